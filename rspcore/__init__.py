@@ -1,0 +1,44 @@
+"""Randomized Shortest Paths betweenness, exact at every β.
+
+The names in `__all__` are the public interface; the submodules are not. Names are imported on first use, so
+that `rsp --help` does not wait for NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rspcore.errors import Cancelled, ComputeError, DownloadError, InputError, RSPError
+    from rspcore.network import Network
+    from rspcore.readers import load
+    from rspcore.scores import Scores, Trip
+
+__all__ = [
+    "Cancelled",
+    "ComputeError",
+    "DownloadError",
+    "InputError",
+    "Network",
+    "RSPError",
+    "Scores",
+    "Trip",
+    "load",
+]
+
+_HOMES = {
+    "errors": ("Cancelled", "ComputeError", "DownloadError", "InputError", "RSPError"),
+    "network": ("Network",),
+    "readers": ("load",),
+    "scores": ("Scores", "Trip"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"rspcore.{module}"), name)
+    raise AttributeError(f"module 'rspcore' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,27 @@
+"""What a load did."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+
+@dataclass(frozen=True)
+class LoadReport:
+    """Where a network came from and how it was read.
+
+    `options` holds the `rspcore.load` keywords that were not left at their defaults, so that
+    `load(source, **options)` gives the network again. `dropped` maps a plural phrase that says what and why
+    ("self-loops") to a count. `notes` are sentences, such as which column is the cost.
+    """
+
+    source: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    dropped: Mapping[str, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    attribution: str = ""
+
+    def dropping(self, what: str, count: int) -> "LoadReport":
+        """This report with `count` more of `what` dropped."""
+        if not count:
+            return self
+        return replace(self, dropped={**self.dropped, what: self.dropped.get(what, 0) + count})
