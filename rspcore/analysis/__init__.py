@@ -1,0 +1,1 @@
+"""Questions asked of scores: hidden bottlenecks, comparisons and closures."""
