@@ -64,6 +64,12 @@ def shares(values: Floats) -> Floats:
     return values / total if total > 0 else np.zeros_like(values)
 
 
+def difference(before: Floats, after: Floats) -> Floats:
+    """`after - before`, with 0 where they are tied, so that a difference map never colours rounding noise."""
+    change = after - before
+    return np.where(np.abs(change) > TIE * np.maximum(before, after), change, 0.0)
+
+
 def node_table(scores: Scores, *, top: int | None = None) -> Table:
     """`rank,node,label,score`, then `lon,lat` where known and `stderr` for an estimate; best first."""
     return score_table(scores, top=top)
@@ -97,6 +103,19 @@ def sweep_table(sweep: Sequence[Scores], *, links: bool = False, top: int | None
     return Table(("beta", *columns), rows, [k for table in tables for k in table.positions])
 
 
+def wide_sweep_table(sweep: Sequence[Scores], *, links: bool = False, top: int | None = None) -> Table:
+    """A row a place, with `score_β` and `rank_β` for each β. `rank` is its best, and `top` limits that."""
+    columns: dict[str, NDArray[Any]] = {}
+    for scores in sweep:
+        values, stderr = (scores.links, scores.link_stderr) if links else (scores.nodes, scores.node_stderr)
+        beta = beta_text(scores.beta)
+        columns |= {f"score_{beta}": values, f"rank_{beta}": ranks(values)}
+        columns |= {} if stderr is None else {f"stderr_{beta}": stderr}
+    best = np.min([rank for name, rank in columns.items() if name.startswith("rank_")], axis=0)
+    order = np.argsort(best, kind="stable")[: np.count_nonzero(best <= (top or len(best)))]
+    return ranked_table(sweep[0].network, order, best, {}, columns, links=links)
+
+
 def ranked_table(
     network: Network, order: Ints, rank: Ints, first: Columns, last: Columns, *, links: bool = False
 ) -> Table:
@@ -117,6 +136,11 @@ def ranked_table(
         **{name: values[order].tolist() for name, values in {**first, **place, **last}.items()},
     }
     return Table(tuple(columns), list(zip(*columns.values(), strict=True)), positions)
+
+
+def beta_text(beta: float) -> str:
+    """The shortest text that reads back as the same β: 0, 0.001, 1e-05, inf."""
+    return repr(float(beta)).removesuffix(".0")
 
 
 def plain_id(node: Hashable) -> int | str:

@@ -10,6 +10,8 @@ from rspcore.arrays import Floats, Ints
 from rspcore.network import Network
 from rspcore.shapes import Shapes
 
+METRES_A_DEGREE = 111_195.0
+
 # Node-to-pivot distances held at once, and visited in all rounds together. They bound memory and time.
 _DISTANCES = 400_000
 _WORK = 30_000_000
@@ -38,6 +40,11 @@ def link_shapes(network: Network) -> Shapes:
         return network.shapes
     points = layout(network)
     return Shapes.straight(points[network.source], points[network.target])
+
+
+def flat_layout(network: Network) -> Floats:
+    """`layout`, projected where it is geographic, so that it can be drawn with equal axes."""
+    return mercator(layout(network)) if network.geographic else layout(network)
 
 
 def mercator(points: Floats) -> Floats:

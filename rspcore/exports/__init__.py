@@ -1,1 +1,5 @@
 """Results as files."""
+
+from rspcore.exports.formats import SUFFIXES, check_export, export, export_bytes, suffixes_for
+
+__all__ = ["SUFFIXES", "check_export", "export", "export_bytes", "suffixes_for"]

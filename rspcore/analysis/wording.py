@@ -1,0 +1,80 @@
+"""The words for settings and places that tables, maps and reports share."""
+
+import math
+
+import numpy as np
+
+from rspcore.network import Network
+from rspcore.scores import Scores, Trip
+from rspcore.tables import TIE, best_first
+
+
+def beta_phrase(network: Network, beta: float) -> str:
+    """For example "β = 0.001 /m", or a limit with its name."""
+    if beta == 0:
+        return "β = 0 (random walk)"
+    if math.isinf(beta):
+        return "β = ∞ (shortest paths)"
+    return f"β = {beta:.4g}" + (f" /{network.cost_unit}" if network.cost_unit else "")
+
+
+def setting_phrase(scores: Scores) -> str:
+    """For example "simple at β = 0.001 /m"."""
+    return f"{scores.measure} at {beta_phrase(scores.network, scores.beta)}"
+
+
+def cost_phrase(network: Network, cost: float) -> str:
+    """For example "1,234 m"."""
+    return f"{amount_text(cost)} {network.cost_unit}".rstrip()
+
+
+def amount_text(amount: float) -> str:
+    """Four digits for a small number, and all whole digits for a large one."""
+    return f"{amount:,.0f}" if 1000 <= abs(amount) < 1e15 else f"{amount:.4g}"
+
+
+def percent_text(fraction: float) -> str:
+    """For example "12.3 %"."""
+    return f"{amount_text(float(f'{100 * fraction:.3g}'))} %"
+
+
+def node_name(network: Network, position: int) -> str:
+    """A node's label, or its id where it has none."""
+    return network.labels[position] or str(network.nodes[position])
+
+
+def link_name(network: Network, position: int) -> str:
+    """A link's label, or the ids of its ends where it has none."""
+    ends = (str(network.nodes[end[position]]) for end in (network.source, network.target))
+    return network.link_labels[position] or (" → " if network.directed else " – ").join(ends)
+
+
+def trip_sentence(trip: Trip) -> str:
+    """A trip's ends, and its expected against its least cost."""
+    network = trip.network
+    start, end = (node_name(network, network.position_of(node)) for node in (trip.origin, trip.destination))
+    expected, least = (cost_phrase(network, cost) for cost in (trip.expected_cost, trip.shortest_cost))
+    extra = trip.expected_cost / trip.shortest_cost - 1 if trip.shortest_cost else 0.0
+    longer = f" ({percent_text(extra)} longer)" if extra > TIE else ""
+    return f"From {start} to {end}: {expected} expected, against {least} by the shortest route{longer}."
+
+
+def typical_error(scores: Scores) -> float:
+    """The median relative standard error of the top 1 % of nodes (at least ten); 0 for an exact result."""
+    top = best_first(scores.nodes)[: max(10, len(scores.nodes) // 100)]
+    top = top[scores.nodes[top] > 0]
+    if scores.node_stderr is None or not len(top):
+        return 0.0
+    return float(np.median(scores.node_stderr[top] / scores.nodes[top]))
+
+
+def accuracy_phrase(*results: Scores) -> str:
+    """For example "exact", or what the roughest of the estimates rests on and how good it is."""
+    estimates = [scores for scores in results if not scores.exact]
+    if not estimates:
+        return "exact"
+    roughest = max(estimates, key=typical_error)
+    return (
+        f"estimate from {roughest.samples:,} sampled nodes (seed {roughest.seed}); "
+        f"typical standard error of the leading nodes {percent_text(typical_error(roughest))}"
+    )

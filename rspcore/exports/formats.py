@@ -1,0 +1,113 @@
+"""Choosing a format by its extension."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from rspcore.errors import InputError
+from rspcore.exports.atomic import check_writable, write_atomically
+from rspcore.exports.colours import DEFAULT_PALETTE, Scale
+from rspcore.exports.contents import Contents, Result
+from rspcore.network import Network
+from rspcore.scores import Scores
+from rspcore.tables import csv_text
+
+SUFFIXES = (".csv", ".xlsx", ".geojson", ".gpkg", ".graphml", ".png")
+_GEOGRAPHIC = (".geojson", ".gpkg")
+
+
+def suffixes_for(network: Network) -> tuple[str, ...]:
+    """The formats that can hold a result for this network."""
+    return tuple(suffix for suffix in SUFFIXES if network.geographic or suffix not in _GEOGRAPHIC)
+
+
+def check_export(path: str | os.PathLike[str], network: Network | None = None) -> None:
+    """Raise the error that `export` would, before there is a result to lose."""
+    _check_suffix(Path(path).suffix, network)
+    check_writable(Path(path))
+
+
+def export(
+    result: Result | Iterable[Scores],
+    path: str | os.PathLike[str],
+    *,
+    links: bool = False,
+    top: int | None = None,
+    options: Mapping[str, Any] | None = None,
+    palette: str = DEFAULT_PALETTE,
+    scale: Scale = "value",
+) -> None:
+    """Write scores, a sweep, bottlenecks, a comparison or a closure to a file, whole or not at all.
+
+    Parameters
+    ----------
+    path
+        Its extension picks the format: .csv, .xlsx, .geojson, .gpkg, .graphml or .png.
+    links
+        Write the links and not the nodes; formats with room for both put them first.
+    top
+        Keep only the first rows. A graph stays whole, and a map stays whole but lists no more than these.
+    options
+        More settings to record beside the source, measure and β, in every format but CSV.
+    palette, scale
+        The colours of a map: "heat", "glow", "viridis" or "blue-red", by "value", "log" or "rank".
+    """
+    check_export(path)
+    suffix = Path(path).suffix
+    content = export_bytes(
+        result, suffix, links=links, top=top, options=options, palette=palette, scale=scale
+    )
+    write_atomically(Path(path), content)
+
+
+def export_bytes(
+    result: Result | Iterable[Scores],
+    suffix: str,
+    *,
+    links: bool = False,
+    top: int | None = None,
+    options: Mapping[str, Any] | None = None,
+    palette: str = DEFAULT_PALETTE,
+    scale: Scale = "value",
+    view: tuple[float, float, float, float] | None = None,
+) -> bytes:
+    """What `export` writes. `view` crops a map to (west, south, east, north), in the units of `layout`."""
+    if top is not None and top < 1:
+        raise InputError(f"top is {top}; it must be 1 or more.")
+    if isinstance(result, Iterable):
+        result = list(result)
+        if not all(isinstance(each, Scores) for each in result) or len({s.network for s in result}) != 1:
+            raise InputError("Export takes the result of compute, or a sweep of such results on one network.")
+    contents = Contents(result, links, top, options or {})
+    _check_suffix(suffix, contents.network)
+    # Each writer brings a library that is slow to import.
+    match suffix.lower():
+        case ".xlsx":
+            from rspcore.exports.workbook import xlsx_bytes
+
+            return xlsx_bytes(contents)
+        case ".geojson" | ".gpkg" as kind:
+            from rspcore.exports.geo import geojson_bytes, geopackage_bytes
+
+            return geojson_bytes(contents) if kind == ".geojson" else geopackage_bytes(contents)
+        case ".graphml":
+            from rspcore.exports.graphml import graphml_bytes
+
+            return graphml_bytes(contents)
+        case ".png":
+            from rspcore.exports.poster import png_bytes
+
+            return png_bytes(contents, palette, scale, view)
+    return csv_text(contents.table(links=links)).encode(errors="replace")
+
+
+def _check_suffix(suffix: str, network: Network | None) -> None:
+    if suffix.lower() not in SUFFIXES:
+        problem = f"There is no export format {suffix!r}" if suffix else "The output file has no extension"
+        raise InputError(f"{problem}; end its name in one of {', '.join(SUFFIXES)}.")
+    if network is not None and suffix.lower() not in suffixes_for(network):
+        raise InputError(
+            f"A {suffix} file needs longitudes and latitudes, and this network has none; "
+            f"give a node table that has them, or choose one of {', '.join(suffixes_for(network))}."
+        )

@@ -1,0 +1,59 @@
+"""GraphML for Gephi and networkx."""
+
+import io
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from rspcore.analysis.layout import flat_layout
+from rspcore.errors import InputError
+from rspcore.exports.contents import Contents
+from rspcore.exports.text import xml_safe
+
+# Gephi draws a node about ten units wide, so positions in degrees would pile them all up.
+_CANVAS = 2000.0
+
+
+def graphml_bytes(contents: Contents) -> bytes:
+    """The whole graph, whatever `top` says, with costs, weights, positions and both tables as attributes."""
+    whole = replace(contents, top=None)
+    network = whole.network
+    ids = [xml_safe(str(node)) for node in network.nodes]
+    if len(set(ids)) < len(ids):
+        raise InputError("Two node ids read the same as text, which GraphML cannot hold; rename one of them.")
+
+    graph = nx.MultiDiGraph() if network.directed else nx.MultiGraph()
+    graph.graph.update({name: xml_safe(value) for name, value in whole.record().items()})
+    points = flat_layout(network)
+    if len(points):
+        points = (points - points.mean(axis=0)) * _CANVAS / (np.ptp(points, axis=0).max() or 1.0)
+    node_columns, link_columns = _columns(whole, links=False), _columns(whole, links=True)
+    for i, (x, y) in enumerate(points.tolist()):
+        label = xml_safe(network.labels[i]) or ids[i]
+        graph.add_node(ids[i], label=label, x=x, y=y, **node_columns.get(i, {}))
+    for k in range(network.n_links):
+        graph.add_edge(
+            ids[network.source[k]],
+            ids[network.target[k]],
+            key=k,
+            label=xml_safe(network.link_labels[k]),
+            cost=float(network.cost[k]),
+            weight=float(network.weight[k]),
+            **link_columns.get(k, {}),
+        )
+    buffer = io.BytesIO()
+    nx.write_graphml(graph, buffer)
+    return buffer.getvalue()
+
+
+def _columns(contents: Contents, *, links: bool) -> dict[int, dict[str, Any]]:
+    table = contents.table(links=links, wide=True)
+    structural = ("node", "source", "target", "label")
+    return {
+        position: {
+            name: cell for name, cell in zip(table.columns, row, strict=True) if name not in structural
+        }
+        for position, row in zip(table.positions, table.rows, strict=True)
+    }

@@ -1,0 +1,167 @@
+"""The map as a PNG page: title, legend, leading places, scale and attribution."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from itertools import islice
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from rspcore.analysis import Closure
+from rspcore.analysis.wording import accuracy_phrase, beta_phrase, link_name, node_name
+from rspcore.arrays import Floats
+from rspcore.exports.canvas import INK, MUTED, RULE, canvas, drawable, png
+from rspcore.exports.colours import Scale
+from rspcore.exports.contents import Contents
+from rspcore.exports.maps import Plan, View, call_out, colour_bar
+from rspcore.exports.scenes import Scene, scene
+from rspcore.network import Network
+from rspcore.scores import Scores, Trip
+
+# Lengths are in inches, measured from the top left corner of the page.
+_MARGIN, _HEADER, _FOOTER, _SIDE, _BODY = 0.5, 1.4, 0.75, 3.7, 7.6
+_DPI = 200
+_MOST_NAMED = 10
+_WARNING = "#a3361b"
+
+
+def png_bytes(contents: Contents, palette: str, scale: Scale, view: View | None) -> bytes:
+    """One map with a side panel or, for a sweep, a small map for each β. The file holds the record."""
+    plan = Plan(contents.network, view)
+    record = {name.encode("ascii", "replace").decode()[:79]: text for name, text in contents.record().items()}
+    if isinstance(contents.result, Sequence):
+        return _sweep_page(contents, plan, palette, scale, record)
+    shown = scene(contents.result, links=contents.links, palette=palette, scale=scale)
+    across = min(max(_BODY * plan.aspect, 5.5), 10.0)
+    down = min(max(across / plan.aspect, 6.2), _BODY)
+    with canvas(across + _SIDE + 2.7 * _MARGIN, _HEADER + down + _FOOTER) as figure:
+        _frame(figure, contents, shown.title)
+        axes = _axes(figure, _MARGIN, _HEADER, across, down)
+        plan.draw(axes, shown.layer)
+        plan.scale_bar(axes)
+        if isinstance(contents.result, Closure):
+            plan.cross_out(axes, contents.result.closed_nodes, contents.result.closed_links)
+        call_out(axes, _side_panel(figure, contents, plan, shown))
+        return png(figure, _DPI, record)
+
+
+def _sweep_page(contents: Contents, plan: Plan, palette: str, scale: Scale, record: dict[str, str]) -> bytes:
+    sweep: Sequence[Scores] = contents.scores
+    aspect = min(max(plan.aspect, 0.6), 1.8)
+    columns = min(len(sweep), max(2, round(math.sqrt(1.6 * len(sweep) / aspect))))
+    rows = math.ceil(len(sweep) / columns)
+    columns = math.ceil(len(sweep) / rows)
+    across = max(2.6, 10.0 / columns)
+    down = min(across / aspect, _BODY) + 0.9
+    with canvas(columns * across + 2 * _MARGIN, _HEADER + rows * down + _FOOTER) as figure:
+        _frame(figure, contents, f"{sweep[0].measure.capitalize()} RSP betweenness as β changes")
+        for k, scores in enumerate(sweep):
+            shown = scene(scores, links=contents.links, palette=palette, scale=scale)
+            left, top = _MARGIN + across * (k % columns), _HEADER + down * (k // columns)
+            plan.draw(_axes(figure, left, top, across, down - 0.9), shown.layer)
+            bar = _axes(figure, left + 0.15, top + down - 0.6, across - 0.3, 0.09)
+            ends = shown.ticks[:1] + shown.ticks[1:][-1:]
+            colour_bar(bar, shown.layer.stops, ends, beta_phrase(plan.network, scores.beta))
+        _text(figure, figure.get_figwidth() - _MARGIN, 1.02, shown.legend, color=MUTED, ha="right")
+        return png(figure, _DPI, record)
+
+
+def _frame(figure: Figure, contents: Contents, subtitle: str) -> None:
+    """The heading and the footer."""
+    network, (width, height) = contents.network, figure.get_size_inches()
+    title = _clipped(drawable(network.name or "Network"), int(5.5 * (width - 2 * _MARGIN)))
+    _text(figure, _MARGIN, 0.7, title, size=20, weight="bold")
+    _text(figure, _MARGIN, 1.02, subtitle, size=12.5, color=MUTED)
+    if not all(scores.exact for scores in contents.scores):
+        accuracy = accuracy_phrase(*contents.scores)
+        _text(figure, _MARGIN, 1.27, f"{accuracy[0].upper()}{accuracy[1:]}.", size=9, color=_WARNING)
+    _rule(figure, _MARGIN, width - _MARGIN, height - 0.62)
+    method = "Randomized Shortest Paths betweenness (Kivimäki et al., 2016), computed with rsp-dashboard."
+    credit = drawable(network.report.attribution)
+    for line, text in enumerate([credit, method] if credit else [method]):
+        _text(figure, _MARGIN, height - 0.42 + 0.17 * line, text, size=8, color=MUTED)
+
+
+def _side_panel(figure: Figure, contents: Contents, plan: Plan, shown: Scene) -> list[tuple[str, Floats]]:
+    """Draw the legend, the list of leaders and the findings; return the marks that the map needs for them."""
+    right = figure.get_figwidth() - _MARGIN
+    left, y = right - _SIDE, _HEADER + 0.35
+    if shown.ticks:
+        colour_bar(_axes(figure, left, y, _SIDE, 0.16), shown.layer.stops, shown.ticks, shown.legend)
+        y += 0.8
+
+    marks = []
+    if isinstance(contents.result, Trip):
+        ends = {"A": contents.result.origin, "B": contents.result.destination}
+        marks = [(letter, plan.points[plan.network.position_of(node)]) for letter, node in ends.items()]
+    else:
+        spots = ((n, k, plan.anchor(k, links=contents.links)) for n, k in enumerate(shown.leaders, start=1))
+        in_view = (each for each in spots if len(plan.shows(each[2][None])))
+        for number, position, spot in islice(in_view, min(contents.top or _MOST_NAMED, _MOST_NAMED)):
+            if not marks:
+                _text(figure, left, y, shown.heading, size=9.5, weight="bold")
+                y += 0.1
+            value = shown.figure(position)
+            _rule(figure, left, right, y)
+            name = _name(plan.network, position, contents.links)
+            _text(figure, left + 0.22, y + 0.19, str(number), size=8.5, weight="bold", ha="right")
+            _text(figure, left + 0.34, y + 0.19, _clipped(name, 47 - len(value)), size=8.5)
+            _text(figure, right, y + 0.19, value, size=8.5, color=MUTED, ha="right")
+            marks.append((str(number), spot))
+            y += 0.29
+        y += 0.3
+
+    notes = [*contents.findings(), *_conditions(contents), plan.network.summary()[0].removeprefix("Kept ")]
+    for note in notes:
+        for line in textwrap.wrap(drawable(note), 56, max_lines=4, placeholder=" …"):
+            _text(figure, left, y, line, size=8.5, color=MUTED)
+            y += 0.17
+        y += 0.08
+    return marks
+
+
+def _conditions(contents: Contents) -> list[str]:
+    """What a reader must know so as not to take the map for all trips on the open network."""
+    notes = ["✖ marks what is closed."] if isinstance(contents.result, Closure) else []
+    if not notes and contents.options.get("close"):
+        notes.append(f"Closed: {contents.options['close']}.")
+    if any(name.startswith(("source_", "target_")) and value for name, value in contents.options.items()):
+        notes.append("Trips are weighted by their origins or destinations.")
+    return notes
+
+
+def _name(network: Network, position: int, links: bool) -> str:
+    if links:
+        return drawable(link_name(network, position), instead=f"Link {position + 1}")
+    return drawable(node_name(network, position), instead=str(network.nodes[position]))
+
+
+def _clipped(text: str, letters: int) -> str:
+    return text if len(text) <= letters else text[: letters - 1].rstrip() + "…"
+
+
+def _axes(figure: Figure, left: float, top: float, across: float, down: float) -> Axes:
+    width, height = figure.get_size_inches()
+    return figure.add_axes((left / width, 1 - (top + down) / height, across / width, down / height))
+
+
+def _text(
+    figure: Figure,
+    x: float,
+    y: float,
+    text: str,
+    *,
+    size: float = 10,
+    weight: str = "normal",
+    color: str = INK,
+    ha: str = "left",
+) -> None:
+    width, height = figure.get_size_inches()
+    figure.text(x / width, 1 - y / height, text, size=size, weight=weight, color=color, ha=ha)
+
+
+def _rule(figure: Figure, left: float, right: float, y: float) -> None:
+    width, height = figure.get_size_inches()
+    figure.add_artist(Line2D([left / width, right / width], [1 - y / height] * 2, color=RULE, linewidth=0.6))

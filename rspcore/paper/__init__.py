@@ -1,0 +1,1 @@
+"""The experiments of Kivimäki, Lebichot, Saramäki and Saerens (2016), run again."""
