@@ -1,0 +1,53 @@
+"""From what a reader found to the Network that the options ask for."""
+
+import numpy as np
+
+from rspcore.network import Network
+from rspcore.readers import limits
+from rspcore.readers.draft import Draft
+from rspcore.readers.files import naming
+from rspcore.readers.links import assemble
+from rspcore.readers.node_table import with_node_table
+from rspcore.readers.options import Options
+from rspcore.readers.osm.junctions import simplify
+from rspcore.readers.osm.streets import STREET_COSTS, Streets, to_network
+from rspcore.readers.osm.ways import Ways
+from rspcore.readers.reshape import crop, noting
+
+__all__ = ["STREET_COSTS", "Content", "build", "cost_choices"]
+
+Content = Draft | Ways | Streets
+
+
+def cost_choices(content: Content) -> list[str]:
+    return content.links.numeric() if isinstance(content, Draft) else list(STREET_COSTS)
+
+
+def build(content: Content, options: Options, subject: str) -> Network:
+    """`subject` is the name of the source in error messages."""
+    with naming(subject):
+        if isinstance(content, Ways):
+            content = simplify(content)
+        limits.check_count(len(content.nodes), limits.MAX_NODES, "nodes")
+        limits.check_count(len(content.source), limits.MAX_LINKS, "links")
+        options.monitor.step("Building the network")
+        network = assemble(content, options) if isinstance(content, Draft) else to_network(content, options)
+    if options.nodes is not None:
+        network = with_node_table(network, options, add_nodes=isinstance(content, Draft))
+    # Only now, since the coordinates may have come from the node table.
+    if isinstance(content, Draft) and options.bbox:
+        with naming(subject):
+            network = crop(network, options.bbox)
+    return noting(network, *_zero_cost_note(network))
+
+
+def _zero_cost_note(network: Network) -> list[str]:
+    free = np.flatnonzero(network.cost == 0)
+    if not len(free):
+        return []
+    ends = [network.nodes[end[free[0]]] for end in (network.source, network.target)]
+    effect = "is undefined if they form a cycle" if network.directed else "is undefined with them"
+    return [
+        f"Links that cost nothing: {len(free):,}, such as the one from {ends[0]!r} to {ends[1]!r}. "
+        f"Every finite β works, but β = ∞ {effect}."
+    ]

@@ -1,0 +1,33 @@
+"""Where downloads are kept."""
+
+import contextlib
+import os
+import uuid
+from pathlib import Path
+
+import platformdirs
+
+
+def cache_dir() -> Path:
+    """`$RSP_CACHE_DIR`, or else the user's cache folder. It may not exist yet."""
+    return Path(os.environ.get("RSP_CACHE_DIR") or platformdirs.user_cache_dir("rsp-dashboard"))
+
+
+def recall(name: str) -> bytes | None:
+    try:
+        return (cache_dir() / "downloads" / name).read_bytes()
+    except OSError:
+        return None
+
+
+def remember(name: str, content: bytes) -> None:
+    """Store a download whole or not at all. A full or read-only disk only costs the next run some time."""
+    path = cache_dir() / "downloads" / name
+    draft = path.with_name(f"{uuid.uuid4().hex}.part")
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(content)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,150 @@
+"""Named columns of cells, and reading numbers from them as people write them."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rspcore.arrays import Floats
+from rspcore.errors import InputError
+
+#: Text as it was written, or a number where the format has real numbers. A blank is "".
+Cell = str | float
+
+_MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-"})
+_SPACING = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))")
+_WRITTEN = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def key(name: str) -> str:
+    """A column name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def as_text(cell: Cell) -> str:
+    """A cell as an id or a label. A spreadsheet's 7.0 is "7"."""
+    return cell if isinstance(cell, str) else repr(float(cell)).removesuffix(".0")
+
+
+def is_missing(cell: Cell) -> bool:
+    return cell.casefold() in _MISSING if isinstance(cell, str) else math.isnan(cell)
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(_possible_marks(_tidy(cell)))
+
+
+def listing(names: Iterable[object], most: int = 8) -> str:
+    """Names from a file, quoted and shortened to fit a one-line message."""
+    shown = [repr(name if len(str(name)) <= 40 else f"{str(name)[:40]}…") for name in names]
+    return ", ".join(shown[:most] + ["…"] * (len(shown) > most)) or "none"
+
+
+@dataclass
+class Columns:
+    """Columns of equal length. `where(k)` names entry k in a message, such as "row 7".
+
+    `decimal` is the decimal mark where the format or the user fixes it. Otherwise each column's own values
+    settle it, helped by the `separator` of the file. `nameless` columns had no header.
+    """
+
+    cells: dict[str, Sequence[Cell]] = field(default_factory=dict)
+    where: Callable[[int], str] = lambda k: f"entry {k + 1}"
+    decimal: str | None = None
+    separator: str = ""
+    nameless: tuple[str, ...] = ()
+
+    def find(self, *wanted: str) -> str | None:
+        """The column that has the first of these names, ignoring case and punctuation."""
+        for name in wanted:
+            if name in self.cells:
+                return name
+            matches = [each for each in self.cells if key(each) == key(name)]
+            if len(matches) > 1:
+                raise InputError(f"the columns {listing(matches)} have the same name; rename one.")
+            if matches:
+                return matches[0]
+        return None
+
+    def require(self, name: str) -> str:
+        found = self.find(name)
+        if found is None:
+            raise InputError(f"it has no column {name!r}; its columns of numbers: {listing(self.numeric())}.")
+        return found
+
+    def text(self, name: str) -> list[str]:
+        return list(map(as_text, self.cells[name]))
+
+    def take(self, entries: Sequence[int | None]) -> "Columns":
+        """These entries in this order, with blanks for None."""
+        cells = {name: ["" if k is None else each[k] for k in entries] for name, each in self.cells.items()}
+        return replace(self, cells=dict(cells), where=lambda k: self.where(entries[k] or 0))
+
+    def numeric(self) -> list[str]:
+        """The columns that hold some numbers and no words."""
+        return [
+            name
+            for name, cells in self.cells.items()
+            if all(is_number(cell) or is_missing(cell) for cell in cells) and not all(map(is_missing, cells))
+        ]
+
+    def numbers(self, name: str, bound: float = math.inf) -> Floats:
+        """A column as numbers, with NaN for a gap. A `bound` under 1,000 rules out thousands separators."""
+        cells = self.cells[name]
+        if self.decimal == "." or (self.decimal is None and self.separator != ";"):
+            try:
+                return np.array(cells, dtype=np.float64)
+            except ValueError:
+                pass
+        written = {k: _tidy(c) for k, c in enumerate(cells) if isinstance(c, str) and not is_missing(c)}
+        mark = self.decimal or self._decimal_mark(name, written, bound)
+        values = np.array([math.nan if isinstance(cell, str) else cell for cell in cells], dtype=np.float64)
+        for k, text in written.items():
+            if not _WRITTEN[mark].fullmatch(text):
+                problem = (
+                    f"not a number with the decimal mark {mark!r}" if is_number(text) else "not a number"
+                )
+                raise InputError(
+                    f"{self.where(k)} has {listing([cells[k]])} for {name!r}, which is {problem}; correct it."
+                )
+            values[k] = float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+        return values
+
+    def _decimal_mark(self, name: str, written: dict[int, str], bound: float) -> str:
+        doubtful = None
+        for k, text in written.items():
+            marks = _possible_marks(text)
+            if len(marks) == 1:
+                return marks[0]
+            if marks and doubtful is None and ("." in text or "," in text):
+                doubtful = k
+        if doubtful is None:
+            return "."
+        # Only values like 1,234 or 1.234 are left. Files have semicolons because the comma is their decimal
+        # mark, so there a point is in doubt if it comes and goes as a thousands separator would.
+        value = written[doubtful]
+        if bound < 1000:
+            return "," if "," in value else "."
+        if "," in value and self.separator == ";":
+            return ","
+        if "." in value and (self.separator != ";" or all("." in text for text in written.values())):
+            return "."
+        raise InputError(
+            f"{self.where(doubtful)} has {value!r} for {name!r}, which may be a decimal or thousands; "
+            "name the decimal mark with --decimal . or --decimal ,"
+        )
+
+
+def _tidy(text: str) -> str:
+    return _SPACING.sub("", text).replace("−", "-")
+
+
+def _possible_marks(text: str) -> list[str]:
+    return [mark for mark, pattern in _WRITTEN.items() if pattern.fullmatch(text)]

@@ -1,0 +1,55 @@
+"""What a file holds, before costs, weights and direction are chosen."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.readers import limits
+from rspcore.readers.columns import Columns
+from rspcore.shapes import Shapes
+
+
+@dataclass(kw_only=True)
+class Draft:
+    """The result of every reader but OpenStreetMap's.
+
+    `directed` is what the file says of itself, or None. `two_way` marks the links that run both ways when
+    the network is read as directed. `positions` and `shapes` are in degrees; layout positions stay in
+    `node_columns`. `default_columns` names the cost and the weight where the format fixes them.
+    """
+
+    nodes: Sequence[Hashable]
+    source: Ints
+    target: Ints
+    links: Columns
+    node_columns: Columns = field(default_factory=Columns)
+    directed: bool | None = None
+    two_way: Mask | None = None
+    positions: Floats | None = None
+    shapes: Shapes | None = None
+    default_columns: tuple[str | None, str | None] | None = None
+    units: dict[str, str] = field(default_factory=dict)
+    dropped: dict[str, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    attribution: str = ""
+
+    def declare(self, one_way: Mask) -> None:
+        """Record each link's own direction. One arrow makes the network directed."""
+        self.directed = bool(one_way.any())
+        if self.directed:
+            self.two_way = ~one_way
+
+
+def number_nodes(
+    tails: Sequence[str], heads: Sequence[str], listed: Iterable[str] = ()
+) -> tuple[list[str], Ints, Ints]:
+    """Node ids, the `listed` ones first and the rest as they appear, and the links' ends as positions."""
+    index = {node: i for i, node in enumerate(listed)}
+    ends = np.array(
+        [index.setdefault(node, len(index)) for link in zip(tails, heads, strict=True) for node in link],
+        dtype=np.int64,
+    )
+    limits.check_count(len(index), limits.MAX_NODES, "nodes")
+    return list(index), ends[::2], ends[1::2]

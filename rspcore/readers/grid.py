@@ -1,0 +1,142 @@
+"""The cells of a delimited text file or a spreadsheet, and the table among them."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain, islice, zip_longest
+from pathlib import Path
+
+from rspcore.errors import InputError
+from rspcore.readers import limits
+from rspcore.readers.columns import Cell, Columns, as_text, listing
+from rspcore.readers.files import check_file, first_bytes, read_bytes
+from rspcore.readers.options import Options
+from rspcore.readers.text import decode
+
+Row = list[Cell]
+
+# In order of preference: a comma is likelier than the others to stand inside a value.
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_HEAD_ROWS = 50
+_SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t]*(?=[\r\n])', re.I)
+_EXCEL_TEXT = re.compile(r'="(.*)"')
+
+
+@dataclass
+class Grid:
+    """The rows that are not empty, without their trailing blanks, and each one's number in the file."""
+
+    rows: list[Row]
+    numbers: list[int]
+    separator: str
+    decimal: str | None
+    notes: list[str] = field(default_factory=list)
+
+    def find_header(self, is_header: Callable[[Row], bool]) -> int | None:
+        return next((k for k, row in enumerate(self.rows[:_HEAD_ROWS]) if is_header(row)), None)
+
+    def columns(self, start: int, *, header: bool = True) -> Columns:
+        """The table that starts at this row. A column without a header is named by its number."""
+        titles = self.rows[start] if header else []
+        body = [k for k in range(start + header, len(self.rows)) if self.rows[k] != titles]
+        if not body:
+            raise InputError("it has a header but no rows under it; check that it is the right file.")
+        width = len(titles) or len(self.rows[start])
+        for k in body:
+            # In a spreadsheet this is a remark beside the table. In text it means that cells have shifted.
+            if len(self.rows[k]) > width and self.separator:
+                raise InputError(
+                    f"row {self.numbers[k]} has {len(self.rows[k])} values where row {self.numbers[start]} "
+                    f"has {width}; put quotes round values that contain {self.separator!r}."
+                )
+        table = Columns({}, lambda k: f"row {self.numbers[body[k]]}", self.decimal, self.separator)
+        filled = list(islice(zip_longest(*(self.rows[k] for k in body), fillvalue=""), width))
+        for number in range(width):
+            cells = filled[number] if number < len(filled) else ("",) * len(body)
+            name = as_text(titles[number]) if header else ""
+            if name in table.cells and table.cells[name] != cells:
+                raise InputError(f"two columns are called {listing([name])}; rename one.")
+            table.cells[name or str(number + 1)] = cells
+        table.nameless = () if header else tuple(table.cells)
+        return table
+
+
+def read_grid(path: Path, options: Options, is_header: Callable[[Row], bool]) -> Grid:
+    """`is_header` helps to choose among separators, and among the sheets of a workbook."""
+    check_file(path)
+    if path.suffix.lower() == ".xlsx" or first_bytes(path).startswith(b"PK\x03\x04"):
+        from rspcore.readers.workbook import read_sheet
+
+        rows, notes = read_sheet(path, options, is_header)
+        grid = _collect(rows, "", options)
+    else:
+        text, notes = decode(read_bytes(path, options.monitor), options.encoding)
+        if re.match(r"\s*(<[?!]|<html|<osm|<graphml|<gexf|\{\s*\"|%PDF)", text, re.I):
+            raise InputError("it is not a table; check what kind of file it is, and name it accordingly.")
+        if stated := _SEPARATOR_LINE.match(text):
+            text = text[stated.end() :]
+        separator = stated[1] if stated and stated[1] in _SEPARATORS else _separator(text, is_header)
+        grid = _collect(_split(text, separator), separator, options)
+    if not grid.rows:
+        raise InputError("it has no rows; check that it is the right file.")
+    grid.notes += notes
+    return grid
+
+
+def _collect(rows: Iterable[tuple[int, Row]], separator: str, options: Options) -> Grid:
+    grid = Grid([], [], separator, options.decimal)
+    for count, (number, row) in enumerate(rows):
+        if count % 20_000 == 0:
+            options.monitor.step("Reading the rows")
+            limits.check_count(count, limits.MAX_LINKS, "rows")
+        while row and row[-1] == "":
+            row.pop()
+        if row and not (len(row) == 1 and as_text(row[0]).startswith(("#", "%"))):
+            grid.rows.append(row)
+            grid.numbers.append(number)
+    return grid
+
+
+def _split(text: str, separator: str) -> Iterator[tuple[int, Row]]:
+    lines: Iterable[str] = io.StringIO(text, newline=None)
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    # The csv module lets an open quote swallow the rest of the file. Then it swallows this last line too.
+    reader = csv.reader(chain(lines, ["\0"]), delimiter=separator, skipinitialspace=True)
+    guarded = '="' in text
+    number = 1
+    try:
+        for cells in reader:
+            if cells == ["\0"]:
+                return
+            if cells and cells[-1].endswith("\0"):
+                raise csv.Error
+            row: Row = [cell.strip() for cell in cells]
+            if guarded:  # Excel's ="007"
+                row = [match[1] if (match := _EXCEL_TEXT.fullmatch(str(cell))) else cell for cell in row]
+            yield number, row
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"row {number} has a quote that is never closed; correct it.") from None
+
+
+def _separator(text: str, is_header: Callable[[Row], bool]) -> str:
+    """The separator that shows a known header, or else the one that splits the most rows."""
+    lines = [line for line in text[:1_000_000].splitlines() if line.strip()][:_HEAD_ROWS]
+    split_rows = {}
+    for separator in _SEPARATORS:
+        rows = [_split_line(line, separator) for line in lines]
+        split_rows[separator] = sum(len(row) > 1 for row in rows if not str(row[0]).startswith(("#", "%")))
+        if separator != " " and any(map(is_header, rows)):  # "From home to work" is only a title
+            return separator
+    best = max(_SEPARATORS[:-1], key=split_rows.__getitem__)
+    return best if 2 * split_rows[best] >= split_rows[" "] else " "
+
+
+def _split_line(line: str, separator: str) -> Row:
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    except csv.Error:
+        return [line]

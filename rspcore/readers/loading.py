@@ -1,0 +1,158 @@
+"""`load`: one way in for every source."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rspcore.errors import InputError
+from rspcore.progress import Cancel, Monitor, Progress
+from rspcore.readers import formats
+from rspcore.readers.examples import EXAMPLES
+from rspcore.readers.files import naming
+from rspcore.readers.options import Box, Options
+
+if TYPE_CHECKING:
+    from rspcore.network import Network
+    from rspcore.readers.building import Content
+
+
+def load(
+    source: str | os.PathLike[str] | None = None,
+    *,
+    network: str = "all",
+    directed: bool | None = None,
+    bbox: Box | None = None,
+    place: str | None = None,
+    point: tuple[float, float] | None = None,
+    radius: float | None = None,
+    keep_all: bool = False,
+    cost: str | None = None,
+    weight: str | None = None,
+    nodes: str | os.PathLike[str] | None = None,
+    layer: str | None = None,
+    crs: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    overpass_url: str | None = None,
+    nominatim_url: str | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> "Network":
+    """Read a file or an example, or download streets. `Network.summary()` says what was done.
+
+    Parameters
+    ----------
+    source
+        A path or an example's name. Leave it out to download `place`, `point` and `radius`, or `bbox`.
+    network
+        Which streets of OpenStreetMap data: "all", "drive", "walk" or "bike".
+    directed
+        None follows the file, and is undirected for streets and for files that do not say.
+    bbox
+        (west, south, east, north) in degrees: the area to download, or the part of a source to keep.
+    place, point, radius
+        A name to look up, or (lat, lon) and a distance in metres.
+    keep_all
+        Keep the streets outside the largest (strongly) connected component too.
+    cost, weight
+        Column names, or "none" to leave such a column unused. For streets `cost` is "length" or "time".
+    nodes
+        A table of node ids with labels, coordinates or other attributes.
+    layer, crs, encoding, decimal
+        For a file that is ambiguous: its layer or sheet, its reference system ("EPSG:3067"), its text
+        encoding, and its decimal mark.
+    overpass_url, nominatim_url
+        Other servers than the public ones, or than `$RSP_OVERPASS_URL` and `$RSP_NOMINATIM_URL`.
+    progress, cancel
+        A function of (stage, fraction or None), and an event that stops the load with `Cancelled`.
+
+    Raises
+    ------
+    InputError, DownloadError
+        With one line that names the source, the cause and the remedy.
+    """
+    from rspcore.readers.building import build
+
+    options = Options(
+        network=network,
+        directed=directed,
+        bbox=bbox,
+        place=place,
+        point=point,
+        radius=radius,
+        keep_all=keep_all,
+        cost=cost,
+        weight=weight,
+        nodes=None if nodes is None else _as_path(nodes),
+        layer=layer,
+        crs=crs,
+        encoding=encoding,
+        decimal=decimal,
+        overpass_url=overpass_url,
+        nominatim_url=nominatim_url,
+        monitor=Monitor(progress, cancel),
+    )
+    options.monitor.step("Reading")
+    name, subject = _names(source, options)
+    with naming(subject):
+        content = _read(source, options)
+    loaded = build(content, options, subject)
+    report = replace(loaded.report, source=_as_path(source or ""), options=options.chosen())
+    return loaded.replace(name=name, report=report)
+
+
+def link_columns(
+    source: str | os.PathLike[str], *, layer: str | None = None, encoding: str | None = None
+) -> list[str]:
+    """The names that `cost` may take for a source; except for streets, `weight` takes the same."""
+    from rspcore.readers.building import STREET_COSTS, cost_choices
+
+    if not _is_example(source) and formats.is_openstreetmap(Path(source)):
+        return list(STREET_COSTS)
+    options = Options(layer=layer, encoding=encoding)
+    with naming(_names(source, options)[1]):
+        return cost_choices(_read(source, options))
+
+
+def _as_path(source: object) -> str:
+    if not isinstance(source, str | os.PathLike) or "\0" in str(os.fspath(source)):
+        raise InputError(f"Expected a path or an example's name, not this {type(source).__name__}.")
+    return str(os.fspath(source))
+
+
+def _is_example(source: object) -> bool:
+    return isinstance(source, str) and source in EXAMPLES
+
+
+def _names(source: str | os.PathLike[str] | None, options: Options) -> tuple[str, str]:
+    """What to call the network, and what to call its source in a message."""
+    if source is not None:
+        if options.place is not None or options.point is not None:
+            raise InputError("--place and --point download streets; give one of them or a source, not both.")
+        if _is_example(source):
+            return EXAMPLES[str(source)].title, str(source)
+        path = Path(_as_path(source))
+        return path.name, path.name if os.path.isfile(path) else str(path)
+    if [options.place, options.point, options.bbox].count(None) != 2:
+        raise InputError("Give a file, an example's name, or one of --place, --point and --bbox.")
+    if options.point is not None:
+        name = f"{options.radius:g} m around {options.point[0]:g}, {options.point[1]:g}"
+    elif options.bbox is not None:
+        name = f"Area {', '.join(f'{side:g}' for side in options.bbox)}"
+    else:
+        name = " ".join(str(options.place).split())
+    return name, name
+
+
+def _read(source: str | os.PathLike[str] | None, options: Options) -> "Content":
+    if source is None:
+        from rspcore.readers.osm import overpass
+
+        return overpass.read(options)
+    if _is_example(source):
+        return EXAMPLES[str(source)].read(options)
+    path = Path(os.path.expanduser(source))
+    if not (path.suffix or path.exists()):
+        raise InputError(f"there is no such file or example; the examples are {', '.join(EXAMPLES)}.")
+    return formats.read(path, options)

@@ -1,0 +1,99 @@
+"""Tables with a row for each node."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from rspcore.errors import InputError
+from rspcore.network import Network
+from rspcore.readers.columns import Columns, key, listing
+from rspcore.readers.files import naming
+from rspcore.readers.grid import Row, read_grid
+from rspcore.readers.node_columns import LATITUDES, describe_nodes
+from rspcore.readers.options import Options
+from rspcore.readers.reshape import noting
+
+NODE_IDS = ("node", "id", "nodeid", "osmid", "vertex", "name", "label")
+
+
+def read_node_table(path: Path, options: Options) -> tuple[Columns, list[str]]:
+    """The columns under the header, and notes for the report."""
+    grid = read_grid(path, options, _is_header)
+    header = grid.find_header(_is_header)
+    if header is None:
+        raise InputError(
+            f"it has no header row with a column of node ids; call that column 'node'. "
+            f"Row {grid.numbers[0]} has {listing(grid.rows[0])}."
+        )
+    return grid.columns(header), grid.notes
+
+
+def _is_header(row: Row) -> bool:
+    names = {key(cell) for cell in row if isinstance(cell, str)}
+    return len(row) > 1 and not names.isdisjoint((*NODE_IDS, *LATITUDES, "y"))
+
+
+def take_ids(columns: Columns) -> list[str]:
+    """The node ids, each given once. Their column is removed unless it is also the label."""
+    name = columns.find(*NODE_IDS)
+    if name is None:
+        raise InputError(f"none of its columns ({listing(columns.cells)}) holds node ids; call one 'node'.")
+    ids = columns.text(name)
+    seen: dict[str, int] = {}
+    for k, node in enumerate(ids):
+        if not node:
+            raise InputError(f"{columns.where(k)} has no node id; fill it in or remove the row.")
+        if seen.setdefault(node, k) != k:
+            raise InputError(
+                f"{columns.where(k)} repeats the node {listing([node])} of {columns.where(seen[node])}; "
+                "list each node once."
+            )
+    if key(name) not in ("name", "label"):
+        del columns.cells[name]
+    return ids
+
+
+def match_ids(network: Network, ids: Sequence[str]) -> list[int | None]:
+    """The position in the network of each id, compared as text."""
+    index = {str(node): i for i, node in enumerate(network.nodes)}
+    positions = [index.get(node) for node in ids]
+    if all(position is None for position in positions):
+        raise InputError(
+            f"none of its ids ({listing(ids, 3)}) is in the network, whose ids are "
+            f"{listing(network.nodes[:4], 3)}; write them alike."
+        )
+    return positions
+
+
+def with_node_table(network: Network, options: Options, *, add_nodes: bool) -> Network:
+    """The network with the labels, coordinates and attributes of the table `options.nodes`."""
+    path = Path(str(options.nodes)).expanduser()
+    with naming(path.name):
+        columns, notes = read_node_table(path, replace(options, layer=None))
+        ids = take_ids(columns)
+        positions = match_ids(network, ids)
+        row_of = {position: k for k, position in enumerate(positions)}
+        strangers = [k for k, position in enumerate(positions) if position is None]
+        # A node that only the table knows has no place on a map that the network brought along.
+        added = strangers if add_nodes and network.positions is None else []
+        rows = [row_of.get(i) for i in range(network.n_nodes)] + added
+        described, more_notes = describe_nodes(columns.take(rows), options.crs)
+    if network.shapes is not None:  # the shapes of the links end at the network's own positions
+        described = {name: described[name] for name in ("labels", "attributes") if name in described}
+
+    own_labels = [*network.labels, *[""] * len(added)]
+    described["labels"] = [
+        a or b for a, b in zip(described.get("labels", own_labels), own_labels, strict=True)
+    ]
+    own = {name: np.append(values, [np.nan] * len(added)) for name, values in network.attributes.items()}
+    described["attributes"] = own | described["attributes"]
+    report = network.report.dropping("rows of the node table that match no node", len(strangers) - len(added))
+    summary = f"{path.name} describes {len(rows) - rows.count(None):,} of {len(rows):,} nodes"
+    return noting(
+        network.replace(nodes=[*network.nodes, *(ids[k] for k in added)], report=report, **described),
+        f"{summary}, {len(added):,} of them without links." if added else f"{summary}.",
+        *notes,
+        *more_notes,
+    )

@@ -1,0 +1,88 @@
+"""From ways to named junctions and the streets between them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rspcore.arrays import Floats, Ints
+from rspcore.errors import InputError
+from rspcore.readers.geo import great_circle_lengths, on_sphere
+from rspcore.readers.osm.chains import join
+from rspcore.readers.osm.streets import Streets
+from rspcore.readers.osm.ways import OUTSIDE, Ways
+from rspcore.readers.pieces import MISSING, Pieces, cut, end_nodes
+
+_NEAR_METRES = 60
+
+
+def simplify(ways: Ways) -> Streets:
+    options = ways.options
+    options.monitor.step("Finding the junctions")
+    ids, positions, vertex, line = ways.resolve()
+    pieces = cut(vertex, line, positions)
+    if not len(pieces.line):
+        raise InputError(_why_empty(ways))
+    two_way = np.array(ways.two_way, dtype=bool)[pieces.line] | (not options.directed)
+    chains = join(pieces, two_way)
+
+    options.monitor.step("Naming the junctions")
+    junctions, source, target = end_nodes(*chains.ends(pieces))
+    names = [ways.names[k] for k in pieces.line.tolist()]
+    metres = great_circle_lengths(pieces.shapes)
+    seconds = metres * 3.6 / np.array(ways.speeds)[pieces.line]
+    starts = chains.offsets[:-1]
+    # A chain takes the name of its longest piece that has one.
+    claim = (metres + 1) * np.array([bool(name) for name in names])
+    by_claim = np.lexsort((-claim[chains.piece], np.repeat(starts, np.diff(chains.offsets))))
+
+    used = np.unique(pieces.line)
+    clipped = int(np.isin(used, line[vertex == MISSING]).sum())
+    dropped = ways.dropped.copy()
+    dropped[OUTSIDE] += len(ways.names) - len(used)
+    return Streets(
+        nodes=ids[junctions],
+        positions=positions[junctions],
+        labels=junction_labels(junctions, positions[junctions], pieces, names),
+        source=source,
+        target=target,
+        shapes=chains.shapes(pieces),
+        names=[names[k] for k in chains.piece[by_claim[starts]].tolist()],
+        metres=np.add.reduceat(metres[chains.piece], starts),
+        seconds=np.add.reduceat(seconds[chains.piece], starts),
+        two_way=two_way[chains.piece[starts]],
+        dropped=dict(sorted((+dropped).items())),
+        notes=[f"Streets cut where they leave the area: {clipped:,}."] if clipped else [],
+    )
+
+
+def junction_labels(junctions: Ints, positions: Floats, pieces: Pieces, names: Sequence[str]) -> list[str]:
+    """The streets that meet ("A × B"). Most paths have no name, so their junctions are "near" a street."""
+    from scipy.spatial import KDTree
+
+    meeting: dict[int, dict[str, None]] = {}
+    for tail, head, name in zip(pieces.tail.tolist(), pieces.head.tolist(), names, strict=True):
+        if name:
+            meeting.setdefault(tail, {})[name] = meeting.setdefault(head, {})[name] = None
+    labels = [" × ".join(meeting.get(junction, ())) for junction in junctions.tolist()]
+
+    unnamed = [i for i, label in enumerate(labels) if not label]
+    named = np.flatnonzero([bool(name) for name in names])
+    if unnamed and len(named):
+        shapes = pieces.shapes.take(named)
+        owner = np.repeat(named, np.diff(shapes.offsets))
+        distances, nearest = KDTree(on_sphere(shapes.points)).query(on_sphere(positions[unnamed]))
+        for i, distance, point in zip(unnamed, distances, nearest, strict=True):
+            if distance <= _NEAR_METRES:
+                labels[i] = f"near {names[owner[point]]}"
+    return labels
+
+
+def _why_empty(ways: Ways) -> str:
+    options = ways.options
+    if options.bbox and (ways.names or ways.dropped[OUTSIDE]):
+        return "it has no streets inside --bbox; check that the order is W,S,E,N."
+    if ways.names:
+        return "it has no streets whose nodes are there too; export the ways together with their nodes."
+    if options.network != "all":
+        return f"it has no streets of the {options.network} network; try --network all, or a larger area."
+    return "it has no streets (ways with a highway tag); choose another area or extract."

@@ -1,0 +1,80 @@
+"""Junctions and streets, and the Network that the user's options make of them."""
+
+from dataclasses import dataclass
+
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.errors import InputError
+from rspcore.network import Network
+from rspcore.readers.columns import key
+from rspcore.readers.options import NO_COLUMN, Options
+from rspcore.readers.osm.tags import CYCLING_KMH, WALKING_KMH
+from rspcore.readers.reshape import crop, largest_component, with_return_links
+from rspcore.report import LoadReport
+from rspcore.shapes import Shapes
+
+ATTRIBUTION = "© OpenStreetMap contributors"
+STREET_COSTS = ("length", "time")
+_PACE = {
+    "walk": f"at {WALKING_KMH:g} km/h",
+    "bike": f"at {CYCLING_KMH:g} km/h",
+    "drive": "at the speed limit or a usual speed for the class of street",
+    "all": "at the speed limit or a usual speed for the class of street, and at walking pace on paths",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Streets:
+    """Junctions (`nodes`, `positions`, `labels`), and one entry of every other array a street."""
+
+    nodes: Ints
+    positions: Floats
+    labels: list[str]
+    source: Ints
+    target: Ints
+    shapes: Shapes
+    names: list[str]
+    metres: Floats
+    seconds: Floats
+    two_way: Mask
+    dropped: dict[str, int]
+    notes: list[str]
+
+
+def check_options(options: Options) -> None:
+    """Refuse what streets do not offer."""
+    if key(options.cost or "length") not in (*STREET_COSTS, "traveltime"):
+        raise InputError(
+            f"the cost of a street is 'length' or 'time', not {options.cost!r}; use one of them."
+        )
+    if options.weight not in (None, NO_COLUMN):
+        raise InputError("every street has weight 1; leave out --weight.")
+
+
+def to_network(streets: Streets, options: Options) -> Network:
+    check_options(options)
+    timed = key(options.cost or "length") != "length"
+    cost = f"travel time in seconds, {_PACE[options.network]}" if timed else "length in metres"
+    notes = [f"Cost is {cost}; every link has weight 1.", *streets.notes]
+    if options.directed:
+        on_foot = options.network == "walk"
+        notes.append("One-way rules do not apply on foot." if on_foot else "One-way streets are obeyed.")
+    network = Network(
+        streets.nodes.tolist(),
+        streets.source,
+        streets.target,
+        cost=streets.seconds if timed else streets.metres,
+        cost_unit="s" if timed else "m",
+        labels=streets.labels,
+        link_labels=streets.names,
+        positions=streets.positions,
+        geographic=True,
+        shapes=streets.shapes,
+        report=LoadReport(dropped=streets.dropped, notes=tuple(notes), attribution=ATTRIBUTION),
+    )
+    if options.directed:
+        network = with_return_links(network, streets.two_way[streets.source != streets.target])
+    if options.bbox:
+        network = crop(network, options.bbox)
+    if not network.n_links:
+        raise InputError("it has no streets that join two junctions; choose a larger area.")
+    return network if options.keep_all else largest_component(network)

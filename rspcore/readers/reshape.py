@@ -1,0 +1,86 @@
+"""Changes that readers make to a whole Network: adding return links, and keeping a part."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rspcore.arrays import Ints, Mask
+from rspcore.errors import InputError
+from rspcore.network import Network
+from rspcore.readers.geo import in_box
+from rspcore.readers.options import Box
+from rspcore.shapes import Shapes
+
+
+def noting(network: Network, *notes: str) -> Network:
+    if not notes:
+        return network
+    return network.replace(report=replace(network.report, notes=(*network.report.notes, *notes)))
+
+
+def with_return_links(network: Network, two_way: Mask) -> Network:
+    """A directed network in which each `two_way` link also runs backwards."""
+    back = np.flatnonzero(two_way)
+    changes = _links(network, np.concatenate([np.arange(network.n_links), back[::-1]]))
+    m = network.n_links
+    changes["source"][m:], changes["target"][m:] = network.target[back[::-1]], network.source[back[::-1]]
+    if network.shapes is not None:
+        # Reading the points backwards turns each line round, and their order too: hence back[::-1] above.
+        changes["shapes"].points[len(network.shapes.points) :] = network.shapes.take(back).points[::-1]
+    return network.replace(**changes, directed=True)
+
+
+def largest_component(network: Network) -> Network:
+    """The largest part in which every node can reach every other. The rest becomes the backdrop."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    n = network.n_nodes
+    pattern = coo_array((np.ones(network.n_links), (network.source, network.target)), shape=(n, n))
+    _, part = connected_components(pattern, directed=network.directed, connection="strong")
+    kept = part == np.bincount(part).argmax()
+    if kept.sum() < 2:
+        raise InputError("no two of its junctions can reach each other; use --keep-all to keep every street.")
+    if kept.all():
+        return network
+    left_out = np.flatnonzero(~(kept[network.source] & kept[network.target]))
+    connected = "strongly connected" if network.directed else "connected"
+    largest = _keep(network, kept, f"outside the largest {connected} component")
+    backdrop = None if network.shapes is None else network.shapes.take(left_out)
+    return noting(largest.replace(backdrop=backdrop), "Use --keep-all to keep the smaller components too.")
+
+
+def crop(network: Network, box: Box) -> Network:
+    if network.positions is None or not network.geographic:
+        raise InputError(
+            "its nodes have no longitude and latitude, so --bbox cannot crop it; leave that out."
+        )
+    inside = in_box(network.positions, box)
+    if not inside.any():
+        raise InputError("none of it lies inside --bbox; check that the order is W,S,E,N.")
+    return _keep(network, inside, "outside the box")
+
+
+def _keep(network: Network, kept: Mask, why: str) -> Network:
+    nodes = np.flatnonzero(kept)
+    links = np.flatnonzero(kept[network.source] & kept[network.target])
+    changes, renumbered = _links(network, links), np.cumsum(kept) - 1
+    report = network.report.dropping(f"nodes {why}", network.n_nodes - len(nodes))
+    return network.replace(
+        **changes | {end: renumbered[changes[end]] for end in ("source", "target")},
+        nodes=[network.nodes[i] for i in nodes.tolist()],
+        labels=[network.labels[i] for i in nodes.tolist()],
+        positions=None if network.positions is None else network.positions[nodes],
+        attributes={name: values[nodes] for name, values in network.attributes.items()},
+        report=report.dropping(f"links {why}", network.n_links - len(links)),
+    )
+
+
+def _links(network: Network, which: Ints) -> dict[str, Any]:
+    shapes: Shapes | None = None if network.shapes is None else network.shapes.take(which)
+    return {
+        **{name: getattr(network, name)[which] for name in ("source", "target", "cost", "weight")},
+        "link_labels": [network.link_labels[k] for k in which.tolist()],
+        "shapes": shapes,
+    }

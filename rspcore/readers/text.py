@@ -1,0 +1,69 @@
+"""From bytes to text, whichever program saved them."""
+
+import codecs
+import re
+import unicodedata
+
+from rspcore.errors import InputError
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+# What other code pages look like when read as Windows-1252: long runs of accents, or signs inside words.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|\ufffd|[^\W\d][‚ƒ„†‡ˆ‰‹˜™›¡-©«¬¯-³¶¸¹»-¿÷][^\W\d]")
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if len(start) >= 4 and start[0] == start[2] == 0 and start[1] and start[3]:
+        return "utf-16-be"
+    if len(start) >= 4 and start[1] == start[3] == 0 and start[0] and start[2]:
+        return "utf-16-le"
+    return None
+
+
+def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """The text, and a note for the report if its encoding had to be inferred."""
+    known = marked_encoding(content) or encoding
+    notes = []
+    try:
+        text = content.decode(known or "utf-8")
+    except UnicodeError:
+        text = content.decode(known or "cp1252", errors="replace")
+        _require_text(text)
+        if known:
+            raise InputError(
+                f"it is not valid {known} text; save it as UTF-8, or give the right --encoding."
+            ) from None
+        notes.append(_western_note(text))
+    _require_text(text)
+    # DOS programs end a file with Ctrl-Z, and joined files have byte-order marks in the middle.
+    return unicodedata.normalize("NFC", text.rstrip("\x1a").replace("\ufeff", "")), notes
+
+
+def _require_text(text: str) -> None:
+    if _BINARY.search(text):
+        raise InputError("it is not a text file; check what kind of file it is, and name it accordingly.")
+
+
+def _western_note(text: str) -> str:
+    if strange := _NOT_WESTERN.search(text):
+        line = text.count("\n", 0, strange.start()) + 1
+        raise InputError(
+            f"line {line} is neither UTF-8 nor Western European text; "
+            "save the file as UTF-8, or name its code page, as in --encoding cp1251."
+        )
+    sample = re.search(r"\b\w{0,20}[^\x00-\x7f]\w{0,20}|[^\x00-\x7f]", text)
+    return (
+        f"The text is not UTF-8 and was read as Windows-1252, which gives {sample and sample[0]!r}; "
+        "use --encoding if that looks wrong."
+    )
