@@ -97,7 +97,7 @@ def communities() -> None:
     _write("communities-nodes.csv", [("node", "label", "x", "y", "community"), *rows])
 
 
-def one_way() -> None:
+def directed() -> None:
     """An invented town: a one-way ring road round a two-way short cut through the market."""
     places = {
         "West Gate": (0, 0),
@@ -117,8 +117,8 @@ def one_way() -> None:
     for k in range(len(centre) - 1):
         links += [(centre[k], centre[k + 1]), (centre[k + 1], centre[k])]
     rows = [(a, b, round(100 * float(np.hypot(*np.subtract(places[a], places[b]))))) for a, b in links]
-    _write("one-way.csv", [("source", "target", "length_m", "type"), *[(*row, "directed") for row in rows]])
-    _write("one-way-nodes.csv", [("node", "label", "x", "y"), *[(n, n, *at) for n, at in places.items()]])
+    _write("directed.csv", [("source", "target", "length_m", "type"), *[(*row, "directed") for row in rows]])
+    _write("directed-nodes.csv", [("node", "label", "x", "y"), *[(n, n, *at) for n, at in places.items()]])
 
 
 def _write(name: str, rows: list[Any]) -> None:
@@ -139,7 +139,7 @@ def main(wheels: Path) -> None:
         )
         coquimbo(_unzip(model, "project_database.sqlite", folder))
     communities()
-    one_way()
+    directed()
 
 
 if __name__ == "__main__":

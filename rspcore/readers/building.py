@@ -7,12 +7,12 @@ from rspcore.readers import limits
 from rspcore.readers.draft import Draft
 from rspcore.readers.files import naming
 from rspcore.readers.links import assemble
-from rspcore.readers.node_table import with_node_table
 from rspcore.readers.options import Options
 from rspcore.readers.osm.junctions import simplify
 from rspcore.readers.osm.streets import STREET_COSTS, Streets, to_network
 from rspcore.readers.osm.ways import Ways
 from rspcore.readers.reshape import crop, noting
+from rspcore.readers.tables.nodes import with_node_table
 
 __all__ = ["STREET_COSTS", "Content", "build", "cost_choices"]
 

@@ -1,6 +1,7 @@
 """Where downloads are kept."""
 
 import contextlib
+import hashlib
 import os
 import uuid
 from pathlib import Path
@@ -13,16 +14,24 @@ def cache_dir() -> Path:
     return Path(os.environ.get("RSP_CACHE_DIR") or platformdirs.user_cache_dir("rsp-dashboard"))
 
 
+def downloads() -> Path:
+    return cache_dir() / "downloads"
+
+
+def name_for(server: str, request: str) -> str:
+    return hashlib.sha256(f"{server} {request}".encode(errors="replace")).hexdigest() + ".json"
+
+
 def recall(name: str) -> bytes | None:
     try:
-        return (cache_dir() / "downloads" / name).read_bytes()
+        return (downloads() / name).read_bytes()
     except OSError:
         return None
 
 
 def remember(name: str, content: bytes) -> None:
     """Store a download whole or not at all. A full or read-only disk only costs the next run some time."""
-    path = cache_dir() / "downloads" / name
+    path = downloads() / name
     draft = path.with_name(f"{uuid.uuid4().hex}.part")
     with contextlib.suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -26,6 +27,18 @@ _WRITTEN = {
 def key(name: str) -> str:
     """A column name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def clean(text: str) -> str:
+    """Without surrounding spaces, and with accents composed, so that names that look equal are equal."""
+    return unicodedata.normalize("NFC", text).strip()
+
+
+def as_cell(value: object) -> Cell:
+    """A typed value of a file. Whole numbers become text, which keeps every digit of a long id."""
+    if isinstance(value, float):
+        return "" if math.isnan(value) else value
+    return "" if value is None else clean(str(value)).encode(errors="replace").decode()
 
 
 def as_text(cell: Cell) -> str:

@@ -28,7 +28,7 @@ def orient(network: Network, declared: bool | None, asked: bool | None, two_way:
         a, b = network.nodes[network.source[k]], network.nodes[network.target[k]]
         raise InputError(
             f"it lists every link in both directions, but {a!r} → {b!r} differs from its way back; "
-            "use --directed, or --undirected to keep both as parallel links."
+            "use --directed, or --no-directed to keep both as parallel links."
         )
     notes = ["The file is directed, and was read as undirected."] if declared else []
     low, high = np.sort([network.source, network.target], axis=0)
@@ -75,4 +75,4 @@ def _rounded(values: Floats) -> Floats:
     """Each value as the least of those within rounding error: summed backwards, a length differs by that."""
     distinct, position = np.unique(values, return_inverse=True)
     starts = np.diff(distinct, prepend=-np.inf) > 1e-12 * distinct
-    return distinct[starts][np.cumsum(starts) - 1][position]
+    return np.take(distinct[starts][np.cumsum(starts) - 1], position)

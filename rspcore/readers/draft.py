@@ -1,6 +1,6 @@
 """What a file holds, before costs, weights and direction are chosen."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +9,8 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.readers import limits
 from rspcore.readers.columns import Columns
 from rspcore.shapes import Shapes
+
+LINK_LABELS = ("label", "name", "street", "streetname")
 
 
 @dataclass(kw_only=True)
@@ -40,6 +42,17 @@ class Draft:
         self.directed = bool(one_way.any())
         if self.directed:
             self.two_way = ~one_way
+
+    def adopt(self, record: Mapping[str, object]) -> bool:
+        """Take over what one of our own exports says about itself. False for any other file."""
+        if not str(record.get("software")).startswith("rsp-dashboard"):
+            return False
+        self.attribution = str(record.get("attribution", ""))
+        if record.get("beta_unit") in ("1/m", "1/s"):
+            self.units["cost"] = str(record["beta_unit"]).removeprefix("1/")
+        if self.directed is None:
+            self.directed = record.get("directed") == "true"
+        return True
 
 
 def number_nodes(

@@ -52,11 +52,11 @@ def _coquimbo(options: Options) -> "Content":
 
 
 def _tables(name: str, options: Options) -> "Content":
-    from rspcore.readers import table
-    from rspcore.readers.node_table import read_node_table, take_ids
+    from rspcore.readers.tables import edge_list
+    from rspcore.readers.tables.nodes import read_node_table, take_ids
 
     plain = Options(monitor=options.monitor)
-    draft = table.read(DATA / f"{name}.csv", plain)
+    draft = edge_list.read(DATA / f"{name}.csv", plain)
     columns, _ = read_node_table(DATA / f"{name}-nodes.csv", plain)
     ids = take_ids(columns)
     return replace(draft, node_columns=columns.take([ids.index(str(node)) for node in draft.nodes]))
@@ -80,11 +80,13 @@ def _lfr(options: Options) -> "Content":
             }
         ),
         directed=False,
+        notes=["Generated with mixing parameter μ = 0.05 and seed 0."],
     )
 
 
 def _from_paper(file: str, attribution: str, options: Options) -> "Content":
-    from rspcore.readers import http, matlab
+    from rspcore.readers import http
+    from rspcore.readers.graphs import matlab
 
     content = cache.recall(file)
     if content is None or hashlib.sha256(content).hexdigest() != PAPER_SHA256[file]:
@@ -108,10 +110,10 @@ EXAMPLES = {
         "The paper's three groups of six in a row, where every node has five links.",
         partial(_tables, "communities"),
     ),
-    "one-way": Example(
+    "directed": Example(
         "One-way town",
         "A small directed network: a one-way ring road round a two-way high street.",
-        partial(_tables, "one-way"),
+        partial(_tables, "directed"),
     ),
     "lfr": Example("LFR communities", "A random scale-free network of three communities in a row.", _lfr),
     "manhattan": Example(

@@ -26,7 +26,8 @@ def in_box(points: Floats, box: Box) -> Mask:
 def on_sphere(points: Floats) -> Floats:
     """(lon, lat) rows as (x, y, z) in metres, where nearest in space is nearest on the ground."""
     lon, lat = np.radians(points).T
-    return EARTH_RADIUS * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    across = EARTH_RADIUS * np.cos(lat)
+    return np.column_stack([across * np.cos(lon), across * np.sin(lon), EARTH_RADIUS * np.sin(lat)])
 
 
 def great_circle_lengths(shapes: Shapes) -> Floats:
@@ -67,7 +68,7 @@ def _transformed(points: Floats, crs: str) -> Floats:
     from pyproj.exceptions import ProjError
 
     unknown = InputError(
-        f"the reference system {listing([crs])} is not understood; name it by its code, as in --crs EPSG:3067."
+        f"the reference system {listing([crs])} is not understood; give its code, as in --crs EPSG:3067."
     )
     # A definition comes from the file, and these parts of one would make PROJ open other files.
     if re.search(

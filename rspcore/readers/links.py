@@ -9,7 +9,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.columns import Columns, is_missing, key, listing
 from rspcore.readers.direction import orient
-from rspcore.readers.draft import Draft
+from rspcore.readers.draft import LINK_LABELS, Draft
 from rspcore.readers.node_columns import describe_nodes
 from rspcore.readers.options import NO_COLUMN, Options
 from rspcore.report import LoadReport
@@ -37,7 +37,7 @@ def assemble(draft: Draft, options: Options) -> Network:
     described, node_notes = describe_nodes(draft.node_columns, options.crs)
     if draft.positions is not None:
         described, node_notes = described | {"positions": draft.positions, "geographic": True}, []
-    named = links.find("label", "name", "street", "streetname")
+    named = links.find(*LINK_LABELS)
     network = Network(
         draft.nodes,
         draft.source,

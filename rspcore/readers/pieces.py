@@ -1,10 +1,11 @@
-"""Cutting polylines into pieces at the vertices they share."""
+"""From polylines to links: cutting them where they meet, turning them, and naming their ends."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.shapes import Shapes
 
 MISSING = -1
@@ -47,3 +48,19 @@ def end_nodes(tail: Ints, head: Ints) -> tuple[Ints, Ints, Ints]:
     """The distinct vertices at the ends of links, and each link's source and target among them."""
     vertices, ends = np.unique(np.concatenate([tail, head]), return_inverse=True)
     return vertices, ends[: len(tail)], ends[len(tail) :]
+
+
+def meeting_names(nodes: Iterable[int], tail: Ints, head: Ints, names: Sequence[str]) -> list[str]:
+    """For each node, the names of the links that meet there: "Mannerheimintie × Kaivokatu"."""
+    meeting: dict[int, dict[str, None]] = {}
+    for a, b, name in zip(tail.tolist(), head.tolist(), names, strict=True):
+        if name:
+            meeting.setdefault(a, {})[name] = meeting.setdefault(b, {})[name] = None
+    return [" × ".join(meeting.get(node, ())) for node in nodes]
+
+
+def turned(shapes: Shapes, which: Mask) -> Shapes:
+    """The same lines, with the chosen ones running backwards."""
+    sizes, rows = np.diff(shapes.offsets), np.arange(len(shapes.points))
+    mirrored = np.repeat(shapes.offsets[:-1] + shapes.offsets[1:] - 1, sizes) - rows
+    return Shapes(shapes.offsets, shapes.points[np.where(np.repeat(which, sizes), mirrored, rows)])

@@ -10,7 +10,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.geo import in_box
 from rspcore.readers.options import Box
-from rspcore.shapes import Shapes
+from rspcore.readers.pieces import turned
 
 
 def noting(network: Network, *notes: str) -> Network:
@@ -21,13 +21,11 @@ def noting(network: Network, *notes: str) -> Network:
 
 def with_return_links(network: Network, two_way: Mask) -> Network:
     """A directed network in which each `two_way` link also runs backwards."""
-    back = np.flatnonzero(two_way)
-    changes = _links(network, np.concatenate([np.arange(network.n_links), back[::-1]]))
-    m = network.n_links
-    changes["source"][m:], changes["target"][m:] = network.target[back[::-1]], network.source[back[::-1]]
+    which = np.concatenate([np.arange(network.n_links), np.flatnonzero(two_way)])
+    changes, back = _links(network, which), np.arange(len(which)) >= network.n_links
+    changes["source"][back], changes["target"][back] = network.target[two_way], network.source[two_way]
     if network.shapes is not None:
-        # Reading the points backwards turns each line round, and their order too: hence back[::-1] above.
-        changes["shapes"].points[len(network.shapes.points) :] = network.shapes.take(back).points[::-1]
+        changes["shapes"] = turned(changes["shapes"], back)
     return network.replace(**changes, directed=True)
 
 
@@ -78,9 +76,8 @@ def _keep(network: Network, kept: Mask, why: str) -> Network:
 
 
 def _links(network: Network, which: Ints) -> dict[str, Any]:
-    shapes: Shapes | None = None if network.shapes is None else network.shapes.take(which)
     return {
         **{name: getattr(network, name)[which] for name in ("source", "target", "cost", "weight")},
         "link_labels": [network.link_labels[k] for k in which.tolist()],
-        "shapes": shapes,
+        "shapes": None if network.shapes is None else network.shapes.take(which),
     }

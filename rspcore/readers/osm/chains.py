@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from rspcore.arrays import Ints, Mask
-from rspcore.readers.pieces import Pieces
+from rspcore.readers.pieces import Pieces, turned
 from rspcore.shapes import Shapes
 
 
@@ -27,14 +27,11 @@ class Chains:
         )
 
     def shapes(self, pieces: Pieces) -> Shapes:
-        parts = pieces.shapes.take(self.piece)
-        sizes, rows = np.diff(parts.offsets), np.arange(len(parts.points))
-        mirrored = np.repeat(parts.offsets[:-1] + parts.offsets[1:] - 1, sizes) - rows
-        rows = np.where(np.repeat(self.backward, sizes), mirrored, rows)
+        parts = turned(pieces.shapes.take(self.piece), self.backward)
         # A piece that continues a chain starts with the point that ended the piece before.
         repeats = np.delete(parts.offsets[:-1], self.offsets[:-1])
         starts = parts.offsets[self.offsets]
-        return Shapes(starts - np.searchsorted(repeats, starts), parts.points[np.delete(rows, repeats)])
+        return Shapes(starts - np.searchsorted(repeats, starts), np.delete(parts.points, repeats, axis=0))
 
 
 def join(pieces: Pieces, two_way: Mask) -> Chains:

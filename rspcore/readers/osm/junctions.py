@@ -10,7 +10,7 @@ from rspcore.readers.geo import great_circle_lengths, on_sphere
 from rspcore.readers.osm.chains import join
 from rspcore.readers.osm.streets import Streets
 from rspcore.readers.osm.ways import OUTSIDE, Ways
-from rspcore.readers.pieces import MISSING, Pieces, cut, end_nodes
+from rspcore.readers.pieces import MISSING, Pieces, cut, end_nodes, meeting_names
 
 _NEAR_METRES = 60
 
@@ -51,7 +51,7 @@ def simplify(ways: Ways) -> Streets:
         seconds=np.add.reduceat(seconds[chains.piece], starts),
         two_way=two_way[chains.piece[starts]],
         dropped=dict(sorted((+dropped).items())),
-        notes=[f"Streets cut where they leave the area: {clipped:,}."] if clipped else [],
+        notes=ways.notes + [f"Streets cut where they leave the area: {clipped:,}."] * bool(clipped),
     )
 
 
@@ -59,12 +59,7 @@ def junction_labels(junctions: Ints, positions: Floats, pieces: Pieces, names: S
     """The streets that meet ("A × B"). Most paths have no name, so their junctions are "near" a street."""
     from scipy.spatial import KDTree
 
-    meeting: dict[int, dict[str, None]] = {}
-    for tail, head, name in zip(pieces.tail.tolist(), pieces.head.tolist(), names, strict=True):
-        if name:
-            meeting.setdefault(tail, {})[name] = meeting.setdefault(head, {})[name] = None
-    labels = [" × ".join(meeting.get(junction, ())) for junction in junctions.tolist()]
-
+    labels = meeting_names(junctions.tolist(), pieces.tail, pieces.head, names)
     unnamed = [i for i, label in enumerate(labels) if not label]
     named = np.flatnonzero([bool(name) for name in names])
     if unnamed and len(named):

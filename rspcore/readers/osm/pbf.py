@@ -89,7 +89,8 @@ def _collect(file: Any, locations: Any, ways: Ways) -> None:
 
     # The index of positions cannot hold the negative ids that editors give to new nodes.
     if unsaved:
-        for node in osmium.FileProcessor(file, osmium.osm.NODE):
+        item: Any
+        for item in osmium.FileProcessor(file, osmium.osm.NODE):
             monitor.check()
-            if node.id in unsaved and node.location.valid():
-                ways.add_node(node.id, node.location.lon, node.location.lat)
+            if item.id in unsaved and item.location.valid():
+                ways.add_node(item.id, item.location.lon, item.location.lat)

@@ -1,6 +1,5 @@
 """The streets of an OpenStreetMap source as they are read, in whatever order they come."""
 
-import unicodedata
 from array import array
 from collections import Counter
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ import numpy as np
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.readers import limits
+from rspcore.readers.columns import clean
 from rspcore.readers.options import Options
 from rspcore.readers.osm import tags as rules
 from rspcore.readers.pieces import MISSING
@@ -23,6 +23,7 @@ class Ways:
     def __init__(self, options: Options) -> None:
         self.options = options
         self.dropped: Counter[str] = Counter()
+        self.notes: list[str] = []
         self.names: list[str] = []
         self.speeds = array("d")
         self.two_way = array("b")
@@ -61,7 +62,7 @@ class Ways:
         direction = rules.direction(tags, self.options.network)
         self._way_ids[way] = len(refs)
         self._refs.extend(reversed(refs) if direction < 0 else refs)
-        self.names.append(unicodedata.normalize("NFC", tags.get("name") or tags.get("ref", "")).strip())
+        self.names.append(clean(tags.get("name") or tags.get("ref", "")))
         self.speeds.append(rules.speed_kmh(tags, self.options.network))
         self.two_way.append(direction == 0)
         limits.check_count(len(self._refs), limits.MAX_VERTICES, "points along its streets")

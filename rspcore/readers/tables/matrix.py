@@ -9,7 +9,7 @@ from rspcore.errors import InputError
 from rspcore.readers import limits
 from rspcore.readers.columns import Columns, as_text, is_missing, is_number, listing
 from rspcore.readers.draft import Draft
-from rspcore.readers.grid import Grid, Row
+from rspcore.readers.tables.grid import Grid, Row
 
 _VALUE = "value"
 _TITLE_ROWS = 20
@@ -108,5 +108,5 @@ def _from_rows(grid: Grid, down: list[str], across: list[str], rows: list[Row]) 
     draft = matrix_draft(down, source, target, {_VALUE: values[values != 0]})
     draft.default_columns = (None, _VALUE)
     if draft.directed and ((source <= target).all() or (source >= target).all()):
-        draft.notes.append("Only one triangle is filled in; if the links run both ways, use --undirected.")
+        draft.notes.append("Only one triangle is filled in; if the links run both ways, use --no-directed.")
     return draft

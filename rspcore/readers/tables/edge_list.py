@@ -8,9 +8,9 @@ import numpy as np
 from rspcore.errors import InputError
 from rspcore.readers.columns import Columns, as_text, is_number, key, listing
 from rspcore.readers.draft import Draft, number_nodes
-from rspcore.readers.grid import Grid, Row, read_grid
-from rspcore.readers.matrix import read_matrix
 from rspcore.readers.options import Options
+from rspcore.readers.tables.grid import Grid, Row, read_grid
+from rspcore.readers.tables.matrix import read_matrix
 
 #: Names of a link's ends that can only mean nodes, in order of preference.
 NODE_ENDS = (

@@ -10,10 +10,10 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.columns import Columns, key, listing
 from rspcore.readers.files import naming
-from rspcore.readers.grid import Row, read_grid
 from rspcore.readers.node_columns import LATITUDES, describe_nodes
 from rspcore.readers.options import Options
 from rspcore.readers.reshape import noting
+from rspcore.readers.tables.grid import Row, read_grid
 
 NODE_IDS = ("node", "id", "nodeid", "osmid", "vertex", "name", "label")
 

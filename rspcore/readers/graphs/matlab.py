@@ -15,9 +15,9 @@ from rspcore.readers.columns import listing
 from rspcore.readers.draft import Draft
 from rspcore.readers.files import DAMAGED, read_bytes
 from rspcore.readers.geo import are_degrees, on_sphere
-from rspcore.readers.matlab_check import checked
-from rspcore.readers.matrix import matrix_draft
+from rspcore.readers.graphs.matlab_check import checked
 from rspcore.readers.options import Options
+from rspcore.readers.tables.matrix import matrix_draft
 
 
 def read(path: Path, options: Options) -> Draft:
@@ -39,7 +39,7 @@ def from_bytes(content: bytes) -> Draft:
     source, target = (each.astype(np.int64) for each in pattern.nonzero())
     if not len(source):
         raise InputError("its matrix holds only zeros; check that it is the right file.")
-    entries = {name: matrix[source, target] for name, matrix in matrices.items()}
+    entries: dict[str, Any] = {name: matrix[source, target] for name, matrix in matrices.items()}
     if "A" not in entries:
         linked = entries["C"] != np.inf
         source, target, entries = source[linked], target[linked], {"C": entries["C"][linked]}
@@ -88,7 +88,7 @@ def _describe_nodes(draft: Draft, variables: dict[str, Any]) -> None:
 
 
 def _are_streets(draft: Draft, points: Any) -> bool:
-    """The file does not say that `coords` are degrees. They are if the costs are their distances in metres."""
+    """The file does not say that `coords` are degrees. They are if the costs are their lengths in metres."""
     if "C" not in draft.links.cells or not are_degrees(points):
         return False
     direct = np.linalg.norm(on_sphere(points[draft.source]) - on_sphere(points[draft.target]), axis=1)

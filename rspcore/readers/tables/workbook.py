@@ -1,7 +1,6 @@
 """The rows of one sheet of an xlsx workbook, through openpyxl."""
 
 import re
-import unicodedata
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -13,7 +12,7 @@ import openpyxl
 
 from rspcore.errors import InputError, RSPError
 from rspcore.readers import limits
-from rspcore.readers.columns import Cell, listing
+from rspcore.readers.columns import Cell, as_cell, listing
 from rspcore.readers.files import DAMAGED, open_zip
 from rspcore.readers.options import Options
 
@@ -71,12 +70,8 @@ def _rows(sheet: Any, options: Options) -> Iterator[tuple[int, list[Cell]]]:
 
 def _value(cell: Any) -> Cell:
     value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return unicodedata.normalize("NFC", str(value)).strip()
-    if isinstance(value, float) and not value.is_integer():
-        return value
+    if type(value) not in (int, float) or not float(value).is_integer():
+        return as_cell(value)
     # A whole number may be an id: keep every digit, and the leading zeros that the sheet shows.
     padded = re.fullmatch("0+", cell.number_format or "")
     return f"{int(value):0{len(padded[0]) if padded else 1}d}"

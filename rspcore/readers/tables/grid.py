@@ -67,7 +67,7 @@ def read_grid(path: Path, options: Options, is_header: Callable[[Row], bool]) ->
     """`is_header` helps to choose among separators, and among the sheets of a workbook."""
     check_file(path)
     if path.suffix.lower() == ".xlsx" or first_bytes(path).startswith(b"PK\x03\x04"):
-        from rspcore.readers.workbook import read_sheet
+        from rspcore.readers.tables.workbook import read_sheet
 
         rows, notes = read_sheet(path, options, is_header)
         grid = _collect(rows, "", options)

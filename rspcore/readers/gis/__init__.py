@@ -1,0 +1,1 @@
+"""Lines from a GIS: GeoJSON, GeoPackage and shapefile."""

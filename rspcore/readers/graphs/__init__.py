@@ -1,0 +1,1 @@
+"""The file formats of graph programs: GraphML, GEXF and MATLAB."""

@@ -1,0 +1,1 @@
+"""Edge lists, adjacency matrices and node tables, in delimited text or xlsx."""
