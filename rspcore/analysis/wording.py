@@ -38,6 +38,11 @@ def percent_text(fraction: float) -> str:
     return f"{amount_text(float(f'{100 * fraction:.3g}'))} %"
 
 
+def counted(count: int, noun: str) -> str:
+    """For example "1 link" or "1,200 links"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def node_name(network: Network, position: int) -> str:
     """A node's label, or its id where it has none."""
     return network.labels[position] or str(network.nodes[position])

@@ -42,6 +42,8 @@ def command_for(
 
 
 def _flag(name: str, value: Any) -> Iterator[str]:
+    if name == "directed" and value is False:
+        name, value = "undirected", True
     if value is None or value is False or (name in _DEFAULTS and value == _DEFAULTS[name]):
         return
     flag = "--" + _FLAG_NAMES.get(name, name).replace("_", "-")

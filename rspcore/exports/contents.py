@@ -76,7 +76,11 @@ class Contents:
             "attribution": network.report.attribution,
             "software": f"rsp-dashboard {version('rsp-dashboard')}",
         }
-        return {name: str(value) for name, value in entries.items() if value is not None and str(value)}
+        return {name: text for name, value in entries.items() if value is not None and (text := _text(value))}
+
+
+def _text(value: Any) -> str:
+    return "; ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
 def _closed(closure: Closure) -> str:

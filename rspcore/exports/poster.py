@@ -126,7 +126,7 @@ def _conditions(contents: Contents) -> list[str]:
     """What a reader must know so as not to take the map for all trips on the open network."""
     notes = ["✖ marks what is closed."] if isinstance(contents.result, Closure) else []
     if not notes and contents.options.get("close"):
-        notes.append(f"Closed: {contents.options['close']}.")
+        notes.append(f"Closed: {contents.record()['close']}.")
     if any(name.startswith(("source_", "target_")) and value for name, value in contents.options.items()):
         notes.append("Trips are weighted by their origins or destinations.")
     return notes

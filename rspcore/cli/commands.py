@@ -1,0 +1,105 @@
+"""A function for each command, found by its name."""
+
+from argparse import Namespace
+
+from rspcore import analysis, measures
+from rspcore.analysis.wording import cost_phrase
+from rspcore.cli.arguments import EXAMPLES
+from rspcore.cli.job import load_network, load_options, start
+from rspcore.cli.terminal import Terminal
+from rspcore.errors import InputError
+from rspcore.exports.atomic import write_atomically
+from rspcore.progress import Cancel, Monitor
+from rspcore.tables import Table, csv_text, sweep_table
+
+
+def serve(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    import dashboard
+
+    options = load_options(arguments)
+    shaping = {name for name in options if not name.endswith("_url")}
+    source = arguments.source
+    if source is None and shaping and not shaping & {"place", "point", "bbox"}:
+        source = EXAMPLES[0]
+    dashboard.serve(
+        load_network(source, options, terminal, cancel) if source is not None or shaping else None,
+        host=arguments.host,
+        port=arguments.port,
+        open_browser=not arguments.no_browser,
+        tile_url=arguments.tile_url,
+        overpass_url=arguments.overpass_url,
+        nominatim_url=arguments.nominatim_url,
+    )
+
+
+def rank(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    with start(arguments, terminal, cancel) as job:
+        settings = {"measure": arguments.measure, **job.common}
+        if arguments.close:
+            closed = {"nodes": job.closed_nodes, "links": job.closed_links}
+            job.deliver(analysis.closure(job.open_network, job.beta, **closed, **settings))
+        else:
+            job.deliver(measures.compute(job.network, job.beta, **settings))
+
+
+def sweep(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    with start(arguments, terminal, cancel) as job:
+        results = []
+        for scores in measures.sweep(job.network, arguments.betas, measure=arguments.measure, **job.common):
+            # Printed as they come, so that a long sweep can be read, or cut short, while it runs.
+            if arguments.output is None:
+                table = sweep_table([scores], links=arguments.links, top=arguments.top)
+                terminal.result(csv_text(table, header=not results))
+            results.append(scores)
+        job.deliver(results, printed=True)
+
+
+def bottlenecks(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    if arguments.betas is not None and len(arguments.betas) < 3:
+        raise InputError("--betas needs at least three values here: two ends and one between.")
+    with start(arguments, terminal, cancel) as job:
+        results = measures.sweep(job.network, arguments.betas, measure=arguments.measure, **job.common)
+        job.deliver(analysis.hidden_bottlenecks(results))
+
+
+def compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    with start(arguments, terminal, cancel) as job:
+        a = measures.compute(job.network, job.beta, measure=arguments.measure, **job.common)
+        beta = job.beta if arguments.vs_beta is None else arguments.vs_beta
+        b = measures.compute(job.network, beta, measure=arguments.vs_measure or a.measure, **job.common)
+        job.deliver(analysis.compare(a, b))
+
+
+def trip(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    with start(arguments, terminal, cancel) as job:
+        ends = [analysis.find_node(job.network, text) for text in (arguments.origin, arguments.destination)]
+        if arguments.close:
+            before = measures.trip(job.open_network, ends[0], ends[1], job.beta)
+            terminal.say(f"Before the closure: {cost_phrase(job.network, before.expected_cost)} expected.")
+        job.deliver(measures.trip(job.network, ends[0], ends[1], job.beta, measure=arguments.measure))
+
+
+def detours(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    if arguments.output is not None and arguments.output.suffix.lower() != ".csv":
+        raise InputError("This table describes no places, so it is written as CSV only; end -o in .csv.")
+    with start(arguments, terminal, cancel) as job:
+        columns = ("detour", "entropy", "mean_cost", "mean_shortest_cost")
+        estimate = {} if arguments.samples is None else {"samples": arguments.samples}
+        rows = []
+        for beta in arguments.betas or measures.beta_stops(job.network):
+            totals = measures.trip_totals(job.network, beta, **job.common)
+            rows.append((beta, *(float(getattr(totals, name)) for name in columns), *estimate.values()))
+        text = csv_text(Table(("beta", *columns, *estimate), rows, []))
+        if arguments.output is None:
+            terminal.result(text)
+        else:
+            write_atomically(arguments.output, text.encode())
+            terminal.say(f"Wrote {arguments.output}.")
+
+
+def paper(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    from rspcore.paper.run import write_report
+
+    monitor = Monitor(terminal.progress, cancel)
+    path, claims = write_report(arguments.output, arguments.data, arguments.runs, monitor)
+    terminal.say(*(f"{claim.verdict}: {claim.statement}" for claim in claims), f"Wrote {path}.")

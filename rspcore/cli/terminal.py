@@ -1,0 +1,86 @@
+"""Results on standard output; reports and progress on standard error."""
+
+import io
+import os
+import shutil
+import sys
+import time
+from contextlib import suppress
+from typing import TextIO
+
+# Seconds before the first progress report, and between reports: on a terminal, and in a log.
+_LIVE, _LOGGED = (0.3, 0.1), (2.0, 10.0)
+
+
+class Terminal:
+    """The command's two streams. On a terminal, progress is one line that is rewritten and then removed."""
+
+    def __init__(self, *, quiet: bool = False) -> None:
+        self._quiet = quiet
+        self._live = sys.stderr is not None and sys.stderr.isatty()
+        delay, self._interval = _LIVE if self._live else _LOGGED
+        self._due = time.monotonic() + delay
+        self._stage = ""
+        self._shown = 0
+
+    def result(self, text: str) -> None:
+        """Print in UTF-8 whatever the locale, so that a redirected table equals an exported one."""
+        self.clear()
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="\n")
+        _write(sys.stdout, text)
+
+    def say(self, *lines: str) -> None:
+        """Report, unless asked to be quiet."""
+        if not self._quiet:
+            self.clear()
+            self._note("".join(f"{_printable(line)}\n" for line in lines))
+
+    def fail(self, message: str) -> None:
+        """Say in one line why the command ends."""
+        self.clear()
+        self._note(f"rsp: {_printable(message)}\n")
+
+    def progress(self, stage: str, fraction: float | None) -> None:
+        """The `progress` argument of the library's long functions."""
+        now = time.monotonic()
+        # A stage with no fraction may not report again until it ends, so it is shown at once.
+        silent_ahead = fraction is None and stage != self._stage and (self._live or "ompiling" in stage)
+        if self._quiet or not (now >= self._due or silent_ahead):
+            return
+        self._due, self._stage = now + self._interval, stage
+        line = _printable(f"{stage} …" if fraction is None else f"{stage}: {100 * fraction:.0f} %")
+        if self._live:
+            line = line[: shutil.get_terminal_size().columns - 1]
+            self._note(f"\r{line:<{self._shown}}")
+            self._shown = len(line)
+        else:
+            self._note(f"{line}\n")
+
+    def clear(self) -> None:
+        """Remove the progress line."""
+        if self._shown:
+            self._note(f"\r{' ' * self._shown}\r")
+            self._shown = 0
+
+    def _note(self, text: str) -> None:
+        # Nobody listening to the reports is no reason to lose the result.
+        if sys.stderr is not None:
+            with suppress(OSError):
+                _write(sys.stderr, text)
+
+
+def _write(stream: TextIO, text: str) -> None:
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError:
+        # Python would otherwise try the same write again as it exits, and complain.
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise
+
+
+def _printable(text: str) -> str:
+    """One line without control codes, which a name in a file could use to rewrite the screen."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
