@@ -7,8 +7,31 @@ that `rsp --help` does not wait for NumPy.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+_HOMES = {
+    "errors": ("Cancelled", "ComputeError", "DownloadError", "InputError", "RSPError"),
+    "graphs": (
+        "from_networkx",
+        "net_betweenness",
+        "net_link_betweenness",
+        "simple_betweenness",
+        "simple_link_betweenness",
+    ),
+    "measures": ("beta_stops", "compute", "find_beta", "sweep", "trip", "trip_totals"),
+    "network": ("Network",),
+    "readers": ("load",),
+    "scores": ("Scores", "Trip"),
+}
+
 if TYPE_CHECKING:
     from rspcore.errors import Cancelled, ComputeError, DownloadError, InputError, RSPError
+    from rspcore.graphs import (
+        from_networkx,
+        net_betweenness,
+        net_link_betweenness,
+        simple_betweenness,
+        simple_link_betweenness,
+    )
+    from rspcore.measures import beta_stops, compute, find_beta, sweep, trip, trip_totals
     from rspcore.network import Network
     from rspcore.readers import load
     from rspcore.scores import Scores, Trip
@@ -22,15 +45,19 @@ __all__ = [
     "RSPError",
     "Scores",
     "Trip",
+    "beta_stops",
+    "compute",
+    "find_beta",
+    "from_networkx",
     "load",
+    "net_betweenness",
+    "net_link_betweenness",
+    "simple_betweenness",
+    "simple_link_betweenness",
+    "sweep",
+    "trip",
+    "trip_totals",
 ]
-
-_HOMES = {
-    "errors": ("Cancelled", "ComputeError", "DownloadError", "InputError", "RSPError"),
-    "network": ("Network",),
-    "readers": ("load",),
-    "scores": ("Scores", "Trip"),
-}
 
 
 def __getattr__(name: str) -> Any:

@@ -26,7 +26,7 @@ class Network:
         The ends of each link, as positions in `nodes`. List an undirected link once. Parallel links stay
         separate; self-loops are dropped and counted in `report`.
     cost, weight
-        One number a link, cost ≥ 0 and weight > 0. Without costs, cost = 1/weight; without weights, weight = 1.
+        One number a link, cost ≥ 0 and weight > 0. By default weight = 1 and cost = 1/weight.
     labels, link_labels
         Names for display; "" where there is none.
     positions, geographic

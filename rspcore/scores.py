@@ -1,5 +1,6 @@
 """The result of a measure."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -36,5 +37,7 @@ class Scores:
 class Trip(Scores):
     """The scores of one trip, with its expected and its least cost."""
 
+    origin: Hashable
+    destination: Hashable
     expected_cost: float
     shortest_cost: float

@@ -1,0 +1,193 @@
+"""I − W = (I − L) D (I − U), without pivoting or subtraction."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from rspcore.arrays import Floats, Ints
+from rspcore.engine.jit import kernel
+from rspcore.engine.lanes import LANES, repeat
+from rspcore.engine.numbers import (
+    Mode,
+    normal,
+    one,
+    pack,
+    plain,
+    planes,
+    plus,
+    read,
+    scaled,
+    times,
+    write,
+    zero,
+)
+from rspcore.engine.ordering import Pattern
+from rspcore.engine.plan import Plan
+from rspcore.engine.walk import arc_weights, kill_rates
+from rspcore.errors import ComputeError
+from rspcore.progress import Monitor
+
+#: A closed class whose last pivot is below this is grounded; above it, at most four digits cancel.
+GROUND_BELOW = 1e-4
+_STEPS_BETWEEN_CHECKS = 5e7
+
+
+class Factor:
+    """The factors at one β in one arithmetic.
+
+    As β → 0 the walk in a closed class stops dying and I − W turns singular. Such a class is *grounded*: the
+    pivot d of its root is replaced by 1, which amounts to extra killing there, and kept in `slack`. The true
+    inverse differs from that of the factors by one rank-one term, which the solvers apply without dividing by d.
+    `slack` is 1 at every other node.
+    """
+
+    def __init__(self, plan: Plan, beta: float, mode: Mode, monitor: Monitor) -> None:
+        self.plan, self.mode = plan, mode
+        self.arcs = arc_weights(plan, beta, mode)
+        self.upper, self.lower = np.empty((2, planes(mode), plan.entries))
+        self.inverse_pivot, self.slack = np.empty(plan.n), np.ones(plan.n)
+        kill, work, cursor = kill_rates(plan, beta), pack(mode, np.zeros(plan.n)), plan.pattern.start.copy()
+        for first, last in _stretches(plan):
+            monitor.check()
+            _eliminate(
+                *(
+                    mode,
+                    plan.pattern,
+                    plan.arc_start,
+                    plan.head,
+                    self.arcs,
+                    plan.root,
+                    first,
+                    last,
+                    kill,
+                    work,
+                ),
+                *(cursor, self.upper, self.lower, self.inverse_pivot, self.slack),
+            )
+        if not np.all(self.inverse_pivot < 1e250):
+            raise overflow_error()
+        self.grounded = bool(np.any(self.slack < 1))
+
+    @cached_property
+    def diagonal(self) -> Floats:
+        """z_ii of the factored matrix, by selected inversion."""
+        diagonal = np.empty(self.plan.n)
+        outward, inward = np.zeros((2, self.plan.entries))
+        _invert_selected(
+            self.mode,
+            self.plan.pattern,
+            self.upper,
+            self.lower,
+            self.inverse_pivot,
+            outward,
+            inward,
+            diagonal,
+        )
+        return diagonal
+
+
+def overflow_error() -> ComputeError:
+    return ComputeError("At this β some trips take more steps than a float can hold (1e250); use a larger β.")
+
+
+def _stretches(plan: Plan) -> Iterator[tuple[int, int]]:
+    """Ranges of rows that each take a fraction of a second."""
+    work = np.cumsum(np.diff(plan.pattern.earlier_start) ** 2.0) / _STEPS_BETWEEN_CHECKS
+    return pairwise([0, *(np.flatnonzero(np.diff(work.astype(np.int64))) + 1).tolist(), plan.n])
+
+
+@kernel
+def _eliminate(
+    mode: Mode,
+    pattern: Pattern,
+    arc_start: Ints,
+    head: Ints,
+    arcs: Floats,
+    root: Ints,
+    first: int,
+    last: int,
+    kill: Floats,
+    work: Floats,
+    cursor: Ints,
+    upper: Floats,
+    lower: Floats,
+    inverse_pivot: Floats,
+    slack: Floats,
+) -> None:
+    """Rows `first` to `last`. Each pivot is the row's kill rate plus its remaining entries, never 1 − Σ."""
+    start, later, run, earlier_start, earlier = pattern
+    lanes = repeat(0.0)
+    for i in range(first, last):
+        for arc in range(arc_start[i], arc_start[i + 1]):
+            write(mode, work, head[arc], one(mode, arcs, arc))
+        dying = kill[i]
+        for q in range(earlier_start[i], earlier_start[i + 1]):
+            k = np.int64(earlier[q])
+            w = normal(mode, one(mode, work, k))
+            write(mode, work, k, zero(0.0))
+            write(mode, lower, cursor[k], normal(mode, scaled(w, inverse_pivot[k])))
+            cursor[k] += 1
+            dying += plain(mode, w) * kill[k]
+            tail = start[k + 1] - (start[k + 1] - run[k]) // LANES * LANES
+            for p in range(start[k], tail):
+                j = np.int64(later[p])
+                write(mode, work, j, plus(mode, one(mode, work, j), times(w, one(mode, upper, p))))
+            for p in range(tail, start[k + 1], LANES):
+                j = np.int64(later[p])
+                write(
+                    mode,
+                    work,
+                    j,
+                    plus(mode, read(mode, work, j, lanes), times(w, read(mode, upper, p, lanes))),
+                )
+        write(mode, work, i, zero(0.0))
+
+        pivot = dying
+        for p in range(start[i], start[i + 1]):
+            pivot += plain(mode, one(mode, work, np.int64(later[p])))
+        if root[i] == i and pivot < GROUND_BELOW:
+            slack[i] = pivot
+            pivot = dying = 1.0
+        inverse_pivot[i] = 1.0 / pivot
+        kill[i] = dying / pivot
+        for p in range(start[i], start[i + 1]):
+            j = np.int64(later[p])
+            write(mode, upper, p, normal(mode, scaled(one(mode, work, j), inverse_pivot[i])))
+            write(mode, work, j, zero(0.0))
+
+
+@kernel
+def _invert_selected(
+    mode: Mode,
+    pattern: Pattern,
+    upper: Floats,
+    lower: Floats,
+    inverse_pivot: Floats,
+    outward: Floats,
+    inward: Floats,
+    diagonal: Floats,
+) -> None:
+    """Takahashi's recurrence for Z on the pattern: z_ij = Σ_k U_ik z_kj and z_ji = Σ_k z_jk L_ki over k > i.
+
+    Doubles suffice in every mode, because an entry that underflows adds nothing to a diagonal of at least 1.
+    """
+    start, later = pattern.start, pattern.later
+    for i in range(len(diagonal) - 1, -1, -1):
+        for p in range(start[i], start[i + 1]):
+            k = later[p]
+            u_k, l_k = plain(mode, one(mode, upper, p)), plain(mode, one(mode, lower, p))
+            outward[p] += u_k * diagonal[k]
+            inward[p] += diagonal[k] * l_k
+            r = start[k]
+            for q in range(p + 1, start[i + 1]):
+                while later[r] != later[q]:
+                    r += 1
+                outward[q] += u_k * outward[r]
+                inward[q] += inward[r] * l_k
+                outward[p] += plain(mode, one(mode, upper, q)) * inward[r]
+                inward[p] += outward[r] * plain(mode, one(mode, lower, q))
+        diagonal[i] = inverse_pivot[i]
+        for p in range(start[i], start[i + 1]):
+            diagonal[i] += plain(mode, one(mode, upper, p)) * inward[p]

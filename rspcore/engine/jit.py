@@ -1,0 +1,66 @@
+"""How kernels are compiled and where their machine code is kept."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+import platformdirs
+from numba.core import config, event
+
+from rspcore.progress import Monitor
+
+# Kernels allocate nothing, which spares the reference counting that would otherwise enter their inner loops.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def _cache_folder() -> str:
+    # numba notices edits only to a kernel's own file, so the folder is named after all that kernels inline.
+    digest = hashlib.sha256()
+    for name in ("jit.py", "lanes.py", "numbers.py"):
+        digest.update(Path(__file__).with_name(name).read_bytes())
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rsp-dashboard")
+    return os.path.join(root, f"kernels-{digest.hexdigest()[:12]}")
+
+
+_CACHE_FOLDER = _cache_folder()
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a serial function that releases the GIL, cached on disk where some folder is writable."""
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    settings: Any = config
+    before, settings.CACHE_DIR = settings.CACHE_DIR, _CACHE_FOLDER
+    with suppress(RuntimeError, OSError):
+        compiled.enable_caching()
+    settings.CACHE_DIR = before
+    return compiled
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """Compile a helper that kernels inline. It cannot be called from Python."""
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+class _Announcer(event.Listener):
+    def __init__(self, monitor: Monitor) -> None:
+        self.monitor = monitor
+
+    def on_start(self, event: Any) -> None:
+        # This may be another caller's thread, which a failing callback must not take down.
+        if self.monitor.progress is not None:
+            with suppress(Exception):
+                self.monitor.progress("Compiling the engine (first use only)", None)
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+@contextmanager
+def announcing_compilation(monitor: Monitor) -> Iterator[None]:
+    """Tell the monitor whenever a kernel has to be compiled."""
+    with event.install_listener("numba:compile", _Announcer(monitor)):
+        yield

@@ -1,0 +1,133 @@
+"""Net flows, summed over tiles of `LANES` sources by `LANES` targets. No n×n array is ever held.
+
+With a = w_ij X_jt and b = w_ji X_it, the net flow over an edge on the trip s→t is the absolute value of
+
+    (z_si a − z_sj b) / X_st  −  (z_ti a − z_tj b) / X_tt  −  (v_i a − v_j b) / v_t · (z_st / X_st − z_tt / X_tt)
+
+where z is the factored inverse. The last term belongs to grounded classes only, and without them the middle
+term is 0 on undirected networks.
+"""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from rspcore.arrays import Floats
+from rspcore.engine import simple
+from rspcore.engine.lanes import LANES, aligned
+from rspcore.engine.numbers import LIMIT
+from rspcore.engine.plan import Edges, Plan
+from rspcore.engine.sampling import Ends
+from rspcore.engine.solve import Solver, own_lanes
+from rspcore.engine.system import System
+from rspcore.engine.tiles import SCRATCH, Side, Terms, add_tile, peaks
+
+_PANEL = 8
+_TILE_EDGES_A_JOB = 2e6
+_SAMPLED_PANEL_BYTES = 2**28
+
+
+class Job(NamedTuple):
+    sources: range
+    targets: range
+
+
+@dataclass(frozen=True, eq=False)
+class NetWork:
+    """Jobs whose tallies add up to a row for each edge, and then one for each node's own trips.
+
+    Column 0 is the sum. If `sampled`, `LANES` more columns hold contrasts whose squares add up to its variance.
+    A node's row takes `shares[k]` of the flow on edge k, for its tail and head; without shares it stays 0.
+    A job solves for a panel of source blocks once and streams target blocks past it.
+    """
+
+    edges: Edges
+    sources: Ends
+    targets: Ends
+    mirrored: bool = False  #: s→t and t→s have the same flows and weight, so half of the tiles suffice
+    sampled: bool = False
+    shares: Floats | None = None
+
+    def jobs(self, plan: Plan) -> list[Job]:
+        panel, rows, columns = self._panel(plan), len(self.sources.nodes), len(self.targets.nodes)
+        stride = int(np.clip(_TILE_EDGES_A_JOB / panel / len(self.edges.tail), panel, 4 * panel))
+        return [
+            Job(range(s, min(s + panel, rows)), range(t, min(t + stride, columns)))
+            for s in range(0, rows, panel)
+            for t in range(s if self.mirrored else 0, columns, stride)
+        ]
+
+    def blocks_held(self, plan: Plan) -> int:
+        return self._panel(plan) + 2
+
+    def run(self, system: System, job: Job) -> Floats:
+        tally = np.zeros((len(self.edges.tail) + system.plan.n, 1 + LANES * self.sampled))
+        with ExitStack() as stack:
+            panels: dict[Solver, list[Side]] = {}
+
+            def panel_for(solver: Solver) -> list[Side]:
+                if solver not in panels:
+                    blocks = stack.enter_context(system.blocks(solver, len(job.sources)))
+                    panels[solver] = [
+                        _side(solver, self.sources, s, solver.rows(self.sources.nodes[s], z))
+                        for s, z in zip(job.sources, blocks, strict=True)
+                    ]
+                return panels[solver]
+
+            def add(t: int, solver: Solver) -> None:
+                self._add_tiles(
+                    system, solver, dict(zip(job.sources, panel_for(solver), strict=True)), t, tally
+                )
+
+            for t in job.targets:
+                system.monitor.check()
+                system.attempt(partial(add, t))
+        return tally
+
+    def _panel(self, plan: Plan) -> int:
+        room = _SAMPLED_PANEL_BYTES // (16 * LANES * plan.n) if self.sampled else _PANEL
+        return max(1, min(_PANEL, room, len(self.sources.nodes)))
+
+    def _add_tiles(
+        self, system: System, solver: Solver, panel: dict[int, Side], t: int, tally: Floats
+    ) -> None:
+        plan, nodes = system.plan, self.targets.nodes[t]
+        with system.blocks(solver, 2) as (x, other):
+            targets = _side(solver, self.targets, t, solver.towards(nodes, x))
+            if isinstance(solver.mode, LIMIT):
+                simple.spread(
+                    solver, nodes, np.ones(plan.n), x, other
+                )  # for its check that ties are consistent
+            returns = plan.directed or solver.grounded
+            z_t = solver.rows(nodes, other) if returns else x
+            terms = Terms(
+                *(returns, solver.grounded, z_t, own_lanes(z_t, nodes), own_lanes(x, nodes)),
+                *(solver.ground, solver.ground.take(nodes, axis=1)),
+            )
+            shares = np.empty((0, 2)) if self.shares is None else self.shares
+            scratch = aligned(SCRATCH)
+            for s, sources in panel.items():
+                if not self.mirrored or s <= t:
+                    times = 2.0 if self.mirrored and s < t else 1.0
+                    add_tile(
+                        solver.mode,
+                        self.edges,
+                        solver.arcs,
+                        sources,
+                        targets,
+                        terms,
+                        times,
+                        shares,
+                        scratch,
+                        tally,
+                    )
+
+
+def _side(solver: Solver, ends: Ends, block: int, z: Floats) -> Side:
+    peak, member = np.empty(solver.plan.n), np.zeros(solver.plan.n, bool)
+    peaks(solver.mode, z, peak)
+    member[ends.nodes[block]] = True
+    return Side(ends.nodes[block], ends.weight[block], ends.contrast[block], z, peak, member)

@@ -1,0 +1,134 @@
+"""All that the engine works out once for a network and reuses at every β."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.engine import ordering
+from rspcore.engine.locality import compact_order
+from rspcore.engine.memory import require_memory
+from rspcore.errors import ComputeError
+
+
+class Edges(NamedTuple):
+    """What kernels score: an arc `forward` from `tail` to `head`, with its opposite `back`, or −1."""
+
+    tail: Ints
+    head: Ints
+    forward: Ints
+    back: Ints
+
+
+class Plan:
+    """A network renumbered in elimination order, with parallel links merged into arcs.
+
+    Engine node k is the network's node `order[k]`, and `position` is the inverse. An undirected link is two
+    *steps*, one each way; a directed link is one. The steps from one node to another make up an *arc*, and arcs
+    are sorted by `tail`, then `head`.
+    """
+
+    def __init__(
+        self, n: int, source: Ints, target: Ints, cost: Floats, weight: Floats, directed: bool
+    ) -> None:
+        self.n, self.directed, self.n_links = n, directed, len(source)
+        self.order = ordering.elimination_order(n, source, target)
+        self.position = np.argsort(self.order)
+        tail, head = self.position[source], self.position[target]
+        if not directed:
+            tail, head = np.concatenate([tail, head]), np.concatenate([head, tail])
+            cost, weight = np.tile(cost, 2), np.tile(weight, 2)
+        steps = np.argsort(tail * n + head, kind="stable")
+        tail, head, weight = tail[steps], head[steps], weight[steps]
+        first = np.diff(tail * n + head, prepend=-1) > 0
+
+        self.step_of_link: Ints = np.argsort(steps)[: len(source)]
+        self.step_arc: Ints = np.cumsum(first) - 1
+        self.step_cost: Floats = cost[steps]
+        self.step_chance = _chances(n, tail, weight)
+        self.tail: Ints = tail[first]
+        self.head: Ints = head[first]
+        self.arc_start: Ints = np.searchsorted(self.tail, np.arange(n + 1))
+        self.arc_cost: Floats = np.minimum.reduceat(self.step_cost, np.flatnonzero(first))
+
+    def graph(self, values: Floats) -> Any:
+        """The sparse matrix with one value an arc."""
+        return sp.csr_array(
+            (values, self.head.astype(np.int32), self.arc_start.astype(np.int32)), (self.n, self.n)
+        )
+
+    @cached_property
+    def fill(self) -> Ints:
+        return ordering.fill_counts(self.n, self.tail, self.head)
+
+    @cached_property
+    def entries(self) -> int:
+        """The number of entries in each triangular factor."""
+        return int(self.fill.sum())
+
+    @cached_property
+    def pattern(self) -> ordering.Pattern:
+        require_memory(40 * self.entries, "Factoring this network", "Use a smaller part of it.")
+        return ordering.pattern(self.tail, self.head, self.fill)
+
+    @cached_property
+    def component(self) -> Ints:
+        """The weakly connected component of each node."""
+        return np.asarray(
+            connected_components(self.graph(np.ones(len(self.tail))), directed=False)[1], np.int64
+        )
+
+    @cached_property
+    def compact_order(self) -> Ints:
+        return compact_order(self.graph(self.arc_cost), self.component)
+
+    @cached_property
+    def root(self) -> Ints:
+        """For a node of a closed class, which no arc leaves, the class's last node; −1 for other nodes."""
+        count, label = connected_components(self.graph(np.ones(len(self.tail))), connection="strong")
+        last = np.full(count, -1)
+        np.maximum.at(last, label, np.arange(self.n))
+        last[label[self.tail[label[self.tail] != label[self.head]]]] = -1
+        return np.asarray(last[label])
+
+    @cached_property
+    def opposite(self) -> Ints:
+        """The arc that runs the other way, or −1."""
+        keys, wanted = self.tail * self.n + self.head, self.head * self.n + self.tail
+        found = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        return np.where(keys[found] == wanted, found, -1)
+
+    @cached_property
+    def two_way(self) -> Edges:
+        """One edge for each pair of adjacent nodes."""
+        return self._edges((self.tail < self.head) | (self.opposite < 0), self.opposite)
+
+    @cached_property
+    def link_edges(self) -> Edges:
+        """One edge for each set of parallel links."""
+        if not self.directed:
+            return self.two_way
+        return self._edges(np.ones(len(self.tail), bool), np.full(len(self.tail), -1))
+
+    def edge_of_link(self, edges: Edges) -> Ints:
+        edge_of_arc = np.empty(len(self.tail) + 1, np.int64)
+        edge_of_arc[edges.back] = edge_of_arc[edges.forward] = np.arange(len(edges.tail))
+        return edge_of_arc[self.step_arc[self.step_of_link]]
+
+    def _edges(self, chosen: Mask, back: Ints) -> Edges:
+        return Edges(self.tail[chosen], self.head[chosen], np.flatnonzero(chosen), back[chosen])
+
+
+def _chances(n: int, tail: Ints, weight: Floats) -> Floats:
+    """p = a / Σa over each node's steps, scaled first so that the sum cannot overflow."""
+    heaviest = np.zeros(n)
+    np.maximum.at(heaviest, tail, weight)
+    relative = weight / heaviest[tail]
+    if np.any(relative < 1e-200):
+        raise ComputeError(
+            "The weights at one node differ by a factor above 1e200; remove the weakest links."
+        )
+    return relative / np.bincount(tail, relative, n)[tail]

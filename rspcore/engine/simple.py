@@ -1,0 +1,248 @@
+"""Expected visits and passages, summed over all sources for a block of targets at a time.
+
+    X = Z E_T      R_st = q_s / X_st, less Σq / X_tt at s = t      Y = Zᵀ R
+    visits to i = X_it Y_it      passages over i→j = Y_it w_ij X_jt
+
+Visits are ordinary doubles however small X is, so Y is held as a double in units of X's inverse exponent.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rspcore.arrays import Floats, Ints
+from rspcore.engine.jit import inline, kernel
+from rspcore.engine.lanes import LANES, if_less, load, pair_sums, repeat, store, total
+from rspcore.engine.numbers import LIMIT, WIDE, Mode, at, inverse, one, row, times
+from rspcore.engine.ordering import Pattern
+from rspcore.engine.plan import Edges, Plan
+from rspcore.engine.sampling import Ends
+from rspcore.engine.solve import EACH_LANE, OutOfRange, Solver, own_lanes
+from rspcore.engine.system import System
+
+#: The tally has a column for each edge, then each node, then these two.
+PAIRS, LOG_LIKELIHOOD = -2, -1
+
+
+@dataclass(frozen=True, eq=False)
+class SimpleWork:
+    """Jobs whose tallies add up to the scores (row 0) and, if `sampled`, their variances (row 1)."""
+
+    sources: Floats
+    targets: Ends
+    two_way: bool  #: add up opposite arcs, even on a directed network
+    sampled: bool = False
+    endpoints: bool = True
+    entropy: bool = False
+
+    def edges(self, plan: Plan) -> Edges:
+        return plan.two_way if self.two_way else plan.link_edges
+
+    def jobs(self, plan: Plan) -> list[range]:
+        blocks, size = len(self.targets.nodes), 4 if plan.entries < 1e6 else 1
+        return [range(first, min(first + size, blocks)) for first in range(0, blocks, size)]
+
+    def blocks_held(self, plan: Plan) -> int:
+        return 2 if self.endpoints else 4
+
+    def run(self, system: System, job: range) -> Floats:
+        tally = np.zeros((1 + self.sampled, len(self.edges(system.plan).tail) + system.plan.n + 2))
+        for block in job:
+            system.attempt(
+                partial(self._add_block, system, Ends(*(part[block] for part in self.targets)), tally)
+            )
+        return tally
+
+    def _add_block(self, system: System, targets: Ends, tally: Floats, solver: Solver) -> None:
+        mode, edges = solver.mode, self.edges(system.plan)
+        with system.blocks(solver, self.blocks_held(system.plan)) as (x, y, *spare):
+            solver.towards(targets.nodes, x)
+            arriving = spread(solver, targets.nodes, self.sources, x, y)
+            through = (
+                y if self.endpoints else _without_own_trips(solver, targets.nodes, self.sources, x, y, *spare)
+            )
+            _add_flows(mode, edges, solver.arcs, x, y, through, targets.weight, targets.contrast, tally)
+            tally[0, PAIRS] += targets.weight @ (arriving - self.sources[targets.nodes])
+            if self.entropy:
+                tally[0, LOG_LIKELIHOOD] += (
+                    _log_likelihoods(mode, targets.nodes, self.sources, x) @ targets.weight
+                )
+
+
+def spread(solver: Solver, targets: Ints, sources: Floats, x: Floats, y: Floats) -> Floats:
+    """Fill y with Y, and return the weight of the sources that reach each target."""
+    arriving = np.empty(LANES)
+    _inject(solver.mode, sources, x, y, arriving)
+    stray = _absorb(solver, targets, arriving, x, y)
+    if isinstance(solver.mode, LIMIT):
+        # Inconsistent ties show as flow that misses its target, or that leaves a node by no arc.
+        plan = solver.plan
+        visits, passages = _balance(solver.mode, plan.arc_start, plan.head, solver.arcs, x, y)
+        if not (np.all(np.abs(stray) <= 1e-10 * arriving) and abs(visits - passages) <= 1e-11 * visits):
+            raise OutOfRange
+    return arriving
+
+
+def _absorb(solver: Solver, targets: Ints, arriving: Floats, x: Floats, y: Floats) -> Floats:
+    """Finish R in y and solve for Y. Y_tt must be 0: it is made so, and what it was is returned."""
+    own = targets * LANES + EACH_LANE
+    y[0, own] -= arriving / x[0, own]
+    _solve_adjoint(solver.mode, solver.plan.pattern, solver.upper, solver.lower, solver.inverse_pivot, x, y)
+    if solver.grounded:
+        # Grounding changes Y by a multiple of v, and Y_tt = 0 tells which.
+        v_t = solver.ground.take(targets, axis=1)
+        _remove_ground(solver.mode, solver.ground, v_t, own_lanes(x, targets), y[0, own], x, y)
+    stray = y[0, own]
+    y[0, own] = 0.0
+    return np.asarray(stray)
+
+
+def _without_own_trips(
+    solver: Solver, targets: Ints, sources: Floats, x: Floats, y: Floats, through: Floats, columns: Floats
+) -> Floats:
+    """Y less, at each node, the part due to the trips that start there."""
+    through[0] = 0.0
+    _absorb(solver, targets, np.ones(LANES), x, through)
+    columns = solver.columns(targets, columns) if solver.grounded else x
+    v_t = solver.ground.take(targets, axis=1)
+    _subtract_own(solver.mode, sources, solver.diagonal, solver.ground, v_t, columns, x, y, through)
+    through[0, targets * LANES + EACH_LANE] = 0.0
+    return through
+
+
+def _log_likelihoods(mode: Mode, targets: Ints, sources: Floats, x: Floats) -> Floats:
+    """Σ_s q_s log(z_st / z_tt) for each target."""
+    numbers, own = x.reshape(len(x), -1, LANES), own_lanes(x, targets)
+    reached = numbers[0] > 0
+    logs = np.log(numbers[0] / own[0], where=reached, out=np.zeros(reached.shape))
+    if isinstance(mode, WIDE):
+        logs += np.where(reached, numbers[1] - own[1], 0.0) * math.log(2)
+    return np.asarray(np.einsum("s,st->t", sources, logs))
+
+
+@inline
+def _carried(mode: Mode, w: Any, x_from: Any, x_to: Any, amount: Any) -> Any:
+    """w · amount, changed from the units of Y at one node to those at the next."""
+    return at(mode, times(w, (amount, x_to[1], x_to[2])), x_from)
+
+
+@kernel
+def _inject(mode: Mode, sources: Floats, x: Floats, y: Floats, arriving: Floats) -> None:
+    weight = repeat(0.0)
+    for s in range(len(sources)):
+        m = load(x, s * LANES)
+        store(y, s * LANES, if_less(0.0, m, sources[s] / m, 0.0))
+        weight = weight + if_less(0.0, m, sources[s], 0.0)
+    store(arriving, 0, weight)
+
+
+@kernel
+def _solve_adjoint(
+    mode: Mode, pattern: Pattern, upper: Floats, lower: Floats, inverse_pivot: Floats, x: Floats, y: Floats
+) -> None:
+    """(I − L)⁻ᵀ D⁻¹ (I − U)⁻ᵀ in place."""
+    start, later = pattern.start, pattern.later
+    for i in range(len(inverse_pivot)):
+        x_i, y_i = row(mode, x, i), load(y, i * LANES)
+        for p in range(start[i], start[i + 1]):
+            j = np.int64(later[p])
+            store(
+                y,
+                j * LANES,
+                load(y, j * LANES) + _carried(mode, one(mode, upper, p), x_i, row(mode, x, j), y_i),
+            )
+    for i in range(len(inverse_pivot) - 1, -1, -1):
+        x_i, y_i = row(mode, x, i), load(y, i * LANES) * inverse_pivot[i]
+        for p in range(start[i + 1] - 1, start[i] - 1, -1):
+            j = np.int64(later[p])
+            y_i = y_i + _carried(mode, one(mode, lower, p), row(mode, x, j), x_i, load(y, j * LANES))
+        store(y, i * LANES, y_i)
+
+
+@kernel
+def _remove_ground(
+    mode: Mode, v: Floats, v_t: Floats, x_t: Floats, y_t: Floats, x: Floats, y: Floats
+) -> None:
+    """Y_i −= v_i Y_t / v_t in the lanes whose target is in a grounded class."""
+    level = times(row(mode, v_t, 0), row(mode, x_t, 0))
+    amount = load(y_t, 0) * inverse(load(v_t, 0))
+    for i in range(v.shape[1]):
+        change = _carried(mode, one(mode, v, i), level, row(mode, x, i), amount)
+        store(y, i * LANES, load(y, i * LANES) - if_less(0.0, level[0], change, 0.0))
+
+
+@kernel
+def _subtract_own(
+    mode: Mode,
+    sources: Floats,
+    diagonal: Floats,
+    v: Floats,
+    v_t: Floats,
+    columns: Floats,
+    x: Floats,
+    y: Floats,
+    through: Floats,
+) -> None:
+    """Visits to i on the trip i→t are z_ii − v_i z_it / v_t + X_it · through_it, with Z the factored inverse."""
+    level = row(mode, v_t, 0)
+    for i in range(len(sources)):
+        ground = at(mode, times(one(mode, v, i), row(mode, columns, i)), level) / level[0]
+        own = (diagonal[i] - if_less(0.0, level[0], ground, 0.0)) * inverse(load(x, i * LANES))
+        store(through, i * LANES, load(y, i * LANES) - sources[i] * (own + load(through, i * LANES)))
+
+
+@inline
+def _passages(mode: Mode, arcs: Floats, arc: int, x_from: Any, x_to: Any, y_from: Any) -> Any:
+    return _carried(mode, one(mode, arcs, arc), x_from, x_to, y_from * x_to[0])
+
+
+@inline
+def _record(tally: Floats, column: int, flows: Any, weight: Floats, contrast: Floats) -> None:
+    tally[0, column] += total(flows * load(weight, 0))
+    if len(tally) > 1:
+        differences = pair_sums(flows * load(contrast, 0))
+        tally[1, column] += total(differences * differences)
+
+
+@kernel
+def _add_flows(
+    mode: Mode,
+    edges: Edges,
+    arcs: Floats,
+    x: Floats,
+    y: Floats,
+    through: Floats,
+    weight: Floats,
+    contrast: Floats,
+    tally: Floats,
+) -> None:
+    count = len(edges.tail)
+    k = 0
+    for i in range(y.shape[1] // LANES):
+        x_i = row(mode, x, i)
+        _record(tally, count + i, x_i[0] * load(through, i * LANES), weight, contrast)
+        while k < count and edges.tail[k] == i:
+            j = edges.head[k]
+            x_j = row(mode, x, j)
+            flows = _passages(mode, arcs, edges.forward[k], x_i, x_j, load(y, i * LANES))
+            if edges.back[k] >= 0:
+                flows = flows + _passages(mode, arcs, edges.back[k], x_j, x_i, load(y, j * LANES))
+            _record(tally, k, flows, weight, contrast)
+            k += 1
+
+
+@kernel
+def _balance(
+    mode: Mode, arc_start: Ints, head: Ints, arcs: Floats, x: Floats, y: Floats
+) -> tuple[float, float]:
+    """The sum of all visits and the sum of all passages."""
+    visits = passages = repeat(0.0)
+    for i in range(len(arc_start) - 1):
+        x_i, y_i = row(mode, x, i), load(y, i * LANES)
+        visits = visits + x_i[0] * y_i
+        for arc in range(arc_start[i], arc_start[i + 1]):
+            passages = passages + _passages(mode, arcs, arc, x_i, row(mode, x, head[arc]), y_i)
+    return total(visits), total(passages)

@@ -1,0 +1,84 @@
+"""A network at one β, in the cheapest arithmetic that is accurate."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+import numpy as np
+
+from rspcore.arrays import Floats
+from rspcore.engine.lanes import LANES
+from rspcore.engine.numbers import LIMIT, TINY, Limit, Mode, Plain, Wide, WideLimit, planes
+from rspcore.engine.plan import Plan
+from rspcore.engine.solve import OutOfRange, Solver
+from rspcore.engine.walk import TIE, cost_range_error
+from rspcore.progress import Monitor
+
+T = TypeVar("T")
+
+# Ties by tolerance need not be transitive. Where that shows, the last mode compares rounded costs exactly.
+_LIMIT_MODES: tuple[Mode, ...] = (Limit(TIE), WideLimit(TIE), WideLimit(1.0))
+
+
+class System:
+    """Factors on demand, shared by threads.
+
+    Which arithmetic a block gets depends on the block alone, never on timing, so results repeat bit for bit.
+    """
+
+    def __init__(self, plan: Plan, beta: float, monitor: Monitor) -> None:
+        self.plan, self.beta, self.monitor = plan, beta, monitor
+        self._solvers: dict[int, Solver] = {}
+        self._spare: dict[int, list[Floats]] = {1: [], 2: [], 3: []}
+        self._lock = threading.Lock()
+        self._modes: tuple[Mode, ...] = _LIMIT_MODES
+        if beta < math.inf:
+            self._modes = (Plain(), Wide(), *_LIMIT_MODES)
+        self._first = int(beta < math.inf and beta * float(plan.arc_cost.max()) > -math.log(TINY))
+        # One trial block from all over the network spares the others an attempt that is bound to fail.
+        self._first = self.attempt(self._trial)
+
+    @property
+    def solver(self) -> Solver:
+        """The solver that is tried first."""
+        return self._solver(self._first)
+
+    def attempt(self, task: Callable[[Solver], T]) -> T:
+        """Run a task with ever wider arithmetic until it no longer raises `OutOfRange`."""
+        for tier in range(self._first, len(self._modes)):
+            try:
+                return task(self._solver(tier))
+            except OutOfRange:
+                continue
+        raise cost_range_error(self.plan.arc_cost)
+
+    @contextmanager
+    def blocks(self, solver: Solver, count: int) -> Iterator[list[Floats]]:
+        """Lend blocks to one thread. Fresh ones would cost a page fault every 16 nodes."""
+        spare = self._spare[planes(solver.mode)]
+        with self._lock:
+            lent = [spare.pop() if spare else solver.new_block() for _ in range(count)]
+        try:
+            yield lent
+        finally:
+            spare.extend(lent)
+
+    def _trial(self, solver: Solver) -> int:
+        with self.blocks(solver, 1) as (x,):
+            solver.towards(np.linspace(0, self.plan.n - 1, LANES).astype(np.int64), x)
+        return next(tier for tier, known in self._solvers.items() if known is solver)
+
+    def _solver(self, tier: int) -> Solver:
+        with self._lock:
+            if tier not in self._solvers:
+                mode, beta, cost = self._modes[tier], self.beta, self.plan.arc_cost
+                if isinstance(mode, LIMIT):
+                    # A finite β gets here when β × distance passes 1e15. It equals the limit unless some costs
+                    # are too small to matter even then.
+                    if beta * float(np.min(cost, where=cost > 0, initial=math.inf)) < 1e6:
+                        raise cost_range_error(cost)
+                    beta = math.inf
+                self._solvers[tier] = Solver(self.plan, beta, mode, self.monitor)
+            return self._solvers[tier]

@@ -1,0 +1,222 @@
+"""The kernel of net betweenness: every edge's flows for one tile of sources and targets. See net.py."""
+
+from typing import Any, NamedTuple
+
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.engine.jit import inline, kernel
+from rspcore.engine.lanes import (
+    FIELD,
+    LANES,
+    absolute,
+    exponent_field,
+    fold,
+    if_less,
+    largest,
+    load,
+    load_like,
+    pair_sums,
+    repeat,
+    store,
+    total,
+)
+from rspcore.engine.numbers import FAR, Mode, at, inverse, is_limit, is_wide, one, row, times, zero
+from rspcore.engine.plan import Edges
+
+#: An edge is skipped where every trip of the tile visits one of its ends less than 2^−70 times.
+_NEGLIGIBLE = -72.0
+#: Where the tile's tables start in the scratch array. Each has a row for every source.
+_INVERSE, _WEIGHTED, _DRIFT, _FLOWS, _ROWS = (k * LANES * LANES for k in range(5))
+_SOURCE_BOUND, _TARGET_BOUND, _RATIO, _BY_SOURCE = (_ROWS + k * LANES for k in range(4))
+SCRATCH = _BY_SOURCE + LANES
+
+
+class Side(NamedTuple):
+    """A block of sources with their rows of Z, or of targets with X."""
+
+    nodes: Ints
+    weight: Floats
+    contrast: Floats
+    z: Floats
+    peak: Floats  #: the largest `_magnitude` at each node
+    member: Mask
+
+
+class Terms(NamedTuple):
+    """What the formula's second term (`returns`) and third (`grounded`) need of the targets."""
+
+    returns: bool
+    grounded: bool
+    z_t: Floats
+    z_tt: Floats
+    x_tt: Floats
+    v: Floats
+    v_t: Floats
+
+
+@inline
+def _magnitude(mode: Mode, x: Any) -> Any:
+    """A measure that adds under products: floor(log2 x), or minus the cost at β = ∞."""
+    if is_limit(mode):
+        return 0.0 - x[2]
+    if is_wide(mode):
+        return x[1]
+    return if_less(0.0, x[0], exponent_field(x[0]) - FIELD, -FAR)
+
+
+@kernel
+def peaks(mode: Mode, z: Floats, peak: Floats) -> None:
+    for i in range(len(peak)):
+        peak[i] = largest(_magnitude(mode, row(mode, z, i)))
+
+
+@inline
+def _prepare(mode: Mode, sources: Side, targets: Side, terms: Terms, scratch: Floats) -> float:
+    """Fill the tables that all edges share, and return the largest magnitude of 1/X_st.
+
+    The bounds are such that the magnitude of 1/X_st is at most source_bound[s] + target_bound[t].
+    """
+    first = row(mode, targets.z, sources.nodes[0])
+    target_bound = if_less(0.0, first[0], 0.0 - _magnitude(mode, first), 0.0)
+    store(scratch, _TARGET_BOUND, target_bound)
+    highest = -FAR
+    for s in range(LANES):
+        x_st = row(mode, targets.z, sources.nodes[s])
+        size = if_less(0.0, x_st[0], 0.0 - _magnitude(mode, x_st), -FAR)
+        highest = max(highest, largest(size))
+        scratch[_SOURCE_BOUND + s] = largest(size - target_bound)
+        store(scratch, _INVERSE + s * LANES, inverse(x_st[0]))
+        for t in range(LANES):
+            cell, source, target = s * LANES + t, sources.nodes[s], targets.nodes[t]
+            if source == target:
+                scratch[_INVERSE + cell] = 0.0
+            scratch[_DRIFT + cell] = 0.0
+            if terms.grounded and terms.v_t[0, t] > 0 and scratch[_INVERSE + cell] > 0:
+                x_tt = one(mode, terms.x_tt, t)
+                there = at(
+                    mode, one(mode, sources.z, target * LANES + s), one(mode, targets.z, source * LANES + t)
+                )
+                scratch[_DRIFT + cell] = (
+                    there * scratch[_INVERSE + cell] - at(mode, one(mode, terms.z_tt, t), x_tt) / x_tt[0]
+                )
+        store(scratch, _WEIGHTED + s * LANES, load(scratch, _INVERSE + s * LANES) * load(targets.weight, 0))
+    return highest
+
+
+@inline
+def _visit_bound(mode: Mode, sources: Side, targets: Side, scratch: Floats, i: int) -> Any:
+    from_sources = _magnitude(mode, row(mode, sources.z, i)) + load(scratch, _SOURCE_BOUND)
+    return largest(from_sources) + largest(
+        _magnitude(mode, row(mode, targets.z, i)) + load(scratch, _TARGET_BOUND)
+    )
+
+
+@inline
+def _quick_sum(sources: Side, i: int, j: int, a: Any, b: Any, scratch: Floats) -> Any:
+    """The first term alone in doubles, as z_si |a − (z_sj / z_si) b| / X_st: two multiply-adds a trip."""
+    z_i = load(sources.z, i * LANES)
+    store(scratch, _RATIO, load(sources.z, j * LANES) * inverse(z_i))
+    store(scratch, _BY_SOURCE, z_i * load(sources.weight, 0))
+    result = fold(repeat(0.0))
+    for s in range(LANES):
+        flows = absolute(a - scratch[_RATIO + s] * b) * load(scratch, _WEIGHTED + s * LANES)
+        result = result + scratch[_BY_SOURCE + s] * fold(flows)
+    return total(result)
+
+
+@inline
+def _difference(mode: Mode, z_i: Any, a: Any, z_j: Any, b: Any, level: Any) -> Any:
+    return at(mode, times(z_i, a), level) - at(mode, times(z_j, b), level)
+
+
+@inline
+def _fill_flows(
+    mode: Mode, sources: Side, targets: Side, terms: Terms, i: int, j: int, a: Any, b: Any, scratch: Floats
+) -> None:
+    returning = grounding = repeat(0.0)
+    if terms.returns:
+        x_tt = row(mode, terms.x_tt, 0)
+        returning = _difference(mode, row(mode, terms.z_t, i), a, row(mode, terms.z_t, j), b, x_tt) / x_tt[0]
+    if terms.grounded:
+        v_t = row(mode, terms.v_t, 0)
+        grounding = _difference(mode, one(mode, terms.v, i), a, one(mode, terms.v, j), b, v_t) / v_t[0]
+        grounding = if_less(0.0, v_t[0], grounding, 0.0)
+    for s in range(LANES):
+        z_i, z_j = one(mode, sources.z, i * LANES + s), one(mode, sources.z, j * LANES + s)
+        scale = load(scratch, _INVERSE + s * LANES)
+        flow = _difference(mode, z_i, a, z_j, b, row(mode, targets.z, sources.nodes[s])) * scale
+        if terms.returns:
+            flow = if_less(0.0, scale, flow - returning - grounding * load(scratch, _DRIFT + s * LANES), 0.0)
+        store(scratch, _FLOWS + s * LANES, absolute(flow))
+
+
+@inline
+def _record(
+    sources: Side, targets: Side, only: int, factor: float, scratch: Floats, tally: Floats, k: int
+) -> None:
+    """Add the tile's flows to row k: all of them, or, if `only` is a node, the trips that start or end there."""
+    ending = repeat(1.0)
+    if only >= 0:
+        for t in range(LANES):
+            scratch[_RATIO + t] = targets.nodes[t] == only
+        ending = load(scratch, _RATIO)
+    sampled = tally.shape[1] > 1
+    weight, by_target = load(targets.weight, 0), repeat(0.0)
+    for s in range(LANES):
+        flows = load(scratch, _FLOWS + s * LANES)
+        if only >= 0 and sources.nodes[s] != only:
+            flows = flows * ending
+        by_target = by_target + sources.weight[s] * flows
+        if sampled:
+            scratch[_BY_SOURCE + s] = total(flows * weight)
+    tally[k, 0] += factor * total(by_target * weight)
+    if sampled:
+        cell = k * tally.shape[1] + 1
+        contrasts = factor * pair_sums(by_target * load(targets.contrast, 0))
+        store(tally, cell, load_like(tally, cell, contrasts) + contrasts)
+        cell += LANES // 2
+        contrasts = factor * pair_sums(load(scratch, _BY_SOURCE) * load(sources.contrast, 0))
+        store(tally, cell, load_like(tally, cell, contrasts) + contrasts)
+
+
+@kernel
+def add_tile(
+    mode: Mode,
+    edges: Edges,
+    arcs: Floats,
+    sources: Side,
+    targets: Side,
+    terms: Terms,
+    factor: float,
+    shares: Floats,
+    scratch: Floats,
+    tally: Floats,
+) -> None:
+    """Add `factor` times the tile's net flows to the tally."""
+    highest = _prepare(mode, sources, targets, terms, scratch)
+    floor = -1e-9 * highest if is_limit(mode) else _NEGLIGIBLE
+    quick = not (is_wide(mode) or is_limit(mode) or terms.returns or len(shares) > 0 or tally.shape[1] > 1)
+    count, checked, wanted = len(edges.tail), -1, True
+    for k in range(count):
+        i, j = edges.tail[k], edges.head[k]
+        if not terms.grounded:
+            if min(sources.peak[i] + targets.peak[i], sources.peak[j] + targets.peak[j]) + highest < floor:
+                continue
+            if i != checked:
+                checked, wanted = i, _visit_bound(mode, sources, targets, scratch, i) >= floor
+            if not wanted:
+                continue
+        a = times(one(mode, arcs, edges.forward[k]), row(mode, targets.z, j))
+        b = (
+            times(one(mode, arcs, edges.back[k]), row(mode, targets.z, i))
+            if edges.back[k] >= 0
+            else zero(a[0])
+        )
+        if quick:
+            tally[k, 0] += factor * _quick_sum(sources, i, j, a[0], b[0], scratch)
+            continue
+        _fill_flows(mode, sources, targets, terms, i, j, a, b, scratch)
+        _record(sources, targets, -1, factor, scratch, tally, k)
+        for end in range(2 if len(shares) else 0):
+            node = j if end else i
+            if sources.member[node] or targets.member[node]:
+                _record(sources, targets, node, factor * shares[k, end], scratch, tally, count + node)

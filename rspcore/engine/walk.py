@@ -1,0 +1,97 @@
+"""The killed random walk at one β: w = p · exp(−βc) on each arc, and the chance of dying at each node."""
+
+import math
+
+import numpy as np
+
+from rspcore.arrays import Floats
+from rspcore.engine.numbers import DEEPEST, LIMIT, WIDE, Mode, pack
+from rspcore.engine.plan import Plan
+from rspcore.errors import ComputeError
+
+#: At β = ∞, costs within this factor of each other differ only by rounding.
+TIE = 1 + 1e-12
+
+
+def arc_weights(plan: Plan, beta: float, mode: Mode) -> Floats:
+    """w for every arc, as numbers of the given mode."""
+    chance = _merged(plan, _step_weights(plan, beta))
+    if isinstance(mode, LIMIT):
+        cost = plan.arc_cost / 2.0 ** (math.frexp(plan.arc_cost.max())[1] - 1)
+        return pack(mode, chance, cost=cost if mode.tie > 1 else _summable(plan.n, cost))
+    if isinstance(mode, WIDE):
+        whole, fraction = _halvings(beta, plan.arc_cost)
+        return pack(mode, chance * np.exp2(-fraction), -whole)
+    return pack(mode, chance * np.exp(-_rate(beta, plan.arc_cost)))
+
+
+def kill_rates(plan: Plan, beta: float) -> Floats:
+    """1 − Σ w at each node, formed without subtraction."""
+    dying = _merged(plan, plan.step_chance * -np.expm1(-_rate(beta, plan.step_cost)))
+    return np.where(np.diff(plan.arc_start) > 0, np.bincount(plan.tail, dying, plan.n), 1.0)
+
+
+def link_shares(plan: Plan, beta: float) -> Floats | float:
+    """The part of its arc's flow that each link carries: below 1 only for parallel links."""
+    if len(plan.step_arc) == len(plan.tail):
+        return 1.0
+    weights = _step_weights(plan, beta)
+    return (weights / _merged(plan, weights)[plan.step_arc])[plan.step_of_link]
+
+
+def cost_range_error(cost: Floats) -> ComputeError:
+    return ComputeError(
+        f"The costs run from {cost[cost > 0].min():g} to {cost.max():g}, so the small ones vanish when added to the "
+        "large ones. Remove closed links instead of giving them a huge cost."
+    )
+
+
+def _merged(plan: Plan, per_step: Floats) -> Floats:
+    return (
+        per_step
+        if len(per_step) == len(plan.tail)
+        else np.asarray(np.bincount(plan.step_arc, per_step), float)
+    )
+
+
+def _step_weights(plan: Plan, beta: float) -> Floats:
+    """w for every step, over exp(−βc) of the cheapest step in its arc."""
+    if len(plan.step_arc) == len(plan.tail):
+        return plan.step_chance
+    cheapest = plan.arc_cost[plan.step_arc]
+    if beta == math.inf:
+        return plan.step_chance * (plan.step_cost / TIE <= cheapest)
+    return plan.step_chance * np.exp(-_rate(beta, plan.step_cost - cheapest))
+
+
+def _rate(beta: float, cost: Floats) -> Floats:
+    if beta == math.inf:
+        return np.where(cost > 0, math.inf, 0.0)
+    with np.errstate(over="ignore"):
+        return beta * cost
+
+
+def _halvings(beta: float, cost: Floats) -> tuple[Floats, Floats]:
+    """βc / ln 2 as a whole number and a fraction.
+
+    The product is exact (Dekker's splitting). Rounded, it would break the tie between 1 + 2 and 3 at large β.
+    """
+    b, b_exponent = math.frexp(beta)
+    b /= math.log(2)
+    c, c_exponent = np.frexp(cost)
+    b_high, c_high = round(b * 2**25) / 2**25, np.round(c * 2**26) / 2**26
+    b_low, c_low = b - b_high, c - c_high
+    product = b * c
+    error = ((b_high * c_high - product) + b_high * c_low + b_low * c_high) + b_low * c_low
+    exponent = np.minimum(c_exponent + b_exponent, 60)
+    product = np.ldexp(product, exponent)
+    whole = np.floor(np.minimum(product, 2 * DEEPEST))
+    return whole, np.where(product < 2 * DEEPEST, product - whole + np.ldexp(error, exponent), 0.0)
+
+
+def _summable(n: int, cost: Floats) -> Floats:
+    """Costs rounded up to a grid on which the sum along any path is exact."""
+    unit = 2.0 ** (math.frexp(min(cost.sum(), n * cost.max()))[1] - 51)
+    if np.median(cost[cost > 0]) < 1e6 * unit:
+        raise cost_range_error(cost)
+    return np.ceil(cost / unit) * unit

@@ -1,0 +1,148 @@
+"""The networkx-style interface: a graph in, a dictionary out."""
+
+from collections.abc import Hashable
+from numbers import Real
+from typing import Any, Literal, TypedDict, Unpack
+
+from rspcore.errors import InputError
+from rspcore.measures import Weights, compute
+from rspcore.network import Network
+from rspcore.progress import Cancel, Progress
+from rspcore.scores import Measure, Scores
+
+
+class Options(TypedDict, total=False):
+    """The keywords that are passed on to `compute`."""
+
+    links: Literal["all", "outgoing"]
+    source_weights: Weights
+    target_weights: Weights
+    samples: int | None
+    seed: int
+    client: Any
+    progress: Progress | None
+    cancel: Cancel | None
+
+
+def from_networkx(G: Any, *, cost: str | None = None, weight: str | None = None) -> Network:
+    """The Network of a Graph, DiGraph, MultiGraph or MultiDiGraph, in the order of `G.nodes` and `G.edges`.
+
+    `cost` and `weight` name edge attributes. Without `cost`, cost = 1/weight; without `weight`, weight = 1.
+    """
+    if not hasattr(G, "is_multigraph"):
+        raise InputError(f"G is a {type(G).__name__}; pass a networkx graph or an rspcore.Network.")
+    index = {node: i for i, node in enumerate(G)}
+    edges = list(G.edges(data=True))
+    return Network(
+        index,
+        [index[u] for u, _, _ in edges],
+        [index[v] for _, v, _ in edges],
+        cost=_attribute(edges, cost, "cost"),
+        weight=_attribute(edges, weight, "weight"),
+        directed=G.is_directed(),
+        name=str(G.name),
+    )
+
+
+def simple_betweenness(
+    G: Any,
+    beta: float,
+    *,
+    cost: str | None = None,
+    weight: str | None = None,
+    endpoints: bool = True,
+    normalized: bool = False,
+    **options: Unpack[Options],
+) -> dict[Any, float]:
+    """Simple RSP betweenness: each node's expected visits, summed over all trips.
+
+    `G` is a networkx graph, with `cost` and `weight` as in `from_networkx`, or a `Network`. See `compute` for
+    the other arguments.
+    """
+    return _by_node(_scores(G, beta, "simple", cost, weight, endpoints, normalized, options))
+
+
+def net_betweenness(
+    G: Any,
+    beta: float,
+    *,
+    cost: str | None = None,
+    weight: str | None = None,
+    endpoints: bool = True,
+    normalized: bool = False,
+    **options: Unpack[Options],
+) -> dict[Any, float]:
+    """Net RSP betweenness: half the net flow over each node's links. Arguments as in `simple_betweenness`."""
+    return _by_node(_scores(G, beta, "net", cost, weight, endpoints, normalized, options))
+
+
+def simple_link_betweenness(
+    G: Any,
+    beta: float,
+    *,
+    cost: str | None = None,
+    weight: str | None = None,
+    normalized: bool = False,
+    **options: Unpack[Options],
+) -> dict[Any, float]:
+    """Each link's expected passages, keyed as in `G.edges`: (u, v), or (u, v, key) on a multigraph.
+
+    A self-loop scores 0. The links of a `Network` are keyed by their positions.
+    """
+    return _by_link(G, _scores(G, beta, "simple", cost, weight, True, normalized, options))
+
+
+def net_link_betweenness(
+    G: Any,
+    beta: float,
+    *,
+    cost: str | None = None,
+    weight: str | None = None,
+    normalized: bool = False,
+    **options: Unpack[Options],
+) -> dict[Any, float]:
+    """Each link's net flow, keyed as in `simple_link_betweenness`. Two opposite arcs both show their net flow."""
+    return _by_link(G, _scores(G, beta, "net", cost, weight, True, normalized, options))
+
+
+def _scores(
+    G: Any,
+    beta: float,
+    measure: Measure,
+    cost: str | None,
+    weight: str | None,
+    endpoints: bool,
+    normalized: bool,
+    options: Options,
+) -> Scores:
+    if isinstance(G, Network) and (cost is not None or weight is not None):
+        raise InputError("A Network already has its costs and weights; leave out cost= and weight=.")
+    network = G if isinstance(G, Network) else from_networkx(G, cost=cost, weight=weight)
+    return compute(network, beta, measure=measure, endpoints=endpoints, normalized=normalized, **options)
+
+
+def _by_node(scores: Scores) -> dict[Any, float]:
+    return dict(zip(scores.network.nodes, scores.nodes.tolist(), strict=True))
+
+
+def _by_link(G: Any, scores: Scores) -> dict[Any, float]:
+    if isinstance(G, Network):
+        return dict(enumerate(scores.links.tolist()))
+    values = iter(scores.links.tolist())
+    return {edge: 0.0 if edge[0] == edge[1] else next(values) for edge in G.edges}
+
+
+def _attribute(
+    edges: list[tuple[Hashable, Hashable, Any]], name: str | None, role: str
+) -> list[float] | None:
+    if name is None:
+        return None
+    values = []
+    for u, v, data in edges:
+        value = 1.0 if u == v else data.get(name)  # the Network drops self-loops, whatever they hold
+        if value is None:
+            raise InputError(f"Link ({u!r}, {v!r}) has no attribute {name!r}; give every link its {role}.")
+        if isinstance(value, str | bytes) or not (isinstance(value, Real) or hasattr(value, "__float__")):
+            raise InputError(f"Link ({u!r}, {v!r}) has {name} = {value!r}; its {role} must be a number.")
+        values.append(float(value))
+    return values

@@ -1,0 +1,117 @@
+"""Choosing β: the range in which it matters on a network, and the value that gives a detour or an entropy."""
+
+import math
+from functools import cache
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from rspcore.errors import InputError
+from rspcore.measures.request import Weights, plan_of
+from rspcore.measures.totals import trip_totals
+from rspcore.network import Network
+from rspcore.progress import Cancel, Progress
+
+_LADDERS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
+_MOST_STOPS = 28
+
+
+def beta_stops(network: Network) -> list[float]:
+    """Round values of β, evenly spread over the range in which this network's scores change, with 0 and inf."""
+    low, high = _useful_range(network)
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for ladder in _LADDERS:
+        stops = [value for e in decades for m in ladder if low <= (value := float(f"{m}e{e}")) <= high]
+        if len(stops) <= _MOST_STOPS:
+            break
+    return [0.0, *stops[:: math.ceil(len(stops) / _MOST_STOPS)], math.inf]
+
+
+def _useful_range(network: Network) -> tuple[float, float]:
+    """From where β begins to shorten a random walk to where it leaves only the shortest paths.
+
+    A walk to a given node takes about as many steps as there are links, or as the square of the steps across
+    the network. At the other end, routes differ by a small part of a link's cost unless costs are whole multiples.
+    """
+    paid = network.cost > 0
+    if not paid.any():
+        return 0.01, 100.0
+    cost = np.clip(network.cost[paid], 1e-140, 1e140)
+    plan = plan_of(network)
+    start = np.argmax(np.bincount(plan.component)[plan.component])
+    hops = dijkstra(plan.graph(np.ones(len(plan.tail))), directed=False, indices=start, unweighted=True)
+    steps = max(2.0 * network.n_nodes, hops[np.isfinite(hops)].max() ** 2)
+    weight = network.weight[paid] / network.weight[paid].max()
+    typical = float(np.average(np.minimum(cost, np.quantile(cost, 0.99)), weights=weight))
+    distinct = np.unique(cost)
+    gap = max(float(np.diff(distinct, prepend=0.0).min()), float(np.median(cost)) / 8)
+    low = 0.05 / (typical * steps)
+    return low, max(7.5 / gap, 100 * low)
+
+
+def find_beta(
+    network: Network,
+    *,
+    detour: float | None = None,
+    entropy: float | None = None,
+    source_weights: Weights = None,
+    target_weights: Weights = None,
+    samples: int | None = None,
+    seed: int = 0,
+    client: Any = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> float:
+    """The β at which trips have the given mean detour (0.2 is 20 % longer) or mean relative entropy.
+
+    Other arguments are as in `compute`. A value that no β gives raises an InputError with the range that does.
+    """
+    from scipy.optimize import brentq  # a third of a second to import, which a start-up need not pay
+
+    if (detour is None) == (entropy is None):
+        raise InputError("Give exactly one of detour and entropy.")
+    name, wanted = ("entropy", entropy) if detour is None else ("detour", detour)
+    if not isinstance(wanted, Real):
+        raise InputError(f"{name} is {wanted!r}; it must be a number.")
+    goal = float(wanted)
+
+    @cache
+    def value(beta: float) -> float:
+        totals = trip_totals(
+            network,
+            beta,
+            entropy=detour is None,
+            source_weights=source_weights,
+            target_weights=target_weights,
+            samples=samples,
+            seed=seed,
+            client=client,
+            progress=progress
+            and (lambda stage, fraction: progress(f"Finding β: trying {beta:.4g}", fraction)),
+            cancel=cancel,
+        )
+        return totals.detour if totals.entropy is None else totals.entropy
+
+    least, most = sorted((value(0.0), value(math.inf)))
+    for limit in (math.inf, 0.0):
+        if math.isclose(goal, value(limit), rel_tol=1e-12, abs_tol=1e-14):
+            return limit
+    if not least < goal < most < math.inf:
+        raise InputError(
+            f"No β gives the {name} {goal:g} on this network; it ranges from {least:.6g} to {most:.6g}."
+        )
+
+    def excess(log_beta: float) -> float:
+        """Grows with β, and nearly in a straight line, which the root finder likes."""
+        ratio = math.log(max(value(math.exp(log_beta)), 1e-300) / goal)
+        return ratio if detour is None else -ratio
+
+    near = math.log(_useful_range(network)[1] / 1000)
+    step = 2.0 if excess(near) < 0 else -2.0
+    while excess(near + step) * excess(near) > 0:
+        near, step = near + step, step * 1.5
+        if abs(near + step) > 700:
+            return math.inf if step > 0 else 0.0
+    return math.exp(brentq(excess, near, near + step, xtol=1e-9))

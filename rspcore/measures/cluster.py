@@ -1,0 +1,29 @@
+"""Reaching a Dask scheduler."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rspcore.errors import ComputeError
+
+_SECONDS = 3
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Any]:
+    """A Dask client for the scheduler at `address`, closed afterwards."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ComputeError(
+            'A cluster needs Dask; in the project\'s folder run: pip install ".[cluster]"'
+        ) from None
+    try:
+        client = Client(address, timeout=_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TimeoutError) as error:
+        raise ComputeError(
+            f"No Dask scheduler answered at {address!r}. Start one with `dask scheduler`, and give its address "
+            "as tcp://HOST:PORT."
+        ) from error
+    with client:
+        yield client

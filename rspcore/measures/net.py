@@ -1,0 +1,85 @@
+"""Net RSP betweenness: flows in opposite directions cancel within each trip."""
+
+import math
+
+import numpy as np
+import scipy.sparse as sp
+
+from rspcore.arrays import Floats
+from rspcore.engine import sampling
+from rspcore.engine.current_flow import CurrentFlowWork
+from rspcore.engine.net import NetWork
+from rspcore.engine.plan import Edges
+from rspcore.measures.request import Flows, Request
+from rspcore.measures.simple import simple_flows
+
+_STAGE = "Computing net betweenness"
+#: Edges × sources × targets from which an exact run takes hours on a few cores.
+_VERY_LONG = 5e14
+
+
+def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
+    """Flows over `plan.two_way`. A node gets half of each of its edges, or all of each that leads out of it."""
+    plan, q, r = request.plan, request.q, request.r
+    edges = plan.two_way
+    count = len(edges.tail)
+    shares = np.stack([np.ones(count), edges.back >= 0], axis=1) if outgoing else np.full((count, 2), 0.5)
+    ends = np.stack([edges.tail, edges.head], axis=1)
+    to_nodes = sp.csr_array(
+        (shares.ravel(), (ends.ravel(), np.arange(2 * count) // 2)), shape=(plan.n, count)
+    )
+    # On an undirected network each trip's net flow leaves its source and enters its target exactly once.
+    own = 0.0 if plan.directed else shares[0, 0] * _trips_with_an_end(request)
+
+    if request.is_sampled(q, r):
+        replace_own = not (plan.directed and endpoints)
+        work = NetWork(
+            edges,
+            request.sample(q, 1),
+            request.sample(r),
+            sampled=True,
+            shares=shares if replace_own else None,
+        )
+        on_edges, on_own = np.split(request.total(work, _STAGE), [count])
+        on_nodes = to_nodes @ on_edges - on_own
+        variances = (np.einsum("kc,kc->k", part[:, 1:], part[:, 1:]) for part in (on_edges, on_nodes))
+        return Flows(on_edges[:, 0].copy(), on_nodes[:, 0] + own * endpoints, *variances)
+    if plan.directed and not endpoints:
+        flows, own = np.split(_all_pairs(request, edges, shares), [count])
+    elif request.beta == math.inf:
+        flows = _shortest_path_flows(request)
+    elif request.beta == 0 and not plan.directed and min(np.count_nonzero(q), np.count_nonzero(r)) > 32:
+        flows = request.total(CurrentFlowWork(q, r), _STAGE)
+    else:
+        flows = _all_pairs(request, edges)[:count]
+    return Flows(flows, to_nodes @ flows - own * (not endpoints))
+
+
+def _all_pairs(request: Request, edges: Edges, shares: Floats | None = None) -> Floats:
+    plan, q, r = request.plan, request.q, request.r
+    size = float(np.count_nonzero(q) * np.count_nonzero(r))
+    order = plan.compact_order if size > 1e5 else np.arange(plan.n)
+    mirrored = not plan.directed and np.array_equal(q, r)
+    work = NetWork(edges, sampling.every(order, q), sampling.every(order, r), mirrored, shares=shares)
+    hint = " exactly, which will take hours or days (sampling takes seconds)" * (
+        size * len(edges.tail) > _VERY_LONG
+    )
+    return request.total(work, _STAGE + hint)[:, 0]
+
+
+def _shortest_path_flows(request: Request) -> Floats:
+    """Shortest paths cross an edge both ways only if it is free both ways; elsewhere net equals simple."""
+    plan, edges = request.plan, request.plan.two_way
+    flows = simple_flows(request, two_way=True).flows.edges
+    free = (edges.back >= 0) & (plan.arc_cost[edges.forward] == 0) & (plan.arc_cost[edges.back] == 0)
+    if free.any():
+        flows[free] = _all_pairs(request, Edges(*(part[free] for part in edges)))[: free.sum()]
+    return flows
+
+
+def _trips_with_an_end(request: Request) -> Floats:
+    """The weight of the trips that start or end at each node of an undirected network."""
+    component, q, r = request.plan.component, request.q, request.r
+    return np.asarray(
+        q * (np.bincount(component, r)[component] - r) + r * (np.bincount(component, q)[component] - q)
+    )

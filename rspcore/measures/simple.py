@@ -1,0 +1,34 @@
+"""Simple RSP betweenness: expected visits to nodes and passages over links."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rspcore.engine import dense, sampling
+from rspcore.engine.simple import LOG_LIKELIHOOD, PAIRS, SimpleWork
+from rspcore.measures.request import Flows, Request
+
+
+class SimpleResult(NamedTuple):
+    flows: Flows
+    pairs: float  #: the weight of all pairs that have a path
+    log_likelihood: float  #: Σ log(z_st / z_tt) over them, if `entropy` was asked for
+
+
+def simple_flows(
+    request: Request, *, two_way: bool = False, endpoints: bool = True, entropy: bool = False
+) -> SimpleResult:
+    """Flows over `plan.link_edges`, or over `plan.two_way`."""
+    plan, q, r = request.plan, request.q, request.r
+    sampled = request.is_sampled(r)
+    targets = request.sample(r) if sampled else sampling.every(np.arange(plan.n), r)
+    work = SimpleWork(q, targets, two_way, sampled, endpoints, entropy)
+    ordinary = endpoints and not (sampled or entropy) and request.client is None
+    if ordinary and dense.is_dense(plan):
+        found = dense.dense_flows(plan, request.beta, work.edges(plan), q, r, request.monitor)
+        if found is not None:
+            return SimpleResult(Flows(*found), float(q.sum() * r.sum() - q @ r), 0.0)
+    tally = request.total(work, "Computing simple betweenness")
+    edges, nodes = np.split(tally[:, :PAIRS], [len(work.edges(plan).tail)], axis=1)
+    flows = Flows(edges[0], nodes[0], edges[1], nodes[1]) if sampled else Flows(edges[0], nodes[0])
+    return SimpleResult(flows, float(tally[0, PAIRS]), float(tally[0, LOG_LIKELIHOOD]))
