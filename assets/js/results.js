@@ -1,0 +1,117 @@
+// Asks the server for what the view needs, and hands the answers to the map and the open panel.
+
+import { visibleBox } from "./areas.js";
+import { Channel } from "./channel.js";
+import { showLegend } from "./legend.js";
+import { setColours } from "./map.js";
+import { report, status } from "./status.js";
+import { element, onChange, setProps, view } from "./view.js";
+
+const PANEL_MS = 100;
+const SETTING = ["check", "measure", "sources", "targets"];
+const PICTURE = [...SETTING, "beta", "colour", "scale", "palette", "show", "origin", "destination", "closed"];
+const VERSUS = ["versus_beta", "versus_measure", "versus_as"];
+const SWEEPING = ["sweep", "bottlenecks"];
+
+/** `shown` is the view that the map's colours were computed for, which may lag behind the one asked for. */
+export const results = { shown: null, current: false };
+let panelTimer;
+let news = 0;
+
+const pictures = new Channel("picture", async (reply, question) => {
+  if (reply.reopen) return dispatchEvent(new Event("rsp:other-network"));
+  const frame = reply.result;
+  report("picture", reply, cancel);
+  if (frame) {
+    const first = !results.current;
+    results.shown = question.view;
+    setCurrent(true);
+    showLegend(frame);
+    await setColours(frame);
+    element("page").dataset.shown = question.view.beta;
+    dispatchEvent(new Event("rsp:painted"));
+    // Only now, so that nothing competes with the picture.
+    if (first) askTotals();
+  }
+  if (frame || reply.error) refreshPanel(true);
+});
+
+const totals = new Channel("totals", ({ result }) => {
+  if (!result) return;
+  setProps("detour", { value: result.detour });
+  setProps("entropy", { value: result.entropy });
+  element("detour-subject").textContent = result.subject;
+  element("totals").classList.add("known");
+});
+
+const sweeps = new Channel("sweep", (reply) => {
+  report("sweep", reply, cancel);
+  if (reply.result) refreshPanel(true);
+});
+
+function setCurrent(current) {
+  results.current = current;
+  element("page").toggleAttribute("data-stale", !current);
+}
+
+function askPicture() {
+  setCurrent(false);
+  totals.stop();
+  element("totals").classList.remove("known");
+  pictures.ask({ view: { ...view } });
+}
+
+export function askTotals() {
+  if (results.current) totals.ask({ view: results.shown });
+}
+
+function askSweep() {
+  if (SWEEPING.includes(view.tool)) return sweeps.ask({ view: { ...view } });
+  sweeps.stop();
+  status("sweep");
+}
+
+export function resume() {
+  askPicture();
+  askSweep();
+}
+
+/** The server has forgotten what the map shows, after a restart or to make room: have it computed again. */
+export function recover(notice) {
+  if (notice) status("download", notice);
+  if (results.current && !pictures.busy) resume();
+}
+
+/** Download `what` ("picture", "ranking", "sweep" or "bottlenecks"), as far as the map is zoomed in. */
+export function download(what, suffix) {
+  status("download", { kind: "busy", text: "Preparing the file" });
+  const window = view.at ? visibleBox() : null;
+  setProps("download-request", { data: { ...panelState(), what, suffix, window, at: Date.now() } });
+}
+
+export function stopAll() {
+  for (const channel of [pictures, totals, sweeps]) channel.stop();
+  status("sweep");
+}
+
+function cancel() {
+  stopAll();
+  status("picture", { text: "Stopped. The legend says what the map shows.", action: ["Resume", resume] });
+}
+
+const panelState = () => ({ view: { ...view }, shown: results.shown, news });
+
+/** Panels are Dash callbacks. Only the open one runs, and only when the slider pauses. */
+function refreshPanel(fresh) {
+  if (fresh) news++;
+  clearTimeout(panelTimer);
+  panelTimer = setTimeout(() => {
+    if (view.tool !== "none") setProps(`${view.tool}-state`, { data: panelState() });
+  }, PANEL_MS);
+}
+
+onChange((changed) => {
+  if (changed(...PICTURE, ...VERSUS)) askPicture();
+  if (changed(...SETTING, "tool")) askSweep();
+  if (changed("tool", "picked", "pinned", "rows", "chart", "beta", "origin", "destination", "closed", ...SETTING)) refreshPanel();
+});

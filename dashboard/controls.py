@@ -1,0 +1,105 @@
+"""The controls that panels are made of. Buttons name an action of assets/js/main.js."""
+
+import json
+import time
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from dash import dcc, html, set_props
+from dash.development.base_component import Component
+
+from rspcore.exports.colours import short_number
+
+
+def tag(kind: Any, children: Any = None, css: str | None = None, **attributes: Any) -> Component:
+    """An HTML element. `data_when="x=y"` becomes the attribute `data-when`, and `aria_…` alike."""
+    named = {
+        name.replace("_", "-") if name.startswith(("data_", "aria_")) else name: value
+        for name, value in {"className": css, **attributes}.items()
+        if value is not None
+    }
+    element: Component = kind(children, **named)
+    return element
+
+
+def button(label: Any, action: Iterable[Any], css: str = "button", **attributes: Any) -> Component:
+    """`action` is the name of an action, followed by its arguments."""
+    return tag(html.Button, label, css, data_action=json.dumps([*action]), **attributes)
+
+
+def icon(name: str) -> Component:
+    return tag(html.Span, css=f"icon icon-{name}", aria_hidden="true")
+
+
+def icon_button(name: str, label: str, action: Iterable[Any], **attributes: Any) -> Component:
+    return button(icon(name), action, "icon-button", title=label, aria_label=label, **attributes)
+
+
+def switch(field: str, label: str, choices: Mapping[str, Any], css: str = "switch") -> Component:
+    """Buttons that set a field of the view, of which the current one is pressed."""
+    buttons = [
+        button(text, ["change", {field: value}], "", data_pressed=f"{field}={value}")
+        for value, text in choices.items()
+    ]
+    return tag(html.Div, buttons, css, role="group", aria_label=label)
+
+
+def rows_switch() -> Component:
+    return switch("rows", "What to list", {"nodes": "Nodes", "links": "Links"})
+
+
+def captioned(caption: str, control: Any) -> Component:
+    return html.Div([html.Span(caption, className="caption"), control], className="captioned")
+
+
+def text_box(box_id: str, caption: str, placeholder: str = "") -> Component:
+    box = dcc.Input(id=box_id, type="text", placeholder=placeholder, autoComplete="off")
+    return html.Label([html.Span(caption, className="caption"), box], className="captioned")
+
+
+def typed_box(box_id: str, before: Any, after: Any = None) -> Component:
+    """A number in a sentence, which goes to the action `typed` when the user enters it."""
+    box = dcc.Input(id=box_id, type="text", autoComplete="off", spellCheck=False)
+    return html.Label([before, box, after], className="typed")
+
+
+def place_row(badge: Any, name: str, detail: str, action: Iterable[Any], last: Any = None) -> Component:
+    """A line of a list of places, which can be clicked, with a figure or a button at its end."""
+    words = html.Span([html.Strong(name, title=name), html.Small(detail)], className="words")
+    return html.Li([button([badge, words], action, "place"), last])
+
+
+def hint(text: Any) -> Component:
+    return html.P(text, className="hint")
+
+
+def figure(value: str, caption: str) -> Component:
+    return html.Div([html.Strong(value), html.Span(caption)], className="figure")
+
+
+def downloads(what: str, suffixes: Iterable[str]) -> Component:
+    names = {".xlsx": "Excel", ".geojson": "GeoJSON", ".gpkg": "GeoPackage", ".graphml": "GraphML"}
+    buttons = [
+        button([icon("export"), names.get(suffix, suffix[1:].upper())], ["download", what, suffix])
+        for suffix in suffixes
+    ]
+    return html.Div(buttons, className="buttons")
+
+
+def command_box(command: str) -> Component:
+    copy = button("Copy", ["copy", command], "button quiet", aria_label="Copy the command")
+    heading = html.Div(
+        [html.Span("The same on the command line", className="caption"), copy], className="row"
+    )
+    return html.Div([heading, tag(html.Code, command, tabIndex=0)], className="command")
+
+
+def tell_page(*action: Any) -> None:
+    """From a callback, have the browser run an action."""
+    set_props("command", {"data": {"action": action, "at": time.monotonic()}})
+
+
+def signed(change: float, unit: str = "") -> Component:
+    """A gain or a loss, in the colours of a difference map."""
+    sign, css = ("+", "gain") if change > 0 else ("−", "loss")
+    return html.Span(f"{sign}{short_number(abs(change))}{unit}", className=css)

@@ -1,0 +1,1 @@
+"""The parts of the page. Each has `layout()`, and `register(app, workspace)` if it has callbacks."""

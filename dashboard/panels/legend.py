@@ -1,0 +1,62 @@
+"""The legend, and the choices of how the map looks."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.controls import button, captioned, icon, switch, tag
+from rspcore.exports.colours import PALETTES
+
+_PALETTE_NAMES = {"heat": "Heat", "glow": "Glow, on dark", "viridis": "Viridis", "blue-red": "Blue to red"}
+_MODES = {"show=compare": "Comparing", "show=trip": "One trip", "show=closures": "Closures"}
+
+
+def layout() -> Component:
+    chips = [
+        *(_chip(label, when, {"show": "scores", "tool": "ranking"}) for when, label in _MODES.items()),
+        _chip("Weighted origins", "sources!=", {"sources": ""}),
+        _chip("Weighted destinations", "targets!=", {"targets": ""}),
+    ]
+    scale = html.Div(
+        [
+            html.Strong(id="legend-title"),
+            html.Span(id="legend-subtitle"),
+            html.Div(id="legend-bar"),
+            html.Div(id="legend-ticks"),
+            html.Span(id="legend-note"),
+        ],
+        id="legend",
+        hidden=True,
+    )
+    return tag(
+        html.Section,
+        [scale, html.Div(chips, className="chips"), _looks()],
+        "legend card",
+        aria_label="Legend",
+    )
+
+
+def _chip(label: str, when: str, undo: dict[str, str]) -> Component:
+    return button(
+        [label, icon("close")], ["change", undo], "chip", data_when=when, hidden=True, title="Switch off"
+    )
+
+
+def _looks() -> Component:
+    palettes = {
+        name: [
+            html.Span(className="swatch", style={"background": f"linear-gradient(90deg, {','.join(stops)})"}),
+            _PALETTE_NAMES.get(name, name),
+        ]
+        for name, stops in PALETTES.items()
+    }
+    choices = {
+        "Colour": ("colour", {"both": "Both", "nodes": "Nodes", "links": "Links"}),
+        "By": ("scale", {"value": "Value", "log": "Logarithm", "rank": "Rank"}),
+    }
+    basemap = captioned("Basemap", switch("basemap", "Basemap", {"on": "On", "off": "Off"}))
+    options = [
+        *(captioned(caption, switch(field, caption, values)) for caption, (field, values) in choices.items()),
+        captioned("Palette", switch("palette", "Palette", palettes, "palettes")),
+        html.Div(basemap, className="with-tiles"),
+    ]
+    return html.Details([html.Summary("Map style"), html.Div(options, className="stack")], id="looks")

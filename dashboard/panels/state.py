@@ -1,0 +1,71 @@
+"""What a panel's callback is told, and how it gets at results."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from dash import Dash, Input, Output, no_update
+
+from dashboard.controls import tell_page
+from dashboard.view import View
+from dashboard.work.picture import Picture
+from dashboard.work.site import Site
+from dashboard.work.tasks import Study
+from dashboard.work.workspace import Needs, OtherNetwork, Pending, Workspace
+from rspcore.errors import RSPError
+from rspcore.scores import Scores
+
+
+@dataclass(frozen=True)
+class PageState:
+    """`data` has the `view` that is asked for, and the one that is `shown` on the map, if any is."""
+
+    workspace: Workspace
+    data: Mapping[str, Any]
+
+    @cached_property
+    def view(self) -> View:
+        return View.parse(self.data["view"])
+
+    @cached_property
+    def site(self) -> Site:
+        return Needs(self.workspace).site(self.view)
+
+    @cached_property
+    def study(self) -> Study:
+        return Study.of(self.view, Needs(self.workspace))
+
+    @cached_property
+    def picture(self) -> Picture | None:
+        shown = self.data.get("shown")
+        return Picture.of(View.parse(shown), Needs(self.workspace)) if shown else None
+
+    @cached_property
+    def sweep(self) -> tuple[Scores, ...]:
+        """As much of the sweep as is known."""
+        try:
+            return Needs(self.workspace).get(self.study.sweep(self.view))
+        except (Pending, RSPError):
+            return ()
+
+
+def panel_callback(
+    app: Dash, workspace: Workspace, store: str, *dependencies: Any
+) -> Callable[[Callable[..., Any]], None]:
+    """Register `function(PageState, *others)`, to run whenever the store or another input changes."""
+    outputs = [each for each in dependencies if isinstance(each, Output)]
+    others = [each for each in dependencies if not isinstance(each, Output)]
+
+    def register(function: Callable[..., Any]) -> None:
+        @app.callback(*outputs, Input(store, "data"), *others)
+        def run(data: Mapping[str, Any] | None, *values: Any) -> Any:
+            try:
+                return function(PageState(workspace, data), *values) if data else no_update
+            except (Pending, OtherNetwork):
+                tell_page("recover")
+            except RSPError:
+                pass  # The poll that met this error has shown it.
+            return no_update
+
+    return register

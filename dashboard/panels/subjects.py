@@ -1,0 +1,76 @@
+"""What can be taken away from a page: a result, its name, and the `rsp` command that gives it again."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from dashboard.panels.state import PageState
+from dashboard.work.picture import Picture
+from dashboard.work.tasks import Study, node_positions
+from dashboard.work.workspace import Pending
+from rspcore.analysis import compare, hidden_bottlenecks
+from rspcore.analysis.wording import setting_phrase
+from rspcore.cli.reproduce import command_for
+from rspcore.exports.contents import Result
+from rspcore.tables import beta_text
+
+
+@dataclass(frozen=True)
+class Subject:
+    result: Result
+    title: str
+    stem: str
+    links: bool
+    command: str
+
+
+def subject(state: PageState, what: str) -> Subject:
+    """`what` is "picture" for what the map shows, "ranking" for its table, "sweep" or "bottlenecks"."""
+    if what in ("sweep", "bottlenecks"):
+        if len(state.sweep) < len(state.site.stops):
+            raise Pending
+        measure, study = state.view.measure, state.study
+        command = command_for(
+            state.site.network, what, measure=measure, samples=study.sweep_samples, **_weights(study)
+        )
+        result = state.sweep if what == "sweep" else hidden_bottlenecks(state.sweep)
+        estimate = "" if all(scores.exact for scores in state.sweep) else " estimate"
+        return Subject(result, what, f"{measure} {what}{estimate}", False, command)
+    if state.picture is None:
+        raise Pending
+    return _of_picture(state.picture, state.view.rows == "links", whole=what == "picture")
+
+
+def _of_picture(picture: Picture, links: bool, *, whole: bool) -> Subject:
+    view, scores = picture.view, picture.scores
+    network, title = scores.network, setting_phrase(scores)
+    flags: dict[str, Any] = {"beta": scores.beta, "measure": scores.measure, "links": links}
+    result: Result = scores
+    name, kind = "rank", ""
+    if picture.trip:
+        name, kind, title = "trip", "trip", f"one trip, {title}"
+        flags["origin"], flags["destination"] = (
+            network.nodes[end[0].position] for end in (view.origin, view.destination)
+        )
+    else:
+        flags |= {**_weights(picture.study), "samples": scores.samples, "seed": scores.seed}
+    if picture.closure is not None:
+        result, kind, title = picture.closure, "closure", f"a closure, {title}"
+        flags["closed_nodes"] = [network.nodes[i] for i in node_positions(view.closed)]
+        flags["closed_links"] = [item.position for item in view.closed if item.is_link]
+    elif picture.versus is not None and whole:
+        result, name, kind = compare(scores, picture.versus), "compare", "comparison"
+        title = f"{title} against {setting_phrase(picture.versus)}"
+        flags |= {"vs_beta": picture.versus.beta, "vs_measure": picture.versus.measure}
+    estimate = "" if all(each.exact for each in picture.results) else " estimate"
+    stem = f"{scores.measure} beta {beta_text(scores.beta)} {kind}{estimate}"
+    return Subject(result, title, stem, links, command_for(network, name, **flags))
+
+
+def _weights(study: Study) -> dict[str, Any]:
+    sides = {"source": study.sources, "target": study.targets}
+    return {
+        f"{side}_{flag}": value
+        for side, weights in sides.items()
+        if weights
+        for flag, value in weights.flags.items()
+    }

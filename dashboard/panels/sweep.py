@@ -1,0 +1,117 @@
+"""Rank or share against β, for the leading nodes and those that the user picks."""
+
+from collections.abc import Sequence
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from dash import Dash, Input, Output, dcc, html
+from dash.development.base_component import Component
+
+from dashboard.controls import button, hint, icon, icon_button, place_row, switch
+from dashboard.figures import CONFIG, LINE_COLOURS, sweep_figure
+from dashboard.frames import estimate_note
+from dashboard.panels.export import take_away
+from dashboard.panels.finder import finder, register_finder
+from dashboard.panels.state import PageState, panel_callback
+from dashboard.view import Item, joined
+from dashboard.work.tasks import node_positions
+from dashboard.work.workspace import Workspace
+from rspcore.arrays import Ints
+from rspcore.scores import Scores
+from rspcore.tables import beta_text, ranks, shares
+
+TITLE = "Sweep"
+
+_LEADERS = 5
+# The chart is redrawn for every β that arrives; ranking all of them each time would be quadratic.
+_ranks: WeakKeyDictionary[Scores, Ints] = WeakKeyDictionary()
+
+
+def layout() -> list[Component]:
+    chart = dcc.Graph(
+        id="sweep-chart",
+        figure=sweep_figure(["", ""], [], 0, share=False),
+        config=CONFIG,
+        responsive=True,
+        style={"height": "100%"},
+    )
+    return [
+        hint("How the leaders change with β. Click a node on the map to follow it too."),
+        html.Div(
+            [
+                switch("chart", "Chart", {"rank": "Rank", "share": "Share"}),
+                button([icon("play"), "Play"], ["play"]),
+            ],
+            className="row spread",
+        ),
+        html.Div(chart, className="chart"),
+        html.Ul(id="sweep-lines", className="places"),
+        finder("sweep", "Follow another node"),
+        html.Div(id="sweep-results", className="stack"),
+    ]
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    register_finder(app, workspace, "sweep")
+    outputs = (
+        Output("sweep-chart", "figure"),
+        Output("sweep-lines", "children"),
+        Output("sweep-results", "children"),
+    )
+
+    @panel_callback(app, workspace, "sweep-state", *outputs)
+    def show(state: PageState) -> tuple[Any, ...]:
+        view, site, sweep = state.view, state.site, state.sweep
+        ranked = [
+            _ranks[s] if s in _ranks else _ranks.setdefault(s, ranks(s.nodes).astype(np.int32)) for s in sweep
+        ]
+        followed = list(dict.fromkeys([*leaders(ranked), *node_positions(view.pinned)]))
+        series = [shares(scores.nodes) for scores in sweep] if view.chart == "share" else ranked
+        lines = [(site.name(Item(False, i)), [float(values[i]) for values in series]) for i in followed]
+        stops = [beta_text(stop).replace("inf", "∞") for stop in site.stops]
+        chart = sweep_figure(stops, lines, _place(site.stops, view.beta), share=view.chart == "share")
+
+        rows = []
+        for k, i in enumerate(followed):
+            item = Item(False, i)
+            best = min(range(len(ranked)), key=lambda stop: ranked[stop][i], default=None)
+            detail = "" if best is None else f"best rank {ranked[best][i]:,}, at β = {stops[best]}"
+            dot = html.Span(className="dot", style={"background": LINE_COLOURS[k % len(LINE_COLOURS)]})
+            others = {"pinned": joined(tuple(each for each in view.pinned if each != item))}
+            drop = icon_button("close", "Stop following", ["change", others]) if item in view.pinned else None
+            rows.append(
+                place_row(dot, site.name(item), detail, ["visit", str(item), {"picked": str(item)}], drop)
+            )
+        return chart, rows, progress_or_files(state, "sweep")
+
+    app.clientside_callback(
+        "click => { rsp('slide', click.points[0].x, true) }", Input("sweep-chart", "clickData")
+    )
+
+
+def progress_or_files(state: PageState, what: str) -> list[Component]:
+    """How far the sweep is, and once it is whole, its downloads."""
+    done, total = len(state.sweep), len(state.site.stops)
+    if done < total:
+        return [hint(f"{done} of {total} values of β computed.")]
+    note = estimate_note(*state.sweep)
+    return [*([html.P(note, className="estimate")] if note else []), *take_away(state, what)]
+
+
+def leaders(ranked: Sequence[Ints]) -> list[int]:
+    """The nodes that lead at the most values of β; runners-up fill the places that are left."""
+    if not ranked:
+        return []
+    # Of nodes tied for the lead only one counts, or a tie at one end would crowd out the real leaders.
+    leads = np.bincount([int(rank.argmin()) for rank in ranked], minlength=len(ranked[0]))
+    prominence = sum((1 / rank for rank in ranked), np.zeros(len(leads)))
+    return [int(i) for i in np.lexsort((-prominence, -leads))[:_LEADERS]]
+
+
+def _place(stops: Sequence[float], beta: float) -> float:
+    """Where a β lies on the chart's axis, on which the stops are evenly spaced."""
+    if beta in stops:
+        return stops.index(beta)
+    inner = [(np.log(stop), k) for k, stop in enumerate(stops) if 0 < stop < np.inf]
+    return float(np.interp(np.log(max(beta, 1e-300)), *np.transpose(inner)))

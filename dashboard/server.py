@@ -1,0 +1,88 @@
+"""Serves the dashboard with waitress."""
+
+import errno
+import ipaddress
+import logging
+import os
+import socket
+import sys
+import threading
+import webbrowser
+from typing import Any
+
+import waitress
+from dash import Dash
+
+from dashboard.app import LOOPBACK_NAMES, create_app, workspace_of
+from rspcore.errors import InputError
+from rspcore.network import Network
+from rspcore.readers.limits import MAX_UPLOAD_BYTES
+
+_USUAL_PORTS = range(8050, 8070)
+# A long poll occupies a thread, and a page may have three or four open.
+_THREADS = 48
+
+
+def serve(
+    network: Network | None = None,
+    *,
+    host: str = "127.0.0.1",
+    port: int | None = None,
+    open_browser: bool = True,
+    tile_url: str | None = None,
+    overpass_url: str | None = None,
+    nominatim_url: str | None = None,
+) -> None:
+    """Serve the dashboard until interrupted, and print its address on standard error.
+
+    Without a `port`, the first free one from 8050 is taken. Bound to loopback, the server answers only to
+    loopback names. The other arguments are those of `create_app`.
+    """
+    with listen(host, port) as listener:
+        address, port = listener.getsockname()[:2]
+        bound = ipaddress.ip_address(address)
+        app = create_app(
+            network,
+            tile_url=tile_url,
+            overpass_url=overpass_url,
+            nominatim_url=nominatim_url,
+            allowed_hosts=[*LOOPBACK_NAMES, host, address] if bound.is_loopback else ["*"],
+        )
+        server = wsgi_server(app, listener)
+        name = "localhost" if bound.is_unspecified else f"[{bound}]" if bound.version == 6 else bound
+        url = f"http://{name}:{port}/"
+        print(f"The dashboard is at {url}  (Ctrl-C stops it)", file=sys.stderr, flush=True)
+        if not bound.is_loopback:
+            print("It has no log-in: anyone who can reach this port can use it.", file=sys.stderr, flush=True)
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+        try:
+            server.run()
+        finally:
+            workspace_of(app).jobs.close()
+
+
+def wsgi_server(app: Dash, listener: socket.socket) -> Any:
+    # It warns whenever a request waits for a thread, even while the threads are starting.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    return waitress.create_server(
+        app.server, sockets=[listener], threads=_THREADS, max_request_body_size=MAX_UPLOAD_BYTES + 1
+    )
+
+
+def listen(host: str, port: int | None) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for candidate in [*_USUAL_PORTS, 0] if port is None else [port]:
+        if not 0 <= candidate <= 65535:
+            break
+        try:
+            return socket.create_server((host, candidate), family=family)
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE:
+                cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
+                raise InputError(f"Cannot listen on {host}:{candidate} ({cause}); choose another.") from None
+            if port is not None:
+                raise InputError(
+                    f"Port {port} is in use; choose another with --port, or leave that out to get a free one."
+                ) from None
+    raise InputError(f"There is no port {port}; give one from 0 to 65535.")

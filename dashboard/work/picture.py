@@ -1,0 +1,50 @@
+"""The results that the map shows for a view."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from dashboard.view import View
+from dashboard.work.jobs import Task
+from dashboard.work.tasks import Study
+from dashboard.work.workspace import Needs
+from rspcore.analysis import Closure
+from rspcore.scores import Scores, Trip
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """`scores` is what the ranking lists: the first setting of a comparison, or the state after a closure."""
+
+    view: View
+    study: Study
+    scores: Scores
+    versus: Scores | None = None
+    closure: Closure | None = None
+
+    @classmethod
+    def of(cls, view: View, needs: Needs) -> "Picture":
+        study = Study.of(view, needs)
+        first, *others = map(needs.get, picture_tasks(view, study))
+        if isinstance(first, Closure):
+            return cls(view, study, first.after, closure=first)
+        return cls(view, study, first, *others)
+
+    @property
+    def trip(self) -> Trip | None:
+        return self.scores if isinstance(self.scores, Trip) else None
+
+    @property
+    def results(self) -> list[Scores]:
+        other = self.closure.before if self.closure else self.versus
+        return [self.scores] if other is None else [self.scores, other]
+
+
+def picture_tasks(view: View, study: Study) -> list[Task[Any]]:
+    """A tool that still waits for its clicks shows the ordinary scores."""
+    if view.show == "compare":
+        return [study.scores(view), study.scores(view.versus())]
+    if view.show == "trip" and view.origin and view.destination:
+        return [study.trip(view)]
+    if view.show == "closures" and view.closed:
+        return [study.closure(view)]
+    return [study.scores(view)]

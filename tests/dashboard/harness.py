@@ -1,0 +1,84 @@
+"""A real server on loopback, and a client that speaks to an app as the page's scripts do."""
+
+import base64
+import itertools
+import threading
+import uuid
+from contextlib import contextmanager
+
+import numpy as np
+from waitress import wasyncore
+
+from dashboard import create_app
+from dashboard.app import workspace_of
+from dashboard.server import listen, wsgi_server
+from rspcore.exports.colours import shade
+
+
+def offline_app(network=None, **options):
+    return create_app(network, **{"tile_url": "none", **options})
+
+
+@contextmanager
+def running(app, port=0):
+    """Yields the address of the app, served as `rsp serve` serves it."""
+    with listen("127.0.0.1", port) as listener:
+        server = wsgi_server(app, listener)
+        thread = threading.Thread(target=server.run, daemon=True)
+        thread.start()
+        try:
+            yield f"http://127.0.0.1:{listener.getsockname()[1]}/"
+        finally:
+            workspace_of(app).jobs.close()
+            server.task_dispatcher.shutdown()
+            server.trigger.pull_trigger(lambda: wasyncore.close_all(server._map))
+            thread.join()
+
+
+class Tab:
+    """`post(path, body)` returns the decoded reply."""
+
+    def __init__(self, post):
+        self.post = post
+        self.name = uuid.uuid4().hex
+        self.turns = itertools.count(1)
+        self.view = {}
+
+    @classmethod
+    def of(cls, app):
+        client = app.server.test_client()
+        return cls(lambda path, body: client.post(f"/{path}", json=body).get_json())
+
+    def replies(self, channel, extra=None, **changes):
+        self.view = {**self.view, **changes}
+        question = {"tab": self.name, "turn": next(self.turns), "view": self.view, **(extra or {})}
+        while True:
+            reply = self.post(f"_rsp/poll/{channel}", question)
+            question["stamp"] = reply.get("stamp", question.get("stamp"))
+            yield reply
+            if reply["done"]:
+                return
+
+    def ask(self, channel, extra=None, **changes):
+        """The last result, or else the last reply."""
+        replies = list(self.replies(channel, extra, **changes))
+        results = [reply["result"] for reply in replies if "result" in reply]
+        return results[-1] if results and "error" not in replies[-1] else replies[-1]
+
+    def open(self, **view):
+        self.view = {}
+        opened = self.ask("open", **view)
+        self.view |= opened.get("view", {})
+        return opened
+
+
+def levels(frame, kind="nodes", pane=0):
+    return np.frombuffer(base64.b64decode(frame["panes"][pane][kind]), np.uint8).astype(int)
+
+
+def shows(frame, scores, scale="value", pane=0):
+    """Whether the frame has the colours of these scores, to the nearest of its 256 levels."""
+    return all(
+        np.abs(levels(frame, kind, pane) - 255 * shade(values, scale)).max() <= 0.501
+        for kind, values in (("nodes", scores.nodes), ("links", scores.links))
+    )
