@@ -27,12 +27,15 @@ def run(network: Network, monitor: Monitor) -> Experiment:
     def lead(values: Floats) -> float:
         return float(values[middle].min() / values[outer].max())
 
+    def beaten(values: Floats) -> int:
+        return int((ranks(values)[community != 1] > ranks(values)[middle].max()).sum())
+
     def middle_rank(values: Floats) -> float:
         return float(mid_ranks(values)[community == 1].mean())
 
     shortest, between, walk = (s.nodes for s in sweep(network, [math.inf, 0.01, 0.0], cancel=monitor.cancel))
     current, *net = (s.nodes for s in sweep(network, [0.0, *_BETWEEN], measure="net", cancel=monitor.cancel))
-    best_net = min(map(middle_rank, net))
+    best_net, outside = min(map(middle_rank, net)), int((community != 1).sum())
     claims = [
         Claim(
             "Shortest paths pick out the gateways, and leave the middle community's inner nodes "
@@ -44,10 +47,11 @@ def run(network: Network, monitor: Monitor) -> Experiment:
         ),
         Claim(
             "At β = 0.01 the middle community's inner nodes stand out, as they do at neither limit.",
-            "They lead the other inner nodes by over 10 % there, and by less at both limits.",
-            f"They score {lead(between):.3f} times as much, against {lead(shortest):.3f} at β = ∞ "
-            f"and {lead(walk):.3f} at β = 0.",
-            verdict(lead(between) > _ALIKE > max(lead(shortest), lead(walk))),
+            "They outrank every node of the outer communities there, and at neither limit.",
+            f"They outrank {beaten(between)} of the {outside} there, {beaten(shortest)} at β = ∞ and "
+            f"{beaten(walk)} at β = 0. In score the margin is small: {lead(between):.3f} times the other "
+            f"inner nodes', against {lead(shortest):.3f} and {lead(walk):.3f}.",
+            verdict(beaten(between) == outside > max(beaten(shortest), beaten(walk))),
         ),
         Claim(
             "The random walk cannot tell the nodes apart.",

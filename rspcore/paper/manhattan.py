@@ -7,7 +7,7 @@ import shapely
 
 from rspcore.analysis import compare
 from rspcore.analysis.layout import METRES_A_DEGREE, layout
-from rspcore.arrays import Mask
+from rspcore.arrays import Floats, Mask
 from rspcore.exports.canvas import canvas, png
 from rspcore.exports.maps import Layer, Plan
 from rspcore.measures import compute
@@ -17,6 +17,8 @@ from rspcore.paper.findings import Claim, Experiment, Listing, Picture, verdict
 from rspcore.progress import Monitor
 from rspcore.scores import Measure, Scores
 from rspcore.tables import best_first, ranks
+
+Street = tuple[tuple[float, float], ...]
 
 # The data has no street names, so each street is a (lon, lat) line traced on the uncoloured network.
 BROADWAY = (
@@ -57,11 +59,15 @@ _LEADERS = 20
 _MEASURES: tuple[Measure, ...] = ("simple", "net")
 
 
-def along(network: Network, street: tuple[tuple[float, float], ...]) -> Mask:
+def along(network: Network, street: Street) -> Mask:
     """The junctions on a traced street."""
+    return _metres_from(network, street) <= _WITHIN_METRES
+
+
+def _metres_from(network: Network, street: Street) -> Floats:
     metres = METRES_A_DEGREE * np.array([math.cos(math.radians(street[0][1])), 1.0])
     line = shapely.LineString(np.array(street) * metres)
-    return np.asarray(shapely.dwithin(line, shapely.points(layout(network) * metres), _WITHIN_METRES))
+    return np.asarray(shapely.distance(line, shapely.points(layout(network) * metres)))
 
 
 def run(network: Network, monitor: Monitor) -> Experiment:
@@ -117,12 +123,14 @@ def _leaders(scores: Scores, street: Mask) -> int:
 def _street_claims(results: dict[tuple[Measure, float], Scores], broadway: Mask, fdr: Mask) -> list[Claim]:
     shortest, current = results["simple", math.inf], results["net", 0.0]
     best = {measure: [_best(results[measure, beta], fdr) for beta in _BETAS] for measure in _MEASURES}
+    away = _metres_from(shortest.network, BROADWAY)[best_first(shortest.nodes)[:_LEADERS]]
     return [
         Claim(
             "Shortest paths concentrate on Broadway and overlook the FDR Drive.",
             f"Broadway holds most of the top {_LEADERS} junctions at β = ∞, and the FDR Drive none.",
             f"Broadway holds {_leaders(shortest, broadway)} and the FDR Drive {_leaders(shortest, fdr)}; "
-            f"the Drive's best rank is {_best(shortest, fdr)}.",
+            f"the Drive's best rank is {_best(shortest, fdr)}. The first junction lies {away[0]:.0f} m from "
+            f"Broadway, and none of the {_LEADERS} is more than {away.max():.0f} m from it.",
             verdict(2 * _leaders(shortest, broadway) > _LEADERS, not _leaders(shortest, fdr)),
         ),
         Claim(
@@ -173,7 +181,7 @@ def _measure_claims(results: dict[tuple[Measure, float], Scores]) -> list[Claim]
 def _key(network: Network, broadway: Mask, fdr: Mask) -> bytes:
     plan = Plan(network)
     place = np.where(fdr, 1.0, np.where(broadway, 0.0, np.nan))
-    with canvas(4.5 * plan.aspect, 4.5) as figure:
+    with canvas(3 * plan.aspect, 3) as figure:
         layer = Layer(False, ["#0072b2", "#c2261b"], place, np.full(len(place), 0.5))
         plan.draw(figure.add_axes((0, 0, 1, 1)), layer)
         return png(figure, DPI)

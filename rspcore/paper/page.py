@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.metadata import version
 
+from rspcore.analysis.wording import unbroken
 from rspcore.paper.findings import Claim, Experiment, Listing, Picture
 
 _STYLE = """
@@ -16,7 +17,7 @@ h2 { margin: 3.5rem 0 .5rem; padding-top: 1.25rem; border-top: 2px solid #1c2330
 p { max-width: 50rem; }
 a { color: #14508f; }
 figure { margin: 2rem 0; overflow-x: auto; }
-img { display: block; max-width: 100%; max-height: 46rem; }
+img { display: block; max-width: 100%; }
 figcaption, small, footer { color: #5d6675; font-size: .875rem; }
 figcaption { margin-top: .5rem; }
 small { display: block; margin-top: .25rem; }
@@ -73,7 +74,7 @@ def _section(number: int, experiment: Experiment) -> str:
     claims = [
         [
             f"{escape(claim.statement)}<small>Test: {escape(claim.test)}</small>",
-            escape(claim.measured),
+            escape(unbroken(claim.measured)),
             _badge(claim.verdict, claim.verdict),
         ]
         for claim in experiment.claims

@@ -71,7 +71,7 @@ def claim(name: str, scores: Scores, printed: Sequence[str]) -> Claim:
         f"{shared} of the {len(printed)} titles are the same, {len(pairs) - len(differences)} in place."
     )
     return Claim(
-        f"The top ten for: {name}.",
+        f"{name}: the top ten as printed.",
         "The same ten titles, in the same order.",
         "\n".join([agreement, *differences]),
         verdict(shared == len(printed), not differences),
