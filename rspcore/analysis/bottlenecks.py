@@ -12,9 +12,9 @@ from rspcore.network import Network
 from rspcore.scores import Scores
 from rspcore.tables import Table, mid_ranks, ranked_table, ranks
 
-# A bottleneck reaches the top 5 % (or the top ten). Its better rank at a limit is at least 1.5 times its peak
+# A bottleneck reaches the top 1 % (or the top ten). Its better rank at a limit is at least 1.5 times its peak
 # rank, and at least 1 % of the places (or three) below it: going from second to first is no discovery.
-_LEADING, _FEWEST_LEADERS = 0.05, 10
+_LEADING, _FEWEST_LEADERS = 0.01, 10
 _LEAST_GAIN = 1.5
 _CLIMB, _LEAST_CLIMB = 0.01, 3
 

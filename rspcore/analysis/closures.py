@@ -1,16 +1,18 @@
 """What if it closes? Where the flow goes, how much longer trips get and how many are cut off."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from rspcore import measures
 from rspcore.analysis.reach import Reach
 from rspcore.analysis.wording import amount_text, cost_phrase, percent_text
 from rspcore.arrays import Floats, Ints
-from rspcore.errors import ComputeError
+from rspcore.errors import InputError
+from rspcore.measures import Weights, compute
+from rspcore.measures.request import weight_array
 from rspcore.network import Network
 from rspcore.progress import Cancel, Monitor, Progress
 from rspcore.scores import Measure, Scores
@@ -92,7 +94,11 @@ def links_closed_by(network: Network, nodes: Iterable[Hashable], links: Iterable
     """The given link positions, and those of every link at one of the given node ids."""
     shut = [network.position_of(node) for node in nodes]
     touching = np.flatnonzero(np.isin(network.source, shut) | np.isin(network.target, shut))
-    return np.unique(np.array([*links, *touching], dtype=np.int64))
+    chosen = list(links)
+    for link in chosen:
+        if not (isinstance(link, Integral) and 0 <= int(link) < network.n_links):
+            raise InputError(f"There is no link {link!r}; give a position from 0 to {network.n_links - 1}.")
+    return np.unique(np.array([*chosen, *touching], dtype=np.int64))
 
 
 def closure(
@@ -102,8 +108,8 @@ def closure(
     nodes: Iterable[Hashable] = (),
     links: Iterable[int] = (),
     measure: Measure = "simple",
-    source_weights: Mapping[Hashable, float] | Floats | None = None,
-    target_weights: Mapping[Hashable, float] | Floats | None = None,
+    source_weights: Weights = None,
+    target_weights: Weights = None,
     samples: int | None = None,
     seed: int = 0,
     client: Any = None,
@@ -118,21 +124,18 @@ def closure(
     nodes = list(nodes)
     closed_links = links_closed_by(network, nodes, links)
     closed = network.without_links(closed_links)
-    sources = _in_node_order(network, source_weights)
-    targets = _in_node_order(network, target_weights)
+    sources = weight_array(network, source_weights, "source_weights")
+    targets = weight_array(network, target_weights, "target_weights")
 
     def scored(which: Network, **choices: Any) -> Scores:
-        try:
-            return measures.compute(which, beta, client=client, progress=progress, cancel=cancel, **choices)
-        except ComputeError as error:
-            raise (ComputeError(f"After the closure: {error}") if which is closed else error) from None
+        return compute(which, beta, client=client, progress=progress, cancel=cancel, **choices)
 
     def total_cost(which: Network, origins: Floats, destinations: Floats) -> float:
         if not (origins.any() and destinations.any()):
             return 0.0
         return float(scored(which, source_weights=origins, target_weights=destinations).links @ which.cost)
 
-    weights = {"source_weights": source_weights, "target_weights": target_weights}
+    weights = {"source_weights": sources, "target_weights": targets}
     before, after = (
         scored(n, measure=measure, samples=samples, seed=seed, **weights) for n in (network, closed)
     )
@@ -162,14 +165,6 @@ def closure(
         mean_cost_after=means[1],
         sampled_targets=None if measured is targets else int(np.count_nonzero(measured)),
     )
-
-
-def _in_node_order(network: Network, weights: Any) -> Floats:
-    if weights is None:
-        return np.ones(network.n_nodes)
-    if isinstance(weights, Mapping):
-        return np.array([weights.get(node, 0.0) for node in network.nodes], dtype=np.float64)
-    return np.asarray(weights, dtype=np.float64)
 
 
 def _sample(targets: Floats, count: int | None, seed: int) -> Floats:

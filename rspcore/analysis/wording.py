@@ -1,6 +1,7 @@
 """The words for settings and places that tables, maps and reports share."""
 
 import math
+import re
 
 import numpy as np
 
@@ -36,6 +37,11 @@ def amount_text(amount: float) -> str:
 def percent_text(fraction: float) -> str:
     """For example "12.3 %"."""
     return f"{amount_text(float(f'{100 * fraction:.3g}'))} %"
+
+
+def unbroken(text: str) -> str:
+    """The text with no-break spaces in the likes of "β = 1", "2 ± 0.5" and "40 m"."""
+    return re.sub(r" (?=[=±%]|m\b)|(?<=[=±]) ", "\u00a0", text)
 
 
 def counted(count: int, noun: str) -> str:

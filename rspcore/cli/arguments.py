@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from rspcore.cli import values
 
-EXAMPLES = ("helsinki", "coquimbo", "communities", "one-way", "lfr", "manhattan", "wikipedia")
+EXAMPLES = ("helsinki", "coquimbo", "communities", "directed", "lfr", "manhattan", "wikipedia")
 PALETTES = ("heat", "glow", "viridis", "blue-red")
 MEASURES = ("simple", "net")
 
@@ -231,7 +231,7 @@ def _travellers(parser: argparse.ArgumentParser) -> None:
 
 def _effort(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("large networks").add_argument
-    add("--samples", type=values.whole(1), metavar="K", help="estimate from K sampled nodes (default: exact)")
+    add("--samples", type=values.whole(2), metavar="K", help="estimate from K sampled nodes (default: exact)")
     add("--seed", type=values.whole(0), metavar="S", help="the seed of that sample (default: 0)")
     add("--scheduler", metavar="ADDRESS", help="spread the work over this Dask cluster")
 

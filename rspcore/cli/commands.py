@@ -10,6 +10,7 @@ from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
 from rspcore.exports.atomic import write_atomically
 from rspcore.progress import Cancel, Monitor
+from rspcore.scores import Scores
 from rspcore.tables import Table, csv_text, sweep_table
 
 
@@ -36,15 +37,15 @@ def rank(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     with start(arguments, terminal, cancel) as job:
         settings = {"measure": arguments.measure, **job.common}
         if arguments.close:
-            closed = {"nodes": job.closed_nodes, "links": job.closed_links}
-            job.deliver(analysis.closure(job.open_network, job.beta, **closed, **settings))
+            settings |= {"nodes": job.closed_nodes, "links": job.closed_links}
+            job.deliver(analysis.closure(job.open_network, job.beta, **settings))
         else:
             job.deliver(measures.compute(job.network, job.beta, **settings))
 
 
 def sweep(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     with start(arguments, terminal, cancel) as job:
-        results = []
+        results: list[Scores] = []
         for scores in measures.sweep(job.network, arguments.betas, measure=arguments.measure, **job.common):
             # Printed as they come, so that a long sweep can be read, or cut short, while it runs.
             if arguments.output is None:
@@ -72,11 +73,18 @@ def compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
 
 def trip(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     with start(arguments, terminal, cancel) as job:
-        ends = [analysis.find_node(job.network, text) for text in (arguments.origin, arguments.destination)]
+        origin = analysis.find_node(job.network, arguments.origin)
+        destination = analysis.find_node(job.network, arguments.destination)
+        settings = {"measure": arguments.measure, "progress": terminal.progress, "cancel": cancel}
+        result = measures.trip(job.open_network, origin, destination, job.beta, **settings)
         if arguments.close:
-            before = measures.trip(job.open_network, ends[0], ends[1], job.beta)
-            terminal.say(f"Before the closure: {cost_phrase(job.network, before.expected_cost)} expected.")
-        job.deliver(measures.trip(job.network, ends[0], ends[1], job.beta, measure=arguments.measure))
+            terminal.say(f"Before the closure: {cost_phrase(job.network, result.expected_cost)} expected.")
+            try:
+                result = measures.trip(job.network, origin, destination, job.beta, **settings)
+            except InputError:
+                # The same trip has just been made on the open network, so nothing else can be wrong with it.
+                raise InputError(f"The closure leaves no route from {origin} to {destination}.") from None
+        job.deliver(result)
 
 
 def detours(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
@@ -87,7 +95,7 @@ def detours(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
         estimate = {} if arguments.samples is None else {"samples": arguments.samples}
         rows = []
         for beta in arguments.betas or measures.beta_stops(job.network):
-            totals = measures.trip_totals(job.network, beta, **job.common)
+            totals = measures.trip_totals(job.network, beta, entropy=True, **job.common)
             rows.append((beta, *(float(getattr(totals, name)) for name in columns), *estimate.values()))
         text = csv_text(Table(("beta", *columns, *estimate), rows, []))
         if arguments.output is None:

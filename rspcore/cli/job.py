@@ -130,7 +130,8 @@ class Job:
         spec, column, areas = (self._flags.get(f"{end}_{how}") for how in ("weights", "column", "area"))
         weights = None
         if spec is not None:
-            found = read_node_weights(self.open_network, spec, column=column)
+            reading = {name: self._flags[name] for name in ("encoding", "decimal")}
+            found = read_node_weights(self.open_network, spec, column=column, **reading)
             self._terminal.say(f"{end.capitalize()} weights: {found.note}")
             weights = found.values
         if areas is not None:

@@ -18,8 +18,8 @@ class Terminal:
     def __init__(self, *, quiet: bool = False) -> None:
         self._quiet = quiet
         self._live = sys.stderr is not None and sys.stderr.isatty()
-        delay, self._interval = _LIVE if self._live else _LOGGED
-        self._due = time.monotonic() + delay
+        self._delay, self._interval = _LIVE if self._live else _LOGGED
+        self._due: float | None = None
         self._stage = ""
         self._shown = 0
 
@@ -44,8 +44,12 @@ class Terminal:
     def progress(self, stage: str, fraction: float | None) -> None:
         """The `progress` argument of the library's long functions."""
         now = time.monotonic()
-        # A stage with no fraction may not report again until it ends, so it is shown at once.
-        silent_ahead = fraction is None and stage != self._stage and (self._live or "ompiling" in stage)
+        self._due = self._due or now + self._delay
+        # A stage with no fraction may not report again until it ends; in a log, only compiling is worth a
+        # line.
+        silent_ahead = (
+            fraction is None and stage != self._stage and (self._live or stage.startswith("Compiling"))
+        )
         if self._quiet or not (now >= self._due or silent_ahead):
             return
         self._due, self._stage = now + self._interval, stage

@@ -64,6 +64,7 @@ class Contents:
             "source": network.report.source or network.name,
             # A private server's address may hold a key, and these files are made to be passed on.
             **{name: value for name, value in network.report.options.items() if not name.endswith("_url")},
+            "directed": str(network.directed).lower(),
             "loaded": " ".join(network.summary()),
             "measure": ", ".join(dict.fromkeys(scores.measure for scores in self.scores)),
             "beta": ", ".join(dict.fromkeys(beta_text(scores.beta) for scores in self.scores)),

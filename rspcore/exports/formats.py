@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from rspcore.analysis import Bottlenecks, Closure, Comparison
 from rspcore.errors import InputError
 from rspcore.exports.atomic import check_writable, write_atomically
 from rspcore.exports.colours import DEFAULT_PALETTE, Scale
@@ -75,8 +76,8 @@ def export_bytes(
     """What `export` writes. `view` crops a map to (west, south, east, north), in the units of `layout`."""
     if top is not None and top < 1:
         raise InputError(f"top is {top}; it must be 1 or more.")
-    if isinstance(result, Iterable):
-        result = list(result)
+    if not isinstance(result, Scores | Bottlenecks | Comparison | Closure):
+        result = list(result) if isinstance(result, Iterable) else []
         if not all(isinstance(each, Scores) for each in result) or len({s.network for s in result}) != 1:
             raise InputError("Export takes the result of compute, or a sweep of such results on one network.")
     contents = Contents(result, links, top, options or {})

@@ -93,7 +93,7 @@ class Plan:
         order = order[np.isfinite(layer.place[order])]
         colours, emphasis = colour_map(layer.stops)(layer.place[order]), layer.emphasis[order]
         if layer.links:
-            widths = thin * 1.3 + emphasis * min(4.5, 1.2 + spacing / 5)
+            widths = 0.25 + thin * 1.2 + emphasis * min(4.5, 2.0 + spacing / 5)
             lines = [self.lines[k] for k in order]
             axes.add_collection(LineCollection(lines, colors=colours, linewidths=widths, capstyle="round"))
         else:

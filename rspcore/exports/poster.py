@@ -2,34 +2,37 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from rspcore.analysis import Closure
-from rspcore.analysis.wording import accuracy_phrase, beta_phrase, link_name, node_name
+from rspcore.analysis.layout import layout
+from rspcore.analysis.wording import accuracy_phrase, beta_phrase, link_name, unbroken
 from rspcore.arrays import Floats
 from rspcore.exports.canvas import INK, MUTED, RULE, canvas, drawable, png
 from rspcore.exports.colours import Scale
-from rspcore.exports.contents import Contents
+from rspcore.exports.contents import Contents, Result
 from rspcore.exports.maps import Plan, View, call_out, colour_bar
 from rspcore.exports.scenes import Scene, scene
 from rspcore.network import Network
 from rspcore.scores import Scores, Trip
 
 # Lengths are in inches, measured from the top left corner of the page.
-_MARGIN, _HEADER, _FOOTER, _SIDE, _BODY = 0.5, 1.4, 0.75, 3.7, 7.6
+_MARGIN, _HEADER, _FOOTER, _SIDE, _BODY = 0.5, 1.4, 0.75, 3.7, 8.6
 _DPI = 200
-_MOST_NAMED = 10
+# Letters, as numbers would be taken for ranks.
+_KEYS = "ABCDEFGHJK"
 _WARNING = "#a3361b"
 
 
 def png_bytes(contents: Contents, palette: str, scale: Scale, view: View | None) -> bytes:
     """One map with a side panel or, for a sweep, a small map for each β. The file holds the record."""
-    plan = Plan(contents.network, view)
+    plan = Plan(contents.network, view or _trip_view(contents.result))
     record = {name.encode("ascii", "replace").decode()[:79]: text for name, text in contents.record().items()}
     if isinstance(contents.result, Sequence):
         return _sweep_page(contents, plan, palette, scale, record)
@@ -47,11 +50,25 @@ def png_bytes(contents: Contents, palette: str, scale: Scale, view: View | None)
         return png(figure, _DPI, record)
 
 
+def _trip_view(result: Result) -> View | None:
+    """A frame round the places where a trip goes, which in a large city would otherwise be a speck."""
+    if not isinstance(result, Trip) or not result.network.geographic:
+        return None
+    network = result.network
+    points = layout(network)
+    ends = [network.position_of(result.origin), network.position_of(result.destination)]
+    used = np.concatenate([points[ends], points[result.nodes > 0.01 * result.nodes.max()]])
+    margin = 0.25 * np.ptp(used, axis=0).max()
+    if not 0 < 2 * np.ptp(used, axis=0).max() < np.ptp(points, axis=0).max():
+        return None
+    (west, south), (east, north) = used.min(axis=0) - margin, used.max(axis=0) + margin
+    return west, south, east, north
+
+
 def _sweep_page(contents: Contents, plan: Plan, palette: str, scale: Scale, record: dict[str, str]) -> bytes:
     sweep: Sequence[Scores] = contents.scores
     aspect = min(max(plan.aspect, 0.6), 1.8)
-    columns = min(len(sweep), max(2, round(math.sqrt(1.6 * len(sweep) / aspect))))
-    rows = math.ceil(len(sweep) / columns)
+    rows = max(1, round(math.sqrt(len(sweep) * aspect / 2)))
     columns = math.ceil(len(sweep) / rows)
     across = max(2.6, 10.0 / columns)
     down = min(across / aspect, _BODY) + 0.9
@@ -92,30 +109,29 @@ def _side_panel(figure: Figure, contents: Contents, plan: Plan, shown: Scene) ->
         colour_bar(_axes(figure, left, y, _SIDE, 0.16), shown.layer.stops, shown.ticks, shown.legend)
         y += 0.8
 
-    marks = []
+    marks, notes = [], [*contents.findings(), *_conditions(contents)]
     if isinstance(contents.result, Trip):
         ends = {"A": contents.result.origin, "B": contents.result.destination}
         marks = [(letter, plan.points[plan.network.position_of(node)]) for letter, node in ends.items()]
     else:
-        spots = ((n, k, plan.anchor(k, links=contents.links)) for n, k in enumerate(shown.leaders, start=1))
-        in_view = (each for each in spots if len(plan.shows(each[2][None])))
-        for number, position, spot in islice(in_view, min(contents.top or _MOST_NAMED, _MOST_NAMED)):
+        named = list(islice(_named(plan, shown), len(_KEYS[: contents.top])))
+        for key, (name, position, spot) in zip(_KEYS, named, strict=False):
             if not marks:
                 _text(figure, left, y, shown.heading, size=9.5, weight="bold")
                 y += 0.1
             value = shown.figure(position)
             _rule(figure, left, right, y)
-            name = _name(plan.network, position, contents.links)
-            _text(figure, left + 0.22, y + 0.19, str(number), size=8.5, weight="bold", ha="right")
-            _text(figure, left + 0.34, y + 0.19, _clipped(name, 47 - len(value)), size=8.5)
+            _text(figure, left + 0.03, y + 0.19, key, size=8.5, weight="bold")
+            _text(figure, left + 0.28, y + 0.19, _clipped(name, 47 - len(value)), size=8.5)
             _text(figure, right, y + 0.19, value, size=8.5, color=MUTED, ha="right")
-            marks.append((str(number), spot))
+            marks.append((key, spot))
             y += 0.29
         y += 0.3
+        if [position for _, position, _ in named] != shown.leaders[: len(named)].tolist():
+            notes.append("The list has each name on the map once, at its best.")
 
-    notes = [*contents.findings(), *_conditions(contents), plan.network.summary()[0].removeprefix("Kept ")]
-    for note in notes:
-        for line in textwrap.wrap(drawable(note), 56, max_lines=4, placeholder=" …"):
+    for note in [*notes, plan.network.summary()[0].removeprefix("Kept ")]:
+        for line in textwrap.wrap(unbroken(drawable(note)), 56, max_lines=4, placeholder=" …"):
             _text(figure, left, y, line, size=8.5, color=MUTED)
             y += 0.17
         y += 0.08
@@ -132,10 +148,32 @@ def _conditions(contents: Contents) -> list[str]:
     return notes
 
 
+def _named(plan: Plan, shown: Scene) -> Iterator[tuple[str, int, Floats]]:
+    """The name, position and spot of the leaders in view, each name once, or one road would be all."""
+    seen = set()
+    for position in shown.leaders.tolist():
+        spot = plan.anchor(position, links=shown.layer.links)
+        if (
+            len(plan.shows(spot[None]))
+            and (name := _name(plan.network, position, shown.layer.links)) not in seen
+        ):
+            seen.add(name)
+            yield name, position, spot
+
+
 def _name(network: Network, position: int, links: bool) -> str:
-    if links:
-        return drawable(link_name(network, position), instead=f"Link {position + 1}")
-    return drawable(node_name(network, position), instead=str(network.nodes[position]))
+    if not links:
+        plain = f"Node {network.nodes[position]}" if network.geographic else str(network.nodes[position])
+        return drawable(network.labels[position] or plain, instead=plain)
+    start, end = network.source[position], network.target[position]
+    plain = f"{network.nodes[start]} {'→' if network.directed else '–'} {network.nodes[end]}"
+    if (
+        not network.link_labels[position]
+        and network.geographic
+        and (nearby := network.labels[start] or network.labels[end])
+    ):
+        return drawable(f"Unnamed link, {nearby}", instead=plain)
+    return drawable(link_name(network, position), instead=plain)
 
 
 def _clipped(text: str, letters: int) -> str:

@@ -1,7 +1,7 @@
 """What the map of each kind of result shows: its colours, its legend and the places that it names."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from rspcore.exports.colours import Scale, Ticks, short_number
 from rspcore.exports.contents import Result
 from rspcore.exports.maps import Layer
 from rspcore.scores import Scores, Trip
-from rspcore.tables import best_first
+from rspcore.tables import best_first, ranks
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,21 +39,26 @@ def scene(result: Result, *, links: bool, palette: str, scale: Scale) -> Scene:
         return _bottlenecks(result, links, stops)
     if isinstance(result, Comparison):
         change = 100 * (result.links if links else result.nodes).change
-        return _difference("From setting A to setting B", "Change in share, percentage points", change, links)
+        return _difference(
+            f"From {setting_phrase(result.a)} to {setting_phrase(result.b)}",
+            "Change in share, percentage points",
+            change,
+            links,
+        )
     if isinstance(result, Closure):
-        change = result.link_change if links else result.node_change
-        return _difference(f"A closure, {setting_phrase(result.after)}", "Change in score", change, links)
+        return _closure(result, links)
     return _scores(result if isinstance(result, Scores) else result[0], links, stops, scale)
 
 
 def _scores(scores: Scores, links: bool, stops: Sequence[str], scale: Scale) -> Scene:
     values = scores.links if links else scores.nodes
-    place = colours.shade(values, scale)
+    place, rank = colours.shade(values, scale), ranks(values)
     subject = "One trip" if isinstance(scores, Trip) else f"{scores.measure.capitalize()} RSP betweenness"
     quantity = "Net flow" if scores.measure == "net" else f"Expected {'passages' if links else 'visits'}"
     # Where a trip all but never goes, the streets stay grey.
+    faint = 1e-3 if scale == "value" else 1e-6
     shown = (
-        values > 1e-6 * values.max(initial=0.0) if isinstance(scores, Trip) else np.ones(len(values), bool)
+        values > faint * values.max(initial=0.0) if isinstance(scores, Trip) else np.ones(len(values), bool)
     )
     return Scene(
         title=f"{subject} at {beta_phrase(scores.network, scores.beta)}",
@@ -62,7 +67,7 @@ def _scores(scores: Scores, links: bool, stops: Sequence[str], scale: Scale) -> 
         ticks=colours.legend_ticks(values, scale),
         heading="Highest scores",
         leaders=best_first(values)[: np.count_nonzero(values)],
-        figure=lambda position: short_number(values[position]),
+        figure=lambda position: f"#{rank[position]:,} · {short_number(values[position])}",
     )
 
 
@@ -83,11 +88,19 @@ def _bottlenecks(bottlenecks: Bottlenecks, links: bool, stops: Sequence[str]) ->
     )
 
 
+def _closure(closure: Closure, links: bool) -> Scene:
+    change = closure.link_change if links else closure.node_change
+    # That a closed street loses everything is no news; the colours and the list are for where the flow goes.
+    change[closure.closed_links if links else closure.closed_nodes] = 0
+    shown = _difference(f"A closure: {setting_phrase(closure.after)}", "Change in score", change, links)
+    return replace(shown, heading="Largest gains", leaders=shown.leaders[change[shown.leaders] > 0])
+
+
 def _difference(title: str, legend: str, change: Floats, links: bool) -> Scene:
     place = colours.shade_change(change)
     return Scene(
         title=title,
-        layer=Layer(links, colours.DIVERGING, place, (2 * place - 1) ** 2),
+        layer=Layer(links, colours.DIVERGING, place, np.abs(2 * place - 1) ** 1.5),
         legend=legend,
         ticks=colours.change_ticks(change),
         heading="Largest changes",

@@ -1,0 +1,48 @@
+import math
+import shlex
+from pathlib import Path
+
+import numpy as np
+
+from rspcore import load
+from rspcore.analysis import area_weights, closure
+from rspcore.cli.reproduce import command_for
+from rspcore.measures import compute, trip
+from rspcore.tables import csv_text, node_table
+
+
+def printed(rsp, line):
+    name, *words = shlex.split(line)
+    outcome = rsp(*words)
+    assert (name, outcome.status) == ("rsp", 0), outcome.err
+    return outcome.out
+
+
+def test_defaults_are_left_out():
+    line = command_for(
+        load("communities"), beta=math.inf, measure="simple", links=False, samples=None, seed=0
+    )
+    assert line == "rsp rank communities --beta inf"
+
+
+def test_the_command_gives_the_same_closure(rsp):
+    network = load("coquimbo", bbox=(-71.26, -29.92, -71.24, -29.90), keep_all=True)
+    area, beta = [np.array([(-71.26, -29.92), (-71.24, -29.92), (-71.25, -29.90)])], np.float64(0.01) / 3
+    nodes, links = [network.nodes[3]], [20, 40]
+    result = closure(network, beta, nodes=nodes, links=links, target_weights=area_weights(network, area))
+    line = command_for(
+        network, beta=beta, links=True, closed_nodes=nodes, closed_links=links, target_area=area
+    )
+    assert printed(rsp, line) == csv_text(result.table(links=True))
+
+
+def test_awkward_names_survive_the_shell(rsp):
+    Path("-it's $HOME.csv").write_text("source,target\n-a b,-1\n-1,z\n")
+    network = load("-it's $HOME.csv")
+    line = command_for(network, "trip", origin="-a b", destination="-1", beta=0.0)
+    assert printed(rsp, line) == csv_text(node_table(trip(network, "-a b", "-1", 0.0)))
+
+
+def test_directions_that_were_ignored_stay_ignored(rsp):
+    network = load("directed", directed=False)
+    assert printed(rsp, command_for(network, beta=0.01)) == csv_text(node_table(compute(network, 0.01)))
