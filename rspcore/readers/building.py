@@ -46,8 +46,4 @@ def _zero_cost_note(network: Network) -> list[str]:
     if not len(free):
         return []
     ends = [network.nodes[end[free[0]]] for end in (network.source, network.target)]
-    effect = "is undefined if they form a cycle" if network.directed else "is undefined with them"
-    return [
-        f"Links that cost nothing: {len(free):,}, such as the one from {ends[0]!r} to {ends[1]!r}. "
-        f"Every finite β works, but β = ∞ {effect}."
-    ]
+    return [f"Links that cost nothing: {len(free):,}, such as the one from {ends[0]!r} to {ends[1]!r}."]

@@ -1,8 +1,8 @@
 """Named columns of cells, and reading numbers from them as people write them."""
 
+import contextlib
 import math
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.readers.text import clean
 
 #: Text as it was written, or a number where the format has real numbers. A blank is "".
 Cell = str | float
@@ -27,11 +28,6 @@ _WRITTEN = {
 def key(name: str) -> str:
     """A column name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
-
-
-def clean(text: str) -> str:
-    """Without surrounding spaces, and with accents composed, so that names that look equal are equal."""
-    return unicodedata.normalize("NFC", text).strip()
 
 
 def as_cell(value: object) -> Cell:
@@ -64,7 +60,7 @@ def listing(names: Iterable[object], most: int = 8) -> str:
 class Columns:
     """Columns of equal length. `where(k)` names entry k in a message, such as "row 7".
 
-    `decimal` is the decimal mark where the format or the user fixes it. Otherwise each column's own values
+    `decimal` is the decimal mark where the format or the user fixes it. Otherwise the values
     settle it, helped by the `separator` of the file. `nameless` columns had no header.
     """
 
@@ -111,48 +107,59 @@ class Columns:
     def numbers(self, name: str, bound: float = math.inf) -> Floats:
         """A column as numbers, with NaN for a gap. A `bound` under 1,000 rules out thousands separators."""
         cells = self.cells[name]
-        if self.decimal == "." or (self.decimal is None and self.separator != ";"):
-            try:
+        mark = self.decimal or self._decimal_mark(name, bound)
+        if mark == ".":
+            with contextlib.suppress(ValueError):
                 return np.array(cells, dtype=np.float64)
-            except ValueError:
-                pass
-        written = {k: _tidy(c) for k, c in enumerate(cells) if isinstance(c, str) and not is_missing(c)}
-        mark = self.decimal or self._decimal_mark(name, written, bound)
-        values = np.array([math.nan if isinstance(cell, str) else cell for cell in cells], dtype=np.float64)
-        for k, text in written.items():
-            if not _WRITTEN[mark].fullmatch(text):
-                problem = (
-                    f"not a number with the decimal mark {mark!r}" if is_number(text) else "not a number"
-                )
+        values = np.full(len(cells), np.nan)
+        for k, cell in enumerate(cells):
+            if not isinstance(cell, str):
+                values[k] = cell
+            elif _WRITTEN[mark].fullmatch(text := _tidy(cell)):
+                values[k] = float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+            elif not is_missing(cell):
+                problem = f"a number with the decimal mark {mark!r}" if is_number(cell) else "a number"
                 raise InputError(
-                    f"{self.where(k)} has {listing([cells[k]])} for {name!r}, which is {problem}; correct it."
+                    f"{self.where(k)} has {listing([cell])} for {name!r}, which is not {problem}; correct it."
                 )
-            values[k] = float(text.replace("," if mark == "." else ".", "").replace(",", "."))
         return values
 
-    def _decimal_mark(self, name: str, written: dict[int, str], bound: float) -> str:
-        doubtful = None
-        for k, text in written.items():
-            marks = _possible_marks(text)
-            if len(marks) == 1:
-                return marks[0]
-            if marks and doubtful is None and ("." in text or "," in text):
-                doubtful = k
-        if doubtful is None:
+    def _decimal_mark(self, name: str, bound: float) -> str:
+        cells = self.cells[name]
+        if mark := _evident_mark(cells):
+            return mark
+        doubtful = [k for k, cell in enumerate(cells) if _has_mark(cell) and is_number(cell)]
+        if not doubtful:
             return "."
-        # Only values like 1,234 or 1.234 are left. Files have semicolons because the comma is their decimal
-        # mark, so there a point is in doubt if it comes and goes as a thousands separator would.
-        value = written[doubtful]
+        # Only values like 1,234 or 1.234 are left.
+        value = str(cells[doubtful[0]])
+        own = "," if "," in value else "."
         if bound < 1000:
-            return "," if "," in value else "."
-        if "," in value and self.separator == ";":
-            return ","
-        if "." in value and (self.separator != ";" or all("." in text for text in written.values())):
-            return "."
-        raise InputError(
-            f"{self.where(doubtful)} has {value!r} for {name!r}, which may be a decimal or thousands; "
-            "name the decimal mark with --decimal . or --decimal ,"
-        )
+            return own
+        if len(others := {_evident_mark(self.cells[other]) for other in self.numeric()} - {""}) == 1:
+            return others.pop()
+        # Files have semicolons because the comma is their decimal mark. There a point is in doubt if it comes
+        # and goes as a thousands separator would.
+        if self.separator == ";":
+            certain = own == "," or all(_has_mark(cell) or is_missing(cell) for cell in cells)
+        else:
+            certain = own == "."
+        if not certain:
+            raise InputError(
+                f"{self.where(doubtful[0])} has {value!r} for {name!r}, which may be a decimal or thousands; "
+                "name the decimal mark with --decimal '.' or --decimal ','."
+            )
+        return own
+
+
+def _has_mark(cell: Cell) -> bool:
+    return isinstance(cell, str) and ("." in cell or "," in cell)
+
+
+def _evident_mark(cells: Sequence[Cell]) -> str:
+    """The decimal mark of the first value that can be read in only one way, or ""."""
+    possible = (_possible_marks(_tidy(str(cell))) for cell in cells if _has_mark(cell))
+    return next((marks[0] for marks in possible if len(marks) == 1), "")
 
 
 def _tidy(text: str) -> str:

@@ -28,7 +28,7 @@ def orient(network: Network, declared: bool | None, asked: bool | None, two_way:
         a, b = network.nodes[network.source[k]], network.nodes[network.target[k]]
         raise InputError(
             f"it lists every link in both directions, but {a!r} → {b!r} differs from its way back; "
-            "use --directed, or --no-directed to keep both as parallel links."
+            "use --directed, or --undirected to keep both as parallel links."
         )
     notes = ["The file is directed, and was read as undirected."] if declared else []
     low, high = np.sort([network.source, network.target], axis=0)

@@ -18,8 +18,8 @@ class Draft:
     """The result of every reader but OpenStreetMap's.
 
     `directed` is what the file says of itself, or None. `two_way` marks the links that run both ways when
-    the network is read as directed. `positions` and `shapes` are in degrees; layout positions stay in
-    `node_columns`. `default_columns` names the cost and the weight where the format fixes them.
+    the network is read as directed. Without `positions`, coordinates are looked for in `node_columns`.
+    `default_columns` names the cost and the weight where the format fixes them.
     """
 
     nodes: Sequence[Hashable]
@@ -30,6 +30,7 @@ class Draft:
     directed: bool | None = None
     two_way: Mask | None = None
     positions: Floats | None = None
+    geographic: bool = True
     shapes: Shapes | None = None
     default_columns: tuple[str | None, str | None] | None = None
     units: dict[str, str] = field(default_factory=dict)
@@ -45,7 +46,7 @@ class Draft:
 
     def adopt(self, record: Mapping[str, object]) -> bool:
         """Take over what one of our own exports says about itself. False for any other file."""
-        if not str(record.get("software")).startswith("rsp-dashboard"):
+        if not is_our_export(record):
             return False
         self.attribution = str(record.get("attribution", ""))
         if record.get("beta_unit") in ("1/m", "1/s"):
@@ -53,6 +54,10 @@ class Draft:
         if self.directed is None:
             self.directed = record.get("directed") == "true"
         return True
+
+
+def is_our_export(record: Mapping[str, object]) -> bool:
+    return str(record.get("software")).startswith("rsp-dashboard")
 
 
 def number_nodes(

@@ -52,6 +52,7 @@ def _coquimbo(options: Options) -> "Content":
 
 
 def _tables(name: str, options: Options) -> "Content":
+    from rspcore.readers.node_columns import coordinates
     from rspcore.readers.tables import edge_list
     from rspcore.readers.tables.nodes import read_node_table, take_ids
 
@@ -59,7 +60,11 @@ def _tables(name: str, options: Options) -> "Content":
     draft = edge_list.read(DATA / f"{name}.csv", plain)
     columns, _ = read_node_table(DATA / f"{name}-nodes.csv", plain)
     ids = take_ids(columns)
-    return replace(draft, node_columns=columns.take([ids.index(str(node)) for node in draft.nodes]))
+    columns = columns.take([ids.index(str(node)) for node in draft.nodes])
+    _, layout, _ = coordinates(columns, None)
+    return replace(
+        draft, node_columns=columns, positions=layout, geographic=False, directed=bool(draft.directed)
+    )
 
 
 def _lfr(options: Options) -> "Content":

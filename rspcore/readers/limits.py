@@ -13,8 +13,8 @@ MAX_EXPANSION = 200
 #: Below this size any ratio is harmless.
 FREE_EXPANSION_BYTES = 100 * 10**6
 MAX_NODES = 5_000_000
-MAX_LINKS = 20_000_000
-#: In a spreadsheet or a dense matrix.
+MAX_LINKS = 10_000_000
+#: In a table or a matrix, and attribute values in other formats.
 MAX_CELLS = 100_000_000
 #: Points along lines and streets, before they are simplified to junctions.
 MAX_VERTICES = 50_000_000

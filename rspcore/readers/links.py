@@ -1,7 +1,5 @@
 """Choosing the cost, the weight and the direction of a draft's links, and saying what was chosen."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from rspcore.arrays import Floats
@@ -36,7 +34,7 @@ def assemble(draft: Draft, options: Options) -> Network:
 
     described, node_notes = describe_nodes(draft.node_columns, options.crs)
     if draft.positions is not None:
-        described, node_notes = described | {"positions": draft.positions, "geographic": True}, []
+        described, node_notes = described | {"positions": draft.positions, "geographic": draft.geographic}, []
     named = links.find(*LINK_LABELS)
     network = Network(
         draft.nodes,
@@ -50,9 +48,8 @@ def assemble(draft: Draft, options: Options) -> Network:
         report=LoadReport(dropped=draft.dropped, notes=(*notes, *node_notes), attribution=draft.attribution),
         **described,
     )
-    if draft.two_way is not None:
-        draft = replace(draft, two_way=draft.two_way[draft.source != draft.target])
-    return orient(network, draft.directed, options.directed, draft.two_way)
+    two_way = None if draft.two_way is None else draft.two_way[draft.source != draft.target]
+    return orient(network, draft.directed, options.directed, two_way)
 
 
 def _choose(draft: Draft, options: Options) -> tuple[str | None, str | None]:

@@ -14,9 +14,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 # What other code pages look like when read as Windows-1252: long runs of accents, or signs inside words.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|\ufffd|[^\W\d][‚ƒ„†‡ˆ‰‹˜™›¡-©«¬¯-³¶¸¹»-¿÷][^\W\d]")
+
+
+def clean(text: str) -> str:
+    """Text in one spelling, so that names that look equal are equal."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return text.strip()
 
 
 def marked_encoding(start: bytes) -> str | None:
@@ -47,7 +55,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         notes.append(_western_note(text))
     _require_text(text)
     # DOS programs end a file with Ctrl-Z, and joined files have byte-order marks in the middle.
-    return unicodedata.normalize("NFC", text.rstrip("\x1a").replace("\ufeff", "")), notes
+    return text.rstrip("\x1a").replace("\ufeff", ""), notes
 
 
 def _require_text(text: str) -> None:

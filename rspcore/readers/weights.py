@@ -17,7 +17,8 @@ from rspcore.readers.geo import on_sphere, to_degrees
 from rspcore.readers.gis import geojson
 from rspcore.readers.node_columns import LATITUDES, LONGITUDES, coordinates
 from rspcore.readers.options import NO_COLUMN, Options
-from rspcore.readers.tables.nodes import NODE_IDS, match_ids, read_node_table
+from rspcore.readers.tables.headers import NODE_IDS
+from rspcore.readers.tables.nodes import match_ids, read_node_table
 
 #: A point farther than this from every node lies outside the network, unless links are longer still.
 REACH_METRES = 1000.0
@@ -78,6 +79,8 @@ def _from_file(network: Network, path: Path, column: str | None, options: Option
             features.columns, _column(features.columns, column, ()), features.owner[-1] + 1
         )
         shares = values[features.owner] / np.bincount(features.owner)[features.owner]
+        if others := sum(features.dropped.values()):
+            what += f" (left out {others:,} features that are not points)"
         return _snap(network, to_degrees(features.parts.points, features.crs), shares, what)
 
     columns, _ = read_node_table(path, options)
@@ -166,6 +169,8 @@ def _sums(network: Network, positions: Ints, values: Floats) -> Floats:
 
 
 def _result(values: Floats, note: str) -> NodeWeights:
+    if np.isinf(values).any():
+        raise InputError("the weights are too large to add up; scale them down.")
     if not values.any():
         raise InputError("every weight in the network is 0, so nobody travels; give some node a weight.")
     return NodeWeights(

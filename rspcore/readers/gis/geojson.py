@@ -51,7 +51,9 @@ def read_features(path: Path, options: Options, kind: str) -> Features:
     shapes = Shapes.from_lines(parts)
     metadata = stated if isinstance(stated := document.get("metadata"), dict) else {}
     dropped = {NOT_LINES: len(features) - len(set(owner))}
-    crs = _stated_crs(document) or ("EPSG:4326" if are_degrees(np.nan_to_num(shapes.points)) else None)
+    crs = _stated_crs(document) or (
+        "EPSG:4326" if are_degrees(shapes.points[np.isfinite(shapes.points).all(axis=1)]) else None
+    )
     return Features(
         shapes, np.array(owner, dtype=np.int64), _properties(features, options), crs, dropped, notes, metadata
     )

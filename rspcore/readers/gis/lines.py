@@ -1,5 +1,6 @@
 """From the line features of a GIS to nodes and links."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -8,12 +9,12 @@ import numpy as np
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.readers import limits
-from rspcore.readers.columns import Columns, is_missing, listing
-from rspcore.readers.draft import LINK_LABELS, Draft, number_nodes
+from rspcore.readers.columns import Columns, is_missing, key, listing
+from rspcore.readers.draft import LINK_LABELS, Draft, is_our_export, number_nodes
 from rspcore.readers.geo import ellipsoid_lengths, to_degrees
 from rspcore.readers.options import NO_COLUMN, Options
 from rspcore.readers.pieces import cut, end_nodes, meeting_names, turned
-from rspcore.readers.tables.edge_list import NODE_ENDS
+from rspcore.readers.tables.headers import NODE_ENDS
 from rspcore.shapes import Shapes
 
 NOT_LINES = "features that are not lines"
@@ -51,6 +52,8 @@ def to_draft(features: Features, options: Options) -> Draft:
         )
     if not np.isfinite(features.parts.points).all():
         raise InputError("some of its coordinates are not numbers; repair the geometries.")
+    if not (options.directed or is_our_export(features.metadata)):
+        _drop_return_lines(features, options)
     parts = Shapes(features.parts.offsets, to_degrees(features.parts.points, crs))
     draft, owner = _by_ids(parts, features) or _by_vertices(parts, features)
     draft.dropped = {what: count for what, count in features.dropped.items() if count}
@@ -62,9 +65,30 @@ def to_draft(features: Features, options: Options) -> Draft:
     if name := draft.links.find(*LINK_LABELS):
         labels = meeting_names(range(len(draft.nodes)), draft.source, draft.target, draft.links.text(name))
         draft.node_columns.cells["label"] = labels
-    if options.directed and draft.directed is None:
-        _obey_one_way(draft)
+    if draft.directed is None:
+        if options.directed:
+            _obey_one_way(draft)
+        else:
+            draft.directed = False
     return draft
+
+
+def _drop_return_lines(features: Features, options: Options) -> None:
+    """Files made for routing draw a two-way street once in each direction."""
+    columns = features.columns
+    chosen = [found for name in (options.cost, options.weight) if name and (found := columns.find(name))]
+    values = [columns.cells[name] for name in chosen if key(name) != _LENGTH]
+    waiting: Counter[tuple[object, ...]] = Counter()
+    kept = []
+    for k, feature in enumerate(features.owner.tolist()):
+        line, own = features.parts[k], [cells[feature] for cells in values]
+        if waiting[backwards := (line[::-1].tobytes(), *own)]:
+            waiting[backwards] -= 1
+        else:
+            waiting[line.tobytes(), *own] += 1
+            kept.append(k)
+    features.dropped["lines that repeat another in the opposite direction"] = len(features.owner) - len(kept)
+    features.parts, features.owner = features.parts.take(np.array(kept)), features.owner[kept]
 
 
 def _by_vertices(parts: Shapes, features: Features) -> tuple[Draft, Ints]:
@@ -144,13 +168,13 @@ def _obey_one_way(draft: Draft) -> None:
     if name is None:
         draft.notes.append("There is no 'oneway' column, so each line runs only as it was drawn.")
         return
-    values = ["no" if is_missing(value) else value.casefold() for value in draft.links.text(name)]
+    values = ["no" if is_missing(value) else value for value in draft.links.text(name)]
     for k, value in enumerate(values):
-        if value not in _DIRECTIONS:
+        if value.casefold() not in _DIRECTIONS:
             raise InputError(
                 f"{draft.links.where(k)} has {listing([value])} for {name!r}; write yes, no or -1 there."
             )
-    direction = np.array([_DIRECTIONS[value] for value in values])
+    direction = np.array([_DIRECTIONS[value.casefold()] for value in values])
     against = direction < 0
     draft.source, draft.target = np.where(against, [draft.target, draft.source], [draft.source, draft.target])
     draft.shapes = turned(draft.shapes, against)

@@ -6,8 +6,9 @@ import numpy as np
 
 from rspcore.errors import InputError
 from rspcore.readers import limits
-from rspcore.readers.columns import Columns, clean, listing
+from rspcore.readers.columns import Columns, listing
 from rspcore.readers.draft import Draft, number_nodes
+from rspcore.readers.text import clean
 
 Values = dict[str, str]
 

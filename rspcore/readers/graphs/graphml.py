@@ -47,8 +47,12 @@ class _Handler:
         self._key: Values = {}
         self._data = ""
         self._graphs = 0
+        self._in_label = False
 
     def start(self, element: str, attributes: Values) -> None:
+        if self._in_label:  # yEd's labels hold their text and then elements about its placing
+            self._label()
+        self._in_label = xml_events.local(element) in ("NodeLabel", "EdgeLabel")
         self.text.clear()
         match xml_events.local(element):
             case "data":
@@ -74,6 +78,8 @@ class _Handler:
                 self.open[-1] |= {"x": attributes.get("x", ""), "y": y[1:] if y[:1] == "-" else f"-{y}"}
 
     def end(self, element: str) -> None:
+        if self._in_label:
+            self._label()
         text = "".join(self.text).strip()
         self.text.clear()
         match xml_events.local(element):
@@ -85,8 +91,11 @@ class _Handler:
                 for owner, defaults in self.graph.defaults.items():
                     if self._key.get("for", "all") in (owner, "all"):
                         defaults[self._names.get(self._key.get("id", ""), "")] = text
-            case "NodeLabel" | "EdgeLabel" if text:  # yEd
-                self.open[-1].setdefault("label", text)
+
+    def _label(self) -> None:
+        self._in_label = False
+        if text := "".join(self.text).strip():
+            self.open[-1].setdefault("label", text)
 
 
 def _shapes(draft: Draft, crs: str) -> Shapes:

@@ -41,7 +41,7 @@ def read(options: Options) -> Ways:
     if (stored := cache.recall(entry)) is not None:
         with contextlib.suppress(DownloadError):  # a damaged entry is fetched again
             ways = _ways(stored, area, options)
-            ways.notes.append(f"Read from the cache; to download it again, empty {cache.downloads()}.")
+            ways.notes.append("Read from the cache of an earlier download.")
     if ways is None:
         answer = http.fetch(url, "Overpass", options.monitor, form={"data": query}, seconds=WAIT_SECONDS)
         ways = _ways(answer, area, options)

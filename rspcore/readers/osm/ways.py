@@ -9,10 +9,10 @@ import numpy as np
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.readers import limits
-from rspcore.readers.columns import clean
 from rspcore.readers.options import Options
 from rspcore.readers.osm import tags as rules
 from rspcore.readers.pieces import MISSING
+from rspcore.readers.text import clean
 
 OUTSIDE = "streets outside the area"
 

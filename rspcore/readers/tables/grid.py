@@ -13,13 +13,14 @@ from rspcore.readers import limits
 from rspcore.readers.columns import Cell, Columns, as_text, listing
 from rspcore.readers.files import check_file, first_bytes, read_bytes
 from rspcore.readers.options import Options
-from rspcore.readers.text import decode
+from rspcore.readers.text import clean, decode
 
 Row = list[Cell]
 
 # In order of preference: a comma is likelier than the others to stand inside a value.
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _HEAD_ROWS = 50
+_COMMENT_SIGNS = ("#", "%", "`")
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t]*(?=[\r\n])', re.I)
 _EXCEL_TEXT = re.compile(r'="(.*)"')
 
@@ -33,9 +34,24 @@ class Grid:
     separator: str
     decimal: str | None
     notes: list[str] = field(default_factory=list)
+    header: int | None = None
 
-    def find_header(self, is_header: Callable[[Row], bool]) -> int | None:
-        return next((k for k, row in enumerate(self.rows[:_HEAD_ROWS]) if is_header(row)), None)
+    def locate(self, is_header: Callable[[Row], bool]) -> None:
+        """Find the `header`, and remove the comments, though not a header that is written as one."""
+        header = None
+        for k, row in enumerate(self.rows[:_HEAD_ROWS]):
+            if self.separator == " ":
+                row = row[row[0] in _COMMENT_SIGNS :]
+                if any(len(below) != len(row) for below in self.rows[k + 1 : k + 2]):
+                    continue  # "Trips from home to work" is only a title
+            if is_header(row):
+                header, self.rows[k] = k, row
+                break
+        kept = [k for k, row in enumerate(self.rows) if k == header or not _is_comment(row)]
+        if len(kept) < len(self.rows):
+            self.notes.append(f"Comment rows skipped: {len(self.rows) - len(kept):,}.")
+            self.rows, self.numbers = [self.rows[k] for k in kept], [self.numbers[k] for k in kept]
+        self.header = None if header is None else kept.index(header)
 
     def columns(self, start: int, *, header: bool = True) -> Columns:
         """The table that starts at this row. A column without a header is named by its number."""
@@ -44,6 +60,7 @@ class Grid:
         if not body:
             raise InputError("it has a header but no rows under it; check that it is the right file.")
         width = len(titles) or len(self.rows[start])
+        limits.check_count(width * len(body), limits.MAX_CELLS, "cells")
         for k in body:
             # In a spreadsheet this is a remark beside the table. In text it means that cells have shifted.
             if len(self.rows[k]) > width and self.separator:
@@ -78,7 +95,10 @@ def read_grid(path: Path, options: Options, is_header: Callable[[Row], bool]) ->
         if stated := _SEPARATOR_LINE.match(text):
             text = text[stated.end() :]
         separator = stated[1] if stated and stated[1] in _SEPARATORS else _separator(text, is_header)
+        limits.check_count(max(text.count("\n"), text.count("\r")) - 1, limits.MAX_LINKS, "rows")
+        limits.check_count(text.count(separator), limits.MAX_CELLS, "cells")
         grid = _collect(_split(text, separator), separator, options)
+    grid.locate(is_header)
     if not grid.rows:
         raise InputError("it has no rows; check that it is the right file.")
     grid.notes += notes
@@ -90,13 +110,20 @@ def _collect(rows: Iterable[tuple[int, Row]], separator: str, options: Options) 
     for count, (number, row) in enumerate(rows):
         if count % 20_000 == 0:
             options.monitor.step("Reading the rows")
-            limits.check_count(count, limits.MAX_LINKS, "rows")
         while row and row[-1] == "":
             row.pop()
-        if row and not (len(row) == 1 and as_text(row[0]).startswith(("#", "%"))):
+        if row:
             grid.rows.append(row)
             grid.numbers.append(number)
     return grid
+
+
+def _is_comment(row: Row) -> bool:
+    """A hashtag may be a node, so the sign must be followed by a space or have the row to itself."""
+    first = row[0]
+    return (
+        isinstance(first, str) and first[:1] in _COMMENT_SIGNS and (len(row) == 1 or first[1:2] in ("", " "))
+    )
 
 
 def _split(text: str, separator: str) -> Iterator[tuple[int, Row]]:
@@ -113,7 +140,7 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, Row]]:
                 return
             if cells and cells[-1].endswith("\0"):
                 raise csv.Error
-            row: Row = [cell.strip() for cell in cells]
+            row: Row = list(map(clean, cells))
             if guarded:  # Excel's ="007"
                 row = [match[1] if (match := _EXCEL_TEXT.fullmatch(str(cell))) else cell for cell in row]
             yield number, row
@@ -128,8 +155,9 @@ def _separator(text: str, is_header: Callable[[Row], bool]) -> str:
     split_rows = {}
     for separator in _SEPARATORS:
         rows = [_split_line(line, separator) for line in lines]
-        split_rows[separator] = sum(len(row) > 1 for row in rows if not str(row[0]).startswith(("#", "%")))
-        if separator != " " and any(map(is_header, rows)):  # "From home to work" is only a title
+        rows = [row for row in rows if len(row) > 1]
+        split_rows[separator] = sum(not _is_comment(row) for row in rows)
+        if separator != " " and any(map(is_header, rows)):
             return separator
     best = max(_SEPARATORS[:-1], key=split_rows.__getitem__)
     return best if 2 * split_rows[best] >= split_rows[" "] else " "

@@ -12,15 +12,24 @@ from rspcore.readers.draft import Draft
 from rspcore.readers.tables.grid import Grid, Row
 
 _VALUE = "value"
-_TITLE_ROWS = 20
+
+#: The names down the side, the names along the top, and the entries.
+Found = tuple[list[str], list[str], list[Row]]
 
 
 def read_matrix(grid: Grid) -> Draft | None:
     """The matrix in a grid, or None if it holds none."""
-    for top in range(min(_TITLE_ROWS, len(grid.rows) - 1)):
-        if found := _labelled(grid.rows, top) or _unlabelled(grid.rows, top):
-            return _from_rows(grid, *found)
-    return None
+    rows = grid.rows
+    if grid.header is not None:  # the header of an edge list, unless the nodes are called u and v
+        found = _labelled(rows, grid.header)
+        return found and _from_rows(grid, *found)
+    # Titles are narrower than the table, whose header may lack its corner cell.
+    widest = max(map(len, rows))
+    top = next(k for k, row in enumerate(rows) if len(row) == widest)
+    found = _labelled(rows, top) or (_labelled(rows, top - 1) if top else None) or _unlabelled(rows[top:])
+    if found is None and rows[top][0] == "":
+        _explain_mismatch(rows[top:])
+    return found and _from_rows(grid, *found)
 
 
 def matrix_draft(nodes: Sequence[Hashable], source: Ints, target: Ints, entries: dict[str, Floats]) -> Draft:
@@ -47,40 +56,48 @@ def matrix_draft(nodes: Sequence[Hashable], source: Ints, target: Ints, entries:
     return Draft(nodes=nodes, source=source, target=target, links=links, directed=not symmetric, notes=[note])
 
 
-Found = tuple[list[str], list[str], list[Row]]
-
-
 def _labelled(rows: list[Row], top: int) -> Found | None:
     """The same names along the top and down the side. R leaves out the corner cell."""
-    size = len(rows) - top - 1
+    body = rows[top + 1 :]
+    size = len(body)
     if not 2 <= size <= len(rows[top]):
         return None
-    margin = min(next(k for k, cell in enumerate(row) if cell != "") for row in rows[top + 1 :])
+    margin = min(next(k for k, cell in enumerate(row) if cell != "") for row in body)
     across, corner = list(map(as_text, rows[top][-size:])), rows[top][:-size]
-    down = [as_text(row[margin]) for row in rows[top + 1 :]]
-    # A matrix of distances without names also repeats its first row in its first column.
-    if len(corner) > margin + 1 or any(map(is_number, corner)) or sorted(across) != sorted(down):
+    down = [as_text(row[margin]) for row in body]
+    # Distances without names also repeat the first row in the first column, and so may a short edge list.
+    if len(corner) > margin + 1 or any(map(is_number, corner)):
         return None
-    return down, across, [row[margin + 1 :] for row in rows[top + 1 :]]
+    if not corner and any(len(row) <= size for row in body):
+        return None
+    exact, by_case = set(down), {name.casefold(): name for name in down}
+    across = [name if name in exact else by_case.get(name.casefold(), name) for name in across]
+    return (down, across, [row[margin + 1 :] for row in body]) if sorted(across) == sorted(down) else None
 
 
-def _unlabelled(rows: list[Row], top: int) -> Found | None:
+def _unlabelled(rows: list[Row]) -> Found | None:
     """A square of numbers, perhaps under a row of names."""
-    size = len(rows) - top
-    if len(rows[top]) != size or any(len(row) != size for row in rows[top:]):
+    size = len(rows[0])
+    square = rows[-size:]
+    if size < 2 or len(rows) not in (size, size + 1) or any(len(row) != size for row in rows):
         return None
-    square = rows[top:]
     if not all(is_number(cell) for row in square for cell in row):
         return None
+    names = list(map(as_text, rows[0])) if len(rows) > size else [str(k) for k in range(size)]
     # Up to four columns of numbers may as well be an edge list, which would not have this diagonal.
     if size <= 4 and any(as_text(row[k]).strip("0.,") for k, row in enumerate(square)):
         return None
-    names = [str(k) for k in range(size)]
-    if top and len(rows[top - 1]) == size:
-        names = list(map(as_text, rows[top - 1]))
-        if size <= 4 and any(name.casefold() in ("source", "from", "u") for name in names):
-            return None
-    return names, names, square
+    return None if "" in names else (names, names, square)
+
+
+def _explain_mismatch(rows: list[Row]) -> None:
+    """An empty corner cell is the mark of a matrix. Say what is wrong if its names partly match."""
+    across, down = set(map(as_text, rows[0][1:])), {as_text(row[0]) for row in rows[1:]}
+    if (across & down) - {""}:
+        raise InputError(
+            f"it looks like a matrix, but its rows and columns differ ({listing(sorted(across ^ down), 4)} "
+            "on one side only); give each node one row and one column."
+        )
 
 
 def _from_rows(grid: Grid, down: list[str], across: list[str], rows: list[Row]) -> Draft:
@@ -108,5 +125,5 @@ def _from_rows(grid: Grid, down: list[str], across: list[str], rows: list[Row]) 
     draft = matrix_draft(down, source, target, {_VALUE: values[values != 0]})
     draft.default_columns = (None, _VALUE)
     if draft.directed and ((source <= target).all() or (source >= target).all()):
-        draft.notes.append("Only one triangle is filled in; if the links run both ways, use --no-directed.")
+        draft.notes.append("Only one triangle is filled in; if the links run both ways, use --undirected.")
     return draft

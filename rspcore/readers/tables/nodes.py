@@ -10,29 +10,22 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.columns import Columns, key, listing
 from rspcore.readers.files import naming
-from rspcore.readers.node_columns import LATITUDES, describe_nodes
+from rspcore.readers.node_columns import describe_nodes
 from rspcore.readers.options import Options
 from rspcore.readers.reshape import noting
-from rspcore.readers.tables.grid import Row, read_grid
-
-NODE_IDS = ("node", "id", "nodeid", "osmid", "vertex", "name", "label")
+from rspcore.readers.tables.grid import read_grid
+from rspcore.readers.tables.headers import NODE_IDS, heads_nodes
 
 
 def read_node_table(path: Path, options: Options) -> tuple[Columns, list[str]]:
     """The columns under the header, and notes for the report."""
-    grid = read_grid(path, options, _is_header)
-    header = grid.find_header(_is_header)
-    if header is None:
+    grid = read_grid(path, options, heads_nodes)
+    if grid.header is None:
         raise InputError(
             f"it has no header row with a column of node ids; call that column 'node'. "
             f"Row {grid.numbers[0]} has {listing(grid.rows[0])}."
         )
-    return grid.columns(header), grid.notes
-
-
-def _is_header(row: Row) -> bool:
-    names = {key(cell) for cell in row if isinstance(cell, str)}
-    return len(row) > 1 and not names.isdisjoint((*NODE_IDS, *LATITUDES, "y"))
+    return grid.columns(grid.header), grid.notes
 
 
 def take_ids(columns: Columns) -> list[str]:

@@ -1,0 +1,40 @@
+"""The column names by which a header row is known, in the form that `columns.key` gives them."""
+
+from collections.abc import Sequence
+
+from rspcore.readers.columns import Cell, key
+from rspcore.readers.node_columns import LATITUDES
+
+#: Names of a link's ends that can only mean nodes, in order of preference.
+NODE_ENDS = (
+    *[("source", "target"), ("sourceid", "targetid"), ("u", "v"), ("fromnode", "tonode"), ("fromid", "toid")],
+    *[("fromnodeid", "tonodeid"), ("anode", "bnode"), ("nodea", "nodeb"), ("node1", "node2")],
+    *[("initnode", "termnode"), ("startnode", "endnode"), ("sourcenode", "targetnode")],
+)
+_ENDS = (
+    *NODE_ENDS,
+    *[("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"), ("origin", "destination")],
+    *[("source", "destination"), ("start", "end"), ("tail", "head"), ("id1", "id2")],
+)
+NODE_IDS = ("node", "nodeid", "id", "osmid", "vertex", "name", "label")
+
+
+def end_names(row: Sequence[Cell]) -> tuple[str, str] | None:
+    names = _keys(row)
+    return next((pair for pair in _ENDS if names.issuperset(pair)), None)
+
+
+def heads_links(row: Sequence[Cell]) -> bool:
+    return end_names(row) is not None
+
+
+def heads_nodes(row: Sequence[Cell]) -> bool:
+    """A header with node ids or coordinates. In a workbook, the sheet of links may have an "id" too."""
+    names = _keys(row)
+    if names & {"node", "nodeid", *LATITUDES}:
+        return True
+    return bool(names & {*NODE_IDS, "y"}) and not heads_links(row)
+
+
+def _keys(row: Sequence[Cell]) -> set[str]:
+    return {key(cell) for cell in row if isinstance(cell, str)}

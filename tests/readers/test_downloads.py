@@ -1,0 +1,171 @@
+import hashlib
+import json
+import re
+import socket
+import threading
+
+import numpy as np
+import pytest
+import scipy.io
+import shapely
+
+from rspcore import Cancelled, DownloadError, InputError, load
+from rspcore.readers import cache, examples, limits
+from rspcore.readers.osm import overpass
+from tests.readers.helpers import pairs, said
+
+BOX = (4.0, 52.0, 4.01, 52.01)
+NODES = {1: (4.001, 52.005), 2: (4.005, 52.005), 3: (4.009, 52.005), 4: (4.005, 52.006), 5: (4.02, 52.005)}
+ELEMENTS = [
+    *({"type": "node", "id": id, "lon": lon, "lat": lat} for id, (lon, lat) in NODES.items()),
+    {"type": "way", "id": 1, "nodes": [1, 2, 3, 5], "tags": {"highway": "primary", "name": "Oude Delft"}},
+    {"type": "way", "id": 2, "nodes": [2, 4], "tags": {"highway": "footway"}},
+]
+POINT = {"lat": "52.005", "lon": "4.005", "geojson": {"type": "Point", "coordinates": [4.005, 52.005]}}
+BOUNDARY = {"display_name": "Delft, Nederland", "geojson": shapely.box(*BOX).__geo_interface__}
+INSIDE = [(1, 2), (2, 3), (2, 4)]
+
+
+def answer(elements=ELEMENTS, **members):
+    return json.dumps({"elements": elements, **members}).encode()
+
+
+@pytest.fixture
+def city(server):
+    server.answers |= {"/interpreter": answer(), "/search": json.dumps([POINT, BOUNDARY]).encode()}
+    return server
+
+
+def test_a_place_is_looked_up_cut_to_its_boundary_and_cached(city):
+    network = load(place="Delft, Netherlands")
+    assert pairs(network) == INSIDE
+    assert (network.name, network.report.options) == ("Delft, Netherlands", {"place": "Delft, Netherlands"})
+    assert "Nominatim found: Delft, Nederland." in said(network)
+    (_, search), (_, request) = city.requests
+    assert search["q"] == ["Delft, Netherlands"]
+    corners = np.array(re.search(r'poly:"(.*?)"', request["data"][0])[1].split(), dtype=float).reshape(-1, 2)
+    assert shapely.Polygon(corners[:, ::-1]).contains(shapely.box(*BOX))
+
+    driving = load(place="Delft, Netherlands", network="drive")
+    assert pairs(driving) == [(1, 3)]
+    assert "from the cache" in said(driving)
+    assert len(city.requests) == 2
+
+
+def test_a_box_and_a_circle(city):
+    assert pairs(load(bbox=BOX)) == INSIDE
+    # Nodes 1 and 3 are 274 m from the centre, and node 4 is 111 m from it.
+    assert pairs(load(point=(52.005, 4.005), radius=280)) == INSIDE
+    assert pairs(load(point=(52.005, 4.005), radius=270)) == [(2, 4)]
+
+
+def test_arguments_name_the_servers(city):
+    city.answers = {"/a/interpreter": city.answers["/interpreter"], "/b/search": city.answers["/search"]}
+    network = load(place="Delft", overpass_url=f"{city.url}/a/interpreter", nominatim_url=f"{city.url}/b/")
+    assert pairs(network) == INSIDE
+    with pytest.raises(InputError, match="not a web address"):
+        load(bbox=BOX, overpass_url="overpass")
+
+
+@pytest.mark.parametrize(
+    ("reply", "words"),
+    [
+        (429, "rate limiting"),
+        (504, "too busy"),
+        (403, "HTTP 403"),
+        (answer(remark="runtime error: Query timed out"), r"gave up partway \(runtime error"),
+        (answer()[:-30], "cut short"),
+        (answer(ELEMENTS[1:]), "cut short or incomplete"),
+        (lambda handler: handler.reply(answer()[:50], promised=999), "broke off"),
+    ],
+    ids=range(7),
+)
+def test_a_failed_download_has_its_own_message_and_is_not_kept(city, reply, words):
+    city.answers["/interpreter"] = reply
+    with pytest.raises(DownloadError, match=words):
+        load(bbox=BOX)
+    assert len(city.requests) == 1
+    assert not list(cache.downloads().glob("*"))
+
+
+@pytest.mark.parametrize(
+    ("results", "error", "words"),
+    [
+        ([], InputError, "Atlantis: no place of that name"),
+        ([POINT], InputError, "--point=52.005,4.005"),
+        ({"error": "blocked"}, DownloadError, "cannot be read"),
+    ],
+)
+def test_a_place_without_a_boundary(city, results, error, words):
+    city.answers["/search"] = json.dumps(results).encode()
+    with pytest.raises(error, match=words):
+        load(place="Atlantis")
+
+
+def test_no_network(server):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        with pytest.raises(DownloadError, match=r"Overpass \(127.0.0.1\) cannot be reached"):
+            load(bbox=BOX, overpass_url=f"http://127.0.0.1:{closed.getsockname()[1]}")
+
+
+def test_waiting_is_bounded(city, monkeypatch):
+    monkeypatch.setattr(overpass, "WAIT_SECONDS", 0.2)
+    city.answers["/interpreter"] = lambda _: city.closing.wait()
+    with pytest.raises(DownloadError, match=r"did not answer within 0\.2 s"):
+        load(bbox=BOX)
+
+
+def test_waiting_can_be_cancelled(city):
+    cancel = threading.Event()
+    city.answers["/interpreter"] = lambda _: (cancel.set(), city.closing.wait())
+    with pytest.raises(Cancelled):
+        load(bbox=BOX, cancel=cancel)
+
+
+def test_large_areas_are_pointed_to_extracts(city, monkeypatch):
+    with pytest.raises(InputError, match="geofabrik"):
+        load(bbox=(0, 45, 10, 55))
+    assert not city.requests
+    assert "operators ask" in said(load(bbox=(3.8, 51.8, 4.3, 52.2)))
+    monkeypatch.setattr(limits, "MAX_LOADED_BYTES", 100)
+    with pytest.raises(DownloadError, match="limit"):
+        load(bbox=BOX)
+
+
+def test_a_damaged_or_unwritable_cache_does_no_harm(city, monkeypatch, write):
+    load(place="Delft")
+    for entry in cache.downloads().iterdir():
+        entry.write_bytes(b'{"elem')
+    assert pairs(load(place="Delft")) == INSIDE
+    monkeypatch.setenv("RSP_CACHE_DIR", str(write("a file", "not a folder")))
+    assert pairs(load(place="Delft")) == INSIDE
+
+
+def test_the_papers_data_is_checked_and_cached(server, tmp_path, monkeypatch):
+    scipy.io.savemat(tmp_path / "made.mat", {"A": [[0, 1], [0, 0]]})
+    content = server.answers["/wikipedia_networkscience.mat"] = (tmp_path / "made.mat").read_bytes()
+    with pytest.raises(DownloadError, match="SHA-256"):
+        load("wikipedia")
+    assert not list(cache.downloads().glob("*"))
+
+    monkeypatch.setitem(
+        examples.PAPER_SHA256, "wikipedia_networkscience.mat", hashlib.sha256(content).hexdigest()
+    )
+    assert pairs(load("wikipedia")) == pairs(load("wikipedia")) == [(0, 1)]
+    assert len(server.requests) == 2
+    (cache.downloads() / "wikipedia_networkscience.mat").write_bytes(content[:-1])
+    assert pairs(load("wikipedia")) == [(0, 1)]
+
+
+def test_the_checksums_are_those_of_the_papers_files(server, shared):
+    server.answers |= {f"/{name}": (shared / "data" / name).read_bytes() for name in examples.PAPER_SHA256}
+    manhattan, wikipedia = load("manhattan"), load("wikipedia")
+    assert (manhattan.n_nodes, manhattan.n_links, manhattan.geographic, manhattan.cost_unit) == (
+        2250,
+        3863,
+        True,
+        "m",
+    )
+    assert (wikipedia.n_nodes, wikipedia.n_links, wikipedia.directed) == (151, 4144, True)
+    assert wikipedia.labels[3] == "Graph theory"

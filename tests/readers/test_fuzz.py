@@ -1,0 +1,201 @@
+"""Seeded damage to a sample of each format: the result is a network or our own one-line error."""
+
+import gzip
+import io
+import json
+import os
+import random
+import re
+import zipfile
+
+import geopandas
+import numpy as np
+import openpyxl
+import osmium
+import pytest
+import scipy.io
+from scipy import sparse
+
+from rspcore import RSPError, load
+from rspcore.readers import link_columns, read_node_weights
+from tests.readers.helpers import CROSS, collection, feature, graphml
+
+#: Raise it for a longer search.
+ROUNDS = int(os.environ.get("RSP_FUZZ_ROUNDS", "80"))
+TOKENS = [
+    *(
+        b"",
+        b" ",
+        b"\n",
+        b"\r",
+        b"\t",
+        b",",
+        b";",
+        b'"',
+        b"#",
+        b"<",
+        b"&",
+        b"\0",
+        b"\xff",
+        b"[]",
+        b"{}",
+        b"null",
+    ),
+    *(
+        b"0",
+        b"-1",
+        b"1e999",
+        b"1e308",
+        b"1e-320",
+        b"nan",
+        b"1,234",
+        b"9" * 25,
+        b"9" * 5000,
+        b"true",
+        b"\\ud800",
+    ),
+]
+LINES = collection(
+    feature([[25, 60], [25.1, 60], [25.2, 60]], name="a", oneway="yes", cost=2, u=1, v=2),
+    feature([[[25.1, 60], [25.1, 60.1]]], "MultiLineString", name="b", oneway="no", cost=3.5, u=2, v=3),
+    crs={"type": "name", "properties": {"name": "EPSG:4326"}},
+)
+NODES = "node,label,lon,lat,jobs\n1,A,0.001,0,3\n2,B,0.002,0.001,4.5\n3,C,0,0,0\n"
+PLACE = '<data key="x">{0}</data><data key="y">2</data>'
+TEXTS = {
+    "list.csv": 'Title\nu,v,cost,weight,type\n1,2,1.5,2,directed\n2,"3",3,1,undirected\n3,1,0,4,directed\n',
+    "bare.txt": "# comment\n1 2\n2 3\n3 1\n",
+    "matrix.csv": ";a;b;c\na;0;1,5;0\nb;1,5;0;2\nc;0;2;0\n",
+    "map.osm": CROSS,
+    "lines.geojson": LINES,
+    "graph.graphml": graphml(
+        f'<data key="crs">epsg:4326</data><node id="a">{PLACE.format(1)}</node>'
+        f'<node id="b">{PLACE.format(2)}</node>'
+        '<edge source="a" target="b"><data key="geometry">LINESTRING (1 2, 1.5 3, 2 2)</data></edge>',
+        '<key id="w" for="edge" attr.name="weight"><default>2</default></key>',
+    ),
+    "graph.gexf": (
+        '<gexf><graph><attributes class="node"><attribute id="0" title="n"><default>1</default></attribute>'
+        '</attributes><node id="a"><attvalue for="0" value="2"/><viz:position x="1" y="2"/></node>'
+        '<edge source="a" target="b" weight="2" type="directed"/></graph></gexf>'
+    ),
+}
+BINARIES = ["map.osm.gz", "map.osm.pbf", "graph.mat", "packed.mat", "list.xlsx", "lines.gpkg", "lines.zip"]
+
+
+def sample(name, folder):
+    path = folder / f"sample-{name}"
+    if name in TEXTS:
+        return TEXTS[name].encode()
+    if name.endswith(".gz"):
+        return gzip.compress(CROSS.encode(), mtime=0)
+    if name.endswith(".pbf"):
+        with osmium.SimpleWriter(osmium.io.File(str(path), "pbf,pbf_compression=none")) as writer:
+            for item in osmium.FileProcessor(osmium.io.FileBuffer(CROSS.encode(), "osm")):
+                writer.add(item)
+    elif name.endswith(".mat"):
+        variables = {"C": sparse.csc_array([[0, 1.5], [2, 0]]), "A": [[0, 1], [1, 0]], "coords": np.eye(2)}
+        variables["titles"] = np.array(["a", "bc"], dtype=object)
+        scipy.io.savemat(path, variables, do_compression=name == "packed.mat")
+    elif name.endswith(".xlsx"):
+        book = openpyxl.Workbook()
+        for row in (["u", "v", "cost"], ["a", 2, 1.5]):
+            book.active.append(row)
+        book.save(path)
+    else:
+        frame = geopandas.GeoDataFrame.from_features(json.loads(LINES), crs=4326)
+        frame.to_file(path := path.with_suffix(".shp.zip") if name.endswith(".zip") else path)
+    return path.read_bytes()
+
+
+def damaged(content, rng):
+    if content.startswith(b"PK") and rng.random() < 0.7:  # or the checksums would catch nearly everything
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(content)) as whole, zipfile.ZipFile(buffer, "w") as changed:
+            victim = rng.choice(whole.namelist())
+            for name in whole.namelist():
+                changed.writestr(name, damaged(whole.read(name), rng) if name == victim else whole.read(name))
+        return buffer.getvalue()
+    for _ in range(rng.randint(1, 3)):
+        start, kind = rng.randrange(len(content) + 1), rng.random()
+        if kind < 0.05:
+            content = content[:start]
+        elif kind < 0.45:
+            content = content[:start] + rng.randbytes(1) + content[start + 1 :]
+        elif kind < 0.6:
+            stop = rng.randrange(len(content) + 1)
+            content = content[:start] + content[stop:]
+        elif words := list(re.finditer(rb'[\w.]+|"\w*"|\[[^][]*\]', content)):
+            word = rng.choice(words)
+            content = (
+                content[: word.start()] + rng.choice([*TOKENS, rng.choice(words)[0]]) + content[word.end() :]
+            )
+    return content
+
+
+def survives(read, content, path):
+    """Counts the damaged copies that `read` refuses. Any other exception fails the test."""
+    path.write_bytes(content)
+    read()
+    rng, refusals = random.Random(path.name), []
+    for _ in range(ROUNDS):
+        path.write_bytes(damaged(content, rng))
+        try:
+            read()
+        except RSPError as error:
+            refusals.append(str(error))
+    assert all(len(message.splitlines()) == 1 and len(message) < 1000 for message in refusals)
+    return len(refusals)
+
+
+@pytest.mark.parametrize("name", [*TEXTS, *BINARIES])
+def test_damaged_networks(tmp_path, name):
+    path, directions = tmp_path / name, random.Random(0)
+
+    def read():
+        link_columns(path)
+        network = load(path, directed=directions.choice([None, True, False]))
+        assert np.isfinite(network.cost).all()
+        assert network.positions is None or np.isfinite(network.positions).all()
+        " ".join([*network.summary(), *network.labels, *map(str, network.nodes)]).encode()
+
+    assert survives(read, sample(name, tmp_path), path) > 0
+
+
+def test_damaged_node_tables(tmp_path, write):
+    edges, path = write("links.csv", "u,v\n1,2\n2,3\n"), tmp_path / "nodes.csv"
+    assert survives(lambda: load(edges, nodes=path), NODES.encode(), path) > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("ids.csv", NODES),
+        ("points.csv", NODES.replace("node", "id")),
+        (
+            "points.geojson",
+            collection(feature([0, 0], "Point", jobs=2), feature([[0, 0]], "MultiPoint", jobs=1)),
+        ),
+    ],
+    ids=["ids", "points", "geojson"],
+)
+def test_damaged_weights(tmp_path, write, name, text):
+    network, path = load(write("map.osm", CROSS)), tmp_path / name
+
+    def read():
+        values = read_node_weights(network, path).values
+        assert (np.isfinite(values) & (values >= 0)).all()
+
+    assert survives(read, text.encode(), path) > 0
+
+
+def test_damaged_overpass_answers(tmp_path, server):
+    nodes = [{"type": "node", "id": k, "lon": k / 1000, "lat": 0.001} for k in (1, 2)]
+    way = {"type": "way", "id": 1, "nodes": [1, 2], "tags": {"highway": "path", "name": "a", "maxspeed": "5"}}
+    path = tmp_path / "answer.json"
+
+    def read():
+        server.answers["/interpreter"] = path.read_bytes()
+        load(bbox=(0, 0, 0.01, 0.01 + len(server.requests) / 1e5))  # a new box, to get past the cache
+
+    assert survives(read, json.dumps({"elements": [*nodes, way]}).encode(), path) > 0
