@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -24,7 +25,9 @@ def naming(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(" ".join(f"{name}: {error}".splitlines())) from None
+        # Messages quote the file, whose words may be of any length.
+        message = re.sub(r"(\S{100})\S+", r"\1…", str(error))
+        raise InputError(" ".join(f"{name}: {message}".splitlines())) from None
     except OSError as error:
         raise InputError(f"{name}: it cannot be read ({error.strerror or error}).") from None
 

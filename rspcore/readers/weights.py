@@ -66,7 +66,7 @@ def read_node_weights(
 def _from_attribute(network: Network, name: str) -> NodeWeights:
     columns = Columns({name: network.attributes[name].tolist()}, lambda i: f"node {network.nodes[i]!r}")
     values, _ = _amounts(columns, name)
-    return _result(values, f"Weights are the node attribute {name!r}")
+    return _result(values, f"The node attribute {name!r}")
 
 
 def _from_file(network: Network, path: Path, column: str | None, options: Options) -> NodeWeights:

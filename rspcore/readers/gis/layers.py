@@ -9,7 +9,6 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 
 from rspcore.errors import InputError
 from rspcore.readers import limits
@@ -89,15 +88,15 @@ def _features(path: Path, options: Options, layer: str | None) -> Features:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             layers = pyogrio.list_layers(path.resolve())
             layer = _choose([name for name, kind in layers if _may_hold_lines(kind)], layer)
+            info = pyogrio.read_info(path.resolve(), layer=layer, force_feature_count=True)
+            limits.check_count(info["features"], limits.MAX_LINKS, "features")
             about, _, blobs, fields = pyogrio.raw.read(
                 path.resolve(),
                 layer=layer,
                 encoding=options.encoding if path.suffix.lower() == ".shp" else None,
                 force_2d=True,
                 datetime_as_string=True,
-                max_features=limits.MAX_LINKS + 1,
             )
-            metadata = pyogrio.read_info(path.resolve(), layer=layer)["layer_metadata"] or {}
             geometries = shapely.from_wkb(blobs, on_invalid="ignore")
     except InputError:
         raise
@@ -105,9 +104,8 @@ def _features(path: Path, options: Options, layer: str | None) -> Features:
         raise InputError(
             "its text is not in the encoding that it states; give the right --encoding."
         ) from None
-    except (DataSourceError, DataLayerError, ValueError, IndexError, NotImplementedError):
+    except Exception:  # pyogrio raises more than its own errors on a damaged file
         raise InputError(DAMAGED) from None
-    limits.check_count(len(geometries), limits.MAX_LINKS, "features")
 
     # Twice, for the multi-lines inside a collection.
     parts, owner = shapely.get_parts(geometries, return_index=True)
@@ -125,7 +123,7 @@ def _features(path: Path, options: Options, layer: str | None) -> Features:
         about["crs"],
         {NOT_LINES: len(geometries) - len(np.unique(owner))},
         [f"Read the layer {listing([layer])}."] if len(layers) > 1 else [],
-        metadata,
+        info["layer_metadata"] or {},
     )
 
 

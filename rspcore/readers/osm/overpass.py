@@ -99,4 +99,4 @@ def _collect(elements: list[dict[str, Any]], area: Area, ways: Ways) -> None:
             # The query asks for every node of every way, so a gap here is not a border but a loss.
             if not all(ref in nodes for ref in way["nodes"]):
                 raise KeyError(way["id"])
-            ways.add_way(way["id"], way["nodes"], tags)
+            ways.add_way(int(way["id"]), way["nodes"], tags)
