@@ -1,5 +1,6 @@
 """What if it closes? Where the flow goes, how much longer trips get and how many are cut off."""
 
+import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from numbers import Integral
@@ -12,7 +13,7 @@ from rspcore.analysis.wording import amount_text, cost_phrase, percent_text
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.measures import Weights, compute
-from rspcore.measures.request import weight_array
+from rspcore.measures.request import plan_of, weight_array
 from rspcore.network import Network
 from rspcore.progress import Cancel, Monitor, Progress
 from rspcore.scores import Measure, Scores
@@ -38,7 +39,8 @@ class Closure:
     pairs_cut: float
     mean_cost_before: float | None
     mean_cost_after: float | None
-    sampled_targets: int | None = None
+    sampled_targets: int | None
+    weighted: bool
 
     @property
     def network(self) -> Network:
@@ -55,8 +57,10 @@ class Closure:
     @property
     def cost_change(self) -> float | None:
         """The relative change in the mean cost of the trips that are still possible: 0.02 is 2 % longer."""
-        if self.mean_cost_after is None or not self.mean_cost_before:
+        if self.mean_cost_before is None or self.mean_cost_after is None:
             return None
+        if not self.mean_cost_before:
+            return math.inf if self.mean_cost_after else 0.0
         change = difference(np.array([self.mean_cost_before]), np.array([self.mean_cost_after]))
         return float(change[0]) / self.mean_cost_before
 
@@ -73,9 +77,10 @@ class Closure:
         cut = "No pair is cut off."
         if self.pairs_cut:
             own = ", a closed node's own trips included" if len(self.closed_nodes) else ""
+            share = percent_text(self.pairs_cut / self.pairs) + (", by trip weight" if self.weighted else "")
             cut = (
                 f"{amount_text(self.pairs_cut)} of {amount_text(self.pairs)} origin–destination pairs "
-                f"({percent_text(self.pairs_cut / self.pairs)}) are cut off{own}."
+                f"({share}) are cut off{own}."
             )
         if self.mean_cost_before is None or self.mean_cost_after is None:
             return [cut, "No trip is possible any more."]
@@ -135,14 +140,17 @@ def closure(
             return 0.0
         return float(scored(which, source_weights=origins, target_weights=destinations).links @ which.cost)
 
+    if samples is not None and closed.n_links:
+        _share_sample(network, closed)
     weights = {"source_weights": sources, "target_weights": targets}
     before, after = (
         scored(n, measure=measure, samples=samples, seed=seed, **weights) for n in (network, closed)
     )
 
-    # Two independent estimates would bury a small change in their noise, so both means use the same trips.
-    measured = targets if before.exact else _sample(targets, before.samples, seed)
+    # A mean needs the exact number of trips behind its total, so an estimate takes all trips to a few places.
     reach = Reach(network, closed, sources, Monitor(progress, cancel))
+    reachable = targets * (reach.kept > 0)
+    measured = _sample(reachable, before.samples, seed)
     means: list[float | None] = [None, None]
     if kept_measured := float(reach.kept @ measured):
         reusable = measure == "simple" and before.exact
@@ -163,8 +171,15 @@ def closure(
         pairs_cut=float(reach.lost @ targets),
         mean_cost_before=means[0],
         mean_cost_after=means[1],
-        sampled_targets=None if measured is targets else int(np.count_nonzero(measured)),
+        sampled_targets=None if measured is reachable else int(np.count_nonzero(measured)),
+        weighted=not np.isin([sources, targets], (0, 1)).all(),
     )
+
+
+def _share_sample(network: Network, closed: Network) -> None:
+    """Make one seed draw the same nodes from both: two samples would bury the change in their noise."""
+    before, after = plan_of(network), plan_of(closed)
+    after.compact_order = after.position[before.order[before.compact_order]]
 
 
 def _sample(targets: Floats, count: int | None, seed: int) -> Floats:

@@ -61,7 +61,7 @@ class Comparison:
         correlation = (self.links if links else self.nodes).correlation
         verdict = "undefined, as a setting ties them all" if correlation is None else f"{correlation:.4f}"
         return [
-            f"A is {setting_phrase(self.a)}; B is {setting_phrase(self.b)}.",
+            f"Setting a is {setting_phrase(self.a)}; setting b is {setting_phrase(self.b)}.",
             f"Rank correlation of the {'links' if links else 'nodes'} (Spearman): {verdict}.",
         ]
 

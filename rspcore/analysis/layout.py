@@ -21,14 +21,14 @@ _layouts: WeakKeyDictionary[Network, Floats] = WeakKeyDictionary()
 
 
 def layout(network: Network) -> Floats:
-    """An (x, y) row for each node. Without positions of its own, a network gets the same layout every time.
+    """An (x, y) row for each node. Without useful positions, a network gets the same layout every time.
 
     Distances in the layout follow the costs, so a road model without coordinates comes out much like its map.
     """
-    if network.positions is not None:
-        return network.positions
     if network not in _layouts:
-        points = _arrange(network)
+        points = network.positions
+        if points is None or _scattered(network, points):
+            points = _arrange(network)
         points.flags.writeable = False
         _layouts[network] = points
     return _layouts[network]
@@ -56,6 +56,18 @@ def mercator(points: Floats) -> Floats:
 def lon_lat(points: Floats) -> Floats:
     """The inverse of `mercator`."""
     return np.column_stack([points[:, 0], np.degrees(np.arctan(np.sinh(np.radians(points[:, 1]))))])
+
+
+def _scattered(network: Network, points: Floats) -> bool:
+    """Whether linked nodes are as far apart as any two, as in Gephi's random starting square."""
+    if network.geographic or network.shapes is not None or min(network.n_nodes, network.n_links) < 200:
+        return False
+    starts, ends = points[network.source], points[network.target]
+    linked = np.hypot(*(starts - ends).T).mean()
+    unlinked = np.hypot(*(starts - np.random.default_rng(0).permutation(ends)).T).mean()
+    # Real positions can be unrelated to the links too, but then they are seldom spread evenly over a square.
+    counts = np.histogram2d(*points.T, bins=3)[0]
+    return bool(abs(linked - unlinked) <= 0.1 * unlinked and counts.min() > 0.4 * counts.mean())
 
 
 def _arrange(network: Network) -> Floats:

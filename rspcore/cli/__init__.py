@@ -15,11 +15,11 @@ _BROKEN_PIPE = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. Every failure is one line on standard error."""
-    arguments = parse(sys.argv[1:] if argv is None else argv)
-    terminal = Terminal(quiet=arguments.quiet)
-    interrupts = Interrupts()
+    terminal, interrupts = Terminal(), Interrupts()
     try:
         with interrupts:
+            arguments = parse(sys.argv[1:] if argv is None else argv)
+            terminal.quiet = arguments.quiet
             from rspcore.cli import commands
 
             getattr(commands, arguments.command)(arguments, terminal, interrupts.stop)

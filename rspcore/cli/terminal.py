@@ -1,11 +1,11 @@
 """Results on standard output; reports and progress on standard error."""
 
-import io
 import os
 import shutil
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import TextIO
 
 # Seconds before the first progress report, and between reports: on a terminal, and in a log.
@@ -15,8 +15,8 @@ _LIVE, _LOGGED = (0.3, 0.1), (2.0, 10.0)
 class Terminal:
     """The command's two streams. On a terminal, progress is one line that is rewritten and then removed."""
 
-    def __init__(self, *, quiet: bool = False) -> None:
-        self._quiet = quiet
+    def __init__(self) -> None:
+        self.quiet = False
         self._live = sys.stderr is not None and sys.stderr.isatty()
         self._delay, self._interval = _LIVE if self._live else _LOGGED
         self._due: float | None = None
@@ -26,13 +26,18 @@ class Terminal:
     def result(self, text: str) -> None:
         """Print in UTF-8 whatever the locale, so that a redirected table equals an exported one."""
         self.clear()
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="\n")
-        _write(sys.stdout, text)
+        if not hasattr(sys.stdout, "buffer"):
+            print(text, end="")
+            return
+        with _flushed(sys.stdout):
+            rest = memoryview(text.encode(errors="replace"))
+            # An unbuffered stream takes what fits, and reports a full disk only on the next write.
+            while rest:
+                rest = rest[sys.stdout.buffer.write(rest) :]
 
     def say(self, *lines: str) -> None:
         """Report, unless asked to be quiet."""
-        if not self._quiet:
+        if not self.quiet:
             self.clear()
             self._note("".join(f"{_printable(line)}\n" for line in lines))
 
@@ -50,7 +55,7 @@ class Terminal:
         silent_ahead = (
             fraction is None and stage != self._stage and (self._live or stage.startswith("Compiling"))
         )
-        if self._quiet or not (now >= self._due or silent_ahead):
+        if self.quiet or (fraction == 0 and not self._live) or not (now >= self._due or silent_ahead):
             return
         self._due, self._stage = now + self._interval, stage
         line = _printable(f"{stage} …" if fraction is None else f"{stage}: {100 * fraction:.0f} %")
@@ -70,13 +75,14 @@ class Terminal:
     def _note(self, text: str) -> None:
         # Nobody listening to the reports is no reason to lose the result.
         if sys.stderr is not None:
-            with suppress(OSError):
-                _write(sys.stderr, text)
+            with suppress(OSError), _flushed(sys.stderr):
+                sys.stderr.write(text)
 
 
-def _write(stream: TextIO, text: str) -> None:
+@contextmanager
+def _flushed(stream: TextIO) -> Iterator[None]:
     try:
-        stream.write(text)
+        yield
         stream.flush()
     except OSError:
         # Python would otherwise try the same write again as it exits, and complain.

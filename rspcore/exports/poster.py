@@ -153,10 +153,8 @@ def _named(plan: Plan, shown: Scene) -> Iterator[tuple[str, int, Floats]]:
     seen = set()
     for position in shown.leaders.tolist():
         spot = plan.anchor(position, links=shown.layer.links)
-        if (
-            len(plan.shows(spot[None]))
-            and (name := _name(plan.network, position, shown.layer.links)) not in seen
-        ):
+        name = _name(plan.network, position, shown.layer.links)
+        if name not in seen and len(plan.shows(spot[None])):
             seen.add(name)
             yield name, position, spot
 
@@ -167,11 +165,8 @@ def _name(network: Network, position: int, links: bool) -> str:
         return drawable(network.labels[position] or plain, instead=plain)
     start, end = network.source[position], network.target[position]
     plain = f"{network.nodes[start]} {'→' if network.directed else '–'} {network.nodes[end]}"
-    if (
-        not network.link_labels[position]
-        and network.geographic
-        and (nearby := network.labels[start] or network.labels[end])
-    ):
+    nearby = network.labels[start] or network.labels[end]
+    if nearby and network.geographic and not network.link_labels[position]:
         return drawable(f"Unnamed link, {nearby}", instead=plain)
     return drawable(link_name(network, position), instead=plain)
 

@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from rspcore import InputError, Network
+from rspcore import InputError, Network, load
 from rspcore.analysis import closure
 from rspcore.measures import compute, trip
 from tests.analysis.networks import from_pairs, village
@@ -87,6 +87,23 @@ def test_an_estimate_measures_the_same_trips_on_both_sides():
     assert result.cost_change == 0
     assert "estimate from 16 destinations" in result.summary()[1]
     assert len(result.after.link_stderr) == grid.n_links
+
+
+def test_an_estimated_change_is_not_lost_in_sampling_noise():
+    network = load("helsinki")
+    link = network.link_labels.index("Kaivokatu")
+    exact, rough = (closure(network, 0.01, links=[link], samples=k) for k in (None, 256))
+    assert not rough.after.exact
+    assert np.linalg.norm(rough.link_change - exact.link_change) < 0.1 * np.linalg.norm(exact.link_change)
+
+
+def test_weighted_pairs_are_called_so():
+    result = closure(from_pairs(["ab", "bc"]), 1.0, links=[1], source_weights={"a": 50})
+    assert result.summary()[0] == "50 of 100 origin–destination pairs (50 %, by trip weight) are cut off."
+
+
+def test_free_trips_that_start_to_cost_get_longer():
+    assert closure(from_pairs(["ab", "ab"], cost=[0, 1]), math.inf, links=[0]).cost_change == math.inf
 
 
 @pytest.mark.parametrize("what", [{"nodes": ["nowhere"]}, {"links": [6]}, {"links": [-1]}, {"links": [0.5]}])

@@ -16,6 +16,14 @@ def test_a_network_keeps_its_own_positions_and_shapes():
     assert link_shapes(network) is network.shapes
 
 
+def test_random_positions_are_replaced_but_not_meaningful_or_geographic_ones():
+    grid = from_pairs(list(nx.grid_2d_graph(20, 20).edges))
+    scattered = np.random.default_rng(0).random((400, 2))
+    assert np.array_equal(layout(grid.replace(positions=scattered)), layout(grid))
+    for kept in (grid.replace(positions=grid.nodes), grid.replace(positions=scattered, geographic=True)):
+        assert layout(kept) is kept.positions
+
+
 def test_the_layout_is_the_same_every_time():
     pairs = list(nx.karate_club_graph().edges)
     assert np.array_equal(layout(from_pairs(pairs)), layout(from_pairs(pairs)))

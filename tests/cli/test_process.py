@@ -35,9 +35,10 @@ def test_ranking_needs_no_dash_and_prints_utf8_in_any_locale(tmp_path):
 
 
 @posix
-def test_a_closed_pipe_ends_the_command_quietly(tmp_path):
-    with started(tmp_path, "sweep", "helsinki", "-q") as process:
-        assert process.stdout.readline().startswith(b"beta,rank,")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_ends_the_command_quietly(tmp_path, unbuffered):
+    with started(tmp_path, "rank", "helsinki", "--beta", "1", "-q", PYTHONUNBUFFERED=unbuffered) as process:
+        assert process.stdout.readline().startswith(b"rank,node,")
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
 
@@ -48,7 +49,7 @@ def test_a_signal_stops_a_long_computation_with_one_line_and_no_file(tmp_path, n
     with started(tmp_path, "sweep", "coquimbo", "--measure", "net", "-o", "out.csv") as process:
         next(line for line in process.stderr if b" %" in line)
         process.send_signal(number)
-        rest = [line for line in process.stderr if b" %" not in line]
+        rest = [line for line in process.stderr if not line.endswith((b" %\n", "…\n".encode()))]
         assert (rest, process.wait()) == ([b"rsp: stopped.\n"], 128 + number)
     assert not list(tmp_path.iterdir())
 
