@@ -47,7 +47,7 @@ def is_missing(cell: Cell) -> bool:
 
 
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(_possible_marks(_tidy(cell)))
+    return not isinstance(cell, str) or bool(_WRITTEN["."].fullmatch(cell) or _possible_marks(_tidy(cell)))
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:

@@ -1,11 +1,13 @@
 """Choosing the cost, the weight and the direction of a draft's links, and saying what was chosen."""
 
+import re
+
 import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.columns import Columns, is_missing, key, listing
+from rspcore.readers.columns import Columns, as_text, is_missing, key, listing
 from rspcore.readers.direction import orient
 from rspcore.readers.draft import LINK_LABELS, Draft
 from rspcore.readers.node_columns import describe_nodes
@@ -15,7 +17,7 @@ from rspcore.report import LoadReport
 _OTHER_COSTS = {
     **dict.fromkeys(("distance", "dist", "time", "traveltime", "duration", "lengthkm", "distancekm"), ""),
     **dict.fromkeys(("lengthm", "distancem", "metres", "meters"), "m"),
-    **dict.fromkeys(("times", "traveltimes", "seconds"), "s"),
+    **dict.fromkeys(("traveltimes", "seconds"), "s"),
 }
 _UNIT_NAMES = {"m": ", in metres", "s": ", in seconds", "": ""}
 
@@ -88,10 +90,16 @@ def _usual_cost(links: Columns, taken: str | None) -> str | None:
     if plain := _filled(links, "cost", "costs", "length"):
         return plain
     others = [name for name in links.cells if key(name) in _OTHER_COSTS and name != taken]
-    others = [name for name in others if _filled(links, name)]
+    others = [name for name in others if _filled(links, name) and not _is_timestamp(links, name)]
     if len(others) > 1:
         raise InputError(f"any of the columns {listing(others)} could be the cost; choose one with --cost.")
     return others[0] if others else None
+
+
+def _is_timestamp(links: Columns, name: str) -> bool:
+    """In a list of contacts "time" says when, as a date or in seconds since 1970, and not for how long."""
+    first = as_text(links.cells[name][0])
+    return key(name) == "time" and bool(re.fullmatch(r"\d{9,}(\.\d*)?|\d+[-/.]\d+[-/.]\d+.*", first))
 
 
 def _values(draft: Draft, column: str, role: str) -> Floats:

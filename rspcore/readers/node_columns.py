@@ -18,7 +18,7 @@ def describe_nodes(columns: Columns, crs: str | None) -> tuple[dict[str, Any], l
     """Arguments for Network, and notes for the report."""
     described: dict[str, Any] = {}
     notes = []
-    label = columns.find("label", "name", "title")
+    label = columns.find("label", "name", "title", "tooltip")
     if label is not None:
         described["labels"] = columns.text(label)
     names, points, geographic = coordinates(columns, crs)

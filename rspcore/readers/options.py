@@ -3,6 +3,7 @@
 import codecs
 import math
 from dataclasses import dataclass, field, fields
+from numbers import Real
 from typing import Any
 
 from rspcore.errors import InputError
@@ -60,7 +61,7 @@ class Options:
             lat, lon = self._set_numbers("point", 2, "LAT,LON")
             if not (abs(lat) <= 90 and abs(lon) <= 180):
                 raise InputError(f"--point {lat:g},{lon:g} is not on the globe; give LAT,LON in degrees.")
-            if not (isinstance(self.radius, int | float) and 0 < self.radius < math.inf):
+            if not (isinstance(self.radius, Real) and 0 < float(self.radius) < math.inf):
                 raise InputError(f"--radius must be a number of metres above 0, not {self.radius!r}.")
 
     def chosen(self) -> dict[str, Any]:

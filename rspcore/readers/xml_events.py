@@ -40,10 +40,14 @@ def parse(
     parser.buffer_text = True
     parser.StartElementHandler = enter
     parser.EntityDeclHandler = refuse_entity
+    for chunk in _as_utf8(path, options):
+        _feed(parser, chunk, final=False)
+    _feed(parser, b"", final=True)
+
+
+def _feed(parser: expat.XMLParserType, chunk: bytes, *, final: bool) -> None:
     try:
-        for chunk in _as_utf8(path, options):
-            parser.Parse(chunk, False)
-        parser.Parse(b"", True)
+        parser.Parse(chunk, final)
     except expat.ExpatError as error:
         raise InputError(
             f"it is cut short or is not XML (line {error.lineno}: {expat.ErrorString(error.code)}); "

@@ -140,6 +140,17 @@ def test_lists_without_a_plain_header(write, text, expected):
     assert pairs(load(write("links.txt", text))) == expected
 
 
+def test_a_link_that_reads_like_the_header_stays_if_its_nodes_exist(write):
+    network = load(write("links.csv", "Flows\nsource,target\nsource,a\nsource,target\n"))
+    assert pairs(network) == [("a", "source"), ("source", "target")]
+    assert "Rows above the table skipped: 1." in said(network)
+
+
+@pytest.mark.parametrize(("time", "cost"), [("90", 90), ("1700000000", 1), ("2024-05-01 10:00", 1)])
+def test_a_time_is_a_cost_unless_it_is_a_date(write, time, cost):
+    assert load(write("links.csv", f"u,v,time\na,b,{time}\n")).cost[0] == cost
+
+
 def test_a_third_column_without_a_header_is_not_guessed(write):
     path = write("links.txt", "a b 2\nb c 4\n")
     assert "--cost 3 or --weight 3" in refusal(path)

@@ -100,6 +100,16 @@ def test_overpass_geometry_inside_the_ways(write):
     assert load(write("map.osm", osm(inline))).cost[0] == pytest.approx(STEP)
 
 
+def test_ways_without_their_nodes(extract):
+    assert "together with their nodes" in refusal(extract(*CROSS_WAYS))
+
+
+def test_a_large_pbf_keeps_its_nodes_on_disk(monkeypatch):
+    expected = links(load("helsinki", network="drive"))
+    monkeypatch.setattr("rspcore.readers.osm.pbf._LARGE_BYTES", 0)
+    assert links(load("helsinki", network="drive")) == expected
+
+
 def test_a_box_crops_while_reading(extract):
     path = extract(*CROSS_NODES, *CROSS_WAYS)
     assert pairs(load(path, bbox=(-1, -0.0005, 0.0025, 1))) == [(1, 2), (2, 4), (2, 6)]
@@ -233,14 +243,13 @@ def test_random_streets_simplify_as_in_osmnx_alone(write, seed, directed):
         (CROSS[:-40], "cut short"),
         (gzip.compress(CROSS.encode(), mtime=0)[:-9], "cut short"),
         (osm(*CROSS_NODES, way(1, [1, 2], highway="", waterway="river")), "no streets"),
-        (osm(*CROSS_WAYS), "together with their nodes"),
         (osm(*CROSS_NODES, *CROSS_WAYS, "<remark>runtime error: Query timed out</remark>"), "incomplete"),
         (osm('<node id="x" lat="0" lon="0"/>'), "line 3"),
         (osm(node(1, 0, 99_000)), "not on the globe"),
         (osm(*CROSS_NODES, way(1, [1, 2, 4, 1])), "no streets that join two junctions"),
         ("<osmChange/>", "not <osm>"),
     ],
-    ids=range(9),
+    ids=range(8),
 )
 def test_bad_extracts_are_refused(write, text, words):
     assert words in refusal(write("map.osm", text))

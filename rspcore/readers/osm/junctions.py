@@ -74,9 +74,9 @@ def junction_labels(junctions: Ints, positions: Floats, pieces: Pieces, names: S
 
 def _why_empty(ways: Ways) -> str:
     options = ways.options
-    if options.bbox and (ways.names or ways.dropped[OUTSIDE]):
-        return "it has no streets inside --bbox; check that the order is W,S,E,N."
-    if ways.names:
+    if ways.names or ways.dropped[OUTSIDE]:
+        if options.bbox:
+            return "it has no streets inside --bbox; check that the order is W,S,E,N."
         return "it has no streets whose nodes are there too; export the ways together with their nodes."
     if options.network != "all":
         return f"it has no streets of the {options.network} network; try --network all, or a larger area."

@@ -56,7 +56,9 @@ class Grid:
     def columns(self, start: int, *, header: bool = True) -> Columns:
         """The table that starts at this row. A column without a header is named by its number."""
         titles = self.rows[start] if header else []
-        body = [k for k in range(start + header, len(self.rows)) if self.rows[k] != titles]
+        body = self._body(start + header, titles)
+        if start:
+            self.notes.append(f"Rows above the table skipped: {start:,}.")
         if not body:
             raise InputError("it has a header but no rows under it; check that it is the right file.")
         width = len(titles) or len(self.rows[start])
@@ -78,6 +80,15 @@ class Grid:
             table.cells[name or str(number + 1)] = cells
         table.nameless = () if header else tuple(table.cells)
         return table
+
+    def _body(self, start: int, titles: Row) -> list[int]:
+        """The rows without repeats of the header, which joined files have, unless its words are nodes too."""
+        every = range(start, len(self.rows))
+        body = [k for k in every if self.rows[k] != titles]
+        if len(body) == len(every) or any(set(self.rows[k]) & (set(titles) - {""}) for k in body):
+            return list(every)
+        self.notes.append(f"Repeats of the header skipped: {len(every) - len(body):,}.")
+        return body
 
 
 def read_grid(path: Path, options: Options, is_header: Callable[[Row], bool]) -> Grid:
