@@ -70,20 +70,13 @@ def difference(before: Floats, after: Floats) -> Floats:
     return np.where(np.abs(change) > TIE * np.maximum(before, after), change, 0.0)
 
 
-def node_table(scores: Scores, *, top: int | None = None) -> Table:
-    """`rank,node,label,score`, then `lon,lat` where known and `stderr` for an estimate; best first."""
-    return score_table(scores, top=top)
-
-
-def link_table(scores: Scores, *, top: int | None = None) -> Table:
-    """`rank,source,target,label,score`, then `stderr` for an estimate; best first."""
-    return score_table(scores, links=True, top=top)
-
-
 def score_table(
     scores: Scores, *, links: bool = False, top: int | None = None, extra: Columns | None = None
 ) -> Table:
-    """The node or the link table, with `extra` columns at its end."""
+    """`rank,node,label,score` and `lon,lat` where known, or `rank,source,target,label,score`; best first.
+
+    An estimate adds `stderr`, and the `extra` columns come last.
+    """
     values, stderr = (scores.links, scores.link_stderr) if links else (scores.nodes, scores.node_stderr)
     last = {**({} if stderr is None else {"stderr": stderr}), **(extra or {})}
     order = best_first(values)[:top]

@@ -45,37 +45,39 @@ def test_rounding_noise_is_a_tie_and_a_small_real_gap_is_not():
 
 def test_the_node_table_is_best_first_at_full_precision():
     scores = scored("abc", [1 / 3, 2.0, 1 / 3], labels=["", "B, the hub", ""])
-    assert tables.csv_text(tables.node_table(scores)) == (
+    assert tables.csv_text(tables.score_table(scores)) == (
         'rank,node,label,score\n1,b,"B, the hub",2.0\n2,a,,0.3333333333333333\n2,c,,0.3333333333333333\n'
     )
 
 
 def test_only_geographic_positions_become_lon_and_lat():
     positions = [[24.9, 60.1], [25.0, 60.2]]
-    assert tables.node_table(scored("ab", [1, 2], positions=positions)).columns[-1] == "score"
-    table = tables.node_table(scored("ab", [1, 2], positions=positions, geographic=True, stderr=[0.1, 0.2]))
+    assert tables.score_table(scored("ab", [1, 2], positions=positions)).columns[-1] == "score"
+    table = tables.score_table(scored("ab", [1, 2], positions=positions, geographic=True, stderr=[0.1, 0.2]))
     assert table.columns == ("rank", "node", "label", "score", "lon", "lat", "stderr")
     assert table.rows[0] == (1, "b", "", 2.0, 25.0, 60.2, 0.2)
 
 
 def test_the_link_table_names_both_ends():
-    table = tables.link_table(scored([np.int64(-5), 7, (0, 1)], [0, 2, 6], link_labels=["x", "y"]), top=1)
+    table = tables.score_table(
+        scored([np.int64(-5), 7, (0, 1)], [0, 2, 6], link_labels=["x", "y"]), links=True, top=1
+    )
     assert table.columns == ("rank", "source", "target", "label", "score")
     assert (table.rows, table.positions) == ([(1, 7, "(0, 1)", "y", 3.0)], [1])
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", " =1", "-inf", "-"])
 def test_a_formula_is_made_inert(text):
-    assert parsed(tables.node_table(scored([text], [1], labels=[text])))[1][1:3] == [f"'{text}"] * 2
+    assert parsed(tables.score_table(scored([text], [1], labels=[text])))[1][1:3] == [f"'{text}"] * 2
 
 
 @pytest.mark.parametrize("text", ["-5", "-1.5e3", "007", "NA", "<a href>", 'say "hi"', "two\nlines", "a=b"])
 def test_other_text_is_left_alone(text):
-    assert parsed(tables.node_table(scored([text], [1])))[1][1] == text
+    assert parsed(tables.score_table(scored([text], [1])))[1][1] == text
 
 
 def test_a_carriage_return_cannot_start_a_row():
-    assert len(parsed(tables.node_table(scored(["a\r=1+1"], [1])))) == 2
+    assert len(parsed(tables.score_table(scored(["a\r=1+1"], [1])))) == 2
 
 
 def test_a_sweep_is_long_or_wide():
@@ -93,4 +95,4 @@ def test_a_sweep_is_long_or_wide():
 
 
 def test_an_empty_network_has_a_header_only():
-    assert tables.csv_text(tables.node_table(scored([], []))) == "rank,node,label,score\n"
+    assert tables.csv_text(tables.score_table(scored([], []))) == "rank,node,label,score\n"

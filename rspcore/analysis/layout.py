@@ -66,7 +66,7 @@ def _scattered(network: Network, points: Floats) -> bool:
     linked = np.hypot(*(starts - ends).T).mean()
     unlinked = np.hypot(*(starts - np.random.default_rng(0).permutation(ends)).T).mean()
     # Real positions can be unrelated to the links too, but then they are seldom spread evenly over a square.
-    counts = np.histogram2d(*points.T, bins=3)[0]
+    counts = np.histogramdd(points, bins=3)[0]
     return bool(abs(linked - unlinked) <= 0.1 * unlinked and counts.min() > 0.4 * counts.mean())
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rspcore.analysis.places import link_text
+from rspcore.exports.contents import shareable_options
 from rspcore.network import Network
 from rspcore.tables import beta_text
 
@@ -35,7 +36,7 @@ def command_for(
     if source:
         words.append(f"./{source}" if source.startswith("-") else source)
     closed = [*map(str, closed_nodes), *(link_text(network, link) for link in closed_links)]
-    for name, value in {**network.report.options, "close": closed, **flags}.items():
+    for name, value in {**shareable_options(network), "close": closed, **flags}.items():
         for each in (value if value is not None else ()) if name in _REPEATED else [value]:
             words += _flag(name, each)
     return shlex.join(words)

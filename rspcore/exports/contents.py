@@ -62,8 +62,7 @@ class Contents:
         network, result = self.network, self.result
         entries = {
             "source": network.report.source or network.name,
-            # A private server's address may hold a key, and these files are made to be passed on.
-            **{name: value for name, value in network.report.options.items() if not name.endswith("_url")},
+            **shareable_options(network),
             "directed": str(network.directed).lower(),
             "loaded": " ".join(network.summary()),
             "measure": ", ".join(dict.fromkeys(scores.measure for scores in self.scores)),
@@ -78,6 +77,11 @@ class Contents:
             "software": f"rsp-dashboard {version('rsp-dashboard')}",
         }
         return {name: text for name, value in entries.items() if value is not None and (text := _text(value))}
+
+
+def shareable_options(network: Network) -> dict[str, Any]:
+    """How the network was loaded, less the addresses of servers: a private one may hold a key."""
+    return {name: value for name, value in network.report.options.items() if not name.endswith("_url")}
 
 
 def _text(value: Any) -> str:

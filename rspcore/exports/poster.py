@@ -141,9 +141,10 @@ def _side_panel(figure: Figure, contents: Contents, plan: Plan, shown: Scene) ->
 def _conditions(contents: Contents) -> list[str]:
     """What a reader must know so as not to take the map for all trips on the open network."""
     notes = ["✖ marks what is closed."] if isinstance(contents.result, Closure) else []
-    if not notes and contents.options.get("close"):
-        notes.append(f"Closed: {contents.record()['close']}.")
-    if any(name.startswith(("source_", "target_")) and value for name, value in contents.options.items()):
+    record = contents.record()
+    if not notes and "close" in record:
+        notes.append(f"Closed: {record['close']}.")
+    if any(name.startswith(("source_", "target_")) for name in record):
         notes.append("Trips are weighted by their origins or destinations.")
     return notes
 

@@ -8,7 +8,7 @@ from rspcore import load
 from rspcore.analysis import area_weights, closure
 from rspcore.cli.reproduce import command_for
 from rspcore.measures import compute, trip
-from rspcore.tables import csv_text, node_table
+from rspcore.tables import csv_text, score_table
 
 
 def printed(rsp, line):
@@ -40,9 +40,9 @@ def test_awkward_names_survive_the_shell(rsp):
     Path("-it's $HOME.csv").write_text("source,target\n-a b,-1\n-1,z\n")
     network = load("-it's $HOME.csv")
     line = command_for(network, "trip", origin="-a b", destination="-1", beta=0.0)
-    assert printed(rsp, line) == csv_text(node_table(trip(network, "-a b", "-1", 0.0)))
+    assert printed(rsp, line) == csv_text(score_table(trip(network, "-a b", "-1", 0.0)))
 
 
 def test_directions_that_were_ignored_stay_ignored(rsp):
     network = load("directed", directed=False)
-    assert printed(rsp, command_for(network, beta=0.01)) == csv_text(node_table(compute(network, 0.01)))
+    assert printed(rsp, command_for(network, beta=0.01)) == csv_text(score_table(compute(network, 0.01)))

@@ -18,7 +18,8 @@ from rspcore import InputError, Network, load
 from rspcore.analysis import closure, compare, hidden_bottlenecks
 from rspcore.exports import SUFFIXES, export, export_bytes, suffixes_for, workbook
 from rspcore.measures import compute, sweep, trip
-from rspcore.tables import link_table, node_table
+from rspcore.report import LoadReport
+from rspcore.tables import score_table
 from tests.analysis.networks import from_pairs, made_up, village
 from tests.exports.readback import graphml, sheets
 
@@ -53,7 +54,7 @@ def test_csv(scores, tmp_path):
 def test_xlsx_holds_exact_numbers_and_no_formulas(scores, tmp_path):
     book = sheets(written(scores, tmp_path, ".xlsx"))
     assert list(book) == ["Nodes", "Links", "About"]
-    for name, table in (("Nodes", node_table(scores)), ("Links", link_table(scores))):
+    for name, table in (("Nodes", score_table(scores)), ("Links", score_table(scores, links=True))):
         assert book[name] == [table.columns, *table.rows]
     assert_records(dict(book["About"]))
 
@@ -75,7 +76,7 @@ def test_a_long_sweep_runs_on_to_further_sheets(tmp_path, monkeypatch):
 @pytest.mark.parametrize("links", [False, True])
 def test_geojson(scores, tmp_path, links):
     path = written(scores, tmp_path, ".geojson", links=links)
-    frame, table = pyogrio.read_dataframe(path), (link_table if links else node_table)(scores)
+    frame, table = pyogrio.read_dataframe(path), score_table(scores, links=links)
     assert frame.crs.to_epsg() == 4326
     assert list(frame[list(table.columns)].itertuples(index=False, name=None)) == table.rows
     shapes = scores.network.shapes if links else scores.network.positions[:, None]
@@ -89,10 +90,10 @@ def test_geopackage(scores, tmp_path):
     with closing(sqlite3.connect(path)) as database:
         layers = database.execute("select table_name, geometry_type_name, srs_id from gpkg_geometry_columns")
         assert sorted(layers) == [("links", "LINESTRING", 4326), ("nodes", "POINT", 4326)]
-        for name, table in (("nodes", node_table(scores)), ("links", link_table(scores))):
+        for name, table in (("nodes", score_table(scores)), ("links", score_table(scores, links=True))):
             assert database.execute(f"select {', '.join(table.columns)} from {name}").fetchall() == table.rows
         blobs = [blob for (blob,) in database.execute("select geom from links")]
-    for blob, k in zip(blobs, link_table(scores).positions, strict=True):
+    for blob, k in zip(blobs, score_table(scores, links=True).positions, strict=True):
         # The geometry follows an 8-byte header and a 32-byte envelope.
         assert np.array_equal(shapely.from_wkb(blob[40:]).coords, scores.network.shapes[k])
     assert_records(pyogrio.read_info(path, layer="nodes")["layer_metadata"])
@@ -171,10 +172,8 @@ def test_a_network_without_links_exports(n):
         assert export_bytes(made_up(network, [0] * n), suffix)
 
 
-def test_a_private_server_address_is_not_passed_on(scores):
-    report = scores.network.report.__class__(
-        options={"place": "Delft", "overpass_url": "http://localhost/KEY"}
-    )
+def test_a_private_server_address_is_not_passed_on():
+    report = LoadReport(options={"place": "Delft", "overpass_url": "http://localhost/KEY"})
     text = export_bytes(made_up(village().replace(report=report), range(5)), ".geojson")
     assert b"Delft" in text
     assert b"KEY" not in text

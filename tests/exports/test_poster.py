@@ -43,6 +43,12 @@ def test_an_estimate_and_a_closure_are_declared_on_the_page(words):
     assert "✖ marks what is closed." in words(closure(village(), 0.01, links=[0]))
 
 
+def test_weighted_trips_are_declared_on_the_page(words):
+    scores = made_up(village(), range(5))
+    assert any("weighted" in text for text in words(scores, options={"source_weights": "homes"}))
+    assert not any("weighted" in text for text in words(scores, options={"source_area": []}))
+
+
 def test_one_long_street_does_not_fill_the_list(words):
     texts = words(made_up(village(), [1] * 5, links=np.array([6.0, 5, 4, 3, 2, 1])), links=True)
     assert texts.count("High Street") == 1
