@@ -14,8 +14,6 @@ from rspcore.readers.osm.ways import Ways
 from rspcore.readers.reshape import crop, noting
 from rspcore.readers.tables.nodes import with_node_table
 
-__all__ = ["STREET_COSTS", "Content", "build", "cost_choices"]
-
 Content = Draft | Ways | Streets
 
 

@@ -106,7 +106,8 @@ def link_columns(
     source: str | os.PathLike[str], *, layer: str | None = None, encoding: str | None = None
 ) -> list[str]:
     """The names that `cost` may take for a source; except for streets, `weight` takes the same."""
-    from rspcore.readers.building import STREET_COSTS, cost_choices
+    from rspcore.readers.building import cost_choices
+    from rspcore.readers.osm.streets import STREET_COSTS
 
     if not _is_example(source) and formats.is_openstreetmap(Path(source)):
         return list(STREET_COSTS)
