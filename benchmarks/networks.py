@@ -5,7 +5,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 import rspcore
 from rspcore import Network
@@ -33,7 +33,7 @@ def street_like(n: int, seed: int = 0) -> Network:
     graph = sp.csr_array((np.ones(len(source)), (source, target)), shape=(side * side,) * 2)
     component = connected_components(graph, directed=False)[1]
     members = np.flatnonzero(component == np.bincount(component).argmax())
-    kept = np.sort(sp.csgraph.breadth_first_order(graph, members[len(members) // 2], directed=False)[0][:n])
+    kept = np.sort(breadth_first_order(graph, members[len(members) // 2], directed=False)[0][:n])
     inside = np.isin(source, kept) & np.isin(target, kept)
     source, target = np.searchsorted(kept, source[inside]), np.searchsorted(kept, target[inside])
     metres = 100 * (np.stack(np.divmod(kept, side), axis=1) + random.uniform(-0.3, 0.3, (len(kept), 2)))

@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 _HOMES = {
+    "analysis": ("closure", "compare", "hidden_bottlenecks"),
+    "exports": ("export",),
     "errors": ("Cancelled", "ComputeError", "DownloadError", "InputError", "RSPError"),
     "graphs": (
         "from_networkx",
@@ -23,7 +25,9 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from rspcore.analysis import closure, compare, hidden_bottlenecks
     from rspcore.errors import Cancelled, ComputeError, DownloadError, InputError, RSPError
+    from rspcore.exports import export
     from rspcore.graphs import (
         from_networkx,
         net_betweenness,
@@ -46,9 +50,13 @@ __all__ = [
     "Scores",
     "Trip",
     "beta_stops",
+    "closure",
+    "compare",
     "compute",
+    "export",
     "find_beta",
     "from_networkx",
+    "hidden_bottlenecks",
     "load",
     "net_betweenness",
     "net_link_betweenness",

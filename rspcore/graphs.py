@@ -1,6 +1,7 @@
 """The networkx-style interface: a graph in, a dictionary out."""
 
 from collections.abc import Hashable
+from decimal import Decimal
 from numbers import Real
 from typing import Any, Literal, TypedDict, Unpack
 
@@ -132,9 +133,7 @@ def _by_link(G: Any, scores: Scores) -> dict[Any, float]:
     return {edge: 0.0 if edge[0] == edge[1] else next(values) for edge in G.edges}
 
 
-def _attribute(
-    edges: list[tuple[Hashable, Hashable, Any]], name: str | None, role: str
-) -> list[float] | None:
+def _attribute(edges: list[tuple[Hashable, Hashable, Any]], name: str | None, role: str) -> list[float] | None:
     if name is None:
         return None
     values = []
@@ -142,7 +141,7 @@ def _attribute(
         value = 1.0 if u == v else data.get(name)  # the Network drops self-loops, whatever they hold
         if value is None:
             raise InputError(f"Link ({u!r}, {v!r}) has no attribute {name!r}; give every link its {role}.")
-        if isinstance(value, str | bytes) or not (isinstance(value, Real) or hasattr(value, "__float__")):
+        if not isinstance(value, Real | Decimal):
             raise InputError(f"Link ({u!r}, {v!r}) has {name} = {value!r}; its {role} must be a number.")
         values.append(float(value))
     return values

@@ -88,15 +88,12 @@ class Network:
         self.link_labels: tuple[str, ...] = (
             ("",) * len(kept) if link_labels is None else tuple(link_labels[k] for k in kept.tolist())
         )
-        self.positions: Floats | None = (
-            None if positions is None else _frozen(_floats(positions, "positions", n, 2))
-        )
+        self.positions: Floats | None = None if positions is None else _frozen(_floats(positions, "positions", n, 2))
         self.geographic = geographic and positions is not None
         self.shapes = shapes if shapes is None or len(kept) == m else shapes.take(kept)
         self.backdrop = backdrop
         self.attributes: Mapping[str, Floats] = {
-            key: _frozen(_floats(values, f"attribute {key!r}", n))
-            for key, values in (attributes or {}).items()
+            key: _frozen(_floats(values, f"attribute {key!r}", n)) for key, values in (attributes or {}).items()
         }
         self.cost_unit = cost_unit
         self.name = name
@@ -106,9 +103,7 @@ class Network:
     def __setattr__(self, name: str, value: object) -> None:
         # The elimination order and other results are cached by identity, so a change would go unnoticed.
         if "_sealed" in self.__dict__:
-            raise AttributeError(
-                f"A Network cannot be changed; use network.replace({name}=...) for a new one."
-            )
+            raise AttributeError(f"A Network cannot be changed; use network.replace({name}=...) for a new one.")
         super().__setattr__(name, value)
 
     def __repr__(self) -> str:
@@ -161,9 +156,7 @@ class Network:
         )
 
     def _describe_link(self, k: int) -> str:
-        return (
-            f"{self.nodes[self.source[k]]!r} {'→' if self.directed else '–'} {self.nodes[self.target[k]]!r}"
-        )
+        return f"{self.nodes[self.source[k]]!r} {'→' if self.directed else '–'} {self.nodes[self.target[k]]!r}"
 
     def _require(self, valid: Any, values: Floats, what: str, rule: str) -> None:
         bad = np.flatnonzero(~(valid & np.isfinite(values)))

@@ -61,13 +61,8 @@ class Exact:
         self.entropy, self.connected = np.zeros((n, n)), np.zeros((n, n), bool)
         with mpmath.workdps(digits):
             beta = mpmath.mpf(beta)
-            strength = [
-                mpmath.fsum(a for (i, _), a in zip(steps, weight, strict=True) if i == k) for k in range(n)
-            ]
-            w = [
-                a / strength[i] * mpmath.exp(-beta * c)
-                for (i, _), a, c in zip(steps, weight, cost, strict=True)
-            ]
+            strength = [mpmath.fsum(a for (i, _), a in zip(steps, weight, strict=True) if i == k) for k in range(n)]
+            w = [a / strength[i] * mpmath.exp(-beta * c) for (i, _), a, c in zip(steps, weight, cost, strict=True)]
             same = [[e for e, other in enumerate(steps) if other == step] for step in steps]
             opposite = [[e for e, other in enumerate(steps) if other == step[::-1]] for step in steps]
             share = [w[e] / sum(w[k] for k in same[e]) for e in range(len(steps))]
@@ -75,9 +70,7 @@ class Exact:
                 z = _absorbed(n, steps, w, t)
                 for s in range(n):
                     if s != t and z[s][t] > 0:
-                        flow = [
-                            z[s][i] * w[e] * z[j][t] / z[s][t] * (i != t) for e, (i, j) in enumerate(steps)
-                        ]
+                        flow = [z[s][i] * w[e] * z[j][t] / z[s][t] * (i != t) for e, (i, j) in enumerate(steps)]
                         self.passages[s, t] = flow
                         self.net[s, t] = [
                             share[e] * abs(sum(flow[k] for k in same[e]) - sum(flow[k] for k in opposite[e]))
@@ -132,11 +125,5 @@ def random_network(seed, n=8, *, directed=False, connected=True, parallel=False,
     else:
         ends = list({(end if directed else frozenset(end)): end for end in ends}.values())
     source, target = np.array(ends).T
-    cost = (
-        random.uniform(0.2, 3, len(ends))
-        if costs == "real"
-        else random.integers(costs == "whole", 4, len(ends))
-    )
-    return Network(
-        range(n), source, target, cost=cost, weight=random.uniform(0.3, 3, len(ends)), directed=directed
-    )
+    cost = random.uniform(0.2, 3, len(ends)) if costs == "real" else random.integers(costs == "whole", 4, len(ends))
+    return Network(range(n), source, target, cost=cost, weight=random.uniform(0.3, 3, len(ends)), directed=directed)

@@ -13,7 +13,7 @@ from rspcore.analysis.wording import amount_text, cost_phrase, percent_text
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.measures import Weights, compute
-from rspcore.measures.request import plan_of, weight_array
+from rspcore.measures.request import share_sample, weight_array
 from rspcore.network import Network
 from rspcore.progress import Cancel, Monitor, Progress
 from rspcore.scores import Measure, Scores
@@ -141,11 +141,9 @@ def closure(
         return float(scored(which, source_weights=origins, target_weights=destinations).links @ which.cost)
 
     if samples is not None and closed.n_links:
-        _share_sample(network, closed)
+        share_sample(network, closed)
     weights = {"source_weights": sources, "target_weights": targets}
-    before, after = (
-        scored(n, measure=measure, samples=samples, seed=seed, **weights) for n in (network, closed)
-    )
+    before, after = (scored(n, measure=measure, samples=samples, seed=seed, **weights) for n in (network, closed))
 
     # A mean needs the exact number of trips behind its total, so an estimate takes all trips to a few places.
     reach = Reach(network, closed, sources, Monitor(progress, cancel))
@@ -174,12 +172,6 @@ def closure(
         sampled_targets=None if measured is reachable else int(np.count_nonzero(measured)),
         weighted=not np.isin([sources, targets], (0, 1)).all(),
     )
-
-
-def _share_sample(network: Network, closed: Network) -> None:
-    """Make one seed draw the same nodes from both: two samples would bury the change in their noise."""
-    before, after = plan_of(network), plan_of(closed)
-    after.compact_order = after.position[before.order[before.compact_order]]
 
 
 def _sample(targets: Floats, count: int | None, seed: int) -> Floats:

@@ -39,9 +39,7 @@ class CurrentFlowWork:
             for component in np.unique(plan.component[tail]):
                 nodes, here = np.flatnonzero(plan.component == component), plan.component[tail] == component
                 f = potentials[nodes].T[np.flatnonzero(here)]
-                tally[chosen[here]] = _spread(
-                    np.ascontiguousarray(f), self.sources[nodes], self.targets[nodes]
-                )
+                tally[chosen[here]] = _spread(np.ascontiguousarray(f), self.sources[nodes], self.targets[nodes])
         return tally
 
 

@@ -43,12 +43,13 @@ class Factor:
     `slack` is 1 at every other node.
     """
 
-    def __init__(self, plan: Plan, beta: float, mode: Mode, monitor: Monitor) -> None:
-        self.plan, self.mode = plan, mode
+    def __init__(self, plan: Plan, beta: float, mode: Mode, monitor: Monitor, extra_kill: Floats | float = 0.0) -> None:
+        self.plan, self.beta, self.mode = plan, beta, mode
         self.arcs = arc_weights(plan, beta, mode)
         self.upper, self.lower = np.empty((2, planes(mode), plan.entries))
         self.inverse_pivot, self.slack = np.empty(plan.n), np.ones(plan.n)
-        kill, work, cursor = kill_rates(plan, beta), pack(mode, np.zeros(plan.n)), plan.pattern.start.copy()
+        kill = kill_rates(plan, beta) + extra_kill
+        work, cursor = pack(mode, np.zeros(plan.n)), plan.pattern.start.copy()
         for first, last in _stretches(plan):
             monitor.check()
             _eliminate(
@@ -70,22 +71,24 @@ class Factor:
             raise overflow_error()
         self.grounded = bool(np.any(self.slack < 1))
 
-    @cached_property
+    @property
     def diagonal(self) -> Floats:
-        """z_ii of the factored matrix, by selected inversion."""
-        diagonal = np.empty(self.plan.n)
-        outward, inward = np.zeros((2, self.plan.entries))
-        _invert_selected(
-            self.mode,
-            self.plan.pattern,
-            self.upper,
-            self.lower,
-            self.inverse_pivot,
-            outward,
-            inward,
-            diagonal,
-        )
-        return diagonal
+        """z_ii of the factored matrix."""
+        return self._selected[0]
+
+    @property
+    def arc_returns(self) -> Floats:
+        """w_ij · z_ji for each arc."""
+        return self._selected[1]
+
+    @cached_property
+    def _selected(self) -> tuple[Floats, Floats]:
+        plan, mode = self.plan, self.mode
+        diagonal, returns = np.empty(plan.n), np.empty(len(plan.tail))
+        outward, inward = np.zeros((2, plan.entries))
+        _invert_selected(mode, plan.pattern, self.upper, self.lower, self.inverse_pivot, outward, inward, diagonal)
+        _arc_returns(mode, plan.pattern, plan.tail, plan.head, self.arcs, outward, inward, returns)
+        return diagonal, returns
 
 
 def overflow_error() -> ComputeError:
@@ -191,3 +194,22 @@ def _invert_selected(
         diagonal[i] = inverse_pivot[i]
         for p in range(start[i], start[i + 1]):
             diagonal[i] += plain(mode, one(mode, upper, p)) * inward[p]
+
+
+@kernel
+def _arc_returns(
+    mode: Mode,
+    pattern: Pattern,
+    tail: Ints,
+    head: Ints,
+    arcs: Floats,
+    outward: Floats,
+    inward: Floats,
+    out: Floats,
+) -> None:
+    for arc in range(len(tail)):
+        i, j = tail[arc], head[arc]
+        p = pattern.start[min(i, j)]
+        while pattern.later[p] != max(i, j):
+            p += 1
+        out[arc] = plain(mode, one(mode, arcs, arc)) * (inward[p] if i < j else outward[p])

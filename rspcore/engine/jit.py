@@ -9,6 +9,7 @@ from typing import Any
 
 import numba
 import platformdirs
+from numba import extending
 from numba.core import config, event
 
 from rspcore.progress import Monitor
@@ -42,7 +43,13 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def inline(function: Callable[..., Any]) -> Any:
     """Compile a helper that kernels inline. It cannot be called from Python."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    options: dict[str, Any] = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+    return numba.njit(**options)(function)
+
+
+def intrinsic(function: Callable[..., Any]) -> Any:
+    """Define an operation by its LLVM code. `function` maps argument types to a signature and a code generator."""
+    return extending.intrinsic(function)
 
 
 class _Announcer(event.Listener):

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 from rspcore.arrays import Floats
+from rspcore.engine.jit import intrinsic
 
 LANES = 32
 
@@ -162,9 +163,7 @@ def like(typing: Any, model: Any, x: Any) -> Any:
 @intrinsic
 def repeat(typing: Any, x: Any) -> Any:
     """A row with x in every lane."""
-    return _ROW(types.float64), lambda context, builder, signature, values: _repeated(
-        builder, values[0], LANES
-    )
+    return _ROW(types.float64), lambda context, builder, signature, values: _repeated(builder, values[0], LANES)
 
 
 def _reduction(kind: _Vector, combine: Callable[..., Any]) -> Any:
@@ -194,9 +193,7 @@ def fold(typing: Any, x: Any) -> Any:
     """The four quarters of a row added up, as a chain that fuses with the products before it."""
 
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result, *rest = (
-            _pick(builder, values[0], range(k, k + LANES // 4)) for k in range(0, LANES, LANES // 4)
-        )
+        result, *rest = (_pick(builder, values[0], range(k, k + LANES // 4)) for k in range(0, LANES, LANES // 4))
         for quarter in rest:
             result = _sum(builder, quarter, result)
         return result

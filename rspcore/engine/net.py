@@ -4,8 +4,10 @@ With a = w_ij X_jt and b = w_ji X_it, the net flow over an edge on the trip s→
 
     (z_si a − z_sj b) / X_st  −  (z_ti a − z_tj b) / X_tt  −  (v_i a − v_j b) / v_t · (z_st / X_st − z_tt / X_tt)
 
-where z is the factored inverse. The last term belongs to grounded classes only, and without them the middle
-term is 0 on undirected networks.
+where z is the factored inverse and the last term belongs to grounded classes only. On undirected networks the
+later terms cancel but for a remainder, in which a' and b' are made of z instead of X and d is the slack:
+
+    (z_si a − z_sj b) / X_st  −  (v_i a' − v_j b') / v_t · (d z_st / X_st − 1)
 """
 
 from contextlib import ExitStack
@@ -18,12 +20,12 @@ import numpy as np
 from rspcore.arrays import Floats
 from rspcore.engine import simple
 from rspcore.engine.lanes import LANES, aligned
-from rspcore.engine.numbers import LIMIT
+from rspcore.engine.numbers import LIMIT, Plain
 from rspcore.engine.plan import Edges, Plan
 from rspcore.engine.sampling import Ends
 from rspcore.engine.solve import Solver, own_lanes
 from rspcore.engine.system import System
-from rspcore.engine.tiles import SCRATCH, Side, Terms, add_tile, peaks
+from rspcore.engine.tiles import SCRATCH, Side, Terms, add_quick_tile, add_tile, peaks, ratio_ranges
 
 _PANEL = 8
 _TILE_EDGES_A_JOB = 2e6
@@ -72,15 +74,12 @@ class NetWork:
                 if solver not in panels:
                     blocks = stack.enter_context(system.blocks(solver, len(job.sources)))
                     panels[solver] = [
-                        _side(solver, self.sources, s, solver.rows(self.sources.nodes[s], z))
-                        for s, z in zip(job.sources, blocks, strict=True)
+                        self._side(solver, s, z, of_sources=True) for s, z in zip(job.sources, blocks, strict=True)
                     ]
                 return panels[solver]
 
             def add(t: int, solver: Solver) -> None:
-                self._add_tiles(
-                    system, solver, dict(zip(job.sources, panel_for(solver), strict=True)), t, tally
-                )
+                self._add_tiles(system, solver, dict(zip(job.sources, panel_for(solver), strict=True)), t, tally)
 
             for t in job.targets:
                 system.monitor.check()
@@ -91,43 +90,45 @@ class NetWork:
         room = _SAMPLED_PANEL_BYTES // (16 * LANES * plan.n) if self.sampled else _PANEL
         return max(1, min(_PANEL, room, len(self.sources.nodes)))
 
-    def _add_tiles(
-        self, system: System, solver: Solver, panel: dict[int, Side], t: int, tally: Floats
-    ) -> None:
+    def _add_tiles(self, system: System, solver: Solver, panel: dict[int, Side], t: int, tally: Floats) -> None:
         plan, nodes = system.plan, self.targets.nodes[t]
         with system.blocks(solver, 2) as (x, other):
-            targets = _side(solver, self.targets, t, solver.towards(nodes, x))
+            targets = self._side(solver, t, x, of_sources=False)
             if isinstance(solver.mode, LIMIT):
-                simple.spread(
-                    solver, nodes, np.ones(plan.n), x, other
-                )  # for its check that ties are consistent
-            returns = plan.directed or solver.grounded
-            z_t = solver.rows(nodes, other) if returns else x
+                simple.spread(solver, nodes, np.ones(plan.n), x, other)  # for its check that ties are consistent
+            z_t = x
+            if plan.directed or solver.grounded:
+                z_t = (solver.rows if plan.directed else solver.columns)(nodes, other)
             terms = Terms(
-                *(returns, solver.grounded, z_t, own_lanes(z_t, nodes), own_lanes(x, nodes)),
+                *(plan.directed, solver.grounded, solver.slack[plan.root[nodes]]),
+                *(z_t, own_lanes(z_t, nodes), own_lanes(x, nodes)),
                 *(solver.ground, solver.ground.take(nodes, axis=1)),
             )
-            shares = np.empty((0, 2)) if self.shares is None else self.shares
+            common = (solver.mode, self.edges, solver.arcs)
             scratch = aligned(SCRATCH)
             for s, sources in panel.items():
-                if not self.mirrored or s <= t:
-                    times = 2.0 if self.mirrored and s < t else 1.0
-                    add_tile(
-                        solver.mode,
-                        self.edges,
-                        solver.arcs,
-                        sources,
-                        targets,
-                        terms,
-                        times,
-                        shares,
-                        scratch,
-                        tally,
+                if self.mirrored and s > t:
+                    break
+                times = 2.0 if self.mirrored and s < t else 1.0
+                if self._is_quick(solver):
+                    add_quick_tile(
+                        *common, sources, targets, terms, times, other, np.zeros(plan.n, bool), scratch, tally
                     )
+                else:
+                    shares = np.empty((0, 2)) if self.shares is None else self.shares
+                    add_tile(*common, sources, targets, terms, times, shares, scratch, tally)
 
+    def _is_quick(self, solver: Solver) -> bool:
+        special = solver.plan.directed or solver.grounded or self.sampled or self.shares is not None
+        return isinstance(solver.mode, Plain) and not special
 
-def _side(solver: Solver, ends: Ends, block: int, z: Floats) -> Side:
-    peak, member = np.empty(solver.plan.n), np.zeros(solver.plan.n, bool)
-    peaks(solver.mode, z, peak)
-    member[ends.nodes[block]] = True
-    return Side(ends.nodes[block], ends.weight[block], ends.contrast[block], z, peak, member)
+    def _side(self, solver: Solver, block: int, out: Floats, *, of_sources: bool) -> Side:
+        ends = Ends(*(part[block] for part in (self.sources if of_sources else self.targets)))
+        z = solver.rows(ends.nodes, out) if of_sources else solver.towards(ends.nodes, out)
+        peak, member = np.empty(solver.plan.n), np.zeros(solver.plan.n, bool)
+        peaks(solver.mode, z, peak)
+        member[ends.nodes] = True
+        ratios = np.empty((len(self.edges.tail) * self._is_quick(solver), 2))
+        if len(ratios):
+            ratio_ranges(self.edges, solver.arcs, z, of_sources, ratios)
+        return Side(*ends, z, peak, member, ratios)

@@ -15,10 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
 
 from rspcore.arrays import Floats
-from rspcore.engine.jit import inline
+from rspcore.engine.jit import inline, intrinsic
 from rspcore.engine.lanes import (
     FIELD,
     LANES,
@@ -76,6 +75,12 @@ def pack(mode: Mode, value: Floats, exponent: Floats | float = 0.0, cost: Floats
     if isinstance(mode, LIMIT):
         parts.append(np.where(value > 0, cost, FAR))
     return np.array(parts, dtype=np.float64)
+
+
+def unpack(mode: Mode, numbers: Floats) -> Floats:
+    """The numbers as doubles, 0 where they underflow."""
+    value = numbers[0] * np.exp2(numbers[1] if isinstance(mode, WIDE) else 0.0)
+    return np.asarray(value * (numbers[-1] == 0) if isinstance(mode, LIMIT) else value)
 
 
 def _is_one_of(mode: Any, kinds: tuple[type, ...]) -> Any:

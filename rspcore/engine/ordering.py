@@ -109,9 +109,7 @@ def _postorder(parent: Ints, size: Ints, free: Ints, position: Ints) -> None:
 
 
 @kernel
-def _walk_rows(
-    start: Indices, neighbours: Indices, parent: Ints, seen: Ints, cursor: Ints, later: Indices
-) -> None:
+def _walk_rows(start: Indices, neighbours: Indices, parent: Ints, seen: Ints, cursor: Ints, later: Indices) -> None:
     """Row k has an entry at i if k is on the way up the tree from a neighbour of i. Count or record them."""
     for i in range(len(parent)):
         for p in range(start[i], start[i + 1]):

@@ -31,9 +31,7 @@ class Plan:
     are sorted by `tail`, then `head`.
     """
 
-    def __init__(
-        self, n: int, source: Ints, target: Ints, cost: Floats, weight: Floats, directed: bool
-    ) -> None:
+    def __init__(self, n: int, source: Ints, target: Ints, cost: Floats, weight: Floats, directed: bool) -> None:
         self.n, self.directed, self.n_links = n, directed, len(source)
         self.order = ordering.elimination_order(n, source, target)
         self.position = np.argsort(self.order)
@@ -56,9 +54,7 @@ class Plan:
 
     def graph(self, values: Floats) -> Any:
         """The sparse matrix with one value an arc."""
-        return sp.csr_array(
-            (values, self.head.astype(np.int32), self.arc_start.astype(np.int32)), (self.n, self.n)
-        )
+        return sp.csr_array((values, self.head.astype(np.int32), self.arc_start.astype(np.int32)), (self.n, self.n))
 
     @cached_property
     def fill(self) -> Ints:
@@ -77,9 +73,7 @@ class Plan:
     @cached_property
     def component(self) -> Ints:
         """The weakly connected component of each node."""
-        return np.asarray(
-            connected_components(self.graph(np.ones(len(self.tail))), directed=False)[1], np.int64
-        )
+        return np.asarray(connected_components(self.graph(np.ones(len(self.tail))), directed=False)[1], np.int64)
 
     @cached_property
     def compact_order(self) -> Ints:
@@ -128,7 +122,5 @@ def _chances(n: int, tail: Ints, weight: Floats) -> Floats:
     np.maximum.at(heaviest, tail, weight)
     relative = weight / heaviest[tail]
     if np.any(relative < 1e-200):
-        raise ComputeError(
-            "The weights at one node differ by a factor above 1e200; remove the weakest links."
-        )
+        raise ComputeError("The weights at one node differ by a factor above 1e200; remove the weakest links.")
     return relative / np.bincount(tail, relative, n)[tail]

@@ -40,9 +40,7 @@ def sample(order: Ints, weights: Floats, count: int, random: np.random.Generator
     bounds = np.minimum(np.maximum.accumulate(bounds - steps), len(nodes) - strata) + steps  # none empty
     bounds[-1] = len(nodes)
     mass = np.add.reduceat(weights[nodes], bounds[:-1])
-    drawn = (
-        np.searchsorted(cumulative, cumulative[bounds[:-1]] + mass * random.random(strata), side="right") - 1
-    )
+    drawn = np.searchsorted(cumulative, cumulative[bounds[:-1]] + mass * random.random(strata), side="right") - 1
     drawn = nodes[np.clip(drawn, bounds[:-1], bounds[1:] - 1)]
 
     # The variance of one draw is smaller in a stratum of few nodes, and 0 in a stratum of one.

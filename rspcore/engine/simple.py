@@ -9,14 +9,14 @@ Visits are ordinary doubles however small X is, so Y is held as a double in unit
 import math
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.engine.jit import inline, kernel
 from rspcore.engine.lanes import LANES, if_less, load, pair_sums, repeat, store, total
-from rspcore.engine.numbers import LIMIT, WIDE, Mode, at, inverse, one, row, times
+from rspcore.engine.numbers import LIMIT, WIDE, Mode, at, inverse, one, pack, row, times
 from rspcore.engine.ordering import Pattern
 from rspcore.engine.plan import Edges, Plan
 from rspcore.engine.sampling import Ends
@@ -37,6 +37,7 @@ class SimpleWork:
     sampled: bool = False
     endpoints: bool = True
     entropy: bool = False
+    damped: bool = False  #: apply the control variate of damped.py
 
     def edges(self, plan: Plan) -> Edges:
         return plan.two_way if self.two_way else plan.link_edges
@@ -46,30 +47,59 @@ class SimpleWork:
         return [range(first, min(first + size, blocks)) for first in range(0, blocks, size)]
 
     def blocks_held(self, plan: Plan) -> int:
-        return 2 if self.endpoints else 4
+        return 2 + 2 * (not self.endpoints) + 2 * self.damped
 
     def run(self, system: System, job: range) -> Floats:
-        tally = np.zeros((1 + self.sampled, len(self.edges(system.plan).tail) + system.plan.n + 2))
+        edges = self.edges(system.plan)
+        tally = np.zeros((1 + self.sampled, len(edges.tail) + system.plan.n + 2))
         for block in job:
-            system.attempt(
-                partial(self._add_block, system, Ends(*(part[block] for part in self.targets)), tally)
-            )
+            system.attempt(partial(self._add_block, system, Ends(*(part[block] for part in self.targets)), tally))
+        if job.start == 0 and self._damps(system):
+            tally[0, :PAIRS] -= system.damped(system.solver).known_part(edges)
         return tally
 
+    def _damps(self, system: System) -> bool:
+        return self.damped and not system.solver.grounded
+
     def _add_block(self, system: System, targets: Ends, tally: Floats, solver: Solver) -> None:
-        mode, edges = solver.mode, self.edges(system.plan)
+        mode, nodes, sources = solver.mode, targets.nodes, self.sources
         with system.blocks(solver, self.blocks_held(system.plan)) as (x, y, *spare):
-            solver.towards(targets.nodes, x)
-            arriving = spread(solver, targets.nodes, self.sources, x, y)
-            through = (
-                y if self.endpoints else _without_own_trips(solver, targets.nodes, self.sources, x, y, *spare)
+            solver.towards(nodes, x)
+            arriving = spread(solver, nodes, sources, x, y)
+            through = y if self.endpoints else _without_own_trips(solver, nodes, sources, x, y, *spare[:2])
+            near_x = near_y = y[:0]
+            if self._damps(system):
+                near_x, near_y = _near(system.damped(solver), nodes, sources, x, *spare[-2:])
+            _add_flows(
+                mode,
+                self.edges(system.plan),
+                solver.arcs,
+                Block(x, y, through, near_x, near_y),
+                targets,
+                tally,
             )
-            _add_flows(mode, edges, solver.arcs, x, y, through, targets.weight, targets.contrast, tally)
-            tally[0, PAIRS] += targets.weight @ (arriving - self.sources[targets.nodes])
+            tally[0, PAIRS] += targets.weight @ (arriving - sources[nodes])
             if self.entropy:
-                tally[0, LOG_LIKELIHOOD] += (
-                    _log_likelihoods(mode, targets.nodes, self.sources, x) @ targets.weight
-                )
+                tally[0, LOG_LIKELIHOOD] += _log_likelihoods(mode, nodes, sources, x) @ targets.weight
+
+
+class Block(NamedTuple):
+    x: Floats
+    y: Floats
+    through: Floats  #: Y as it counts for nodes
+    near_x: Floats  #: X and Y of the damped walk in the units of x and y, or empty
+    near_y: Floats
+
+
+def _near(
+    damped: Solver, targets: Ints, sources: Floats, x: Floats, near_x: Floats, near_y: Floats
+) -> tuple[Floats, Floats]:
+    mode = damped.mode
+    damped.solve(targets, EACH_LANE, pack(mode, np.ones(LANES)), near_x)  # what underflows here does not matter
+    _to_units_of(mode, x, near_x)
+    _inject(mode, sources, x, near_y, np.empty(LANES))
+    _solve_adjoint(mode, damped.plan.pattern, damped.upper, damped.lower, damped.inverse_pivot, x, near_y)
+    return near_x, near_y
 
 
 def spread(solver: Solver, targets: Ints, sources: Floats, x: Floats, y: Floats) -> Floats:
@@ -163,9 +193,7 @@ def _solve_adjoint(
 
 
 @kernel
-def _remove_ground(
-    mode: Mode, v: Floats, v_t: Floats, x_t: Floats, y_t: Floats, x: Floats, y: Floats
-) -> None:
+def _remove_ground(mode: Mode, v: Floats, v_t: Floats, x_t: Floats, y_t: Floats, x: Floats, y: Floats) -> None:
     """Y_i −= v_i Y_t / v_t in the lanes whose target is in a grounded class."""
     level = times(row(mode, v_t, 0), row(mode, x_t, 0))
     amount = load(y_t, 0) * inverse(load(v_t, 0))
@@ -194,55 +222,55 @@ def _subtract_own(
         store(through, i * LANES, load(y, i * LANES) - sources[i] * (own + load(through, i * LANES)))
 
 
-@inline
-def _passages(mode: Mode, arcs: Floats, arc: int, x_from: Any, x_to: Any, y_from: Any) -> Any:
-    return _carried(mode, one(mode, arcs, arc), x_from, x_to, y_from * x_to[0])
+@kernel
+def _to_units_of(mode: Mode, x: Floats, other: Floats) -> None:
+    for i in range(x.shape[1] // LANES):
+        store(other, i * LANES, at(mode, row(mode, other, i), row(mode, x, i)))
 
 
 @inline
-def _record(tally: Floats, column: int, flows: Any, weight: Floats, contrast: Floats) -> None:
-    tally[0, column] += total(flows * load(weight, 0))
+def _product(block: Block, y: Floats, i: int, j: int) -> Any:
+    """Y_i X_j, with the control variate if there is one."""
+    result = load(y, i * LANES) * load(block.x, j * LANES)
+    if len(block.near_x):
+        result = result + load(block.near_y, i * LANES) * load(block.x, j * LANES)
+        result = result - load(block.y, i * LANES) * load(block.near_x, j * LANES)
+    return result
+
+
+@inline
+def _record(tally: Floats, column: int, flows: Any, weight: Any, contrast: Floats) -> None:
+    tally[0, column] += total(flows * weight)
     if len(tally) > 1:
         differences = pair_sums(flows * load(contrast, 0))
         tally[1, column] += total(differences * differences)
 
 
 @kernel
-def _add_flows(
-    mode: Mode,
-    edges: Edges,
-    arcs: Floats,
-    x: Floats,
-    y: Floats,
-    through: Floats,
-    weight: Floats,
-    contrast: Floats,
-    tally: Floats,
-) -> None:
-    count = len(edges.tail)
+def _add_flows(mode: Mode, edges: Edges, arcs: Floats, block: Block, targets: Ends, tally: Floats) -> None:
+    count, weight = len(edges.tail), load(targets.weight, 0)
     k = 0
-    for i in range(y.shape[1] // LANES):
-        x_i = row(mode, x, i)
-        _record(tally, count + i, x_i[0] * load(through, i * LANES), weight, contrast)
+    for i in range(block.x.shape[1] // LANES):
+        x_i = row(mode, block.x, i)
+        _record(tally, count + i, _product(block, block.through, i, i), weight, targets.contrast)
         while k < count and edges.tail[k] == i:
             j = edges.head[k]
-            x_j = row(mode, x, j)
-            flows = _passages(mode, arcs, edges.forward[k], x_i, x_j, load(y, i * LANES))
+            x_j = row(mode, block.x, j)
+            flows = _carried(mode, one(mode, arcs, edges.forward[k]), x_i, x_j, _product(block, block.y, i, j))
             if edges.back[k] >= 0:
-                flows = flows + _passages(mode, arcs, edges.back[k], x_j, x_i, load(y, j * LANES))
-            _record(tally, k, flows, weight, contrast)
+                flows = flows + _carried(mode, one(mode, arcs, edges.back[k]), x_j, x_i, _product(block, block.y, j, i))
+            _record(tally, k, flows, weight, targets.contrast)
             k += 1
 
 
 @kernel
-def _balance(
-    mode: Mode, arc_start: Ints, head: Ints, arcs: Floats, x: Floats, y: Floats
-) -> tuple[float, float]:
+def _balance(mode: Mode, arc_start: Ints, head: Ints, arcs: Floats, x: Floats, y: Floats) -> tuple[float, float]:
     """The sum of all visits and the sum of all passages."""
     visits = passages = repeat(0.0)
     for i in range(len(arc_start) - 1):
         x_i, y_i = row(mode, x, i), load(y, i * LANES)
         visits = visits + x_i[0] * y_i
         for arc in range(arc_start[i], arc_start[i + 1]):
-            passages = passages + _passages(mode, arcs, arc, x_i, row(mode, x, head[arc]), y_i)
+            x_j = row(mode, x, head[arc])
+            passages = passages + _carried(mode, one(mode, arcs, arc), x_i, x_j, y_i * x_j[0])
     return total(visits), total(passages)

@@ -15,7 +15,6 @@ from rspcore.engine.numbers import (
     DEEPEST,
     FAR,
     TINY,
-    WIDE,
     Mode,
     at,
     higher,
@@ -29,6 +28,7 @@ from rspcore.engine.numbers import (
     row,
     scaled,
     times,
+    unpack,
     write,
     zero,
 )
@@ -47,9 +47,7 @@ class Solver(Factor):
     def new_block(self) -> Floats:
         return aligned(planes(self.mode), self.plan.n * LANES)
 
-    def solve(
-        self, nodes: Ints, lanes: Ints, values: Floats, out: Floats, *, transposed: bool = False
-    ) -> bool:
+    def solve(self, nodes: Ints, lanes: Ints, values: Floats, out: Floats, *, transposed: bool = False) -> bool:
         """Z·B or Zᵀ·B, where B has the numbers `values` at (`nodes`, `lanes`). True if it has no small entry."""
         before, after = (self.upper, self.lower) if transposed else (self.lower, self.upper)
         touched = np.zeros(self.plan.n, bool)
@@ -78,12 +76,11 @@ class Solver(Factor):
         values = np.concatenate([pack(self.mode, slack), at_root], axis=1)
         return self._checked(np.concatenate([targets, roots]), np.tile(EACH_LANE, 2), values, out)
 
-    def longest_life(self) -> float:
-        """The most steps that a walker takes on average before it dies: a cheap bound on every z_ii."""
-        nodes, out = np.arange(self.plan.n), self.new_block()
-        self.solve(nodes, 0 * nodes, pack(self.mode, np.ones(len(nodes))), out)
-        life = out[0, ::LANES] * (np.exp2(out[1, ::LANES]) if isinstance(self.mode, WIDE) else 1.0)
-        return float(life.max())
+    def summed(self, nodes: Ints, *, transposed: bool = False) -> Floats:
+        """The sum of these nodes' columns, or rows, as doubles that may have underflowed."""
+        out = self.new_block()
+        self.solve(nodes, 0 * nodes, pack(self.mode, np.ones(len(nodes))), out, transposed=transposed)
+        return unpack(self.mode, out[:, ::LANES])
 
     @cached_property
     def ground(self) -> Floats:
@@ -98,9 +95,7 @@ class Solver(Factor):
     def _ones(self) -> Floats:
         return pack(self.mode, np.ones(LANES))
 
-    def _checked(
-        self, nodes: Ints, lanes: Ints, values: Floats, out: Floats, *, transposed: bool = False
-    ) -> Floats:
+    def _checked(self, nodes: Ints, lanes: Ints, values: Floats, out: Floats, *, transposed: bool = False) -> Floats:
         if not self.solve(nodes, lanes, values, out, transposed=transposed):
             ends = (self.plan.head, self.plan.tail) if transposed else (self.plan.tail, self.plan.head)
             if _has_underflow(self.mode, *ends, out):
@@ -145,9 +140,7 @@ def _forward(
 
 
 @kernel
-def _backward(
-    mode: Mode, pattern: Pattern, upper: Floats, inverse_pivot: Floats, touched: Mask, x: Floats
-) -> bool:
+def _backward(mode: Mode, pattern: Pattern, upper: Floats, inverse_pivot: Floats, touched: Mask, x: Floats) -> bool:
     """(I − U)⁻¹ D⁻¹ in place. True if every entry is safely above underflow."""
     start, later = pattern.start, pattern.later
     lowest = repeat(FAR)

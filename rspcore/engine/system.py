@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from rspcore.arrays import Floats
+from rspcore.engine.damped import Damped
 from rspcore.engine.lanes import LANES
 from rspcore.engine.numbers import LIMIT, TINY, Limit, Mode, Plain, Wide, WideLimit, planes
 from rspcore.engine.plan import Plan
@@ -31,6 +32,7 @@ class System:
     def __init__(self, plan: Plan, beta: float, monitor: Monitor) -> None:
         self.plan, self.beta, self.monitor = plan, beta, monitor
         self._solvers: dict[int, Solver] = {}
+        self._damped: dict[Solver, Damped] = {}
         self._spare: dict[int, list[Floats]] = {1: [], 2: [], 3: []}
         self._lock = threading.Lock()
         self._modes: tuple[Mode, ...] = _LIMIT_MODES
@@ -53,6 +55,12 @@ class System:
             except OutOfRange:
                 continue
         raise cost_range_error(self.plan.arc_cost)
+
+    def damped(self, solver: Solver) -> Damped:
+        with self._lock:
+            if solver not in self._damped:
+                self._damped[solver] = Damped(solver, self.monitor)
+            return self._damped[solver]
 
     @contextmanager
     def blocks(self, solver: Solver, count: int) -> Iterator[list[Floats]]:

@@ -1,5 +1,6 @@
 """The kernel of net betweenness: every edge's flows for one tile of sources and targets. See net.py."""
 
+import math
 from typing import Any, NamedTuple
 
 from rspcore.arrays import Floats, Ints, Mask
@@ -39,14 +40,16 @@ class Side(NamedTuple):
     z: Floats
     peak: Floats  #: the largest `_magnitude` at each node
     member: Mask
+    ratios: Floats  #: for `add_quick_tile`: each edge's least and greatest z_j / z_i, in the units of X
 
 
 class Terms(NamedTuple):
-    """What the formula's second term (`returns`) and third (`grounded`) need of the targets."""
+    """What the later terms of the formulas need of the targets."""
 
-    returns: bool
+    directed: bool
     grounded: bool
-    z_t: Floats
+    slack: Floats
+    z_t: Floats  #: the targets' rows of Z if directed, and otherwise their columns
     z_tt: Floats
     x_tt: Floats
     v: Floats
@@ -91,36 +94,28 @@ def _prepare(mode: Mode, sources: Side, targets: Side, terms: Terms, scratch: Fl
                 scratch[_INVERSE + cell] = 0.0
             scratch[_DRIFT + cell] = 0.0
             if terms.grounded and terms.v_t[0, t] > 0 and scratch[_INVERSE + cell] > 0:
-                x_tt = one(mode, terms.x_tt, t)
-                there = at(
-                    mode, one(mode, sources.z, target * LANES + s), one(mode, targets.z, source * LANES + t)
-                )
-                scratch[_DRIFT + cell] = (
-                    there * scratch[_INVERSE + cell] - at(mode, one(mode, terms.z_tt, t), x_tt) / x_tt[0]
-                )
-        store(scratch, _WEIGHTED + s * LANES, load(scratch, _INVERSE + s * LANES) * load(targets.weight, 0))
+                x_here, x_tt = one(mode, targets.z, source * LANES + t), one(mode, terms.x_tt, t)
+                there = at(mode, one(mode, sources.z, target * LANES + s), x_here) * scratch[_INVERSE + cell]
+                if terms.directed:
+                    scratch[_DRIFT + cell] = there - at(mode, one(mode, terms.z_tt, t), x_tt) / x_tt[0]
+                else:
+                    scratch[_DRIFT + cell] = terms.slack[t] * there - 1.0
+        weight = sources.weight[s] * load(targets.weight, 0)
+        store(scratch, _WEIGHTED + s * LANES, load(scratch, _INVERSE + s * LANES) * weight)
     return highest
 
 
 @inline
-def _visit_bound(mode: Mode, sources: Side, targets: Side, scratch: Floats, i: int) -> Any:
-    from_sources = _magnitude(mode, row(mode, sources.z, i)) + load(scratch, _SOURCE_BOUND)
-    return largest(from_sources) + largest(
-        _magnitude(mode, row(mode, targets.z, i)) + load(scratch, _TARGET_BOUND)
-    )
-
-
-@inline
-def _quick_sum(sources: Side, i: int, j: int, a: Any, b: Any, scratch: Floats) -> Any:
-    """The first term alone in doubles, as z_si |a − (z_sj / z_si) b| / X_st: two multiply-adds a trip."""
-    z_i = load(sources.z, i * LANES)
-    store(scratch, _RATIO, load(sources.z, j * LANES) * inverse(z_i))
-    store(scratch, _BY_SOURCE, z_i * load(sources.weight, 0))
-    result = fold(repeat(0.0))
-    for s in range(LANES):
-        flows = absolute(a - scratch[_RATIO + s] * b) * load(scratch, _WEIGHTED + s * LANES)
-        result = result + scratch[_BY_SOURCE + s] * fold(flows)
-    return total(result)
+def _is_negligible(mode: Mode, sources: Side, targets: Side, i: int, j: int, highest: float, scratch: Floats) -> bool:
+    """Whether the tile's trips all but avoid i or j. Visits to i are at most z_si X_it / X_st."""
+    floor = -1e-9 * highest if is_limit(mode) else _NEGLIGIBLE
+    if min(sources.peak[i] + targets.peak[i], sources.peak[j] + targets.peak[j]) + highest < floor:
+        return True
+    if not (is_wide(mode) or is_limit(mode)):  # a sharper bound would cost more than it saves
+        return False
+    before = largest(_magnitude(mode, row(mode, sources.z, i)) + load(scratch, _SOURCE_BOUND))
+    after = largest(_magnitude(mode, row(mode, targets.z, i)) + load(scratch, _TARGET_BOUND))
+    return bool(before + after < floor)
 
 
 @inline
@@ -129,30 +124,47 @@ def _difference(mode: Mode, z_i: Any, a: Any, z_j: Any, b: Any, level: Any) -> A
 
 
 @inline
+def _crossing(mode: Mode, edges: Edges, arcs: Floats, k: int, columns: Floats) -> Any:
+    """a and b of the formulas, for edge k."""
+    a = times(one(mode, arcs, edges.forward[k]), row(mode, columns, edges.head[k]))
+    if edges.back[k] < 0:
+        return a, zero(a[0])
+    return a, times(one(mode, arcs, edges.back[k]), row(mode, columns, edges.tail[k]))
+
+
+@inline
 def _fill_flows(
-    mode: Mode, sources: Side, targets: Side, terms: Terms, i: int, j: int, a: Any, b: Any, scratch: Floats
+    mode: Mode,
+    edges: Edges,
+    arcs: Floats,
+    k: int,
+    sources: Side,
+    targets: Side,
+    terms: Terms,
+    scratch: Floats,
 ) -> None:
+    i, j = edges.tail[k], edges.head[k]
+    a, b = _crossing(mode, edges, arcs, k, targets.z)
     returning = grounding = repeat(0.0)
-    if terms.returns:
+    if terms.directed:
         x_tt = row(mode, terms.x_tt, 0)
         returning = _difference(mode, row(mode, terms.z_t, i), a, row(mode, terms.z_t, j), b, x_tt) / x_tt[0]
     if terms.grounded:
         v_t = row(mode, terms.v_t, 0)
-        grounding = _difference(mode, one(mode, terms.v, i), a, one(mode, terms.v, j), b, v_t) / v_t[0]
+        a_v, b_v = (a, b) if terms.directed else _crossing(mode, edges, arcs, k, terms.z_t)
+        grounding = _difference(mode, one(mode, terms.v, i), a_v, one(mode, terms.v, j), b_v, v_t) / v_t[0]
         grounding = if_less(0.0, v_t[0], grounding, 0.0)
     for s in range(LANES):
         z_i, z_j = one(mode, sources.z, i * LANES + s), one(mode, sources.z, j * LANES + s)
         scale = load(scratch, _INVERSE + s * LANES)
         flow = _difference(mode, z_i, a, z_j, b, row(mode, targets.z, sources.nodes[s])) * scale
-        if terms.returns:
+        if terms.directed or terms.grounded:
             flow = if_less(0.0, scale, flow - returning - grounding * load(scratch, _DRIFT + s * LANES), 0.0)
         store(scratch, _FLOWS + s * LANES, absolute(flow))
 
 
 @inline
-def _record(
-    sources: Side, targets: Side, only: int, factor: float, scratch: Floats, tally: Floats, k: int
-) -> None:
+def _record(sources: Side, targets: Side, only: int, factor: float, scratch: Floats, tally: Floats, k: int) -> None:
     """Add the tile's flows to row k: all of them, or, if `only` is a node, the trips that start or end there."""
     ending = repeat(1.0)
     if only >= 0:
@@ -193,30 +205,77 @@ def add_tile(
 ) -> None:
     """Add `factor` times the tile's net flows to the tally."""
     highest = _prepare(mode, sources, targets, terms, scratch)
-    floor = -1e-9 * highest if is_limit(mode) else _NEGLIGIBLE
-    quick = not (is_wide(mode) or is_limit(mode) or terms.returns or len(shares) > 0 or tally.shape[1] > 1)
-    count, checked, wanted = len(edges.tail), -1, True
+    count = len(edges.tail)
     for k in range(count):
         i, j = edges.tail[k], edges.head[k]
-        if not terms.grounded:
-            if min(sources.peak[i] + targets.peak[i], sources.peak[j] + targets.peak[j]) + highest < floor:
-                continue
-            if i != checked:
-                checked, wanted = i, _visit_bound(mode, sources, targets, scratch, i) >= floor
-            if not wanted:
-                continue
-        a = times(one(mode, arcs, edges.forward[k]), row(mode, targets.z, j))
-        b = (
-            times(one(mode, arcs, edges.back[k]), row(mode, targets.z, i))
-            if edges.back[k] >= 0
-            else zero(a[0])
-        )
-        if quick:
-            tally[k, 0] += factor * _quick_sum(sources, i, j, a[0], b[0], scratch)
+        if not terms.grounded and _is_negligible(mode, sources, targets, i, j, highest, scratch):
             continue
-        _fill_flows(mode, sources, targets, terms, i, j, a, b, scratch)
+        _fill_flows(mode, edges, arcs, k, sources, targets, terms, scratch)
         _record(sources, targets, -1, factor, scratch, tally, k)
         for end in range(2 if len(shares) else 0):
             node = j if end else i
             if sources.member[node] or targets.member[node]:
                 _record(sources, targets, node, factor * shares[k, end], scratch, tally, count + node)
+
+
+@kernel
+def ratio_ranges(edges: Edges, arcs: Floats, z: Floats, of_sources: bool, ratios: Floats) -> None:
+    for k in range(len(ratios)):
+        z_i = load(z, edges.tail[k] * LANES)
+        ratio = load(z, edges.head[k] * LANES) / z_i
+        unit = arcs[0, edges.back[k]] / arcs[0, edges.forward[k]] if of_sources else 1.0
+        # Narrowed a little, so that ratios that differ only by rounding, as behind a bridge, do not overlap.
+        ratios[k, 0] = -largest(if_less(0.0, z_i, 0.0 - ratio, -math.inf)) * unit * (1 + 2e-15)
+        ratios[k, 1] = largest(if_less(0.0, z_i, ratio, 0.0)) * unit * (1 - 2e-15)
+
+
+@inline
+def _gathered(sources: Side, i: int, scratch: Floats, sums: Floats, known: Mask) -> Any:
+    """Σ_s z_si / X_st with the trips' weights, computed once a tile for each node that needs it."""
+    if not known[i]:
+        known[i] = True
+        result = repeat(0.0)
+        for s in range(LANES):
+            result = result + sources.z[0, i * LANES + s] * load(scratch, _WEIGHTED + s * LANES)
+        store(sums, i * LANES, result)
+    return load(sums, i * LANES)
+
+
+@kernel
+def add_quick_tile(
+    mode: Mode,
+    edges: Edges,
+    arcs: Floats,
+    sources: Side,
+    targets: Side,
+    terms: Terms,
+    factor: float,
+    sums: Floats,
+    known: Mask,
+    scratch: Floats,
+    tally: Floats,
+) -> None:
+    """`add_tile` for the usual case: undirected, in doubles, not grounded, and only the edges' sums wanted."""
+    highest = _prepare(mode, sources, targets, terms, scratch)
+    for k in range(len(edges.tail)):
+        i, j = edges.tail[k], edges.head[k]
+        if _is_negligible(mode, sources, targets, i, j, highest, scratch):
+            continue
+        a = arcs[0, edges.forward[k]] * load(targets.z, j * LANES)
+        b = arcs[0, edges.back[k]] * load(targets.z, i * LANES)
+        if sources.ratios[k, 1] <= targets.ratios[k, 0] or targets.ratios[k, 1] <= sources.ratios[k, 0]:
+            # All trips cross the same way, so the sum over sources can be taken before the absolute value.
+            p_i, p_j = (
+                _gathered(sources, i, scratch, sums, known),
+                _gathered(sources, j, scratch, sums, known),
+            )
+            tally[k, 0] += factor * abs(total(a * p_i - b * p_j))
+            continue
+        # z_si |a − (z_sj / z_si) b| / X_st takes two multiply-adds a trip.
+        z_i = load(sources.z, i * LANES)
+        store(scratch, _RATIO, if_less(0.0, z_i, load(sources.z, j * LANES) / z_i, 0.0))
+        result = fold(repeat(0.0))
+        for s in range(LANES):
+            flows = absolute(a - scratch[_RATIO + s] * b) * load(scratch, _WEIGHTED + s * LANES)
+            result = result + sources.z[0, i * LANES + s] * fold(flows)
+        tally[k, 0] += factor * total(result)

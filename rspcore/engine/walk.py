@@ -47,11 +47,7 @@ def cost_range_error(cost: Floats) -> ComputeError:
 
 
 def _merged(plan: Plan, per_step: Floats) -> Floats:
-    return (
-        per_step
-        if len(per_step) == len(plan.tail)
-        else np.asarray(np.bincount(plan.step_arc, per_step), float)
-    )
+    return per_step if len(per_step) == len(plan.tail) else np.asarray(np.bincount(plan.step_arc, per_step), float)
 
 
 def _step_weights(plan: Plan, beta: float) -> Floats:

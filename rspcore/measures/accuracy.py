@@ -15,24 +15,26 @@ from rspcore.measures.request import Flows, Request
 _EPSILON = float(np.finfo(float).eps)
 #: Up to this many returns, at least ten digits are left.
 _SAFE_RETURNS = 1e5
-_WORST_ERROR = 1e-8
+#: The most noise that is let through: this part of a score, or this much a trip.
+_WORST_ERROR = 1e-9
 
 
 def cleaned(request: Request, edges: Edges, flows: Flows, *, simple: bool, endpoints: bool) -> Flows:
     if not all(np.all(np.isfinite(part)) for part in flows if part is not None):
         raise overflow_error()
     component, q, r = request.plan.component, request.q, request.r
-    noise = _EPSILON * (np.bincount(component, q) * np.bincount(component, r))[component]
+    trips = (np.bincount(component, q) * np.bincount(component, r))[component]
+    noise = _EPSILON * trips
     # With every trip counted, each score holds its own node's trips, which keeps it far above the noise.
-    everyone = endpoints and q.min() == r.min() == 1
+    everyone = endpoints and request.unweighted
     if not (simple and everyone and np.all(request.plan.root >= 0)):
-        returns = _returns(request)
-        if np.any((returns > _SAFE_RETURNS) & (noise * returns > _WORST_ERROR * flows.nodes.max())):
+        returns = _returns(request, simple)
+        noise *= returns
+        if np.any(noise > _WORST_ERROR * np.maximum(flows.nodes, trips)):
             raise ComputeError(
                 f"At β = {request.beta:g} a walker is trapped in one part of the network for {returns.max():.0e} "
                 "rounds, and rounding would spoil these scores. Use a larger β, or weights that differ less."
             )
-        noise *= returns
     floor = 0 * noise if everyone else 8 * noise
     return flows._replace(
         edges=np.where(flows.edges > floor[edges.tail], flows.edges, 0.0),
@@ -40,9 +42,17 @@ def cleaned(request: Request, edges: Edges, flows: Flows, *, simple: bool, endpo
     )
 
 
-def _returns(request: Request) -> Floats:
-    """z_ii, or 1 where it is known to be harmless and would be slow to find."""
+def _returns(request: Request, simple: bool) -> Floats:
+    """How large the terms of one trip can be at each node; 1 where that is harmless and would be slow to find."""
     plan, solver = request.plan, request.system.solver
-    if plan.entries < 20 * plan.n or solver.longest_life() > _SAFE_RETURNS:
-        return solver.diagonal
-    return np.ones(plan.n)
+    # A walker's whole life bounds its returns.
+    harmless = plan.entries > 20 * plan.n and solver.summed(np.arange(plan.n)).max() < _SAFE_RETURNS
+    if not (solver.grounded and (simple or plan.directed)):
+        return np.ones(plan.n) if harmless else solver.diagonal
+    # On its way to a target that is hard to find, a walker also keeps coming back by way of the root.
+    roots = np.flatnonzero(solver.slack < 1)
+    u, v, z = solver.summed(roots), solver.summed(roots, transposed=True), solver.diagonal
+    targets = np.flatnonzero((request.r > 0) & (v > 0))
+    rounds = np.zeros(plan.n)
+    np.maximum.at(rounds, plan.root[targets], 1 / (solver.slack[plan.root] + u * v / z + 1e-300)[targets])
+    return z + v * rounds[plan.root]

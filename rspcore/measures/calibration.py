@@ -88,8 +88,7 @@ def find_beta(
             samples=samples,
             seed=seed,
             client=client,
-            progress=progress
-            and (lambda stage, fraction: progress(f"Finding β: trying {beta:.4g}", fraction)),
+            progress=progress and (lambda stage, fraction: progress(f"Finding β: trying {beta:.4g}", fraction)),
             cancel=cancel,
         )
         return totals.detour if totals.entropy is None else totals.entropy
@@ -99,9 +98,7 @@ def find_beta(
         if math.isclose(goal, value(limit), rel_tol=1e-12, abs_tol=1e-14):
             return limit
     if not least < goal < most < math.inf:
-        raise InputError(
-            f"No β gives the {name} {goal:g} on this network; it ranges from {least:.6g} to {most:.6g}."
-        )
+        raise InputError(f"No β gives the {name} {goal:g} on this network; it ranges from {least:.6g} to {most:.6g}.")
 
     def excess(log_beta: float) -> float:
         """Grows with β, and nearly in a straight line, which the root finder likes."""

@@ -15,9 +15,7 @@ def connect(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise ComputeError(
-            'A cluster needs Dask; in the project\'s folder run: pip install ".[cluster]"'
-        ) from None
+        raise ComputeError('A cluster needs Dask; in the project\'s folder run: pip install ".[cluster]"') from None
     try:
         client = Client(address, timeout=_SECONDS, set_as_default=False)
     except (OSError, ValueError, TimeoutError) as error:

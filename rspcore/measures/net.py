@@ -25,9 +25,7 @@ def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
     count = len(edges.tail)
     shares = np.stack([np.ones(count), edges.back >= 0], axis=1) if outgoing else np.full((count, 2), 0.5)
     ends = np.stack([edges.tail, edges.head], axis=1)
-    to_nodes = sp.csr_array(
-        (shares.ravel(), (ends.ravel(), np.arange(2 * count) // 2)), shape=(plan.n, count)
-    )
+    to_nodes = sp.csr_array((shares.ravel(), (ends.ravel(), np.arange(2 * count) // 2)), shape=(plan.n, count))
     # On an undirected network each trip's net flow leaves its source and enters its target exactly once.
     own = 0.0 if plan.directed else shares[0, 0] * _trips_with_an_end(request)
 
@@ -58,12 +56,10 @@ def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
 def _all_pairs(request: Request, edges: Edges, shares: Floats | None = None) -> Floats:
     plan, q, r = request.plan, request.q, request.r
     size = float(np.count_nonzero(q) * np.count_nonzero(r))
-    order = plan.compact_order if size > 1e5 else np.arange(plan.n)
     mirrored = not plan.directed and np.array_equal(q, r)
+    order = plan.compact_order if size > 1e5 else np.arange(plan.n)
     work = NetWork(edges, sampling.every(order, q), sampling.every(order, r), mirrored, shares=shares)
-    hint = " exactly, which will take hours or days (sampling takes seconds)" * (
-        size * len(edges.tail) > _VERY_LONG
-    )
+    hint = " exactly, which will take hours or days (sampling takes seconds)" * (size * len(edges.tail) > _VERY_LONG)
     return request.total(work, _STAGE + hint)[:, 0]
 
 
@@ -80,6 +76,4 @@ def _shortest_path_flows(request: Request) -> Floats:
 def _trips_with_an_end(request: Request) -> Floats:
     """The weight of the trips that start or end at each node of an undirected network."""
     component, q, r = request.plan.component, request.q, request.r
-    return np.asarray(
-        q * (np.bincount(component, r)[component] - r) + r * (np.bincount(component, q)[component] - q)
-    )
+    return np.asarray(q * (np.bincount(component, r)[component] - r) + r * (np.bincount(component, q)[component] - q))

@@ -1,6 +1,5 @@
 """A caller's arguments, checked and put in the engine's terms."""
 
-import math
 import sys
 import threading
 from collections.abc import Hashable, Mapping
@@ -44,12 +43,16 @@ def plan_of(network: Network) -> Plan:
     return _plans[network]
 
 
+def share_sample(network: Network, changed: Network) -> None:
+    """Make a seed draw the same nodes from a changed copy: two samples would bury the change in their noise."""
+    before, after = plan_of(network), plan_of(changed)
+    after.compact_order = after.position[before.order[before.compact_order]]
+
+
 def footprint(network: Network) -> int:
     """The bytes that the engine keeps for a network, so far."""
     kept = list(vars(_plans[network]).values()) if network in _plans else []
-    return sum(
-        sys.getsizeof(part) for value in kept for part in (value if isinstance(value, tuple) else [value])
-    )
+    return sum(sys.getsizeof(part) for value in kept for part in (value if isinstance(value, tuple) else [value]))
 
 
 class Flows(NamedTuple):
@@ -78,29 +81,32 @@ class Request:
         if not isinstance(network, Network):
             raise InputError(f"network is a {type(network).__name__}; convert it with rspcore.from_networkx.")
         self.network, self.beta, self.client, self.monitor = network, checked_beta(beta), client, monitor
-        if samples is not None and not (isinstance(samples, Integral) and samples >= 2):
-            raise InputError(
-                f"samples is {samples!r}; give a whole number of 2 or more, or none for the exact result."
-            )
-        if not (isinstance(seed, Integral) and seed >= 0):
+        if samples is not None and not _is_whole(samples, 2):
+            raise InputError(f"samples is {samples!r}; give a whole number of 2 or more, or none for the exact result.")
+        if not _is_whole(seed, 0):
             raise InputError(f"seed is {seed!r}; give a whole number of 0 or more.")
-        self.samples, self.seed = samples, seed
+        self.samples: int | None = samples
+        self.seed: int = seed
         q = weight_array(network, source_weights, "source_weights")
         r = weight_array(network, target_weights, "target_weights")
         #: Whether there is any trip at all.
-        self.empty = network.n_links == 0 or not q.any() or not r.any()
+        self.empty: bool = network.n_links == 0 or not q.any() or not r.any()
         if self.empty:
             return
         if network not in _plans:
             monitor.step("Ordering the network")
-        self.plan = plan_of(network)
-        self.scale = float(q.max()) * float(r.max())
+        self.plan: Plan = plan_of(network)
+        self.scale: float = float(q.max()) * float(r.max())
         self.q: Floats = q[self.plan.order] / q.max()
         self.r: Floats = r[self.plan.order] / r.max()
 
     @cached_property
     def system(self) -> System:
         return System(self.plan, self.beta, self.monitor)
+
+    @property
+    def unweighted(self) -> bool:
+        return bool(self.q.min() == self.r.min() == 1)
 
     def is_sampled(self, *weights: Floats) -> bool:
         """Whether the sample leaves out any node that has one of these weights."""
@@ -119,9 +125,7 @@ class Request:
             self._require_memory(work, min(threads.thread_count(), len(jobs)))
             batches = ((1, tally) for tally in threads.tallies(self.system, work, jobs))
         else:
-            batches = (
-                batch for batch in cluster.tallies(self.client, plan, self.beta, work, jobs, self.monitor)
-            )
+            batches = (batch for batch in cluster.tallies(self.client, plan, self.beta, work, jobs, self.monitor))
         try:
             done, result = next(batches)
             result = np.require(result, requirements="W")
@@ -139,14 +143,16 @@ class Request:
         size = 16 * (2 * plan.entries + count * work.blocks_held(plan) * plan.n * LANES)
         remedy = "Use fewer threads (RSP_THREADS=1) or a smaller area."
         if self.samples is None:
-            remedy += (
-                " For net betweenness an estimate by sampling needs less: --samples 1024 (samples=1024)."
-            )
+            remedy += " For net betweenness an estimate by sampling needs less: --samples 1024 (samples=1024)."
         require_memory(size, "This computation", remedy)
 
 
+def _is_whole(value: object, least: int) -> bool:
+    return isinstance(value, Integral) and int(value) >= least
+
+
 def checked_beta(beta: object) -> float:
-    if not isinstance(beta, Real) or not float(min(beta, math.inf)) >= 0:
+    if not isinstance(beta, Real) or not float(beta) >= 0:
         raise InputError(f"beta is {beta!r}; it must be a number from 0 to inf.")
     return abs(float(beta))
 
@@ -159,28 +165,18 @@ def weight_array(network: Network, weights: Weights, name: str) -> Floats:
         values = np.zeros(network.n_nodes)
         for node, weight in weights.items():
             if node not in network.index:
-                raise InputError(
-                    f"{name} has node {node!r}, which is not in the network; remove or correct it."
-                )
+                raise InputError(f"{name} has node {node!r}, which is not in the network; remove or correct it.")
             if not isinstance(weight, Real | np.bool_):
                 raise _bad_weight(name, node, weight)
             values[network.index[node]] = weight
-    elif (
-        isinstance(weights, np.ndarray)
-        and weights.shape == (network.n_nodes,)
-        and weights.dtype.kind in "biuf"
-    ):
+    elif isinstance(weights, np.ndarray) and weights.shape == (network.n_nodes,) and weights.dtype.kind in "biuf":
         values = weights.astype(np.float64)
     else:
-        raise InputError(
-            f"{name} must map nodes to numbers, or be a NumPy array with one number for each node."
-        )
+        raise InputError(f"{name} must map nodes to numbers, or be a NumPy array with one number for each node.")
     for i in np.flatnonzero(~(np.isfinite(values) & (values >= 0))):
         raise _bad_weight(name, network.nodes[i], float(values[i]))
     return values
 
 
 def _bad_weight(name: str, node: Hashable, weight: object) -> InputError:
-    return InputError(
-        f"{name} gives node {node!r} the weight {weight!r}; weights must be finite numbers of 0 or more."
-    )
+    return InputError(f"{name} gives node {node!r} the weight {weight!r}; weights must be finite numbers of 0 or more.")

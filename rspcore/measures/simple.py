@@ -22,7 +22,8 @@ def simple_flows(
     plan, q, r = request.plan, request.q, request.r
     sampled = request.is_sampled(r)
     targets = request.sample(r) if sampled else sampling.every(np.arange(plan.n), r)
-    work = SimpleWork(q, targets, two_way, sampled, endpoints, entropy)
+    damped = sampled and endpoints and request.unweighted and not plan.directed
+    work = SimpleWork(q, targets, two_way, sampled, endpoints, entropy, damped)
     ordinary = endpoints and not (sampled or entropy) and request.client is None
     if ordinary and dense.is_dense(plan):
         found = dense.dense_flows(plan, request.beta, work.edges(plan), q, r, request.monitor)

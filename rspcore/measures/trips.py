@@ -34,9 +34,7 @@ def trip(
     plan = plan_of(network)
     shortest = dijkstra(plan.graph(plan.arc_cost), indices=plan.position[start])[plan.position[end]]
     if shortest == math.inf:
-        raise InputError(
-            f"No route leads from {origin!r} to {destination!r}; choose nodes that are connected."
-        )
+        raise InputError(f"No route leads from {origin!r} to {destination!r}; choose nodes that are connected.")
     scores = {
         name: compute(
             network,

@@ -1,10 +1,12 @@
 """Both measures against their definitions in arbitrary precision, on every kind of small network."""
 
+import contextlib
 import math
 
 import numpy as np
 import pytest
 
+from rspcore import ComputeError
 from rspcore.measures import compute, trip, trip_totals
 from tests.oracle import Exact, random_network
 
@@ -39,9 +41,7 @@ def test_every_option_at_every_beta(kind, beta):
             assert_close(scores, exact.scores(measure, links=links), 1e-50 if measure == "simple" else 1e-10)
             for endpoints in (True, False):
                 options = {"endpoints": endpoints, "links": links}
-                scores = compute(
-                    network, beta, measure=measure, source_weights=q, target_weights=r, **options
-                )
+                scores = compute(network, beta, measure=measure, source_weights=q, target_weights=r, **options)
                 assert_close(scores, exact.scores(measure, q, r, **options), 1e-8)
 
 
@@ -65,3 +65,25 @@ def test_trips_and_their_totals(kind, beta):
     assert totals.mean_cost == pytest.approx(np.average(expected, weights=pairs))
     assert totals.detour == pytest.approx(np.sum(pairs * expected) / np.sum(pairs * least) - 1, abs=1e-10)
     assert totals.entropy == pytest.approx(np.average(exact.entropy, weights=pairs), abs=1e-9)
+
+
+def test_wild_weights_and_costs_give_the_right_answer_or_a_refusal():
+    answered = 0
+    for seed in [*range(120), 185, 201, 409, 457, 497, 1117]:
+        random = np.random.default_rng(seed)
+        directed, connected = random.integers(2), random.integers(2)
+        network = random_network(
+            seed, 7, directed=directed, connected=connected, parallel=True, extra=random.uniform(0.5, 1.5)
+        )
+        weights, costs, m = random.choice([0, 3, 8, 20]), random.choice([0, 3, 7]), network.n_links
+        network = network.replace(
+            weight=10 ** random.uniform(-weights, weights, m),
+            cost=10 ** random.uniform(-costs, costs, m) * (random.random(m) > 0.1),
+        )
+        beta = random.choice([0, *10 ** random.uniform(-20, 14, 8), math.inf])
+        exact = Exact(network, min(beta, 1e30), digits=250)
+        for measure in ("simple", "net"):
+            with contextlib.suppress(ComputeError):
+                assert_close(compute(network, beta, measure=measure), exact.scores(measure), 1e-7)
+                answered += 1
+    assert answered > 235

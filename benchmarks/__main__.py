@@ -1,0 +1,7 @@
+"""All benchmarks in turn, each in a process of its own. Run them while the machine does nothing else."""
+
+import subprocess
+import sys
+
+for name in ("manhattan", "interface", "reading", "estimates", "graphs", "growth", "cities"):
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False)
