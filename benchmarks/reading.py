@@ -1,34 +1,27 @@
 """How long an extract takes to read, and how that grows: `python -m benchmarks.reading`.
 
-The larger extract is ten copies of Campo Grande side by side. Each reading runs in a process of its own.
+The larger extract is ten copies of Campo Grande side by side.
 """
 
 import gzip
 import multiprocessing
 import re
 import tempfile
-import threading
 import time
+import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
 
-import psutil
+import numpy as np
 
 import rspcore
 from benchmarks.networks import SHARED
 
 _COPIES = 10
-_ROUNDS = 3
+_ROUNDS = 5
 _TARGET_SECONDS = 5
 #: Linear growth, with room for sorting and for the processor's caches.
 _TARGET_GROWTH = 1.3 * _COPIES
-
-
-class Reading(NamedTuple):
-    seconds: float
-    megabytes: float
-    nodes: int
 
 
 def _tile(extract: Path, target: Path) -> None:
@@ -42,28 +35,19 @@ def _tile(extract: Path, target: Path) -> None:
         file.write(text[stop:])
 
 
-def _read(path: Path, warm: bool) -> Reading:
-    """`warm` leaves out the time and memory of importing the libraries, which would flatter the growth."""
-    if warm:
-        rspcore.load("helsinki", directed=True)
-    process, done = psutil.Process(), threading.Event()
-    sizes = [process.memory_info().rss]
-
-    def watch() -> None:
-        while not done.wait(0.01):
-            sizes.append(process.memory_info().rss)
-
-    threading.Thread(target=watch, daemon=True).start()
+def _seconds(path: Path, *, keep_all: bool) -> float:
     start = time.perf_counter()
-    network = rspcore.load(path, keep_all=warm)
-    seconds = time.perf_counter() - start
-    done.set()
-    return Reading(seconds, (max(sizes) - sizes[0]) / 1e6, network.n_nodes)
+    rspcore.load(path, keep_all=keep_all)
+    return time.perf_counter() - start
 
 
-def _best(path: Path, *, warm: bool) -> Reading:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        return min(pool.map(_read, [path] * _ROUNDS, [warm] * _ROUNDS))
+def _megabytes(path: Path) -> float:
+    """The peak that is allocated. Resident memory would hide a small reading in pages already held."""
+    tracemalloc.start()
+    rspcore.load(path, keep_all=True)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
 
 
 def _verdict(value: float, most: float) -> str:
@@ -74,21 +58,18 @@ def main() -> None:
     extract = SHARED / "data" / "campo-grande.osm.gz"
     if not extract.exists():
         raise SystemExit(f"This benchmark needs ../shared/data/{extract.name}.")
-    cold = _best(extract, warm=False)
-    print(f"{extract.name}, imports included: {cold.seconds:.2f} s {_verdict(cold.seconds, _TARGET_SECONDS)}")
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        cold = fresh.submit(_seconds, extract, keep_all=False).result()
+    print(f"{extract.name}, imports included: {cold:.2f} s {_verdict(cold, _TARGET_SECONDS)}")
     with tempfile.TemporaryDirectory() as folder:
-        tiled = Path(folder) / "tiled.osm.gz"
-        _tile(extract, tiled)
-        small, large = _best(extract, warm=True), _best(tiled, warm=True)
-    for reading in (small, large):
-        print(
-            f"{reading.nodes:,} junctions, after imports: {reading.seconds:.2f} s, {reading.megabytes:.0f} MB"
-        )
-    for what, growth in (
-        ("time", large.seconds / small.seconds),
-        ("memory", large.megabytes / small.megabytes),
-    ):
-        print(f"{what} at {_COPIES} times the size: {growth:.1f}× {_verdict(growth, _TARGET_GROWTH)}")
+        paths = extract, Path(folder) / "tiled.osm.gz"
+        _tile(*paths)
+        # The best round leaves out the imports, which would flatter the growth.
+        rounds = [[_seconds(path, keep_all=True) for path in paths] for _ in range(_ROUNDS)]
+        figures = {"s": np.min(rounds, axis=0), "MB": [_megabytes(path) for path in paths]}
+    for unit, (small, large) in figures.items():
+        growth = f"{large / small:.1f}× {_verdict(large / small, _TARGET_GROWTH)}"
+        print(f"at {_COPIES} times the size: from {small:.2f} {unit} to {large:.2f} {unit}, {growth}")
 
 
 if __name__ == "__main__":
