@@ -20,7 +20,7 @@ from rspcore.tables import best_first, ranks
 
 Street = tuple[tuple[float, float], ...]
 
-# The data has no street names, so each street is a (lon, lat) line traced on the uncoloured network.
+# The data has no street names, so each street is a (lon, lat) line, model-labelled on the uncoloured network.
 BROADWAY = (
     *(
         (-74.0134, 40.7052),
@@ -90,7 +90,7 @@ def run(network: Network, monitor: Monitor) -> Experiment:
         f"{network.n_nodes:,} junctions and {network.n_links:,} street segments of Midtown and Lower "
         "Manhattan, undirected, with lengths in metres as costs. The paper argues from its maps; we also "
         f"count. As the data names no streets, a junction belongs to Broadway ({broadway.sum()} do) or to "
-        f"the FDR Drive ({fdr.sum()}) if it lies within {_WITHIN_METRES} m of a line traced along it.",
+        f"the FDR Drive ({fdr.sum()}) if it lies within {_WITHIN_METRES} m of a model-labelled line along it.",
         [*_street_claims(results, broadway, fdr), *_measure_claims(results)],
         [
             Picture(
