@@ -57,9 +57,7 @@ def _page(browser: Browser, code: str, *arguments: str) -> Iterator[tuple[Page, 
     """A page of a new server, and the seconds from starting that server to the first coloured map."""
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     start = time.perf_counter()
-    with subprocess.Popen(
-        [sys.executable, "-c", code, *arguments], stderr=subprocess.PIPE, text=True
-    ) as server:
+    with subprocess.Popen([sys.executable, "-c", code, *arguments], stderr=subprocess.PIPE, text=True) as server:
         try:
             said = ""
             while not (url := re.search(r"http://127\S+", said)):
@@ -79,9 +77,7 @@ def _rsp_serve(*source: str) -> tuple[str, ...]:
 
 
 def _report(what: str, seconds: float, target: float) -> bool:
-    print(
-        f"{what}: {seconds:.3f} s (target {target:g} s) {'ok' if seconds <= target else 'MISSED'}", flush=True
-    )
+    print(f"{what}: {seconds:.3f} s (target {target:g} s) {'ok' if seconds <= target else 'MISSED'}", flush=True)
     return seconds <= target
 
 
@@ -96,9 +92,7 @@ def slider(browser: Browser) -> bool:
             moves.append(page.evaluate(_PRESS, key))
     move, restyle = statistics.median(moves), statistics.median(restyles)
     print(f"Manhattan, slider to repainted map, uncached: {move:.3f} s; bare restyle: {restyle:.3f} s")
-    return _report(
-        f"  the slider takes {move / restyle:.2f} times as long, which is more by", move - restyle, 0.2
-    )
+    return _report(f"  the slider takes {move / restyle:.2f} times as long, which is more by", move - restyle, 0.2)
 
 
 def start(browser: Browser) -> bool:
@@ -114,9 +108,7 @@ def _first_pictures(page: Page, name: str, target: float) -> bool:
     for measure in ("simple", "net"):
         page.evaluate("measure => rsp('change', { measure })", measure)
         seconds = [page.evaluate(_TYPE, beta) for beta in ("0.00011", "0.0011", "0.011")]
-        met &= _report(
-            f"{name}, {measure}, first picture for a new β, slowest of three", max(seconds), target
-        )
+        met &= _report(f"{name}, {measure}, first picture for a new β, slowest of three", max(seconds), target)
     return met
 
 

@@ -1,5 +1,6 @@
 """Puts the app together."""
 
+import logging
 import mimetypes
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,9 +11,10 @@ from dash import Dash
 from flask import Flask, Response, request
 
 from dashboard import page
+from dashboard.controls import tell_page
 from dashboard.routes import routes
 from dashboard.work.cache import Cache
-from dashboard.work.jobs import Jobs
+from dashboard.work.jobs import BUG, Jobs
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Workspace
 from rspcore.errors import InputError
@@ -77,6 +79,7 @@ def create_app(
         external_scripts=["_rsp/plotly.js"],
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         prevent_initial_callbacks=True,
+        on_error=_apologise,
     )
     icon = f'<link rel="icon" href="{app.get_asset_url("icon.svg")}">'
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace("{%favicon%}", icon)
@@ -86,6 +89,12 @@ def create_app(
 
 def workspace_of(app: Dash) -> Workspace:
     return cast(Workspace, app.server.extensions["rsp"])
+
+
+def _apologise(error: Exception) -> None:
+    """A callback that fails must not leave the page waiting."""
+    logging.getLogger(__name__).error("A callback failed", exc_info=error)
+    tell_page("status", "download", {"kind": "error", "text": BUG})
 
 
 def _tiles(url: str | None) -> str:

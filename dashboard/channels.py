@@ -39,6 +39,9 @@ def _description(site: Site, view: View, given: Mapping[str, str]) -> dict[str, 
         "beta": beta_text(view.beta) if given.get("beta") else first,
         "versus_beta": given.get("versus_beta") or stops[-1],
     }
+    if view.colour == "auto":
+        # The links of a dense graph, once coloured, hide its nodes.
+        settled["colour"] = "nodes" if network.n_links > 3 * network.n_nodes else "both"
     warning = ""
     if view.check not in ("", site.check):
         # Positions mean nothing in another network, and its β may be of another magnitude.

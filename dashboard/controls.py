@@ -38,8 +38,7 @@ def icon_button(name: str, label: str, action: Iterable[Any], **attributes: Any)
 def switch(field: str, label: str, choices: Mapping[str, Any], css: str = "switch") -> Component:
     """Buttons that set a field of the view, of which the current one is pressed."""
     buttons = [
-        button(text, ["change", {field: value}], "", data_pressed=f"{field}={value}")
-        for value, text in choices.items()
+        button(text, ["change", {field: value}], "", data_pressed=f"{field}={value}") for value, text in choices.items()
     ]
     return tag(html.Div, buttons, css, role="group", aria_label=label)
 
@@ -48,13 +47,18 @@ def rows_switch() -> Component:
     return switch("rows", "What to list", {"nodes": "Nodes", "links": "Links"})
 
 
-def captioned(caption: str, control: Any) -> Component:
+def captioned(caption: Any, control: Any) -> Component:
     return html.Div([html.Span(caption, className="caption"), control], className="captioned")
 
 
-def text_box(box_id: str, caption: str, placeholder: str = "") -> Component:
+def text_box(box_id: str, caption: Any, placeholder: str = "") -> Component:
     box = dcc.Input(id=box_id, type="text", placeholder=placeholder, autoComplete="off")
     return html.Label([html.Span(caption, className="caption"), box], className="captioned")
+
+
+def search_box(box_id: str, placeholder: str) -> Component:
+    box = dcc.Input(id=box_id, type="search", placeholder=placeholder, debounce=0.2, autoComplete="off")
+    return html.Label([html.Span(placeholder, className="unseen"), box], className="grow")
 
 
 def typed_box(box_id: str, before: Any, after: Any = None) -> Component:
@@ -88,9 +92,7 @@ def downloads(what: str, suffixes: Iterable[str]) -> Component:
 
 def command_box(command: str) -> Component:
     copy = button("Copy", ["copy", command], "button quiet", aria_label="Copy the command")
-    heading = html.Div(
-        [html.Span("The same on the command line", className="caption"), copy], className="row"
-    )
+    heading = html.Div([html.Span("The same on the command line", className="caption"), copy], className="row")
     return html.Div([heading, tag(html.Code, command, tabIndex=0)], className="command")
 
 

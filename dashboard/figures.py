@@ -28,9 +28,14 @@ def map_figure() -> Figure:
     axis = {"visible": False, "fixedrange": True, "type": "linear"}
     return {
         "data": [
-            {**trace, "mode": "lines", "name": "backdrop", "line": {"color": "#c3c7cf", "width": 0.8}},
+            {**trace, "mode": "lines", "name": "backdrop", "line": {"color": "#8a90a070", "width": 0.8}},
             {**trace, "mode": "lines", "name": "links"},
-            {**trace, "mode": "markers", "name": "nodes", "marker": {"opacity": 1, "line": {"width": 0}}},
+            {
+                **trace,
+                "mode": "markers",
+                "name": "nodes",
+                "marker": {"opacity": 1, "line": {"color": "#7d8494"}},
+            },
         ],
         "layout": {
             **{"xaxis": axis, "yaxis": axis, "margin": dict.fromkeys("lrtb", 0)},
@@ -51,7 +56,7 @@ def map_style(palette: str | None, *, signed: bool = False, even: bool = False) 
     dark = palette == "glow" and not signed
     contrast = 4.0 if even else 1.0
     colours = _ramp(stops)
-    plain = "#454b5e" if dark else "#b9bec9"
+    plain = "#454b5e" if dark else "#b0b6c2"
     bands: list[dict[str, Any]] = []
     for place in np.linspace(0, 1, _BANDS):
         heat = abs(2 * place - 1) if signed else place
@@ -65,7 +70,7 @@ def map_style(palette: str | None, *, signed: bool = False, even: bool = False) 
     if palette == "heat" or signed:
         # The palest colour would vanish into the ground, and the quiet streets are most of the map.
         quietest = min(bands, key=lambda band: band["heat"])
-        quietest["color"] = _ramp([quietest["color"], plain])[150]
+        quietest["color"] = _ramp([quietest["color"], plain])[170]
     return {
         "stops": stops,
         "ground": "dark" if dark else "light",
@@ -73,7 +78,7 @@ def map_style(palette: str | None, *, signed: bool = False, even: bool = False) 
         "contrast": contrast,
         "bands": bands,
         "bandOf": np.rint(np.linspace(0, _BANDS - 1, 256)).astype(int).tolist(),
-        "plain": {"color": plain, "width": 1.0, "heat": 0},
+        "plain": {"color": plain + "a0", "width": 1.0, "heat": 0},
         "diameters": {"both": (0 if signed else 2.2, 10.5), "nodes": (4, 13), "links": (0, 0)},
     }
 

@@ -26,9 +26,7 @@ def frame(picture: Picture) -> dict[str, Any]:
         title = f"Change in {scores.measure} betweenness"
         drawn = _difference(picture, picture.closure.node_change, picture.closure.link_change)
     elif picture.versus is None:
-        title = (
-            f"One trip: {'visits' if scores.measure == 'simple' else 'net flow'}" if picture.trip else measure
-        )
+        title = f"One trip: {'visits' if scores.measure == 'simple' else 'net flow'}" if picture.trip else measure
         drawn = _heat(picture, [scores])
     elif view.versus_as == "difference":
         shift = compare(scores, picture.versus)
@@ -64,11 +62,7 @@ def _heat(picture: Picture, results: list[Scores]) -> dict[str, Any]:
     view, first = picture.view, results[0]
 
     def ticks(values: Floats) -> Ticks:
-        return (
-            legend_ticks(values, view.scale)
-            if len(results) == 1
-            else [(0, "each side’s lowest"), (1, "highest")]
-        )
+        return legend_ticks(values, view.scale) if len(results) == 1 else [(0, "each side’s lowest"), (1, "highest")]
 
     return {
         "panes": [_pane(shade(s.nodes, view.scale), shade(s.links, view.scale)) for s in results],
@@ -93,7 +87,7 @@ def _difference(picture: Picture, nodes: Floats, links: Floats) -> dict[str, Any
 def _rows(view: View, ticks: Callable[[Floats], Ticks], nodes: Floats, links: Floats) -> dict[str, Ticks]:
     """Nodes and links each fill the palette, so each that is coloured has its own row of ticks."""
     kinds = {"nodes": nodes, "links": links}
-    return {kind: ticks(values) for kind, values in kinds.items() if view.colour in (kind, "both")}
+    return {kind: ticks(values) for kind, values in kinds.items() if view.colour == kind or view.colour not in kinds}
 
 
 def _pane(nodes: Floats, links: Floats) -> dict[str, str]:

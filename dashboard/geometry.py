@@ -7,9 +7,12 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from rspcore.analysis.layout import layout, link_shapes, mercator
+from rspcore.analysis.wording import node_name
 from rspcore.arrays import Floats
 from rspcore.network import Network
 from rspcore.shapes import Shapes
+
+_MOST_NAMED = 500
 
 
 def packed(array: NDArray[Any], dtype: DTypeLike) -> str:
@@ -41,12 +44,15 @@ def geometry(network: Network) -> dict[str, Any]:
     # The middle half of the nodes along each axis says how crowded it is where most of them are.
     quartiles = np.percentile(nodes, [25, 75], axis=0)
     core = np.maximum(quartiles[1] - quartiles[0], extent / 50)
+    named = network.n_nodes <= _MOST_NAMED and not network.geographic
     # A city's stragglers would shrink the first picture; a small or abstract graph is better seen whole.
     whole = np.array([-half, half])
     busy = np.percentile(nodes - origin, [3, 97], axis=0)
     home = busy if network.geographic and network.n_nodes > 500 and np.ptp(busy, axis=0).all() else whole
     return {
         "geographic": network.geographic,
+        "directed": network.directed,
+        "names": [node_name(network, i) for i in range(network.n_nodes)] if named else [],
         "origin": origin.tolist(),
         "bounds": whole.ravel().tolist(),
         "home": home.ravel().tolist(),

@@ -40,7 +40,7 @@ def build(app: Dash, workspace: Workspace, tile_url: str) -> None:
         "title": TITLE,
         "defaults": DEFAULTS,
         "sourceFields": SOURCE_FIELDS,
-        "lookFields": ("colour", "scale", "palette", "basemap"),
+        "lookFields": ("scale", "palette", "basemap"),
         "figure": map_figure(),
         "tileUrl": tile_url,
         "uploadLimit": MAX_UPLOAD_BYTES,
@@ -76,9 +76,7 @@ def build(app: Dash, workspace: Workspace, tile_url: str) -> None:
 
 def _rail() -> Component:
     buttons = [
-        button(
-            [icon(name), name.title()], ["tool", name], "tool", id=f"tool-{name}", data_pressed=f"tool={name}"
-        )
+        button([icon(name), name.title()], ["tool", name], "tool", id=f"tool-{name}", data_pressed=f"tool={name}")
         for name in _TOOLS
     ]
     return tag(html.Nav, buttons, "rail", aria_label="Tools")
@@ -99,7 +97,5 @@ def _panel(name: str, tool: Any) -> Component:
 
 def _tile_credit(tile_url: str) -> list[Any]:
     host = urlsplit(tile_url).hostname or ""
-    osm = html.A(
-        "© OpenStreetMap contributors", href="https://www.openstreetmap.org/copyright", target="_blank"
-    )
+    osm = html.A("© OpenStreetMap contributors", href="https://www.openstreetmap.org/copyright", target="_blank")
     return ["Basemap ", osm] if host.endswith("openstreetmap.org") else [f"Basemap from {host}"]

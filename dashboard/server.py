@@ -14,6 +14,7 @@ import waitress
 from dash import Dash
 
 from dashboard.app import LOOPBACK_NAMES, create_app, workspace_of
+from dashboard.polling import warm_up
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.limits import MAX_UPLOAD_BYTES
@@ -54,6 +55,7 @@ def serve(
         print(f"The dashboard is at {url}  (Ctrl-C stops it)", file=sys.stderr, flush=True)
         if not bound.is_loopback:
             print("It has no log-in: anyone who can reach this port can use it.", file=sys.stderr, flush=True)
+        threading.Thread(target=warm_up, args=(workspace_of(app),), daemon=True).start()
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
         try:

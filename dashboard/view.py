@@ -16,7 +16,7 @@ from rspcore.scores import Measure
 #: The values of each parameter that has a fixed set of them, the default first.
 CHOICES: dict[str, tuple[str, ...]] = {
     "measure": ("simple", "net"),
-    "colour": ("both", "nodes", "links"),
+    "colour": ("auto", "both", "nodes", "links"),
     "scale": SCALES,
     "palette": tuple(dict.fromkeys([DEFAULT_PALETTE, *PALETTES])),
     "basemap": ("on", "off"),
@@ -49,6 +49,7 @@ class Source:
     point: str = ""
     radius: str = ""
     bbox: str = ""
+    crop: str = ""
     nodes: str = ""
     network: str = ""
     directed: str = ""

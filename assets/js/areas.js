@@ -72,5 +72,8 @@ onChange((changed) => {
   const marks = ["sources", "targets"].flatMap((field) =>
     outlines(field).map((outline) => ({ kind: `area ${field}`, course: items(outline).map(Number).map(fromNetwork) })),
   );
-  setMarks("areas", marks.filter(({ course }) => course.length > 5 && course.length % 2 === 0 && course.every(Number.isFinite)));
+  setMarks(
+    "areas",
+    marks.filter(({ course }) => course.length > 5 && course.length % 2 === 0),
+  );
 });

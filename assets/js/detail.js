@@ -1,7 +1,7 @@
 // Chooses what is worth drawing in a window, so that the cost of a picture does not grow with the network.
 
 const MOST_NODES = 2500;
-const MOST_WHOLE_LINKS = 12000;
+export const MOST_WHOLE_LINKS = 12000;
 const LINK_CELL = 5;
 
 /** Positions sorted by their byte of `heat`, hottest first. */
@@ -62,14 +62,20 @@ export function chooseLines(lines, order, box, scale) {
 }
 
 /** Add line `k` and a gap to a trace's `x` and `y`, without the bends that are too small to see. */
-export function appendLine({ x, y }, { offsets, points }, k, scale) {
-  const last = 2 * offsets[k + 1] - 2;
-  for (let p = 2 * offsets[k], kept = -1; p <= last; p += 2) {
+export function appendLine({ x, y }, { offsets, points }, k, scale, shortest = 0) {
+  const [first, last] = [2 * offsets[k], 2 * offsets[k + 1] - 2];
+  const start = x.length;
+  for (let p = first, kept = -1; p <= last; p += 2) {
     const near = Math.abs(points[p] - points[kept]) + Math.abs(points[p + 1] - points[kept + 1]) < 4 / scale;
     if (near && p < last) continue;
     x.push(points[p]);
     y.push(points[p + 1]);
     kept = p;
+  }
+  // A speck stands for the neighbours that were left out, so it is stretched until it shows.
+  const stretch = shortest / scale / Math.hypot(x.at(-1) - x[start], y.at(-1) - y[start]);
+  if (x.length === start + 2 && stretch > 1 && stretch < Infinity) {
+    for (const axis of [x, y]) axis[start + 1] = axis[start] + (axis[start + 1] - axis[start]) * stretch;
   }
   x.push(NaN);
   y.push(NaN);

@@ -8,12 +8,20 @@ import { Pane, readLevels } from "./pane.js";
 import { change, element, items, onChange, view } from "./view.js";
 
 const REST_MS = 120;
-const MARGINS = { left: 40, right: 40, top: 36, bottom: 170 };
+// With more nodes than this, a few may lie under the legend.
+const CITY = 500;
+const MARGINS = { left: 50, right: 60, top: 40, bottom: 184 };
 
 export const map = { geometry: null, panes: [], colours: [], extraMarks: {} };
 let restTimer;
 
-const margins = () => ({ ...MARGINS, ...(map.colours.length > 1 && { top: 110 }) });
+/** The camera that shows a box as large as it can be without going under the cards. */
+function showing(box, mayTouchCorner) {
+  const { size } = map.panes[0];
+  const split = map.colours.length > 1;
+  const ways = split ? [{ top: 110 }] : mayTouchCorner ? [{}] : [{ left: 310 }, { top: 240 }];
+  return ways.map((way) => framing(box, size, { ...MARGINS, ...way })).sort((a, b) => b.scale - a.scale)[0];
+}
 
 export function startMap(settings, handsFor) {
   const reached = () => {
@@ -32,7 +40,10 @@ export function startMap(settings, handsFor) {
 
 /** Take a new network's geometry, and look where the view's `at` says. */
 export function setGeometry(sent, at) {
-  const lines = ({ offsets, points }) => ({ offsets: decode(offsets, Uint32Array), points: decode(points, Float32Array) });
+  const lines = ({ offsets, points }) => ({
+    offsets: decode(offsets, Uint32Array),
+    points: decode(points, Float32Array),
+  });
   const nodes = decode(sent.nodes, Float32Array);
   map.geometry = { ...sent, nodes, links: lines(sent.links), backdrop: lines(sent.backdrop) };
   map.colours = [];
@@ -66,12 +77,12 @@ export async function setColours(frame) {
 
 /** The first view of a network, which follows the window's size until the user moves it. */
 function goHome() {
-  map.home = framing(map.geometry.home, map.panes[0].size, margins());
+  map.home = showing(map.geometry.home, map.geometry.nodes.length > 2 * CITY);
   limitZoom(map.home);
   moveTo(map.home);
 }
 
-export const fit = () => moveTo(framing(map.geometry.bounds, map.panes[0].size, margins()));
+export const fit = () => moveTo(showing(map.geometry.bounds));
 
 /** Bring an item to the middle, close enough to tell it from its neighbours. */
 export function focus(item) {
@@ -119,7 +130,9 @@ function follow() {
     ...(view.tool === "sweep" ? of(view.pinned, "picked") : []),
     ...(view.show === "trip" ? [...of(view.origin, "end", "A"), ...of(view.destination, "end", "B")] : []),
   ].map((mark) => ({ ...mark, course: mark.course ?? courseOf(mark.item, map.geometry) }));
-  const crosses = marks.filter(({ kind }) => kind === "closed").map((mark) => ({ ...mark, course: middleOf(mark.course) }));
+  const crosses = marks
+    .filter(({ kind }) => kind === "closed")
+    .map((mark) => ({ ...mark, course: middleOf(mark.course) }));
   for (const pane of map.panes) pane.follow([...marks, ...crosses]);
   showScale(map.geometry);
 }

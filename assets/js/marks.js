@@ -23,7 +23,9 @@ export function middleOf(course) {
 
 /** Each mark is `{ kind, course, label }`, and CSS styles it by its kind. */
 export function drawMarks(layer, marks, size) {
-  const shapes = marks.map(({ kind, course, label }) => {
+  // While one network replaces another, a mark may still name an item of the old one.
+  const known = marks.filter(({ course }) => course.length && course.every(Number.isFinite));
+  const shapes = known.map(({ kind, course, label }) => {
     const points = [];
     for (let p = 0; p < course.length; p += 2) points.push(toScreen(course[p], course[p + 1], size));
     if (points.length !== 1) return svg(kind.startsWith("area") ? "polygon" : "polyline", { class: kind, points });

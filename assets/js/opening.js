@@ -24,6 +24,8 @@ const openings = new Channel("open", (reply, question) => {
 });
 const fallback = new Channel("open-default", ({ result }) => result && !map.geometry && adopt(result, {}));
 
+const only = (names, record) => Object.fromEntries(names.map((name) => [name, record[name]]));
+
 function cancel() {
   openings.stop();
   status("open");
@@ -37,7 +39,7 @@ export function startOpening(given, first) {
 }
 
 function ask(wanted, chosen) {
-  draft = Object.fromEntries(settings.sourceFields.map((name) => [name, wanted[name]]));
+  draft = only(settings.sourceFields, wanted);
   status("open");
   if (element("open-dialog").open) describeDraft();
   openings.ask({ view: wanted, chosen });
@@ -45,8 +47,7 @@ function ask(wanted, chosen) {
 
 /** Open a source, keeping only how the map looks. */
 export function open(source) {
-  const looks = Object.fromEntries(settings.lookFields.map((name) => [name, view[name]]));
-  ask({ ...settings.defaults, ...looks, ...source }, true);
+  ask({ ...settings.defaults, ...only(settings.lookFields, view), ...source }, true);
 }
 
 /** Open the source that was tried last, with other options. */
@@ -54,13 +55,20 @@ export const reread = (options) => open({ ...draft, ...options });
 
 export const openVisible = (network) => open({ network, bbox: visibleBox().join() });
 
-const describeDraft = () => setProps("draft", { data: { source: draft, shown: view.check && { ...view }, at: Date.now() } });
+const describeDraft = () =>
+  setProps("draft", { data: { source: draft, shown: view.check && { ...view }, at: Date.now() } });
 
 export function showDialog() {
   if (element("open-dialog").open) return;
   status("open");
   element("open-dialog").showModal();
   describeDraft();
+}
+
+/** Show the dialog for the network on the map, and not for one that failed to load. */
+export function showCurrent() {
+  if (!openings.busy) draft = only(settings.sourceFields, view);
+  showDialog();
 }
 
 function adopt(network, { chosen, view: asked }) {

@@ -17,11 +17,14 @@ const SWEEPING = ["sweep", "bottlenecks"];
 export const results = { shown: null, current: false };
 let panelTimer;
 let news = 0;
+let wasOffline = false;
 
 const pictures = new Channel("picture", async (reply, question) => {
   if (reply.reopen) return dispatchEvent(new Event("rsp:other-network"));
   const frame = reply.result;
-  report("picture", reply, cancel);
+  const sharpening = (frame || results.current) && { stage: "Sharpening the estimate" };
+  // An exact frame is followed at once by word that the work is done, so a frame itself raises no notice.
+  report("picture", frame && !frame.note ? { done: true } : { ...reply, ...sharpening }, cancel);
   if (frame) {
     const first = !results.current;
     results.shown = question.view;
@@ -30,16 +33,25 @@ const pictures = new Channel("picture", async (reply, question) => {
     await setColours(frame);
     element("page").dataset.shown = question.view.beta;
     dispatchEvent(new Event("rsp:painted"));
-    // Only now, so that nothing competes with the picture.
-    if (first) askTotals();
+    // Only once it is on the screen, so that nothing competes with the picture.
+    requestAnimationFrame(() => {
+      if (first) askTotals();
+      refreshPanel(true);
+    });
   }
-  if (frame || reply.error) refreshPanel(true);
+  if (reply.error) refreshPanel(true);
 });
 
-const totals = new Channel("totals", ({ result }) => {
+const totals = new Channel("totals", ({ result, offline, reopen }) => {
+  // A Dash callback fails in silence, so this channel also finds out for the panels whether the server is there.
+  if (offline || wasOffline) report("download", { offline, done: true });
+  if (wasOffline && !offline) refreshPanel(true);
+  wasOffline = Boolean(offline);
+  if (reopen) dispatchEvent(new Event("rsp:other-network"));
   if (!result) return;
-  setProps("detour", { value: result.detour });
-  setProps("entropy", { value: result.entropy });
+  for (const box of ["detour", "entropy"]) {
+    if (!element(box).hasAttribute("data-editing")) setProps(box, { value: result[box] });
+  }
   element("detour-subject").textContent = result.subject;
   element("totals").classList.add("known");
 });
@@ -85,6 +97,7 @@ export function recover(notice) {
 /** Download `what` ("picture", "ranking", "sweep" or "bottlenecks"), as far as the map is zoomed in. */
 export function download(what, suffix) {
   status("download", { kind: "busy", text: "Preparing the file" });
+  askTotals();
   const window = view.at ? visibleBox() : null;
   setProps("download-request", { data: { ...panelState(), what, suffix, window, at: Date.now() } });
 }
@@ -113,5 +126,8 @@ function refreshPanel(fresh) {
 onChange((changed) => {
   if (changed(...PICTURE, ...VERSUS)) askPicture();
   if (changed(...SETTING, "tool")) askSweep();
-  if (changed("tool", "picked", "pinned", "rows", "chart", "beta", "origin", "destination", "closed", ...SETTING)) refreshPanel();
+  if (changed("tool")) askTotals();
+  if (changed("tool", "picked", "pinned", "rows", "chart", "origin", "destination", "closed", ...SETTING))
+    refreshPanel();
+  if (changed("beta") && view.tool === "sweep") refreshPanel();
 });

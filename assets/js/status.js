@@ -10,9 +10,10 @@ export function status(name, notice) {
   if (!node) {
     node = Object.assign(document.createElement("div"), { id });
     node.append(...["span", "progress", "button"].map((tag) => document.createElement(tag)));
-    // A modal dialog covers the page, so it has a place of its own for notices.
-    element(element("open-dialog").open && name === "open" ? "open-status" : "status").append(node);
   }
+  // A modal dialog covers the page, so it has a place of its own for notices.
+  const place = element(element("open-dialog").open && name === "open" ? "open-status" : "status");
+  if (node.parentNode !== place) place.append(node);
   const [text, bar, button] = node.children;
   const [label, callback] = notice.action ?? ["Dismiss", () => status(name)];
   node.className = `notice card ${notice.kind ?? ""}`;

@@ -43,7 +43,7 @@ export class Tiles {
   }
 
   inView(size) {
-    const z = Math.min(Math.max(Math.round(Math.log2((camera.scale * 360) / 256)), 0), DEEPEST_ZOOM);
+    const z = Math.min(Math.max(Math.ceil(Math.log2((camera.scale * 360) / 256) - 0.25), 0), DEEPEST_ZOOM);
     const box = windowOn(size);
     const index = (degrees) => Math.min(Math.max(Math.floor(((degrees + 180) / 360) * 2 ** z), 0), 2 ** z - 1);
     const [x0, y0] = this.origin;

@@ -27,7 +27,8 @@ function upload(file, use) {
   request.upload.onprogress = (event) => progress(event.loaded / event.total);
   request.onerror = request.onload = () => {
     const { token, error } = request.response ?? {};
-    if (!token) return fail(error ?? `${file.name} could not be uploaded; check that it is a file and the server runs.`);
+    if (!token)
+      return fail(error ?? `${file.name} could not be uploaded; check that it is a file and the server runs.`);
     status("open");
     USES[use](token);
   };
@@ -57,6 +58,9 @@ export function startUploads(settings) {
     event.preventDefault();
     if (files.length === 1) return upload(files[0], event.target.closest?.("[data-drop]")?.dataset.drop ?? "network");
     showDialog();
-    status("open", { kind: "error", text: "Drop one file at a time: first the links, then add the node table here. Zip a shapefile's parts." });
+    status("open", {
+      kind: "error",
+      text: "Drop one file at a time: first the links, then add the node table here. Zip a shapefile's parts.",
+    });
   });
 }

@@ -16,21 +16,16 @@ _MEANINGS = {
 
 def layout() -> Component:
     meanings = [
-        tag(html.P, text, "meaning", data_when=f"measure={name}", hidden=True)
-        for name, text in _MEANINGS.items()
+        tag(html.P, text, "meaning", data_when=f"measure={name}", hidden=True) for name, text in _MEANINGS.items()
     ]
     slider = dcc.Slider(
         0, 1, 1, value=0, id="slider", marks=None, updatemode="drag", allow_direct_input=False, disabled=True
     )
     totals = [
         typed_box("detour", html.Span("Trips are", id="detour-subject"), "% longer than the shortest route"),
-        typed_box(
-            "entropy", html.Abbr("entropy", title="The paper's relative entropy J, averaged over trips")
-        ),
+        typed_box("entropy", html.Abbr("entropy", title="The paper's relative entropy J, averaged over trips")),
     ]
-    play = button(
-        icon("play"), ["play"], "play", id="play", aria_label="Play through β", title="Play through β"
-    )
+    play = button(icon("play"), ["play"], "play", id="play", aria_label="Play through β", title="Play through β")
     track = [slider, html.Div([html.Span("Random walk"), html.Span("Shortest paths")], className="ends")]
     return tag(
         html.Section,

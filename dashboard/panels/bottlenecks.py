@@ -48,9 +48,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             best, walk, shortest = (
                 f"#{rank[i]:,.0f}" for rank in (peaks.rank, peaks.rank_random_walk, peaks.rank_shortest_paths)
             )
-            detail = (
-                f"{best} at {beta_phrase(site.network, peaks.beta[i])}; {walk} and {shortest} at the ends"
-            )
+            detail = f"{best} at {beta_phrase(site.network, peaks.beta[i])}; {walk} and {shortest} at the ends"
             there = {"beta": beta_text(peaks.beta[i]), "picked": str(item)}
             return place_row(
                 html.Span(k + 1, className="badge pin"), site.name(item), detail, ["visit", str(item), there]

@@ -43,9 +43,7 @@ def register(app: Dash, workspace: Workspace) -> None:
                 html.Span("×", className="badge"),
                 *site.names(item),
                 ["visit", str(item), {}],
-                icon_button(
-                    "close", "Reopen", ["close", joined(tuple(each for each in closed if each != item))]
-                ),
+                icon_button("close", "Reopen", ["close", joined(tuple(each for each in closed if each != item))]),
             )
             for item in closed
         ]
@@ -58,13 +56,9 @@ def _effects(site: Site, closure: Closure) -> list[Component]:
     change = closure.cost_change
     length = "–" if change is None else f"{'+' * (change > 0)}{'−' * (change < 0)}{percent_text(abs(change))}"
     gains = closure.link_change
-    gainers = [
-        Item(True, k) for k in best_first(gains)[: min(_GAINERS, np.count_nonzero(gains > 0))].tolist()
-    ]
+    gainers = [Item(True, k) for k in best_first(gains)[: min(_GAINERS, np.count_nonzero(gains > 0))].tolist()]
     rows = [
-        place_row(
-            None, *site.names(item), ["visit", str(item), {"picked": str(item)}], signed(gains[item.position])
-        )
+        place_row(None, *site.names(item), ["visit", str(item), {"picked": str(item)}], signed(gains[item.position]))
         for item in gainers
     ]
     words = [

@@ -23,9 +23,7 @@ def layout() -> list[Component]:
         hint("A follows the slider. Choose B here."),
         captioned(
             "β of B",
-            html.Div(
-                [betas, typed_box("versus_beta", html.Span("β of B", className="unseen"))], className="row"
-            ),
+            html.Div([betas, typed_box("versus_beta", html.Span("β of B", className="unseen"))], className="row"),
         ),
         captioned("Measure of B", switch("versus_measure", "Measure of B", {"same": "Same", **MEASURES})),
         captioned("Show", switch("versus_as", "Show", {"side": "Side by side", "difference": "Difference"})),

@@ -36,9 +36,7 @@ def layout() -> Component:
 
 
 def _chip(label: str, when: str, undo: dict[str, str]) -> Component:
-    return button(
-        [label, icon("close")], ["change", undo], "chip", data_when=when, hidden=True, title="Switch off"
-    )
+    return button([label, icon("close")], ["change", undo], "chip", data_when=when, hidden=True, title="Switch off")
 
 
 def _looks() -> Component:

@@ -11,6 +11,7 @@ from dashboard.view import Item
 from dashboard.work.picture import Picture
 from dashboard.work.workspace import Workspace
 from rspcore.analysis.wording import amount_text
+from rspcore.exports.colours import short_number
 from rspcore.scores import Scores
 from rspcore.tables import ranks
 
@@ -77,9 +78,8 @@ def _tooltip(picture: Picture, item: Item) -> list[Component]:
 
 
 def _standing(scores: Scores, item: Item) -> list[Component]:
-    values, errors = (
-        (scores.links, scores.link_stderr) if item.is_link else (scores.nodes, scores.node_stderr)
-    )
-    error = "" if errors is None or scores.exact else f" ± {amount_text(errors[item.position])}"
+    values, errors = (scores.links, scores.link_stderr) if item.is_link else (scores.nodes, scores.node_stderr)
+    error = "" if errors is None or scores.exact else f" ± {short_number(errors[item.position], 2)}"
     rank = f"rank {ranks(values)[item.position]:,} of {len(values):,}"
-    return [html.B(amount_text(values[item.position]) + error), html.Span(rank)]
+    score = (short_number if error else amount_text)(values[item.position])
+    return [html.B(score + error), html.Span(rank)]

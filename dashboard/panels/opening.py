@@ -19,18 +19,18 @@ from rspcore.readers.options import NO_COLUMN
 
 _STREETS = {"all": "All streets and paths", "drive": "Driving", "walk": "Walking", "bike": "Cycling"}
 _PICKERS: dict[str, tuple[str, dict[str, str]]] = {
-    "cost": ("Cost: how long a link is", {}),
-    "weight": ("Weight: how readily it is taken", {}),
+    "cost": ("Cost, or length", {}),
+    "weight": ("Weight, or strength", {}),
     "directed": ("Direction", {"yes": "Directed, obey one-way", "no": "Undirected"}),
-    "network": ("OpenStreetMap streets", _STREETS),
-    "keep_all": ("Disconnected streets", {"no": "Leave out, in grey", "yes": "Keep all"}),
+    "network": ("Streets", _STREETS),
+    "keep_all": ("Islands", {"no": "Leave out, in grey", "yes": "Keep all"}),
 }
 _RARE = {
     "layer": ("Layer or sheet", ""),
     "crs": ("Reference system", "EPSG:3067"),
     "encoding": ("Text encoding", "cp1252"),
     "decimal": ("Decimal mark", ". or ,"),
-    "bbox": ("Crop to", "W,S,E,N"),
+    "crop": ("Crop to", "W,S,E,N"),
 }
 _OPTIONS = (*_PICKERS, *_RARE)
 
@@ -41,9 +41,7 @@ def header() -> Component:
         [
             html.Span(className="logo"),
             html.Div(words, className="words"),
-            button(
-                "Open", ["showDialog"], id="open-button", aria_haspopup="dialog", title="Open another network"
-            ),
+            button("Open", ["showCurrent"], id="open-button", aria_haspopup="dialog", title="Open another network"),
         ],
         className="brand card",
     )
@@ -53,9 +51,7 @@ def layout() -> Component:
     top = [html.H2("Open a network", id="open-title"), icon_button("close", "Close", ["closeDialog"])]
     columns = [
         html.Div([*_file(), *_place(), *_examples()], className="stack"),
-        html.Div(
-            [html.H3("On the map now"), html.Ul(id="load-report"), *_reading()], className="stack aside"
-        ),
+        html.Div([html.H3("On the map now"), html.Ul(id="load-report"), *_reading()], className="stack aside"),
     ]
     body = [
         html.Div(top, className="row spread"),
@@ -72,9 +68,7 @@ def _file() -> list[Component]:
         html.Strong("Drop a file anywhere, or choose one"),
         html.Small(f"{kinds}, up to {MAX_UPLOAD_BYTES // 10**6} MB"),
     ]
-    return [
-        button([icon("upload"), html.Span(words, className="words")], ["chooseFile", "network"], "dropzone")
-    ]
+    return [button([icon("upload"), html.Span(words, className="words")], ["chooseFile", "network"], "dropzone")]
 
 
 def _place() -> list[Component]:
@@ -119,14 +113,15 @@ def _reading() -> list[Component]:
         tag(
             html.Div,
             captioned(
-                caption, dcc.Dropdown(options, id=f"read-{name}", placeholder="Automatic", searchable=False)
+                _flagged(caption, name),
+                dcc.Dropdown(options, id=f"read-{name}", placeholder="Automatic", searchable=False),
             ),
             role="group",
             aria_label=caption,
         )
         for name, (caption, options) in _PICKERS.items()
     ]
-    rare = [text_box(f"read-{name}", *words) for name, words in _RARE.items()]
+    rare = [text_box(f"read-{name}", _flagged(caption, name), example) for name, (caption, example) in _RARE.items()]
     nodes = button(
         "Add a node table",
         ["chooseFile", "nodes"],
@@ -144,6 +139,11 @@ def _reading() -> list[Component]:
     ]
 
 
+def _flagged(caption: str, name: str) -> list[Any]:
+    """The readers' messages name options by their flags."""
+    return [caption, html.Code("--bbox" if name == "crop" else f"--{name.replace('_', '-')}")]
+
+
 def register(app: Dash, workspace: Workspace) -> None:
     @app.callback(
         Input("place-button", "n_clicks"),
@@ -157,9 +157,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         if ctx.triggered_id == "view-button":
             tell_page("openVisible", network)
         elif not place:
-            tell_page(
-                "status", "open", {"kind": "error", "text": "Type a place, such as Delft, Netherlands."}
-            )
+            tell_page("status", "open", {"kind": "error", "text": "Type a place, such as Delft, Netherlands."})
         elif "," in place and not any(map(str.isalpha, place)):
             tell_page("open", {"point": place, "radius": radius or "1500", "network": network})
         else:
@@ -167,9 +165,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @app.callback(Input("reread-button", "n_clicks"), *(State(f"read-{name}", "value") for name in _OPTIONS))
     def read_again(_clicks: int, *values: str | None) -> None:
-        tell_page(
-            "reread", {name: (value or "").strip() for name, value in zip(_OPTIONS, values, strict=True)}
-        )
+        tell_page("reread", {name: (value or "").strip() for name, value in zip(_OPTIONS, values, strict=True)})
 
     @app.callback(
         Output("load-report", "children"),
@@ -181,10 +177,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         report: list[Any] = [hint("Nothing yet.")]
         with suppress(Pending, OtherNetwork, RSPError):
             if draft["shown"]:
-                report = [
-                    html.Li(line)
-                    for line in Needs(workspace).site(View.parse(draft["shown"])).network.summary()
-                ]
+                report = [html.Li(line) for line in Needs(workspace).site(View.parse(draft["shown"])).network.summary()]
         source = View.parse(draft["source"]).source
         name = source.place or "the download"
         with suppress(RSPError):
@@ -205,8 +198,6 @@ def register(app: Dash, workspace: Workspace) -> None:
             origin, _ = workspace.origin(source)
             if origin is not None:
                 columns = []
-                columns = readers.link_columns(
-                    origin, layer=source.layer or None, encoding=source.encoding or None
-                )
+                columns = readers.link_columns(origin, layer=source.layer or None, encoding=source.encoding or None)
         chosen = [name for name in (source.cost, source.weight) if name]
         return [{**{name: name for name in (*columns, *chosen)}, NO_COLUMN: "None"}] * 2

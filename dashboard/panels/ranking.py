@@ -3,14 +3,14 @@
 from typing import Any
 
 import numpy as np
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import Dash, Input, Output, State, ctx, dcc, html
 from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
-from dashboard.controls import button, icon, rows_switch
+from dashboard.controls import button, icon, rows_switch, search_box
 from dashboard.frames import estimate_note
 from dashboard.panels.state import PageState, panel_callback
-from dashboard.view import Item
+from dashboard.view import Item, joined
 from dashboard.work.picture import Picture
 from dashboard.work.site import Site
 from dashboard.work.workspace import Workspace
@@ -23,12 +23,12 @@ TITLE = "Ranking"
 
 _PAGE = 100
 _COLUMNS = [
-    {"field": "rank", "headerName": "#", "width": 58, "cellClass": "rank"},
+    {"field": "rank", "headerName": "#", "width": 66},
     {"field": "name", "headerName": "Name", "flex": 1, "tooltipField": "full"},
     {
         "field": "score",
         "headerName": "Score",
-        "width": 76,
+        "width": 72,
         "type": "rightAligned",
         "sortingOrder": ["desc", "asc", None],
     },
@@ -36,13 +36,6 @@ _COLUMNS = [
 
 
 def layout() -> list[Component]:
-    search = dcc.Input(
-        id="ranking-search",
-        type="search",
-        placeholder="Search by name or id",
-        debounce=0.2,
-        autoComplete="off",
-    )
     grid = AgGrid(
         id="ranking-table",
         columnDefs=_COLUMNS,
@@ -57,6 +50,8 @@ def layout() -> list[Component]:
         getRowId="params.data.item",
         rowClassRules={"picked": "params.data.picked"},
         dashGridOptions={
+            # Arrow keys move within the table, so that Tab can leave it.
+            "tabToNextCell": {"function": "false"},
             **{"rowHeight": 32, "headerHeight": 32, "animateRows": False, "suppressMultiSort": True},
             **{
                 "suppressScrollOnNewData": True,
@@ -79,7 +74,7 @@ def layout() -> list[Component]:
     return [
         html.P(id="ranking-setting", className="hint"),
         html.Div(
-            [html.Label([html.Span("Search", className="unseen"), search], className="grow"), rows_switch()],
+            [search_box("ranking-search", "Search by name or id"), rows_switch()],
             className="row",
         ),
         html.Div(grid, className="table"),
@@ -94,7 +89,6 @@ def register(app: Dash, workspace: Workspace) -> None:
         workspace,
         "ranking-state",
         Output("ranking-table", "rowData"),
-        Output("ranking-table", "scrollTo"),
         Output("ranking-setting", "children"),
         Output("ranking-count", "children"),
         Output("ranking-more", "hidden"),
@@ -107,40 +101,48 @@ def register(app: Dash, workspace: Workspace) -> None:
     def show(state: PageState, search: str | None, columns: Any, _more: int, listed: Any) -> tuple[Any, ...]:
         picture, links = state.picture, state.view.rows == "links"
         if picture is None:
-            return [], no_update, "Computing…", "", True, None
+            return [], "Computing…", "", True, None
         site, values = picture.study.site, picture.scores.links if links else picture.scores.nodes
-        sort = next(([c["colId"], c["sort"]] for c in columns or () if c.get("sort")), ["rank", "asc"])
-        order = ordered(site, values, search or "", *sort, links=links)
+        column, direction = next(((c["colId"], c["sort"]) for c in columns or () if c.get("sort")), ("rank", "asc"))
+        order = _ordered(site, values, search or "", column, direction, links=links)
 
-        listing = [site.check, links, search, sort]
+        listing = [site.check, links, search, column, direction]
         same = bool(listed) and listed["listing"] == listing
         count = (listed["count"] if same else _PAGE) * (3 if ctx.triggered_id == "ranking-more" else 1)
         items = [Item(links, position) for position in order[:count].tolist()]
         picked = [item for item in state.view.picked[:1] if item.is_link == links]
+        newly_picked = bool(picked) and not (listed and listed["picked"] == str(picked[0]))
         # What was picked on the map is listed even if it lies beyond these rows or outside the search.
-        newly_picked = picked and not (listed and listed["picked"] == str(picked[0]))
         items += [item for item in picked if item not in items and (newly_picked or not search)]
-        scroll: Any = no_update if same else {"rowIndex": 0} if items else no_update
-        if newly_picked:
-            scroll = {"rowIndex": items.index(picked[0]), "rowPosition": None}
+        reveal = str(picked[0]) if newly_picked else "top" if listed and not same else None
 
-        rank = ranks(values)
-        rows = [
-            {
-                **{"item": str(item), "rank": int(rank[item.position]), "picked": item in picked},
-                **{"name": site.name(item), "full": " · ".join(filter(None, site.names(item)))},
-                "score": short_number(values[item.position], 4),
-            }
-            for item in items
-        ]
         counted = f"{min(count, len(order)):,} of {len(order):,} {site.noun[links]}s"
-        memory = {"listing": listing, "count": count, "picked": str(picked[0]) if picked else ""}
-        return rows, scroll, _setting(picture), counted, count >= len(order), memory
+        memory = {"listing": listing, "count": count, "picked": joined(tuple(picked)), "reveal": reveal}
+        return _rows(site, values, items, picked), _setting(picture), counted, count >= len(order), memory
 
     app.clientside_callback("cell => { rsp('pickRow', cell.rowId) }", Input("ranking-table", "cellClicked"))
+    # The grid's own `scrollTo` would move a row that is already in view, from under the pointer.
+    app.clientside_callback(
+        "listed => { if (listed?.reveal) rsp('revealRow', listed.reveal) }", Input("ranking-listed", "data")
+    )
 
 
-def ordered(site: Site, values: Floats, search: str, column: str, direction: str, *, links: bool) -> Ints:
+def _rows(site: Site, values: Floats, items: list[Item], picked: list[Item]) -> list[dict[str, Any]]:
+    rank = ranks(values)
+    return [
+        {
+            "item": str(item),
+            "rank": int(rank[item.position]),
+            "name": site.name(item),
+            "full": " · ".join(filter(None, site.names(item))),
+            "score": short_number(values[item.position], 4),
+            "picked": item in picked,
+        }
+        for item in items
+    ]
+
+
+def _ordered(site: Site, values: Floats, search: str, column: str, direction: str, *, links: bool) -> Ints:
     """The positions that match the search, sorted by a column."""
     order = best_first(values)
     if search.strip():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from dash import Dash, Input, Output, no_update
+from dash import Dash, Input, Output, State, no_update
 
 from dashboard.controls import tell_page
 from dashboard.view import View
@@ -51,14 +51,14 @@ class PageState:
 
 
 def panel_callback(
-    app: Dash, workspace: Workspace, store: str, *dependencies: Any
+    app: Dash, workspace: Workspace, store: str, *dependencies: Any, watch: bool = True
 ) -> Callable[[Callable[..., Any]], None]:
-    """Register `function(PageState, *others)`, to run whenever the store or another input changes."""
+    """Register `function(PageState, *others)`, to run when an input or, if it is watched, the store changes."""
     outputs = [each for each in dependencies if isinstance(each, Output)]
     others = [each for each in dependencies if not isinstance(each, Output)]
 
     def register(function: Callable[..., Any]) -> None:
-        @app.callback(*outputs, Input(store, "data"), *others)
+        @app.callback(*outputs, (Input if watch else State)(store, "data"), *others)
         def run(data: Mapping[str, Any] | None, *values: Any) -> Any:
             try:
                 return function(PageState(workspace, data), *values) if data else no_update

@@ -30,7 +30,7 @@ def subject(state: PageState, what: str) -> Subject:
             raise Pending
         measure, study = state.view.measure, state.study
         command = command_for(
-            state.site.network, what, measure=measure, samples=study.sweep_samples, **_weights(study)
+            state.site.network, what, measure=measure, samples=study.sweep_samples, **weight_flags(study)
         )
         result = state.sweep if what == "sweep" else hidden_bottlenecks(state.sweep)
         estimate = "" if all(scores.exact for scores in state.sweep) else " estimate"
@@ -52,7 +52,7 @@ def _of_picture(picture: Picture, links: bool, *, whole: bool) -> Subject:
             network.nodes[end[0].position] for end in (view.origin, view.destination)
         )
     else:
-        flags |= {**_weights(picture.study), "samples": scores.samples, "seed": scores.seed}
+        flags |= {**weight_flags(picture.study), "samples": scores.samples, "seed": scores.seed}
     if picture.closure is not None:
         result, kind, title = picture.closure, "closure", f"a closure, {title}"
         flags["closed_nodes"] = [network.nodes[i] for i in node_positions(view.closed)]
@@ -61,16 +61,16 @@ def _of_picture(picture: Picture, links: bool, *, whole: bool) -> Subject:
         result, name, kind = compare(scores, picture.versus), "compare", "comparison"
         title = f"{title} against {setting_phrase(picture.versus)}"
         flags |= {"vs_beta": picture.versus.beta, "vs_measure": picture.versus.measure}
+        if picture.versus.samples != scores.samples:
+            # One flag serves both sides, so the command gives what the two are being sharpened to.
+            flags |= {"samples": None, "seed": None}
     estimate = "" if all(each.exact for each in picture.results) else " estimate"
     stem = f"{scores.measure} beta {beta_text(scores.beta)} {kind}{estimate}"
     return Subject(result, title, stem, links, command_for(network, name, **flags))
 
 
-def _weights(study: Study) -> dict[str, Any]:
+def weight_flags(study: Study) -> dict[str, Any]:
     sides = {"source": study.sources, "target": study.targets}
     return {
-        f"{side}_{flag}": value
-        for side, weights in sides.items()
-        if weights
-        for flag, value in weights.flags.items()
+        f"{side}_{flag}": value for side, weights in sides.items() if weights for flag, value in weights.flags.items()
     }

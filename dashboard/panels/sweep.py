@@ -63,9 +63,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     @panel_callback(app, workspace, "sweep-state", *outputs)
     def show(state: PageState) -> tuple[Any, ...]:
         view, site, sweep = state.view, state.site, state.sweep
-        ranked = [
-            _ranks[s] if s in _ranks else _ranks.setdefault(s, ranks(s.nodes).astype(np.int32)) for s in sweep
-        ]
+        ranked = [_ranks[s] if s in _ranks else _ranks.setdefault(s, ranks(s.nodes).astype(np.int32)) for s in sweep]
         followed = list(dict.fromkeys([*leaders(ranked), *node_positions(view.pinned)]))
         series = [shares(scores.nodes) for scores in sweep] if view.chart == "share" else ranked
         lines = [(site.name(Item(False, i)), [float(values[i]) for values in series]) for i in followed]
@@ -80,14 +78,10 @@ def register(app: Dash, workspace: Workspace) -> None:
             dot = html.Span(className="dot", style={"background": LINE_COLOURS[k % len(LINE_COLOURS)]})
             others = {"pinned": joined(tuple(each for each in view.pinned if each != item))}
             drop = icon_button("close", "Stop following", ["change", others]) if item in view.pinned else None
-            rows.append(
-                place_row(dot, site.name(item), detail, ["visit", str(item), {"picked": str(item)}], drop)
-            )
+            rows.append(place_row(dot, site.name(item), detail, ["visit", str(item), {"picked": str(item)}], drop))
         return chart, rows, progress_or_files(state, "sweep")
 
-    app.clientside_callback(
-        "click => { rsp('slide', click.points[0].x, true) }", Input("sweep-chart", "clickData")
-    )
+    app.clientside_callback("click => { rsp('slide', click.points[0].x, true) }", Input("sweep-chart", "clickData"))
 
 
 def progress_or_files(state: PageState, what: str) -> list[Component]:

@@ -43,13 +43,9 @@ def _side(field: str, heading: str) -> Component:
     return tag(
         html.Section,
         [
-            html.Div(
-                [html.H3([html.Span(className=f"dot {field}"), heading]), reset], className="row spread"
-            ),
+            html.Div([html.H3([html.Span(className=f"dot {field}"), heading]), reset], className="row spread"),
             html.P(id=f"{field}-note"),
-            html.Label(
-                [html.Span("Column", className="unseen"), column], id=f"{field}-column-box", hidden=True
-            ),
+            html.Label([html.Span("Column", className="unseen"), column], id=f"{field}-column-box", hidden=True),
             html.Div(ways, className="buttons"),
             html.Div(id=f"{field}-attributes", className="buttons"),
         ],
@@ -84,8 +80,7 @@ def _register_side(app: Dash, workspace: Workspace, field: str) -> None:
             except RSPError as error:
                 note = html.Span(str(error), className="problem")
         attributes = [
-            button(f"By {name}", ["change", {field: f"attribute:{name}"}], "chip")
-            for name in site.network.attributes
+            button(f"By {name}", ["change", {field: f"attribute:{name}"}], "chip") for name in site.network.attributes
         ]
         return note, attributes, not spec.startswith("file:")
 

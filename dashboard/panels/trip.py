@@ -26,9 +26,7 @@ def layout() -> list[Component]:
 def register(app: Dash, workspace: Workspace) -> None:
     register_finder(app, workspace, "trip")
 
-    @panel_callback(
-        app, workspace, "trip-state", Output("trip-ends", "children"), Output("trip-results", "children")
-    )
+    @panel_callback(app, workspace, "trip-state", Output("trip-ends", "children"), Output("trip-results", "children"))
     def show(state: PageState) -> tuple[list[Component], list[Component]]:
         view, site = state.view, state.site
         ends = [_end(site, "A", "origin", view.origin), _end(site, "B", "destination", view.destination)]

@@ -13,6 +13,8 @@ from rspcore.errors import Cancelled, ComputeError, RSPError
 from rspcore.progress import Monitor
 
 T = TypeVar("T")
+BUG = "Something went wrong on the server; its log has the details."
+
 _log = logging.getLogger(__name__)
 
 
@@ -113,6 +115,8 @@ class Jobs:
                     if job is None or (job.is_set() and not job.state.done):
                         job = self._start(task, self.state(task.key))
                     job.deadline = claim.deadline
+                    # It may have been evicted, and a network grows as the engine learns about it.
+                    self._keep(job)
             finally:
                 self._tidy()
 
@@ -162,7 +166,7 @@ class Jobs:
             error = ComputeError("The server ran out of memory; close other pages or open a smaller network.")
         except Exception:
             _log.exception("A computation failed")
-            error = ComputeError("Something went wrong on the server; its log has the details.")
+            error = ComputeError(BUG)
         with self.changed:
             job.running = False
             if error is None:
@@ -180,6 +184,9 @@ class Jobs:
 
     def _publish(self, job: _Job, state: State) -> None:
         job.state = state
-        if state.value is not None:
-            self.cache.put(job.task.key, state, job.task.size(state.value), job.task.owner)
+        self._keep(job)
         self.changed.notify_all()
+
+    def _keep(self, job: _Job) -> None:
+        if job.state.value is not None:
+            self.cache.put(job.task.key, job.state, job.task.size(job.state.value), job.task.owner)

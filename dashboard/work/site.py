@@ -9,6 +9,7 @@ from dashboard.view import Item, Source
 from rspcore import measures
 from rspcore.analysis.layout import layout
 from rspcore.analysis.wording import link_name, node_name
+from rspcore.arrays import Mask
 from rspcore.network import Network
 from rspcore.progress import Monitor
 
@@ -48,6 +49,10 @@ class Site:
         streets = self.network.geographic and self.network.cost_unit != ""
         return {True: "street", False: "junction"} if streets else {True: "link", False: "node"}
 
+    @property
+    def _arrow(self) -> str:
+        return " → " if self.network.directed else " – "
+
     def has(self, item: Item) -> bool:
         return item.position < (self.network.n_links if item.is_link else self.network.n_nodes)
 
@@ -61,17 +66,17 @@ class Site:
         labels = [network.labels[end] for end in ends if network.labels[end]]
         if labels and self.noun[True] == "street":
             return f"Unnamed, near {labels[0].removeprefix('near ')}"
-        return " – ".join(labels) if len(labels) == 2 else f"{self.noun[item.is_link].title()} {name}"
+        return self._arrow.join(labels) if len(labels) == 2 else f"{self.noun[item.is_link].title()} {name}"
 
     def names(self, item: Item) -> tuple[str, str]:
         """Its name, and its ids unless the name already gives them."""
         network, k = self.network, item.position
         ends = (network.source[k], network.target[k]) if item.is_link else (k,)
         name = self.name(item)
-        ids = (" → " if network.directed else " – ").join(str(network.nodes[end]) for end in ends)
+        ids = self._arrow.join(str(network.nodes[end]) for end in ends)
         return name, "" if name.endswith(ids) else ids
 
-    def search(self, text: str, *, links: bool) -> np.ndarray:
+    def search(self, text: str, *, links: bool) -> Mask:
         """Which nodes or links have every word of `text` in their label or their ids."""
         network = self.network
         labels = network.link_labels if links else network.labels

@@ -59,9 +59,7 @@ def weights_task(site: Site, uploads: Uploads, spec: str) -> Task[Weights]:
         else:
             raise InputError(f"This network has no trip weights {spec[:60]!r}; reset them under Travellers.")
         read = readers.read_node_weights(network, name, column=column or None)
-        yield Weights(
-            read.values, read.note, {"weights": Path(name).name if token else name, "column": column or None}
-        )
+        yield Weights(read.values, read.note, {"weights": Path(name).name if token else name, "column": column or None})
 
     return Task(("weights", site.key, site.check, spec), run, lambda weights: weights.values.nbytes, site.key)
 
@@ -131,9 +129,7 @@ class Study:
         def run(monitor: Monitor, best: Closure | None) -> Iterator[Closure]:
             if best is not None and best.after.exact:
                 return
-            quick = (
-                best is None and (self.large or view.measure == "net") and network.n_nodes > _QUICK_SAMPLES
-            )
+            quick = best is None and (self.large or view.measure == "net") and network.n_nodes > _QUICK_SAMPLES
             for samples in (_QUICK_SAMPLES, None) if quick else (None,):
                 arguments = self._arguments(monitor, samples=samples, measure=view.measure)
                 yield analysis.closure(network, view.beta, nodes=nodes, links=links, **arguments)
@@ -145,9 +141,7 @@ class Study:
         def run(monitor: Monitor, _: object) -> Iterator[measures.TripTotals]:
             # The detour is almost free, so it does not wait for the entropy.
             for entropy in (False, True):
-                yield measures.trip_totals(
-                    self.site.network, view.beta, entropy=entropy, **self._quickly(monitor)
-                )
+                yield measures.trip_totals(self.site.network, view.beta, entropy=entropy, **self._quickly(monitor))
 
         return self._task(("totals", view.beta), run, lambda _: 0)
 

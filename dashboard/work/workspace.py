@@ -72,7 +72,7 @@ class Workspace:
         origin, options = self.origin(source)
         for name, text in asdict(source).items():
             if text and name not in ("example", "file"):
-                options[name] = self._option(name, text)
+                options["bbox" if name == "crop" else name] = self._option(name, text)
         network = readers.load(origin, **options, progress=monitor.progress, cancel=monitor.cancel)
         return self._as_users_know_it(network, source)
 
@@ -82,9 +82,7 @@ class Workspace:
         options = {name: value for name, value in report.options.items() if name not in self.services}
         if source.nodes:
             options["nodes"] = Path(options["nodes"]).name
-        known = replace(
-            report, source=Path(report.source).name if source.file else report.source, options=options
-        )
+        known = replace(report, source=Path(report.source).name if source.file else report.source, options=options)
         return network if known == report else network.replace(report=known)
 
     def _option(self, name: str, text: str) -> Any:

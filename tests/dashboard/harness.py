@@ -5,6 +5,7 @@ import itertools
 import threading
 import uuid
 from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 from waitress import wasyncore
@@ -33,6 +34,33 @@ def running(app, port=0):
             server.task_dispatcher.shutdown()
             server.trigger.pull_trigger(lambda: wasyncore.close_all(server._map))
             thread.join()
+
+
+@contextmanager
+def mock_service(answer):
+    """Yields a loopback address that replies with `answer(path)`, or 404 for None, and the paths asked for."""
+    asked = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            asked.append(self.path)
+            content = answer(self.path)
+            self.send_response(404 if content is None else 200)
+            self.end_headers()
+            self.wfile.write(content or b"")
+
+        do_POST = do_GET
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as service:
+        threading.Thread(target=service.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{service.server_port}/", asked
+        finally:
+            service.shutdown()
 
 
 class Tab:

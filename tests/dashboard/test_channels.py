@@ -2,11 +2,13 @@
 
 import base64
 import json
+import time
 
 import numpy as np
 import pytest
 
 from dashboard.app import workspace_of
+from dashboard.polling import warm_up
 from rspcore import measures
 from rspcore.analysis import closure
 from rspcore.exports.colours import shade_change
@@ -77,7 +79,7 @@ def test_estimates_come_first_say_so_and_end_exact(tab, town, monkeypatch):
     def refine(*_, cancel, **__):
         yield estimate
         while not (seen or cancel.is_set()):
-            pass
+            time.sleep(0.001)
         yield exact
 
     monkeypatch.setattr(measures, "refine", refine)
@@ -118,6 +120,21 @@ def test_trip_weights_from_a_file_and_from_an_area(app, tab, town):
     )
     weights = {"source_weights": {town.nodes[1]: 5, town.nodes[4]: 2}, "target_weights": {town.nodes[3]: 1}}
     assert shows(frame, measures.compute(town, 0.01, **weights))
+
+
+def test_cropping_the_first_network_downloads_nothing():
+    tab = Tab.of(offline_app(overpass_url="not an address"))
+    tab.open(crop="24.94,60.165,24.95,60.17")
+    assert len(levels(tab.ask("picture"))) == load("helsinki", bbox=(24.94, 60.165, 24.95, 60.17)).n_nodes
+
+
+def test_the_first_picture_is_ready_before_any_page_asks(app, monkeypatch):
+    warm_up(workspace_of(app))
+    monkeypatch.setattr(measures, "compute", None)
+    monkeypatch.setattr(measures, "refine", None)
+    tab = Tab.of(app)
+    tab.open()
+    assert "panes" in tab.ask("picture")
 
 
 def test_the_browser_cannot_name_a_path(tab, tmp_path, town):

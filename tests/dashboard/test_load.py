@@ -25,9 +25,7 @@ def drag(url, seed, folder, workspace):
     """Returns how many pictures were checked, and the largest size that the cache was seen to have."""
     chance, path = random.Random(seed), folder / f"grid-{seed}.csv"
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(14, 12 + seed))
-    path.write_text(
-        "source,target,cost\n" + "".join(f"{a},{b},{chance.uniform(1, 9)}\n" for a, b in grid.edges)
-    )
+    path.write_text("source,target,cost\n" + "".join(f"{a},{b},{chance.uniform(1, 9)}\n" for a, b in grid.edges))
     network = load(path)
 
     @cache
@@ -44,9 +42,9 @@ def drag(url, seed, folder, workspace):
 
         binary = {"Content-Type": "application/octet-stream"}
         tab = Tab(post)
-        stops = tab.open(
-            file=post(f"_rsp/upload?name={path.name}", data=path.read_bytes(), headers=binary)["token"]
-        )["stops"]
+        stops = tab.open(file=post(f"_rsp/upload?name={path.name}", data=path.read_bytes(), headers=binary)["token"])[
+            "stops"
+        ]
         checked = largest = 0
         end = time.monotonic() + SECONDS
         while time.monotonic() < end or checked < 5:
@@ -73,7 +71,5 @@ def test_every_client_gets_its_own_results_within_the_cache_bound(tmp_path, capl
 
     # The cache's own count could hide a leak, so weigh the results that are really alive.
     gc.collect()
-    alive = [
-        each for each in gc.get_objects() if type(each) is Scores and each.network.name.startswith("grid-")
-    ]
+    alive = [each for each in gc.get_objects() if type(each) is Scores and each.network.name.startswith("grid-")]
     assert 0 < sum(each.nodes.nbytes + each.links.nbytes for each in alive) <= CACHE_BYTES

@@ -1,0 +1,69 @@
+"""Long polling: a page asks a channel's question again and again until it hears that the work is done."""
+
+import time
+from typing import Any
+
+from dashboard.channels import CHANNELS, Answer, Question
+from dashboard.work.workspace import Needs, OtherNetwork, Pending, Workspace
+from rspcore.errors import RSPError
+
+# A poll comes back this often with progress, and sooner with a result.
+_POLL_SECONDS = 0.3
+
+
+def poll(workspace: Workspace, channel: str, question: Question) -> dict[str, Any]:
+    """Wait a little for a result other than the one with the question's `stamp`. No view means "stop"."""
+    jobs, listener = workspace.jobs, (question["tab"][:64], channel)
+    deadline = time.monotonic() + _POLL_SECONDS
+    with jobs.changed:
+        while True:
+            if not jobs.begin(listener, question["turn"]):
+                return {"done": True}
+            needs = Needs(workspace)
+            answer, ending = _look_up(channel, question, needs)
+            try:
+                jobs.claim(listener, needs.tasks, needs.ahead)
+            except RSPError as error:
+                ending = {"error": str(error)}
+            if ending is not None:
+                return {"done": True, **ending}
+            stamp = str([state.revision for state in needs.states])
+            unfinished = [state for state in needs.states if not state.done]
+            news = answer is not None and stamp != question.get("stamp")
+            if news or not unfinished or time.monotonic() >= deadline:
+                break
+            jobs.changed.wait(deadline - time.monotonic())
+    reply: dict[str, Any] = {"done": not unfinished}
+    if unfinished:
+        reply |= {"stage": unfinished[0].stage or "Computing", "fraction": unfinished[0].fraction}
+    if answer is not None and news:
+        reply |= {"stamp": stamp, "result": answer()}
+    return reply
+
+
+def warm_up(workspace: Workspace) -> None:
+    """Ask what the first page will ask, so that the answers are ready by the time the browser is."""
+    view: dict[str, str] = {}
+    for channel in ("open", "picture"):
+        reply: dict[str, Any] = {}
+        while "result" not in reply:
+            if reply.get("done"):
+                return
+            reply = poll(workspace, channel, {"tab": "", "turn": 0, "view": view})
+        view = reply["result"].get("view", view)
+    # Sharpening an estimate is for a page to ask.
+    poll(workspace, "picture", {"tab": "", "turn": 1})
+
+
+def _look_up(channel: str, question: Question, needs: Needs) -> tuple[Answer | None, dict[str, Any] | None]:
+    """The answer so far, if any, or the last word of a conversation that ends without one."""
+    if "view" not in question:
+        return None, {}
+    try:
+        return CHANNELS[channel](question, needs), None
+    except Pending:
+        return None, None
+    except OtherNetwork:
+        return None, {"reopen": True}
+    except RSPError as error:
+        return None, {"error": str(error)}

@@ -1,0 +1,49 @@
+"""A real browser, on a real server, that fails its test on any console error or outside request."""
+
+from contextlib import ExitStack
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import chromium
+from tests.dashboard.harness import offline_app, running
+from tests.dashboard.screen import PATIENCE_MS, Screen
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=PATIENCE_MS)
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="module")
+def server():
+    with running(offline_app()) as url:
+        yield url
+
+
+@pytest.fixture
+def visit(browser, caplog):
+    """`visit(url)` opens a tab and waits for its coloured map."""
+    screens, outside = [], []
+
+    def is_outside(url):
+        return urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname != "127.0.0.1"
+
+    with ExitStack() as stack:
+        context = browser.new_context(viewport={"width": 1366, "height": 768})
+        stack.callback(context.close)
+        context.set_default_timeout(PATIENCE_MS)
+        context.route(is_outside, lambda route: (outside.append(route.request.url), route.abort()))
+
+        def open_tab(url):
+            screens.append(Screen(context.new_page()))
+            screens[-1].page.goto(url)
+            return screens[-1].settled()
+
+        yield open_tab
+        assert outside == []
+        assert [record for record in caplog.get_records("call") if record.name.startswith("dashboard")] == []
+        assert [error for screen in screens for error in screen.errors] == []

@@ -1,0 +1,214 @@
+"""The main job in a real browser: drag β, read the map and the table, download."""
+
+import io
+import re
+import threading
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from benchmarks.networks import street_like
+from rspcore import measures
+from rspcore.analysis.wording import amount_text
+from rspcore.readers import load
+from tests.dashboard.harness import mock_service, offline_app, running
+from tests.dashboard.screen import rsp
+
+MAP = {"x": 300, "y": 20, "width": 550, "height": 570}
+
+
+def pixels(screen):
+    return np.asarray(Image.open(io.BytesIO(screen.page.screenshot(clip=MAP))).convert("RGB")).astype(int)
+
+
+def test_load_drag_click_a_row_and_download(visit, server):
+    screen = visit(server)
+    screen.says("#network-name", "Helsinki")
+    screen.says("#attribution", "OpenStreetMap")
+    before, sizes = pixels(screen), []
+    assert (np.ptp(before, axis=2) > 80).mean() > 0.01
+
+    screen.page.on("response", lambda r: "poll/" in r.url and sizes.append(int(r.headers["content-length"])))
+    thumb = screen("#slider [role=slider]").bounding_box()
+    screen.drag((thumb["x"] + 10, thumb["y"] + 10), (thumb["x"] + 400, thumb["y"] + 10))
+    screen.says("#legend-subtitle", "β = ∞ (shortest paths)")
+    expect(screen("#beta")).to_have_value("∞")
+    expect(screen("#detour")).to_have_value("0")
+    assert (np.abs(pixels(screen) - before).max(axis=2) > 40).mean() > 0.01
+    assert 0 < max(sizes) < 20_000
+
+    city = load("helsinki")
+    scores = measures.compute(city, np.inf).nodes
+    screen.says("#ranking-setting", "shortest paths")
+    screen.moves(screen(".ag-row[row-index='0'] [col-id=name]").click)
+    expect(screen("#map-a .marks .picked")).to_be_visible()
+    screen.page.mouse.move(*screen.dots()[-1][:2])
+    expect(screen("#tooltip")).to_be_visible()
+    for text in (city.labels[scores.argmax()], amount_text(scores.max()), "rank 1 of"):
+        screen.says("#tooltip", text)
+    assert screen.download("Download the ranking as CSV", "#panel-ranking") == rsp("rsp rank helsinki --beta inf")
+
+
+def test_the_table_searches_sorts_and_follows_the_map(visit, server):
+    screen = visit(server)
+    left, top, _ = next(dot for dot in screen.dots() if 300 < dot[0] < 850 and 50 < dot[1] < 550)
+    screen.page.mouse.click(left, top)
+    expect(screen(".ag-row.picked")).to_be_in_viewport()
+    assert int(screen(".ag-row.picked [col-id=rank]").inner_text()) > 100
+
+    matching = sum("mannerheimintie" in label.lower() for label in load("helsinki").labels)
+    screen("#ranking-search").fill("MANNERHEIMINTIE")
+    screen.says("#ranking-count", f"of {matching} junctions")
+    screen("#ranking-search").fill("")
+    screen.says("#ranking-count", "100 of 2,")
+    screen(".ag-header-cell[col-id=rank]").click()
+    screen(".ag-header-cell[col-id=rank]").click()
+    expect(screen(".ag-row[row-index='0'] [col-id=rank]")).to_have_text(re.compile(r"^2\d\d\d$"))
+
+
+def test_zoom_survives_every_change_and_a_reload_restores_the_view(visit, server):
+    screen = visit(server + "?example=directed")
+    screen.moves(lambda: screen.drag((500, 300), (560, 340)))
+    screen.moves(lambda: screen.page.mouse.wheel(0, -150))
+    window = screen.window()
+    screen.set_beta("0.0123")
+    screen.press("Net")
+    screen("#looks summary").click()
+    screen.press("Blue to red")
+    screen.press("Rank", "#looks")
+    screen.says("#legend-ticks", "#1")
+    assert screen.settled().window() == window
+    colours = [dot[2] for dot in screen.dots()]
+
+    screen.address("scale")
+    screen.page.reload()
+    screen.settled().says("#legend", "Net RSP betweennessβ = 0.0123")
+    assert np.allclose(screen.window(), window, rtol=1e-4)
+    assert [dot[2] for dot in screen.dots()] == colours
+
+
+def test_by_keyboard_alone(visit, server):
+    screen = visit(server + "?example=communities")
+    keys = screen.page.keyboard
+
+    def tab_to(selector):
+        for _ in range(60):
+            keys.press("Tab")
+            if screen.page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    tab_to("#slider [role=slider]")
+    keys.press("Home")
+    screen.says("#legend-subtitle", "random walk")
+    tab_to("#map-a")
+    screen.moves(lambda: keys.press("+"))
+    keys.press("Enter")
+    first = screen.address("picked")
+    tab_to(".ag-header-cell")
+    keys.press("ArrowDown")
+    keys.press("Enter")
+    expect(screen(".ag-row.picked")).not_to_have_attribute("row-id", first)
+    tab_to("#tool-trip")
+    keys.press("Enter")
+    tab_to("#trip-finder")
+    keys.type("B2")
+    expect(screen("#trip-found .place")).to_have_count(1)
+    tab_to("#trip-found .place")
+    keys.press("Enter")
+    screen.says("#trip-ends", "B2")
+    expect(screen("#trip-finder")).to_be_focused()
+    expect(screen("#trip-found .place")).to_have_count(0)
+
+
+def test_slow_work_shows_progress_is_never_mislabelled_and_leaves_other_tabs_alone(visit, server, monkeypatch):
+    real, cancelled = measures.refine, threading.Semaphore(0)
+
+    def refine(network, beta, *, progress, cancel, **others):
+        if beta == 7.7:
+            progress("Taking its time", 0.5)
+            while not cancel.is_set():
+                threading.Event().wait(0.01)
+            cancelled.release()
+        yield from real(network, beta, progress=progress, cancel=cancel, **others)
+
+    monkeypatch.setattr(measures, "refine", refine)
+    screen, other = (visit(server + "?example=communities&beta=0.5") for _ in range(2))
+    screen.enter("#beta", "7.7")
+    screen.says("#status", "Taking its time")
+    other.set_beta("2")
+    screen.says("#legend-subtitle", "β = 0.5")
+    screen.says("#ranking-setting", "β = 0.5")
+    screen.press("Cancel")
+    assert cancelled.acquire(timeout=60)
+    screen.press("Resume")
+    screen.says("#status", "Taking its time")
+    screen.set_beta("3")
+    assert cancelled.acquire(timeout=60)
+    other.says("#legend-subtitle", "β = 2")
+
+    screen.enter("#beta", "-1")
+    screen.says("#status", "0 or more")
+    expect(screen("#beta")).to_have_value("3")
+
+
+def test_a_page_carries_on_after_a_restart(visit):
+    with running(offline_app()) as url:
+        screen = visit(url + "?example=communities")
+    screen.enter("#beta", "0.25")
+    screen.says("#status", "does not answer")
+    port = int(url.split(":")[2].strip("/"))
+    with running(offline_app(), port):
+        screen.says("#ranking-setting", "β = 0.25")
+        expect(screen("#status")).to_be_empty()
+        expect(screen("#totals.known")).to_be_visible()
+    screen.press("Export")
+    screen.says("#status", "does not answer")
+    with running(offline_app(), port):
+        screen.says("#export-files code", "--beta 0.25")
+        screen.press("Ranking")
+        expect(screen("#totals.known")).to_be_visible()
+    with running(offline_app(), port):
+        screen("#ranking-search").fill("C3")
+        screen.says("#ranking-count", "1 of 1")
+        screen.page.close()
+    screen.errors[:] = [error for error in screen.errors if not re.search("net::ERR_|did not respond", error)]
+
+
+@pytest.mark.parametrize("reachable", [True, False])
+def test_the_basemap_shows_only_when_its_tiles_load(visit, reachable):
+    tile = io.BytesIO()
+    Image.new("RGB", (256, 256), "black").save(tile, "png")
+    with (
+        mock_service(lambda path: tile.getvalue() if reachable else None) as (tiles, asked),
+        running(offline_app(tile_url=tiles + "{z}/{x}/{y}.png")) as url,
+    ):
+        screen = visit(url)
+        if reachable:
+            expect(screen(".tiles .loaded").nth(8)).to_be_attached()
+            # Helsinki's centre, 24.944° E 60.171° N, by the tile formula.
+            zoom = int(asked[0].split("/")[1])
+            assert f"/{zoom}/{int(0.569289 * 2**zoom)}/{int(0.289452 * 2**zoom)}.png" in asked
+        else:
+            screen.page.wait_for_function("document.querySelector('.tiles img')?.complete")
+            assert len(asked) <= 3
+            screen.errors[:] = [error for error in screen.errors if "404" not in error]
+        expect(screen(".tile-credit")).to_be_visible(visible=reachable)
+        assert (np.ptp(pixels(screen), axis=2) > 80).mean() > 0.01
+        screen.page.close()
+
+
+def test_a_large_network_is_drawn_in_less_detail_until_zoomed_in(visit):
+    network = street_like(20_000)
+    with running(offline_app(network)) as url:
+        screen = visit(url + "?show=trip&origin=n0&destination=n15000&beta=0.001")
+        assert len(screen.dots()) < network.n_nodes / 4
+        for _ in range(4):
+            screen.moves(lambda: screen.press("Zoom in"))
+        (west, east), (south, north) = screen.window()
+        x, y = (network.positions - (network.positions.min(axis=0) + network.positions.max(axis=0)) / 2).T
+        inside = np.count_nonzero((west < x) & (x < east) & (south < y) & (y < north))
+        assert len(screen.dots()) == pytest.approx(inside, rel=0.05)
+        screen.page.close()
