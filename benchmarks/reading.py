@@ -18,7 +18,7 @@ import rspcore
 from benchmarks.networks import SHARED
 
 _COPIES = 10
-_ROUNDS = 5
+_ROUNDS = 3
 _TARGET_SECONDS = 5
 #: Linear growth, with room for sorting and for the processor's caches.
 _TARGET_GROWTH = 1.3 * _COPIES
@@ -64,8 +64,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         paths = extract, Path(folder) / "tiled.osm.gz"
         _tile(*paths)
-        # The best round leaves out the imports, which would flatter the growth.
-        rounds = [[_seconds(path, keep_all=True) for path in paths] for _ in range(_ROUNDS)]
+        # The best round leaves out the imports, which would flatter the growth. Both sides of a round do the
+        # same amount of work, since one short reading can slip between garbage collections.
+        rounds = [
+            (np.mean([_seconds(extract, keep_all=True) for _ in range(_COPIES)]), _seconds(paths[1], keep_all=True))
+            for _ in range(_ROUNDS)
+        ]
         figures = {"s": np.min(rounds, axis=0), "MB": [_megabytes(path) for path in paths]}
     for unit, (small, large) in figures.items():
         growth = f"{large / small:.1f}× {_verdict(large / small, _TARGET_GROWTH)}"
