@@ -11,6 +11,7 @@ import time
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 
@@ -67,7 +68,7 @@ def main() -> None:
         # The best round leaves out the imports, which would flatter the growth. Both sides of a round do the
         # same amount of work, since one short reading can slip between garbage collections.
         rounds = [
-            (np.mean([_seconds(extract, keep_all=True) for _ in range(_COPIES)]), _seconds(paths[1], keep_all=True))
+            (fmean(_seconds(extract, keep_all=True) for _ in range(_COPIES)), _seconds(paths[1], keep_all=True))
             for _ in range(_ROUNDS)
         ]
         figures = {"s": np.min(rounds, axis=0), "MB": [_megabytes(path) for path in paths]}
