@@ -25,7 +25,7 @@ from benchmarks.networks import real, street_like
 from dashboard import create_app, server
 app, listener = create_app({arguments}, tile_url="none"), server.listen("127.0.0.1", 0)
 print(f"http://127.0.0.1:{{listener.getsockname()[1]}}/", file=sys.stderr, flush=True)
-server.wsgi_server(app, listener).run()
+server.wsgi_server(app.server, listener).run()
 """
 
 # Reading a pixel back waits for WebGL to finish, and the animation frame for the page to show it.

@@ -2,29 +2,27 @@
 
 import logging
 import mimetypes
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 from typing import cast
-from urllib.parse import urlsplit
 
 from dash import Dash
 from flask import Flask, Response, request
 
 from dashboard import page
+from dashboard.basemap import tile_template
 from dashboard.controls import tell_page
+from dashboard.head_start import FIRST_LINE
+from dashboard.hosts import LOOPBACK_NAMES, is_allowed
 from dashboard.routes import routes
 from dashboard.work.cache import Cache
 from dashboard.work.jobs import BUG, Jobs
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Workspace
-from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.cache import cache_dir
 from rspcore.readers.limits import MAX_UPLOAD_BYTES
 
-LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
-
-_OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _LARGEST_MESSAGE = 4 * 10**6
 _HERE = Path(__file__).parent
 # The wheel carries the assets inside the package; a checkout has them beside it.
@@ -37,7 +35,7 @@ def create_app(
     tile_url: str | None = None,
     overpass_url: str | None = None,
     nominatim_url: str | None = None,
-    allowed_hosts: Iterable[str] = LOOPBACK_NAMES,
+    allowed_hosts: Collection[str] = LOOPBACK_NAMES,
     cache_bytes: int = 2**30,
 ) -> Dash:
     """The dashboard, as a Dash app that any threaded WSGI server can run. It has no log-in.
@@ -76,14 +74,15 @@ def create_app(
         update_title=None,
         assets_folder=str(_ASSETS),
         assets_path_ignore=["^js$"],
-        external_scripts=["_rsp/plotly.js"],
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         prevent_initial_callbacks=True,
+        suppress_callback_exceptions=True,
         on_error=_apologise,
     )
-    icon = f'<link rel="icon" href="{app.get_asset_url("icon.svg")}">'
-    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace("{%favicon%}", icon)
-    page.build(app, workspace, _tiles(tile_url))
+    links = [("icon", "icon.svg"), *(("modulepreload", f"js/{file.name}") for file in _ASSETS.glob("js/*.js"))]
+    head = "".join(f'<link rel="{kind}" href="{app.get_asset_url(path)}">' for kind, path in links)
+    app.index_string = FIRST_LINE + app.index_string.partition("<head>")[2].replace("{%favicon%}", head)
+    page.build(app, workspace, tile_template(tile_url))
     return app
 
 
@@ -97,27 +96,10 @@ def _apologise(error: Exception) -> None:
     tell_page("status", "download", {"kind": "error", "text": BUG})
 
 
-def _tiles(url: str | None) -> str:
-    if url is None:
-        return _OSM_TILES
-    if url.lower() in ("", "none"):
-        return ""
-    if not all(f"{{{letter}}}" in url for letter in "zxy"):
-        raise InputError(f"The tile address {url!r} must hold {{z}}, {{x}} and {{y}}, or be 'none'.")
-    return url
-
-
-def _guard(server: Flask, allowed_hosts: Iterable[str]) -> None:
-    allowed = {name.lower().strip("[]") for name in allowed_hosts}
-
+def _guard(server: Flask, allowed_hosts: Collection[str]) -> None:
     @server.before_request
     def refuse_foreign_hosts() -> Response | None:
-        # Otherwise any site could reach this server by pointing a name of its own at it.
-        try:
-            name = urlsplit(f"//{request.host}").hostname
-        except ValueError:
-            name = None
-        if "*" in allowed or name in allowed:
+        if is_allowed(request.host, allowed_hosts):
             return None
         return Response("This server does not answer to that host name.\n", 403, mimetype="text/plain")
 

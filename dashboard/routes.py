@@ -1,11 +1,11 @@
 """The page's private requests, which Dash callbacks do not suit: long polls and uploads."""
 
-from importlib import resources
 from typing import Any
 
 from flask import Blueprint, Response, abort, request, send_file
 
 from dashboard.channels import CHANNELS
+from dashboard.head_start import PLOTLY_FILE
 from dashboard.polling import poll
 from dashboard.work.workspace import Workspace
 from rspcore.errors import RSPError
@@ -40,6 +40,6 @@ def routes(workspace: Workspace) -> Blueprint:
 
     @blueprint.get("/plotly.js")
     def plotly() -> Response:
-        return send_file(str(resources.files("plotly") / "package_data" / "plotly.min.js"), conditional=True)
+        return send_file(PLOTLY_FILE, "text/javascript")
 
     return blueprint

@@ -8,16 +8,20 @@ import socket
 import sys
 import threading
 import webbrowser
-from typing import Any
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any, cast
+from wsgiref.types import WSGIApplication
 
 import waitress
-from dash import Dash
 
-from dashboard.app import LOOPBACK_NAMES, create_app, workspace_of
-from dashboard.polling import warm_up
+from dashboard.basemap import tile_template
+from dashboard.head_start import HeadStart
+from dashboard.hosts import LOOPBACK_NAMES
 from rspcore.errors import InputError
-from rspcore.network import Network
 from rspcore.readers.limits import MAX_UPLOAD_BYTES
+
+if TYPE_CHECKING:
+    from rspcore.network import Network
 
 _USUAL_PORTS = range(8050, 8070)
 # A long poll occupies a thread, and a page may have three or four open.
@@ -25,7 +29,7 @@ _THREADS = 48
 
 
 def serve(
-    network: Network | None = None,
+    network: "Network | None" = None,
     *,
     host: str = "127.0.0.1",
     port: int | None = None,
@@ -39,37 +43,37 @@ def serve(
     Without a `port`, the first free one from 8050 is taken. Bound to loopback, the server answers only to
     loopback names. The other arguments are those of `create_app`.
     """
-    with listen(host, port) as listener:
+    tiles = tile_template(tile_url)
+    with listen(host, port) as listener, ExitStack() as cleanup:
         address, port = listener.getsockname()[:2]
         bound = ipaddress.ip_address(address)
-        app = create_app(
-            network,
-            tile_url=tile_url,
-            overpass_url=overpass_url,
-            nominatim_url=nominatim_url,
-            allowed_hosts=[*LOOPBACK_NAMES, host, address] if bound.is_loopback else ["*"],
-        )
-        server = wsgi_server(app, listener)
+        hosts = [*LOOPBACK_NAMES, host, address] if bound.is_loopback else ["*"]
+
+        def make() -> WSGIApplication:
+            from dashboard.app import create_app, workspace_of
+            from dashboard.polling import warm_up
+
+            app = create_app(
+                network, tile_url=tiles, overpass_url=overpass_url, nominatim_url=nominatim_url, allowed_hosts=hosts
+            )
+            cleanup.callback(workspace_of(app).jobs.close)
+            threading.Thread(target=warm_up, args=(workspace_of(app),), daemon=True).start()
+            return cast(WSGIApplication, app.server)
+
         name = "localhost" if bound.is_unspecified else f"[{bound}]" if bound.version == 6 else bound
         url = f"http://{name}:{port}/"
         print(f"The dashboard is at {url}  (Ctrl-C stops it)", file=sys.stderr, flush=True)
         if not bound.is_loopback:
             print("It has no log-in: anyone who can reach this port can use it.", file=sys.stderr, flush=True)
-        threading.Thread(target=warm_up, args=(workspace_of(app),), daemon=True).start()
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-        try:
-            server.run()
-        finally:
-            workspace_of(app).jobs.close()
+        wsgi_server(HeadStart(make, hosts), listener).run()
 
 
-def wsgi_server(app: Dash, listener: socket.socket) -> Any:
+def wsgi_server(app: WSGIApplication, listener: socket.socket) -> Any:
     # It warns whenever a request waits for a thread, even while the threads are starting.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    return waitress.create_server(
-        app.server, sockets=[listener], threads=_THREADS, max_request_body_size=MAX_UPLOAD_BYTES + 1
-    )
+    return waitress.create_server(app, sockets=[listener], threads=_THREADS, max_request_body_size=MAX_UPLOAD_BYTES + 1)
 
 
 def listen(host: str, port: int | None) -> socket.socket:

@@ -29,13 +29,6 @@ _ranks: WeakKeyDictionary[Scores, Ints] = WeakKeyDictionary()
 
 
 def layout() -> list[Component]:
-    chart = dcc.Graph(
-        id="sweep-chart",
-        figure=sweep_figure(["", ""], [], 0, share=False),
-        config=CONFIG,
-        responsive=True,
-        style={"height": "100%"},
-    )
     return [
         hint("How the leaders change with β. Click a node on the map to follow it too."),
         html.Div(
@@ -45,7 +38,7 @@ def layout() -> list[Component]:
             ],
             className="row spread",
         ),
-        html.Div(chart, className="chart"),
+        html.Div(id="sweep-frame", className="chart"),
         html.Ul(id="sweep-lines", className="places"),
         finder("sweep", "Follow another node"),
         html.Div(id="sweep-results", className="stack"),
@@ -55,7 +48,7 @@ def layout() -> list[Component]:
 def register(app: Dash, workspace: Workspace) -> None:
     register_finder(app, workspace, "sweep")
     outputs = (
-        Output("sweep-chart", "figure"),
+        Output("sweep-frame", "children"),
         Output("sweep-lines", "children"),
         Output("sweep-results", "children"),
     )
@@ -68,7 +61,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         series = [shares(scores.nodes) for scores in sweep] if view.chart == "share" else ranked
         lines = [(site.name(Item(False, i)), [float(values[i]) for values in series]) for i in followed]
         stops = [beta_text(stop).replace("inf", "∞") for stop in site.stops]
-        chart = sweep_figure(stops, lines, _place(site.stops, view.beta), share=view.chart == "share")
+        figure = sweep_figure(stops, lines, _place(site.stops, view.beta), share=view.chart == "share")
 
         rows = []
         for k, i in enumerate(followed):
@@ -79,6 +72,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             others = {"pinned": joined(tuple(each for each in view.pinned if each != item))}
             drop = icon_button("close", "Stop following", ["change", others]) if item in view.pinned else None
             rows.append(place_row(dot, site.name(item), detail, ["visit", str(item), {"picked": str(item)}], drop))
+        # Made here and not in the layout, where even a hidden chart would slow every start.
+        chart = dcc.Graph(id="sweep-chart", figure=figure, config=CONFIG, responsive=True, style={"height": "100%"})
         return chart, rows, progress_or_files(state, "sweep")
 
     app.clientside_callback("click => { rsp('slide', click.points[0].x, true) }", Input("sweep-chart", "clickData"))

@@ -24,7 +24,7 @@ def offline_app(network=None, **options):
 def running(app, port=0):
     """Yields the address of the app, served as `rsp serve` serves it."""
     with listen("127.0.0.1", port) as listener:
-        server = wsgi_server(app, listener)
+        server = wsgi_server(app.server, listener)
         thread = threading.Thread(target=server.run, daemon=True)
         thread.start()
         try:

@@ -3,12 +3,15 @@ import re
 import signal
 import subprocess
 import sys
+import threading
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
+from werkzeug.test import Client
 
 import dashboard
 from dashboard import routes, server
+from dashboard.head_start import FIRST_LINE, HeadStart
 from rspcore.errors import InputError
 from tests.dashboard.harness import offline_app
 
@@ -52,6 +55,26 @@ def test_an_upload_beyond_the_limit_is_refused(monkeypatch):
     assert [status(offline_app(), "post", data=bytes(size), **request) for size in (10, 11)] == [200, 413]
 
 
+def test_the_page_begins_before_the_app_exists_and_ends_as_the_apps_own():
+    app, permit = offline_app(), threading.Event()
+    client = Client(HeadStart(lambda: permit.wait() and app.server, ["localhost"]))
+    with client.get("/_rsp/plotly.js") as script:
+        assert b"plotly.js" in script.data[:100]
+    with client.get("/") as page:
+        parts = page.iter_encoded()
+        first = next(parts)
+        threading.Timer(0.05, permit.set).start()
+        assert client.get("/", headers={"Host": "other.example"}).status_code == 403
+        whole = first + b"".join(parts)
+    assert first == FIRST_LINE.encode()
+    assert [whole.count(part) for part in (b"<!DOCTYPE", b"_rsp/plotly.js", b"new DashRenderer")] == [1, 1, 1]
+
+
+def test_importing_the_server_is_light():
+    code = "import sys, dashboard; assert not {'dash', 'numba', 'scipy'} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
 def test_a_tile_address_needs_its_placeholders():
     with pytest.raises(InputError, match=r"\{z\}"):
         dashboard.create_app(tile_url="http://127.0.0.1/tiles")
@@ -76,6 +99,7 @@ def test_serving_uses_waitress_writes_nothing_and_stops_quietly(tmp_path):
             url = next(found[0] for line in process.stderr if (found := re.search(r"http://127\S+", line)))
             with build_opener(ProxyHandler({})).open(url) as response:
                 assert response.headers["Server"] == "waitress"
+                assert b"</html>" in response.read()
             process.send_signal(signal.SIGINT)
             assert "Traceback" not in process.communicate(timeout=60)[1]
         finally:
