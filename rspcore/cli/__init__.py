@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from rspcore.cli.arguments import parse
 from rspcore.cli.interrupts import Interrupts
@@ -20,9 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with interrupts:
             arguments = parse(sys.argv[1:] if argv is None else argv)
             terminal.quiet = arguments.quiet
-            from rspcore.cli import commands
-
-            getattr(commands, arguments.command)(arguments, terminal, interrupts.stop)
+            module = import_module("rspcore.cli.serving" if arguments.command == "serve" else "rspcore.cli.commands")
+            getattr(module, arguments.command)(arguments, terminal, interrupts.stop)
     except (Exception, KeyboardInterrupt) as error:
         # A library that is interrupted may raise anything in its turn.
         if interrupts.stop.is_set():

@@ -1,36 +1,16 @@
-"""A function for each command, found by its name."""
+"""A function for each command but `serve`, found by its name."""
 
 from argparse import Namespace
 
 from rspcore import analysis, measures
 from rspcore.analysis.wording import cost_phrase
-from rspcore.cli.arguments import EXAMPLES
-from rspcore.cli.job import load_network, load_options, start
+from rspcore.cli.job import start
 from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
 from rspcore.exports.atomic import write_atomically
 from rspcore.progress import Cancel, Monitor
 from rspcore.scores import Scores
 from rspcore.tables import Table, csv_text, sweep_table
-
-
-def serve(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
-    import dashboard
-
-    options = load_options(arguments)
-    shaping = {name for name in options if not name.endswith("_url")}
-    source = arguments.source
-    if source is None and shaping and not shaping & {"place", "point", "bbox"}:
-        source = EXAMPLES[0]
-    dashboard.serve(
-        load_network(source, options, terminal, cancel) if source is not None or shaping else None,
-        host=arguments.host,
-        port=arguments.port,
-        open_browser=not arguments.no_browser,
-        tile_url=arguments.tile_url,
-        overpass_url=arguments.overpass_url,
-        nominatim_url=arguments.nominatim_url,
-    )
 
 
 def rank(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:

@@ -13,14 +13,14 @@ from rspcore.analysis.closures import links_closed_by
 from rspcore.analysis.places import find_closed
 from rspcore.analysis.wording import accuracy_phrase, counted
 from rspcore.arrays import Floats
-from rspcore.cli.arguments import LOAD_FLAGS
+from rspcore.cli.sources import load_network, load_options
 from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
 from rspcore.exports import check_export, export
 from rspcore.exports.contents import Contents, Result
 from rspcore.network import Network
 from rspcore.progress import Cancel
-from rspcore.readers import load, read_node_weights
+from rspcore.readers import read_node_weights
 from rspcore.tables import beta_text, csv_text
 
 _ENDS = ("source", "target")
@@ -30,19 +30,6 @@ _RECORDED = (
     "close",
     *(f"{end}_{how}" for end in _ENDS for how in ("weights", "column", "area")),
 )
-
-
-def load_options(arguments: Namespace) -> dict[str, Any]:
-    """The load flags that were given."""
-    return {name: value for name in LOAD_FLAGS if (value := getattr(arguments, name)) is not None}
-
-
-def load_network(source: str | None, options: dict[str, Any], terminal: Terminal, cancel: Cancel) -> Network:
-    """Load, and say what the load did."""
-    network = load(source, **options, progress=terminal.progress, cancel=cancel)
-    first, *rest = network.summary()
-    terminal.say(f"{network.name}: {first}" if network.name else first, *rest)
-    return network
 
 
 @contextmanager
