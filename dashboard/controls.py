@@ -1,4 +1,4 @@
-"""The controls that panels are made of. Buttons name an action of assets/js/main.js."""
+"""The controls that panels are made of. Buttons name an action of assets/js/actions.js."""
 
 import json
 import time

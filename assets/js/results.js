@@ -8,6 +8,7 @@ import { report, status } from "./status.js";
 import { element, onChange, setProps, view } from "./view.js";
 
 const PANEL_MS = 100;
+const CHART_MS = 400;
 const SETTING = ["check", "measure", "sources", "targets"];
 const PICTURE = [...SETTING, "beta", "colour", "scale", "palette", "show", "origin", "destination", "closed"];
 const VERSUS = ["versus_beta", "versus_measure", "versus_as"];
@@ -17,6 +18,9 @@ const SWEEPING = ["sweep", "bottlenecks"];
 export const results = { shown: null, current: false };
 let panelTimer;
 let news = 0;
+let swept = false;
+let unseen = false;
+let chartedAt = 0;
 let wasOffline = false;
 
 const pictures = new Channel("picture", async (reply, question) => {
@@ -58,7 +62,13 @@ const totals = new Channel("totals", ({ result, offline, reopen }) => {
 
 const sweeps = new Channel("sweep", (reply) => {
   report("sweep", reply, cancel);
-  if (reply.result) refreshPanel(true);
+  swept = reply.done && !reply.error;
+  // Results may come faster than the chart can be drawn, and should not keep putting it off.
+  unseen ||= Boolean(reply.result);
+  if (!swept && !(unseen && performance.now() - chartedAt > CHART_MS)) return;
+  unseen = false;
+  chartedAt = performance.now();
+  refreshPanel(true);
 });
 
 function setCurrent(current) {
@@ -78,6 +88,7 @@ export function askTotals() {
 }
 
 function askSweep() {
+  swept = false;
   if (SWEEPING.includes(view.tool)) return sweeps.ask({ view: { ...view } });
   sweeps.stop();
   status("sweep");
@@ -112,7 +123,7 @@ function cancel() {
   status("picture", { text: "Stopped. The legend says what the map shows.", action: ["Resume", resume] });
 }
 
-const panelState = () => ({ view: { ...view }, shown: results.shown, news });
+const panelState = () => ({ view: { ...view }, shown: results.shown, swept, news });
 
 /** Panels are Dash callbacks. Only the open one runs, and only when the slider pauses. */
 function refreshPanel(fresh) {

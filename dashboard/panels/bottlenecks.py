@@ -7,8 +7,10 @@ from dashboard.controls import hint, place_row, tell_page
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.panels.sweep import progress_or_files
 from dashboard.view import Item
+from dashboard.work.site import Site
 from dashboard.work.workspace import Workspace
 from rspcore.analysis import hidden_bottlenecks
+from rspcore.analysis.bottlenecks import Peaks
 from rspcore.analysis.wording import beta_phrase
 from rspcore.tables import beta_text
 
@@ -31,35 +33,20 @@ def register(app: Dash, workspace: Workspace) -> None:
         if len(state.sweep) < len(site.stops):
             return progress_or_files(state, "bottlenecks")
         bottlenecks = hidden_bottlenecks(state.sweep)
-        peaks = bottlenecks.nodes
-        found = [Item(False, i) for i in peaks.found[:_MARKED].tolist()]
-        marks = [
-            {
-                "item": str(item),
-                "kind": "pin" if k < _NUMBERED else "spot",
-                "label": str(k + 1) * (k < _NUMBERED),
-            }
-            for k, item in enumerate(found)
-        ]
-        tell_page("pins", marks[::-1])
+        found = [Item(False, i) for i in bottlenecks.nodes.found[:_MARKED].tolist()]
+        pins = [{"item": str(item), "kind": "pin", "label": k} for k, item in enumerate(found[:_NUMBERED], 1)]
+        spots = [{"item": str(item), "kind": "spot"} for item in found[_NUMBERED:]]
+        tell_page("pins", [*spots, *reversed(pins)])
+        rows = [_row(site, bottlenecks.nodes, k, item) for k, item in enumerate(found[:_LISTED], 1)]
+        parts: list[Component] = [html.P(bottlenecks.summary()[0]), html.Ul(rows, className="places")]
+        if len(found) > _LISTED:
+            parts.append(hint(f"The first {_LISTED} are listed and {len(found)} marked; files hold all."))
+        return [*parts, *progress_or_files(state, "bottlenecks")]
 
-        def row(k: int, item: Item) -> Component:
-            i = item.position
-            best, walk, shortest = (
-                f"#{rank[i]:,.0f}" for rank in (peaks.rank, peaks.rank_random_walk, peaks.rank_shortest_paths)
-            )
-            detail = f"{best} at {beta_phrase(site.network, peaks.beta[i])}; {walk} and {shortest} at the ends"
-            there = {"beta": beta_text(peaks.beta[i]), "picked": str(item)}
-            return place_row(
-                html.Span(k + 1, className="badge pin"), site.name(item), detail, ["visit", str(item), there]
-            )
 
-        more = [hint(f"The first {_LISTED} are listed and {len(found)} marked; files hold all.")] * (
-            len(found) > _LISTED
-        )
-        return [
-            html.P(bottlenecks.summary()[0]),
-            html.Ul([row(k, item) for k, item in enumerate(found[:_LISTED])], className="places"),
-            *more,
-            *progress_or_files(state, "bottlenecks"),
-        ]
+def _row(site: Site, peaks: Peaks, number: int, item: Item) -> Component:
+    i = item.position
+    ends = f"#{peaks.rank_random_walk[i]:,.0f} and #{peaks.rank_shortest_paths[i]:,.0f} at the ends"
+    detail = f"#{peaks.rank[i]:,.0f} at {beta_phrase(site.network, peaks.beta[i])}; {ends}"
+    visit = ["visit", str(item), {"beta": beta_text(peaks.beta[i]), "picked": str(item)}]
+    return place_row(html.Span(number, className="badge pin"), site.name(item), detail, visit)

@@ -11,11 +11,10 @@ from dash.development.base_component import Component
 from dashboard.controls import button, captioned, command_box, downloads, hint, rows_switch, tell_page
 from dashboard.frames import estimate_note
 from dashboard.panels.state import PageState, panel_callback
-from dashboard.panels.subjects import subject, weight_flags
+from dashboard.panels.subjects import subject
 from dashboard.work.workspace import OtherNetwork, Pending, Workspace
 from rspcore.errors import RSPError
 from rspcore.exports import export_bytes, suffixes_for
-from rspcore.scores import Trip
 
 TITLE = "Export"
 
@@ -84,12 +83,11 @@ def _file(state: PageState, what: str, suffix: str, window: Any) -> Any:
     chosen, view = subject(state, what), state.view
     # On a map, what is coloured on screen decides; in a table, what is listed.
     links = view.colour != "nodes" if suffix == ".png" and what == "picture" else chosen.links
-    weights = {} if isinstance(chosen.result, Trip) else weight_flags(state.study)
     content = export_bytes(
-        chosen.result,
+        chosen.result(),
         suffix,
         links=links,
-        options={"command": chosen.command, **weights},
+        options={"command": chosen.command, **chosen.weights},
         palette=view.palette,
         scale=view.scale,
         view=tuple(window) if window else None,

@@ -50,14 +50,15 @@ def layout() -> list[Component]:
         getRowId="params.data.item",
         rowClassRules={"picked": "params.data.picked"},
         dashGridOptions={
+            "rowHeight": 32,
+            "headerHeight": 32,
+            "animateRows": False,
+            "suppressMultiSort": True,
+            "suppressScrollOnNewData": True,
+            "suppressNoRowsOverlay": True,
+            "tooltipShowDelay": 500,
             # Arrow keys move within the table, so that Tab can leave it.
             "tabToNextCell": {"function": "false"},
-            **{"rowHeight": 32, "headerHeight": 32, "animateRows": False, "suppressMultiSort": True},
-            **{
-                "suppressScrollOnNewData": True,
-                "tooltipShowDelay": 500,
-                "localeText": {"noRowsToShow": "Nothing matches"},
-            },
         },
         style={"height": None},
     )
@@ -117,6 +118,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         reveal = str(picked[0]) if newly_picked else "top" if listed and not same else None
 
         counted = f"{min(count, len(order)):,} of {len(order):,} {site.noun[links]}s"
+        counted = counted if len(order) else "Nothing matches"
         memory = {"listing": listing, "count": count, "picked": joined(tuple(picked)), "reveal": reveal}
         return _rows(site, values, items, picked), _setting(picture), counted, count >= len(order), memory
 

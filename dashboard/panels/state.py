@@ -47,6 +47,9 @@ class PageState:
         try:
             return Needs(self.workspace).get(self.study.sweep(self.view))
         except (Pending, RSPError):
+            # If the page has heard that the sweep is whole, it has been evicted since.
+            if self.data.get("swept"):
+                raise
             return ()
 
 

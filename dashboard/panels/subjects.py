@@ -1,5 +1,6 @@
 """What can be taken away from a page: a result, its name, and the `rsp` command that gives it again."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,12 +12,16 @@ from rspcore.analysis import compare, hidden_bottlenecks
 from rspcore.analysis.wording import setting_phrase
 from rspcore.cli.reproduce import command_for
 from rspcore.exports.contents import Result
+from rspcore.scores import Scores
 from rspcore.tables import beta_text
 
 
 @dataclass(frozen=True)
 class Subject:
-    result: Result
+    """`result` is made only for a download. `weights` are the flags that say who travels."""
+
+    result: Callable[[], Result]
+    weights: dict[str, Any]
     title: str
     stem: str
     links: bool
@@ -28,13 +33,12 @@ def subject(state: PageState, what: str) -> Subject:
     if what in ("sweep", "bottlenecks"):
         if len(state.sweep) < len(state.site.stops):
             raise Pending
-        measure, study = state.view.measure, state.study
-        command = command_for(
-            state.site.network, what, measure=measure, samples=study.sweep_samples, **weight_flags(study)
+        sweep, measure, weights = state.sweep, state.view.measure, _weight_flags(state.study)
+        command = command_for(state.site.network, what, measure=measure, samples=state.study.sweep_samples, **weights)
+        stem = f"{measure} {what}{_estimate(sweep)}"
+        return Subject(
+            lambda: sweep if what == "sweep" else hidden_bottlenecks(sweep), weights, what, stem, False, command
         )
-        result = state.sweep if what == "sweep" else hidden_bottlenecks(state.sweep)
-        estimate = "" if all(scores.exact for scores in state.sweep) else " estimate"
-        return Subject(result, what, f"{measure} {what}{estimate}", False, command)
     if state.picture is None:
         raise Pending
     return _of_picture(state.picture, state.view.rows == "links", whole=what == "picture")
@@ -45,14 +49,14 @@ def _of_picture(picture: Picture, links: bool, *, whole: bool) -> Subject:
     network, title = scores.network, setting_phrase(scores)
     flags: dict[str, Any] = {"beta": scores.beta, "measure": scores.measure, "links": links}
     result: Result = scores
-    name, kind = "rank", ""
+    name, kind, weights = "rank", "", {} if picture.trip else _weight_flags(picture.study)
     if picture.trip:
         name, kind, title = "trip", "trip", f"one trip, {title}"
         flags["origin"], flags["destination"] = (
             network.nodes[end[0].position] for end in (view.origin, view.destination)
         )
     else:
-        flags |= {**weight_flags(picture.study), "samples": scores.samples, "seed": scores.seed}
+        flags |= {**weights, "samples": scores.samples, "seed": scores.seed}
     if picture.closure is not None:
         result, kind, title = picture.closure, "closure", f"a closure, {title}"
         flags["closed_nodes"] = [network.nodes[i] for i in node_positions(view.closed)]
@@ -64,12 +68,15 @@ def _of_picture(picture: Picture, links: bool, *, whole: bool) -> Subject:
         if picture.versus.samples != scores.samples:
             # One flag serves both sides, so the command gives what the two are being sharpened to.
             flags |= {"samples": None, "seed": None}
-    estimate = "" if all(each.exact for each in picture.results) else " estimate"
-    stem = f"{scores.measure} beta {beta_text(scores.beta)} {kind}{estimate}"
-    return Subject(result, title, stem, links, command_for(network, name, **flags))
+    stem = f"{scores.measure} beta {beta_text(scores.beta)} {kind}{_estimate(picture.results)}"
+    return Subject(lambda: result, weights, title, stem, links, command_for(network, name, **flags))
 
 
-def weight_flags(study: Study) -> dict[str, Any]:
+def _estimate(results: Iterable[Scores]) -> str:
+    return "" if all(scores.exact for scores in results) else " estimate"
+
+
+def _weight_flags(study: Study) -> dict[str, Any]:
     sides = {"source": study.sources, "target": study.targets}
     return {
         f"{side}_{flag}": value for side, weights in sides.items() if weights for flag, value in weights.flags.items()

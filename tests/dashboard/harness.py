@@ -32,8 +32,15 @@ def running(app, port=0):
         finally:
             workspace_of(app).jobs.close()
             server.task_dispatcher.shutdown()
-            server.trigger.pull_trigger(lambda: wasyncore.close_all(server._map))
+            server.trigger.pull_trigger(lambda: hang_up(server))
             thread.join()
+
+
+def hang_up(server):
+    # Only this way of closing a connection also closes the temporary file of a large reply.
+    for channel in list(server.active_channels.values()):
+        channel.handle_close()
+    wasyncore.close_all(server._map)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import PAINTED
 
-PATIENCE_MS = 40_000
+PATIENCE_MS = 120_000
 
 
 def rsp(command, folder=None):

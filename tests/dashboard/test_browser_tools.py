@@ -7,10 +7,12 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from dashboard.app import workspace_of
 from rspcore import measures
 from rspcore.analysis import compare, hidden_bottlenecks
 from rspcore.analysis.wording import cost_phrase
 from rspcore.readers import load
+from tests.dashboard.harness import offline_app, running
 from tests.dashboard.screen import rsp
 
 
@@ -44,6 +46,19 @@ def test_sweep_plays_charts_and_follows_a_picked_node(town):
     town.says("#legend-subtitle", "shortest paths")
     expect(town("#play")).to_have_attribute("aria-pressed", "false")
     assert chart.evaluate("plot => plot.layout.shapes[0].x0") == len(stops) - 1
+
+
+def test_an_evicted_sweep_is_computed_again(visit):
+    app = offline_app(cache_bytes=0)
+    with running(app) as url:
+        screen = visit(url + "?example=directed&tool=sweep")
+        screen.says("#sweep-results code", "rsp sweep")
+        expect(screen("#entropy")).not_to_have_value("")
+        workspace_of(app).jobs.close()
+        screen.press("Share")
+        screen.says("#sweep-chart", "Share of the total")
+        screen.says("#sweep-results code", "rsp sweep")
+        screen.page.close()
 
 
 def test_a_hidden_bottleneck_leads_to_its_peak(visit, server):
