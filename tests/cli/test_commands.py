@@ -1,9 +1,7 @@
 import json
 import math
 import re
-import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -185,7 +183,7 @@ def test_a_scheduler_gets_the_work(rsp):
 def test_serve_hands_over_the_network_and_stays_on_loopback(rsp, monkeypatch, words, name):
     calls = []
     serve = lambda network, **options: calls.append((network, options))  # noqa: E731
-    monkeypatch.setitem(sys.modules, "dashboard", SimpleNamespace(serve=serve))
+    monkeypatch.setattr("dashboard.serve", serve)
     assert rsp("serve", *words, "--port", 0, "--no-browser").status == 0
     ((network, options),) = calls
     assert (network and network.name) == name
