@@ -10,7 +10,9 @@ export function hottestFirst(heat) {
   for (const value of heat) starts[256 - value]++;
   for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
   const order = new Uint32Array(heat.length);
-  for (let i = 0; i < heat.length; i++) order[starts[255 - heat[i]]++] = i;
+  // Equals are visited with a prime stride: in the file's order, one district would get all the detail.
+  const stride = heat.length % 7919 ? 7919 : 1;
+  for (let k = 0, i = 0; k < heat.length; k++, i = (i + stride) % heat.length) order[starts[255 - heat[i]]++] = i;
   return order;
 }
 
