@@ -55,7 +55,9 @@ class Uploads:
 
     def _prune(self, keep: str) -> None:
         os.utime(self._folder / keep)
-        files = [file for file in self._folder.glob("*/*") if _TOKEN.fullmatch(file.parent.name)]
+        # The other folders are drafts of uploads under way, which may vanish at any moment.
+        stored = [folder for folder in self._folder.iterdir() if _TOKEN.fullmatch(folder.name)]
+        files = [file for folder in stored for file in folder.iterdir()]
         total = 0
         for file in sorted(files, key=lambda file: file.parent.stat().st_mtime_ns, reverse=True):
             total += file.stat().st_size

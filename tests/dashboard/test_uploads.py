@@ -1,4 +1,5 @@
 import io
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -38,6 +39,13 @@ def test_the_oldest_files_make_room(tmp_path):
     tokens = [uploads.save(f"{k}.csv", io.BytesIO(bytes(10))) for k in range(4)]
     assert len(list(tmp_path.iterdir())) == 2
     assert uploads.path(tokens[-1]).name == "3.csv"
+
+
+def test_uploads_at_the_same_time_do_not_disturb_each_other(tmp_path):
+    uploads = Uploads(tmp_path, 10**6)
+    with ThreadPoolExecutor(8) as pool:
+        tokens = list(pool.map(lambda k: uploads.save("a.csv", io.BytesIO(b"%d" % (k % 40))), range(400)))
+    assert [int(uploads.path(token).read_text()) for token in tokens] == [k % 40 for k in range(400)]
 
 
 def test_a_folder_that_cannot_be_written_is_explained(tmp_path):
