@@ -70,9 +70,7 @@ def difference(before: Floats, after: Floats) -> Floats:
     return np.where(np.abs(change) > TIE * np.maximum(before, after), change, 0.0)
 
 
-def score_table(
-    scores: Scores, *, links: bool = False, top: int | None = None, extra: Columns | None = None
-) -> Table:
+def score_table(scores: Scores, *, links: bool = False, top: int | None = None, extra: Columns | None = None) -> Table:
     """`rank,node,label,score` and `lon,lat` where known, or `rank,source,target,label,score`; best first.
 
     An estimate adds `stderr`, and the `extra` columns come last.

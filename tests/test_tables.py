@@ -13,9 +13,7 @@ def scored(nodes, values, *, beta=1.0, stderr=None, **options):
     n = len(nodes)
     network = Network(nodes, range(n - 1), range(1, n), **options)
     values = np.array(values, dtype=float)
-    errors = (
-        {} if stderr is None else {"samples": 2, "node_stderr": np.array(stderr), "link_stderr": values[1:]}
-    )
+    errors = {} if stderr is None else {"samples": 2, "node_stderr": np.array(stderr), "link_stderr": values[1:]}
     return Scores(network=network, measure="simple", beta=beta, nodes=values, links=values[1:] / 2, **errors)
 
 
@@ -59,9 +57,7 @@ def test_only_geographic_positions_become_lon_and_lat():
 
 
 def test_the_link_table_names_both_ends():
-    table = tables.score_table(
-        scored([np.int64(-5), 7, (0, 1)], [0, 2, 6], link_labels=["x", "y"]), links=True, top=1
-    )
+    table = tables.score_table(scored([np.int64(-5), 7, (0, 1)], [0, 2, 6], link_labels=["x", "y"]), links=True, top=1)
     assert table.columns == ("rank", "source", "target", "label", "score")
     assert (table.rows, table.positions) == ([(1, 7, "(0, 1)", "y", 3.0)], [1])
 

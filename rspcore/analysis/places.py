@@ -36,9 +36,7 @@ def find_closed(network: Network, texts: Iterable[str]) -> tuple[list[Hashable],
     links: list[int] = []
     ids = _ids(network)
     for text in texts:
-        found = (
-            [] if text in ids else _joining_links(network, ids, text) or _labelled(network.link_labels, text)
-        )
+        found = [] if text in ids else _joining_links(network, ids, text) or _labelled(network.link_labels, text)
         if found:
             links += found
         elif (position := _named_node(network, text)) is not None:
@@ -114,9 +112,7 @@ def _nearest_node(network: Network, text: str) -> int | None:
     east, north = (layout(network) - (lon, lat)).T
     metres = METRES_A_DEGREE * np.hypot(((east + 180) % 360 - 180) * math.cos(math.radians(lat)), north)
     if metres.min() > _FARTHEST_SNAP:
-        raise InputError(
-            f"The point {text} is far from every node; give LAT,LON (latitude first) on the network."
-        )
+        raise InputError(f"The point {text} is far from every node; give LAT,LON (latitude first) on the network.")
     return int(metres.argmin())
 
 

@@ -21,9 +21,7 @@ class Reach:
     """
 
     def __init__(self, network: Network, closed: Network, sources: Floats, monitor: Monitor) -> None:
-        count, self._part = connected_components(
-            _reversed(closed, np.arange(closed.n_nodes)), connection="strong"
-        )
+        count, self._part = connected_components(_reversed(closed, np.arange(closed.n_nodes)), connection="strong")
         before, after = _reversed(network, self._part), _reversed(closed, self._part)
         weight = np.bincount(self._part, sources, count)
         upstream, lost = np.zeros(count), np.zeros(count)

@@ -144,9 +144,7 @@ def _attach_negatives(argv: Sequence[str]) -> list[str]:
 
 
 def _load(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "source", nargs="?", metavar="SOURCE", help=f"a file, or one of: {', '.join(EXAMPLES)}"
-    )
+    parser.add_argument("source", nargs="?", metavar="SOURCE", help=f"a file, or one of: {', '.join(EXAMPLES)}")
     group = parser.add_argument_group("the network")
     for name, options in LOAD_FLAGS.items():
         group.add_argument("--" + name.replace("_", "-"), **options)
@@ -204,9 +202,7 @@ def _output(parser: argparse.ArgumentParser) -> None:
     formats = ".csv, .xlsx, .geojson, .gpkg, .graphml or .png"
     add("-o", "--output", type=Path, metavar="FILE", help=f"write {formats} instead of printing CSV")
     add("--palette", choices=PALETTES, default="heat", help="the colours of a .png (default: heat)")
-    add(
-        "--scale", choices=("value", "log", "rank"), default="value", help="colour a .png by (default: value)"
-    )
+    add("--scale", choices=("value", "log", "rank"), default="value", help="colour a .png by (default: value)")
 
 
 def _csv(parser: argparse.ArgumentParser) -> None:

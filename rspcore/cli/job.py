@@ -41,9 +41,7 @@ def start(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> Iterator[
         for name in ("source", "nodes", "source_weights", "target_weights"):
             given = Path(flags.get(name) or "")
             if given.is_file() and arguments.output.exists() and given.samefile(arguments.output):
-                raise InputError(
-                    f"{arguments.output} is an input of this command; choose another name for -o."
-                )
+                raise InputError(f"{arguments.output} is an input of this command; choose another name for -o.")
     with _cluster(flags.get("scheduler")) as client:
         network = load_network(arguments.source, load_options(arguments), terminal, cancel)
         if arguments.output is not None:
@@ -62,9 +60,7 @@ def _cluster(address: str | None) -> Any:
 class Job:
     """One command's network and settings. `common` holds the keywords that every all-pairs measure takes."""
 
-    def __init__(
-        self, arguments: Namespace, terminal: Terminal, network: Network, client: Any, cancel: Cancel
-    ) -> None:
+    def __init__(self, arguments: Namespace, terminal: Terminal, network: Network, client: Any, cancel: Cancel) -> None:
         self._flags = vars(arguments)
         self._terminal = terminal
         self.open_network = self.network = network

@@ -52,9 +52,7 @@ class Terminal:
         self._due = self._due or now + self._delay
         # A stage with no fraction may not report again until it ends; in a log, only compiling is worth a
         # line.
-        silent_ahead = (
-            fraction is None and stage != self._stage and (self._live or stage.startswith("Compiling"))
-        )
+        silent_ahead = fraction is None and stage != self._stage and (self._live or stage.startswith("Compiling"))
         if self.quiet or (fraction == 0 and not self._live) or not (now >= self._due or silent_ahead):
             return
         self._due, self._stage = now + self._interval, stage

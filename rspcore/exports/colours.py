@@ -51,9 +51,7 @@ def legend_ticks(values: Floats, scale: Scale = "value") -> Ticks:
         return [(0.5, f"all {short_number(values[0])}")] if len(values) else []
     if scale == "rank":
         n = len(values)
-        return [
-            (1 - (rank - 1) / (n - 1), f"#{rank:,}") for rank in sorted({n, (n + 1) // 2, 1}, reverse=True)
-        ]
+        return [(1 - (rank - 1) / (n - 1), f"#{rank:,}") for rank in sorted({n, (n + 1) // 2, 1}, reverse=True)]
     low, high = _extent(values, scale)
     places = (0.0, 1 / 3, 2 / 3, 1.0)
     marks = [low * (high / low) ** at if scale == "log" else low + (high - low) * at for at in places]

@@ -56,9 +56,7 @@ def export(
     """
     check_export(path)
     suffix = Path(path).suffix
-    content = export_bytes(
-        result, suffix, links=links, top=top, options=options, palette=palette, scale=scale
-    )
+    content = export_bytes(result, suffix, links=links, top=top, options=options, palette=palette, scale=scale)
     write_atomically(Path(path), content)
 
 

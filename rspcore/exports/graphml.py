@@ -52,8 +52,6 @@ def _columns(contents: Contents, *, links: bool) -> dict[int, dict[str, Any]]:
     table = contents.table(links=links, wide=True)
     structural = ("node", "source", "target", "label")
     return {
-        position: {
-            name: cell for name, cell in zip(table.columns, row, strict=True) if name not in structural
-        }
+        position: {name: cell for name, cell in zip(table.columns, row, strict=True) if name not in structural}
         for position, row in zip(table.positions, table.rows, strict=True)
     }

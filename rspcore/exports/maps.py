@@ -77,9 +77,7 @@ class Plan:
         inches = np.array(axes.get_window_extent().size) / axes.figure.dpi
         scale = (inches / (self.high - self.low)).min()
         middle, half = (self.low + self.high) / 2, inches / scale / 2
-        axes.set(
-            xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1])
-        )
+        axes.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
         axes.set_axis_off()
         # The distance in points between nodes if they were evenly spread, which sizes every mark.
         spacing = 72 * scale * math.sqrt(np.prod(self.high - self.low) / max(1, len(self.shows(self.points))))
@@ -104,9 +102,7 @@ class Plan:
 
     def cross_out(self, axes: Axes, nodes: Ints, links: Ints) -> None:
         """Mark what is closed."""
-        axes.add_collection(
-            LineCollection([self.lines[k] for k in links], colors=INK, linewidths=1.5, zorder=3)
-        )
+        axes.add_collection(LineCollection([self.lines[k] for k in links], colors=INK, linewidths=1.5, zorder=3))
         at_nodes = np.isin(self.network.source[links], nodes) | np.isin(self.network.target[links], nodes)
         spots = [*self.points[nodes], *(self.anchor(k, links=True) for k in links[~at_nodes])]
         x, y = np.reshape(spots, (-1, 2)).T

@@ -57,9 +57,7 @@ def _scores(scores: Scores, links: bool, stops: Sequence[str], scale: Scale) -> 
     quantity = "Net flow" if scores.measure == "net" else f"Expected {'passages' if links else 'visits'}"
     # Where a trip all but never goes, the streets stay grey.
     faint = 1e-3 if scale == "value" else 1e-6
-    shown = (
-        values > faint * values.max(initial=0.0) if isinstance(scores, Trip) else np.ones(len(values), bool)
-    )
+    shown = values > faint * values.max(initial=0.0) if isinstance(scores, Trip) else np.ones(len(values), bool)
     return Scene(
         title=f"{subject} at {beta_phrase(scores.network, scores.beta)}",
         layer=Layer(links, stops, np.where(shown, place, np.nan), place if scale == "value" else place**3),

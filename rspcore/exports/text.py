@@ -20,9 +20,6 @@ def typed_rows(table: Table, network: Network) -> list[dict[str, Cell]]:
     """The rows by column name, with ids as numbers if every id of the network is one, and else as text."""
     kind = int if all(_WHOLE.fullmatch(str(node)) for node in network.nodes) else str
     return [
-        {
-            name: kind(str(cell)) if name in _ID_COLUMNS else cell
-            for name, cell in zip(table.columns, row, strict=True)
-        }
+        {name: kind(str(cell)) if name in _ID_COLUMNS else cell for name, cell in zip(table.columns, row, strict=True)}
         for row in table.rows
     ]

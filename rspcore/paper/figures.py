@@ -22,12 +22,8 @@ def heat_maps(network: Network, panels: Mapping[str, Floats], columns: int, scal
         for k, (title, values) in enumerate(panels.items()):
             left, bottom = k % columns / columns, 1 - (k // columns + 1) / rows
             place = shade(values, scale)
-            axes = figure.add_axes(
-                (left + 0.04 / columns, bottom + _LEGEND / height, 0.92 / columns, down / height)
-            )
+            axes = figure.add_axes((left + 0.04 / columns, bottom + _LEGEND / height, 0.92 / columns, down / height))
             plan.draw(axes, Layer(False, stops, place, place * (1 if scale == "value" else 0.3)))
-            bar = figure.add_axes(
-                (left + 0.08 / columns, bottom + 0.42 / height, 0.84 / columns, 0.09 / height)
-            )
+            bar = figure.add_axes((left + 0.08 / columns, bottom + 0.42 / height, 0.84 / columns, 0.09 / height))
             colour_bar(bar, stops, legend_ticks(values, scale), title)
         return png(figure, DPI)

@@ -99,9 +99,7 @@ def run(network: Network, monitor: Monitor) -> Experiment:
                 "Map data © OpenStreetMap contributors.",
             ),
             Listing("How the two streets stand.", [*header, header[2]], standings),
-            Picture(
-                _key(network, broadway, fdr), "The junctions counted as Broadway (blue) and FDR Drive (red)."
-            ),
+            Picture(_key(network, broadway, fdr), "The junctions counted as Broadway (blue) and FDR Drive (red)."),
         ],
     )
 

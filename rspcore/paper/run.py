@@ -48,7 +48,5 @@ def _paper_network(name: str, data: Path | None, monitor: Monitor) -> Network:
         raise InputError(f"There is no {path}; --data needs a folder with {' and '.join(_FILES.values())}.")
     # A verdict on other data would say nothing about the paper.
     if hashlib.sha256(path.read_bytes()).hexdigest() != PAPER_SHA256[path.name]:
-        raise InputError(
-            f"{path} is not the paper's file (its SHA-256 differs); leave out --data to download it."
-        )
+        raise InputError(f"{path} is not the paper's file (its SHA-256 differs); leave out --data to download it.")
     return load(path)

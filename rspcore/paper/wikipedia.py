@@ -30,15 +30,10 @@ _PRINTED = (
 def run(network: Network, monitor: Monitor) -> Experiment:
     """The experiment on the paper's hyperlink network."""
     monitor.step("Wikipedia")
-    results = dict(
-        zip(_SETTINGS, sweep(network, list(_SETTINGS.values()), cancel=monitor.cancel), strict=True)
-    )
+    results = dict(zip(_SETTINGS, sweep(network, list(_SETTINGS.values()), cancel=monitor.cancel), strict=True))
     printed = dict(zip(_SETTINGS, zip(*_PRINTED, strict=True), strict=True))
     columns = [
-        [
-            ours if _same(ours, theirs) else f"{ours} (paper: {theirs})"
-            for ours, theirs in _pairs(scores, titles)
-        ]
+        [ours if _same(ours, theirs) else f"{ours} (paper: {theirs})" for ours, theirs in _pairs(scores, titles)]
         for scores, titles in zip(results.values(), printed.values(), strict=True)
     ]
     rows = [[str(rank), *row] for rank, row in enumerate(zip(*columns, strict=True), start=1)]
@@ -50,9 +45,7 @@ def run(network: Network, monitor: Monitor) -> Experiment:
         [claim(name, scores, printed[name]) for name, scores in results.items()],
         [
             Listing("Our top tens, with the paper's entry wherever it differs.", ["Rank", *_SETTINGS], rows),
-            Picture(
-                heat_maps(network, panels, 3, "rank"), "The articles coloured by rank, in our own layout."
-            ),
+            Picture(heat_maps(network, panels, 3, "rank"), "The articles coloured by rank, in our own layout."),
         ],
     )
 
@@ -67,9 +60,7 @@ def claim(name: str, scores: Scores, printed: Sequence[str]) -> Claim:
         if not _same(ours, theirs)
     ]
     shared = sum(any(_same(ours, theirs) for theirs in printed) for ours, _ in pairs)
-    agreement = (
-        f"{shared} of the {len(printed)} titles are the same, {len(pairs) - len(differences)} in place."
-    )
+    agreement = f"{shared} of the {len(printed)} titles are the same, {len(pairs) - len(differences)} in place."
     return Claim(
         f"{name}: the top ten as printed.",
         "The same ten titles, in the same order.",

@@ -44,9 +44,7 @@ def _as_directed(network: Network, two_way: Mask | None) -> Network:
     # Some programs write a two-way street once in each direction already.
     lacking = two_way.copy()
     lacking[np.concatenate(_mirror_pairs(network, two_way & _opposed(network)))] = False
-    return noting(
-        with_return_links(network, lacking), f"Two-way links, kept as one link each way: {two_way.sum():,}."
-    )
+    return noting(with_return_links(network, lacking), f"Two-way links, kept as one link each way: {two_way.sum():,}.")
 
 
 def _opposed(network: Network) -> Mask:

@@ -14,9 +14,7 @@ from rspcore.readers.options import Options
 if TYPE_CHECKING:
     from rspcore.readers.building import Content
 
-PAPER_URL = (
-    "https://raw.githubusercontent.com/ikivimak/RSP-betweenness/918fa22d7951220f7cd34966a9b47609badf6b5a"
-)
+PAPER_URL = "https://raw.githubusercontent.com/ikivimak/RSP-betweenness/918fa22d7951220f7cd34966a9b47609badf6b5a"
 PAPER_SHA256 = {
     "lowermanhattan.mat": "9255d5b326f7f0abe55927d7a7b8b3a4e4e667fb3a89af273bae0df5db698c6c",
     "wikipedia_networkscience.mat": "588469a5d43862a25accc3a0fe1f2af6c12ab274eedfd1234be6111b7c91f0d2",
@@ -62,9 +60,7 @@ def _tables(name: str, options: Options) -> "Content":
     ids = take_ids(columns)
     columns = columns.take([ids.index(str(node)) for node in draft.nodes])
     _, layout, _ = coordinates(columns, None)
-    return replace(
-        draft, node_columns=columns, positions=layout, geographic=False, directed=bool(draft.directed)
-    )
+    return replace(draft, node_columns=columns, positions=layout, geographic=False, directed=bool(draft.directed))
 
 
 def _lfr(options: Options) -> "Content":
@@ -107,9 +103,7 @@ def _from_paper(file: str, attribution: str, options: Options) -> "Content":
 
 EXAMPLES = {
     "helsinki": Example("Helsinki", "The streets and paths of the city centre.", _helsinki),
-    "coquimbo": Example(
-        "Coquimbo and La Serena", "The roads of two neighbouring cities in Chile.", _coquimbo
-    ),
+    "coquimbo": Example("Coquimbo and La Serena", "The roads of two neighbouring cities in Chile.", _coquimbo),
     "communities": Example(
         "Three communities",
         "The paper's three groups of six in a row, where every node has five links.",

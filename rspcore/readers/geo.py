@@ -71,9 +71,7 @@ def _transformed(points: Floats, crs: str) -> Floats:
         f"the reference system {listing([crs])} is not understood; give its code, as in --crs EPSG:3067."
     )
     # A definition comes from the file, and these parts of one would make PROJ open other files.
-    if re.search(
-        r"(init|grids|file)\s*=|PARAMETERFILE|PROJ4_GRIDS", crs.replace("+nadgrids=@null", ""), re.I
-    ):
+    if re.search(r"(init|grids|file)\s*=|PARAMETERFILE|PROJ4_GRIDS", crs.replace("+nadgrids=@null", ""), re.I):
         raise unknown
     try:
         transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)

@@ -91,9 +91,7 @@ class _Transfer:
 
     def _check_status(self, status: int) -> None:
         if status == 429:
-            raise DownloadError(
-                f"{self.server} is rate limiting: too many requests; wait a minute and try again."
-            )
+            raise DownloadError(f"{self.server} is rate limiting: too many requests; wait a minute and try again.")
         if status in (502, 503, 504):
             raise DownloadError(f"{self.server} is too busy to answer (HTTP {status}); try again later.")
         if status != 200:

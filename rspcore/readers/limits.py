@@ -30,9 +30,7 @@ def check_count(count: int, limit: int, what: str) -> None:
 def check_size(size: int, packed: int, limit: int) -> None:
     """Refuse `size` bytes of content that came out of `packed` bytes of file."""
     if size > limit:
-        raise InputError(
-            f"it holds more than {limit // 10**6:,} MB, which is the limit; use a smaller part of it."
-        )
+        raise InputError(f"it holds more than {limit // 10**6:,} MB, which is the limit; use a smaller part of it.")
     if size > max(FREE_EXPANSION_BYTES, MAX_EXPANSION * packed):
         raise InputError(
             f"it expands to more than {MAX_EXPANSION} times its size, which is the limit; "

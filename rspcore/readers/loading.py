@@ -102,9 +102,7 @@ def load(
     return loaded.replace(name=name, report=report)
 
 
-def link_columns(
-    source: str | os.PathLike[str], *, layer: str | None = None, encoding: str | None = None
-) -> list[str]:
+def link_columns(source: str | os.PathLike[str], *, layer: str | None = None, encoding: str | None = None) -> list[str]:
     """The names that `cost` may take for a source; except for streets, `weight` takes the same."""
     from rspcore.readers.building import cost_choices
     from rspcore.readers.osm.streets import STREET_COSTS

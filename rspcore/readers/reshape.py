@@ -51,9 +51,7 @@ def largest_component(network: Network) -> Network:
 
 def crop(network: Network, box: Box) -> Network:
     if network.positions is None or not network.geographic:
-        raise InputError(
-            "its nodes have no longitude and latitude, so --bbox cannot crop it; leave that out."
-        )
+        raise InputError("its nodes have no longitude and latitude, so --bbox cannot crop it; leave that out.")
     inside = in_box(network.positions, box)
     if not inside.any():
         raise InputError("none of it lies inside --bbox; check that the order is W,S,E,N.")

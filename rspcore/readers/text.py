@@ -49,9 +49,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         text = content.decode(known or "cp1252", errors="replace")
         _require_text(text)
         if known:
-            raise InputError(
-                f"it is not valid {known} text; save it as UTF-8, or give the right --encoding."
-            ) from None
+            raise InputError(f"it is not valid {known} text; save it as UTF-8, or give the right --encoding.") from None
         notes.append(_western_note(text))
     _require_text(text)
     # DOS programs end a file with Ctrl-Z, and joined files have byte-order marks in the middle.

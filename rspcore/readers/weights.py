@@ -75,9 +75,7 @@ def _from_file(network: Network, path: Path, column: str | None, options: Option
         features = geojson.read_features(path, options, "Point")
         if not len(features.parts) or features.crs is None:
             raise InputError("it has no points in longitude and latitude; export points in WGS 84.")
-        values, what = _amounts(
-            features.columns, _column(features.columns, column, ()), features.owner[-1] + 1
-        )
+        values, what = _amounts(features.columns, _column(features.columns, column, ()), features.owner[-1] + 1)
         shares = values[features.owner] / np.bincount(features.owner)[features.owner]
         if others := sum(features.dropped.values()):
             what += f" (left out {others:,} features that are not points)"
@@ -135,9 +133,7 @@ def _by_id(network: Network, ids: list[str], values: Floats, what: str) -> NodeW
     note = f"weights are {what}, summed by node id"
     if not known.all():
         strangers = [node for node, found in zip(ids, known, strict=True) if not found]
-        note += (
-            f"; left out {len(strangers):,} rows whose ids are not in the network ({listing(strangers, 3)})"
-        )
+        note += f"; left out {len(strangers):,} rows whose ids are not in the network ({listing(strangers, 3)})"
     return _result(_sums(network, positions[known], values[known]), note)
 
 
@@ -173,6 +169,4 @@ def _result(values: Floats, note: str) -> NodeWeights:
         raise InputError("the weights are too large to add up; scale them down.")
     if not values.any():
         raise InputError("every weight in the network is 0, so nobody travels; give some node a weight.")
-    return NodeWeights(
-        values, f"{note}; {np.count_nonzero(values):,} of {len(values):,} nodes have a weight."
-    )
+    return NodeWeights(values, f"{note}; {np.count_nonzero(values):,} of {len(values):,} nodes have a weight.")

@@ -77,6 +77,4 @@ def _as_utf8(path: Path, options: Options) -> Iterator[bytes]:
         for chunk in itertools.chain(content, [b""]):
             yield decoder.decode(chunk, final=not chunk).encode()
     except (LookupError, UnicodeError):
-        raise InputError(
-            f"it is not valid {encoding} text; save it as UTF-8, or give the right --encoding."
-        ) from None
+        raise InputError(f"it is not valid {encoding} text; save it as UTF-8, or give the right --encoding.") from None

@@ -20,14 +20,9 @@ def made_up(network, nodes, beta=1.0, **fields):
 
 def village():
     """Five junctions with awkward names, bent streets, two parallel links and a dead end."""
-    positions = np.array(
-        [[24.940, 60.170], [24.944, 60.170], [24.944, 60.172], [24.940, 60.172], [24.947, 60.173]]
-    )
+    positions = np.array([[24.940, 60.170], [24.944, 60.170], [24.944, 60.172], [24.940, 60.172], [24.947, 60.173]])
     source, target = [0, 1, 2, 3, 1, 2], [1, 2, 3, 0, 2, 4]
-    bends = [
-        (positions[s] + positions[t]) / 2 + 1e-4 * k
-        for k, (s, t) in enumerate(zip(source, target, strict=True))
-    ]
+    bends = [(positions[s] + positions[t]) / 2 + 1e-4 * k for k, (s, t) in enumerate(zip(source, target, strict=True))]
     return Network(
         [-5, 2, 30, 4, 12_345_678_901],
         source,

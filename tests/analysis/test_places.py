@@ -6,9 +6,7 @@ from rspcore.analysis.places import find_closed, link_text
 from tests.analysis.networks import from_pairs, village
 
 
-@pytest.mark.parametrize(
-    ("text", "node"), [("-5", -5), ("töölöntori x  runeberginkatu", 30), ("60.1719, 24.9401", 4)]
-)
+@pytest.mark.parametrize(("text", "node"), [("-5", -5), ("töölöntori x  runeberginkatu", 30), ("60.1719, 24.9401", 4)])
 def test_a_node_is_found_by_id_label_or_point(text, node):
     assert find_node(village(), text) == node
 

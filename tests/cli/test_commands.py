@@ -27,9 +27,7 @@ def test_rank_prints_the_table_and_reports_on_standard_error(rsp, beta, measure)
 def test_links_top_directed_and_quiet(rsp):
     outcome = rsp("rank", "roads.csv", "--beta", 1, "--links", "--top", 2, "--directed", "-q")
     assert outcome.header == "rank,source,target,label,score"
-    assert outcome.out == csv_text(
-        score_table(compute(load("roads.csv", directed=True), 1.0), links=True, top=2)
-    )
+    assert outcome.out == csv_text(score_table(compute(load("roads.csv", directed=True), 1.0), links=True, top=2))
     assert outcome.err == ""
 
 
@@ -61,9 +59,7 @@ def test_sweep_puts_beta_before_the_columns_of_rank(rsp):
 
 
 def test_sweep_defaults_to_the_sliders_stops(rsp):
-    assert [float(row["beta"]) for row in rsp("sweep", "roads.csv", "--top", 1).rows] == beta_stops(
-        load("roads.csv")
-    )
+    assert [float(row["beta"]) for row in rsp("sweep", "roads.csv", "--top", 1).rows] == beta_stops(load("roads.csv"))
 
 
 def test_trip_takes_negative_ids(rsp):
@@ -74,9 +70,7 @@ def test_trip_takes_negative_ids(rsp):
 
 
 def test_a_trip_goes_round_a_closure(rsp):
-    outcome = rsp(
-        "trip", "roads.csv", "--from", -1, "--to", "c", "--beta", "inf", "--close", "-1,b", "--links"
-    )
+    outcome = rsp("trip", "roads.csv", "--from", -1, "--to", "c", "--beta", "inf", "--close", "-1,b", "--links")
     assert {(row["source"], row["target"]) for row in outcome.rows if float(row["score"])} == {
         ("d", "-1"),
         ("c", "d"),

@@ -19,9 +19,7 @@ def printed(rsp, line):
 
 
 def test_defaults_are_left_out():
-    line = command_for(
-        load("communities"), beta=math.inf, measure="simple", links=False, samples=None, seed=0
-    )
+    line = command_for(load("communities"), beta=math.inf, measure="simple", links=False, samples=None, seed=0)
     assert line == "rsp rank communities --beta inf"
 
 
@@ -30,9 +28,7 @@ def test_the_command_gives_the_same_closure(rsp):
     area, beta = [np.array([(-71.26, -29.92), (-71.24, -29.92), (-71.25, -29.90)])], np.float64(0.01) / 3
     nodes, links = [network.nodes[3]], [20, 40]
     result = closure(network, beta, nodes=nodes, links=links, target_weights=area_weights(network, area))
-    line = command_for(
-        network, beta=beta, links=True, closed_nodes=nodes, closed_links=links, target_area=area
-    )
+    line = command_for(network, beta=beta, links=True, closed_nodes=nodes, closed_links=links, target_area=area)
     assert printed(rsp, line) == csv_text(result.table(links=True))
 
 

@@ -48,9 +48,7 @@ def test_differences_are_centred_on_no_change():
 
 @pytest.mark.parametrize("name", sorted(set(colours.PALETTES) - {"blue-red"}))
 def test_palettes_can_be_read_by_lightness_alone(name):
-    steps = np.diff(
-        [np.power(to_rgb(stop), 2.2) @ (0.2126, 0.7152, 0.0722) for stop in colours.PALETTES[name]]
-    )
+    steps = np.diff([np.power(to_rgb(stop), 2.2) @ (0.2126, 0.7152, 0.0722) for stop in colours.PALETTES[name]])
     assert (steps > 0).all() or (steps < 0).all()
 
 

@@ -107,9 +107,7 @@ def test_graphml_holds_the_whole_graph_with_its_parallel_links(scores, tmp_path)
         zip(map(str, network.nodes), network.labels, scores.nodes, strict=True)
     )
     by_id = sorted(links, key=lambda link: int(link["id"]))
-    assert [(link["cost"], link["score"]) for link in by_id] == list(
-        zip(network.cost, scores.links, strict=True)
-    )
+    assert [(link["cost"], link["score"]) for link in by_id] == list(zip(network.cost, scores.links, strict=True))
     assert_records(record)
 
 
@@ -160,9 +158,7 @@ def test_every_result_goes_into_every_format(kind, suffix):
         "comparison": (compare(results[0], results[2]), "share_change", "Spearman"),
         "closure": (closure(network, 0.01, links=[4]), "before", "link 2,30,2"),
     }[kind]
-    assert (column if suffix == ".csv" else finding) in legible(
-        export_bytes(result, suffix, links=True), suffix
-    )
+    assert (column if suffix == ".csv" else finding) in legible(export_bytes(result, suffix, links=True), suffix)
 
 
 @pytest.mark.parametrize("n", [0, 1])

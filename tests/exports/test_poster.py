@@ -31,9 +31,7 @@ def test_the_hottest_colour_lies_where_the_highest_score_is(values, side):
 
 def test_the_page_has_title_legend_names_scale_and_attribution(words):
     texts = words(made_up(village(), [1, 2, 3, 4, 7], beta=0.01))
-    assert {"Village", "Simple RSP betweenness at β = 0.01 /m", "Expected visits", "#1 · 7", "50 m"} <= set(
-        texts
-    )
+    assert {"Village", "Simple RSP betweenness at β = 0.01 /m", "Expected visits", "#1 · 7", "50 m"} <= set(texts)
     assert {"© OpenStreetMap contributors", "=1+1", "<a href>", "$5 & $\\6"} <= set(texts)
 
 

@@ -149,9 +149,7 @@ def test_the_papers_data_is_checked_and_cached(server, tmp_path, monkeypatch):
         load("wikipedia")
     assert not list(cache.downloads().glob("*"))
 
-    monkeypatch.setitem(
-        examples.PAPER_SHA256, "wikipedia_networkscience.mat", hashlib.sha256(content).hexdigest()
-    )
+    monkeypatch.setitem(examples.PAPER_SHA256, "wikipedia_networkscience.mat", hashlib.sha256(content).hexdigest())
     assert pairs(load("wikipedia")) == pairs(load("wikipedia")) == [(0, 1)]
     assert len(server.requests) == 2
     (cache.downloads() / "wikipedia_networkscience.mat").write_bytes(content[:-1])

@@ -159,9 +159,7 @@ def test_a_third_column_without_a_header_is_not_guessed(write):
 
 
 def test_a_list_with_every_link_both_ways_is_not_doubled(write):
-    path = write(
-        "links.csv", "u,v,cost\na,b,0.3\nb,a,0.30000000000000004\na,b,5\nb,c,2\nc,b,2\nb,a,5\nc,c,1\n"
-    )
+    path = write("links.csv", "u,v,cost\na,b,0.3\nb,a,0.30000000000000004\na,b,5\nb,c,2\nc,b,2\nb,a,5\nc,c,1\n")
     network = load(path)
     assert links(network) == [("a", "b", 0.3, 1), ("a", "b", 5, 1), ("b", "c", 2, 1)]
     assert sorted(network.report.dropped.values()) == [1, 3]

@@ -127,9 +127,7 @@ def damaged(content, rng):
             content = content[:start] + content[stop:]
         elif words := list(re.finditer(rb'[\w.]+|"\w*"|\[[^][]*\]', content)):
             word = rng.choice(words)
-            content = (
-                content[: word.start()] + rng.choice([*TOKENS, rng.choice(words)[0]]) + content[word.end() :]
-            )
+            content = content[: word.start()] + rng.choice([*TOKENS, rng.choice(words)[0]]) + content[word.end() :]
     return content
 
 

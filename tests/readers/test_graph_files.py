@@ -42,9 +42,7 @@ def test_an_undirected_file_read_as_directed_runs_both_ways(write):
 
 
 def test_yed_labels_and_positions(write):
-    shape = (
-        '<y:ShapeNode><y:Geometry x="1" y="2"/><y:NodeLabel>Start<y:LabelModel/></y:NodeLabel></y:ShapeNode>'
-    )
+    shape = '<y:ShapeNode><y:Geometry x="1" y="2"/><y:NodeLabel>Start<y:LabelModel/></y:NodeLabel></y:ShapeNode>'
     network = load(write("graph.graphml", graphml(f'<node id="n0"><data key="d6">{shape}</data></node>')))
     assert network.labels == ("Start",)
     assert network.positions.tolist() == [[1, -2]]
@@ -66,9 +64,7 @@ def test_gexf_layout_is_not_degrees_and_a_missing_weight_is_one(write, namespace
 @pytest.mark.parametrize("projected", [False, True])
 def test_osmnx_graphml_keeps_its_map(tmp_path, write, projected):
     bend = [helpers.node(7, 3, 2), helpers.way(12, [3, 7], name="King's Way", oneway="no")]
-    graph = osmnx.graph_from_xml(
-        write("map.osm", helpers.osm(*helpers.CROSS_NODES, *helpers.CROSS_WAYS, *bend))
-    )
+    graph = osmnx.graph_from_xml(write("map.osm", helpers.osm(*helpers.CROSS_NODES, *helpers.CROSS_WAYS, *bend)))
     path = tmp_path / "streets.graphml"
     osmnx.save_graphml(osmnx.project_graph(graph, to_crs="EPSG:3857") if projected else graph, path)
     assert (load(path).directed, load(path).n_links) == (True, 8)

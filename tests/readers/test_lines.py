@@ -64,9 +64,7 @@ def test_other_geometries_are_counted_and_heights_ignored(write):
 
 
 def test_a_cost_is_shared_among_the_pieces_of_its_line_and_a_weight_is_not(write):
-    path = write(
-        "roads.geojson", collection(feature(MAIN, minutes=6, weight=7.5), feature(SIDE, minutes=1, weight=2))
-    )
+    path = write("roads.geojson", collection(feature(MAIN, minutes=6, weight=7.5), feature(SIDE, minutes=1, weight=2)))
     assert list(load(path).weight) == [1, 1, 1]
     network = load(path, cost="minutes", weight="weight")
     np.testing.assert_allclose(network.cost, [2, 4, 1])
@@ -79,9 +77,7 @@ def test_one_way_lines(write):
     assert pairs(network) == [(1, 0), (1, 2), (2, 1), (3, 1)]
     assert_shapes_join_their_nodes(network)
     assert not load(path).directed
-    assert "feature 1 has 'T'" in refusal(
-        write("odd.geojson", collection(feature(MAIN, oneway="T"))), directed=True
-    )
+    assert "feature 1 has 'T'" in refusal(write("odd.geojson", collection(feature(MAIN, oneway="T"))), directed=True)
 
 
 def test_a_street_drawn_once_each_way_is_one_link_unless_its_costs_differ(write):

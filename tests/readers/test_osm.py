@@ -224,9 +224,7 @@ def test_random_streets_simplify_as_in_osmnx_alone(write, seed, directed):
             path.append(rng.choice(steps))
             free.remove_edge(*path[-2:])
         if len(path) > 1:
-            ways.append(
-                way(number, [1 + x * size + y for x, y in path], oneway=rng.choice(["yes", "no", "no"]))
-            )
+            ways.append(way(number, [1 + x * size + y for x, y in path], oneway=rng.choice(["yes", "no", "no"])))
     path = write("map.osm", osm(*[node(1 + x * size + y, x, y) for x, y in free], *ways))
     graph = osmnx.graph_from_xml(path, bidirectional=not directed, retain_all=True)
     lengths = [(a, b, round(length, 3)) for a, b, length in graph.edges(data="length") if a != b]

@@ -70,9 +70,7 @@ def _features(document: Any) -> list[dict[str, Any]]:
     elif kind == "Feature":
         features = [document]
     else:
-        features = (
-            [{"geometry": document}] if kind and {"coordinates", "geometries"} & set(document) else None
-        )
+        features = [{"geometry": document}] if kind and {"coordinates", "geometries"} & set(document) else None
     if not isinstance(features, list) or not all(isinstance(feature, dict) for feature in features):
         raise InputError("it is JSON but not GeoJSON; export it as a FeatureCollection.")
     return features

@@ -53,9 +53,7 @@ def _unpack(archive: zipfile.ZipFile, folder: Path, layer: str | None) -> tuple[
             with archive.open(name) as member, (folder / f"lines{suffix}").open("wb") as copy:
                 shutil.copyfileobj(member, copy)
         elif suffix == ".shx":
-            raise InputError(
-                f"it lacks {listing([chosen + suffix])}; zip all the shapefile's files together."
-            )
+            raise InputError(f"it lacks {listing([chosen + suffix])}; zip all the shapefile's files together.")
     return chosen, folder / "lines.shp"
 
 
@@ -101,9 +99,7 @@ def _features(path: Path, options: Options, layer: str | None) -> Features:
     except InputError:
         raise
     except UnicodeError:
-        raise InputError(
-            "its text is not in the encoding that it states; give the right --encoding."
-        ) from None
+        raise InputError("its text is not in the encoding that it states; give the right --encoding.") from None
     except Exception:  # pyogrio raises more than its own errors on a damaged file
         raise InputError(DAMAGED) from None
 
@@ -112,10 +108,7 @@ def _features(path: Path, options: Options, layer: str | None) -> Features:
     parts, within = shapely.get_parts(parts, return_index=True)
     is_line = (shapely.get_type_id(parts) == _LINE_STRING) & ~shapely.is_empty(parts)
     parts, owner = parts[is_line], owner[within][is_line]
-    cells = {
-        name: list(map(as_cell, values.tolist()))
-        for name, values in zip(about["fields"], fields, strict=True)
-    }
+    cells = {name: list(map(as_cell, values.tolist())) for name, values in zip(about["fields"], fields, strict=True)}
     return Features(
         Shapes(np.append(0, np.cumsum(shapely.get_num_points(parts))), shapely.get_coordinates(parts)),
         owner,

@@ -47,9 +47,7 @@ def to_draft(features: Features, options: Options) -> Draft:
     limits.check_count(len(features.parts.points), limits.MAX_VERTICES, "points along its lines")
     crs = options.crs or features.crs
     if crs is None:
-        raise InputError(
-            "it does not say what its coordinates mean; name their system, as in --crs EPSG:3067."
-        )
+        raise InputError("it does not say what its coordinates mean; name their system, as in --crs EPSG:3067.")
     if not np.isfinite(features.parts.points).all():
         raise InputError("some of its coordinates are not numbers; repair the geometries.")
     if not (options.directed or is_our_export(features.metadata)):
@@ -125,9 +123,7 @@ def _by_ids(parts: Shapes, features: Features) -> tuple[Draft, Ints] | None:
     starts, stops = parts.points[parts.offsets[:-1]], parts.points[parts.offsets[1:] - 1]
     positions = np.empty((len(nodes), 2))
     positions[source], positions[target] = starts, stops
-    if "" in nodes or not (
-        np.array_equal(positions[source], starts) and np.array_equal(positions[target], stops)
-    ):
+    if "" in nodes or not (np.array_equal(positions[source], starts) and np.array_equal(positions[target], stops)):
         return None
     # Ids that join no lines, where the drawing joins some, number something else.
     if len(np.unique(positions, axis=0)) < len(nodes) == 2 * len(parts):
@@ -171,9 +167,7 @@ def _obey_one_way(draft: Draft) -> None:
     values = ["no" if is_missing(value) else value for value in draft.links.text(name)]
     for k, value in enumerate(values):
         if value.casefold() not in _DIRECTIONS:
-            raise InputError(
-                f"{draft.links.where(k)} has {listing([value])} for {name!r}; write yes, no or -1 there."
-            )
+            raise InputError(f"{draft.links.where(k)} has {listing([value])} for {name!r}; write yes, no or -1 there.")
     direction = np.array([_DIRECTIONS[value.casefold()] for value in values])
     against = direction < 0
     draft.source, draft.target = np.where(against, [draft.target, draft.source], [draft.source, draft.target])

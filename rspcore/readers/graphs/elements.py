@@ -73,9 +73,7 @@ def _required(attributes: Values, element: str, name: str) -> str:
     return value
 
 
-def _columns(
-    items: list[Values], defaults: Values, where: Callable[[int], str], decimal: str | None
-) -> Columns:
+def _columns(items: list[Values], defaults: Values, where: Callable[[int], str], decimal: str | None) -> Columns:
     names = dict.fromkeys([*(name for item in items for name in item), *defaults])
     limits.check_count(len(names) * len(items), limits.MAX_CELLS, "attribute values")
     return Columns(

@@ -10,9 +10,7 @@ from rspcore.readers.options import Options
 
 def read(path: Path, options: Options) -> Draft:
     handler = _Handler()
-    xml_events.parse(
-        path, options, root="gexf", start=handler.start, end=handler.end, text=handler.text.append
-    )
+    xml_events.parse(path, options, root="gexf", start=handler.start, end=handler.end, text=handler.text.append)
     draft = handler.graph.draft(options.decimal)
     # Gephi leaves out a weight of 1, which is the format's default.
     if weights := draft.links.cells.get("weight"):

@@ -21,9 +21,7 @@ _LIST_ITEM = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 
 def read(path: Path, options: Options) -> Draft:
     handler = _Handler()
-    xml_events.parse(
-        path, options, root="graphml", start=handler.start, end=handler.end, text=handler.text.append
-    )
+    xml_events.parse(path, options, root="graphml", start=handler.start, end=handler.end, text=handler.text.append)
     draft = handler.graph.draft(options.decimal)
     about = handler.open[0]
     _, positions, geographic = coordinates(draft.node_columns, options.crs or about.get("crs") or None)

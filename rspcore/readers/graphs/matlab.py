@@ -28,9 +28,7 @@ def from_bytes(content: bytes) -> Draft:
     variables = _variables(content)
     matrices = {name: _matrix(name, variables[name]) for name in ("C", "A") if name in variables}
     if not matrices:
-        raise InputError(
-            f"it has no matrix called A (weights) or C (costs), only {listing(variables)}; rename one."
-        )
+        raise InputError(f"it has no matrix called A (weights) or C (costs), only {listing(variables)}; rename one.")
     # Where there are weights they say which links exist: a cost matrix has 0 or ∞ for the others.
     pattern = matrices["A" if "A" in matrices else "C"]
     n = pattern.shape[0]

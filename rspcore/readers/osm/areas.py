@@ -73,9 +73,7 @@ def _first_boundary(answer: bytes) -> Area:
         results = json.loads(answer)
         for result in results:
             if result.get("geojson", {}).get("type") in ("Polygon", "MultiPolygon"):
-                outline = shapely.make_valid(
-                    shape(result["geojson"]), method="structure", keep_collapsed=False
-                )
+                outline = shapely.make_valid(shape(result["geojson"]), method="structure", keep_collapsed=False)
                 if not outline.is_empty:
                     name = " ".join(str(result.get("display_name", "")).split())
                     return Area(outline, f"Nominatim found: {name}." if name else "")

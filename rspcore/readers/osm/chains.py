@@ -60,9 +60,7 @@ def _simplified(pieces: Pieces, two_way: Mask, loose: Ints, degree: Ints) -> Ite
 
     graph = nx.MultiDiGraph()
     bends = np.diff(pieces.shapes.offsets) > 2
-    for k, tail, head in zip(
-        *(each.tolist() for each in (loose, pieces.tail[loose], pieces.head[loose])), strict=True
-    ):
+    for k, tail, head in zip(*(each.tolist() for each in (loose, pieces.tail[loose], pieces.head[loose])), strict=True):
         for step, start, stop in [(k, tail, head), (~k, head, tail)][: 1 + int(two_way[k])]:
             if bends[k]:  # one stand-in, with a negative id, for all the points along the piece
                 graph.add_edge(start, ~k, steps=(step,))

@@ -77,9 +77,7 @@ def _ways(answer: bytes, area: Area, options: Options) -> Ways:
     except InputError:
         raise
     except (ValueError, TypeError, KeyError, AttributeError, OverflowError):
-        raise DownloadError(
-            "Overpass's answer is cut short or incomplete; try again, or a smaller area."
-        ) from None
+        raise DownloadError("Overpass's answer is cut short or incomplete; try again, or a smaller area.") from None
     ways.notes += [area.note] if area.note else []
     if isinstance(about := document.get("osm3s"), dict) and "timestamp_osm_base" in about:
         ways.notes.append(f"OpenStreetMap data of {str(about['timestamp_osm_base'])[:10]}.")

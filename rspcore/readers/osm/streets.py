@@ -43,9 +43,7 @@ class Streets:
 def check_options(options: Options) -> None:
     """Refuse what streets do not offer."""
     if key(options.cost or "length") not in (*STREET_COSTS, "traveltime"):
-        raise InputError(
-            f"the cost of a street is 'length' or 'time', not {options.cost!r}; use one of them."
-        )
+        raise InputError(f"the cost of a street is 'length' or 'time', not {options.cost!r}; use one of them.")
     if options.weight not in (None, NO_COLUMN):
         raise InputError("every street has weight 1; leave out --weight.")
 

@@ -46,9 +46,7 @@ def _edge_list(grid: Grid) -> Draft:
 def _take_ends(links: Columns, name: str) -> list[str]:
     ids = links.text(name)
     if "" in ids:
-        raise InputError(
-            f"{links.where(ids.index(''))} has no node for {name!r}; fill it in or remove the row."
-        )
+        raise InputError(f"{links.where(ids.index(''))} has no node for {name!r}; fill it in or remove the row.")
     del links.cells[name]
     return ids
 

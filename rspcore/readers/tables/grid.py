@@ -132,9 +132,7 @@ def _collect(rows: Iterable[tuple[int, Row]], separator: str, options: Options) 
 def _is_comment(row: Row) -> bool:
     """A hashtag may be a node, so the sign must be followed by a space or have the row to itself."""
     first = row[0]
-    return (
-        isinstance(first, str) and first[:1] in _COMMENT_SIGNS and (len(row) == 1 or first[1:2] in ("", " "))
-    )
+    return isinstance(first, str) and first[:1] in _COMMENT_SIGNS and (len(row) == 1 or first[1:2] in ("", " "))
 
 
 def _split(text: str, separator: str) -> Iterator[tuple[int, Row]]:

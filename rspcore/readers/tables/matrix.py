@@ -35,9 +35,7 @@ def read_matrix(grid: Grid) -> Draft | None:
 def matrix_draft(nodes: Sequence[Hashable], source: Ints, target: Ints, entries: dict[str, Floats]) -> Draft:
     """A draft of the non-zero entries. Symmetric matrices are undirected, and give each link once."""
     forward, backward = np.lexsort((target, source)), np.lexsort((source, target))
-    symmetric = np.array_equal(source[forward], target[backward]) and np.array_equal(
-        target[forward], source[backward]
-    )
+    symmetric = np.array_equal(source[forward], target[backward]) and np.array_equal(target[forward], source[backward])
     symmetric = symmetric and all(
         np.allclose(values[forward], values[backward], rtol=1e-12, atol=0) for values in entries.values()
     )
@@ -48,11 +46,7 @@ def matrix_draft(nodes: Sequence[Hashable], source: Ints, target: Ints, entries:
         lambda k: f"the entry from {nodes[source[k]]!r} to {nodes[target[k]]!r}",
         decimal=".",
     )
-    note = (
-        "The matrix is symmetric."
-        if symmetric
-        else "The matrix is not symmetric: links run from row to column."
-    )
+    note = "The matrix is symmetric." if symmetric else "The matrix is not symmetric: links run from row to column."
     return Draft(nodes=nodes, source=source, target=target, links=links, directed=not symmetric, notes=[note])
 
 
@@ -111,15 +105,12 @@ def _from_rows(grid: Grid, down: list[str], across: list[str], rows: list[Row]) 
         if len(row) > n:
             raise InputError(f"row {number} has {len(row)} values for {n} nodes; a matrix must be square.")
     filled = [
-        (i, j)
-        for i, row in enumerate(rows)
-        for j, cell in enumerate(row)
-        if cell != "0" and not is_missing(cell)
+        (i, j) for i, row in enumerate(rows) for j, cell in enumerate(row) if cell != "0" and not is_missing(cell)
     ]
     cells = [rows[i][j] for i, j in filled]
-    values = Columns(
-        {_VALUE: cells}, lambda k: f"row {numbers[filled[k][0]]}", grid.decimal, grid.separator
-    ).numbers(_VALUE)
+    values = Columns({_VALUE: cells}, lambda k: f"row {numbers[filled[k][0]]}", grid.decimal, grid.separator).numbers(
+        _VALUE
+    )
     source, column = np.array(filled, dtype=np.int64).reshape(-1, 2)[values != 0].T
     target = np.array([index[node] for node in across])[column]
     draft = matrix_draft(down, source, target, {_VALUE: values[values != 0]})

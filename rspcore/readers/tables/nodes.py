@@ -77,9 +77,7 @@ def with_node_table(network: Network, options: Options, *, add_nodes: bool) -> N
         described = {name: described[name] for name in ("labels", "attributes") if name in described}
 
     own_labels = [*network.labels, *[""] * len(added)]
-    described["labels"] = [
-        a or b for a, b in zip(described.get("labels", own_labels), own_labels, strict=True)
-    ]
+    described["labels"] = [a or b for a, b in zip(described.get("labels", own_labels), own_labels, strict=True)]
     own = {name: np.append(values, [np.nan] * len(added)) for name, values in network.attributes.items()}
     described["attributes"] = own | described["attributes"]
     report = network.report.dropping("rows of the node table that match no node", len(strangers) - len(added))

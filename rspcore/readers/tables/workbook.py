@@ -19,9 +19,7 @@ from rspcore.readers.options import Options
 Rows = list[tuple[int, list[Cell]]]
 
 
-def read_sheet(
-    path: Path, options: Options, is_header: Callable[[list[Cell]], bool]
-) -> tuple[Rows, list[str]]:
+def read_sheet(path: Path, options: Options, is_header: Callable[[list[Cell]], bool]) -> tuple[Rows, list[str]]:
     """The numbered rows of the sheet that holds the table, and notes for the report."""
     with open_zip(path, "an xlsx workbook"), path.open("rb") as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, not values
