@@ -4,4 +4,4 @@ import subprocess
 import sys
 
 for name in ("manhattan", "interface", "reading", "estimates", "graphs", "growth", "cities"):
-    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -3,21 +3,23 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from playwright.sync_api import Browser, sync_playwright
 
 #: Matches once the map shows the colours that the page asks for.
 PAINTED = "#page[data-shown]:not([data-stale])"
+LAUNCH: dict[str, Any] = {
+    "executable_path": shutil.which("chromium") or shutil.which("chromium-browser"),
+    "args": ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"],
+}
 
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
     """The Chromium on PATH, or else Playwright's own."""
-    found = shutil.which("chromium") or shutil.which("chromium-browser")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=found, args=["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
-        )
+        browser = playwright.chromium.launch(**LAUNCH)
         try:
             yield browser
         finally:

@@ -5,18 +5,22 @@ is slower here than on a user's screen.
 """
 
 import re
+import socket
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Browser, BrowserContext, Page, ViewportSize
 
-from benchmarks.browser import PAINTED, chromium
+from benchmarks.browser import LAUNCH, PAINTED, chromium
+from benchmarks.measuring import at_most
 from benchmarks.networks import SHARED
 
+_WINDOW = ViewportSize(width=1366, height=768)
 _PATIENCE_MS = 600_000
 _RSP = "from rspcore.cli import main; main()"
 _SERVE = """
@@ -53,9 +57,10 @@ _RESTYLE = _TIMED.format(
 
 
 @contextmanager
-def _page(browser: Browser, code: str, *arguments: str) -> Iterator[tuple[Page, float]]:
+def _page(browser: Browser | BrowserContext, code: str, *arguments: str) -> Iterator[tuple[Page, float]]:
     """A page of a new server, and the seconds from starting that server to the first coloured map."""
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page = browser.new_page()
+    page.set_viewport_size(_WINDOW)
     start = time.perf_counter()
     with subprocess.Popen([sys.executable, "-c", code, *arguments], stderr=subprocess.PIPE, text=True) as server:
         try:
@@ -72,16 +77,11 @@ def _page(browser: Browser, code: str, *arguments: str) -> Iterator[tuple[Page, 
             server.terminate()
 
 
-def _rsp_serve(*source: str) -> tuple[str, ...]:
-    return (_RSP, "serve", *source, "--port", "0", "--no-browser", "--tile-url", "none")
+def _rsp_serve(*source: str, port: int = 0) -> tuple[str, ...]:
+    return (_RSP, "serve", *source, "--port", str(port), "--no-browser", "--tile-url", "none")
 
 
-def _report(what: str, seconds: float, target: float) -> bool:
-    print(f"{what}: {seconds:.3f} s (target {target:g} s) {'ok' if seconds <= target else 'MISSED'}", flush=True)
-    return seconds <= target
-
-
-def slider(browser: Browser) -> bool:
+def slider(browser: Browser) -> None:
     # With no room in the cache, every position is computed when the slider gets there.
     with _page(browser, _SERVE.format(arguments='real("manhattan"), cache_bytes=0')) as (page, _):
         moves, restyles = [], []
@@ -92,36 +92,40 @@ def slider(browser: Browser) -> bool:
             moves.append(page.evaluate(_PRESS, key))
     move, restyle = statistics.median(moves), statistics.median(restyles)
     print(f"Manhattan, slider to repainted map, uncached: {move:.3f} s; bare restyle: {restyle:.3f} s")
-    return _report(f"  the slider takes {move / restyle:.2f} times as long, which is more by", move - restyle, 0.2)
+    at_most(f"the slider takes {move / restyle:.2f} times as long, which is more by, s", move - restyle, 0.2)
 
 
-def start(browser: Browser) -> bool:
-    seconds = []
-    for _ in range(4):
-        with _page(browser, *_rsp_serve()) as (_unused, taken):
-            seconds.append(taken)
-    return _report("A second start of rsp serve, to the coloured city", statistics.median(seconds[1:]), 5)
+def start(browser: Browser) -> None:
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    with tempfile.TemporaryDirectory() as profile:
+        returning = browser.browser_type.launch_persistent_context(profile, **LAUNCH)
+        for visitor, kind in ((browser, "with an empty cache"), (returning, "that saw the first")):
+            seconds = []
+            for _ in range(6):
+                with _page(visitor, *_rsp_serve(port=port)) as (_unused, taken):
+                    seconds.append(taken)
+            at_most(f"second start to the coloured city, browser {kind}, s", statistics.median(seconds[1:]), 5)
+        returning.close()
 
 
-def _first_pictures(page: Page, name: str, target: float) -> bool:
-    met = True
+def _first_pictures(page: Page, name: str, target: float) -> None:
     for measure in ("simple", "net"):
         page.evaluate("measure => rsp('change', { measure })", measure)
         seconds = [page.evaluate(_TYPE, beta) for beta in ("0.00011", "0.0011", "0.011")]
-        met &= _report(f"{name}, {measure}, first picture for a new β, slowest of three", max(seconds), target)
-    return met
+        at_most(f"{name}, {measure}, slowest first picture of three new β, s", max(seconds), target)
 
 
-def sydney(browser: Browser) -> bool:
+def sydney(browser: Browser) -> None:
     links, nodes = (str(SHARED / "data" / name) for name in ("sydney.csv", "sydney-nodes.csv"))
     with _page(browser, *_rsp_serve(links, "--nodes", nodes)) as (page, _):
-        return _first_pictures(page, "Sydney", 3)
+        _first_pictures(page, "Sydney", 3)
 
 
-def large(browser: Browser) -> bool:
+def large(browser: Browser) -> None:
     with _page(browser, _SERVE.format(arguments="street_like(300_000)")) as (page, seconds):
         print(f"300,000 nodes, from generating them to the first picture: {seconds:.1f} s")
-        return _first_pictures(page, "300,000 nodes", 15)
+        _first_pictures(page, "300,000 nodes", 15)
 
 
 def main() -> None:
@@ -129,8 +133,8 @@ def main() -> None:
     if unknown := set(sys.argv[1:]) - set(parts):
         raise SystemExit(f"There is no part {unknown.pop()!r}; choose from {', '.join(parts)}.")
     with chromium() as browser:
-        met = [parts[name](browser) for name in sys.argv[1:] or parts]
-    sys.exit(not all(met))
+        for name in sys.argv[1:] or parts:
+            parts[name](browser)
 
 
 if __name__ == "__main__":

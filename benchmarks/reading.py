@@ -16,6 +16,7 @@ from statistics import fmean
 import numpy as np
 
 import rspcore
+from benchmarks.measuring import at_most
 from benchmarks.networks import SHARED
 
 _COPIES = 10
@@ -51,17 +52,13 @@ def _megabytes(path: Path) -> float:
     return peak / 1e6
 
 
-def _verdict(value: float, most: float) -> str:
-    return f"(at most {most:g}: {'met' if value <= most else 'MISSED'})"
-
-
 def main() -> None:
     extract = SHARED / "data" / "campo-grande.osm.gz"
     if not extract.exists():
         raise SystemExit(f"This benchmark needs ../shared/data/{extract.name}.")
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
         cold = fresh.submit(_seconds, extract, keep_all=False).result()
-    print(f"{extract.name}, imports included: {cold:.2f} s {_verdict(cold, _TARGET_SECONDS)}")
+    at_most(f"{extract.name}, imports included, s", cold, _TARGET_SECONDS)
     with tempfile.TemporaryDirectory() as folder:
         paths = extract, Path(folder) / "tiled.osm.gz"
         _tile(*paths)
@@ -73,8 +70,9 @@ def main() -> None:
         ]
         figures = {"s": np.min(rounds, axis=0), "MB": [_megabytes(path) for path in paths]}
     for unit, (small, large) in figures.items():
-        growth = f"{large / small:.1f}× {_verdict(large / small, _TARGET_GROWTH)}"
-        print(f"at {_COPIES} times the size: from {small:.2f} {unit} to {large:.2f} {unit}, {growth}")
+        at_most(
+            f"growth at {_COPIES} times the size, from {small:.2f} to {large:.2f} {unit}", large / small, _TARGET_GROWTH
+        )
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from dashboard.work.tasks import Study
 from dashboard.work.workspace import Needs
 from rspcore.analysis.wording import amount_text
 from rspcore.errors import InputError
+from rspcore.report import counted
 from rspcore.tables import beta_text
 
 Answer = Callable[[], dict[str, Any]]
@@ -51,10 +52,7 @@ def _description(site: Site, view: View, given: Mapping[str, str]) -> dict[str, 
     elif not all(map(site.has, view.items)):
         settled |= dict.fromkeys(ITEM_FIELDS, "")
         warning = "This address selects places that the network does not have, so its selections were reset."
-    counts = (
-        f"{count:,} {site.noun[links]}{'s' * (count != 1)}"
-        for links, count in ((False, network.n_nodes), (True, network.n_links))
-    )
+    counts = (counted(count, site.noun[links]) for links, count in ((False, network.n_nodes), (True, network.n_links)))
     return {
         "name": network.name or "Network",
         "view": settled,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
-from rspcore.report import LoadReport
+from rspcore.report import LoadReport, counted
 from rspcore.shapes import Shapes
 
 
@@ -134,7 +134,7 @@ class Network:
         """What was kept, what was dropped and how it was read, a sentence a line."""
         kind = "directed" if self.directed else "undirected"
         return [
-            f"Kept {_counted(self.n_nodes, 'node')} and {_counted(self.n_links, 'link')}, {kind}.",
+            f"Kept {counted(self.n_nodes, 'node')} and {counted(self.n_links, 'link')}, {kind}.",
             *(f"Dropped {what}: {count:,}." for what, count in self.report.dropped.items()),
             *self.report.notes,
         ]
@@ -171,10 +171,6 @@ _ARGUMENTS = (
     *("nodes", "source", "target", "cost", "weight", "directed", "labels", "link_labels", "positions"),
     *("geographic", "shapes", "backdrop", "attributes", "cost_unit", "name", "report"),
 )
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _frozen(array: Any) -> Any:

@@ -25,3 +25,8 @@ class LoadReport:
         if not count:
             return self
         return replace(self, dropped={**self.dropped, what: self.dropped.get(what, 0) + count})
+
+
+def counted(count: int, noun: str) -> str:
+    """For example "1 link" or "1,200 links"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -16,6 +16,7 @@ from rspcore.analysis.wording import percent_text
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.progress import Monitor
+from rspcore.report import counted
 from rspcore.scores import Scores, Trip
 
 T = TypeVar("T")
@@ -47,7 +48,7 @@ def weights_task(site: Site, uploads: Uploads, spec: str) -> Task[Weights]:
             values = analysis.area_weights(network, areas)
             where = "the area" if len(areas) == 1 else f"{len(areas)} areas"
             count = int(values.sum())
-            note = f"{count:,} {site.noun[False]}{'s' * (count != 1)} in {where}, with equal weight."
+            note = f"{counted(count, site.noun[False])} in {where}, with equal weight."
             yield Weights(values, note, {"area": areas})
             return
         token, _colon, column = rest.partition(":") if kind == "file" else ("", "", "")

@@ -44,11 +44,6 @@ def unbroken(text: str) -> str:
     return re.sub(r" (?=[=±%]|m\b)|(?<=[=±]) ", "\u00a0", text)
 
 
-def counted(count: int, noun: str) -> str:
-    """For example "1 link" or "1,200 links"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def node_name(network: Network, position: int) -> str:
     """A node's label, or its id where it has none."""
     return network.labels[position] or str(network.nodes[position])

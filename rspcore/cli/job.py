@@ -11,7 +11,7 @@ from rspcore import measures
 from rspcore.analysis import area_weights
 from rspcore.analysis.closures import links_closed_by
 from rspcore.analysis.places import find_closed
-from rspcore.analysis.wording import accuracy_phrase, counted
+from rspcore.analysis.wording import accuracy_phrase
 from rspcore.arrays import Floats
 from rspcore.cli.sources import load_network, load_options
 from rspcore.cli.terminal import Terminal
@@ -21,6 +21,7 @@ from rspcore.exports.contents import Contents, Result
 from rspcore.network import Network
 from rspcore.progress import Cancel
 from rspcore.readers import read_node_weights
+from rspcore.report import counted
 from rspcore.tables import beta_text, csv_text
 
 _ENDS = ("source", "target")

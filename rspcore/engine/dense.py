@@ -15,6 +15,7 @@ from rspcore.progress import Monitor
 
 _SMALLEST = 256
 _BASE = 48
+_BAND = 256
 _STAGE = "Computing simple betweenness"
 
 
@@ -46,8 +47,14 @@ def dense_flows(
     np.fill_diagonal(y, 0.0)
     y *= r
     monitor.step(_STAGE, 2 / 3)
-    per_arc = np.append(w * np.matmul(y, z.T, out=injected).ravel()[plan.tail * plan.n + plan.head], 0.0)
-    return per_arc[edges.forward] + per_arc[edges.back], np.einsum("it,it->i", y, z)
+    visits = np.einsum("it,it->i", y, z)
+    if plan.directed or not np.array_equal(q, r):
+        per_arc = np.append(w * np.matmul(y, z.T, out=injected)[plan.tail, plan.head], 0.0)
+        return per_arc[edges.forward] + per_arc[edges.back], visits
+    # Opposite arcs then carry the same flow, so the part of the product above the diagonal is enough.
+    for first in range(0, plan.n, _BAND):
+        np.matmul(y[first : first + _BAND], z[first:].T, out=injected[first : first + _BAND, first:])
+    return 2 * w[edges.forward] * injected[edges.tail, edges.head], visits
 
 
 def _invert(w: Floats, kill: Floats, monitor: Monitor) -> None:

@@ -32,7 +32,7 @@ class Plan:
     """
 
     def __init__(self, n: int, source: Ints, target: Ints, cost: Floats, weight: Floats, directed: bool) -> None:
-        self.n, self.directed, self.n_links = n, directed, len(source)
+        self.n, self.directed = n, directed
         self.order = ordering.elimination_order(n, source, target)
         self.position = np.argsort(self.order)
         tail, head = self.position[source], self.position[target]
@@ -43,7 +43,10 @@ class Plan:
         tail, head, weight = tail[steps], head[steps], weight[steps]
         first = np.diff(tail * n + head, prepend=-1) > 0
 
-        self.step_of_link: Ints = np.argsort(steps)[: len(source)]
+        step_of = np.empty_like(steps)
+        step_of[steps] = np.arange(len(steps))
+        self.step_of_link: Ints = step_of[: len(source)]
+        self._step_back: Ints = step_of[len(source) :]
         self.step_arc: Ints = np.cumsum(first) - 1
         self.step_cost: Floats = cost[steps]
         self.step_chance = _chances(n, tail, weight)
@@ -91,6 +94,11 @@ class Plan:
     @cached_property
     def opposite(self) -> Ints:
         """The arc that runs the other way, or −1."""
+        if not self.directed:
+            there, back = self.step_arc[self.step_of_link], self.step_arc[self._step_back]
+            opposite = np.empty_like(self.tail)
+            opposite[there], opposite[back] = back, there
+            return opposite
         keys, wanted = self.tail * self.n + self.head, self.head * self.n + self.tail
         found = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         return np.where(keys[found] == wanted, found, -1)
@@ -108,6 +116,14 @@ class Plan:
         return self._edges(np.ones(len(self.tail), bool), np.full(len(self.tail), -1))
 
     def edge_of_link(self, edges: Edges) -> Ints:
+        """For each link, its place among `link_edges` or `two_way`."""
+        return self._link_edge if edges is self.link_edges else self._find_edges(edges)
+
+    @cached_property
+    def _link_edge(self) -> Ints:
+        return self._find_edges(self.link_edges)
+
+    def _find_edges(self, edges: Edges) -> Ints:
         edge_of_arc = np.empty(len(self.tail) + 1, np.int64)
         edge_of_arc[edges.back] = edge_of_arc[edges.forward] = np.arange(len(edges.tail))
         return edge_of_arc[self.step_arc[self.step_of_link]]

@@ -111,9 +111,10 @@ def test_weights_of_one_change_nothing(measure):
 def test_dense_products_agree_with_the_sparse_solver(directed, beta, monkeypatch):
     network = random_network(8, 300, directed=directed, extra=60, parallel=True)
     weights = {"source_weights": np.arange(300.0) % 5, "target_weights": np.arange(300.0) % 7}
-    scores = compute(network, beta, **weights)
+    weighted, plain = compute(network, beta, **weights), compute(network, beta)
     monkeypatch.setattr("rspcore.engine.dense.is_dense", lambda plan: False)
-    assert_same(scores, compute(network, beta, **weights))
+    assert_same(weighted, compute(network, beta, **weights))
+    assert_same(plain, compute(network, beta))
 
 
 @pytest.mark.parametrize("beta", [0, 1e-14, 1e-6, 1])
