@@ -1,4 +1,4 @@
-"""Exact scores of whole cities: `python -m benchmarks.cities [philadelphia] [sydney]` (20 minutes for both)."""
+"""Exact scores of whole cities: `python -m benchmarks.cities [philadelphia] [sydney]` (20 minutes)."""
 
 import math
 import sys

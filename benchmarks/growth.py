@@ -1,4 +1,4 @@
-"""Time and memory against size, on generated streets: `python -m benchmarks.growth` (five minutes)."""
+"""Time and memory against size, on generated streets: `python -m benchmarks.growth` (two minutes)."""
 
 from benchmarks.measuring import in_new_process
 
