@@ -4,10 +4,10 @@ from argparse import Namespace
 
 from rspcore import analysis, measures
 from rspcore.analysis.wording import cost_phrase
+from rspcore.atomic import write_atomically
 from rspcore.cli.job import start
 from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
-from rspcore.exports.atomic import write_atomically
 from rspcore.progress import Cancel, Monitor
 from rspcore.scores import Scores
 from rspcore.tables import Table, csv_text, sweep_table

@@ -5,7 +5,7 @@ import threading
 import uuid
 import warnings
 from collections import OrderedDict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any
@@ -50,7 +50,7 @@ class _Resident:
 
 def tallies(
     client: Any, plan: Plan, beta: float, work: Work, jobs: Sequence[Any], monitor: Monitor
-) -> Iterator[tuple[int, Floats]]:
+) -> Generator[tuple[int, Floats]]:
     """The tallies of batches of jobs, in order, each with the number of jobs in it."""
     threads = max(1, sum(client.nthreads().values()))
     size = min(_LARGEST_BATCH, -(-len(jobs) // (_TASKS_A_THREAD * threads)))

@@ -34,7 +34,7 @@ class Damped(Solver):
     def known_part(self, edges: Edges) -> Floats:
         """What the control variate sums to over all targets: for the edges, then for the nodes."""
         plan, solver = self.plan, self._solver
-        scale = np.bincount(plan.component)[plan.component] / DAMPING
+        scale = plan.component_sum(np.ones(plan.n)) / DAMPING
         returns = solver.arc_returns - self.arc_returns
         on_edges = (returns[edges.forward] + returns[edges.back]) * scale[edges.tail]
         return np.concatenate([on_edges, (solver.diagonal - self.diagonal) * scale])

@@ -68,18 +68,15 @@ class NetWork:
     def run(self, system: System, job: Job) -> Floats:
         tally = np.zeros((len(self.edges.tail) + system.plan.n, 1 + LANES * self.sampled))
         with ExitStack() as stack:
-            panels: dict[Solver, list[Side]] = {}
-
-            def panel_for(solver: Solver) -> list[Side]:
-                if solver not in panels:
-                    blocks = stack.enter_context(system.blocks(solver, len(job.sources)))
-                    panels[solver] = [
-                        self._side(solver, s, z, of_sources=True) for s, z in zip(job.sources, blocks, strict=True)
-                    ]
-                return panels[solver]
+            panels: dict[Solver, dict[int, Side]] = {}
 
             def add(t: int, solver: Solver) -> None:
-                self._add_tiles(system, solver, dict(zip(job.sources, panel_for(solver), strict=True)), t, tally)
+                if solver not in panels:
+                    blocks = stack.enter_context(system.blocks(solver, len(job.sources)))
+                    panels[solver] = {
+                        s: self._side(solver, s, z, of_sources=True) for s, z in zip(job.sources, blocks, strict=True)
+                    }
+                self._add_tiles(system, solver, panels[solver], t, tally)
 
             for t in job.targets:
                 system.monitor.check()
@@ -123,7 +120,7 @@ class NetWork:
         return isinstance(solver.mode, Plain) and not special
 
     def _side(self, solver: Solver, block: int, out: Floats, *, of_sources: bool) -> Side:
-        ends = Ends(*(part[block] for part in (self.sources if of_sources else self.targets)))
+        ends = (self.sources if of_sources else self.targets).block(block)
         z = solver.rows(ends.nodes, out) if of_sources else solver.towards(ends.nodes, out)
         peak, member = np.empty(solver.plan.n), np.zeros(solver.plan.n, bool)
         peaks(solver.mode, z, peak)

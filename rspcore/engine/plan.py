@@ -78,6 +78,10 @@ class Plan:
         """The weakly connected component of each node."""
         return np.asarray(connected_components(self.graph(np.ones(len(self.tail))), directed=False)[1], np.int64)
 
+    def component_sum(self, values: Floats) -> Floats:
+        """For each node, the sum of `values` over its weakly connected component."""
+        return np.asarray(np.bincount(self.component, values)[self.component], np.float64)
+
     @cached_property
     def compact_order(self) -> Ints:
         return compact_order(self.graph(self.arc_cost), self.component)

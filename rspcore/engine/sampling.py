@@ -19,6 +19,9 @@ class Ends(NamedTuple):
     weight: Floats
     contrast: Floats
 
+    def block(self, k: int) -> "Ends":
+        return Ends(self.nodes[k], self.weight[k], self.contrast[k])
+
 
 def every(order: Ints, weights: Floats) -> Ends:
     """All nodes of non-zero weight, in the given order."""

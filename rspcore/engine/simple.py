@@ -53,7 +53,7 @@ class SimpleWork:
         edges = self.edges(system.plan)
         tally = np.zeros((1 + self.sampled, len(edges.tail) + system.plan.n + 2))
         for block in job:
-            system.attempt(partial(self._add_block, system, Ends(*(part[block] for part in self.targets)), tally))
+            system.attempt(partial(self._add_block, system, self.targets.block(block), tally))
         if job.start == 0 and self._damps(system):
             tally[0, :PAIRS] -= system.damped(system.solver).known_part(edges)
         return tally

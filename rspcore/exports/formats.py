@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from rspcore.analysis import Bottlenecks, Closure, Comparison
+from rspcore.atomic import check_writable, write_atomically
 from rspcore.errors import InputError
-from rspcore.exports.atomic import check_writable, write_atomically
 from rspcore.exports.colours import DEFAULT_PALETTE, Scale
 from rspcore.exports.contents import Contents, Result
 from rspcore.network import Network

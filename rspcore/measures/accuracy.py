@@ -22,8 +22,7 @@ _WORST_ERROR = 1e-9
 def cleaned(request: Request, edges: Edges, flows: Flows, *, simple: bool, endpoints: bool) -> Flows:
     if not all(np.all(np.isfinite(part)) for part in flows if part is not None):
         raise overflow_error()
-    component, q, r = request.plan.component, request.q, request.r
-    trips = (np.bincount(component, q) * np.bincount(component, r))[component]
+    trips = request.plan.component_sum(request.q) * request.plan.component_sum(request.r)
     noise = _EPSILON * trips
     # With every trip counted, each score holds its own node's trips, which keeps it far above the noise.
     everyone = endpoints and request.unweighted
@@ -45,9 +44,9 @@ def cleaned(request: Request, edges: Edges, flows: Flows, *, simple: bool, endpo
 def _returns(request: Request, simple: bool) -> Floats:
     """How large the terms of one trip can be at each node; 1 where that is harmless and would be slow to find."""
     plan, solver = request.plan, request.system.solver
-    # A walker's whole life bounds its returns.
-    harmless = plan.entries > 20 * plan.n and solver.summed(np.arange(plan.n)).max() < _SAFE_RETURNS
     if not (solver.grounded and (simple or plan.directed)):
+        # A walker's whole life bounds its returns.
+        harmless = plan.entries > 20 * plan.n and solver.summed(np.arange(plan.n)).max() < _SAFE_RETURNS
         return np.ones(plan.n) if harmless else solver.diagonal
     # On its way to a target that is hard to find, a walker also keeps coming back by way of the root.
     roots = np.flatnonzero(solver.slack < 1)

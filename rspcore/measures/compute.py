@@ -124,6 +124,6 @@ def _unseen_variance(request: Request) -> Floats:
     A dead end that the sample missed shows no spread at all, so no standard error is allowed below this.
     """
     assert request.samples is not None
-    component, q, r = request.plan.component, request.q, request.r
+    q, r = request.q, request.r
     stratum = max(np.count_nonzero(r), np.count_nonzero(q) * (not request.is_sampled(r))) / request.samples
-    return np.asarray((stratum - 1) * (np.bincount(component, q)[component] * np.median(r[r > 0])) ** 2)
+    return np.asarray((stratum - 1) * (request.plan.component_sum(q) * np.median(r[r > 0])) ** 2)

@@ -75,5 +75,5 @@ def _shortest_path_flows(request: Request) -> Floats:
 
 def _trips_with_an_end(request: Request) -> Floats:
     """The weight of the trips that start or end at each node of an undirected network."""
-    component, q, r = request.plan.component, request.q, request.r
-    return np.asarray(q * (np.bincount(component, r)[component] - r) + r * (np.bincount(component, q)[component] - q))
+    plan, q, r = request.plan, request.q, request.r
+    return q * (plan.component_sum(r) - r) + r * (plan.component_sum(q) - q)

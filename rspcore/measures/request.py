@@ -2,7 +2,7 @@
 
 import sys
 import threading
-from collections.abc import Hashable, Mapping
+from collections.abc import Generator, Hashable, Mapping
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -121,11 +121,12 @@ class Request:
         """The sum of the work's tallies, from this machine or from the cluster."""
         plan, jobs = self.plan, work.jobs(self.plan)
         self.monitor.step(stage, 0.0)
+        batches: Generator[tuple[int, Floats]]
         if self.client is None:
             self._require_memory(work, min(threads.thread_count(), len(jobs)))
             batches = ((1, tally) for tally in threads.tallies(self.system, work, jobs))
         else:
-            batches = (batch for batch in cluster.tallies(self.client, plan, self.beta, work, jobs, self.monitor))
+            batches = cluster.tallies(self.client, plan, self.beta, work, jobs, self.monitor)
         try:
             done, result = next(batches)
             result = np.require(result, requirements="W")

@@ -3,8 +3,8 @@
 import hashlib
 from pathlib import Path
 
+from rspcore.atomic import check_writable, write_atomically
 from rspcore.errors import DownloadError, InputError
-from rspcore.exports.atomic import check_writable, write_atomically
 from rspcore.network import Network
 from rspcore.paper import between, communities, manhattan, wikipedia
 from rspcore.paper.findings import Claim

@@ -3,10 +3,12 @@
 import contextlib
 import hashlib
 import os
-import uuid
 from pathlib import Path
 
 import platformdirs
+
+from rspcore.atomic import write_atomically
+from rspcore.errors import InputError
 
 
 def cache_dir() -> Path:
@@ -31,12 +33,6 @@ def recall(name: str) -> bytes | None:
 
 def remember(name: str, content: bytes) -> None:
     """Store a download whole or not at all. A full or read-only disk only costs the next run some time."""
-    path = downloads() / name
-    draft = path.with_name(f"{uuid.uuid4().hex}.part")
-    with contextlib.suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+    with contextlib.suppress(OSError, InputError):
+        downloads().mkdir(parents=True, exist_ok=True)
+        write_atomically(downloads() / name, content)

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from rspcore import InputError
-from rspcore.exports.atomic import check_writable, write_atomically
+from rspcore.atomic import check_writable, write_atomically
 
 
 @pytest.mark.parametrize(
