@@ -95,12 +95,12 @@ def compute(
 def _flows(request: Request, measure: Measure, endpoints: bool, outgoing: bool) -> tuple[Edges, Flows]:
     plan = request.plan
     if measure == "net":
-        edges, flows = plan.two_way, net_flows(request, endpoints=endpoints, outgoing=outgoing)
-    else:
-        result = simple_flows(request, endpoints=endpoints)
-        remember_sums(request, result)
-        edges, flows = plan.link_edges, result.flows
-    return edges, cleaned(request, edges, flows, simple=measure == "simple", endpoints=endpoints)
+        flows = net_flows(request, endpoints=endpoints, outgoing=outgoing)
+        return plan.two_way, cleaned(request, plan.two_way, flows, simple=False, endpoints=endpoints)
+    result = simple_flows(request, endpoints=endpoints)
+    flows = cleaned(request, plan.link_edges, result.flows, simple=True, endpoints=endpoints)
+    remember_sums(request, result._replace(flows=flows))
+    return plan.link_edges, flows
 
 
 def _fill(request: Request, edges: Edges, flows: Flows, on_nodes: Floats, on_links: Floats) -> None:

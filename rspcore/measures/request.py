@@ -1,6 +1,5 @@
 """A caller's arguments, checked and put in the engine's terms."""
 
-import sys
 import threading
 from collections.abc import Generator, Hashable, Mapping
 from functools import cached_property
@@ -52,7 +51,8 @@ def share_sample(network: Network, changed: Network) -> None:
 def footprint(network: Network) -> int:
     """The bytes that the engine keeps for a network, so far."""
     kept = list(vars(_plans[network]).values()) if network in _plans else []
-    return sum(sys.getsizeof(part) for value in kept for part in (value if isinstance(value, tuple) else [value]))
+    parts = (part for value in kept for part in (value if isinstance(value, tuple) else [value]))
+    return sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
 
 
 class Flows(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.networks import street_like
-from rspcore import ComputeError, Network, compute, from_networkx, trip
+from rspcore import ComputeError, Network, compute, from_networkx, trip, trip_totals
 from tests.oracle import Exact, algorithm_1, algorithm_2, matrices, random_network
 
 MEASURES = ["simple", "net"]
@@ -130,6 +130,19 @@ def test_two_cliques_joined_by_a_weak_link(weakest, beta):
     else:  # a net flow of about 1 is then the difference of a billion passages or more
         with pytest.raises(ComputeError, match="trapped"):
             compute(network, beta, measure="net")
+
+
+def test_a_refused_result_does_not_come_back_as_a_mean_cost():
+    graph = nx.barbell_graph(4, 0)
+    network = from_networkx(graph).replace(weight=[1e-30 if edge == (3, 4) else 1 for edge in graph.edges])
+    inside_each = (
+        {"source_weights": {0: 1}, "target_weights": {1: 1}},
+        {"source_weights": {6: 1}, "target_weights": {7: 1}},
+    )
+    for weights in inside_each:
+        for function in (compute, trip_totals):
+            with pytest.raises(ComputeError, match="trapped"):
+                function(network, 1e-20, **weights)
 
 
 def test_a_huge_cost_is_harmless_where_it_can_be_avoided_and_refused_where_not():
