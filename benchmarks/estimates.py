@@ -8,7 +8,7 @@ from scipy.stats import spearmanr
 from benchmarks.measuring import at_least, at_most, show_times
 from benchmarks.networks import real
 from rspcore import compute
-from rspcore.scores import Measure
+from rspcore.results.scores import Measure
 
 _SEEDS = 5
 _TARGET_ERRORS: dict[Measure, float] = {"simple": 0.02, "net": 0.05}

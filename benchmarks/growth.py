@@ -6,7 +6,7 @@ from benchmarks.measuring import in_new_process
 _RUN = """
 import threading, time, rspcore
 from benchmarks.networks import street_like
-from rspcore.measures.request import plan_of
+from rspcore.measures.request import structure_of
 for beta in (0.001, 10):
     rspcore.compute(street_like(100), beta, samples=8)
 network, cancel, marks = street_like({n}), threading.Event(), []
@@ -16,18 +16,18 @@ def progress(stage, done):
         if marks[-1][0] - marks[0][0] > 10:
             cancel.set()
 start = time.perf_counter()
-plan_of(network).pattern
+structure_of(network).pattern
 ordered = time.perf_counter()
 try:
     rspcore.compute(network, 0.001, progress=progress, cancel=cancel)
 except rspcore.Cancelled:
     pass
 (first, a), (last, b) = marks[0], marks[-1]
-plan_of(network).compact_order
+structure_of(network).compact_order
 before = time.perf_counter()
 rspcore.compute(network, 0.001, samples=1024)
 exact = first - ordered + (last - first) * (1 - a) / (b - a)
-print(plan_of(network).entries / {n}, ordered - start, exact, b, time.perf_counter() - before)
+print(structure_of(network).entries / {n}, ordered - start, exact, b, time.perf_counter() - before)
 """
 
 

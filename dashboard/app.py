@@ -20,8 +20,8 @@ from dashboard.work.jobs import BUG, Jobs
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Workspace
 from rspcore.network import Network
-from rspcore.readers.cache import cache_dir
-from rspcore.readers.limits import MAX_UPLOAD_BYTES
+from rspcore.readers.io.cache import cache_dir
+from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 
 _LARGEST_MESSAGE = 4 * 10**6
 _HERE = Path(__file__).parent

@@ -14,10 +14,10 @@ from dashboard.work.picture import Picture, picture_tasks
 from dashboard.work.site import Site
 from dashboard.work.tasks import Study
 from dashboard.work.workspace import Needs
-from rspcore.analysis.wording import amount_text
 from rspcore.errors import InputError
 from rspcore.report import counted
-from rspcore.tables import beta_text
+from rspcore.results.tables import beta_text
+from rspcore.results.wording import amount_text
 
 Answer = Callable[[], dict[str, Any]]
 Question = Mapping[str, Any]

@@ -8,7 +8,7 @@ from typing import Any
 from dash import dcc, html, set_props
 from dash.development.base_component import Component
 
-from rspcore.exports.colours import short_number
+from rspcore.results.colours import short_number
 
 
 def tag(kind: Any, children: Any = None, css: str | None = None, **attributes: Any) -> Component:

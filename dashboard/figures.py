@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rspcore.exports.colours import DIVERGING, PALETTES
+from rspcore.results.colours import DIVERGING, PALETTES
 
 Figure = dict[str, Any]
 

@@ -10,10 +10,10 @@ from dashboard.geometry import packed
 from dashboard.view import View
 from dashboard.work.picture import Picture
 from rspcore.analysis import compare
-from rspcore.analysis.wording import beta_phrase, percent_text, setting_phrase, typical_error
 from rspcore.arrays import Floats
-from rspcore.exports.colours import Ticks, change_ticks, legend_ticks, shade, shade_change
-from rspcore.scores import Scores
+from rspcore.results.colours import Ticks, change_ticks, legend_ticks, shade, shade_change
+from rspcore.results.scores import Scores
+from rspcore.results.wording import beta_phrase, percent_text, setting_phrase, typical_error
 
 PLAIN = {"style": map_style(None), "layer": "both"}
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from rspcore.analysis.layout import layout, link_shapes, mercator
-from rspcore.analysis.wording import node_name
 from rspcore.arrays import Floats
 from rspcore.network import Network
+from rspcore.places.layout import layout, link_shapes, mercator
+from rspcore.results.wording import node_name
 from rspcore.shapes import Shapes
 
 _MOST_NAMED = 500

@@ -25,7 +25,7 @@ from dashboard.panels import (
 from dashboard.panels import map as map_panel
 from dashboard.view import DEFAULTS, SOURCE_FIELDS
 from dashboard.work.workspace import Workspace
-from rspcore.readers.limits import MAX_UPLOAD_BYTES
+from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 
 TITLE = "RSP betweenness"
 

@@ -9,7 +9,7 @@ from dashboard.head_start import PLOTLY_FILE
 from dashboard.polling import poll
 from dashboard.work.workspace import Workspace
 from rspcore.errors import RSPError
-from rspcore.readers.limits import MAX_UPLOAD_BYTES
+from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 
 
 def routes(workspace: Workspace) -> Blueprint:

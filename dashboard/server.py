@@ -18,7 +18,7 @@ from dashboard.basemap import tile_template
 from dashboard.head_start import HeadStart
 from dashboard.hosts import LOOPBACK_NAMES
 from rspcore.errors import InputError
-from rspcore.readers.limits import MAX_UPLOAD_BYTES
+from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 
 if TYPE_CHECKING:
     from rspcore.network import Network

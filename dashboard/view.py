@@ -10,8 +10,8 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, cast
 
 from rspcore.errors import InputError
-from rspcore.exports.colours import DEFAULT_PALETTE, PALETTES, SCALES, Scale
-from rspcore.scores import Measure
+from rspcore.results.colours import DEFAULT_PALETTE, PALETTES, SCALES, Scale
+from rspcore.results.scores import Measure
 
 #: The values of each parameter that has a fixed set of them, the default first.
 CHOICES: dict[str, tuple[str, ...]] = {

@@ -17,12 +17,12 @@ from typing import Any
 import numpy as np
 import osmium
 
-from rspcore.readers.geo import great_circle_lengths
+from rspcore.places.globe import great_circle_lengths
+from rspcore.readers.assembly.pieces import Pieces, end_nodes
 from rspcore.readers.options import Options
 from rspcore.readers.osm import pbf, snapshot, tags
 from rspcore.readers.osm.junctions import junction_labels, simplify
 from rspcore.readers.osm.streets import Streets
-from rspcore.readers.pieces import Pieces, end_nodes
 from rspcore.shapes import Shapes
 
 HERE = Path(__file__).parent

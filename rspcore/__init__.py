@@ -21,7 +21,7 @@ _HOMES = {
     "measures": ("beta_stops", "compute", "find_beta", "sweep", "trip", "trip_totals"),
     "network": ("Network",),
     "readers": ("load",),
-    "scores": ("Scores", "Trip"),
+    "results.scores": ("Scores", "Trip"),
 }
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from rspcore.measures import beta_stops, compute, find_beta, sweep, trip, trip_totals
     from rspcore.network import Network
     from rspcore.readers import load
-    from rspcore.scores import Scores, Trip
+    from rspcore.results.scores import Scores, Trip
 
 __all__ = [
     "Cancelled",

@@ -9,7 +9,7 @@ from rspcore.errors import InputError
 from rspcore.measures import Weights, compute
 from rspcore.network import Network
 from rspcore.progress import Cancel, Progress
-from rspcore.scores import Measure, Scores
+from rspcore.results.scores import Measure, Scores
 
 
 class Options(TypedDict, total=False):

@@ -11,8 +11,8 @@ from dashboard.work.site import Site
 from dashboard.work.workspace import Workspace
 from rspcore.analysis import hidden_bottlenecks
 from rspcore.analysis.bottlenecks import Peaks
-from rspcore.analysis.wording import beta_phrase
-from rspcore.tables import beta_text
+from rspcore.results.tables import beta_text
+from rspcore.results.wording import beta_phrase
 
 TITLE = "Hidden bottlenecks"
 

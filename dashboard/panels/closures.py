@@ -12,8 +12,8 @@ from dashboard.view import Item, joined
 from dashboard.work.site import Site
 from dashboard.work.workspace import Workspace
 from rspcore.analysis import Closure
-from rspcore.analysis.wording import amount_text, beta_phrase, percent_text
-from rspcore.tables import best_first
+from rspcore.results.tables import best_first
+from rspcore.results.wording import amount_text, beta_phrase, percent_text
 
 TITLE = "What if it closes?"
 

@@ -10,7 +10,7 @@ from dashboard.panels.state import PageState, panel_callback
 from dashboard.view import Item
 from dashboard.work.workspace import Workspace
 from rspcore.analysis import compare
-from rspcore.tables import ranks
+from rspcore.results.tables import ranks
 
 TITLE = "Compare"
 

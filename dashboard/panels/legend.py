@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.controls import button, captioned, icon, switch, tag
-from rspcore.exports.colours import PALETTES
+from rspcore.results.colours import PALETTES
 
 _PALETTE_NAMES = {"heat": "Heat", "glow": "Glow, on dark", "viridis": "Viridis", "blue-red": "Blue to red"}
 _MODES = {"show=compare": "Comparing", "show=trip": "One trip", "show=closures": "Closures"}

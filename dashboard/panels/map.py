@@ -10,10 +10,10 @@ from dashboard.panels.state import PageState, panel_callback
 from dashboard.view import Item
 from dashboard.work.picture import Picture
 from dashboard.work.workspace import Workspace
-from rspcore.analysis.wording import amount_text
-from rspcore.exports.colours import short_number
-from rspcore.scores import Scores
-from rspcore.tables import ranks
+from rspcore.results.colours import short_number
+from rspcore.results.scores import Scores
+from rspcore.results.tables import ranks
+from rspcore.results.wording import amount_text
 
 _KEYS = "Map. Arrow keys pan, plus and minus zoom, and Enter picks what is in the middle."
 

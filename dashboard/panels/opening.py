@@ -14,7 +14,7 @@ from dashboard.view import View
 from dashboard.work.workspace import Needs, OtherNetwork, Pending, Workspace
 from rspcore import readers
 from rspcore.errors import RSPError
-from rspcore.readers.limits import MAX_UPLOAD_BYTES
+from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 from rspcore.readers.options import NO_COLUMN
 
 _STREETS = {"all": "All streets and paths", "drive": "Driving", "walk": "Walking", "bike": "Cycling"}

@@ -14,10 +14,10 @@ from dashboard.view import Item, joined
 from dashboard.work.picture import Picture
 from dashboard.work.site import Site
 from dashboard.work.workspace import Workspace
-from rspcore.analysis.wording import setting_phrase
 from rspcore.arrays import Floats, Ints
-from rspcore.exports.colours import short_number
-from rspcore.tables import best_first, ranks
+from rspcore.results.colours import short_number
+from rspcore.results.tables import best_first, ranks
+from rspcore.results.wording import setting_phrase
 
 TITLE = "Ranking"
 

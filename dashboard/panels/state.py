@@ -14,7 +14,7 @@ from dashboard.work.site import Site
 from dashboard.work.tasks import Study
 from dashboard.work.workspace import Needs, OtherNetwork, Pending, Workspace
 from rspcore.errors import RSPError
-from rspcore.scores import Scores
+from rspcore.results.scores import Scores
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from dashboard.work.picture import Picture
 from dashboard.work.tasks import Study, node_positions
 from dashboard.work.workspace import Pending
 from rspcore.analysis import compare, hidden_bottlenecks
-from rspcore.analysis.wording import setting_phrase
 from rspcore.cli.reproduce import command_for
 from rspcore.exports.contents import Result
-from rspcore.scores import Scores
-from rspcore.tables import beta_text
+from rspcore.results.scores import Scores
+from rspcore.results.tables import beta_text
+from rspcore.results.wording import setting_phrase
 
 
 @dataclass(frozen=True)

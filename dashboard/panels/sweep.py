@@ -18,8 +18,8 @@ from dashboard.view import Item, joined
 from dashboard.work.tasks import node_positions
 from dashboard.work.workspace import Workspace
 from rspcore.arrays import Ints
-from rspcore.scores import Scores
-from rspcore.tables import beta_text, ranks, shares
+from rspcore.results.scores import Scores
+from rspcore.results.tables import beta_text, ranks, shares
 
 TITLE = "Sweep"
 

@@ -9,7 +9,7 @@ from dashboard.panels.state import PageState, panel_callback
 from dashboard.view import Item, joined
 from dashboard.work.site import Site
 from dashboard.work.workspace import Workspace
-from rspcore.analysis.wording import beta_phrase, cost_phrase, percent_text
+from rspcore.results.wording import beta_phrase, cost_phrase, percent_text
 
 TITLE = "One trip"
 

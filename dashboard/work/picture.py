@@ -8,7 +8,7 @@ from dashboard.work.jobs import Task
 from dashboard.work.tasks import Study
 from dashboard.work.workspace import Needs
 from rspcore.analysis import Closure
-from rspcore.scores import Scores, Trip
+from rspcore.results.scores import Scores, Trip
 
 
 @dataclass(frozen=True, eq=False)

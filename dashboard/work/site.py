@@ -7,11 +7,11 @@ import numpy as np
 
 from dashboard.view import Item, Source
 from rspcore import measures
-from rspcore.analysis.layout import layout
-from rspcore.analysis.wording import link_name, node_name
 from rspcore.arrays import Mask
 from rspcore.network import Network
+from rspcore.places.layout import layout
 from rspcore.progress import Monitor
+from rspcore.results.wording import link_name, node_name
 
 # Ids, their index, labels and the search text are Python objects, too many to measure one by one.
 _BYTES_A_NODE, _BYTES_A_LINK = 400, 200

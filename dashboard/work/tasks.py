@@ -12,12 +12,12 @@ from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Needs
 from rspcore import analysis, measures, readers
 from rspcore.analysis import Closure
-from rspcore.analysis.wording import percent_text
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.progress import Monitor
 from rspcore.report import counted
-from rspcore.scores import Scores, Trip
+from rspcore.results.scores import Scores, Trip
+from rspcore.results.wording import percent_text
 
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@
 from rspcore.analysis.bottlenecks import Bottlenecks, hidden_bottlenecks
 from rspcore.analysis.closures import Closure, closure
 from rspcore.analysis.comparison import Comparison, compare
-from rspcore.analysis.places import area_weights, find_node
+from rspcore.places.finding import area_weights, find_node
 
 __all__ = [
     "Bottlenecks",

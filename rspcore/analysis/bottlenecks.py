@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rspcore.analysis.wording import beta_phrase
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.scores import Scores
-from rspcore.tables import Table, mid_ranks, ranked_table, ranks
+from rspcore.results.scores import Scores
+from rspcore.results.tables import Table, mid_ranks, ranked_table, ranks
+from rspcore.results.wording import beta_phrase
 
 # A bottleneck reaches the top 1 % (or the top ten). Its better rank at a limit is at least 1.5 times its peak
 # rank, and at least 1 % of the places (or three) below it: going from second to first is no discovery.

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from rspcore.analysis.reach import Reach
-from rspcore.analysis.wording import amount_text, cost_phrase, percent_text
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.measures import Weights, compute
 from rspcore.measures.request import share_sample, weight_array
 from rspcore.network import Network
 from rspcore.progress import Cancel, Monitor, Progress
-from rspcore.scores import Measure, Scores
-from rspcore.tables import Table, difference, score_table
+from rspcore.results.scores import Measure, Scores
+from rspcore.results.tables import Table, difference, score_table
+from rspcore.results.wording import amount_text, cost_phrase, percent_text
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rspcore.analysis.wording import setting_phrase
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.scores import Scores
-from rspcore.tables import Table, best_first, difference, mid_ranks, ranked_table, ranks, shares
+from rspcore.results.scores import Scores
+from rspcore.results.tables import Table, best_first, difference, mid_ranks, ranked_table, ranks, shares
+from rspcore.results.wording import setting_phrase
 
 
 @dataclass(frozen=True, eq=False)

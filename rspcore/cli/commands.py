@@ -3,14 +3,14 @@
 from argparse import Namespace
 
 from rspcore import analysis, measures
-from rspcore.analysis.wording import cost_phrase
 from rspcore.atomic import write_atomically
 from rspcore.cli.job import start
 from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
 from rspcore.progress import Cancel, Monitor
-from rspcore.scores import Scores
-from rspcore.tables import Table, csv_text, sweep_table
+from rspcore.results.scores import Scores
+from rspcore.results.tables import Table, csv_text, sweep_table
+from rspcore.results.wording import cost_phrase
 
 
 def rank(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:

@@ -10,8 +10,6 @@ from typing import Any
 from rspcore import measures
 from rspcore.analysis import area_weights
 from rspcore.analysis.closures import links_closed_by
-from rspcore.analysis.places import find_closed
-from rspcore.analysis.wording import accuracy_phrase
 from rspcore.arrays import Floats
 from rspcore.cli.sources import load_network, load_options
 from rspcore.cli.terminal import Terminal
@@ -19,10 +17,12 @@ from rspcore.errors import InputError
 from rspcore.exports import check_export, export
 from rspcore.exports.contents import Contents, Result
 from rspcore.network import Network
+from rspcore.places.finding import find_closed
 from rspcore.progress import Cancel
 from rspcore.readers import read_node_weights
 from rspcore.report import counted
-from rspcore.tables import beta_text, csv_text
+from rspcore.results.tables import beta_text, csv_text
+from rspcore.results.wording import accuracy_phrase
 
 _ENDS = ("source", "target")
 _RECORDED = (

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rspcore.analysis.places import link_text
 from rspcore.exports.contents import shareable_options
 from rspcore.network import Network
-from rspcore.tables import beta_text
+from rspcore.places.finding import link_text
+from rspcore.results.tables import beta_text
 
 _FLAG_NAMES = {"origin": "from", "destination": "to"}
 _DEFAULTS = {"measure": "simple", "seed": 0}

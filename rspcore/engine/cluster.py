@@ -12,7 +12,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from rspcore.arrays import Floats
-from rspcore.engine.plan import Plan
+from rspcore.engine.structure import Structure
 from rspcore.engine.system import System
 from rspcore.engine.threads import Work
 from rspcore.errors import ComputeError
@@ -24,24 +24,24 @@ _TASKS_A_THREAD = 16
 _LARGEST_BATCH = 16
 
 _lock = threading.Lock()
-_sent: WeakKeyDictionary[Plan, dict[str, Any]] = WeakKeyDictionary()
+_sent: WeakKeyDictionary[Structure, dict[str, Any]] = WeakKeyDictionary()
 
 
 class _Resident:
     """A network as a worker holds it, with its latest factors. They go when the client drops the network."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
         self._systems: OrderedDict[float, System] = OrderedDict()
         self._lock = threading.Lock()
 
-    def __reduce__(self) -> tuple[type, tuple[Plan]]:
-        return _Resident, (self.plan,)
+    def __reduce__(self) -> tuple[type, tuple[Structure]]:
+        return _Resident, (self.structure,)
 
     def system(self, beta: float) -> System:
         with self._lock:
             if beta not in self._systems:
-                self._systems[beta] = System(self.plan, beta, Monitor())
+                self._systems[beta] = System(self.structure, beta, Monitor())
             self._systems.move_to_end(beta)
             if len(self._systems) > 2 * BETAS_AT_ONCE:
                 self._systems.popitem(last=False)
@@ -49,15 +49,15 @@ class _Resident:
 
 
 def tallies(
-    client: Any, plan: Plan, beta: float, work: Work, jobs: Sequence[Any], monitor: Monitor
+    client: Any, structure: Structure, beta: float, work: Work, jobs: Sequence[Any], monitor: Monitor
 ) -> Generator[tuple[int, Floats]]:
     """The tallies of batches of jobs, in order, each with the number of jobs in it."""
     threads = max(1, sum(client.nthreads().values()))
     size = min(_LARGEST_BATCH, -(-len(jobs) // (_TASKS_A_THREAD * threads)))
     with _lock:
-        known = _sent.setdefault(plan, {})
+        known = _sent.setdefault(structure, {})
         if client.id not in known or known[client.id].status not in ("pending", "finished", "lost"):
-            known[client.id] = _send(client, "network", _Resident(copy.copy(plan)))
+            known[client.id] = _send(client, "network", _Resident(copy.copy(structure)))
         resident, shared = known[client.id], _send(client, "work", work)
     submitted = (
         (len(batch), client.submit(_run_batch, resident, beta, shared, _Parcel(batch), pure=False))

@@ -9,35 +9,35 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.engine.lanes import LANES
-from rspcore.engine.plan import Plan
+from rspcore.engine.structure import Structure
 from rspcore.engine.system import System
 
 
 @dataclass(frozen=True, eq=False)
 class CurrentFlowWork:
-    """Jobs whose tallies add up to the net flow over each edge of `plan.two_way`."""
+    """Jobs whose tallies add up to the net flow over each edge of `structure.two_way`."""
 
     sources: Floats
     targets: Floats
 
-    def jobs(self, plan: Plan) -> list[range]:
-        count = len(plan.two_way.tail)
+    def jobs(self, structure: Structure) -> list[range]:
+        count = len(structure.two_way.tail)
         return [range(first, min(first + LANES, count)) for first in range(0, count, LANES)]
 
-    def blocks_held(self, plan: Plan) -> int:
+    def blocks_held(self, structure: Structure) -> int:
         return 6
 
     def run(self, system: System, job: range) -> Floats:
-        plan, solver, chosen = system.plan, system.solver, np.asarray(job)
-        tail, head, forward, back = (part[chosen] for part in plan.two_way)
+        structure, solver, chosen = system.structure, system.solver, np.asarray(job)
+        tail, head, forward, back = (part[chosen] for part in structure.two_way)
         w = solver.arcs[0]
-        tally = np.zeros(len(plan.two_way.tail))
+        tally = np.zeros(len(structure.two_way.tail))
         with system.blocks(solver, 1) as (x,):
             lanes = np.tile(np.arange(len(job)), 2)
             solver.solve(np.concatenate([tail, head]), lanes, np.concatenate([w[forward], -w[back]])[None], x)
             potentials = x.reshape(-1, LANES)
-            for component in np.unique(plan.component[tail]):
-                nodes, here = np.flatnonzero(plan.component == component), plan.component[tail] == component
+            for component in np.unique(structure.component[tail]):
+                nodes, here = np.flatnonzero(structure.component == component), structure.component[tail] == component
                 f = potentials[nodes].T[np.flatnonzero(here)]
                 tally[chosen[here]] = _spread(np.ascontiguousarray(f), self.sources[nodes], self.targets[nodes])
         return tally

@@ -16,8 +16,8 @@ It is used only when every trip counts. Otherwise scores can be near 0, and it w
 import numpy as np
 
 from rspcore.arrays import Floats
-from rspcore.engine.plan import Edges
 from rspcore.engine.solve import Solver
+from rspcore.engine.structure import Edges
 from rspcore.progress import Monitor
 
 #: k above. Errors change little between half and twice this value.
@@ -28,13 +28,13 @@ class Damped(Solver):
     """The damped twin of a solver."""
 
     def __init__(self, solver: Solver, monitor: Monitor) -> None:
-        super().__init__(solver.plan, solver.beta, solver.mode, monitor, extra_kill=DAMPING / solver.diagonal)
+        super().__init__(solver.structure, solver.beta, solver.mode, monitor, extra_kill=DAMPING / solver.diagonal)
         self._solver = solver
 
     def known_part(self, edges: Edges) -> Floats:
         """What the control variate sums to over all targets: for the edges, then for the nodes."""
-        plan, solver = self.plan, self._solver
-        scale = plan.component_sum(np.ones(plan.n)) / DAMPING
+        structure, solver = self.structure, self._solver
+        scale = structure.component_sum(np.ones(structure.n)) / DAMPING
         returns = solver.arc_returns - self.arc_returns
         on_edges = (returns[edges.forward] + returns[edges.back]) * scale[edges.tail]
         return np.concatenate([on_edges, (solver.diagonal - self.diagonal) * scale])

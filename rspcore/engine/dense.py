@@ -9,7 +9,7 @@ from rspcore.engine.factor import GROUND_BELOW
 from rspcore.engine.jit import kernel
 from rspcore.engine.memory import fits
 from rspcore.engine.numbers import TINY, Plain
-from rspcore.engine.plan import Edges, Plan
+from rspcore.engine.structure import Edges, Structure
 from rspcore.engine.walk import arc_weights, kill_rates
 from rspcore.progress import Monitor
 
@@ -19,40 +19,40 @@ _BAND = 256
 _STAGE = "Computing simple betweenness"
 
 
-def is_dense(plan: Plan) -> bool:
-    n = plan.n
-    return n >= _SMALLEST and (len(plan.tail) > n * n / 8 or plan.entries > n * n / 5) and fits(40 * n * n)
+def is_dense(structure: Structure) -> bool:
+    n = structure.n
+    return n >= _SMALLEST and (len(structure.tail) > n * n / 8 or structure.entries > n * n / 5) and fits(40 * n * n)
 
 
 def dense_flows(
-    plan: Plan, beta: float, edges: Edges, q: Floats, r: Floats, monitor: Monitor
+    structure: Structure, beta: float, edges: Edges, q: Floats, r: Floats, monitor: Monitor
 ) -> tuple[Floats, Floats] | None:
     """Passages over the edges and visits to the nodes, or None where doubles would not be accurate."""
-    if beta in (0, math.inf) or np.any(plan.root != plan.n - 1):
+    if beta in (0, math.inf) or np.any(structure.root != structure.n - 1):
         return None
-    w = arc_weights(plan, beta, Plain())[0]
+    w = arc_weights(structure, beta, Plain())[0]
     if w.min() < TINY:
         return None
     monitor.step(_STAGE, 0.0)
-    z = plan.graph(w).toarray()
+    z = structure.graph(w).toarray()
     with np.errstate(all="ignore"):
-        _invert(z, kill_rates(plan, beta), monitor)
+        _invert(z, kill_rates(structure, beta), monitor)
     if not (z.min() > TINY and z.diagonal().max() < 1 / GROUND_BELOW):
         return None
 
     monitor.step(_STAGE, 1 / 3)
     injected = q[:, None] / z
-    injected[np.diag_indices(plan.n)] -= q.sum() / z.diagonal()
+    injected[np.diag_indices(structure.n)] -= q.sum() / z.diagonal()
     y = z.T @ injected
     np.fill_diagonal(y, 0.0)
     y *= r
     monitor.step(_STAGE, 2 / 3)
     visits = np.einsum("it,it->i", y, z)
-    if plan.directed or not np.array_equal(q, r):
-        per_arc = np.append(w * np.matmul(y, z.T, out=injected)[plan.tail, plan.head], 0.0)
+    if structure.directed or not np.array_equal(q, r):
+        per_arc = np.append(w * np.matmul(y, z.T, out=injected)[structure.tail, structure.head], 0.0)
         return per_arc[edges.forward] + per_arc[edges.back], visits
     # Opposite arcs then carry the same flow, so the part of the product above the diagonal is enough.
-    for first in range(0, plan.n, _BAND):
+    for first in range(0, structure.n, _BAND):
         np.matmul(y[first : first + _BAND], z[first:].T, out=injected[first : first + _BAND, first:])
     return 2 * w[edges.forward] * injected[edges.tail, edges.head], visits
 

@@ -24,7 +24,7 @@ from rspcore.engine.numbers import (
     zero,
 )
 from rspcore.engine.ordering import Pattern
-from rspcore.engine.plan import Plan
+from rspcore.engine.structure import Structure
 from rspcore.engine.walk import arc_weights, kill_rates
 from rspcore.errors import ComputeError
 from rspcore.progress import Monitor
@@ -43,23 +43,25 @@ class Factor:
     `slack` is 1 at every other node.
     """
 
-    def __init__(self, plan: Plan, beta: float, mode: Mode, monitor: Monitor, extra_kill: Floats | float = 0.0) -> None:
-        self.plan, self.beta, self.mode = plan, beta, mode
-        self.arcs = arc_weights(plan, beta, mode)
-        self.upper, self.lower = np.empty((2, planes(mode), plan.entries))
-        self.inverse_pivot, self.slack = np.empty(plan.n), np.ones(plan.n)
-        kill = kill_rates(plan, beta) + extra_kill
-        work, cursor = pack(mode, np.zeros(plan.n)), plan.pattern.start.copy()
-        for first, last in _stretches(plan):
+    def __init__(
+        self, structure: Structure, beta: float, mode: Mode, monitor: Monitor, extra_kill: Floats | float = 0.0
+    ) -> None:
+        self.structure, self.beta, self.mode = structure, beta, mode
+        self.arcs = arc_weights(structure, beta, mode)
+        self.upper, self.lower = np.empty((2, planes(mode), structure.entries))
+        self.inverse_pivot, self.slack = np.empty(structure.n), np.ones(structure.n)
+        kill = kill_rates(structure, beta) + extra_kill
+        work, cursor = pack(mode, np.zeros(structure.n)), structure.pattern.start.copy()
+        for first, last in _stretches(structure):
             monitor.check()
             _eliminate(
                 *(
                     mode,
-                    plan.pattern,
-                    plan.arc_start,
-                    plan.head,
+                    structure.pattern,
+                    structure.arc_start,
+                    structure.head,
                     self.arcs,
-                    plan.root,
+                    structure.root,
                     first,
                     last,
                     kill,
@@ -83,11 +85,11 @@ class Factor:
 
     @cached_property
     def _selected(self) -> tuple[Floats, Floats]:
-        plan, mode = self.plan, self.mode
-        diagonal, returns = np.empty(plan.n), np.empty(len(plan.tail))
-        outward, inward = np.zeros((2, plan.entries))
-        _invert_selected(mode, plan.pattern, self.upper, self.lower, self.inverse_pivot, outward, inward, diagonal)
-        _arc_returns(mode, plan.pattern, plan.tail, plan.head, self.arcs, outward, inward, returns)
+        structure, mode = self.structure, self.mode
+        diagonal, returns = np.empty(structure.n), np.empty(len(structure.tail))
+        outward, inward = np.zeros((2, structure.entries))
+        _invert_selected(mode, structure.pattern, self.upper, self.lower, self.inverse_pivot, outward, inward, diagonal)
+        _arc_returns(mode, structure.pattern, structure.tail, structure.head, self.arcs, outward, inward, returns)
         return diagonal, returns
 
 
@@ -95,10 +97,10 @@ def overflow_error() -> ComputeError:
     return ComputeError("At this β some trips take more steps than a float can hold (1e250); use a larger β.")
 
 
-def _stretches(plan: Plan) -> Iterator[tuple[int, int]]:
+def _stretches(structure: Structure) -> Iterator[tuple[int, int]]:
     """Ranges of rows that each take a fraction of a second."""
-    work = np.cumsum(np.diff(plan.pattern.earlier_start) ** 2.0) / _STEPS_BETWEEN_CHECKS
-    return pairwise([0, *(np.flatnonzero(np.diff(work.astype(np.int64))) + 1).tolist(), plan.n])
+    work = np.cumsum(np.diff(structure.pattern.earlier_start) ** 2.0) / _STEPS_BETWEEN_CHECKS
+    return pairwise([0, *(np.flatnonzero(np.diff(work.astype(np.int64))) + 1).tolist(), structure.n])
 
 
 @kernel

@@ -21,9 +21,9 @@ from rspcore.arrays import Floats
 from rspcore.engine import simple
 from rspcore.engine.lanes import LANES, aligned
 from rspcore.engine.numbers import LIMIT, Plain
-from rspcore.engine.plan import Edges, Plan
 from rspcore.engine.sampling import Ends
 from rspcore.engine.solve import Solver, own_lanes
+from rspcore.engine.structure import Edges, Structure
 from rspcore.engine.system import System
 from rspcore.engine.tiles import SCRATCH, Side, Terms, add_quick_tile, add_tile, peaks, ratio_ranges
 
@@ -53,8 +53,8 @@ class NetWork:
     sampled: bool = False
     shares: Floats | None = None
 
-    def jobs(self, plan: Plan) -> list[Job]:
-        panel, rows, columns = self._panel(plan), len(self.sources.nodes), len(self.targets.nodes)
+    def jobs(self, structure: Structure) -> list[Job]:
+        panel, rows, columns = self._panel(structure), len(self.sources.nodes), len(self.targets.nodes)
         stride = int(np.clip(_TILE_EDGES_A_JOB / panel / len(self.edges.tail), panel, 4 * panel))
         return [
             Job(range(s, min(s + panel, rows)), range(t, min(t + stride, columns)))
@@ -62,11 +62,11 @@ class NetWork:
             for t in range(s if self.mirrored else 0, columns, stride)
         ]
 
-    def blocks_held(self, plan: Plan) -> int:
-        return self._panel(plan) + 2
+    def blocks_held(self, structure: Structure) -> int:
+        return self._panel(structure) + 2
 
     def run(self, system: System, job: Job) -> Floats:
-        tally = np.zeros((len(self.edges.tail) + system.plan.n, 1 + LANES * self.sampled))
+        tally = np.zeros((len(self.edges.tail) + system.structure.n, 1 + LANES * self.sampled))
         with ExitStack() as stack:
             panels: dict[Solver, dict[int, Side]] = {}
 
@@ -83,21 +83,21 @@ class NetWork:
                 system.attempt(partial(add, t))
         return tally
 
-    def _panel(self, plan: Plan) -> int:
-        room = _SAMPLED_PANEL_BYTES // (16 * LANES * plan.n) if self.sampled else _PANEL
+    def _panel(self, structure: Structure) -> int:
+        room = _SAMPLED_PANEL_BYTES // (16 * LANES * structure.n) if self.sampled else _PANEL
         return max(1, min(_PANEL, room, len(self.sources.nodes)))
 
     def _add_tiles(self, system: System, solver: Solver, panel: dict[int, Side], t: int, tally: Floats) -> None:
-        plan, nodes = system.plan, self.targets.nodes[t]
+        structure, nodes = system.structure, self.targets.nodes[t]
         with system.blocks(solver, 2) as (x, other):
             targets = self._side(solver, t, x, of_sources=False)
             if isinstance(solver.mode, LIMIT):
-                simple.spread(solver, nodes, np.ones(plan.n), x, other)  # for its check that ties are consistent
+                simple.spread(solver, nodes, np.ones(structure.n), x, other)  # for its check that ties are consistent
             z_t = x
-            if plan.directed or solver.grounded:
-                z_t = (solver.rows if plan.directed else solver.columns)(nodes, other)
+            if structure.directed or solver.grounded:
+                z_t = (solver.rows if structure.directed else solver.columns)(nodes, other)
             terms = Terms(
-                *(plan.directed, solver.grounded, solver.slack[plan.root[nodes]]),
+                *(structure.directed, solver.grounded, solver.slack[structure.root[nodes]]),
                 *(z_t, own_lanes(z_t, nodes), own_lanes(x, nodes)),
                 *(solver.ground, solver.ground.take(nodes, axis=1)),
             )
@@ -109,20 +109,20 @@ class NetWork:
                 times = 2.0 if self.mirrored and s < t else 1.0
                 if self._is_quick(solver):
                     add_quick_tile(
-                        *common, sources, targets, terms, times, other, np.zeros(plan.n, bool), scratch, tally
+                        *common, sources, targets, terms, times, other, np.zeros(structure.n, bool), scratch, tally
                     )
                 else:
                     shares = np.empty((0, 2)) if self.shares is None else self.shares
                     add_tile(*common, sources, targets, terms, times, shares, scratch, tally)
 
     def _is_quick(self, solver: Solver) -> bool:
-        special = solver.plan.directed or solver.grounded or self.sampled or self.shares is not None
+        special = solver.structure.directed or solver.grounded or self.sampled or self.shares is not None
         return isinstance(solver.mode, Plain) and not special
 
     def _side(self, solver: Solver, block: int, out: Floats, *, of_sources: bool) -> Side:
         ends = (self.sources if of_sources else self.targets).block(block)
         z = solver.rows(ends.nodes, out) if of_sources else solver.towards(ends.nodes, out)
-        peak, member = np.empty(solver.plan.n), np.zeros(solver.plan.n, bool)
+        peak, member = np.empty(solver.structure.n), np.zeros(solver.structure.n, bool)
         peaks(solver.mode, z, peak)
         member[ends.nodes] = True
         ratios = np.empty((len(self.edges.tail) * self._is_quick(solver), 2))

@@ -18,9 +18,9 @@ from rspcore.engine.jit import inline, kernel
 from rspcore.engine.lanes import LANES, if_less, load, pair_sums, repeat, store, total
 from rspcore.engine.numbers import LIMIT, WIDE, Mode, at, inverse, one, pack, row, times
 from rspcore.engine.ordering import Pattern
-from rspcore.engine.plan import Edges, Plan
 from rspcore.engine.sampling import Ends
 from rspcore.engine.solve import EACH_LANE, OutOfRange, Solver, own_lanes
+from rspcore.engine.structure import Edges, Structure
 from rspcore.engine.system import System
 
 #: The tally has a column for each edge, then each node, then these two.
@@ -39,19 +39,19 @@ class SimpleWork:
     entropy: bool = False
     damped: bool = False  #: apply the control variate of damped.py
 
-    def edges(self, plan: Plan) -> Edges:
-        return plan.two_way if self.two_way else plan.link_edges
+    def edges(self, structure: Structure) -> Edges:
+        return structure.two_way if self.two_way else structure.link_edges
 
-    def jobs(self, plan: Plan) -> list[range]:
-        blocks, size = len(self.targets.nodes), 4 if plan.entries < 1e6 else 1
+    def jobs(self, structure: Structure) -> list[range]:
+        blocks, size = len(self.targets.nodes), 4 if structure.entries < 1e6 else 1
         return [range(first, min(first + size, blocks)) for first in range(0, blocks, size)]
 
-    def blocks_held(self, plan: Plan) -> int:
+    def blocks_held(self, structure: Structure) -> int:
         return 2 + 2 * (not self.endpoints) + 2 * self.damped
 
     def run(self, system: System, job: range) -> Floats:
-        edges = self.edges(system.plan)
-        tally = np.zeros((1 + self.sampled, len(edges.tail) + system.plan.n + 2))
+        edges = self.edges(system.structure)
+        tally = np.zeros((1 + self.sampled, len(edges.tail) + system.structure.n + 2))
         for block in job:
             system.attempt(partial(self._add_block, system, self.targets.block(block), tally))
         if job.start == 0 and self._damps(system):
@@ -63,7 +63,7 @@ class SimpleWork:
 
     def _add_block(self, system: System, targets: Ends, tally: Floats, solver: Solver) -> None:
         mode, nodes, sources = solver.mode, targets.nodes, self.sources
-        with system.blocks(solver, self.blocks_held(system.plan)) as (x, y, *spare):
+        with system.blocks(solver, self.blocks_held(system.structure)) as (x, y, *spare):
             solver.towards(nodes, x)
             arriving = spread(solver, nodes, sources, x, y)
             through = y if self.endpoints else _without_own_trips(solver, nodes, sources, x, y, *spare[:2])
@@ -72,7 +72,7 @@ class SimpleWork:
                 near_x, near_y = _near(system.damped(solver), nodes, sources, x, *spare[-2:])
             _add_flows(
                 mode,
-                self.edges(system.plan),
+                self.edges(system.structure),
                 solver.arcs,
                 Block(x, y, through, near_x, near_y),
                 targets,
@@ -98,7 +98,7 @@ def _near(
     damped.solve(targets, EACH_LANE, pack(mode, np.ones(LANES)), near_x)  # what underflows here does not matter
     _to_units_of(mode, x, near_x)
     _inject(mode, sources, x, near_y, np.empty(LANES))
-    _solve_adjoint(mode, damped.plan.pattern, damped.upper, damped.lower, damped.inverse_pivot, x, near_y)
+    _solve_adjoint(mode, damped.structure.pattern, damped.upper, damped.lower, damped.inverse_pivot, x, near_y)
     return near_x, near_y
 
 
@@ -109,8 +109,8 @@ def spread(solver: Solver, targets: Ints, sources: Floats, x: Floats, y: Floats)
     stray = _absorb(solver, targets, arriving, x, y)
     if isinstance(solver.mode, LIMIT):
         # Inconsistent ties show as flow that misses its target, or that leaves a node by no arc.
-        plan = solver.plan
-        visits, passages = _balance(solver.mode, plan.arc_start, plan.head, solver.arcs, x, y)
+        structure = solver.structure
+        visits, passages = _balance(solver.mode, structure.arc_start, structure.head, solver.arcs, x, y)
         if not (np.all(np.abs(stray) <= 1e-10 * arriving) and abs(visits - passages) <= 1e-11 * visits):
             raise OutOfRange
     return arriving
@@ -120,7 +120,7 @@ def _absorb(solver: Solver, targets: Ints, arriving: Floats, x: Floats, y: Float
     """Finish R in y and solve for Y. Y_tt must be 0: it is made so, and what it was is returned."""
     own = targets * LANES + EACH_LANE
     y[0, own] -= arriving / x[0, own]
-    _solve_adjoint(solver.mode, solver.plan.pattern, solver.upper, solver.lower, solver.inverse_pivot, x, y)
+    _solve_adjoint(solver.mode, solver.structure.pattern, solver.upper, solver.lower, solver.inverse_pivot, x, y)
     if solver.grounded:
         # Grounding changes Y by a multiple of v, and Y_tt = 0 tells which.
         v_t = solver.ground.take(targets, axis=1)

@@ -45,14 +45,14 @@ class Solver(Factor):
     """A factorisation with its solves. Each fills the block `out`, or raises `OutOfRange`."""
 
     def new_block(self) -> Floats:
-        return aligned(planes(self.mode), self.plan.n * LANES)
+        return aligned(planes(self.mode), self.structure.n * LANES)
 
     def solve(self, nodes: Ints, lanes: Ints, values: Floats, out: Floats, *, transposed: bool = False) -> bool:
         """Z·B or Zᵀ·B, where B has the numbers `values` at (`nodes`, `lanes`). True if it has no small entry."""
         before, after = (self.upper, self.lower) if transposed else (self.lower, self.upper)
-        touched = np.zeros(self.plan.n, bool)
-        _forward(self.mode, self.plan.pattern, before, nodes, lanes, values, touched, out)
-        return bool(_backward(self.mode, self.plan.pattern, after, self.inverse_pivot, touched, out))
+        touched = np.zeros(self.structure.n, bool)
+        _forward(self.mode, self.structure.pattern, before, nodes, lanes, values, touched, out)
+        return bool(_backward(self.mode, self.structure.pattern, after, self.inverse_pivot, touched, out))
 
     def columns(self, nodes: Ints, out: Floats) -> Floats:
         """Columns of the factored matrix's inverse."""
@@ -69,7 +69,7 @@ class Solver(Factor):
         """
         if not self.grounded:
             return self.columns(targets, out)
-        roots = np.where(self.plan.root[targets] < 0, targets, self.plan.root[targets])
+        roots = np.where(self.structure.root[targets] < 0, targets, self.structure.root[targets])
         slack = self.slack[roots]
         at_root = self.ground.take(targets, axis=1)
         at_root[0] *= 1 - slack
@@ -87,7 +87,7 @@ class Solver(Factor):
         """v: at each node of a grounded class, the entry of its root's row; 0 elsewhere."""
         roots = np.flatnonzero(self.slack < 1)
         if not len(roots):
-            return pack(self.mode, np.zeros(self.plan.n))
+            return pack(self.mode, np.zeros(self.structure.n))
         ones = pack(self.mode, np.ones(len(roots)))
         return self._checked(roots, 0 * roots, ones, self.new_block(), transposed=True)[:, ::LANES].copy()
 
@@ -97,7 +97,9 @@ class Solver(Factor):
 
     def _checked(self, nodes: Ints, lanes: Ints, values: Floats, out: Floats, *, transposed: bool = False) -> Floats:
         if not self.solve(nodes, lanes, values, out, transposed=transposed):
-            ends = (self.plan.head, self.plan.tail) if transposed else (self.plan.tail, self.plan.head)
+            ends = (
+                (self.structure.head, self.structure.tail) if transposed else (self.structure.tail, self.structure.head)
+            )
             if _has_underflow(self.mode, *ends, out):
                 raise OutOfRange
         return out

@@ -12,8 +12,8 @@ from rspcore.arrays import Floats
 from rspcore.engine.damped import Damped
 from rspcore.engine.lanes import LANES
 from rspcore.engine.numbers import LIMIT, TINY, Limit, Mode, Plain, Wide, WideLimit, planes
-from rspcore.engine.plan import Plan
 from rspcore.engine.solve import OutOfRange, Solver
+from rspcore.engine.structure import Structure
 from rspcore.engine.walk import TIE, cost_range_error
 from rspcore.progress import Monitor
 
@@ -29,8 +29,8 @@ class System:
     Which arithmetic a block gets depends on the block alone, never on timing, so results repeat bit for bit.
     """
 
-    def __init__(self, plan: Plan, beta: float, monitor: Monitor) -> None:
-        self.plan, self.beta, self.monitor = plan, beta, monitor
+    def __init__(self, structure: Structure, beta: float, monitor: Monitor) -> None:
+        self.structure, self.beta, self.monitor = structure, beta, monitor
         self._solvers: dict[int, Solver] = {}
         self._damped: dict[Solver, Damped] = {}
         self._spare: dict[int, list[Floats]] = {1: [], 2: [], 3: []}
@@ -38,7 +38,7 @@ class System:
         self._modes: tuple[Mode, ...] = _LIMIT_MODES
         if beta < math.inf:
             self._modes = (Plain(), Wide(), *_LIMIT_MODES)
-        self._first = int(beta < math.inf and beta * float(plan.arc_cost.max()) > -math.log(TINY))
+        self._first = int(beta < math.inf and beta * float(structure.arc_cost.max()) > -math.log(TINY))
         # One trial block from all over the network spares the others an attempt that is bound to fail.
         self._first = self.attempt(self._trial)
 
@@ -54,7 +54,7 @@ class System:
                 return task(self._solver(tier))
             except OutOfRange:
                 continue
-        raise cost_range_error(self.plan.arc_cost)
+        raise cost_range_error(self.structure.arc_cost)
 
     def damped(self, solver: Solver) -> Damped:
         with self._lock:
@@ -75,18 +75,18 @@ class System:
 
     def _trial(self, solver: Solver) -> int:
         with self.blocks(solver, 1) as (x,):
-            solver.towards(np.linspace(0, self.plan.n - 1, LANES).astype(np.int64), x)
+            solver.towards(np.linspace(0, self.structure.n - 1, LANES).astype(np.int64), x)
         return next(tier for tier, known in self._solvers.items() if known is solver)
 
     def _solver(self, tier: int) -> Solver:
         with self._lock:
             if tier not in self._solvers:
-                mode, beta, cost = self._modes[tier], self.beta, self.plan.arc_cost
+                mode, beta, cost = self._modes[tier], self.beta, self.structure.arc_cost
                 if isinstance(mode, LIMIT):
                     # A finite β gets here when β × distance passes 1e15. It equals the limit unless some costs
                     # are too small to matter even then.
                     if beta * float(np.min(cost, where=cost > 0, initial=math.inf)) < 1e6:
                         raise cost_range_error(cost)
                     beta = math.inf
-                self._solvers[tier] = Solver(self.plan, beta, mode, self.monitor)
+                self._solvers[tier] = Solver(self.structure, beta, mode, self.monitor)
             return self._solvers[tier]

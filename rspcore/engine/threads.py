@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, Protocol
 
 from rspcore.arrays import Floats
-from rspcore.engine.plan import Plan
+from rspcore.engine.structure import Structure
 from rspcore.engine.system import System
 from rspcore.errors import InputError
 
@@ -16,9 +16,9 @@ from rspcore.errors import InputError
 class Work(Protocol):
     """Independent jobs whose tallies add up to a result. It is pickled to reach a cluster."""
 
-    def jobs(self, plan: Plan) -> Sequence[Any]: ...
+    def jobs(self, structure: Structure) -> Sequence[Any]: ...
 
-    def blocks_held(self, plan: Plan) -> int:
+    def blocks_held(self, structure: Structure) -> int:
         """How many blocks a thread holds at once."""
 
     def run(self, system: System, job: Any) -> Floats: ...

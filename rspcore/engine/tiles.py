@@ -21,7 +21,7 @@ from rspcore.engine.lanes import (
     total,
 )
 from rspcore.engine.numbers import FAR, Mode, at, inverse, is_limit, is_wide, one, row, times, zero
-from rspcore.engine.plan import Edges
+from rspcore.engine.structure import Edges
 
 #: An edge is skipped where every trip of the tile visits one of its ends less than 2^−70 times.
 _NEGLIGIBLE = -72.0

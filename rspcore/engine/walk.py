@@ -6,37 +6,37 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.engine.numbers import DEEPEST, LIMIT, WIDE, Mode, pack
-from rspcore.engine.plan import Plan
+from rspcore.engine.structure import Structure
 from rspcore.errors import ComputeError
 
 #: At β = ∞, costs within this factor of each other differ only by rounding.
 TIE = 1 + 1e-12
 
 
-def arc_weights(plan: Plan, beta: float, mode: Mode) -> Floats:
+def arc_weights(structure: Structure, beta: float, mode: Mode) -> Floats:
     """w for every arc, as numbers of the given mode."""
-    chance = _merged(plan, _step_weights(plan, beta))
+    chance = _merged(structure, _step_weights(structure, beta))
     if isinstance(mode, LIMIT):
-        cost = plan.arc_cost / 2.0 ** (math.frexp(plan.arc_cost.max())[1] - 1)
-        return pack(mode, chance, cost=cost if mode.tie > 1 else _summable(plan.n, cost))
+        cost = structure.arc_cost / 2.0 ** (math.frexp(structure.arc_cost.max())[1] - 1)
+        return pack(mode, chance, cost=cost if mode.tie > 1 else _summable(structure.n, cost))
     if isinstance(mode, WIDE):
-        whole, fraction = _halvings(beta, plan.arc_cost)
+        whole, fraction = _halvings(beta, structure.arc_cost)
         return pack(mode, chance * np.exp2(-fraction), -whole)
-    return pack(mode, chance * np.exp(-_rate(beta, plan.arc_cost)))
+    return pack(mode, chance * np.exp(-_rate(beta, structure.arc_cost)))
 
 
-def kill_rates(plan: Plan, beta: float) -> Floats:
+def kill_rates(structure: Structure, beta: float) -> Floats:
     """1 − Σ w at each node, formed without subtraction."""
-    dying = _merged(plan, plan.step_chance * -np.expm1(-_rate(beta, plan.step_cost)))
-    return np.where(np.diff(plan.arc_start) > 0, np.bincount(plan.tail, dying, plan.n), 1.0)
+    dying = _merged(structure, structure.step_chance * -np.expm1(-_rate(beta, structure.step_cost)))
+    return np.where(np.diff(structure.arc_start) > 0, np.bincount(structure.tail, dying, structure.n), 1.0)
 
 
-def link_shares(plan: Plan, beta: float) -> Floats | float:
+def link_shares(structure: Structure, beta: float) -> Floats | float:
     """The part of its arc's flow that each link carries: below 1 only for parallel links."""
-    if len(plan.step_arc) == len(plan.tail):
+    if len(structure.step_arc) == len(structure.tail):
         return 1.0
-    weights = _step_weights(plan, beta)
-    return (weights / _merged(plan, weights)[plan.step_arc])[plan.step_of_link]
+    weights = _step_weights(structure, beta)
+    return (weights / _merged(structure, weights)[structure.step_arc])[structure.step_of_link]
 
 
 def cost_range_error(cost: Floats) -> ComputeError:
@@ -46,18 +46,22 @@ def cost_range_error(cost: Floats) -> ComputeError:
     )
 
 
-def _merged(plan: Plan, per_step: Floats) -> Floats:
-    return per_step if len(per_step) == len(plan.tail) else np.asarray(np.bincount(plan.step_arc, per_step), float)
+def _merged(structure: Structure, per_step: Floats) -> Floats:
+    return (
+        per_step
+        if len(per_step) == len(structure.tail)
+        else np.asarray(np.bincount(structure.step_arc, per_step), float)
+    )
 
 
-def _step_weights(plan: Plan, beta: float) -> Floats:
+def _step_weights(structure: Structure, beta: float) -> Floats:
     """w for every step, over exp(−βc) of the cheapest step in its arc."""
-    if len(plan.step_arc) == len(plan.tail):
-        return plan.step_chance
-    cheapest = plan.arc_cost[plan.step_arc]
+    if len(structure.step_arc) == len(structure.tail):
+        return structure.step_chance
+    cheapest = structure.arc_cost[structure.step_arc]
     if beta == math.inf:
-        return plan.step_chance * (plan.step_cost / TIE <= cheapest)
-    return plan.step_chance * np.exp(-_rate(beta, plan.step_cost - cheapest))
+        return structure.step_chance * (structure.step_cost / TIE <= cheapest)
+    return structure.step_chance * np.exp(-_rate(beta, structure.step_cost - cheapest))
 
 
 def _rate(beta: float, cost: Floats) -> Floats:

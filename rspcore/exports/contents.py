@@ -6,11 +6,11 @@ from importlib.metadata import version
 from typing import Any
 
 from rspcore.analysis import Bottlenecks, Closure, Comparison
-from rspcore.analysis.places import link_text
-from rspcore.analysis.wording import accuracy_phrase, trip_sentence
 from rspcore.network import Network
-from rspcore.scores import Scores, Trip
-from rspcore.tables import Table, beta_text, score_table, sweep_table, wide_sweep_table
+from rspcore.places.finding import link_text
+from rspcore.results.scores import Scores, Trip
+from rspcore.results.tables import Table, beta_text, score_table, sweep_table, wide_sweep_table
+from rspcore.results.wording import accuracy_phrase, trip_sentence
 
 #: A sequence of Scores is a sweep.
 Result = Scores | Sequence[Scores] | Bottlenecks | Comparison | Closure

@@ -8,11 +8,11 @@ from typing import Any
 from rspcore.analysis import Bottlenecks, Closure, Comparison
 from rspcore.atomic import check_writable, write_atomically
 from rspcore.errors import InputError
-from rspcore.exports.colours import DEFAULT_PALETTE, Scale
 from rspcore.exports.contents import Contents, Result
 from rspcore.network import Network
-from rspcore.scores import Scores
-from rspcore.tables import csv_text
+from rspcore.results.colours import DEFAULT_PALETTE, Scale
+from rspcore.results.scores import Scores
+from rspcore.results.tables import csv_text
 
 SUFFIXES = (".csv", ".xlsx", ".geojson", ".gpkg", ".graphml", ".png")
 _GEOGRAPHIC = (".geojson", ".gpkg")

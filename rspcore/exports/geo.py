@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from rspcore.analysis.layout import layout, link_shapes
 from rspcore.arrays import Floats
 from rspcore.exports.contents import Contents
 from rspcore.exports.text import typed_rows
+from rspcore.places.layout import layout, link_shapes
+from rspcore.results.tables import Table
 from rspcore.shapes import Shapes
-from rspcore.tables import Table
 
 
 def geojson_bytes(contents: Contents) -> bytes:

@@ -7,10 +7,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from rspcore.analysis.layout import flat_layout
 from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
 from rspcore.exports.text import xml_safe
+from rspcore.places.layout import flat_layout
 
 # Gephi draws a node about ten units wide, so positions in degrees would pile them all up.
 _CANVAS = 2000.0

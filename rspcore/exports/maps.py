@@ -11,11 +11,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.patheffects import withStroke
 
-from rspcore.analysis.layout import METRES_A_DEGREE, flat_layout, link_shapes, lon_lat, mercator
 from rspcore.arrays import Floats, Ints
 from rspcore.exports.canvas import INK, MUTED
-from rspcore.exports.colours import Ticks
 from rspcore.network import Network
+from rspcore.places.layout import METRES_A_DEGREE, flat_layout, link_shapes, lon_lat, mercator
+from rspcore.results.colours import Ticks
 from rspcore.shapes import Shapes
 
 View = tuple[float, float, float, float]

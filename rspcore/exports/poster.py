@@ -11,16 +11,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from rspcore.analysis import Closure
-from rspcore.analysis.layout import layout
-from rspcore.analysis.wording import accuracy_phrase, beta_phrase, link_name, unbroken
 from rspcore.arrays import Floats
 from rspcore.exports.canvas import INK, MUTED, RULE, canvas, drawable, png
-from rspcore.exports.colours import Scale
 from rspcore.exports.contents import Contents, Result
 from rspcore.exports.maps import Plan, View, call_out, colour_bar
 from rspcore.exports.scenes import Scene, scene
 from rspcore.network import Network
-from rspcore.scores import Scores, Trip
+from rspcore.places.layout import layout
+from rspcore.results.colours import Scale
+from rspcore.results.scores import Scores, Trip
+from rspcore.results.wording import accuracy_phrase, beta_phrase, link_name, unbroken
 
 # Lengths are in inches, measured from the top left corner of the page.
 _MARGIN, _HEADER, _FOOTER, _SIDE, _BODY = 0.5, 1.4, 0.75, 3.7, 8.6

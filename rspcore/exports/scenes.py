@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rspcore.analysis import Bottlenecks, Closure, Comparison
-from rspcore.analysis.wording import beta_phrase, setting_phrase
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
-from rspcore.exports import colours
-from rspcore.exports.colours import Scale, Ticks, short_number
 from rspcore.exports.contents import Result
 from rspcore.exports.maps import Layer
-from rspcore.scores import Scores, Trip
-from rspcore.tables import best_first, ranks
+from rspcore.results import colours
+from rspcore.results.colours import Scale, Ticks, short_number
+from rspcore.results.scores import Scores, Trip
+from rspcore.results.tables import best_first, ranks
+from rspcore.results.wording import beta_phrase, setting_phrase
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -3,7 +3,7 @@
 import re
 
 from rspcore.network import Network
-from rspcore.tables import Cell, Table
+from rspcore.results.tables import Cell, Table
 
 _ID_COLUMNS = ("node", "source", "target")
 # Up to 15 digits, which a spreadsheet or JavaScript holds exactly; no zeros in front, as 007 is not 7.

@@ -11,7 +11,7 @@ from openpyxl.utils import get_column_letter
 
 from rspcore.exports.contents import Contents
 from rspcore.exports.text import typed_rows, xml_safe
-from rspcore.tables import Cell
+from rspcore.results.tables import Cell
 
 SHEET_ROWS = 1_048_575
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.engine.factor import overflow_error
-from rspcore.engine.plan import Edges
+from rspcore.engine.structure import Edges
 from rspcore.errors import ComputeError
 from rspcore.measures.request import Flows, Request
 
@@ -22,11 +22,11 @@ _WORST_ERROR = 1e-9
 def cleaned(request: Request, edges: Edges, flows: Flows, *, simple: bool, endpoints: bool) -> Flows:
     if not all(np.all(np.isfinite(part)) for part in flows if part is not None):
         raise overflow_error()
-    trips = request.plan.component_sum(request.q) * request.plan.component_sum(request.r)
+    trips = request.structure.component_sum(request.q) * request.structure.component_sum(request.r)
     noise = _EPSILON * trips
     # With every trip counted, each score holds its own node's trips, which keeps it far above the noise.
     everyone = endpoints and request.unweighted
-    if not (simple and everyone and np.all(request.plan.root >= 0)):
+    if not (simple and everyone and np.all(request.structure.root >= 0)):
         returns = _returns(request, simple)
         noise *= returns
         if np.any(noise > _WORST_ERROR * np.maximum(flows.nodes, trips)):
@@ -43,15 +43,15 @@ def cleaned(request: Request, edges: Edges, flows: Flows, *, simple: bool, endpo
 
 def _returns(request: Request, simple: bool) -> Floats:
     """How large the terms of one trip can be at each node; 1 where that is harmless and would be slow to find."""
-    plan, solver = request.plan, request.system.solver
-    if not (solver.grounded and (simple or plan.directed)):
+    structure, solver = request.structure, request.system.solver
+    if not (solver.grounded and (simple or structure.directed)):
         # A walker's whole life bounds its returns.
-        harmless = plan.entries > 20 * plan.n and solver.summed(np.arange(plan.n)).max() < _SAFE_RETURNS
-        return np.ones(plan.n) if harmless else solver.diagonal
+        harmless = structure.entries > 20 * structure.n and solver.summed(np.arange(structure.n)).max() < _SAFE_RETURNS
+        return np.ones(structure.n) if harmless else solver.diagonal
     # On its way to a target that is hard to find, a walker also keeps coming back by way of the root.
     roots = np.flatnonzero(solver.slack < 1)
     u, v, z = solver.summed(roots), solver.summed(roots, transposed=True), solver.diagonal
     targets = np.flatnonzero((request.r > 0) & (v > 0))
-    rounds = np.zeros(plan.n)
-    np.maximum.at(rounds, plan.root[targets], 1 / (solver.slack[plan.root] + u * v / z + 1e-300)[targets])
-    return z + v * rounds[plan.root]
+    rounds = np.zeros(structure.n)
+    np.maximum.at(rounds, structure.root[targets], 1 / (solver.slack[structure.root] + u * v / z + 1e-300)[targets])
+    return z + v * rounds[structure.root]

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from rspcore.errors import InputError
-from rspcore.measures.request import Weights, plan_of
+from rspcore.measures.request import Weights, structure_of
 from rspcore.measures.totals import trip_totals
 from rspcore.network import Network
 from rspcore.progress import Cancel, Progress
@@ -39,9 +39,9 @@ def _useful_range(network: Network) -> tuple[float, float]:
     if not paid.any():
         return 0.01, 100.0
     cost = np.clip(network.cost[paid], 1e-140, 1e140)
-    plan = plan_of(network)
-    start = np.argmax(np.bincount(plan.component)[plan.component])
-    hops = dijkstra(plan.graph(np.ones(len(plan.tail))), directed=False, indices=start, unweighted=True)
+    structure = structure_of(network)
+    start = np.argmax(np.bincount(structure.component)[structure.component])
+    hops = dijkstra(structure.graph(np.ones(len(structure.tail))), directed=False, indices=start, unweighted=True)
     steps = max(2.0 * network.n_nodes, hops[np.isfinite(hops)].max() ** 2)
     weight = network.weight[paid] / network.weight[paid].max()
     typical = float(np.average(np.minimum(cost, np.quantile(cost, 0.99)), weights=weight))

@@ -7,7 +7,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.engine.jit import announcing_compilation
-from rspcore.engine.plan import Edges
+from rspcore.engine.structure import Edges
 from rspcore.engine.walk import link_shares
 from rspcore.errors import ComputeError, InputError
 from rspcore.measures.accuracy import cleaned
@@ -17,7 +17,7 @@ from rspcore.measures.simple import simple_flows
 from rspcore.measures.totals import remember_sums
 from rspcore.network import Network
 from rspcore.progress import Cancel, Monitor, Progress
-from rspcore.scores import Measure, Scores
+from rspcore.results.scores import Measure, Scores
 
 
 def compute(
@@ -93,24 +93,24 @@ def compute(
 
 
 def _flows(request: Request, measure: Measure, endpoints: bool, outgoing: bool) -> tuple[Edges, Flows]:
-    plan = request.plan
+    structure = request.structure
     if measure == "net":
         flows = net_flows(request, endpoints=endpoints, outgoing=outgoing)
-        return plan.two_way, cleaned(request, plan.two_way, flows, simple=False, endpoints=endpoints)
+        return structure.two_way, cleaned(request, structure.two_way, flows, simple=False, endpoints=endpoints)
     result = simple_flows(request, endpoints=endpoints)
-    flows = cleaned(request, plan.link_edges, result.flows, simple=True, endpoints=endpoints)
+    flows = cleaned(request, structure.link_edges, result.flows, simple=True, endpoints=endpoints)
     remember_sums(request, result._replace(flows=flows))
-    return plan.link_edges, flows
+    return structure.link_edges, flows
 
 
 def _fill(request: Request, edges: Edges, flows: Flows, on_nodes: Floats, on_links: Floats) -> None:
     """Write scores (row 0) and standard errors (row 1) in the network's own order and scale."""
-    plan = request.plan
-    edge, share = plan.edge_of_link(edges), link_shares(plan, request.beta)
-    on_nodes[0], on_links[0] = flows.nodes[plan.position], flows.edges[edge] * share
+    structure = request.structure
+    edge, share = structure.edge_of_link(edges), link_shares(structure, request.beta)
+    on_nodes[0], on_links[0] = flows.nodes[structure.position], flows.edges[edge] * share
     if flows.node_variance is not None and flows.edge_variance is not None:
         unseen = _unseen_variance(request)
-        on_nodes[1] = np.sqrt(np.maximum(flows.node_variance, unseen))[plan.position]
+        on_nodes[1] = np.sqrt(np.maximum(flows.node_variance, unseen))[structure.position]
         on_links[1] = np.sqrt(np.maximum(flows.edge_variance, unseen[edges.tail]))[edge] * share
     if not math.isfinite(request.scale * float(max(on_nodes.max(), on_links.max()))):
         raise ComputeError("The scores are too large for a float; divide the trip weights by a constant.")
@@ -126,4 +126,4 @@ def _unseen_variance(request: Request) -> Floats:
     assert request.samples is not None
     q, r = request.q, request.r
     stratum = max(np.count_nonzero(r), np.count_nonzero(q) * (not request.is_sampled(r))) / request.samples
-    return np.asarray((stratum - 1) * (request.plan.component_sum(q) * np.median(r[r > 0])) ** 2)
+    return np.asarray((stratum - 1) * (request.structure.component_sum(q) * np.median(r[r > 0])) ** 2)

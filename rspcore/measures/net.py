@@ -9,7 +9,7 @@ from rspcore.arrays import Floats
 from rspcore.engine import sampling
 from rspcore.engine.current_flow import CurrentFlowWork
 from rspcore.engine.net import NetWork
-from rspcore.engine.plan import Edges
+from rspcore.engine.structure import Edges
 from rspcore.measures.request import Flows, Request
 from rspcore.measures.simple import simple_flows
 
@@ -19,18 +19,18 @@ _VERY_LONG = 5e14
 
 
 def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
-    """Flows over `plan.two_way`. A node gets half of each of its edges, or all of each that leads out of it."""
-    plan, q, r = request.plan, request.q, request.r
-    edges = plan.two_way
+    """Flows over `structure.two_way`. A node gets half of each of its edges, or all of each that leads out of it."""
+    structure, q, r = request.structure, request.q, request.r
+    edges = structure.two_way
     count = len(edges.tail)
     shares = np.stack([np.ones(count), edges.back >= 0], axis=1) if outgoing else np.full((count, 2), 0.5)
     ends = np.stack([edges.tail, edges.head], axis=1)
-    to_nodes = sp.csr_array((shares.ravel(), (ends.ravel(), np.arange(2 * count) // 2)), shape=(plan.n, count))
+    to_nodes = sp.csr_array((shares.ravel(), (ends.ravel(), np.arange(2 * count) // 2)), shape=(structure.n, count))
     # On an undirected network each trip's net flow leaves its source and enters its target exactly once.
-    own = 0.0 if plan.directed else shares[0, 0] * _trips_with_an_end(request)
+    own = 0.0 if structure.directed else shares[0, 0] * _trips_with_an_end(request)
 
     if request.is_sampled(q, r):
-        replace_own = not (plan.directed and endpoints)
+        replace_own = not (structure.directed and endpoints)
         work = NetWork(
             edges,
             request.sample(q, 1),
@@ -42,11 +42,11 @@ def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
         on_nodes = to_nodes @ on_edges - on_own
         variances = (np.einsum("kc,kc->k", part[:, 1:], part[:, 1:]) for part in (on_edges, on_nodes))
         return Flows(on_edges[:, 0].copy(), on_nodes[:, 0] + own * endpoints, *variances)
-    if plan.directed and not endpoints:
+    if structure.directed and not endpoints:
         flows, own = np.split(_all_pairs(request, edges, shares), [count])
     elif request.beta == math.inf:
         flows = _shortest_path_flows(request)
-    elif request.beta == 0 and not plan.directed and min(np.count_nonzero(q), np.count_nonzero(r)) > 32:
+    elif request.beta == 0 and not structure.directed and min(np.count_nonzero(q), np.count_nonzero(r)) > 32:
         flows = request.total(CurrentFlowWork(q, r), _STAGE)
     else:
         flows = _all_pairs(request, edges)[:count]
@@ -54,10 +54,10 @@ def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
 
 
 def _all_pairs(request: Request, edges: Edges, shares: Floats | None = None) -> Floats:
-    plan, q, r = request.plan, request.q, request.r
+    structure, q, r = request.structure, request.q, request.r
     size = float(np.count_nonzero(q) * np.count_nonzero(r))
-    mirrored = not plan.directed and np.array_equal(q, r)
-    order = plan.compact_order if size > 1e5 else np.arange(plan.n)
+    mirrored = not structure.directed and np.array_equal(q, r)
+    order = structure.compact_order if size > 1e5 else np.arange(structure.n)
     work = NetWork(edges, sampling.every(order, q), sampling.every(order, r), mirrored, shares=shares)
     hint = " exactly, which will take hours or days (sampling takes seconds)" * (size * len(edges.tail) > _VERY_LONG)
     return request.total(work, _STAGE + hint)[:, 0]
@@ -65,9 +65,9 @@ def _all_pairs(request: Request, edges: Edges, shares: Floats | None = None) -> 
 
 def _shortest_path_flows(request: Request) -> Floats:
     """Shortest paths cross an edge both ways only if it is free both ways; elsewhere net equals simple."""
-    plan, edges = request.plan, request.plan.two_way
+    structure, edges = request.structure, request.structure.two_way
     flows = simple_flows(request, two_way=True).flows.edges
-    free = (edges.back >= 0) & (plan.arc_cost[edges.forward] == 0) & (plan.arc_cost[edges.back] == 0)
+    free = (edges.back >= 0) & (structure.arc_cost[edges.forward] == 0) & (structure.arc_cost[edges.back] == 0)
     if free.any():
         flows[free] = _all_pairs(request, Edges(*(part[free] for part in edges)))[: free.sum()]
     return flows
@@ -75,5 +75,5 @@ def _shortest_path_flows(request: Request) -> Floats:
 
 def _trips_with_an_end(request: Request) -> Floats:
     """The weight of the trips that start or end at each node of an undirected network."""
-    plan, q, r = request.plan, request.q, request.r
-    return q * (plan.component_sum(r) - r) + r * (plan.component_sum(q) - q)
+    structure, q, r = request.structure, request.q, request.r
+    return q * (structure.component_sum(r) - r) + r * (structure.component_sum(q) - q)

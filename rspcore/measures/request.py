@@ -13,7 +13,7 @@ from rspcore.arrays import Floats
 from rspcore.engine import cluster, sampling, threads
 from rspcore.engine.lanes import LANES
 from rspcore.engine.memory import require_memory
-from rspcore.engine.plan import Plan
+from rspcore.engine.structure import Structure
 from rspcore.engine.system import System
 from rspcore.errors import InputError
 from rspcore.network import Network
@@ -22,16 +22,16 @@ from rspcore.progress import Monitor
 #: A number for each node id (0 where missing), or an array in node order. None gives every node 1.
 Weights = Mapping[Any, float] | Floats | None
 
-_plans: WeakKeyDictionary[Network, Plan] = WeakKeyDictionary()
-_planning = threading.Lock()
+_structures: WeakKeyDictionary[Network, Structure] = WeakKeyDictionary()
+_ordering = threading.Lock()
 
 
-def plan_of(network: Network) -> Plan:
-    """The network's plan, made on first use and kept for as long as the network lives."""
-    if network not in _plans:
-        with _planning:
-            if network not in _plans:
-                _plans[network] = Plan(
+def structure_of(network: Network) -> Structure:
+    """The network's structure, made on first use and kept for as long as the network lives."""
+    if network not in _structures:
+        with _ordering:
+            if network not in _structures:
+                _structures[network] = Structure(
                     network.n_nodes,
                     network.source,
                     network.target,
@@ -39,18 +39,18 @@ def plan_of(network: Network) -> Plan:
                     network.weight,
                     network.directed,
                 )
-    return _plans[network]
+    return _structures[network]
 
 
 def share_sample(network: Network, changed: Network) -> None:
     """Make a seed draw the same nodes from a changed copy: two samples would bury the change in their noise."""
-    before, after = plan_of(network), plan_of(changed)
+    before, after = structure_of(network), structure_of(changed)
     after.compact_order = after.position[before.order[before.compact_order]]
 
 
 def footprint(network: Network) -> int:
     """The bytes that the engine keeps for a network, so far."""
-    kept = list(vars(_plans[network]).values()) if network in _plans else []
+    kept = list(vars(_structures[network]).values()) if network in _structures else []
     parts = (part for value in kept for part in (value if isinstance(value, tuple) else [value]))
     return sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
 
@@ -93,16 +93,16 @@ class Request:
         self.empty: bool = network.n_links == 0 or not q.any() or not r.any()
         if self.empty:
             return
-        if network not in _plans:
+        if network not in _structures:
             monitor.step("Ordering the network")
-        self.plan: Plan = plan_of(network)
+        self.structure: Structure = structure_of(network)
         self.scale: float = float(q.max()) * float(r.max())
-        self.q: Floats = q[self.plan.order] / q.max()
-        self.r: Floats = r[self.plan.order] / r.max()
+        self.q: Floats = q[self.structure.order] / q.max()
+        self.r: Floats = r[self.structure.order] / r.max()
 
     @cached_property
     def system(self) -> System:
-        return System(self.plan, self.beta, self.monitor)
+        return System(self.structure, self.beta, self.monitor)
 
     @property
     def unweighted(self) -> bool:
@@ -115,18 +115,18 @@ class Request:
     def sample(self, weights: Floats, stream: int = 0) -> sampling.Ends:
         assert self.samples is not None
         random = np.random.default_rng([self.seed, stream])
-        return sampling.sample(self.plan.compact_order, weights, self.samples, random)
+        return sampling.sample(self.structure.compact_order, weights, self.samples, random)
 
     def total(self, work: threads.Work, stage: str) -> Floats:
         """The sum of the work's tallies, from this machine or from the cluster."""
-        plan, jobs = self.plan, work.jobs(self.plan)
+        structure, jobs = self.structure, work.jobs(self.structure)
         self.monitor.step(stage, 0.0)
         batches: Generator[tuple[int, Floats]]
         if self.client is None:
             self._require_memory(work, min(threads.thread_count(), len(jobs)))
             batches = ((1, tally) for tally in threads.tallies(self.system, work, jobs))
         else:
-            batches = cluster.tallies(self.client, plan, self.beta, work, jobs, self.monitor)
+            batches = cluster.tallies(self.client, structure, self.beta, work, jobs, self.monitor)
         try:
             done, result = next(batches)
             result = np.require(result, requirements="W")
@@ -140,8 +140,8 @@ class Request:
         return result
 
     def _require_memory(self, work: threads.Work, count: int) -> None:
-        plan = self.plan
-        size = 16 * (2 * plan.entries + count * work.blocks_held(plan) * plan.n * LANES)
+        structure = self.structure
+        size = 16 * (2 * structure.entries + count * work.blocks_held(structure) * structure.n * LANES)
         remedy = "Use fewer threads (RSP_THREADS=1) or a smaller area."
         if self.samples is None:
             remedy += " For net betweenness an estimate by sampling needs less: --samples 1024 (samples=1024)."

@@ -13,10 +13,10 @@ from rspcore.engine.cluster import BETAS_AT_ONCE
 from rspcore.engine.threads import thread_count
 from rspcore.measures.calibration import beta_stops
 from rspcore.measures.compute import compute
-from rspcore.measures.request import Weights, checked_beta, plan_of, weight_array
+from rspcore.measures.request import Weights, checked_beta, structure_of, weight_array
 from rspcore.network import Network
 from rspcore.progress import Cancel, Monitor, Progress
-from rspcore.scores import Measure, Scores
+from rspcore.results.scores import Measure, Scores
 
 #: Rough seconds of one core for a factor entry and a target, and for an edge and a pair.
 _SOLVE, _PAIR, _SAMPLED_PAIR = 1.5e-9, 8e-11, 4e-10
@@ -118,8 +118,8 @@ def _rough_seconds(
 ) -> float:
     if network.n_links == 0:
         return 0.0
-    plan = plan_of(network)
-    solve = _SOLVE * (plan.entries + network.n_links + plan.n)
+    structure = structure_of(network)
+    solve = _SOLVE * (structure.entries + network.n_links + structure.n)
     if samples is not None:
         sources, targets = min(sources, samples), min(targets, samples)
         pairs = _SAMPLED_PAIR * sources * targets

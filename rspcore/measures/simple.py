@@ -18,18 +18,18 @@ class SimpleResult(NamedTuple):
 def simple_flows(
     request: Request, *, two_way: bool = False, endpoints: bool = True, entropy: bool = False
 ) -> SimpleResult:
-    """Flows over `plan.link_edges`, or over `plan.two_way`."""
-    plan, q, r = request.plan, request.q, request.r
+    """Flows over `structure.link_edges`, or over `structure.two_way`."""
+    structure, q, r = request.structure, request.q, request.r
     sampled = request.is_sampled(r)
-    targets = request.sample(r) if sampled else sampling.every(np.arange(plan.n), r)
-    damped = sampled and endpoints and request.unweighted and not plan.directed
+    targets = request.sample(r) if sampled else sampling.every(np.arange(structure.n), r)
+    damped = sampled and endpoints and request.unweighted and not structure.directed
     work = SimpleWork(q, targets, two_way, sampled, endpoints, entropy, damped)
     ordinary = endpoints and not (sampled or entropy) and request.client is None
-    if ordinary and dense.is_dense(plan):
-        found = dense.dense_flows(plan, request.beta, work.edges(plan), q, r, request.monitor)
+    if ordinary and dense.is_dense(structure):
+        found = dense.dense_flows(structure, request.beta, work.edges(structure), q, r, request.monitor)
         if found is not None:
             return SimpleResult(Flows(*found), float(q.sum() * r.sum() - q @ r), 0.0)
     tally = request.total(work, "Computing simple betweenness")
-    edges, nodes = np.split(tally[:, :PAIRS], [len(work.edges(plan).tail)], axis=1)
+    edges, nodes = np.split(tally[:, :PAIRS], [len(work.edges(structure).tail)], axis=1)
     flows = Flows(edges[0], nodes[0], edges[1], nodes[1]) if sampled else Flows(edges[0], nodes[0])
     return SimpleResult(flows, float(tally[0, PAIRS]), float(tally[0, LOG_LIKELIHOOD]))

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from rspcore.engine.jit import announcing_compilation
-from rspcore.engine.plan import Plan
+from rspcore.engine.structure import Structure
 from rspcore.engine.walk import link_shares
 from rspcore.measures.accuracy import cleaned
 from rspcore.measures.request import Request, Weights
@@ -37,7 +37,7 @@ class _Sums(NamedTuple):
 
 
 _REMEMBERED = 256
-_sums: WeakKeyDictionary[Plan, dict[tuple[Any, ...], _Sums]] = WeakKeyDictionary()
+_sums: WeakKeyDictionary[Structure, dict[tuple[Any, ...], _Sums]] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
@@ -75,11 +75,11 @@ def trip_totals(
 
 
 def remember_sums(request: Request, result: SimpleResult, entropy: bool = False) -> _Sums:
-    plan = request.plan
-    on_links = result.flows.edges[plan.edge_of_link(plan.link_edges)] * link_shares(plan, request.beta)
+    structure = request.structure
+    on_links = result.flows.edges[structure.edge_of_link(structure.link_edges)] * link_shares(structure, request.beta)
     sums = _Sums(result.pairs, float(np.sum(on_links * request.network.cost)), result.log_likelihood)
     with _lock:
-        known = _sums.setdefault(plan, {})
+        known = _sums.setdefault(structure, {})
         known[_key(request, entropy)] = sums
         if len(known) > _REMEMBERED:
             del known[next(iter(known))]
@@ -97,10 +97,10 @@ def _key(request: Request, entropy: bool) -> tuple[Any, ...]:
 
 
 def _sums_of(request: Request, entropy: bool) -> _Sums:
-    if (sums := _sums.get(request.plan, {}).get(_key(request, entropy))) is not None:
+    if (sums := _sums.get(request.structure, {}).get(_key(request, entropy))) is not None:
         return sums
     result = simple_flows(request, entropy=entropy)
-    flows = cleaned(request, request.plan.link_edges, result.flows, simple=True, endpoints=True)
+    flows = cleaned(request, request.structure.link_edges, result.flows, simple=True, endpoints=True)
     return remember_sums(request, result._replace(flows=flows), entropy)
 
 

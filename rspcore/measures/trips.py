@@ -8,10 +8,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from rspcore.errors import InputError
 from rspcore.measures.compute import compute
-from rspcore.measures.request import plan_of
+from rspcore.measures.request import structure_of
 from rspcore.network import Network
 from rspcore.progress import Cancel, Progress
-from rspcore.scores import Measure, Trip
+from rspcore.results.scores import Measure, Trip
 
 
 def trip(
@@ -31,8 +31,8 @@ def trip(
     start, end = network.position_of(origin), network.position_of(destination)
     if start == end:
         raise InputError(f"The trip starts and ends at {origin!r}; choose two different nodes.")
-    plan = plan_of(network)
-    shortest = dijkstra(plan.graph(plan.arc_cost), indices=plan.position[start])[plan.position[end]]
+    structure = structure_of(network)
+    shortest = dijkstra(structure.graph(structure.arc_cost), indices=structure.position[start])[structure.position[end]]
     if shortest == math.inf:
         raise InputError(f"No route leads from {origin!r} to {destination!r}; choose nodes that are connected.")
     scores = {

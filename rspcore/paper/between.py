@@ -8,12 +8,12 @@ from scipy import stats
 from rspcore.arrays import Floats
 from rspcore.exports.canvas import RULE, canvas, png
 from rspcore.measures import sweep
-from rspcore.paper import lfr
 from rspcore.paper.figures import DPI, WIDTH
 from rspcore.paper.findings import Claim, Experiment, Listing, Picture, verdict
 from rspcore.progress import Monitor
-from rspcore.scores import Measure
-from rspcore.tables import mid_ranks
+from rspcore.readers.examples import lfr
+from rspcore.results.scores import Measure
+from rspcore.results.tables import mid_ranks
 
 MIXINGS = (0.01, 0.05, 0.1)
 MEASURES: tuple[Measure, ...] = ("simple", "net")

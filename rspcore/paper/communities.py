@@ -10,7 +10,7 @@ from rspcore.network import Network
 from rspcore.paper.figures import heat_maps
 from rspcore.paper.findings import Claim, Experiment, Picture, verdict
 from rspcore.progress import Monitor
-from rspcore.tables import mid_ranks, ranks
+from rspcore.results.tables import mid_ranks, ranks
 
 _BETWEEN = [10 ** (k / 2) for k in range(-8, 3)]
 # Scores within this factor of each other count as alike.

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from rspcore.arrays import Floats
 from rspcore.exports.canvas import canvas, png
-from rspcore.exports.colours import PALETTES, Scale, legend_ticks, shade
 from rspcore.exports.maps import Layer, Plan, colour_bar
 from rspcore.network import Network
+from rspcore.results.colours import PALETTES, Scale, legend_ticks, shade
 
 WIDTH, DPI = 11.0, 170
 _LEGEND = 0.85

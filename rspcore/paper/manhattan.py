@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 
 from rspcore.analysis import compare
-from rspcore.analysis.layout import METRES_A_DEGREE, layout
 from rspcore.arrays import Floats, Mask
 from rspcore.exports.canvas import canvas, png
 from rspcore.exports.maps import Layer, Plan
@@ -14,9 +13,10 @@ from rspcore.measures import compute
 from rspcore.network import Network
 from rspcore.paper.figures import DPI, heat_maps
 from rspcore.paper.findings import Claim, Experiment, Listing, Picture, verdict
+from rspcore.places.layout import METRES_A_DEGREE, layout
 from rspcore.progress import Monitor
-from rspcore.scores import Measure, Scores
-from rspcore.tables import best_first, ranks
+from rspcore.results.scores import Measure, Scores
+from rspcore.results.tables import best_first, ranks
 
 Street = tuple[tuple[float, float], ...]
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.metadata import version
 
-from rspcore.analysis.wording import unbroken
 from rspcore.paper.findings import Claim, Experiment, Listing, Picture
+from rspcore.results.wording import unbroken
 
 _STYLE = """
 body { margin: 0 auto; padding: 2.5rem 1.25rem 4rem; max-width: 68rem; color: #1c2330; background: #fff;

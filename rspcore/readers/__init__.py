@@ -7,7 +7,7 @@ from rspcore.readers.formats import SUFFIXES
 from rspcore.readers.loading import link_columns, load
 
 if TYPE_CHECKING:
-    from rspcore.readers.weights import NodeWeights, read_node_weights
+    from rspcore.readers.travel.weights import NodeWeights, read_node_weights
 
 __all__ = ["EXAMPLES", "SUFFIXES", "NodeWeights", "link_columns", "load", "read_node_weights"]
 
@@ -15,6 +15,6 @@ __all__ = ["EXAMPLES", "SUFFIXES", "NodeWeights", "link_columns", "load", "read_
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from rspcore.readers import weights
+    from rspcore.readers.travel import weights
 
     return getattr(weights, name)

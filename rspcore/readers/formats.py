@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rspcore.errors import InputError
-from rspcore.readers import limits
-from rspcore.readers.files import check_file, chunks
+from rspcore.readers.io import limits
+from rspcore.readers.io.files import check_file, chunks
 from rspcore.readers.options import Options
 
 if TYPE_CHECKING:
-    from rspcore.readers.draft import Draft
+    from rspcore.readers.assembly.draft import Draft
     from rspcore.readers.osm.ways import Ways
 
 _READERS = {

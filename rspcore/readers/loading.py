@@ -9,12 +9,12 @@ from rspcore.errors import InputError
 from rspcore.progress import Cancel, Monitor, Progress
 from rspcore.readers import formats
 from rspcore.readers.examples import EXAMPLES
-from rspcore.readers.files import naming
+from rspcore.readers.io.files import naming
 from rspcore.readers.options import Box, Options
 
 if TYPE_CHECKING:
     from rspcore.network import Network
-    from rspcore.readers.building import Content
+    from rspcore.readers.assembly.building import Content
 
 
 def load(
@@ -72,7 +72,7 @@ def load(
     InputError, DownloadError
         With one line that names the source, the cause and the remedy.
     """
-    from rspcore.readers.building import build
+    from rspcore.readers.assembly.building import build
 
     options = Options(
         network=network,
@@ -104,7 +104,7 @@ def load(
 
 def link_columns(source: str | os.PathLike[str], *, layer: str | None = None, encoding: str | None = None) -> list[str]:
     """The names that `cost` may take for a source; except for streets, `weight` takes the same."""
-    from rspcore.readers.building import cost_choices
+    from rspcore.readers.assembly.building import cost_choices
     from rspcore.readers.osm.streets import STREET_COSTS
 
     if not _is_example(source) and formats.is_openstreetmap(Path(source)):

@@ -7,7 +7,7 @@ import pytest
 
 from rspcore import load
 from rspcore.measures import beta_stops, compute, trip, trip_totals
-from rspcore.tables import csv_text, score_table
+from rspcore.results.tables import csv_text, score_table
 
 
 def by_node(scores):

@@ -6,8 +6,8 @@ import pytest
 
 from rspcore import load, measures
 from rspcore.cli import arguments
-from rspcore.exports.colours import PALETTES
 from rspcore.readers import EXAMPLES
+from rspcore.results.colours import PALETTES
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from rspcore import load
 from rspcore.analysis import area_weights, closure
 from rspcore.cli.reproduce import command_for
 from rspcore.measures import compute, trip
-from rspcore.tables import csv_text, score_table
+from rspcore.results.tables import csv_text, score_table
 
 
 def printed(rsp, line):

@@ -13,7 +13,7 @@ from waitress import wasyncore
 from dashboard import create_app
 from dashboard.app import workspace_of
 from dashboard.server import listen, wsgi_server
-from rspcore.exports.colours import shade
+from rspcore.results.colours import shade
 
 
 def offline_app(network=None, **options):

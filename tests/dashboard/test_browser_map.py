@@ -11,8 +11,8 @@ from playwright.sync_api import expect
 
 from benchmarks.networks import street_like
 from rspcore import measures
-from rspcore.analysis.wording import amount_text
 from rspcore.readers import load
+from rspcore.results.wording import amount_text
 from tests.dashboard.harness import mock_service, offline_app, running
 from tests.dashboard.screen import rsp
 

@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 from dashboard.app import workspace_of
 from rspcore import measures
 from rspcore.analysis import compare, hidden_bottlenecks
-from rspcore.analysis.wording import cost_phrase
 from rspcore.readers import load
+from rspcore.results.wording import cost_phrase
 from tests.dashboard.harness import offline_app, running
 from tests.dashboard.screen import rsp
 

@@ -11,9 +11,9 @@ from dashboard.app import workspace_of
 from dashboard.polling import warm_up
 from rspcore import measures
 from rspcore.analysis import closure
-from rspcore.exports.colours import shade_change
 from rspcore.network import Network
 from rspcore.readers import load
+from rspcore.results.colours import shade_change
 from tests.dashboard.harness import Tab, levels, offline_app, shows
 
 

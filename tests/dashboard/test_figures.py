@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 import pytest
 
 from dashboard.figures import map_figure, map_style, sweep_figure
-from rspcore.exports.colours import PALETTES
+from rspcore.results.colours import PALETTES
 
 
 def test_plotly_accepts_the_figures():

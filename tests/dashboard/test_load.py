@@ -13,7 +13,7 @@ import requests
 from dashboard.app import workspace_of
 from rspcore import measures
 from rspcore.readers import load
-from rspcore.scores import Scores
+from rspcore.results.scores import Scores
 from tests.dashboard.harness import Tab, offline_app, running, shows
 
 CLIENTS = 8

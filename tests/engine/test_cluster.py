@@ -42,7 +42,7 @@ def test_a_sweep_equals_one_machine_and_sends_the_network_once(client, measure, 
         from rspcore.engine import cluster, system
 
         betas = cluster.factored = []
-        cluster.System = lambda plan, beta, monitor: betas.append(beta) or system.System(plan, beta, monitor)
+        cluster.System = lambda structure, beta, monitor: betas.append(beta) or system.System(structure, beta, monitor)
 
     def factorisations():
         from rspcore.engine import cluster

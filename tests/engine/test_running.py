@@ -14,7 +14,7 @@ from benchmarks.networks import street_like
 from rspcore import Cancelled, ComputeError, InputError, compute
 from rspcore.engine.solve import Solver
 from rspcore.measures import footprint
-from rspcore.measures.request import plan_of
+from rspcore.measures.request import structure_of
 
 
 @pytest.mark.parametrize("measure", ["simple", "net"])
@@ -75,10 +75,10 @@ def test_the_order_is_kept_for_as_long_as_the_network():
     network = street_like(300)
     assert footprint(network) == 0
     compute(network, 0.01)
-    plan = weakref.ref(plan_of(network))
+    structure = weakref.ref(structure_of(network))
     compute(network, 1, measure="net")
-    assert plan() is plan_of(network)
-    assert footprint(network) > 8 * plan().entries
+    assert structure() is structure_of(network)
+    assert footprint(network) > 8 * structure().entries
     del network
     gc.collect()
-    assert plan() is None
+    assert structure() is None

@@ -19,7 +19,7 @@ from rspcore.analysis import closure, compare, hidden_bottlenecks
 from rspcore.exports import SUFFIXES, export, export_bytes, suffixes_for, workbook
 from rspcore.measures import compute, sweep, trip
 from rspcore.report import LoadReport
-from rspcore.tables import score_table
+from rspcore.results.tables import score_table
 from tests.analysis.networks import from_pairs, made_up, village
 from tests.exports.readback import graphml, sheets
 

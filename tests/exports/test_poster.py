@@ -9,7 +9,7 @@ from PIL import Image
 
 from rspcore.analysis import closure
 from rspcore.exports import export_bytes, poster
-from rspcore.exports.colours import PALETTES
+from rspcore.results.colours import PALETTES
 from tests.analysis.networks import made_up, village
 
 

@@ -10,7 +10,8 @@ import scipy.io
 import shapely
 
 from rspcore import Cancelled, DownloadError, InputError, load
-from rspcore.readers import cache, examples, limits
+from rspcore.readers import examples
+from rspcore.readers.io import cache, limits
 from rspcore.readers.osm import overpass
 from tests.readers.helpers import pairs, said
 

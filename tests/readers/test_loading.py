@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from rspcore import Cancelled, InputError, load
-from rspcore.readers import limits, link_columns
+from rspcore.readers import link_columns
+from rspcore.readers.io import limits
 from tests.readers.helpers import CROSS, collection, feature, graphml, links, refusal
 
 

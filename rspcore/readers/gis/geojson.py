@@ -10,14 +10,14 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
-from rspcore.readers import limits
-from rspcore.readers.columns import Columns, as_cell
-from rspcore.readers.draft import Draft
-from rspcore.readers.files import read_bytes
-from rspcore.readers.geo import are_degrees
+from rspcore.places.globe import are_degrees
+from rspcore.readers.assembly.columns import Columns, as_cell
+from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.gis.lines import NOT_LINES, Features, to_draft
+from rspcore.readers.io import limits
+from rspcore.readers.io.files import read_bytes
+from rspcore.readers.io.text import decode
 from rspcore.readers.options import Options
-from rspcore.readers.text import decode
 from rspcore.shapes import Shapes
 
 

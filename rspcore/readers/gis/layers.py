@@ -11,11 +11,11 @@ import pyogrio
 import shapely
 
 from rspcore.errors import InputError
-from rspcore.readers import limits
-from rspcore.readers.columns import Columns, as_cell, listing
-from rspcore.readers.draft import Draft
-from rspcore.readers.files import DAMAGED, first_bytes, open_zip
+from rspcore.readers.assembly.columns import Columns, as_cell, listing
+from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.gis.lines import NOT_LINES, Features, to_draft
+from rspcore.readers.io import limits
+from rspcore.readers.io.files import DAMAGED, first_bytes, open_zip
 from rspcore.readers.options import Options
 from rspcore.shapes import Shapes
 

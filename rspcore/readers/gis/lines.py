@@ -8,12 +8,13 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
-from rspcore.readers import limits
-from rspcore.readers.columns import Columns, is_missing, key, listing
-from rspcore.readers.draft import LINK_LABELS, Draft, is_our_export, number_nodes
-from rspcore.readers.geo import ellipsoid_lengths, to_degrees
+from rspcore.places.globe import ellipsoid_lengths
+from rspcore.readers.assembly.columns import Columns, is_missing, key, listing
+from rspcore.readers.assembly.draft import LINK_LABELS, Draft, is_our_export, number_nodes
+from rspcore.readers.assembly.pieces import cut, end_nodes, meeting_names, turned
+from rspcore.readers.gis.crs import to_degrees
+from rspcore.readers.io import limits
 from rspcore.readers.options import NO_COLUMN, Options
-from rspcore.readers.pieces import cut, end_nodes, meeting_names, turned
 from rspcore.readers.tables.headers import NODE_ENDS
 from rspcore.shapes import Shapes
 

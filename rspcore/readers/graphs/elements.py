@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from rspcore.errors import InputError
-from rspcore.readers import limits
-from rspcore.readers.columns import Columns, listing
-from rspcore.readers.draft import Draft, number_nodes
-from rspcore.readers.text import clean
+from rspcore.readers.assembly.columns import Columns, listing
+from rspcore.readers.assembly.draft import Draft, number_nodes
+from rspcore.readers.io import limits
+from rspcore.readers.io.text import clean
 
 Values = dict[str, str]
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from rspcore.readers import xml_events
-from rspcore.readers.draft import Draft
+from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.graphs.elements import GraphFile, Values
+from rspcore.readers.io import xml_events
 from rspcore.readers.options import Options
 
 

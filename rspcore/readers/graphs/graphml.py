@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from rspcore.errors import InputError
-from rspcore.readers import xml_events
-from rspcore.readers.draft import Draft
-from rspcore.readers.geo import to_degrees
+from rspcore.readers.assembly.draft import Draft
+from rspcore.readers.assembly.node_columns import coordinates
+from rspcore.readers.assembly.pieces import meeting_names
+from rspcore.readers.gis.crs import to_degrees
 from rspcore.readers.graphs.elements import GraphFile, Values
-from rspcore.readers.node_columns import coordinates
+from rspcore.readers.io import xml_events
 from rspcore.readers.options import Options
 from rspcore.readers.osm.streets import ATTRIBUTION
-from rspcore.readers.pieces import meeting_names
 from rspcore.shapes import Shapes
 
 _LIST_ITEM = re.compile(r"""'([^']*)'|"([^"]*)\"""")

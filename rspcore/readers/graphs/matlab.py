@@ -10,12 +10,12 @@ import scipy.io
 from scipy import sparse
 
 from rspcore.errors import InputError
-from rspcore.readers import limits
-from rspcore.readers.columns import listing
-from rspcore.readers.draft import Draft
-from rspcore.readers.files import DAMAGED, read_bytes
-from rspcore.readers.geo import are_degrees, on_sphere
+from rspcore.places.globe import are_degrees, on_sphere
+from rspcore.readers.assembly.columns import listing
+from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.graphs.matlab_check import checked
+from rspcore.readers.io import limits
+from rspcore.readers.io.files import DAMAGED, read_bytes
 from rspcore.readers.options import Options
 from rspcore.readers.tables.matrix import matrix_draft
 

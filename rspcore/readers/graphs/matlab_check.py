@@ -6,8 +6,8 @@ import zlib
 from collections.abc import Iterator
 
 from rspcore.errors import InputError
-from rspcore.readers import limits
-from rspcore.readers.files import DAMAGED
+from rspcore.readers.io import limits
+from rspcore.readers.io.files import DAMAGED
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15

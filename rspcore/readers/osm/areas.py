@@ -12,8 +12,8 @@ import shapely
 from shapely.geometry import shape
 
 from rspcore.errors import DownloadError, InputError
-from rspcore.readers import cache, http
-from rspcore.readers.geo import EARTH_RADIUS, are_degrees
+from rspcore.places.globe import EARTH_RADIUS, are_degrees
+from rspcore.readers.io import cache, http
 from rspcore.readers.options import Options
 
 NOMINATIM_URL = "https://nominatim.openstreetmap.org"

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from rspcore.arrays import Ints, Mask
-from rspcore.readers.pieces import Pieces, turned
+from rspcore.readers.assembly.pieces import Pieces, turned
 from rspcore.shapes import Shapes
 
 

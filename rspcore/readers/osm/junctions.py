@@ -6,11 +6,11 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
-from rspcore.readers.geo import great_circle_lengths, on_sphere
+from rspcore.places.globe import great_circle_lengths, on_sphere
+from rspcore.readers.assembly.pieces import MISSING, Pieces, cut, end_nodes, meeting_names
 from rspcore.readers.osm.chains import join
 from rspcore.readers.osm.streets import Streets
 from rspcore.readers.osm.ways import OUTSIDE, Ways
-from rspcore.readers.pieces import MISSING, Pieces, cut, end_nodes, meeting_names
 
 _NEAR_METRES = 60
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from rspcore.errors import InputError
-from rspcore.readers import xml_events
+from rspcore.readers.io import xml_events
 from rspcore.readers.options import Options
 from rspcore.readers.osm.ways import Ways
 

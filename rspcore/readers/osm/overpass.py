@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from rspcore.errors import DownloadError, InputError
-from rspcore.readers import cache, http, limits
+from rspcore.readers.io import cache, http, limits
 from rspcore.readers.options import Options
 from rspcore.readers.osm.areas import Area, area_of
 from rspcore.readers.osm.streets import check_options

@@ -7,7 +7,7 @@ from typing import Any
 import osmium
 
 from rspcore.errors import InputError
-from rspcore.readers.files import DAMAGED, first_bytes
+from rspcore.readers.io.files import DAMAGED, first_bytes
 from rspcore.readers.options import Options
 from rspcore.readers.osm.ways import OUTSIDE, Ways
 

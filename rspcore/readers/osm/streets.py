@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.columns import key
+from rspcore.readers.assembly.columns import key
+from rspcore.readers.assembly.reshape import crop, largest_component, with_return_links
 from rspcore.readers.options import NO_COLUMN, Options
 from rspcore.readers.osm.tags import CYCLING_KMH, WALKING_KMH
-from rspcore.readers.reshape import crop, largest_component, with_return_links
 from rspcore.report import LoadReport
 from rspcore.shapes import Shapes
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
-from rspcore.readers import limits
+from rspcore.readers.assembly.pieces import MISSING
+from rspcore.readers.io import limits
+from rspcore.readers.io.text import clean
 from rspcore.readers.options import Options
 from rspcore.readers.osm import tags as rules
-from rspcore.readers.pieces import MISSING
-from rspcore.readers.text import clean
 
 OUTSIDE = "streets outside the area"
 

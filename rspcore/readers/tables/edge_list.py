@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from rspcore.errors import InputError
-from rspcore.readers.columns import Columns, as_text, is_number, key, listing
-from rspcore.readers.draft import Draft, number_nodes
+from rspcore.readers.assembly.columns import Columns, as_text, is_number, key, listing
+from rspcore.readers.assembly.draft import Draft, number_nodes
 from rspcore.readers.options import Options
 from rspcore.readers.tables.grid import Grid, read_grid
 from rspcore.readers.tables.headers import end_names, heads_links

@@ -9,11 +9,11 @@ from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 from rspcore.errors import InputError
-from rspcore.readers import limits
-from rspcore.readers.columns import Cell, Columns, as_text, listing
-from rspcore.readers.files import check_file, first_bytes, read_bytes
+from rspcore.readers.assembly.columns import Cell, Columns, as_text, listing
+from rspcore.readers.io import limits
+from rspcore.readers.io.files import check_file, first_bytes, read_bytes
+from rspcore.readers.io.text import clean, decode
 from rspcore.readers.options import Options
-from rspcore.readers.text import clean, decode
 
 Row = list[Cell]
 

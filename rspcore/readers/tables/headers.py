@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from rspcore.readers.columns import Cell, key
-from rspcore.readers.node_columns import LATITUDES
+from rspcore.readers.assembly.columns import Cell, key
+from rspcore.readers.assembly.node_columns import LATITUDES
 
 #: Names of a link's ends that can only mean nodes, in order of preference.
 NODE_ENDS = (

@@ -6,9 +6,9 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
-from rspcore.readers import limits
-from rspcore.readers.columns import Columns, as_text, is_missing, is_number, listing
-from rspcore.readers.draft import Draft
+from rspcore.readers.assembly.columns import Columns, as_text, is_missing, is_number, listing
+from rspcore.readers.assembly.draft import Draft
+from rspcore.readers.io import limits
 from rspcore.readers.tables.grid import Grid, Row
 
 _VALUE = "value"

@@ -8,11 +8,11 @@ import numpy as np
 
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.columns import Columns, key, listing
-from rspcore.readers.files import naming
-from rspcore.readers.node_columns import describe_nodes
+from rspcore.readers.assembly.columns import Columns, key, listing
+from rspcore.readers.assembly.node_columns import describe_nodes
+from rspcore.readers.assembly.reshape import noting
+from rspcore.readers.io.files import naming
 from rspcore.readers.options import Options
-from rspcore.readers.reshape import noting
 from rspcore.readers.tables.grid import read_grid
 from rspcore.readers.tables.headers import NODE_IDS, heads_nodes
 

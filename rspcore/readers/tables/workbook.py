@@ -11,9 +11,9 @@ from typing import Any
 import openpyxl
 
 from rspcore.errors import InputError, RSPError
-from rspcore.readers import limits
-from rspcore.readers.columns import Cell, as_cell, listing
-from rspcore.readers.files import DAMAGED, open_zip
+from rspcore.readers.assembly.columns import Cell, as_cell, listing
+from rspcore.readers.io import limits
+from rspcore.readers.io.files import DAMAGED, open_zip
 from rspcore.readers.options import Options
 
 Rows = list[tuple[int, list[Cell]]]

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from rspcore.errors import InputError
 from rspcore.progress import Monitor
-from rspcore.readers import limits
+from rspcore.readers.io import limits
 
 _CHUNK = 1 << 20
 DAMAGED = "it is cut short or damaged; download or export it again."

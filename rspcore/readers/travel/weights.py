@@ -10,12 +10,13 @@ import numpy as np
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.columns import Cell, Columns, is_missing, is_number, key, listing
-from rspcore.readers.files import check_file, naming
+from rspcore.places.globe import on_sphere
+from rspcore.readers.assembly.columns import Cell, Columns, is_missing, is_number, key, listing
+from rspcore.readers.assembly.node_columns import LATITUDES, LONGITUDES, coordinates
 from rspcore.readers.formats import suffix_of
-from rspcore.readers.geo import on_sphere, to_degrees
 from rspcore.readers.gis import geojson
-from rspcore.readers.node_columns import LATITUDES, LONGITUDES, coordinates
+from rspcore.readers.gis.crs import to_degrees
+from rspcore.readers.io.files import check_file, naming
 from rspcore.readers.options import NO_COLUMN, Options
 from rspcore.readers.tables.headers import NODE_IDS
 from rspcore.readers.tables.nodes import match_ids, read_node_table

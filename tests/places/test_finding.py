@@ -2,7 +2,7 @@ import pytest
 
 from rspcore import InputError
 from rspcore.analysis import area_weights, find_node
-from rspcore.analysis.places import find_closed, link_text
+from rspcore.places.finding import find_closed, link_text
 from tests.analysis.networks import from_pairs, village
 
 

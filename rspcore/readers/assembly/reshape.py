@@ -8,9 +8,9 @@ import numpy as np
 from rspcore.arrays import Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.geo import in_box
+from rspcore.places.globe import in_box
+from rspcore.readers.assembly.pieces import turned
 from rspcore.readers.options import Box
-from rspcore.readers.pieces import turned
 
 
 def noting(network: Network, *notes: str) -> Network:

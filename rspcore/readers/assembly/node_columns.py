@@ -6,8 +6,8 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
-from rspcore.readers.columns import Columns
-from rspcore.readers.geo import to_degrees
+from rspcore.readers.assembly.columns import Columns
+from rspcore.readers.gis.crs import to_degrees
 
 LONGITUDES = ("lon", "longitude", "lng", "long")
 LATITUDES = ("lat", "latitude")

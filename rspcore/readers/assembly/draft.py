@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
-from rspcore.readers import limits
-from rspcore.readers.columns import Columns
+from rspcore.readers.assembly.columns import Columns
+from rspcore.readers.io import limits
 from rspcore.shapes import Shapes
 
 LINK_LABELS = ("label", "name", "street", "streetname")

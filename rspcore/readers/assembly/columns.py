@@ -10,7 +10,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
-from rspcore.readers.text import clean
+from rspcore.readers.io.text import clean
 
 #: Text as it was written, or a number where the format has real numbers. A blank is "".
 Cell = str | float

@@ -3,15 +3,15 @@
 import numpy as np
 
 from rspcore.network import Network
-from rspcore.readers import limits
-from rspcore.readers.draft import Draft
-from rspcore.readers.files import naming
-from rspcore.readers.links import assemble
+from rspcore.readers.assembly.draft import Draft
+from rspcore.readers.assembly.links import assemble
+from rspcore.readers.assembly.reshape import crop, noting
+from rspcore.readers.io import limits
+from rspcore.readers.io.files import naming
 from rspcore.readers.options import Options
 from rspcore.readers.osm.junctions import simplify
 from rspcore.readers.osm.streets import STREET_COSTS, Streets, to_network
 from rspcore.readers.osm.ways import Ways
-from rspcore.readers.reshape import crop, noting
 from rspcore.readers.tables.nodes import with_node_table
 
 Content = Draft | Ways | Streets

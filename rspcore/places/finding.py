@@ -7,10 +7,10 @@ from difflib import get_close_matches
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rspcore.analysis.layout import METRES_A_DEGREE, layout
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.network import Network
+from rspcore.places.layout import METRES_A_DEGREE, layout
 
 # A point further than this from every node is more likely lon,lat or another city than a place on this map.
 _FARTHEST_SNAP = 2_000.0

@@ -8,10 +8,10 @@ from pathlib import Path
 from xml.parsers import expat
 
 from rspcore.errors import InputError
-from rspcore.readers import limits
-from rspcore.readers.files import chunks
+from rspcore.readers.io import limits
+from rspcore.readers.io.files import chunks
+from rspcore.readers.io.text import marked_encoding
 from rspcore.readers.options import Options
-from rspcore.readers.text import marked_encoding
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 

@@ -23,7 +23,7 @@ class Edges(NamedTuple):
     back: Ints
 
 
-class Plan:
+class Structure:
     """A network renumbered in elimination order, with parallel links merged into arcs.
 
     Engine node k is the network's node `order[k]`, and `position` is the inverse. An undirected link is two

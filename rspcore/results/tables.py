@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from rspcore.arrays import Floats, Ints
 from rspcore.network import Network
-from rspcore.scores import Scores
+from rspcore.results.scores import Scores
 
 Cell = str | int | float | None
 Columns = Mapping[str, NDArray[Any]]

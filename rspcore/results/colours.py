@@ -7,7 +7,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
-from rspcore.tables import TIE, mid_ranks
+from rspcore.results.tables import TIE, mid_ranks
 
 Scale = Literal["value", "log", "rank"]
 Ticks = list[tuple[float, str]]

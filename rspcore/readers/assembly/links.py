@@ -7,10 +7,10 @@ import numpy as np
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.columns import Columns, as_text, is_missing, key, listing
-from rspcore.readers.direction import orient
-from rspcore.readers.draft import LINK_LABELS, Draft
-from rspcore.readers.node_columns import describe_nodes
+from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key, listing
+from rspcore.readers.assembly.direction import orient
+from rspcore.readers.assembly.draft import LINK_LABELS, Draft
+from rspcore.readers.assembly.node_columns import describe_nodes
 from rspcore.readers.options import NO_COLUMN, Options
 from rspcore.report import LoadReport
 

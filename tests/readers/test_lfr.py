@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from rspcore import InputError
-from rspcore.paper.lfr import lfr_links, lfr_network
+from rspcore.readers.examples.lfr import lfr_links, lfr_network
 
 
 @pytest.mark.parametrize("mu", [0.01, 0.1])

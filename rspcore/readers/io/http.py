@@ -11,7 +11,7 @@ import requests
 
 from rspcore.errors import DownloadError, InputError
 from rspcore.progress import Monitor
-from rspcore.readers import limits
+from rspcore.readers.io import limits
 
 CONNECT_SECONDS = 10.0
 WAIT_SECONDS = 60.0

@@ -6,8 +6,8 @@ import re
 import numpy as np
 
 from rspcore.network import Network
-from rspcore.scores import Scores, Trip
-from rspcore.tables import TIE, best_first
+from rspcore.results.scores import Scores, Trip
+from rspcore.results.tables import TIE, best_first
 
 
 def beta_phrase(network: Network, beta: float) -> str:

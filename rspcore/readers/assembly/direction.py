@@ -7,7 +7,7 @@ import numpy as np
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.reshape import noting, with_return_links
+from rspcore.readers.assembly.reshape import noting, with_return_links
 
 _REPEATS = "links that repeat another in the opposite direction"
 

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rspcore.errors import DownloadError, InputError
-from rspcore.readers import cache, formats
+from rspcore.readers import formats
+from rspcore.readers.io import cache
 from rspcore.readers.options import Options
 
 if TYPE_CHECKING:
-    from rspcore.readers.building import Content
+    from rspcore.readers.assembly.building import Content
 
 PAPER_URL = "https://raw.githubusercontent.com/ikivimak/RSP-betweenness/918fa22d7951220f7cd34966a9b47609badf6b5a"
 PAPER_SHA256 = {
@@ -21,7 +22,7 @@ PAPER_SHA256 = {
 }
 
 # Inside the package in a wheel, and beside it in a checkout.
-_PACKAGE = Path(__file__).resolve().parents[1]
+_PACKAGE = Path(__file__).resolve().parents[2]
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
 
 
@@ -50,7 +51,7 @@ def _coquimbo(options: Options) -> "Content":
 
 
 def _tables(name: str, options: Options) -> "Content":
-    from rspcore.readers.node_columns import coordinates
+    from rspcore.readers.assembly.node_columns import coordinates
     from rspcore.readers.tables import edge_list
     from rspcore.readers.tables.nodes import read_node_table, take_ids
 
@@ -64,9 +65,9 @@ def _tables(name: str, options: Options) -> "Content":
 
 
 def _lfr(options: Options) -> "Content":
-    from rspcore.paper.lfr import lfr_network
-    from rspcore.readers.columns import Columns
-    from rspcore.readers.draft import Draft
+    from rspcore.readers.assembly.columns import Columns
+    from rspcore.readers.assembly.draft import Draft
+    from rspcore.readers.examples.lfr import lfr_network
 
     network = lfr_network(mu=0.05, seed=0)
     return Draft(
@@ -86,8 +87,8 @@ def _lfr(options: Options) -> "Content":
 
 
 def _from_paper(file: str, attribution: str, options: Options) -> "Content":
-    from rspcore.readers import http
     from rspcore.readers.graphs import matlab
+    from rspcore.readers.io import http
 
     content = cache.recall(file)
     if content is None or hashlib.sha256(content).hexdigest() != PAPER_SHA256[file]:

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy.stats import rankdata
 
-from rspcore import Network, Scores, tables
+from rspcore import Network, Scores
+from rspcore.results import tables
 
 
 def scored(nodes, values, *, beta=1.0, stderr=None, **options):

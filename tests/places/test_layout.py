@@ -6,7 +6,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import spearmanr
 
 from rspcore import Network
-from rspcore.analysis.layout import layout, link_shapes, lon_lat, mercator
+from rspcore.places.layout import layout, link_shapes, lon_lat, mercator
 from tests.analysis.networks import from_pairs, village
 
 

@@ -3,7 +3,7 @@ import pytest
 from matplotlib.colors import to_rgb
 
 from rspcore import InputError
-from rspcore.exports import colours
+from rspcore.results import colours
 
 VALUES = np.array([10.0, 1.0, 1000.0, 100.0])
 

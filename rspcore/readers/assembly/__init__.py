@@ -1,0 +1,1 @@
+"""From the nodes, links and columns that a reader found to a Network."""

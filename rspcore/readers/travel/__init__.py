@@ -1,0 +1,1 @@
+"""Files that say who travels on a network."""
