@@ -8,10 +8,9 @@ from scipy.stats import spearmanr
 from benchmarks.measuring import at_least, at_most, show_times
 from benchmarks.networks import real
 from rspcore import compute
-from rspcore.results.scores import Measure
 
 _SEEDS = 5
-_TARGET_ERRORS: dict[Measure, float] = {"simple": 0.02, "net": 0.05}
+_TARGET_ERRORS: dict[str, float] = {"simple": 0.02, "net": 0.05}
 
 
 def main() -> None:

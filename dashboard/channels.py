@@ -16,8 +16,8 @@ from dashboard.work.tasks import Study
 from dashboard.work.workspace import Needs
 from rspcore.errors import InputError
 from rspcore.report import counted
-from rspcore.results.tables import beta_text
 from rspcore.results.wording import amount_text
+from rspcore.settings import text_of
 
 Answer = Callable[[], dict[str, Any]]
 Question = Mapping[str, Any]
@@ -32,12 +32,12 @@ def _open(question: Question, needs: Needs) -> Answer:
 
 
 def _description(site: Site, view: View, given: Mapping[str, str]) -> dict[str, Any]:
-    network, stops = site.network, [beta_text(stop) for stop in site.stops]
+    network, stops = site.network, [text_of(stop) for stop in site.stops]
     # Past the middle, trips are neither aimless nor perfect.
     first = stops[int(0.62 * len(stops))]
     settled = {
         "check": site.check,
-        "beta": beta_text(view.beta) if given.get("beta") else first,
+        "beta": text_of(view.beta) if given.get("beta") else first,
         "versus_beta": given.get("versus_beta") or stops[-1],
     }
     if view.colour == "auto":
@@ -114,7 +114,7 @@ def _target(question: Question, needs: Needs) -> Answer:
         raise InputError("Give a detour or an entropy.")
     value = parse_number(question[name], f"The {name}")
     beta = needs.get(study.find_beta(name, value / 100 if name == "detour" else value))
-    return lambda: {"beta": beta_text(float(f"{beta:.5g}"))}
+    return lambda: {"beta": text_of(float(f"{beta:.5g}"))}
 
 
 CHANNELS: dict[str, Callable[[Question, Needs], Answer]] = {

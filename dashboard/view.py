@@ -7,11 +7,10 @@ rebuild, and tabs are independent.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any, cast
+from typing import Any
 
 from rspcore.errors import InputError
 from rspcore.results.colours import DEFAULT_PALETTE, PALETTES, SCALES, Scale
-from rspcore.results.scores import Measure
 
 #: The values of each parameter that has a fixed set of them, the default first.
 CHOICES: dict[str, tuple[str, ...]] = {
@@ -86,7 +85,7 @@ class View:
     source: Source
     check: str
     beta: float
-    measure: Measure
+    measure: str
     colour: str
     scale: Scale
     palette: str
@@ -128,7 +127,7 @@ class View:
 
     def versus(self) -> "View":
         """The second setting of a comparison."""
-        measure = self.measure if self.versus_measure == "same" else cast(Measure, self.versus_measure)
+        measure = self.measure if self.versus_measure == "same" else self.versus_measure
         return replace(self, measure=measure, beta=self.versus_beta)
 
 

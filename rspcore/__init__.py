@@ -8,37 +8,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 _HOMES = {
-    "analysis": ("closure", "compare", "hidden_bottlenecks"),
+    "analysis": ("compare", "hidden_bottlenecks"),
     "exports": ("export",),
     "errors": ("Cancelled", "ComputeError", "DownloadError", "InputError", "RSPError"),
-    "graphs": (
+    "network": ("Network",),
+    "readers": ("load",),
+    "results.scores": ("Scores", "Trip"),
+    "study": ("Study",),
+    "study.functions": ("beta_stops", "closure", "compute", "find_beta", "sweep", "trip", "trip_totals"),
+    "study.graphs": (
         "from_networkx",
         "net_betweenness",
         "net_link_betweenness",
         "simple_betweenness",
         "simple_link_betweenness",
     ),
-    "measures": ("beta_stops", "compute", "find_beta", "sweep", "trip", "trip_totals"),
-    "network": ("Network",),
-    "readers": ("load",),
-    "results.scores": ("Scores", "Trip"),
 }
 
 if TYPE_CHECKING:
-    from rspcore.analysis import closure, compare, hidden_bottlenecks
+    from rspcore.analysis import compare, hidden_bottlenecks
     from rspcore.errors import Cancelled, ComputeError, DownloadError, InputError, RSPError
     from rspcore.exports import export
-    from rspcore.graphs import (
+    from rspcore.network import Network
+    from rspcore.readers import load
+    from rspcore.results.scores import Scores, Trip
+    from rspcore.study import Study
+    from rspcore.study.functions import beta_stops, closure, compute, find_beta, sweep, trip, trip_totals
+    from rspcore.study.graphs import (
         from_networkx,
         net_betweenness,
         net_link_betweenness,
         simple_betweenness,
         simple_link_betweenness,
     )
-    from rspcore.measures import beta_stops, compute, find_beta, sweep, trip, trip_totals
-    from rspcore.network import Network
-    from rspcore.readers import load
-    from rspcore.results.scores import Scores, Trip
 
 __all__ = [
     "Cancelled",
@@ -48,6 +50,7 @@ __all__ = [
     "Network",
     "RSPError",
     "Scores",
+    "Study",
     "Trip",
     "beta_stops",
     "closure",

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.report import LoadReport, counted
 from rspcore.shapes import Shapes
@@ -39,6 +39,14 @@ class Network:
         Numeric node columns by name, NaN where a node has no value.
     cost_unit
         "m", "s", or "" when unknown. β has the inverse unit.
+    metres
+        The length of each link, where neither its cost nor its shape tells it.
+    inside
+        Which nodes are ranked. The others are a margin, which trips use all the same. By default, all.
+    banned_turns
+        Rows of two link positions: on a directed network, a walker who minds turns never goes from one to the other.
+    original
+        For a copy that a plan changed, the network whose layout and sample of nodes it keeps.
     """
 
     def __init__(
@@ -60,6 +68,10 @@ class Network:
         cost_unit: str = "",
         name: str = "",
         report: LoadReport | None = None,
+        metres: ArrayLike | None = None,
+        inside: ArrayLike | None = None,
+        banned_turns: ArrayLike = (),
+        original: "Network | None" = None,
     ) -> None:
         self.nodes: tuple[Hashable, ...] = tuple(nodes)
         self.directed = bool(directed)
@@ -98,6 +110,11 @@ class Network:
         self.cost_unit = cost_unit
         self.name = name
         self.report = (report or LoadReport()).dropping("self-loops", m - len(kept))
+        self.metres: Floats | None = None if metres is None else _frozen(_floats(metres, "metres", m)[kept])
+        self.inside: Mask | None = None if inside is None else _frozen(_floats(inside, "inside", n) != 0)
+        banned = _ends(np.ravel(banned_turns), "banned_turns", m).reshape(-1, 2)
+        self.banned_turns: Ints = _frozen(_renumbered(banned, kept, m))
+        self.original = original
         self._sealed = True
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -130,6 +147,11 @@ class Network:
             hint = f"; its ids look like {self.nodes[0]!r}" if self.nodes else ""
             raise InputError(f"The network has no node {node!r}{hint}.") from None
 
+    def ranked(self, links: bool) -> Mask:
+        """Which nodes are not in the margin, or which links have both ends so."""
+        inside = np.ones(self.n_nodes, bool) if self.inside is None else self.inside
+        return inside[self.source] & inside[self.target] if links else inside
+
     def summary(self) -> list[str]:
         """What was kept, what was dropped and how it was read, a sentence a line."""
         kind = "directed" if self.directed else "undirected"
@@ -145,15 +167,23 @@ class Network:
 
     def without_links(self, links: ArrayLike) -> "Network":
         """A new Network with the same nodes, less the links at the given positions."""
-        kept = np.delete(np.arange(self.n_links), _ends(links, "links", self.n_links))
-        return self.replace(
-            source=self.source[kept],
-            target=self.target[kept],
-            cost=self.cost[kept],
-            weight=self.weight[kept],
-            link_labels=[self.link_labels[k] for k in kept.tolist()],
-            shapes=None if self.shapes is None else self.shapes.take(kept),
-        )
+        return self.taking_links(np.delete(np.arange(self.n_links), _ends(links, "links", self.n_links)))
+
+    def taking_links(self, which: Ints, backwards: Mask | None = None, **changes: Any) -> "Network":
+        """A new Network of the links at these positions, in this order, with the `backwards` ones turned round."""
+        back = np.zeros(len(which), bool) if backwards is None else backwards
+        source, target = self.source[which], self.target[which]
+        taken = {
+            "source": np.where(back, target, source),
+            "target": np.where(back, source, target),
+            "cost": self.cost[which],
+            "weight": self.weight[which],
+            "link_labels": [self.link_labels[k] for k in which.tolist()],
+            "shapes": None if self.shapes is None else self.shapes.take(which).turned(back),
+            "metres": None if self.metres is None else self.metres[which],
+            "banned_turns": _renumbered(self.banned_turns, np.where(back, self.n_links, which), self.n_links),
+        }
+        return self.replace(**taken | changes)
 
     def _describe_link(self, k: int) -> str:
         return f"{self.nodes[self.source[k]]!r} {'→' if self.directed else '–'} {self.nodes[self.target[k]]!r}"
@@ -169,13 +199,33 @@ class Network:
 
 _ARGUMENTS = (
     *("nodes", "source", "target", "cost", "weight", "directed", "labels", "link_labels", "positions"),
-    *("geographic", "shapes", "backdrop", "attributes", "cost_unit", "name", "report"),
+    *(
+        "geographic",
+        "shapes",
+        "backdrop",
+        "attributes",
+        "cost_unit",
+        "name",
+        "report",
+        "metres",
+        "inside",
+        "banned_turns",
+    ),
 )
 
 
 def _frozen(array: Any) -> Any:
     array.flags.writeable = False
     return array
+
+
+def _renumbered(pairs: Ints, kept: Ints, count: int) -> Ints:
+    """Pairs of positions among `count` links as positions in `kept`, less the pairs that lose a link."""
+    if not len(pairs):
+        return pairs
+    position = np.full(count + 1, -1)
+    position[kept] = np.arange(len(kept))
+    return np.asarray(position[pairs][(position[pairs] >= 0).all(axis=1)])
 
 
 def _ends(values: ArrayLike, what: str, limit: int) -> Ints:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats, Ints, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,3 +39,13 @@ class Shapes:
         offsets = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
         rows = np.repeat(self.offsets[which] - offsets[:-1], sizes) + np.arange(offsets[-1])
         return Shapes(offsets, self.points[rows])
+
+    def turned(self, which: Mask) -> "Shapes":
+        """The same lines, with the chosen ones running backwards."""
+        sizes, rows = np.diff(self.offsets), np.arange(len(self.points))
+        mirrored = np.repeat(self.offsets[:-1] + self.offsets[1:] - 1, sizes) - rows
+        return Shapes(self.offsets, self.points[np.where(np.repeat(which, sizes), mirrored, rows)])
+
+    def followed_by(self, others: "Shapes") -> "Shapes":
+        offsets = np.concatenate([self.offsets, self.offsets[-1] + others.offsets[1:]])
+        return Shapes(offsets, np.concatenate([self.points, others.points]))

@@ -11,8 +11,8 @@ from dashboard.work.site import Site
 from dashboard.work.workspace import Workspace
 from rspcore.analysis import hidden_bottlenecks
 from rspcore.analysis.bottlenecks import Peaks
-from rspcore.results.tables import beta_text
 from rspcore.results.wording import beta_phrase
+from rspcore.settings import text_of
 
 TITLE = "Hidden bottlenecks"
 
@@ -48,5 +48,5 @@ def _row(site: Site, peaks: Peaks, number: int, item: Item) -> Component:
     i = item.position
     ends = f"#{peaks.rank_random_walk[i]:,.0f} and #{peaks.rank_shortest_paths[i]:,.0f} at the ends"
     detail = f"#{peaks.rank[i]:,.0f} at {beta_phrase(site.network, peaks.beta[i])}; {ends}"
-    visit = ["visit", str(item), {"beta": beta_text(peaks.beta[i]), "picked": str(item)}]
+    visit = ["visit", str(item), {"beta": text_of(peaks.beta[i]), "picked": str(item)}]
     return place_row(html.Span(number, className="badge pin"), site.name(item), detail, visit)

@@ -11,7 +11,7 @@ from dashboard.panels.state import PageState, panel_callback
 from dashboard.view import Item, joined
 from dashboard.work.site import Site
 from dashboard.work.workspace import Workspace
-from rspcore.analysis import Closure
+from rspcore.analysis import Effect
 from rspcore.results.tables import best_first
 from rspcore.results.wording import amount_text, beta_phrase, percent_text
 
@@ -52,7 +52,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         return rows, _effects(site, picture.closure)
 
 
-def _effects(site: Site, closure: Closure) -> list[Component]:
+def _effects(site: Site, closure: Effect) -> list[Component]:
     change = closure.cost_change
     length = "–" if change is None else f"{'+' * (change > 0)}{'−' * (change < 0)}{percent_text(abs(change))}"
     gains = closure.link_change

@@ -4,16 +4,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import rspcore
 from dashboard.panels.state import PageState
 from dashboard.work.picture import Picture
 from dashboard.work.tasks import Study, node_positions
 from dashboard.work.workspace import Pending
+from rspcore import Network
 from rspcore.analysis import compare, hidden_bottlenecks
-from rspcore.cli.reproduce import command_for
-from rspcore.exports.contents import Result
+from rspcore.places.finding import link_ids
+from rspcore.results.result import Result
 from rspcore.results.scores import Scores
-from rspcore.results.tables import beta_text
+from rspcore.results.sweep import Sweep
 from rspcore.results.wording import setting_phrase
+from rspcore.settings import text_of
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ def subject(state: PageState, what: str) -> Subject:
         command = command_for(state.site.network, what, measure=measure, samples=state.study.sweep_samples, **weights)
         stem = f"{measure} {what}{_estimate(sweep)}"
         return Subject(
-            lambda: sweep if what == "sweep" else hidden_bottlenecks(sweep), weights, what, stem, False, command
+            lambda: Sweep(sweep) if what == "sweep" else hidden_bottlenecks(sweep), weights, what, stem, False, command
         )
     if state.picture is None:
         raise Pending
@@ -68,8 +71,14 @@ def _of_picture(picture: Picture, links: bool, *, whole: bool) -> Subject:
         if picture.versus.samples != scores.samples:
             # One flag serves both sides, so the command gives what the two are being sharpened to.
             flags |= {"samples": None, "seed": None}
-    stem = f"{scores.measure} beta {beta_text(scores.beta)} {kind}{_estimate(picture.results)}"
+    stem = f"{scores.measure} beta {text_of(scores.beta)} {kind}{_estimate(picture.results)}"
     return Subject(lambda: result, weights, title, stem, links, command_for(network, name, **flags))
+
+
+def command_for(network: Network, question: str, **flags: Any) -> str:
+    closed = [*flags.pop("closed_nodes", ()), *(link_ids(network, k) for k in flags.pop("closed_links", ()))]
+    areas = {name: flags.pop(name) for name in ("measure", "source_area", "target_area") if name in flags}
+    return rspcore.Study(network, close=closed, **areas).command(question, **flags)
 
 
 def _estimate(results: Iterable[Scores]) -> str:

@@ -19,7 +19,8 @@ from dashboard.work.tasks import node_positions
 from dashboard.work.workspace import Workspace
 from rspcore.arrays import Ints
 from rspcore.results.scores import Scores
-from rspcore.results.tables import beta_text, ranks, shares
+from rspcore.results.tables import ranks, shares
+from rspcore.settings import text_of
 
 TITLE = "Sweep"
 
@@ -60,7 +61,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         followed = list(dict.fromkeys([*leaders(ranked), *node_positions(view.pinned)]))
         series = [shares(scores.nodes) for scores in sweep] if view.chart == "share" else ranked
         lines = [(site.name(Item(False, i)), [float(values[i]) for values in series]) for i in followed]
-        stops = [beta_text(stop).replace("inf", "∞") for stop in site.stops]
+        stops = [text_of(stop).replace("inf", "∞") for stop in site.stops]
         figure = sweep_figure(stops, lines, _place(site.stops, view.beta), share=view.chart == "share")
 
         rows = []

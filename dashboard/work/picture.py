@@ -7,7 +7,7 @@ from dashboard.view import View
 from dashboard.work.jobs import Task
 from dashboard.work.tasks import Study
 from dashboard.work.workspace import Needs
-from rspcore.analysis import Closure
+from rspcore.analysis import Effect
 from rspcore.results.scores import Scores, Trip
 
 
@@ -19,13 +19,13 @@ class Picture:
     study: Study
     scores: Scores
     versus: Scores | None = None
-    closure: Closure | None = None
+    closure: Effect | None = None
 
     @classmethod
     def of(cls, view: View, needs: Needs) -> "Picture":
         study = Study.of(view, needs)
         first, *others = map(needs.get, picture_tasks(view, study))
-        if isinstance(first, Closure):
+        if isinstance(first, Effect):
             return cls(view, study, first.after, closure=first)
         return cls(view, study, first, *others)
 

@@ -5,18 +5,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+import rspcore
 from dashboard.view import Item, View, parse_numbers
 from dashboard.work.jobs import Task
 from dashboard.work.site import Site
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Needs
-from rspcore import analysis, measures, readers
-from rspcore.analysis import Closure
+from rspcore import readers
+from rspcore.analysis import Effect
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.places.areas import area_weights
 from rspcore.progress import Monitor
 from rspcore.report import counted
 from rspcore.results.scores import Scores, Trip
+from rspcore.results.totals import TripTotals
 from rspcore.results.wording import percent_text
 
 T = TypeVar("T")
@@ -45,7 +48,7 @@ def weights_task(site: Site, uploads: Uploads, spec: str) -> Task[Weights]:
         kind, _colon, rest = spec.partition(":")
         if kind == "area":
             areas = [parse_numbers(outline, "An area") for outline in rest.split(";")]
-            values = analysis.area_weights(network, areas)
+            values = area_weights(network, areas)
             where = "the area" if len(areas) == 1 else f"{len(areas)} areas"
             count = int(values.sum())
             note = f"{counted(count, site.noun[False])} in {where}, with equal weight."
@@ -94,7 +97,9 @@ class Study:
             if best is not None and best.exact:
                 return
             arguments = self._arguments(monitor)
-            for scores in measures.refine(self.site.network, view.beta, measure=view.measure, **arguments):
+            effort = {name: arguments.pop(name) for name in ("progress", "cancel")}
+            study = rspcore.Study(self.site.network, measure=view.measure, **arguments)
+            for scores in study.sharpening(view.beta, **effort):
                 if best is None or scores.samples is None or scores.samples > (best.samples or 0):
                     yield scores
 
@@ -106,7 +111,7 @@ class Study:
             for beta in stops[len(results) :]:
                 monitor.step("Sweeping β", len(results) / len(stops))
                 arguments = self._arguments(Monitor(None, monitor.cancel), samples=self.sweep_samples)
-                results += (measures.compute(self.site.network, beta, measure=view.measure, **arguments),)
+                results += (rspcore.compute(self.site.network, beta, measure=view.measure, **arguments),)
                 yield results
 
         return self._task(("sweep", view.measure), run, lambda results: sum(map(_size, results)))
@@ -118,31 +123,31 @@ class Study:
         def run(_monitor: Monitor, _: Trip | None) -> Iterator[Trip]:
             if len(ends) != 2:
                 raise InputError("A trip needs one origin and one destination; choose them again.")
-            yield measures.trip(network, ends[0], ends[1], view.beta, measure=view.measure)
+            yield rspcore.trip(network, ends[0], ends[1], view.beta, measure=view.measure)
 
         return self._task(("trip", view.measure, view.beta, ends), run, _size)
 
-    def closure(self, view: View) -> Task[Closure]:
+    def closure(self, view: View) -> Task[Effect]:
         network = self.site.network
         nodes = [network.nodes[i] for i in node_positions(view.closed)]
         links = [item.position for item in view.closed if item.is_link]
 
-        def run(monitor: Monitor, best: Closure | None) -> Iterator[Closure]:
+        def run(monitor: Monitor, best: Effect | None) -> Iterator[Effect]:
             if best is not None and best.after.exact:
                 return
             quick = best is None and (self.large or view.measure == "net") and network.n_nodes > _QUICK_SAMPLES
             for samples in (_QUICK_SAMPLES, None) if quick else (None,):
                 arguments = self._arguments(monitor, samples=samples, measure=view.measure)
-                yield analysis.closure(network, view.beta, nodes=nodes, links=links, **arguments)
+                yield rspcore.closure(network, view.beta, nodes=nodes, links=links, **arguments)
 
         key = ("closure", view.measure, view.beta, frozenset(view.closed))
         return self._task(key, run, lambda closure: _size(closure.before) + _size(closure.after))
 
-    def totals(self, view: View) -> Task[measures.TripTotals]:
-        def run(monitor: Monitor, _: object) -> Iterator[measures.TripTotals]:
+    def totals(self, view: View) -> Task[TripTotals]:
+        def run(monitor: Monitor, _: object) -> Iterator[TripTotals]:
             # The detour is almost free, so it does not wait for the entropy.
             for entropy in (False, True):
-                yield measures.trip_totals(self.site.network, view.beta, entropy=entropy, **self._quickly(monitor))
+                yield rspcore.trip_totals(self.site.network, view.beta, entropy=entropy, **self._quickly(monitor))
 
         return self._task(("totals", view.beta), run, lambda _: 0)
 
@@ -152,12 +157,12 @@ class Study:
         def run(monitor: Monitor, _: object) -> Iterator[float]:
             network, arguments = self.site.network, self._quickly(monitor)
             # The library takes and words a detour as a fraction, but the page speaks of percentages.
-            if name == "detour" and value > (most := measures.trip_totals(network, 0.0, **arguments).detour):
+            if name == "detour" and value > (most := rspcore.trip_totals(network, 0.0, **arguments).detour):
                 raise InputError(
                     f"No β makes trips {percent_text(value)} longer; "
                     f"on this network the detour ranges from 0 to {percent_text(most)}."
                 )
-            yield measures.find_beta(network, **{name: value, **arguments})
+            yield rspcore.find_beta(network, **{name: value, **arguments})
 
         return self._task(("target", name, value), run, lambda _: 0)
 

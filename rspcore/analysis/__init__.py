@@ -1,17 +1,18 @@
-"""Questions asked of scores: hidden bottlenecks, comparisons and closures."""
+"""Questions asked of several sets of scores: hidden bottlenecks, comparisons and the effect of a plan."""
 
+from rspcore.analysis.aligning import on_common_links, on_plan
 from rspcore.analysis.bottlenecks import Bottlenecks, hidden_bottlenecks
-from rspcore.analysis.closures import Closure, closure
+from rspcore.analysis.common_trips import common_trips
 from rspcore.analysis.comparison import Comparison, compare
-from rspcore.places.finding import area_weights, find_node
+from rspcore.analysis.effect import Effect
 
 __all__ = [
     "Bottlenecks",
-    "Closure",
     "Comparison",
-    "area_weights",
-    "closure",
+    "Effect",
+    "common_trips",
     "compare",
-    "find_node",
     "hidden_bottlenecks",
+    "on_common_links",
+    "on_plan",
 ]

@@ -1,13 +1,15 @@
 """Hidden bottlenecks: places that rank far higher at some middle β than at either limit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
+from rspcore.plans import Changes
+from rspcore.results.result import Result
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Table, mid_ranks, ranked_table, ranks
 from rspcore.results.wording import beta_phrase
@@ -35,8 +37,8 @@ class Peaks:
     rank_shortest_paths: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Bottlenecks:
+@dataclass(frozen=True, eq=False, repr=False)
+class Bottlenecks(Result):
     """The hidden bottlenecks among the nodes and among the links, and the sweep they were found in."""
 
     sweep: tuple[Scores, ...]
@@ -46,6 +48,28 @@ class Bottlenecks:
     @property
     def network(self) -> Network:
         return self.sweep[0].network
+
+    @property
+    def settings(self) -> Mapping[str, Sequence[str]]:
+        return self.sweep[0].settings
+
+    @property
+    def changes(self) -> Changes | None:
+        return self.sweep[0].changes
+
+    @property
+    def computations(self) -> Sequence[Scores]:
+        return self.sweep
+
+    def values(self, links: bool) -> Floats:
+        peaks = self.links if links else self.nodes
+        return np.where(np.isin(np.arange(len(peaks.gain)), peaks.found), peaks.gain, np.nan)
+
+    def two_way(self) -> "Bottlenecks":
+        return hidden_bottlenecks(scores.two_way() for scores in self.sweep)
+
+    def title(self) -> str:
+        return f"Hidden bottlenecks in {self.sweep[0].measure} RSP betweenness"
 
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """A row for each bottleneck, by falling gain."""
@@ -84,18 +108,20 @@ def hidden_bottlenecks(sweep: Iterable[Scores]) -> Bottlenecks:
     betas = np.array([scores.beta for scores in ordered])
     return Bottlenecks(
         ordered,
-        _peaks(betas, [scores.nodes for scores in ordered]),
-        _peaks(betas, [scores.links for scores in ordered]),
+        _peaks(betas, [scores.nodes for scores in ordered], ordered[0].listed(False)),
+        _peaks(betas, [scores.links for scores in ordered], ordered[0].listed(True)),
     )
 
 
-def _peaks(betas: Floats, values: list[Floats]) -> Peaks:
-    rank = np.array([mid_ranks(row) for row in values])
+def _peaks(betas: Floats, values: list[Floats], listed: Mask) -> Peaks:
+    count = int(listed.sum())
+    rank = np.full((len(values), len(listed)), count + 1.0)
+    rank[:, listed] = [mid_ranks(row[listed]) for row in values]
     peak, limit = rank[1:-1].min(axis=0), np.minimum(rank[0], rank[-1])
     # A place can hold its best rank over several β; the middle of that stretch is where it is safest.
     held = np.cumsum(rank[1:-1] == peak, axis=0)
     where = np.argmax(2 * held >= held[-1], axis=0)
-    gain, count = limit / peak, len(peak)
+    gain = limit / peak
     found = np.flatnonzero(
         (peak <= max(_FEWEST_LEADERS, _LEADING * count))
         & (gain >= _LEAST_GAIN)

@@ -1,15 +1,19 @@
 """Two settings on one network, compared."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from rspcore.arrays import Floats, Ints
-from rspcore.errors import InputError
+from rspcore.analysis.aligning import on_common_links
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.network import Network
+from rspcore.plans import Changes
+from rspcore.results.result import Result
 from rspcore.results.scores import Scores
-from rspcore.results.tables import Table, best_first, difference, mid_ranks, ranked_table, ranks, shares
+from rspcore.results.tables import Table, difference, mid_ranks, ranked_table, ranking, shares
 from rspcore.results.wording import setting_phrase
+from rspcore.settings import Plan, settings_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +30,8 @@ class Shift:
     correlation: float | None
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
     """Settings a and b, and the shift from a to b."""
 
     a: Scores
@@ -35,25 +39,57 @@ class Comparison:
     nodes: Shift
     links: Shift
 
+    signed = True
+
     @property
     def network(self) -> Network:
         return self.a.network
 
+    @property
+    def settings(self) -> Mapping[str, Sequence[str]]:
+        return settings_of_both(self.a, self.b)
+
+    @property
+    def changes(self) -> Changes | None:
+        return self.a.changes or self.b.changes
+
+    @property
+    def computations(self) -> Sequence[Scores]:
+        return [self.a, self.b]
+
+    def values(self, links: bool) -> Floats:
+        """In percentage points."""
+        return 100 * (self.links if links else self.nodes).change
+
+    def two_way(self) -> "Comparison":
+        return compare(self.a.two_way(), self.b.two_way())
+
+    def title(self) -> str:
+        return "From {} to {}".format(*self._sides())
+
+    def _sides(self) -> list[str]:
+        differ = _plan(self.a) != _plan(self.b)
+        plans = [
+            (f" with plan {side}" if _plan(scores) else " today") * differ
+            for side, scores in (("a", self.a), ("b", self.b))
+        ]
+        return [setting_phrase(scores) + plan for scores, plan in zip(self.computations, plans, strict=True)]
+
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """The biggest movers first, with their rank and score in both settings."""
         shift = self.links if links else self.nodes
-        a, b = (self.a.links, self.b.links) if links else (self.a.nodes, self.b.nodes)
+        a, b, listed = self.a.values(links), self.b.values(links), self.listed(links)
         columns = {
             "share_change": shift.change,
-            **{"rank_a": ranks(a), "rank_b": ranks(b)},
+            **{"rank_a": ranking(a, listed)[1], "rank_b": ranking(b, listed)[1]},
             **{"score_a": a, "score_b": b},
         }
         errors = {
             f"stderr_{side}": stderr
             for side, scores in (("a", self.a), ("b", self.b))
-            if (stderr := scores.link_stderr if links else scores.node_stderr) is not None
+            if (stderr := scores.errors(links)) is not None
         }
-        rank = ranks(np.abs(shift.change))
+        rank = ranking(np.abs(shift.change), listed)[1]
         return ranked_table(self.network, shift.movers[:top], rank, columns, errors, links=links)
 
     def summary(self, *, links: bool = False) -> list[str]:
@@ -61,26 +97,31 @@ class Comparison:
         correlation = (self.links if links else self.nodes).correlation
         verdict = "undefined, as a setting ties them all" if correlation is None else f"{correlation:.4f}"
         return [
-            f"Setting a is {setting_phrase(self.a)}; setting b is {setting_phrase(self.b)}.",
+            "Setting a is {}; setting b is {}.".format(*self._sides()),
             f"Rank correlation of the {'links' if links else 'nodes'} (Spearman): {verdict}.",
         ]
 
 
 def compare(a: Scores, b: Scores) -> Comparison:
-    """Compare two results for the same network: two values of β, the two measures, or two sets of trips."""
-    one, other = a.network, b.network
-    if not (
-        one.nodes == other.nodes
-        and np.array_equal(one.source, other.source)
-        and np.array_equal(one.target, other.target)
-    ):
-        raise InputError("These results are for different networks; compute both on the same one.")
-    return Comparison(a, b, _shift(a.nodes, b.nodes), _shift(a.links, b.links))
+    """Compare two results for the same network: two values of β, the two measures, two sets of trips or two plans."""
+    a, b = on_common_links(a, b)
+    nodes, links = (_shift(a.values(k), b.values(k), a.listed(k) | b.listed(k)) for k in (False, True))
+    return Comparison(a, b, nodes, links)
 
 
-def _shift(a: Floats, b: Floats) -> Shift:
-    change = difference(shares(a), shares(b))
-    first, second = mid_ranks(a), mid_ranks(b)
-    defined = len(a) > 1 and np.ptp(first) > 0 and np.ptp(second) > 0
+def settings_of_both(ours: Scores, other: Scores) -> Mapping[str, Sequence[str]]:
+    """Our settings, and under "vs_" names the other's plan if that is not ours."""
+    theirs = {} if _plan(other) == _plan(ours) else _plan(other)
+    return {**ours.settings, **{f"vs_{name}": texts for name, texts in theirs.items()}}
+
+
+def _plan(scores: Scores) -> dict[str, Sequence[str]]:
+    return {name: texts for name, texts in scores.settings.items() if name in settings_of(Plan)}
+
+
+def _shift(a: Floats, b: Floats, listed: Mask) -> Shift:
+    change = difference(shares(a * listed), shares(b * listed))
+    first, second = mid_ranks(a[listed]), mid_ranks(b[listed])
+    defined = len(first) > 1 and np.ptp(first) > 0 and np.ptp(second) > 0
     correlation = float(np.corrcoef(first, second)[0, 1]) if defined else None
-    return Shift(change, best_first(np.abs(change)), correlation)
+    return Shift(change, ranking(np.abs(change), listed)[0], correlation)

@@ -1,4 +1,4 @@
-"""Which trips a closure leaves possible, and which it cuts off."""
+"""Which trips a plan leaves possible, which it cuts off and which it makes possible."""
 
 from collections.abc import Iterator
 
@@ -12,34 +12,39 @@ from rspcore.progress import Monitor
 
 
 class Reach:
-    """Who can reach each node of `closed`, which is `network` less some links.
+    """Who can reach each node of two networks that have the same nodes.
 
-    All nodes of a strongly connected part of `closed` are reached from the same places, before and after, so
-    the searches run between parts, of which there are usually one or two.
+    All nodes that are strongly connected in both are reached from the same places, so the searches run between
+    such parts, of which there are usually one or two.
 
-    `kept` and `lost` hold for each node the weight of the other sources that still, and no longer, reach it.
+    For each node, `kept` is the weight of the other sources that reach it in both networks, and `only[k]` that of
+    those that reach it in network k alone.
     """
 
-    def __init__(self, network: Network, closed: Network, sources: Floats, monitor: Monitor) -> None:
-        count, self._part = connected_components(_reversed(closed, np.arange(closed.n_nodes)), connection="strong")
-        before, after = _reversed(network, self._part), _reversed(closed, self._part)
-        weight = np.bincount(self._part, sources, count)
-        upstream, lost = np.zeros(count), np.zeros(count)
-        self._losers: dict[bytes, list[int]] = {}
-        for part in range(count):
+    def __init__(self, networks: tuple[Network, Network], sources: Floats, monitor: Monitor) -> None:
+        nodes = np.arange(len(sources))
+        labels = [connected_components(_reversed(each, nodes), connection="strong")[1] for each in networks]
+        self._part = np.unique(labels[0].astype(np.int64) * len(nodes) + labels[1], return_inverse=True)[1]
+        weight = np.bincount(self._part, sources)
+        graphs = [_reversed(each, self._part) for each in networks]
+        upstream, only = np.zeros(len(weight)), np.zeros((2, len(weight)))
+        self._alike: tuple[dict[bytes, list[int]], ...] = ({}, {})
+        for part in range(len(weight)):
             monitor.check()
-            still = breadth_first_order(after, part, return_predecessors=False)
-            gone = np.setdiff1d(breadth_first_order(before, part, return_predecessors=False), still)
-            gone = gone[weight[gone] > 0].astype(np.int64)
-            upstream[part], lost[part] = weight[still[1:]].sum(), weight[gone].sum()
-            self._losers.setdefault(gone.tobytes(), []).append(part)
+            found = [breadth_first_order(graph, part, return_predecessors=False)[1:] for graph in graphs]
+            upstream[part] = weight[np.intersect1d(found[0], found[1])].sum()
+            for k in (0, 1):
+                alone = np.setdiff1d(found[k], found[1 - k])
+                alone = alone[weight[alone] > 0].astype(np.int64)
+                only[k, part] = weight[alone].sum()
+                self._alike[k].setdefault(alone.tobytes(), []).append(part)
         self.kept: Floats = upstream[self._part] + (weight[self._part] - sources)
-        self.lost: Floats = lost[self._part]
+        self.only: Floats = only[:, self._part]
 
-    def groups(self) -> Iterator[tuple[Mask, Mask]]:
-        """(sources, targets) that together cover each possible trip once, and none that is cut off."""
-        for gone, parts in self._losers.items():
-            left = ~np.isin(self._part, np.frombuffer(gone, dtype=np.int64))
+    def groups(self, k: int) -> Iterator[tuple[Mask, Mask]]:
+        """(sources, targets) whose trips on network k are those that both networks allow, each once."""
+        for alone, parts in self._alike[k].items():
+            left = ~np.isin(self._part, np.frombuffer(alone, dtype=np.int64))
             yield left, np.isin(self._part, parts) & (self.kept > 0)
 
 

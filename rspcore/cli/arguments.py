@@ -1,47 +1,21 @@
-"""The commands and their flags. This file imports nothing heavy, so it spells out its choices."""
+"""The commands and their flags. Those that state a study follow from the declared settings."""
 
 import argparse
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-from rspcore.cli import values
+from rspcore.errors import InputError
+from rspcore.readers import EXAMPLES
+from rspcore.readers.options import Options
+from rspcore.settings import MEASURE, Effort, Plan, Setting, Travellers, kinds, settings_of
+from rspcore.settings.declaring import Kind
 
-EXAMPLES = ("helsinki", "coquimbo", "communities", "directed", "lfr", "manhattan", "wikipedia")
 PALETTES = ("heat", "glow", "viridis", "blue-red")
-MEASURES = ("simple", "net")
-
-#: The keywords of `rspcore.load`, each of which is a flag.
-LOAD_FLAGS: dict[str, dict[str, Any]] = {
-    "place": {"metavar": "NAME", "help": 'download a place from OpenStreetMap, such as "Delft, Netherlands"'},
-    "point": {"metavar": "LAT,LON", "help": "download the streets around a point"},
-    "radius": {"metavar": "METRES", "type": values.amount, "help": "how far around --point"},
-    "bbox": {"metavar": "W,S,E,N", "help": "crop an extract to this box; without SOURCE, download it"},
-    "network": {"choices": ("all", "drive", "walk", "bike"), "help": "which streets (default: all)"},
-    "directed": {
-        "action": "store_const",
-        "const": True,
-        "help": "obey one-way streets and links' directions",
-    },
-    "keep_all": {
-        "action": "store_const",
-        "const": True,
-        "help": "keep streets outside the largest component",
-    },
-    "cost": {
-        "metavar": "COLUMN",
-        "help": "what a link costs to cross; for streets, 'time' instead of metres",
-    },
-    "weight": {"metavar": "COLUMN", "help": "how readily a link is taken; 'none' ignores the file's own"},
-    "nodes": {"metavar": "FILE", "help": "a table of the nodes' labels, coordinates and attributes"},
-    "layer": {"metavar": "NAME", "help": "the layer or sheet to read, where a file has several"},
-    "crs": {"metavar": "CRS", "help": "the coordinate system, such as EPSG:3067, where a file does not say"},
-    "encoding": {"metavar": "NAME", "help": "the text encoding, where it cannot be told"},
-    "decimal": {"choices": (".", ","), "metavar": "MARK", "help": "'.' or ',', where 1,234 could be either"},
-    "overpass_url": {"metavar": "URL", "help": "the Overpass server to download from"},
-    "nominatim_url": {"metavar": "URL", "help": "the Nominatim server that finds places"},
-}
+#: The flags that give the other plan of a comparison.
+OTHER_PLAN = {f"vs_{name}": name for name in settings_of(Plan)}
 
 _NEGATIVE = re.compile(r"-(\d|\.\d|inf)")
 _EXAMPLES_OF_USE = """\
@@ -81,8 +55,10 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         parser.error(f"unrecognised arguments: {' '.join(unknown)}")
     if arguments.command not in ("serve", "paper") and not given & {"source", "place", "point", "bbox"}:
         parser.error("name a network: a file, an example such as helsinki, or --place, --point or --bbox")
-    if arguments.command == "compare" and not given & {"vs_beta", "vs_measure"}:
-        parser.error("say what to compare with: --vs-beta, --vs-measure or both")
+    if arguments.command == "compare" and not given & {"vs_beta", "vs_measure", "vs_today", *OTHER_PLAN}:
+        parser.error("say what to compare with: --vs-beta, --vs-measure, or another plan such as --vs-close")
+    if "vs_today" in given and given & OTHER_PLAN.keys():
+        parser.error("--vs-today is no plan at all, so leave out it or the other plan")
     for flag, needed in (
         ("seed", "samples"),
         *((f"{e}_column", f"{e}_weights") for e in ("source", "target")),
@@ -111,22 +87,13 @@ def build_parser() -> argparse.ArgumentParser:
         for group in groups:
             group(command)
 
-    scoring = (_output, _load, _closing, _travellers, _effort)
+    scoring = (_output, _load, _plan, _travellers, _effort)
     add("serve", "[SOURCE]", "open the dashboard", _server, _load)
-    add("rank", "SOURCE --beta B", "rank the nodes or links at one β", _one_beta, *scoring)
+    add("rank", "SOURCE --beta B", "rank the nodes or links at one β", _one_beta, *scoring, _streets, _other_plan)
     add("sweep", "SOURCE", "rank them at each of many β", _many_betas, *scoring)
     add("bottlenecks", "SOURCE", "list the places that matter only at a middle β", _many_betas, *scoring)
-    add("compare", "SOURCE --beta A --vs-beta B", "compare two settings", _one_beta, _versus, *scoring)
-    add(
-        "trip",
-        "SOURCE --from A --to B --beta B",
-        "follow one trip",
-        _ends,
-        _one_beta,
-        _output,
-        _load,
-        _closing,
-    )
+    add("compare", "SOURCE --beta A --vs-beta B", "compare two settings", _one_beta, _versus, *scoring, _other_plan)
+    add("trip", "SOURCE --from A --to B --beta B", "follow one trip", _ends, _one_beta, *scoring[:-1], _streets)
     add("detours", "SOURCE", "show how much longer trips are at each β", _many_betas, _csv, *scoring[1:])
     add("paper", "[--data FOLDER] [-o FOLDER]", "run the paper's four experiments into a report", _paper)
     return parser
@@ -143,19 +110,37 @@ def _attach_negatives(argv: Sequence[str]) -> list[str]:
     return words
 
 
+def _typed(kind: Kind) -> dict[str, Any]:
+    def read(text: str) -> Any:
+        try:
+            return kind.read(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return {"metavar": kind.metavar or None, **({"choices": kind.choices} if kind.choices else {"type": read})}
+
+
+def _declare(group: Any, settings: Iterable[Setting]) -> None:
+    """A flag for each setting. One that is not given is None, and the study supplies its default."""
+    for each in settings:
+        text = each.help.replace("%", "%%") + "; may be repeated" * each.repeated
+        if each.kind.switch:
+            group.add_argument(each.flag, action="store_const", const=True, help=text)
+        else:
+            group.add_argument(each.flag, action="append" if each.repeated else "store", help=text, **_typed(each.kind))
+
+
 def _load(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", nargs="?", metavar="SOURCE", help=f"a file, or one of: {', '.join(EXAMPLES)}")
     group = parser.add_argument_group("the network")
-    for name, options in LOAD_FLAGS.items():
-        group.add_argument("--" + name.replace("_", "-"), **options)
-        if name == "directed":
-            text = "ignore the directions that a file declares"
-            group.add_argument("--undirected", dest=name, action="store_const", const=False, help=text)
+    _declare(group, settings_of(Options).values())
+    text = "ignore the directions that a file declares"
+    group.add_argument("--undirected", dest="directed", action="store_const", const=False, help=text)
 
 
 def _server(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the server").add_argument
-    add("--port", type=values.whole(0, 65535), metavar="N", help="default: the first free one from 8050")
+    add("--port", **_typed(kinds.whole("N", 0, 65535)), help="default: the first free one from 8050")
     add("--host", default="127.0.0.1", metavar="ADDRESS", help="default: 127.0.0.1; there is no log-in")
     add("--no-browser", action="store_true", help="do not open a browser")
     add(
@@ -169,23 +154,22 @@ def _one_beta(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("β (give one)").add_mutually_exclusive_group(required=True).add_argument
     add(
         "--beta",
-        type=values.beta,
-        metavar="B",
+        **_typed(kinds.BETA),
         help="in 1/cost, from 0 (random walk) to inf (shortest paths)",
     )
-    add("--detour", type=values.detour, metavar="D", help="the β at which trips are this much longer: 0.2")
-    add("--entropy", type=values.amount, metavar="J", help="the β with this mean relative entropy")
+    add("--detour", **_typed(kinds.DETOUR), help="the β at which trips are this much longer: 0.2")
+    add("--entropy", **_typed(kinds.amount("J")), help="the β with this mean relative entropy")
 
 
 def _many_betas(parser: argparse.ArgumentParser) -> None:
     text = "such as 0,1e-4,1e-3,inf (default: the stops of the dashboard's slider)"
-    parser.add_argument_group("β").add_argument("--betas", type=values.betas, metavar="B,B,…", help=text)
+    parser.add_argument_group("β").add_argument("--betas", **_typed(kinds.BETAS), help=text)
 
 
 def _versus(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the second setting").add_argument
-    add("--vs-beta", type=values.beta, metavar="B", help="its β (default: the same)")
-    add("--vs-measure", choices=MEASURES, help="its measure (default: the same)")
+    add("--vs-beta", **_typed(kinds.BETA), help="its β (default: the same)")
+    add("--vs-measure", choices=MEASURE.kind.choices, help="its measure (default: the same)")
 
 
 def _ends(parser: argparse.ArgumentParser) -> None:
@@ -195,10 +179,11 @@ def _ends(parser: argparse.ArgumentParser) -> None:
 
 
 def _output(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the result").add_argument
-    add("--measure", choices=MEASURES, default="simple", help="all visits, or net flow (default: simple)")
+    group = parser.add_argument_group("the result")
+    _declare(group, [MEASURE])
+    add = group.add_argument
     add("--links", action="store_true", help="links instead of nodes")
-    add("--top", type=values.whole(1), metavar="N", help="only the first N rows (in a sweep, for each β)")
+    add("--top", **_typed(kinds.whole("N", 1)), help="only the first N rows (in a sweep, for each β)")
     formats = ".csv, .xlsx, .geojson, .gpkg, .graphml or .png"
     add("-o", "--output", type=Path, metavar="FILE", help=f"write {formats} instead of printing CSV")
     add("--palette", choices=PALETTES, default="heat", help="the colours of a .png (default: heat)")
@@ -210,26 +195,31 @@ def _csv(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, metavar="FILE", help="write a .csv file instead of printing")
 
 
-def _closing(parser: argparse.ArgumentParser) -> None:
-    text = "close a node (id or label), a link (A,B) or a whole street (its name); may be repeated"
-    parser.add_argument_group("what if").add_argument("--close", action="append", metavar="WHAT", help=text)
+def _streets(parser: argparse.ArgumentParser) -> None:
+    text = "each named street once, by its busiest block, with its length and its mean by length"
+    parser.add_argument_group("by street").add_argument("--streets", action="store_true", help=text)
+
+
+def _plan(parser: argparse.ArgumentParser) -> None:
+    _declare(parser.add_argument_group("the plan"), settings_of(Plan).values())
+
+
+def _other_plan(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("another plan to set against it")
+    others = (replace(each, name=f"vs_{each.name}", help=f"as {each.flag}") for each in settings_of(Plan).values())
+    _declare(group, [*others, Setting("vs_today", kinds.SWITCH, False, "the network without any plan")])
 
 
 def _travellers(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("who travels (default: everyone to everywhere)").add_argument
-    for end, verb in (("source", "start"), ("target", "end")):
-        weights = f"where trips {verb}: a node attribute, or a file of weights by node id or by lon/lat"
-        add(f"--{end}-weights", metavar="WHAT", help=weights)
-        add(f"--{end}-column", metavar="COLUMN", help="the column of that file, where it has several")
-        area = f"trips {verb} only in W,S,E,N or in the polygon lon,lat,lon,lat,…; may be repeated"
-        add(f"--{end}-area", action="append", type=values.area, metavar="AREA", help=area)
+    _declare(
+        parser.add_argument_group("who travels (default: everyone to everywhere)"), settings_of(Travellers).values()
+    )
 
 
 def _effort(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("large networks").add_argument
-    add("--samples", type=values.whole(2), metavar="K", help="estimate from K sampled nodes (default: exact)")
-    add("--seed", type=values.whole(0), metavar="S", help="the seed of that sample (default: 0)")
-    add("--scheduler", metavar="ADDRESS", help="spread the work over this Dask cluster")
+    group = parser.add_argument_group("large networks")
+    _declare(group, settings_of(Effort).values())
+    group.add_argument("--scheduler", metavar="ADDRESS", help="spread the work over this Dask cluster")
 
 
 def _paper(parser: argparse.ArgumentParser) -> None:
@@ -244,8 +234,7 @@ def _paper(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, default=Path("rsp-paper"), metavar="FOLDER", help=folder)
     add(
         "--runs",
-        type=values.whole(1),
+        **_typed(kinds.whole("N", 1)),
         default=200,
-        metavar="N",
         help="LFR networks for each μ (default: 200)",
     )

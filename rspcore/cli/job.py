@@ -1,4 +1,4 @@
-"""What the scoring commands share: loading, trip weights, closures, β, the cluster and the output."""
+"""What the scoring commands share: the study that their flags state, β, the cluster and the output."""
 
 from argparse import Namespace
 from collections.abc import Iterator
@@ -7,30 +7,22 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from rspcore import measures
-from rspcore.analysis import area_weights
-from rspcore.analysis.closures import links_closed_by
-from rspcore.arrays import Floats
+from rspcore.cli.arguments import OTHER_PLAN
 from rspcore.cli.sources import load_network, load_options
 from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
-from rspcore.exports import check_export, export
-from rspcore.exports.contents import Contents, Result
+from rspcore.exports import check_export
+from rspcore.exports.contents import Contents
 from rspcore.network import Network
-from rspcore.places.finding import find_closed
 from rspcore.progress import Cancel
-from rspcore.readers import read_node_weights
-from rspcore.report import counted
-from rspcore.results.tables import beta_text, csv_text
+from rspcore.readers.options import Options
+from rspcore.results.result import Result
+from rspcore.results.tables import csv_text
 from rspcore.results.wording import accuracy_phrase
+from rspcore.settings import STUDY_SETTINGS, EffortKeywords, settings_of, text_of
+from rspcore.study import Study
 
-_ENDS = ("source", "target")
-_RECORDED = (
-    "detour",
-    "entropy",
-    "close",
-    *(f"{end}_{how}" for end in _ENDS for how in ("weights", "column", "area")),
-)
+_INPUTS = ("source", *(name for name, each in {**settings_of(Options), **STUDY_SETTINGS}.items() if each.kind.file))
 
 
 @contextmanager
@@ -39,7 +31,7 @@ def start(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> Iterator[
     flags = vars(arguments)
     if arguments.output is not None:
         check_export(arguments.output)
-        for name in ("source", "nodes", "source_weights", "target_weights"):
+        for name in _INPUTS:
             given = Path(flags.get(name) or "")
             if given.is_file() and arguments.output.exists() and given.samefile(arguments.output):
                 raise InputError(f"{arguments.output} is an input of this command; choose another name for -o.")
@@ -59,69 +51,58 @@ def _cluster(address: str | None) -> Any:
 
 
 class Job:
-    """One command's network and settings. `common` holds the keywords that every all-pairs measure takes."""
+    """One command's study, and the `effort` that each of its questions takes."""
 
     def __init__(self, arguments: Namespace, terminal: Terminal, network: Network, client: Any, cancel: Cancel) -> None:
-        self._flags = vars(arguments)
+        self._flags = flags = vars(arguments)
         self._terminal = terminal
-        self.open_network = self.network = network
-        self.closed_nodes, self.closed_links = find_closed(network, arguments.close or ())
-        if arguments.close:
-            shut = links_closed_by(network, self.closed_nodes, self.closed_links)
-            self.network = network.without_links(shut)
-            nodes = f"{counted(len(self.closed_nodes), 'node')} and " if self.closed_nodes else ""
-            terminal.say(f"Closed {nodes}{counted(len(shut), 'link')}.")
-        self.common: dict[str, Any] = {
-            **{f"{end}_weights": self._weights(end) for end in _ENDS},
-            "samples": self._flags.get("samples"),
-            "seed": self._flags.get("seed") or 0,
+        self.study = Study(network, **{name: flags.get(name) for name in STUDY_SETTINGS})
+        terminal.say(*self.study.summary())
+        self.effort: EffortKeywords = {
+            "samples": flags.get("samples"),
+            "seed": flags.get("seed") or 0,
             "client": client,
             "progress": terminal.progress,
             "cancel": cancel,
         }
 
     @cached_property
+    def other_plan(self) -> Study | None:
+        """The study under the plan that the --vs- flags state, if they state one."""
+        if not any(self._flags[flag] for flag in ("vs_today", *OTHER_PLAN)):
+            return None
+        other = self.study.replace(**{name: self._flags[flag] for flag, name in OTHER_PLAN.items()})
+        if changes := other.planned.changes:
+            self._terminal.say(" ".join(["The other plan:", *changes.summary()]))
+        return other
+
+    @cached_property
     def beta(self) -> float:
-        """The β given or found. It describes the travellers, so a closure has no part in finding it."""
+        """The β given or found."""
         if self._flags["beta"] is not None:
             return float(self._flags["beta"])
+        beta = self.study.find_beta(detour=self._flags["detour"], entropy=self._flags["entropy"], **self.effort)
         name = "entropy" if self._flags["detour"] is None else "detour"
-        beta: float = measures.find_beta(self.open_network, **{name: self._flags[name]}, **self.common)
-        unit = f" /{self.network.cost_unit}" if self.network.cost_unit else ""
-        roughly = "" if self.common["samples"] is None else "an estimated "
-        aim = f"mean {name} of {self._flags[name]:g}"
-        self._terminal.say(f"β = {beta_text(beta)}{unit} gives {roughly or 'a '}{aim}.")
+        unit = f" /{self.study.network.cost_unit}" if self.study.network.cost_unit else ""
+        roughly = "a" if self.effort["samples"] is None else "an estimated"
+        self._terminal.say(f"β = {text_of(beta)}{unit} gives {roughly} mean {name} of {self._flags[name]:g}.")
         return beta
 
     def deliver(self, result: Result, *, printed: bool = False) -> None:
         """Report the findings, and write the file or, unless that is `printed` already, print the table."""
         flags = self._flags
-        options = {name: flags[name] for name in _RECORDED if flags.get(name) is not None}
-        contents = Contents(result, flags["links"], flags["top"], options)
+        options = {name: flags[name] for name in ("detour", "entropy") if flags.get(name) is not None}
+        choices = {"links": flags["links"], "streets": flags.get("streets", False), "top": flags["top"]}
+        contents = Contents(result, **choices)
         self._terminal.say(*contents.findings())
         if not all(scores.exact for scores in contents.scores):
             self._terminal.say(f"This is an {accuracy_phrase(*contents.scores)}.")
+        if contents.streets and (unnamed := result.network.link_labels.count("")) < result.network.n_links:
+            self._terminal.say(*[f"Links without a name, which are on no street: {unnamed:,}."] * bool(unnamed))
         if flags["output"] is not None:
             self._terminal.progress(f"Writing {flags['output']}", None)
-            choices = {name: flags[name] for name in ("links", "top", "palette", "scale")}
-            export(result, flags["output"], options=options, **choices)
+            looks = {name: flags[name] for name in ("palette", "scale")}
+            self.study.export(result, flags["output"], options=options, **choices, **looks)
             self._terminal.say(f"Wrote {flags['output']}.")
         elif not printed:
-            self._terminal.result(csv_text(contents.table(links=contents.links)))
-
-    def _weights(self, end: str) -> Floats | None:
-        """The given weights, kept only within the given areas."""
-        spec, column, areas = (self._flags.get(f"{end}_{how}") for how in ("weights", "column", "area"))
-        weights = None
-        if spec is not None:
-            reading = {name: self._flags[name] for name in ("encoding", "decimal")}
-            found = read_node_weights(self.open_network, spec, column=column, **reading)
-            self._terminal.say(f"{end.capitalize()} weights: {found.note}")
-            weights = found.values
-        if areas is not None:
-            inside = area_weights(self.open_network, areas)
-            self._terminal.say(f"The {end} area holds {counted(int(inside.sum()), 'node')}.")
-            weights = inside if weights is None else weights * inside
-            if not weights.any():
-                raise InputError(f"Every {end} weight in --{end}-area is 0; choose another area.")
-        return weights
+            self._terminal.result(csv_text(contents.table()))

@@ -3,10 +3,10 @@
 from argparse import Namespace
 
 import dashboard
-from rspcore.cli.arguments import EXAMPLES
 from rspcore.cli.sources import load_network, load_options
 from rspcore.cli.terminal import Terminal
 from rspcore.progress import Cancel
+from rspcore.readers import EXAMPLES
 
 
 def serve(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
@@ -14,7 +14,7 @@ def serve(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     shaping = {name for name in options if not name.endswith("_url")}
     source = arguments.source
     if source is None and shaping and not shaping & {"place", "point", "bbox"}:
-        source = EXAMPLES[0]
+        source = next(iter(EXAMPLES))
     dashboard.serve(
         load_network(source, options, terminal, cancel) if source is not None or shaping else None,
         host=arguments.host,

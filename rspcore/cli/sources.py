@@ -3,16 +3,17 @@
 from argparse import Namespace
 from typing import Any
 
-from rspcore.cli.arguments import LOAD_FLAGS
 from rspcore.cli.terminal import Terminal
 from rspcore.network import Network
 from rspcore.progress import Cancel
 from rspcore.readers import load
+from rspcore.readers.options import Options
+from rspcore.settings import settings_of
 
 
 def load_options(arguments: Namespace) -> dict[str, Any]:
     """The load flags that were given."""
-    return {name: value for name in LOAD_FLAGS if (value := getattr(arguments, name)) is not None}
+    return {name: value for name in settings_of(Options) if (value := getattr(arguments, name)) is not None}
 
 
 def load_network(source: str | None, options: dict[str, Any], terminal: Terminal, cancel: Cancel) -> Network:

@@ -1,61 +1,55 @@
 """What goes into a file, whatever its format: a result's table, and a record of how it was made."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
-from rspcore.analysis import Bottlenecks, Closure, Comparison
+from rspcore.analysis import Effect
 from rspcore.network import Network
 from rspcore.places.finding import link_text
-from rspcore.results.scores import Scores, Trip
-from rspcore.results.tables import Table, beta_text, score_table, sweep_table, wide_sweep_table
-from rspcore.results.wording import accuracy_phrase, trip_sentence
-
-#: A sequence of Scores is a sweep.
-Result = Scores | Sequence[Scores] | Bottlenecks | Comparison | Closure
+from rspcore.results.result import Result
+from rspcore.results.scores import Scores
+from rspcore.results.sweep import Sweep
+from rspcore.results.tables import Table
+from rspcore.results.wording import accuracy_phrase
+from rspcore.settings import text_of
 
 
 @dataclass(frozen=True)
 class Contents:
-    """A result and the caller's choices. `links` picks the table or layer where there is room for one."""
+    """A result and the caller's choices. `links` or `streets` picks the table or layer where there is room for one."""
 
     result: Result
-    links: bool
-    top: int | None
-    options: Mapping[str, Any]
+    links: bool = False
+    top: int | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    streets: bool = False
 
     @property
     def scores(self) -> Sequence[Scores]:
-        """Every computation that the result rests on."""
-        result = self.result
-        if isinstance(result, Scores):
-            return [result]
-        if isinstance(result, Comparison):
-            return [result.a, result.b]
-        if isinstance(result, Closure):
-            return [result.before, result.after]
-        return result.sweep if isinstance(result, Bottlenecks) else result
+        return self.result.computations
 
     @property
     def network(self) -> Network:
-        return self.scores[0].network
+        return self.result.network
 
-    def table(self, *, links: bool, wide: bool = False) -> Table:
-        """The node or the link table. `wide` gives a sweep one row a place, as a map or a graph needs."""
-        if isinstance(self.result, Scores):
-            return score_table(self.result, links=links, top=self.top)
-        if isinstance(self.result, Sequence):
-            return (wide_sweep_table if wide else sweep_table)(self.result, links=links, top=self.top)
-        return self.result.table(links=links, top=self.top)
+    @property
+    def kinds(self) -> list[str]:
+        """The tables that a file with room for several holds, the chosen one first."""
+        return ["streets"] * self.streets + (["links", "nodes"] if self.links or self.streets else ["nodes", "links"])
+
+    def table(self, kind: str = "", *, wide: bool = False) -> Table:
+        """The table of one of `kinds`, by default the chosen one. `wide` gives a sweep one row a place."""
+        kind = kind or self.kinds[0]
+        if kind == "streets":
+            return self.result.street_table(self.top)
+        if wide and isinstance(self.result, Sweep):
+            return self.result.wide_table(links=kind == "links", top=self.top)
+        return self.result.table(links=kind == "links", top=self.top)
 
     def findings(self) -> list[str]:
-        """What the result says beyond its table, a sentence a line."""
-        if isinstance(self.result, Bottlenecks | Comparison):
-            return self.result.summary(links=self.links)
-        if isinstance(self.result, Closure):
-            return self.result.summary()
-        return [trip_sentence(self.result)] if isinstance(self.result, Trip) else []
+        return self.result.summary(links=self.kinds[0] != "nodes")
 
     def record(self) -> dict[str, str]:
         """The source, measure, β and options, as text by name."""
@@ -66,11 +60,12 @@ class Contents:
             "directed": str(network.directed).lower(),
             "loaded": " ".join(network.summary()),
             "measure": ", ".join(dict.fromkeys(scores.measure for scores in self.scores)),
-            "beta": ", ".join(dict.fromkeys(beta_text(scores.beta) for scores in self.scores)),
+            "beta": ", ".join(dict.fromkeys(text_of(scores.beta) for scores in self.scores)),
             "beta_unit": network.cost_unit and f"1/{network.cost_unit}",
             "accuracy": accuracy_phrase(*self.scores),
             "top": self.top,
-            "closed": _closed(result) if isinstance(result, Closure) else None,
+            "closed": _closed(result) if isinstance(result, Effect) else None,
+            **{name: list(texts) for name, texts in result.settings.items() if name != "measure"},
             **self.options,
             "findings": " ".join(self.findings()),
             "attribution": network.report.attribution,
@@ -88,7 +83,7 @@ def _text(value: Any) -> str:
     return "; ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
-def _closed(closure: Closure) -> str:
+def _closed(closure: Effect) -> str:
     network = closure.network
     nodes = [f"node {network.nodes[position]}" for position in closure.closed_nodes]
     return "; ".join([*nodes, *(f"link {link_text(network, link)}" for link in closure.closed_links)])

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from rspcore.analysis import Bottlenecks, Closure, Comparison
 from rspcore.atomic import check_writable, write_atomically
 from rspcore.errors import InputError
-from rspcore.exports.contents import Contents, Result
+from rspcore.exports.contents import Contents
 from rspcore.network import Network
 from rspcore.results.colours import DEFAULT_PALETTE, Scale
+from rspcore.results.result import Result
 from rspcore.results.scores import Scores
+from rspcore.results.sweep import Sweep
 from rspcore.results.tables import csv_text
 
 SUFFIXES = (".csv", ".xlsx", ".geojson", ".gpkg", ".graphml", ".png")
@@ -34,12 +35,13 @@ def export(
     path: str | os.PathLike[str],
     *,
     links: bool = False,
+    streets: bool = False,
     top: int | None = None,
     options: Mapping[str, Any] | None = None,
     palette: str = DEFAULT_PALETTE,
     scale: Scale = "value",
 ) -> None:
-    """Write scores, a sweep, bottlenecks, a comparison or a closure to a file, whole or not at all.
+    """Write scores, a sweep, bottlenecks, a comparison or the effect of a plan to a file, whole or not at all.
 
     Parameters
     ----------
@@ -47,16 +49,20 @@ def export(
         Its extension picks the format: .csv, .xlsx, .geojson, .gpkg, .graphml or .png.
     links
         Write the links and not the nodes; formats with room for both put them first.
+    streets
+        Write the named streets; formats with room for several tables put them first.
     top
         Keep only the first rows. A graph stays whole, and a map stays whole but lists no more than these.
     options
-        More settings to record beside the source, measure and β, in every format but CSV.
+        More settings to record beside the study's own, in every format but CSV.
     palette, scale
         The colours of a map: "heat", "glow", "viridis" or "blue-red", by "value", "log" or "rank".
     """
     check_export(path)
     suffix = Path(path).suffix
-    content = export_bytes(result, suffix, links=links, top=top, options=options, palette=palette, scale=scale)
+    content = export_bytes(
+        result, suffix, links=links, streets=streets, top=top, options=options, palette=palette, scale=scale
+    )
     write_atomically(Path(path), content)
 
 
@@ -65,6 +71,7 @@ def export_bytes(
     suffix: str,
     *,
     links: bool = False,
+    streets: bool = False,
     top: int | None = None,
     options: Mapping[str, Any] | None = None,
     palette: str = DEFAULT_PALETTE,
@@ -74,11 +81,12 @@ def export_bytes(
     """What `export` writes. `view` crops a map to (west, south, east, north), in the units of `layout`."""
     if top is not None and top < 1:
         raise InputError(f"top is {top}; it must be 1 or more.")
-    if not isinstance(result, Scores | Bottlenecks | Comparison | Closure):
-        result = list(result) if isinstance(result, Iterable) else []
-        if not all(isinstance(each, Scores) for each in result) or len({s.network for s in result}) != 1:
+    if not isinstance(result, Result):
+        several = list(result) if isinstance(result, Iterable) else []
+        if not all(isinstance(each, Scores) for each in several) or len({each.network for each in several}) != 1:
             raise InputError("Export takes the result of compute, or a sweep of such results on one network.")
-    contents = Contents(result, links, top, options or {})
+        result = Sweep(several)
+    contents = Contents(result, links, top, options or {}, streets)
     _check_suffix(suffix, contents.network)
     # Each writer brings a library that is slow to import.
     match suffix.lower():
@@ -98,7 +106,7 @@ def export_bytes(
             from rspcore.exports.poster import png_bytes
 
             return png_bytes(contents, palette, scale, view)
-    return csv_text(contents.table(links=links)).encode(errors="replace")
+    return csv_text(contents.table()).encode(errors="replace")
 
 
 def _check_suffix(suffix: str, network: Network | None) -> None:

@@ -19,7 +19,7 @@ _CANVAS = 2000.0
 def graphml_bytes(contents: Contents) -> bytes:
     """The whole graph, whatever `top` says, with costs, weights, positions and both tables as attributes."""
     whole = replace(contents, top=None)
-    network = whole.network
+    network, changes = whole.network, whole.result.changes
     ids = [xml_safe(str(node)) for node in network.nodes]
     if len(set(ids)) < len(ids):
         raise InputError("Two node ids read the same as text, which GraphML cannot hold; rename one of them.")
@@ -33,7 +33,8 @@ def graphml_bytes(contents: Contents) -> bytes:
     for i, (x, y) in enumerate(points.tolist()):
         label = xml_safe(network.labels[i]) or ids[i]
         graph.add_node(ids[i], label=label, x=x, y=y, **node_columns.get(i, {}))
-    for k in range(network.n_links):
+    # A closed link is there only if the table says that it is closed.
+    for k in (k for k in range(network.n_links) if k in link_columns or not (changes and changes.closed[k])):
         graph.add_edge(
             ids[network.source[k]],
             ids[network.target[k]],
@@ -49,7 +50,7 @@ def graphml_bytes(contents: Contents) -> bytes:
 
 
 def _columns(contents: Contents, *, links: bool) -> dict[int, dict[str, Any]]:
-    table = contents.table(links=links, wide=True)
+    table = contents.table("links" if links else "nodes", wide=True)
     structural = ("node", "source", "target", "label")
     return {
         position: {name: cell for name, cell in zip(table.columns, row, strict=True) if name not in structural}

@@ -9,12 +9,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Colormap, LinearSegmentedColormap
+from matplotlib.markers import MarkerStyle
 from matplotlib.patheffects import withStroke
 
 from rspcore.arrays import Floats, Ints
 from rspcore.exports.canvas import INK, MUTED
 from rspcore.network import Network
 from rspcore.places.layout import METRES_A_DEGREE, flat_layout, link_shapes, lon_lat, mercator
+from rspcore.plans import Changes
 from rspcore.results.colours import Ticks
 from rspcore.shapes import Shapes
 
@@ -37,7 +39,7 @@ class Layer:
     emphasis: Floats
 
 
-class Plan:
+class Drawing:
     """A network's geometry on the page, within a frame of (left, bottom, right, top)."""
 
     def __init__(self, network: Network, view: View | None = None) -> None:
@@ -100,7 +102,23 @@ class Plan:
             x, y = self.points[order].T
             axes.scatter(x, y, s=diameter**2, c=colours, edgecolors="white", linewidths=edge, zorder=2)
 
-    def cross_out(self, axes: Axes, nodes: Ints, links: Ints) -> None:
+    def mark_plan(self, axes: Axes, changes: Changes | None) -> None:
+        """Mark what is closed, added, one-way or dearer."""
+        if changes is None:
+            return
+        self._cross_out(axes, changes.closed_nodes, np.flatnonzero(changes.closed))
+        for marked, dashes in ((changes.added, (0, (1.2, 0.6))), (changes.factor != 1, (0, (0.3, 0.5)))):
+            lines = [self.lines[k] for k in np.flatnonzero(marked & ~changes.closed)]
+            axes.add_collection(LineCollection(lines, colors=INK, linewidths=6.5, linestyles=dashes, zorder=0.5))
+        for k in np.flatnonzero(changes.one_way).tolist():
+            line = self.lines[k][:: changes.one_way[k]]
+            middle = (len(line) - 1) // 2
+            east, north = line[middle + 1] - line[middle]
+            arrow = MarkerStyle(">").rotated(rad=math.atan2(north, east))
+            x, y = self.anchor(k, links=True)
+            axes.scatter(x, y, s=45, marker=arrow, c=INK, edgecolors="white", lw=0.6, zorder=4)
+
+    def _cross_out(self, axes: Axes, nodes: Ints, links: Ints) -> None:
         """Mark what is closed."""
         axes.add_collection(LineCollection([self.lines[k] for k in links], colors=INK, linewidths=1.5, zorder=3))
         at_nodes = np.isin(self.network.source[links], nodes) | np.isin(self.network.target[links], nodes)

@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -10,17 +11,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from rspcore.analysis import Closure
 from rspcore.arrays import Floats
 from rspcore.exports.canvas import INK, MUTED, RULE, canvas, drawable, png
-from rspcore.exports.contents import Contents, Result
-from rspcore.exports.maps import Plan, View, call_out, colour_bar
+from rspcore.exports.contents import Contents
+from rspcore.exports.maps import Drawing, View, call_out, colour_bar
 from rspcore.exports.scenes import Scene, scene
 from rspcore.network import Network
 from rspcore.places.layout import layout
 from rspcore.results.colours import Scale
+from rspcore.results.result import Result
 from rspcore.results.scores import Scores, Trip
+from rspcore.results.sweep import Sweep
 from rspcore.results.wording import accuracy_phrase, beta_phrase, link_name, unbroken
+from rspcore.settings import Plan, settings_of
 
 # Lengths are in inches, measured from the top left corner of the page.
 _MARGIN, _HEADER, _FOOTER, _SIDE, _BODY = 0.5, 1.4, 0.75, 3.7, 8.6
@@ -32,21 +35,21 @@ _WARNING = "#a3361b"
 
 def png_bytes(contents: Contents, palette: str, scale: Scale, view: View | None) -> bytes:
     """One map with a side panel or, for a sweep, a small map for each β. The file holds the record."""
-    plan = Plan(contents.network, view or _trip_view(contents.result))
     record = {name.encode("ascii", "replace").decode()[:79]: text for name, text in contents.record().items()}
-    if isinstance(contents.result, Sequence):
-        return _sweep_page(contents, plan, palette, scale, record)
+    contents = replace(contents, result=contents.result.two_way(), links=contents.links or contents.streets)
+    drawing = Drawing(contents.network, view or _trip_view(contents.result))
+    if isinstance(contents.result, Sweep):
+        return _sweep_page(contents, drawing, palette, scale, record)
     shown = scene(contents.result, links=contents.links, palette=palette, scale=scale)
-    across = min(max(_BODY * plan.aspect, 5.5), 10.0)
-    down = min(max(across / plan.aspect, 6.2), _BODY)
+    across = min(max(_BODY * drawing.aspect, 5.5), 10.0)
+    down = min(max(across / drawing.aspect, 6.2), _BODY)
     with canvas(across + _SIDE + 2.7 * _MARGIN, _HEADER + down + _FOOTER) as figure:
         _frame(figure, contents, shown.title)
         axes = _axes(figure, _MARGIN, _HEADER, across, down)
-        plan.draw(axes, shown.layer)
-        plan.scale_bar(axes)
-        if isinstance(contents.result, Closure):
-            plan.cross_out(axes, contents.result.closed_nodes, contents.result.closed_links)
-        call_out(axes, _side_panel(figure, contents, plan, shown))
+        drawing.draw(axes, shown.layer)
+        drawing.scale_bar(axes)
+        drawing.mark_plan(axes, contents.result.changes)
+        call_out(axes, _side_panel(figure, contents, drawing, shown))
         return png(figure, _DPI, record)
 
 
@@ -65,22 +68,24 @@ def _trip_view(result: Result) -> View | None:
     return west, south, east, north
 
 
-def _sweep_page(contents: Contents, plan: Plan, palette: str, scale: Scale, record: dict[str, str]) -> bytes:
+def _sweep_page(contents: Contents, drawing: Drawing, palette: str, scale: Scale, record: dict[str, str]) -> bytes:
     sweep: Sequence[Scores] = contents.scores
-    aspect = min(max(plan.aspect, 0.6), 1.8)
+    aspect = min(max(drawing.aspect, 0.6), 1.8)
     rows = max(1, round(math.sqrt(len(sweep) * aspect / 2)))
     columns = math.ceil(len(sweep) / rows)
     across = max(2.6, 10.0 / columns)
     down = min(across / aspect, _BODY) + 0.9
     with canvas(columns * across + 2 * _MARGIN, _HEADER + rows * down + _FOOTER) as figure:
-        _frame(figure, contents, f"{sweep[0].measure.capitalize()} RSP betweenness as β changes")
+        _frame(figure, contents, contents.result.title())
         for k, scores in enumerate(sweep):
             shown = scene(scores, links=contents.links, palette=palette, scale=scale)
             left, top = _MARGIN + across * (k % columns), _HEADER + down * (k // columns)
-            plan.draw(_axes(figure, left, top, across, down - 0.9), shown.layer)
+            axes = _axes(figure, left, top, across, down - 0.9)
+            drawing.draw(axes, shown.layer)
+            drawing.mark_plan(axes, scores.changes)
             bar = _axes(figure, left + 0.15, top + down - 0.6, across - 0.3, 0.09)
             ends = shown.ticks[:1] + shown.ticks[1:][-1:]
-            colour_bar(bar, shown.layer.stops, ends, beta_phrase(plan.network, scores.beta))
+            colour_bar(bar, shown.layer.stops, ends, beta_phrase(drawing.network, scores.beta))
         _text(figure, figure.get_figwidth() - _MARGIN, 1.02, shown.legend, color=MUTED, ha="right")
         return png(figure, _DPI, record)
 
@@ -101,7 +106,7 @@ def _frame(figure: Figure, contents: Contents, subtitle: str) -> None:
         _text(figure, _MARGIN, height - 0.42 + 0.17 * line, text, size=8, color=MUTED)
 
 
-def _side_panel(figure: Figure, contents: Contents, plan: Plan, shown: Scene) -> list[tuple[str, Floats]]:
+def _side_panel(figure: Figure, contents: Contents, drawing: Drawing, shown: Scene) -> list[tuple[str, Floats]]:
     """Draw the legend, the list of leaders and the findings; return the marks that the map needs for them."""
     right = figure.get_figwidth() - _MARGIN
     left, y = right - _SIDE, _HEADER + 0.35
@@ -112,9 +117,9 @@ def _side_panel(figure: Figure, contents: Contents, plan: Plan, shown: Scene) ->
     marks, notes = [], [*contents.findings(), *_conditions(contents)]
     if isinstance(contents.result, Trip):
         ends = {"A": contents.result.origin, "B": contents.result.destination}
-        marks = [(letter, plan.points[plan.network.position_of(node)]) for letter, node in ends.items()]
+        marks = [(letter, drawing.points[drawing.network.position_of(node)]) for letter, node in ends.items()]
     else:
-        named = list(islice(_named(plan, shown), len(_KEYS[: contents.top])))
+        named = list(islice(_named(drawing, shown), len(_KEYS[: contents.top])))
         for key, (name, position, spot) in zip(_KEYS, named, strict=False):
             if not marks:
                 _text(figure, left, y, shown.heading, size=9.5, weight="bold")
@@ -130,7 +135,7 @@ def _side_panel(figure: Figure, contents: Contents, plan: Plan, shown: Scene) ->
         if [position for _, position, _ in named] != shown.leaders[: len(named)].tolist():
             notes.append("The list has each name on the map once, at its best.")
 
-    for note in [*notes, plan.network.summary()[0].removeprefix("Kept ")]:
+    for note in [*notes, drawing.network.summary()[0].removeprefix("Kept ")]:
         for line in textwrap.wrap(unbroken(drawable(note)), 56, max_lines=4, placeholder=" …"):
             _text(figure, left, y, line, size=8.5, color=MUTED)
             y += 0.17
@@ -140,22 +145,28 @@ def _side_panel(figure: Figure, contents: Contents, plan: Plan, shown: Scene) ->
 
 def _conditions(contents: Contents) -> list[str]:
     """What a reader must know so as not to take the map for all trips on the open network."""
-    notes = ["✖ marks what is closed."] if isinstance(contents.result, Closure) else []
-    record = contents.record()
-    if not notes and "close" in record:
-        notes.append(f"Closed: {record['close']}.")
+    record, changes = contents.record(), contents.result.changes
+    notes = [f"{name.replace('_', ' ').capitalize()}: {record[name]}." for name in settings_of(Plan) if name in record]
+    if changes is not None:
+        marked = {
+            "✖ marks what is closed.": changes.closed,
+            "An arrow marks the one direction left open.": changes.one_way,
+            "A dashed outline marks an added link.": changes.added,
+            "A dotted outline marks a changed cost.": changes.factor != 1,
+        }
+        notes += [note for note, links in marked.items() if links.any()]
     if any(name.startswith(("source_", "target_")) for name in record):
         notes.append("Trips are weighted by their origins or destinations.")
     return notes
 
 
-def _named(plan: Plan, shown: Scene) -> Iterator[tuple[str, int, Floats]]:
+def _named(drawing: Drawing, shown: Scene) -> Iterator[tuple[str, int, Floats]]:
     """The name, position and spot of the leaders in view, each name once, or one road would be all."""
     seen = set()
     for position in shown.leaders.tolist():
-        spot = plan.anchor(position, links=shown.layer.links)
-        name = _name(plan.network, position, shown.layer.links)
-        if name not in seen and len(plan.shows(spot[None])):
+        spot = drawing.anchor(position, links=shown.layer.links)
+        name = _name(drawing.network, position, shown.layer.links)
+        if name not in seen and len(drawing.shows(spot[None])):
             seen.add(name)
             yield name, position, spot
 

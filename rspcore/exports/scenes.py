@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rspcore.analysis import Bottlenecks, Closure, Comparison
+from rspcore.analysis import Bottlenecks, Comparison, Effect
 from rspcore.arrays import Floats, Ints
-from rspcore.errors import InputError
-from rspcore.exports.contents import Result
 from rspcore.exports.maps import Layer
 from rspcore.results import colours
 from rspcore.results.colours import Scale, Ticks, short_number
+from rspcore.results.result import Result
 from rspcore.results.scores import Scores, Trip
-from rspcore.results.tables import best_first, ranks
-from rspcore.results.wording import beta_phrase, setting_phrase
+from rspcore.results.tables import best_first, ranking
+from rspcore.settings import MEASURES
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,39 +31,31 @@ class Scene:
 
 def scene(result: Result, *, links: bool, palette: str, scale: Scale) -> Scene:
     """The scene for a result. That of a sweep is its first β's."""
-    if palette not in colours.PALETTES:
-        raise InputError(f"There is no palette {palette!r}; choose {', '.join(colours.PALETTES)}.")
-    stops = colours.PALETTES[palette]
+    stops = colours.palette_stops(palette)
     if isinstance(result, Bottlenecks):
         return _bottlenecks(result, links, stops)
     if isinstance(result, Comparison):
-        change = 100 * (result.links if links else result.nodes).change
-        return _difference(
-            f"From {setting_phrase(result.a)} to {setting_phrase(result.b)}",
-            "Change in share, percentage points",
-            change,
-            links,
-        )
-    if isinstance(result, Closure):
-        return _closure(result, links)
-    return _scores(result if isinstance(result, Scores) else result[0], links, stops, scale)
+        return _difference(result.title(), "Change in share, percentage points", result.values(links), links)
+    if isinstance(result, Effect):
+        return _effect(result, links)
+    return _scores(result.computations[0], links, stops, scale)
 
 
 def _scores(scores: Scores, links: bool, stops: Sequence[str], scale: Scale) -> Scene:
-    values = scores.links if links else scores.nodes
-    place, rank = colours.shade(values, scale), ranks(values)
-    subject = "One trip" if isinstance(scores, Trip) else f"{scores.measure.capitalize()} RSP betweenness"
-    quantity = "Net flow" if scores.measure == "net" else f"Expected {'passages' if links else 'visits'}"
+    values, listed = scores.values(links), scores.listed(links)
+    place, (order, rank) = np.full(len(values), np.nan), ranking(values, listed)
+    place[listed] = colours.shade(values[listed], scale)
+    quantity = MEASURES[scores.measure].quantities[links]
     # Where a trip all but never goes, the streets stay grey.
     faint = 1e-3 if scale == "value" else 1e-6
     shown = values > faint * values.max(initial=0.0) if isinstance(scores, Trip) else np.ones(len(values), bool)
     return Scene(
-        title=f"{subject} at {beta_phrase(scores.network, scores.beta)}",
+        title=scores.title(),
         layer=Layer(links, stops, np.where(shown, place, np.nan), place if scale == "value" else place**3),
         legend=quantity + {"value": "", "log": ", logarithmic", "rank": ", by rank"}[scale],
-        ticks=colours.legend_ticks(values, scale),
+        ticks=colours.legend_ticks(values[listed], scale),
         heading="Highest scores",
-        leaders=best_first(values)[: np.count_nonzero(values)],
+        leaders=order[values[order] > 0],
         figure=lambda position: f"#{rank[position]:,} · {short_number(values[position])}",
     )
 
@@ -75,7 +66,7 @@ def _bottlenecks(bottlenecks: Bottlenecks, links: bool, stops: Sequence[str]) ->
     place = np.full(len(peaks.gain), np.nan)
     place[peaks.found] = colours.shade(gain, "log")
     return Scene(
-        title=f"Hidden bottlenecks in {bottlenecks.sweep[0].measure} RSP betweenness",
+        title=bottlenecks.title(),
         # The palest stops would vanish among the grey streets.
         layer=Layer(links, stops[2:], place, np.nan_to_num(0.4 + 0.9 * place)),
         legend="Rank at the better limit ÷ peak rank",
@@ -86,11 +77,11 @@ def _bottlenecks(bottlenecks: Bottlenecks, links: bool, stops: Sequence[str]) ->
     )
 
 
-def _closure(closure: Closure, links: bool) -> Scene:
-    change = closure.link_change if links else closure.node_change
+def _effect(effect: Effect, links: bool) -> Scene:
+    change = effect.values(links) * effect.listed(links)
     # That a closed street loses everything is no news; the colours and the list are for where the flow goes.
-    change[closure.closed_links if links else closure.closed_nodes] = 0
-    shown = _difference(f"A closure: {setting_phrase(closure.after)}", "Change in score", change, links)
+    change[effect.closed_links if links else effect.closed_nodes] = 0
+    shown = _difference(effect.title(), "Change in score", change, links)
     return replace(shown, heading="Largest gains", leaders=shown.leaders[change[shown.leaders] > 0])
 
 

@@ -11,6 +11,7 @@ from openpyxl.utils import get_column_letter
 
 from rspcore.exports.contents import Contents
 from rspcore.exports.text import typed_rows, xml_safe
+from rspcore.results.sweep import Sweep
 from rspcore.results.tables import Cell
 
 SHEET_ROWS = 1_048_575
@@ -20,11 +21,9 @@ def xlsx_bytes(contents: Contents) -> bytes:
     """Sheets "Nodes" and "Links", the chosen one first, and "About". A sweep has only the chosen one."""
     book = Workbook()
     book.remove(book.active)
-    sweep = isinstance(contents.result, Sequence)
-    for links in [contents.links] if sweep else [contents.links, not contents.links]:
-        table = contents.table(links=links)
+    for kind in contents.kinds[: 1 if isinstance(contents.result, Sweep) else None]:
+        table, name = contents.table(kind), kind.title()
         rows = [row.values() for row in typed_rows(table, contents.network)]
-        name = "Links" if links else "Nodes"
         for page, start in enumerate(range(0, len(rows) or 1, SHEET_ROWS), start=1):
             sheet = book.create_sheet(name if page == 1 else f"{name} {page}")
             _fill(sheet, table.columns, rows[start : start + SHEET_ROWS])

@@ -1,21 +1,24 @@
-"""The measures and what follows from them."""
+"""The measures and what follows from them, for a network as it is travelled. `rspcore.study` asks the questions."""
 
 from rspcore.measures.calibration import beta_stops, find_beta
 from rspcore.measures.compute import compute
-from rspcore.measures.request import Weights, footprint
-from rspcore.measures.series import refine, sweep
-from rspcore.measures.totals import TripTotals, trip_totals
-from rspcore.measures.trips import trip
+from rspcore.measures.request import footprint
+from rspcore.measures.series import sample_ladder, sweep
+from rspcore.measures.totals import trip_totals
+from rspcore.measures.travel import Travel, Weights, weight_array
+from rspcore.measures.trips import NoRoute, trip
 
 __all__ = [
-    "TripTotals",
+    "NoRoute",
+    "Travel",
     "Weights",
     "beta_stops",
     "compute",
     "find_beta",
     "footprint",
-    "refine",
+    "sample_ladder",
     "sweep",
     "trip",
     "trip_totals",
+    "weight_array",
 ]

@@ -1,18 +1,19 @@
 """Choosing β: the range in which it matters on a network, and the value that gives a detour or an entropy."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from rspcore.errors import InputError
-from rspcore.measures.request import Weights, structure_of
+from rspcore.measures.request import structure_of
 from rspcore.measures.totals import trip_totals
+from rspcore.measures.travel import Travel
 from rspcore.network import Network
-from rspcore.progress import Cancel, Progress
+from rspcore.settings import Effort
 
 _LADDERS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
 _MOST_STOPS = 28
@@ -52,22 +53,9 @@ def _useful_range(network: Network) -> tuple[float, float]:
 
 
 def find_beta(
-    network: Network,
-    *,
-    detour: float | None = None,
-    entropy: float | None = None,
-    source_weights: Weights = None,
-    target_weights: Weights = None,
-    samples: int | None = None,
-    seed: int = 0,
-    client: Any = None,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
+    network: Network, travel: Travel, effort: Effort, *, detour: float | None = None, entropy: float | None = None
 ) -> float:
-    """The β at which trips have the given mean detour (0.2 is 20 % longer) or mean relative entropy.
-
-    Other arguments are as in `compute`. A value that no β gives raises an InputError with the range that does.
-    """
+    """See `rspcore.find_beta`."""
     from scipy.optimize import brentq  # a third of a second to import, which a start-up need not pay
 
     if (detour is None) == (entropy is None):
@@ -79,18 +67,9 @@ def find_beta(
 
     @cache
     def value(beta: float) -> float:
-        totals = trip_totals(
-            network,
-            beta,
-            entropy=detour is None,
-            source_weights=source_weights,
-            target_weights=target_weights,
-            samples=samples,
-            seed=seed,
-            client=client,
-            progress=progress and (lambda stage, fraction: progress(f"Finding β: trying {beta:.4g}", fraction)),
-            cancel=cancel,
-        )
+        progress = effort.progress
+        trying = progress and (lambda stage, fraction: progress(f"Finding β: trying {beta:.4g}", fraction))
+        totals = trip_totals(network, beta, travel, replace(effort, progress=trying), entropy=detour is None)
         return totals.detour if totals.entropy is None else totals.entropy
 
     least, most = sorted((value(0.0), value(math.inf)))

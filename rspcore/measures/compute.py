@@ -1,7 +1,9 @@
-"""Either measure, for nodes and links at once."""
+"""Any measure, for nodes and links at once."""
 
 import math
-from typing import Any, Literal
+from importlib import import_module
+from types import ModuleType
+from typing import Literal
 
 import numpy as np
 
@@ -10,69 +12,44 @@ from rspcore.engine.jit import announcing_compilation
 from rspcore.engine.structure import Edges
 from rspcore.engine.walk import link_shares
 from rspcore.errors import ComputeError, InputError
-from rspcore.measures.accuracy import cleaned
-from rspcore.measures.net import net_flows
-from rspcore.measures.request import Flows, Request, Weights
-from rspcore.measures.simple import simple_flows
-from rspcore.measures.totals import remember_sums
+from rspcore.measures.request import Flows, Request
+from rspcore.measures.travel import Travel
 from rspcore.network import Network
-from rspcore.progress import Cancel, Monitor, Progress
-from rspcore.results.scores import Measure, Scores
+from rspcore.results.scores import Scores
+from rspcore.settings import Effort
+
+
+def module_of(measure: str, travel: Travel) -> ModuleType:
+    """The module that computes a declared measure, with its `score` and its `rough_seconds`."""
+    if travel.turn_cost is not None and measure != "simple":
+        raise InputError(
+            f"The {measure} measure is not defined for travellers who mind turns, as they seldom go both ways along "
+            "a street; use the simple measure, or the turn cost 'none'."
+        )
+    return import_module(f"rspcore.measures.{measure if travel.turn_cost is None else 'turns'}")
 
 
 def compute(
     network: Network,
     beta: float,
+    measure: str,
+    travel: Travel,
+    effort: Effort,
     *,
-    measure: Measure = "simple",
     endpoints: bool = True,
     normalized: bool = False,
     links: Literal["all", "outgoing"] = "all",
-    source_weights: Weights = None,
-    target_weights: Weights = None,
-    samples: int | None = None,
-    seed: int = 0,
-    client: Any = None,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
 ) -> Scores:
-    """RSP betweenness of every node and link, summed over all ordered pairs that have a path.
-
-    Simple takes O(n · fill) time and net O(n² · links); both take O(fill + n) memory, where the fill is 3 to 8
-    entries a node on streets. Kivimäki, Lebichot, Saramäki and Saerens, Scientific Reports 6, 19668 (2016).
-
-    Parameters
-    ----------
-    beta
-        From 0 (random walk) to `math.inf` (shortest paths), in units of 1/cost.
-    measure
-        "simple" counts expected visits and passages; in "net", opposite passages of a trip cancel.
-    endpoints
-        If false, a node's score leaves out the trips that start or end at it.
-    normalized
-        Divide by n(n − 1); node scores without endpoints, by (n − 1)(n − 2).
-    links
-        For net: a node gets half the flow on "all" its links, or the whole flow on its "outgoing" ones.
-    source_weights, target_weights
-        A trip counts the product of its two ends' weights. A node missing from a mapping has weight 0.
-    samples, seed
-        Estimate from this many nodes instead of all, with standard errors.
-    client
-        A Dask client to spread the work over.
-    progress, cancel
-        A function of (stage, fraction or None), and an event that stops the work with `Cancelled`.
-    """
-    if measure not in ("simple", "net"):
-        raise InputError(f"measure is {measure!r}; choose 'simple' or 'net'.")
-    if links not in ("all", "outgoing") or (links == "outgoing" and measure == "simple"):
+    """See `rspcore.compute`."""
+    if links not in ("all", "outgoing") or (links == "outgoing" and measure != "net"):
         raise InputError(f"links is {links!r}; choose 'all', or 'outgoing' with the net measure.")
-    monitor = Monitor(progress, cancel)
-    with announcing_compilation(monitor):
-        request = Request(network, beta, source_weights, target_weights, samples, seed, client, monitor)
+    samples, seed = effort.samples, effort.seed
+    with announcing_compilation(effort.monitor):
+        request = Request(network, beta, travel, effort)
         on_nodes, on_links = np.zeros((2, network.n_nodes)), np.zeros((2, network.n_links))
         sampled = False
         if not request.empty:
-            edges, flows = _flows(request, measure, endpoints, links == "outgoing")
+            edges, flows = module_of(measure, travel).score(request, endpoints=endpoints, outgoing=links == "outgoing")
             sampled = flows.node_variance is not None
             _fill(request, edges, flows, on_nodes, on_links)
     if normalized:
@@ -90,17 +67,6 @@ def compute(
         node_stderr=None if samples is None else on_nodes[1].copy(),
         link_stderr=None if samples is None else on_links[1].copy(),
     )
-
-
-def _flows(request: Request, measure: Measure, endpoints: bool, outgoing: bool) -> tuple[Edges, Flows]:
-    structure = request.structure
-    if measure == "net":
-        flows = net_flows(request, endpoints=endpoints, outgoing=outgoing)
-        return structure.two_way, cleaned(request, structure.two_way, flows, simple=False, endpoints=endpoints)
-    result = simple_flows(request, endpoints=endpoints)
-    flows = cleaned(request, structure.link_edges, result.flows, simple=True, endpoints=endpoints)
-    remember_sums(request, result._replace(flows=flows))
-    return structure.link_edges, flows
 
 
 def _fill(request: Request, edges: Edges, flows: Flows, on_nodes: Floats, on_links: Floats) -> None:

@@ -10,12 +10,34 @@ from rspcore.engine import sampling
 from rspcore.engine.current_flow import CurrentFlowWork
 from rspcore.engine.net import NetWork
 from rspcore.engine.structure import Edges
+from rspcore.measures import simple
+from rspcore.measures.accuracy import cleaned
 from rspcore.measures.request import Flows, Request
 from rspcore.measures.simple import simple_flows
+from rspcore.network import Network
 
 _STAGE = "Computing net betweenness"
 #: Edges × sources × targets from which an exact run takes hours on a few cores.
 _VERY_LONG = 5e14
+#: Rough seconds of one core for an edge and a pair.
+_PAIR, _SAMPLED_PAIR = 8e-11, 4e-10
+
+
+def score(request: Request, *, endpoints: bool, outgoing: bool) -> tuple[Edges, Flows]:
+    edges, flows = request.structure.two_way, net_flows(request, endpoints=endpoints, outgoing=outgoing)
+    return edges, cleaned(request, edges, flows, simple=False, endpoints=endpoints)
+
+
+def rough_seconds(network: Network, beta: float, sources: int, targets: int, *, sampled: bool) -> float:
+    """Of one core."""
+    if sampled:
+        pair = _SAMPLED_PAIR
+    elif beta == math.inf or (beta == 0 and not network.directed):
+        pair = 0.0
+    else:
+        pair = _PAIR * (3 if network.directed else 0.5)
+    solving = simple.rough_seconds(network, beta, sources, targets, sampled=sampled)
+    return solving + pair * sources * targets * network.n_links
 
 
 def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
@@ -57,7 +79,7 @@ def _all_pairs(request: Request, edges: Edges, shares: Floats | None = None) -> 
     structure, q, r = request.structure, request.q, request.r
     size = float(np.count_nonzero(q) * np.count_nonzero(r))
     mirrored = not structure.directed and np.array_equal(q, r)
-    order = structure.compact_order if size > 1e5 else np.arange(structure.n)
+    order = request.compact_order if size > 1e5 else np.arange(structure.n)
     work = NetWork(edges, sampling.every(order, q), sampling.every(order, r), mirrored, shares=shares)
     hint = " exactly, which will take hours or days (sampling takes seconds)" * (size * len(edges.tail) > _VERY_LONG)
     return request.total(work, _STAGE + hint)[:, 0]

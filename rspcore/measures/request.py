@@ -1,26 +1,24 @@
 """A caller's arguments, checked and put in the engine's terms."""
 
 import threading
-from collections.abc import Generator, Hashable, Mapping
+from collections.abc import Generator
 from functools import cached_property
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from rspcore.arrays import Floats
+from rspcore.arrays import Floats, Ints
 from rspcore.engine import cluster, sampling, threads
 from rspcore.engine.lanes import LANES
 from rspcore.engine.memory import require_memory
 from rspcore.engine.structure import Structure
 from rspcore.engine.system import System
 from rspcore.errors import InputError
+from rspcore.measures.travel import Travel
 from rspcore.network import Network
-from rspcore.progress import Monitor
-
-#: A number for each node id (0 where missing), or an array in node order. None gives every node 1.
-Weights = Mapping[Any, float] | Floats | None
+from rspcore.settings import Effort
 
 _structures: WeakKeyDictionary[Network, Structure] = WeakKeyDictionary()
 _ordering = threading.Lock()
@@ -42,12 +40,6 @@ def structure_of(network: Network) -> Structure:
     return _structures[network]
 
 
-def share_sample(network: Network, changed: Network) -> None:
-    """Make a seed draw the same nodes from a changed copy: two samples would bury the change in their noise."""
-    before, after = structure_of(network), structure_of(changed)
-    after.compact_order = after.position[before.order[before.compact_order]]
-
-
 def footprint(network: Network) -> int:
     """The bytes that the engine keeps for a network, so far."""
     kept = list(vars(_structures[network]).values()) if network in _structures else []
@@ -67,34 +59,23 @@ class Flows(NamedTuple):
 class Request:
     """One computation. `q` and `r` are the source and target weights in engine order, over `scale`."""
 
-    def __init__(
-        self,
-        network: Network,
-        beta: float,
-        source_weights: Weights,
-        target_weights: Weights,
-        samples: int | None,
-        seed: int,
-        client: Any,
-        monitor: Monitor,
-    ) -> None:
-        if not isinstance(network, Network):
-            raise InputError(f"network is a {type(network).__name__}; convert it with rspcore.from_networkx.")
-        self.network, self.beta, self.client, self.monitor = network, checked_beta(beta), client, monitor
+    def __init__(self, network: Network, beta: float, travel: Travel, effort: Effort) -> None:
+        self.network, self.beta, self.travel = network, checked_beta(beta), travel
+        self.client, self.monitor = effort.client, effort.monitor
+        samples, seed = effort.samples, effort.seed
         if samples is not None and not _is_whole(samples, 2):
             raise InputError(f"samples is {samples!r}; give a whole number of 2 or more, or none for the exact result.")
         if not _is_whole(seed, 0):
             raise InputError(f"seed is {seed!r}; give a whole number of 0 or more.")
         self.samples: int | None = samples
         self.seed: int = seed
-        q = weight_array(network, source_weights, "source_weights")
-        r = weight_array(network, target_weights, "target_weights")
+        q, r = travel.weights(network)
         #: Whether there is any trip at all.
         self.empty: bool = network.n_links == 0 or not q.any() or not r.any()
         if self.empty:
             return
         if network not in _structures:
-            monitor.step("Ordering the network")
+            self.monitor.step("Ordering the network")
         self.structure: Structure = structure_of(network)
         self.scale: float = float(q.max()) * float(r.max())
         self.q: Floats = q[self.structure.order] / q.max()
@@ -103,6 +84,15 @@ class Request:
     @cached_property
     def system(self) -> System:
         return System(self.structure, self.beta, self.monitor)
+
+    @cached_property
+    def compact_order(self) -> Ints:
+        """A changed copy takes its original's, so that a seed draws the same nodes from both.
+
+        Two samples would bury the change in their noise.
+        """
+        original = structure_of(self.network.original or self.network)
+        return self.structure.position[original.order[original.compact_order]]
 
     @property
     def unweighted(self) -> bool:
@@ -115,7 +105,7 @@ class Request:
     def sample(self, weights: Floats, stream: int = 0) -> sampling.Ends:
         assert self.samples is not None
         random = np.random.default_rng([self.seed, stream])
-        return sampling.sample(self.structure.compact_order, weights, self.samples, random)
+        return sampling.sample(self.compact_order, weights, self.samples, random)
 
     def total(self, work: threads.Work, stage: str) -> Floats:
         """The sum of the work's tallies, from this machine or from the cluster."""
@@ -156,28 +146,3 @@ def checked_beta(beta: object) -> float:
     if not isinstance(beta, Real) or not float(beta) >= 0:
         raise InputError(f"beta is {beta!r}; it must be a number from 0 to inf.")
     return abs(float(beta))
-
-
-def weight_array(network: Network, weights: Weights, name: str) -> Floats:
-    """Trip weights in the network's node order."""
-    if weights is None:
-        return np.ones(network.n_nodes)
-    if hasattr(weights, "items"):  # a pandas Series too, which must go by its index and not by position
-        values = np.zeros(network.n_nodes)
-        for node, weight in weights.items():
-            if node not in network.index:
-                raise InputError(f"{name} has node {node!r}, which is not in the network; remove or correct it.")
-            if not isinstance(weight, Real | np.bool_):
-                raise _bad_weight(name, node, weight)
-            values[network.index[node]] = weight
-    elif isinstance(weights, np.ndarray) and weights.shape == (network.n_nodes,) and weights.dtype.kind in "biuf":
-        values = weights.astype(np.float64)
-    else:
-        raise InputError(f"{name} must map nodes to numbers, or be a NumPy array with one number for each node.")
-    for i in np.flatnonzero(~(np.isfinite(values) & (values >= 0))):
-        raise _bad_weight(name, network.nodes[i], float(values[i]))
-    return values
-
-
-def _bad_weight(name: str, node: Hashable, weight: object) -> InputError:
-    return InputError(f"{name} gives node {node!r} the weight {weight!r}; weights must be finite numbers of 0 or more.")

@@ -1,9 +1,9 @@
 """Results one after another: over a range of β, or ever more precise at one β."""
 
-import math
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,45 +11,23 @@ import numpy as np
 
 from rspcore.engine.cluster import BETAS_AT_ONCE
 from rspcore.engine.threads import thread_count
-from rspcore.measures.calibration import beta_stops
-from rspcore.measures.compute import compute
-from rspcore.measures.request import Weights, checked_beta, structure_of, weight_array
+from rspcore.measures.compute import compute, module_of
+from rspcore.measures.request import checked_beta
+from rspcore.measures.travel import Travel
 from rspcore.network import Network
-from rspcore.progress import Cancel, Monitor, Progress
-from rspcore.results.scores import Measure, Scores
+from rspcore.results.scores import Scores
+from rspcore.settings import Effort
 
-#: Rough seconds of one core for a factor entry and a target, and for an edge and a pair.
-_SOLVE, _PAIR, _SAMPLED_PAIR = 1.5e-9, 8e-11, 4e-10
 _PATIENCE = 1.2
 _FIRST_ESTIMATE = 0.5
 
 
-def sweep(
-    network: Network,
-    betas: Iterable[float] | None = None,
-    *,
-    measure: Measure = "simple",
-    source_weights: Weights = None,
-    target_weights: Weights = None,
-    samples: int | None = None,
-    seed: int = 0,
-    client: Any = None,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-) -> Iterator[Scores]:
-    """The scores at each β in turn; by default at `beta_stops`. Other arguments are as in `compute`."""
-    values = beta_stops(network) if betas is None else [checked_beta(beta) for beta in betas]
-    monitor = Monitor(progress, cancel)
-    one = partial(
-        compute,
-        network,
-        measure=measure,
-        source_weights=source_weights,
-        target_weights=target_weights,
-        samples=samples,
-        seed=seed,
-        client=client,
-    )
+def sweep(network: Network, betas: Iterable[float], measure: str, travel: Travel, effort: Effort) -> Generator[Scores]:
+    """The scores at each β in turn."""
+    values, monitor = [checked_beta(beta) for beta in betas], effort.monitor
+
+    def one(beta: float, **changes: Any) -> Scores:
+        return compute(network, beta, measure, travel, replace(effort, **changes))
 
     def report(k: int, stage: str, fraction: float | None) -> None:
         if fraction is None:
@@ -57,14 +35,14 @@ def sweep(
         else:
             monitor.step(f"Sweeping {len(values)} values of β", (k + fraction) / len(values))
 
-    if client is None:
+    if effort.client is None:
         for k, beta in enumerate(values):
-            yield one(beta, progress=partial(report, k), cancel=cancel)
+            yield one(beta, progress=partial(report, k))
         return
     # Several values are under way at once, so that workers do not idle at the end of each.
     pool, abandoned = ThreadPoolExecutor(BETAS_AT_ONCE), threading.Event()
     try:
-        futures = [pool.submit(one, beta, cancel=abandoned) for beta in values]
+        futures = [pool.submit(one, beta, progress=None, cancel=abandoned) for beta in values]
         for k in range(len(values)):
             while not wait(futures[:1], timeout=0.2).done:
                 report(k, "", 0.0)
@@ -75,56 +53,21 @@ def sweep(
         pool.shutdown(cancel_futures=True)
 
 
-def refine(
-    network: Network,
-    beta: float,
-    *,
-    measure: Measure = "simple",
-    source_weights: Weights = None,
-    target_weights: Weights = None,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-) -> Iterator[Scores]:
-    """The exact scores, preceded by ever sharper estimates where they would take more than about a second."""
-    sources = np.count_nonzero(weight_array(network, source_weights, "source_weights"))
-    targets = np.count_nonzero(weight_array(network, target_weights, "target_weights"))
-    seconds = partial(_rough_seconds, network, checked_beta(beta), measure, int(sources), int(targets))
-    ladder: list[int | None] = []
-    if seconds(None) > _PATIENCE:
+def sample_ladder(network: Network, beta: float, measure: str, travel: Travel) -> list[int]:
+    """The sizes of the ever sharper estimates worth showing first, where exact takes more than about a second."""
+    ends = [int(np.count_nonzero(weights)) for weights in travel.weights(network)]
+
+    def seconds(samples: int | None) -> float:
+        counts = ends if samples is None else [min(count, samples) for count in ends]
+        rough: float = module_of(measure, travel).rough_seconds(network, beta, *counts, sampled=samples is not None)
+        return rough / thread_count()
+
+    ladder: list[int] = []
+    if network.n_links and seconds(None) > _PATIENCE:
         samples = 64
         while seconds(2 * samples) < _FIRST_ESTIMATE and samples < 1024:
             samples *= 2
         while not ladder or seconds(samples) < seconds(None) / 4:
             ladder.append(samples)
             samples *= 4 if measure == "simple" else 2
-    for size in (*ladder, None):
-        scores = compute(
-            network,
-            beta,
-            measure=measure,
-            source_weights=source_weights,
-            target_weights=target_weights,
-            samples=size,
-            progress=progress,
-            cancel=cancel,
-        )
-        yield scores
-        if scores.exact:
-            return
-
-
-def _rough_seconds(
-    network: Network, beta: float, measure: Measure, sources: int, targets: int, samples: int | None
-) -> float:
-    if network.n_links == 0:
-        return 0.0
-    structure = structure_of(network)
-    solve = _SOLVE * (structure.entries + network.n_links + structure.n)
-    if samples is not None:
-        sources, targets = min(sources, samples), min(targets, samples)
-        pairs = _SAMPLED_PAIR * sources * targets
-    elif beta == math.inf or (beta == 0 and not network.directed):
-        pairs = 0.0
-    else:
-        pairs = _PAIR * sources * targets * (3 if network.directed else 0.5)
-    return (solve * targets + pairs * network.n_links * (measure == "net")) / thread_count()
+    return ladder

@@ -6,13 +6,33 @@ import numpy as np
 
 from rspcore.engine import dense, sampling
 from rspcore.engine.simple import LOG_LIKELIHOOD, PAIRS, SimpleWork
-from rspcore.measures.request import Flows, Request
+from rspcore.engine.structure import Edges
+from rspcore.measures.accuracy import cleaned
+from rspcore.measures.request import Flows, Request, structure_of
+from rspcore.measures.sums import remember_sums
+from rspcore.network import Network
+
+#: Rough seconds of one core for a factor entry and a target.
+_SOLVE = 1.5e-9
 
 
 class SimpleResult(NamedTuple):
     flows: Flows
     pairs: float  #: the weight of all pairs that have a path
     log_likelihood: float  #: Σ log(z_st / z_tt) over them, if `entropy` was asked for
+
+
+def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy: bool = False) -> tuple[Edges, Flows]:
+    """Checked flows. Their sums are remembered, which makes the detour almost free."""
+    edges, result = request.structure.link_edges, simple_flows(request, endpoints=endpoints, entropy=entropy)
+    flows = cleaned(request, edges, result.flows, simple=True, endpoints=endpoints)
+    remember_sums(request, flows, result.pairs, result.log_likelihood if entropy else None)
+    return edges, flows
+
+
+def rough_seconds(network: Network, beta: float, sources: int, targets: int, *, sampled: bool) -> float:
+    """Of one core."""
+    return _SOLVE * (structure_of(network).entries + network.n_links + network.n_nodes) * targets
 
 
 def simple_flows(

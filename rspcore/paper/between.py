@@ -7,16 +7,15 @@ from scipy import stats
 
 from rspcore.arrays import Floats
 from rspcore.exports.canvas import RULE, canvas, png
-from rspcore.measures import sweep
 from rspcore.paper.figures import DPI, WIDTH
 from rspcore.paper.findings import Claim, Experiment, Listing, Picture, verdict
 from rspcore.progress import Monitor
 from rspcore.readers.examples import lfr
-from rspcore.results.scores import Measure
 from rspcore.results.tables import mid_ranks
+from rspcore.study.functions import sweep
 
 MIXINGS = (0.01, 0.05, 0.1)
-MEASURES: tuple[Measure, ...] = ("simple", "net")
+MEASURES: tuple[str, ...] = ("simple", "net")
 #: Falling, as on the paper's axis. The paper's text does not list its values.
 BETAS = (math.inf, *(10 ** (k / 2) for k in range(2, -9, -1)), 0.0)
 PAPER_RUNS = 200
@@ -60,7 +59,7 @@ def mean_ranks(runs: int, monitor: Monitor) -> Floats:
     return rank
 
 
-def claim(measure: Measure, rank: Floats) -> Claim:
+def claim(measure: str, rank: Floats) -> Claim:
     """The verdict for one measure, from its mean ranks by μ, run and β."""
     runs = rank.shape[1]
     # The best β is picked after the fact, so the test is corrected for the number there were to pick from.

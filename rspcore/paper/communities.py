@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from rspcore.arrays import Floats
-from rspcore.measures import sweep
 from rspcore.network import Network
 from rspcore.paper.figures import heat_maps
 from rspcore.paper.findings import Claim, Experiment, Picture, verdict
 from rspcore.progress import Monitor
 from rspcore.results.tables import mid_ranks, ranks
+from rspcore.study.functions import sweep
 
 _BETWEEN = [10 ** (k / 2) for k in range(-8, 3)]
 # Scores within this factor of each other count as alike.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from rspcore.arrays import Floats
 from rspcore.exports.canvas import canvas, png
-from rspcore.exports.maps import Layer, Plan, colour_bar
+from rspcore.exports.maps import Drawing, Layer, colour_bar
 from rspcore.network import Network
 from rspcore.results.colours import PALETTES, Scale, legend_ticks, shade
 
@@ -14,16 +14,16 @@ _LEGEND = 0.85
 
 def heat_maps(network: Network, panels: Mapping[str, Floats], columns: int, scale: Scale = "value") -> bytes:
     """A PNG with a titled map and legend for each set of node scores."""
-    plan, stops = Plan(network), PALETTES["blue-red"]
+    drawing, stops = Drawing(network), PALETTES["blue-red"]
     rows = -(-len(panels) // columns)
-    down = 0.92 * WIDTH / columns / plan.aspect
+    down = 0.92 * WIDTH / columns / drawing.aspect
     height = rows * (down + _LEGEND)
     with canvas(WIDTH, height) as figure:
         for k, (title, values) in enumerate(panels.items()):
             left, bottom = k % columns / columns, 1 - (k // columns + 1) / rows
             place = shade(values, scale)
             axes = figure.add_axes((left + 0.04 / columns, bottom + _LEGEND / height, 0.92 / columns, down / height))
-            plan.draw(axes, Layer(False, stops, place, place * (1 if scale == "value" else 0.3)))
+            drawing.draw(axes, Layer(False, stops, place, place * (1 if scale == "value" else 0.3)))
             bar = figure.add_axes((left + 0.08 / columns, bottom + 0.42 / height, 0.84 / columns, 0.09 / height))
             colour_bar(bar, stops, legend_ticks(values, scale), title)
         return png(figure, DPI)

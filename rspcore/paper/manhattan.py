@@ -8,15 +8,15 @@ import shapely
 from rspcore.analysis import compare
 from rspcore.arrays import Floats, Mask
 from rspcore.exports.canvas import canvas, png
-from rspcore.exports.maps import Layer, Plan
-from rspcore.measures import compute
+from rspcore.exports.maps import Drawing, Layer
 from rspcore.network import Network
 from rspcore.paper.figures import DPI, heat_maps
 from rspcore.paper.findings import Claim, Experiment, Listing, Picture, verdict
 from rspcore.places.layout import METRES_A_DEGREE, layout
 from rspcore.progress import Monitor
-from rspcore.results.scores import Measure, Scores
+from rspcore.results.scores import Scores
 from rspcore.results.tables import best_first, ranks
+from rspcore.study.functions import compute
 
 Street = tuple[tuple[float, float], ...]
 
@@ -56,7 +56,7 @@ FDR_DRIVE = (
 _WITHIN_METRES = 40
 _BETAS = (0.01, 0.001, 0.0001)
 _LEADERS = 20
-_MEASURES: tuple[Measure, ...] = ("simple", "net")
+_MEASURES: tuple[str, ...] = ("simple", "net")
 
 
 def along(network: Network, street: Street) -> Mask:
@@ -72,7 +72,7 @@ def _metres_from(network: Network, street: Street) -> Floats:
 
 def run(network: Network, monitor: Monitor) -> Experiment:
     """The experiment on the paper's street network."""
-    results: dict[tuple[Measure, float], Scores] = {}
+    results: dict[tuple[str, float], Scores] = {}
     settings = [(measure, beta) for measure in _MEASURES for beta in (math.inf, *_BETAS, 0.0)]
     for done, (measure, beta) in enumerate(settings):
         monitor.step("Manhattan", done / len(settings))
@@ -104,7 +104,7 @@ def run(network: Network, monitor: Monitor) -> Experiment:
     )
 
 
-def _name(measure: Measure, beta: float) -> str:
+def _name(measure: str, beta: float) -> str:
     if beta == 0:
         return "Degree, β = 0" if measure == "simple" else "Current flow, β = 0"
     return f"{measure.capitalize()}, β = {'∞' if math.isinf(beta) else f'{beta:g}'}"
@@ -118,7 +118,7 @@ def _leaders(scores: Scores, street: Mask) -> int:
     return int(street[best_first(scores.nodes)[:_LEADERS]].sum())
 
 
-def _street_claims(results: dict[tuple[Measure, float], Scores], broadway: Mask, fdr: Mask) -> list[Claim]:
+def _street_claims(results: dict[tuple[str, float], Scores], broadway: Mask, fdr: Mask) -> list[Claim]:
     shortest, current = results["simple", math.inf], results["net", 0.0]
     best = {measure: [_best(results[measure, beta], fdr) for beta in _BETAS] for measure in _MEASURES}
     away = _metres_from(shortest.network, BROADWAY)[best_first(shortest.nodes)[:_LEADERS]]
@@ -154,7 +154,7 @@ def _street_claims(results: dict[tuple[Measure, float], Scores], broadway: Mask,
     ]
 
 
-def _measure_claims(results: dict[tuple[Measure, float], Scores]) -> list[Claim]:
+def _measure_claims(results: dict[tuple[str, float], Scores]) -> list[Claim]:
     walk = results["simple", 0.0]
     degree = np.bincount(np.concatenate([walk.network.source, walk.network.target]))
     spread = float(np.ptp(walk.nodes / degree) / (walk.nodes / degree).mean())
@@ -177,9 +177,9 @@ def _measure_claims(results: dict[tuple[Measure, float], Scores]) -> list[Claim]
 
 
 def _key(network: Network, broadway: Mask, fdr: Mask) -> bytes:
-    plan = Plan(network)
+    drawing = Drawing(network)
     place = np.where(fdr, 1.0, np.where(broadway, 0.0, np.nan))
-    with canvas(3 * plan.aspect, 3) as figure:
+    with canvas(3 * drawing.aspect, 3) as figure:
         layer = Layer(False, ["#0072b2", "#c2261b"], place, np.full(len(place), 0.5))
-        plan.draw(figure.add_axes((0, 0, 1, 1)), layer)
+        drawing.draw(figure.add_axes((0, 0, 1, 1)), layer)
         return png(figure, DPI)

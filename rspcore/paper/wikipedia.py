@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from rspcore.measures import sweep
 from rspcore.network import Network
 from rspcore.paper.figures import heat_maps
 from rspcore.paper.findings import Claim, Experiment, Listing, Picture, verdict
 from rspcore.progress import Monitor
 from rspcore.results.scores import Scores
 from rspcore.results.tables import best_first
+from rspcore.study.functions import sweep
 
 _SETTINGS = {"Shortest paths, β = ∞": math.inf, "Simple, β = 0.1": 0.1, "Stationary distribution, β = 0": 0.0}
 # The paper's three lists side by side, a rank a row.

@@ -25,6 +25,8 @@ def layout(network: Network) -> Floats:
 
     Distances in the layout follow the costs, so a road model without coordinates comes out much like its map.
     """
+    if network.original is not None:
+        return layout(network.original)
     if network not in _layouts:
         points = network.positions
         if points is None or _scattered(network, points):

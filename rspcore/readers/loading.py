@@ -11,6 +11,7 @@ from rspcore.readers import formats
 from rspcore.readers.examples import EXAMPLES
 from rspcore.readers.io.files import naming
 from rspcore.readers.options import Box, Options
+from rspcore.settings import settings_of
 
 if TYPE_CHECKING:
     from rspcore.network import Network
@@ -72,27 +73,11 @@ def load(
     InputError, DownloadError
         With one line that names the source, the cause and the remedy.
     """
+    keywords = {name: value for name, value in locals().items() if name in settings_of(Options)}
     from rspcore.readers.assembly.building import build
 
-    options = Options(
-        network=network,
-        directed=directed,
-        bbox=bbox,
-        place=place,
-        point=point,
-        radius=radius,
-        keep_all=keep_all,
-        cost=cost,
-        weight=weight,
-        nodes=None if nodes is None else _as_path(nodes),
-        layer=layer,
-        crs=crs,
-        encoding=encoding,
-        decimal=decimal,
-        overpass_url=overpass_url,
-        nominatim_url=nominatim_url,
-        monitor=Monitor(progress, cancel),
-    )
+    keywords["nodes"] = None if nodes is None else _as_path(nodes)
+    options = Options(**keywords, monitor=Monitor(progress, cancel))
     options.monitor.step("Reading")
     name, subject = _names(source, options)
     with naming(subject):

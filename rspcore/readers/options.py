@@ -8,34 +8,39 @@ from typing import Any
 
 from rspcore.errors import InputError
 from rspcore.progress import Monitor
+from rspcore.settings import kinds, setting
 
 NETWORK_TYPES = ("all", "drive", "walk", "bike")
 #: Given as `cost` or `weight`, this switches the column off.
 NO_COLUMN = "none"
+
+_COLUMN = kinds.text("COLUMN")
 
 Box = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """See `rspcore.load` for the meaning of each field."""
+    """Each field but `monitor` is a keyword of `rspcore.load`, a flag and a parameter of the page's address."""
 
-    network: str = "all"
-    directed: bool | None = None
-    bbox: Box | None = None
-    place: str | None = None
-    point: tuple[float, float] | None = None
-    radius: float | None = None
-    keep_all: bool = False
-    cost: str | None = None
-    weight: str | None = None
-    nodes: str | None = None
-    layer: str | None = None
-    crs: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    overpass_url: str | None = None
-    nominatim_url: str | None = None
+    place: str | None = setting(kinds.text("NAME"), 'download a place from OpenStreetMap, such as "Delft, Netherlands"')
+    point: tuple[float, float] | None = setting(kinds.text("LAT,LON"), "download the streets around a point")
+    radius: float | None = setting(kinds.amount("METRES"), "how far around --point")
+    bbox: Box | None = setting(kinds.text("W,S,E,N"), "crop an extract to this box; without SOURCE, download it")
+    network: str = setting(kinds.choice(*NETWORK_TYPES), "which streets (default: all)", "all")
+    directed: bool | None = setting(kinds.SWITCH, "obey one-way streets and links' directions")
+    keep_all: bool = setting(kinds.SWITCH, "keep streets outside the largest component", False)
+    cost: str | None = setting(_COLUMN, "what a link costs to cross; for streets, 'time' instead of metres")
+    weight: str | None = setting(_COLUMN, "how readily a link is taken; 'none' ignores the file's own")
+    nodes: str | None = setting(
+        kinds.text("FILE", file=True), "a table of the nodes' labels, coordinates and attributes"
+    )
+    layer: str | None = setting(kinds.text("NAME"), "the layer or sheet to read, where a file has several")
+    crs: str | None = setting(kinds.text("CRS"), "the coordinate system, such as EPSG:3067, where a file does not say")
+    encoding: str | None = setting(kinds.text("NAME"), "the text encoding, where it cannot be told")
+    decimal: str | None = setting(kinds.choice(".", ",", metavar="MARK"), "'.' or ',', where 1,234 could be either")
+    overpass_url: str | None = setting(kinds.text("URL"), "the Overpass server to download from")
+    nominatim_url: str | None = setting(kinds.text("URL"), "the Nominatim server that finds places")
     monitor: Monitor = field(default_factory=Monitor)
 
     def __post_init__(self) -> None:

@@ -31,6 +31,12 @@ DIVERGING = ["#14508f", "#4393c3", "#9cc8e0", "#dcdcdc", "#f4ad8a", "#d6604d", "
 _LOG_RANGE = 1e-6
 
 
+def palette_stops(palette: str) -> list[str]:
+    if palette not in PALETTES:
+        raise InputError(f"There is no palette {palette!r}; choose {', '.join(PALETTES)}.")
+    return PALETTES[palette]
+
+
 def shade(values: Floats, scale: Scale = "value") -> Floats:
     """The place of each value on a palette, from 0 to 1. Values that are all tied get the middle."""
     if scale not in SCALES:

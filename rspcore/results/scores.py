@@ -1,25 +1,32 @@
 """The result of a measure."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
 
-from rspcore.arrays import Floats
+import numpy as np
+
+from rspcore.arrays import Floats, Mask
 from rspcore.network import Network
+from rspcore.places.links import opposite_links, two_way_streets
+from rspcore.plans import Changes
+from rspcore.results.by_street import street_table
+from rspcore.results.result import Result
+from rspcore.results.tables import Columns, Table, ranked_table, ranking
+from rspcore.results.wording import amount_text, beta_phrase, node_name, trip_sentence
+from rspcore.settings import MEASURES
 
-Measure = Literal["simple", "net"]
 
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Scores:
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Scores(Result):
     """Node and link scores, in the order of `network.nodes` and of its links.
 
     `samples` is None for an exact result. An estimate has the number of sampled nodes there, and a standard
-    error for every score.
+    error for every score. Under a plan, `network` has the added links at its end, and closed links score 0.
     """
 
     network: Network
-    measure: Measure
+    measure: str
     beta: float
     nodes: Floats
     links: Floats
@@ -27,13 +34,78 @@ class Scores:
     seed: int | None = None
     node_stderr: Floats | None = None
     link_stderr: Floats | None = None
+    settings: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    changes: Changes | None = None
 
     @property
     def exact(self) -> bool:
         return self.samples is None
 
+    @property
+    def computations(self) -> Sequence["Scores"]:
+        return [self]
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+    def values(self, links: bool) -> Floats:
+        return self.links if links else self.nodes
+
+    def errors(self, links: bool) -> Floats | None:
+        return self.link_stderr if links else self.node_stderr
+
+    def listed(self, links: bool) -> Mask:
+        inside = self.network.ranked(links)
+        return inside & ~self.changes.closed if links and self.changes else inside
+
+    def table(
+        self, *, links: bool = False, top: int | None = None, extra: Columns | None = None, listed: Mask | None = None
+    ) -> Table:
+        """`rank,node,label,score` and `lon,lat` where known, or `rank,source,target,label,score`; best first.
+
+        An estimate adds `stderr`, and the `extra` columns come next. Where a plan does more than close links,
+        the last column, `plan`, says what.
+        """
+        values, stderr = self.values(links), self.errors(links)
+        last = {**({} if stderr is None else {"stderr": stderr}), **(extra or {})}
+        if links and self.changes and any(done := self.changes.describe()):
+            last["plan"] = np.array(done, object)
+        order, rank = ranking(values, self.listed(links) if listed is None else listed)
+        return ranked_table(self.network, order[:top], rank, {"score": values}, last, links=links)
+
+    def street_table(self, top: int | None = None) -> Table:
+        stderr = None if self.link_stderr is None else self.both_ways(self.link_stderr)
+        return street_table(self.network, self.both_ways(self.links), self.listed(True), top, stderr=stderr)
+
+    def both_ways(self, values: Floats) -> Floats:
+        """For each link, the value of both its directions together.
+
+        The errors of the two directions go together, so they are added too, which errs on the high side.
+        """
+        opposite = opposite_links(self.network)
+        back = np.where(opposite < 0, 0.0, values[opposite])
+        return values + back if MEASURES[self.measure].adds_directions else np.maximum(values, back)
+
+    def two_way(self) -> Self:
+        pairs = two_way_streets(self.network)
+        if pairs.network is None:
+            return self
+        return replace(
+            self,
+            network=pairs.network,
+            links=self.both_ways(self.links)[pairs.first],
+            link_stderr=None if self.link_stderr is None else self.both_ways(self.link_stderr)[pairs.first],
+            changes=self.changes and self.changes.paired(pairs.first, pairs.second),
+        )
+
+    def title(self) -> str:
+        estimate = "" if self.exact else " (estimate)"
+        return f"{self.measure.capitalize()} RSP betweenness{estimate} at {beta_phrase(self.network, self.beta)}"
+
+    def __repr__(self) -> str:
+        leaders = ranking(self.nodes, self.listed(False))[0][:3].tolist()
+        names = "; ".join(f"{node_name(self.network, k)[:40]} ({amount_text(self.nodes[k])})" for k in leaders)
+        return super().__repr__()[:-1] + f" Highest: {names}." * bool(names and not self.summary()) + ">"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Trip(Scores):
     """The scores of one trip, with its expected and its least cost."""
 
@@ -41,3 +113,9 @@ class Trip(Scores):
     destination: Hashable
     expected_cost: float
     shortest_cost: float
+
+    def title(self) -> str:
+        return f"One trip at {beta_phrase(self.network, self.beta)}"
+
+    def summary(self, *, links: bool = False) -> list[str]:
+        return [trip_sentence(self)]

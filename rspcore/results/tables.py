@@ -3,16 +3,15 @@
 import csv
 import io
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.network import Network
-from rspcore.results.scores import Scores
 
 Cell = str | int | float | None
 Columns = Mapping[str, NDArray[Any]]
@@ -26,11 +25,15 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of plain values. Row k describes the node or link at `positions[k]` of its network."""
+    """Rows of plain values. Row k describes the node or link at `positions[k]` of its network.
+
+    In a table of streets that is the busiest block, and `groups[k]` holds all the street's links.
+    """
 
     columns: tuple[str, ...]
     rows: list[tuple[Cell, ...]]
     positions: list[int]
+    groups: list[Ints] | None = None
 
 
 def best_first(values: Floats) -> Ints:
@@ -47,6 +50,14 @@ def ranks(values: Floats) -> Ints:
     result = np.empty(len(values), dtype=np.int64)
     result[order] = np.maximum.accumulate(np.where(starts_tie, np.arange(1, len(values) + 1), 0))
     return result
+
+
+def ranking(values: Floats, listed: Mask) -> tuple[Ints, Ints]:
+    """The `listed` positions, best first, and the rank of each among them; the others have rank 0."""
+    positions = np.flatnonzero(listed)
+    rank = np.zeros(len(values), np.int64)
+    rank[positions] = ranks(values[positions])
+    return positions[best_first(values[positions])], rank
 
 
 def mid_ranks(values: Floats) -> Floats:
@@ -70,43 +81,6 @@ def difference(before: Floats, after: Floats) -> Floats:
     return np.where(np.abs(change) > TIE * np.maximum(before, after), change, 0.0)
 
 
-def score_table(scores: Scores, *, links: bool = False, top: int | None = None, extra: Columns | None = None) -> Table:
-    """`rank,node,label,score` and `lon,lat` where known, or `rank,source,target,label,score`; best first.
-
-    An estimate adds `stderr`, and the `extra` columns come last.
-    """
-    values, stderr = (scores.links, scores.link_stderr) if links else (scores.nodes, scores.node_stderr)
-    last = {**({} if stderr is None else {"stderr": stderr}), **(extra or {})}
-    order = best_first(values)[:top]
-    return ranked_table(scores.network, order, ranks(values), {"score": values}, last, links=links)
-
-
-def sweep_table(sweep: Sequence[Scores], *, links: bool = False, top: int | None = None) -> Table:
-    """`beta` followed by the columns of the node or link table; `top` counts for each β."""
-    tables = [score_table(scores, links=links, top=top) for scores in sweep]
-    columns = max((table.columns for table in tables), key=len)
-    # In a sweep that is partly estimated, the exact rows have an error of 0.
-    rows = [
-        (scores.beta, *row, *[0.0] * (len(columns) - len(row)))
-        for scores, table in zip(sweep, tables, strict=True)
-        for row in table.rows
-    ]
-    return Table(("beta", *columns), rows, [k for table in tables for k in table.positions])
-
-
-def wide_sweep_table(sweep: Sequence[Scores], *, links: bool = False, top: int | None = None) -> Table:
-    """A row a place, with `score_β` and `rank_β` for each β. `rank` is its best, and `top` limits that."""
-    columns: dict[str, NDArray[Any]] = {}
-    for scores in sweep:
-        values, stderr = (scores.links, scores.link_stderr) if links else (scores.nodes, scores.node_stderr)
-        beta = beta_text(scores.beta)
-        columns |= {f"score_{beta}": values, f"rank_{beta}": ranks(values)}
-        columns |= {} if stderr is None else {f"stderr_{beta}": stderr}
-    best = np.min([rank for name, rank in columns.items() if name.startswith("rank_")], axis=0)
-    order = np.argsort(best, kind="stable")[: np.count_nonzero(best <= (top or len(best)))]
-    return ranked_table(sweep[0].network, order, best, {}, columns, links=links)
-
-
 def ranked_table(
     network: Network, order: Ints, rank: Ints, first: Columns, last: Columns, *, links: bool = False
 ) -> Table:
@@ -127,11 +101,6 @@ def ranked_table(
         **{name: values[order].tolist() for name, values in {**first, **place, **last}.items()},
     }
     return Table(tuple(columns), list(zip(*columns.values(), strict=True)), positions)
-
-
-def beta_text(beta: float) -> str:
-    """The shortest text that reads back as the same β: 0, 0.001, 1e-05, inf."""
-    return repr(float(beta)).removesuffix(".0")
 
 
 def plain_id(node: Hashable) -> int | str:

@@ -2,12 +2,15 @@
 
 import math
 import re
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rspcore.network import Network
-from rspcore.results.scores import Scores, Trip
-from rspcore.results.tables import TIE, best_first
+from rspcore.results.tables import TIE, ranking
+
+if TYPE_CHECKING:
+    from rspcore.results.scores import Scores, Trip
 
 
 def beta_phrase(network: Network, beta: float) -> str:
@@ -19,7 +22,7 @@ def beta_phrase(network: Network, beta: float) -> str:
     return f"β = {beta:.4g}" + (f" /{network.cost_unit}" if network.cost_unit else "")
 
 
-def setting_phrase(scores: Scores) -> str:
+def setting_phrase(scores: "Scores") -> str:
     """For example "simple at β = 0.001 /m"."""
     return f"{scores.measure} at {beta_phrase(scores.network, scores.beta)}"
 
@@ -55,7 +58,7 @@ def link_name(network: Network, position: int) -> str:
     return network.link_labels[position] or (" → " if network.directed else " – ").join(ends)
 
 
-def trip_sentence(trip: Trip) -> str:
+def trip_sentence(trip: "Trip") -> str:
     """A trip's ends, and its expected against its least cost."""
     network = trip.network
     start, end = (node_name(network, network.position_of(node)) for node in (trip.origin, trip.destination))
@@ -65,16 +68,16 @@ def trip_sentence(trip: Trip) -> str:
     return f"From {start} to {end}: {expected} expected, against {least} by the shortest route{longer}."
 
 
-def typical_error(scores: Scores) -> float:
+def typical_error(scores: "Scores") -> float:
     """The median relative standard error of the top 1 % of nodes (at least ten); 0 for an exact result."""
-    top = best_first(scores.nodes)[: max(10, len(scores.nodes) // 100)]
+    top = ranking(scores.nodes, scores.listed(False))[0][: max(10, len(scores.nodes) // 100)]
     top = top[scores.nodes[top] > 0]
     if scores.node_stderr is None or not len(top):
         return 0.0
     return float(np.median(scores.node_stderr[top] / scores.nodes[top]))
 
 
-def accuracy_phrase(*results: Scores) -> str:
+def accuracy_phrase(*results: "Scores") -> str:
     """For example "exact", or what the roughest of the estimates rests on and how good it is."""
     estimates = [scores for scores in results if not scores.exact]
     if not estimates:

@@ -3,9 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from rspcore import InputError, Network, load
+from rspcore import InputError, Network, load, sweep
 from rspcore.analysis import hidden_bottlenecks
-from rspcore.measures import sweep
 from rspcore.paper.manhattan import FDR_DRIVE, along
 from tests.analysis.networks import made_up
 

@@ -5,9 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from rspcore import InputError, Network, load
-from rspcore.analysis import closure
-from rspcore.measures import compute, trip
+from rspcore import InputError, Network, closure, compute, load, trip
 from tests.analysis.networks import from_pairs, village
 
 

@@ -5,9 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from rspcore import load
-from rspcore.measures import beta_stops, compute, trip, trip_totals
-from rspcore.results.tables import csv_text, score_table
+from rspcore import beta_stops, compute, load, trip, trip_totals
+from rspcore.results.tables import csv_text
 
 
 def by_node(scores):
@@ -19,7 +18,7 @@ def by_node(scores):
 def test_rank_prints_the_table_and_reports_on_standard_error(rsp, beta, measure):
     outcome = rsp("rank", "roads.csv", "--beta", beta, "--measure", measure)
     assert outcome.header == "rank,node,label,score"
-    assert outcome.out == csv_text(score_table(compute(load("roads.csv"), float(beta), measure=measure)))
+    assert outcome.out == csv_text(compute(load("roads.csv"), float(beta), measure=measure).table())
     assert "Kept 5 nodes and 5 links, undirected." in outcome.err
     assert [path.name for path in Path().iterdir()] == ["roads.csv"]
 
@@ -27,7 +26,7 @@ def test_rank_prints_the_table_and_reports_on_standard_error(rsp, beta, measure)
 def test_links_top_directed_and_quiet(rsp):
     outcome = rsp("rank", "roads.csv", "--beta", 1, "--links", "--top", 2, "--directed", "-q")
     assert outcome.header == "rank,source,target,label,score"
-    assert outcome.out == csv_text(score_table(compute(load("roads.csv", directed=True), 1.0), links=True, top=2))
+    assert outcome.out == csv_text(compute(load("roads.csv", directed=True), 1.0).table(links=True, top=2))
     assert outcome.err == ""
 
 

@@ -6,8 +6,9 @@ import pytest
 
 from rspcore import load, measures
 from rspcore.cli import arguments
-from rspcore.readers import EXAMPLES
+from rspcore.readers.options import Options
 from rspcore.results.colours import PALETTES
+from rspcore.settings import settings_of
 
 
 @pytest.mark.parametrize(
@@ -86,9 +87,8 @@ def test_a_name_cannot_send_codes_to_the_terminal(rsp):
 
 
 def test_the_spelled_out_choices_are_the_librarys():
-    assert tuple(EXAMPLES) == arguments.EXAMPLES
     assert tuple(PALETTES) == arguments.PALETTES
-    assert set(arguments.LOAD_FLAGS) == set(inspect.signature(load).parameters) - {
+    assert set(settings_of(Options)) == set(inspect.signature(load).parameters) - {
         "source",
         "progress",
         "cancel",

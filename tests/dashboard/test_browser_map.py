@@ -9,8 +9,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+import rspcore
 from benchmarks.networks import street_like
-from rspcore import measures
 from rspcore.readers import load
 from rspcore.results.wording import amount_text
 from tests.dashboard.harness import mock_service, offline_app, running
@@ -40,7 +40,7 @@ def test_load_drag_click_a_row_and_download(visit, server):
     assert 0 < max(sizes) < 20_000
 
     city = load("helsinki")
-    scores = measures.compute(city, np.inf).nodes
+    scores = rspcore.compute(city, np.inf).nodes
     screen.says("#ranking-setting", "shortest paths")
     screen.moves(screen(".ag-row[row-index='0'] [col-id=name]").click)
     expect(screen("#map-a .marks .picked")).to_be_visible()
@@ -124,7 +124,7 @@ def test_by_keyboard_alone(visit, server):
 
 
 def test_slow_work_shows_progress_is_never_mislabelled_and_leaves_other_tabs_alone(visit, server, monkeypatch):
-    real, cancelled = measures.refine, threading.Semaphore(0)
+    real, cancelled = rspcore.Study.sharpening, threading.Semaphore(0)
 
     def refine(network, beta, *, progress, cancel, **others):
         if beta == 7.7:
@@ -134,7 +134,7 @@ def test_slow_work_shows_progress_is_never_mislabelled_and_leaves_other_tabs_alo
             cancelled.release()
         yield from real(network, beta, progress=progress, cancel=cancel, **others)
 
-    monkeypatch.setattr(measures, "refine", refine)
+    monkeypatch.setattr(rspcore.Study, "sharpening", refine)
     screen, other = (visit(server + "?example=communities&beta=0.5") for _ in range(2))
     screen.enter("#beta", "7.7")
     screen.says("#status", "Taking its time")

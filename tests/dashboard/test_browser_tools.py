@@ -7,8 +7,8 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+import rspcore
 from dashboard.app import workspace_of
-from rspcore import measures
 from rspcore.analysis import compare, hidden_bottlenecks
 from rspcore.readers import load
 from rspcore.results.wording import cost_phrase
@@ -31,7 +31,7 @@ def exported(screen, expected, folder=None):
 
 
 def test_sweep_plays_charts_and_follows_a_picked_node(town):
-    stops = measures.beta_stops(load("directed"))
+    stops = rspcore.beta_stops(load("directed"))
     town.press("Sweep")
     town.says("#sweep-results code", "rsp sweep directed")
     chart = town("#sweep-chart .js-plotly-plot")
@@ -63,7 +63,7 @@ def test_an_evicted_sweep_is_computed_again(visit):
 
 def test_a_hidden_bottleneck_leads_to_its_peak(visit, server):
     screen = visit(server + "?example=helsinki&network=drive&tool=bottlenecks")
-    peaks = hidden_bottlenecks(measures.sweep(load("helsinki", network="drive"))).nodes
+    peaks = hidden_bottlenecks(rspcore.sweep(load("helsinki", network="drive"))).nodes
     expect(screen("#map-a .marks .pin")).to_have_count(min(10, len(peaks.found)))
     screen("#bottlenecks-results .place").first.click()
     screen.says("#legend-subtitle", f"β = {peaks.beta[peaks.found[0]]:g}")
@@ -77,7 +77,7 @@ def test_compare_side_by_side_and_as_a_difference(town):
     town.press("Net", "#panel-compare")
     town.enter("#versus_beta", "0.001")
     town.says("#map-b .pane-title", "B: net at β = 0.001")
-    expected = compare(measures.compute(network, 0.01), measures.compute(network, 0.001, measure="net"))
+    expected = compare(rspcore.compute(network, 0.01), rspcore.compute(network, 0.001, measure="net"))
     town.says("#compare-summary .figure", f"{expected.nodes.correlation:.3f}")
     town.moves(lambda: town.drag((700, 300), (740, 330)))
     assert town.window("a") == town.window("b")
@@ -91,7 +91,7 @@ def test_a_detour_or_an_entropy_can_be_typed_instead_of_beta(town):
     for box, text, target in (("#detour", "20", {"detour": 0.2}), ("#entropy", "1.5", {"entropy": 1.5})):
         expect(town("#entropy")).not_to_have_value("")
         town.enter(box, text)
-        town.says("#legend-subtitle", f"β = {measures.find_beta(network, **target):.6g}"[:10])
+        town.says("#legend-subtitle", f"β = {rspcore.find_beta(network, **target):.6g}"[:10])
         expect(town("#totals.known")).to_be_visible()
         expect(town(box)).to_have_value(text)
     town.enter("#detour", "99999")
@@ -104,9 +104,9 @@ def test_one_trip(town):
     town.page.mouse.click(*dots[0][:2])
     town.page.mouse.click(*dots[-1][:2])
     ends = [network.nodes[int(town.address(end)[1:])] for end in ("origin", "destination")]
-    town.says("#trip-results", cost_phrase(network, measures.trip(network, *ends, 0.01).expected_cost))
+    town.says("#trip-results", cost_phrase(network, rspcore.trip(network, *ends, 0.01).expected_cost))
     town.press("Swap")
-    town.says("#trip-results", cost_phrase(network, measures.trip(network, *ends[::-1], 0.01).expected_cost))
+    town.says("#trip-results", cost_phrase(network, rspcore.trip(network, *ends[::-1], 0.01).expected_cost))
     assert len(exported(town, "rsp trip")) == network.n_nodes
 
 
@@ -142,7 +142,7 @@ def test_closing_and_undoing(town):
         expect(town("#closures-list li")).to_have_count(left)
     rows = exported(town, "--close")
     closed = [row["node"] for row in rows if row["closed"] == "1"]
-    assert closed == [str(network.nodes[measures.compute(network, 0.01).nodes.argmax()])]
+    assert closed == [str(network.nodes[rspcore.compute(network, 0.01).nodes.argmax()])]
 
 
 def test_a_whole_street_closes_by_name(visit, server):

@@ -7,10 +7,10 @@ import time
 import numpy as np
 import pytest
 
+import rspcore
 from dashboard.app import workspace_of
 from dashboard.polling import warm_up
-from rspcore import measures
-from rspcore.analysis import closure
+from rspcore import closure
 from rspcore.network import Network
 from rspcore.readers import load
 from rspcore.results.colours import shade_change
@@ -47,7 +47,7 @@ def upload(app, name, text):
 @pytest.mark.parametrize(("beta", "words"), [("0", "random walk"), ("0.0123", "0.0123"), ("inf", "shortest")])
 def test_a_frame_has_the_colours_of_the_beta_that_it_names(tab, town, measure, beta, words):
     frame = tab.ask("picture", beta=beta, measure=measure, scale="rank")
-    assert shows(frame, measures.compute(town, float(beta), measure=measure), "rank")
+    assert shows(frame, rspcore.compute(town, float(beta), measure=measure), "rank")
     assert words in frame["subtitle"]
     assert frame["title"].lower().startswith(measure)
     assert frame["note"] == ""
@@ -61,7 +61,7 @@ def test_a_frame_costs_about_a_byte_an_item_and_holds_no_geometry(app):
 
 
 def test_neighbouring_stops_are_computed_ahead(app, tab, town):
-    stops, jobs = measures.beta_stops(town), workspace_of(app).jobs
+    stops, jobs = rspcore.beta_stops(town), workspace_of(app).jobs
     tab.ask("totals", beta=repr(stops[10]))
 
     def cached():
@@ -73,7 +73,7 @@ def test_neighbouring_stops_are_computed_ahead(app, tab, town):
 
 
 def test_estimates_come_first_say_so_and_end_exact(tab, town, monkeypatch):
-    estimate, exact = measures.compute(town, 0.01, samples=4), measures.compute(town, 0.01)
+    estimate, exact = rspcore.compute(town, 0.01, samples=4), rspcore.compute(town, 0.01)
     seen = []
 
     def refine(*_, cancel, **__):
@@ -82,7 +82,7 @@ def test_estimates_come_first_say_so_and_end_exact(tab, town, monkeypatch):
             time.sleep(0.001)
         yield exact
 
-    monkeypatch.setattr(measures, "refine", refine)
+    monkeypatch.setattr(rspcore.Study, "sharpening", refine)
     for reply in tab.replies("picture", beta="0.01"):
         seen += [reply["result"]] if "result" in reply else []
     assert [frame["note"][:8] for frame in seen] == ["Estimate", ""]
@@ -98,11 +98,11 @@ def test_a_detour_leads_to_its_beta_and_back(tab):
 
 def test_the_tools_draw_what_the_library_computes(tab, town):
     pair = tab.ask("picture", beta="0.01", show="compare", versus_beta="inf", versus_measure="net")
-    assert shows(pair, measures.compute(town, 0.01))
-    assert shows(pair, measures.compute(town, np.inf, measure="net"), pane=1)
+    assert shows(pair, rspcore.compute(town, 0.01))
+    assert shows(pair, rspcore.compute(town, np.inf, measure="net"), pane=1)
 
     trip = tab.ask("picture", show="trip", origin="n0", destination="n5")
-    assert shows(trip, measures.trip(town, town.nodes[0], town.nodes[5], 0.01))
+    assert shows(trip, rspcore.trip(town, town.nodes[0], town.nodes[5], 0.01))
 
     change = closure(town, 0.01, nodes=[town.nodes[2]], links=[7]).link_change
     frame = tab.ask("picture", show="closures", closed="n2,l7")
@@ -119,7 +119,7 @@ def test_trip_weights_from_a_file_and_from_an_area(app, tab, town):
         targets=f"area:{x - 1e-6},{y - 1e-6},{x + 1e-6},{y + 1e-6}",
     )
     weights = {"source_weights": {town.nodes[1]: 5, town.nodes[4]: 2}, "target_weights": {town.nodes[3]: 1}}
-    assert shows(frame, measures.compute(town, 0.01, **weights))
+    assert shows(frame, rspcore.compute(town, 0.01, **weights))
 
 
 def test_cropping_the_first_network_downloads_nothing():
@@ -130,8 +130,8 @@ def test_cropping_the_first_network_downloads_nothing():
 
 def test_the_first_picture_is_ready_before_any_page_asks(app, monkeypatch):
     warm_up(workspace_of(app))
-    monkeypatch.setattr(measures, "compute", None)
-    monkeypatch.setattr(measures, "refine", None)
+    monkeypatch.setattr("rspcore.measures.compute", None)
+    monkeypatch.setattr(rspcore.Study, "sharpening", None)
     tab = Tab.of(app)
     tab.open()
     assert "panes" in tab.ask("picture")
@@ -170,7 +170,7 @@ def test_a_cache_too_small_for_anything_still_serves(town):
     tab = Tab.of(offline_app(town, cache_bytes=1))
     tab.open()
     for beta in (0.01, 0.02, 0.01):
-        assert shows(tab.ask("picture", beta=str(beta)), measures.compute(town, beta))
+        assert shows(tab.ask("picture", beta=str(beta)), rspcore.compute(town, beta))
 
 
 @pytest.mark.parametrize(

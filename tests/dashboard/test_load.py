@@ -10,8 +10,8 @@ from functools import cache
 import networkx as nx
 import requests
 
+import rspcore
 from dashboard.app import workspace_of
-from rspcore import measures
 from rspcore.readers import load
 from rspcore.results.scores import Scores
 from tests.dashboard.harness import Tab, offline_app, running, shows
@@ -30,7 +30,7 @@ def drag(url, seed, folder, workspace):
 
     @cache
     def expected(beta, measure):
-        return measures.compute(network, float(beta), measure=measure)
+        return rspcore.compute(network, float(beta), measure=measure)
 
     with requests.Session() as session:
         session.trust_env = False

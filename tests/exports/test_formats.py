@@ -14,12 +14,10 @@ import pytest
 import shapely
 from PIL import Image
 
-from rspcore import InputError, Network, load
-from rspcore.analysis import closure, compare, hidden_bottlenecks
+from rspcore import InputError, Network, closure, compute, load, sweep, trip
+from rspcore.analysis import compare, hidden_bottlenecks
 from rspcore.exports import SUFFIXES, export, export_bytes, suffixes_for, workbook
-from rspcore.measures import compute, sweep, trip
 from rspcore.report import LoadReport
-from rspcore.results.tables import score_table
 from tests.analysis.networks import from_pairs, made_up, village
 from tests.exports.readback import graphml, sheets
 
@@ -54,7 +52,7 @@ def test_csv(scores, tmp_path):
 def test_xlsx_holds_exact_numbers_and_no_formulas(scores, tmp_path):
     book = sheets(written(scores, tmp_path, ".xlsx"))
     assert list(book) == ["Nodes", "Links", "About"]
-    for name, table in (("Nodes", score_table(scores)), ("Links", score_table(scores, links=True))):
+    for name, table in (("Nodes", scores.table()), ("Links", scores.table(links=True))):
         assert book[name] == [table.columns, *table.rows]
     assert_records(dict(book["About"]))
 
@@ -76,7 +74,7 @@ def test_a_long_sweep_runs_on_to_further_sheets(tmp_path, monkeypatch):
 @pytest.mark.parametrize("links", [False, True])
 def test_geojson(scores, tmp_path, links):
     path = written(scores, tmp_path, ".geojson", links=links)
-    frame, table = pyogrio.read_dataframe(path), score_table(scores, links=links)
+    frame, table = pyogrio.read_dataframe(path), scores.table(links=links)
     assert frame.crs.to_epsg() == 4326
     assert list(frame[list(table.columns)].itertuples(index=False, name=None)) == table.rows
     shapes = scores.network.shapes if links else scores.network.positions[:, None]
@@ -90,10 +88,10 @@ def test_geopackage(scores, tmp_path):
     with closing(sqlite3.connect(path)) as database:
         layers = database.execute("select table_name, geometry_type_name, srs_id from gpkg_geometry_columns")
         assert sorted(layers) == [("links", "LINESTRING", 4326), ("nodes", "POINT", 4326)]
-        for name, table in (("nodes", score_table(scores)), ("links", score_table(scores, links=True))):
+        for name, table in (("nodes", scores.table()), ("links", scores.table(links=True))):
             assert database.execute(f"select {', '.join(table.columns)} from {name}").fetchall() == table.rows
         blobs = [blob for (blob,) in database.execute("select geom from links")]
-    for blob, k in zip(blobs, score_table(scores, links=True).positions, strict=True):
+    for blob, k in zip(blobs, scores.table(links=True).positions, strict=True):
         # The geometry follows an 8-byte header and a 32-byte envelope.
         assert np.array_equal(shapely.from_wkb(blob[40:]).coords, scores.network.shapes[k])
     assert_records(pyogrio.read_info(path, layer="nodes")["layer_metadata"])

@@ -7,7 +7,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.text import Text
 from PIL import Image
 
-from rspcore.analysis import closure
+from rspcore import closure
 from rspcore.exports import export_bytes, poster
 from rspcore.results.colours import PALETTES
 from tests.analysis.networks import made_up, village

@@ -6,8 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from rspcore import ComputeError
-from rspcore.measures import compute, trip, trip_totals
+from rspcore import ComputeError, compute, trip, trip_totals
 from tests.oracle import Exact, random_network
 
 BETAS = [0, 1e-300, 1e-18, 1e-7, 1e-4, 0.3, 40, 2000, 1e11, 1e300, math.inf]

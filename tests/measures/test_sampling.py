@@ -8,8 +8,7 @@ from scipy.stats import spearmanr
 
 import rspcore
 from benchmarks.networks import street_like
-from rspcore import compute
-from rspcore.measures import refine
+from rspcore import Study, compute
 from tests.oracle import random_network
 
 UNEVEN = np.r_[40.0, 0, 0, np.arange(57) % 4 + 0.5]
@@ -66,10 +65,10 @@ def test_simple_on_philadelphia(shared):
 @pytest.mark.parametrize("measure", ["simple", "net"])
 def test_refining_ends_exact_and_estimates_only_where_that_is_slow(measure, monkeypatch):
     network = street_like(600)
-    (only,) = refine(network, 0.01, measure=measure)
+    (only,) = Study(network, measure=measure).sharpening(0.01)
     monkeypatch.setattr("rspcore.measures.series._PATIENCE", 0)
     monkeypatch.setattr("rspcore.measures.series._FIRST_ESTIMATE", 0)
-    *estimates, last = refine(network, 0.01, measure=measure)
+    *estimates, last = Study(network, measure=measure).sharpening(0.01)
     assert estimates[0].samples == 64
     assert last.exact
     assert np.array_equal(last.nodes, only.nodes)

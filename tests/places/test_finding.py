@@ -1,9 +1,16 @@
 import pytest
 
-from rspcore import InputError
-from rspcore.analysis import area_weights, find_node
-from rspcore.places.finding import find_closed, link_text
+from rspcore import InputError, Study
+from rspcore.places.areas import area_weights
+from rspcore.places.finding import find_node, link_text
 from tests.analysis.networks import from_pairs, village
+
+
+def find_closed(network, texts):
+    """The nodes that a plan closes or else its links."""
+    changes = Study(network, close=texts).planned.changes
+    nodes = [network.nodes[i] for i in changes.closed_nodes]
+    return nodes, [] if nodes else changes.closed.nonzero()[0].tolist()
 
 
 @pytest.mark.parametrize(("text", "node"), [("-5", -5), ("töölöntori x  runeberginkatu", 30), ("60.1719, 24.9401", 4)])

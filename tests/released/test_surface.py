@@ -22,6 +22,9 @@ def recorded(name):
 @pytest.mark.parametrize(("name", "released"), recorded("surface.json")["signatures"].items())
 def test_every_call_still_fits(name, released):
     now = surface.signatures()[name]
+    # An argument that had to be given may gain a default.
+    needed = {each[0]: each[2] for each in released if "_empty" in each[2]}
+    now = [[name, kind, needed.get(name, default)] for name, kind, default in now]
     assert [each for each in released if each not in now] == []
     by_position = [each for each in released if each[1] == "POSITIONAL_OR_KEYWORD"]
     assert now[: len(by_position)] == by_position

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rspcore.arrays import Floats, Ints, Mask
+from rspcore.arrays import Floats, Ints
 from rspcore.shapes import Shapes
 
 MISSING = -1
@@ -57,10 +57,3 @@ def meeting_names(nodes: Iterable[int], tail: Ints, head: Ints, names: Sequence[
         if name:
             meeting.setdefault(a, {})[name] = meeting.setdefault(b, {})[name] = None
     return [" × ".join(meeting.get(node, ())) for node in nodes]
-
-
-def turned(shapes: Shapes, which: Mask) -> Shapes:
-    """The same lines, with the chosen ones running backwards."""
-    sizes, rows = np.diff(shapes.offsets), np.arange(len(shapes.points))
-    mirrored = np.repeat(shapes.offsets[:-1] + shapes.offsets[1:] - 1, sizes) - rows
-    return Shapes(shapes.offsets, shapes.points[np.where(np.repeat(which, sizes), mirrored, rows)])

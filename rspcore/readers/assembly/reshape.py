@@ -1,15 +1,13 @@
 """Changes that readers make to a whole Network: adding return links, and keeping a part."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from rspcore.arrays import Ints, Mask
+from rspcore.arrays import Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.globe import in_box
-from rspcore.readers.assembly.pieces import turned
 from rspcore.readers.options import Box
 
 
@@ -22,11 +20,7 @@ def noting(network: Network, *notes: str) -> Network:
 def with_return_links(network: Network, two_way: Mask) -> Network:
     """A directed network in which each `two_way` link also runs backwards."""
     which = np.concatenate([np.arange(network.n_links), np.flatnonzero(two_way)])
-    changes, back = _links(network, which), np.arange(len(which)) >= network.n_links
-    changes["source"][back], changes["target"][back] = network.target[two_way], network.source[two_way]
-    if network.shapes is not None:
-        changes["shapes"] = turned(changes["shapes"], back)
-    return network.replace(**changes, directed=True)
+    return network.taking_links(which, np.arange(len(which)) >= network.n_links, directed=True)
 
 
 def largest_component(network: Network) -> Network:
@@ -61,21 +55,16 @@ def crop(network: Network, box: Box) -> Network:
 def _keep(network: Network, kept: Mask, why: str) -> Network:
     nodes = np.flatnonzero(kept)
     links = np.flatnonzero(kept[network.source] & kept[network.target])
-    changes, renumbered = _links(network, links), np.cumsum(kept) - 1
     report = network.report.dropping(f"nodes {why}", network.n_nodes - len(nodes))
-    return network.replace(
-        **changes | {end: renumbered[changes[end]] for end in ("source", "target")},
+    renumbered = np.cumsum(kept) - 1
+    return network.taking_links(
+        links,
+        source=renumbered[network.source[links]],
+        target=renumbered[network.target[links]],
         nodes=[network.nodes[i] for i in nodes.tolist()],
         labels=[network.labels[i] for i in nodes.tolist()],
         positions=None if network.positions is None else network.positions[nodes],
         attributes={name: values[nodes] for name, values in network.attributes.items()},
+        inside=None if network.inside is None else network.inside[nodes],
         report=report.dropping(f"links {why}", network.n_links - len(links)),
     )
-
-
-def _links(network: Network, which: Ints) -> dict[str, Any]:
-    return {
-        **{name: getattr(network, name)[which] for name in ("source", "target", "cost", "weight")},
-        "link_labels": [network.link_labels[k] for k in which.tolist()],
-        "shapes": None if network.shapes is None else network.shapes.take(which),
-    }

@@ -11,7 +11,7 @@ from rspcore.errors import InputError
 from rspcore.places.globe import ellipsoid_lengths
 from rspcore.readers.assembly.columns import Columns, is_missing, key, listing
 from rspcore.readers.assembly.draft import LINK_LABELS, Draft, is_our_export, number_nodes
-from rspcore.readers.assembly.pieces import cut, end_nodes, meeting_names, turned
+from rspcore.readers.assembly.pieces import cut, end_nodes, meeting_names
 from rspcore.readers.gis.crs import to_degrees
 from rspcore.readers.io import limits
 from rspcore.readers.options import NO_COLUMN, Options
@@ -172,6 +172,6 @@ def _obey_one_way(draft: Draft) -> None:
     direction = np.array([_DIRECTIONS[value.casefold()] for value in values])
     against = direction < 0
     draft.source, draft.target = np.where(against, [draft.target, draft.source], [draft.source, draft.target])
-    draft.shapes = turned(draft.shapes, against)
+    draft.shapes = draft.shapes.turned(against)
     draft.two_way = direction == 0
     draft.notes.append(f"One-way lines are obeyed, from {name!r}.")

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from rspcore.arrays import Ints, Mask
-from rspcore.readers.assembly.pieces import Pieces, turned
+from rspcore.readers.assembly.pieces import Pieces
 from rspcore.shapes import Shapes
 
 
@@ -27,7 +27,7 @@ class Chains:
         )
 
     def shapes(self, pieces: Pieces) -> Shapes:
-        parts = turned(pieces.shapes.take(self.piece), self.backward)
+        parts = pieces.shapes.take(self.piece).turned(self.backward)
         # A piece that continues a chain starts with the point that ended the piece before.
         repeats = np.delete(parts.offsets[:-1], self.offsets[:-1])
         starts = parts.offsets[self.offsets]

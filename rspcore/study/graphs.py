@@ -3,26 +3,12 @@
 from collections.abc import Hashable
 from decimal import Decimal
 from numbers import Real
-from typing import Any, Literal, TypedDict, Unpack
+from typing import Any
 
 from rspcore.errors import InputError
-from rspcore.measures import Weights, compute
 from rspcore.network import Network
-from rspcore.progress import Cancel, Progress
-from rspcore.results.scores import Measure, Scores
-
-
-class Options(TypedDict, total=False):
-    """The keywords that are passed on to `compute`."""
-
-    links: Literal["all", "outgoing"]
-    source_weights: Weights
-    target_weights: Weights
-    samples: int | None
-    seed: int
-    client: Any
-    progress: Progress | None
-    cancel: Cancel | None
+from rspcore.results.scores import Scores
+from rspcore.study.functions import compute
 
 
 def from_networkx(G: Any, *, cost: str | None = None, weight: str | None = None) -> Network:
@@ -53,7 +39,7 @@ def simple_betweenness(
     weight: str | None = None,
     endpoints: bool = True,
     normalized: bool = False,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> dict[Any, float]:
     """Simple RSP betweenness: each node's expected visits, summed over all trips.
 
@@ -71,7 +57,7 @@ def net_betweenness(
     weight: str | None = None,
     endpoints: bool = True,
     normalized: bool = False,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> dict[Any, float]:
     """Net RSP betweenness: half the net flow over each node's links. Arguments as in `simple_betweenness`."""
     return _by_node(_scores(G, beta, "net", cost, weight, endpoints, normalized, options))
@@ -84,7 +70,7 @@ def simple_link_betweenness(
     cost: str | None = None,
     weight: str | None = None,
     normalized: bool = False,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> dict[Any, float]:
     """Each link's expected passages, keyed as in `G.edges`: (u, v), or (u, v, key) on a multigraph.
 
@@ -100,7 +86,7 @@ def net_link_betweenness(
     cost: str | None = None,
     weight: str | None = None,
     normalized: bool = False,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> dict[Any, float]:
     """Each link's net flow, keyed as in `simple_link_betweenness`. Two opposite arcs both show their net flow."""
     return _by_link(G, _scores(G, beta, "net", cost, weight, True, normalized, options))
@@ -109,12 +95,12 @@ def net_link_betweenness(
 def _scores(
     G: Any,
     beta: float,
-    measure: Measure,
+    measure: str,
     cost: str | None,
     weight: str | None,
     endpoints: bool,
     normalized: bool,
-    options: Options,
+    options: dict[str, Any],
 ) -> Scores:
     if isinstance(G, Network) and (cost is not None or weight is not None):
         raise InputError("A Network already has its costs and weights; leave out cost= and weight=.")

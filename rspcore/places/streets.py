@@ -1,0 +1,97 @@
+"""Whole streets: the links that share a name and lie together."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from rspcore.arrays import Floats, Ints
+from rspcore.network import Network
+from rspcore.places.globe import on_sphere
+from rspcore.places.links import link_lengths, opposite_links
+
+#: A street goes on across a gap of up to this many metres, such as a square, a roundabout or a railway.
+_GAP = 500.0
+_COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
+
+
+@dataclass(frozen=True, eq=False)
+class Streets:
+    """`of_link` is each link's position in `labels`, which are distinct, or −1 for a link without a name.
+
+    `lengths` is by link, and the two arcs of a two-way street have half each.
+    """
+
+    labels: tuple[str, ...]
+    of_link: Ints
+    lengths: Floats
+
+    def links(self, street: int) -> Ints:
+        return np.flatnonzero(self.of_link == street)
+
+
+_streets: WeakKeyDictionary[Network, Streets] = WeakKeyDictionary()
+
+
+def streets_of(network: Network) -> Streets:
+    if network not in _streets:
+        _streets[network] = _find(network)
+    return _streets[network]
+
+
+def plain(label: str) -> str:
+    """A label without the case and the × that make it hard to type."""
+    return " ".join(label.casefold().replace("×", " x ").split())
+
+
+def _find(network: Network) -> Streets:
+    by_name: defaultdict[str, list[int]] = defaultdict(list)
+    for link, label in enumerate(network.link_labels):
+        by_name[plain(label)].append(link)
+    by_name.pop("", None)
+    lengths = link_lengths(network) / np.where(opposite_links(network) >= 0, 2, 1)
+    labels: list[str] = []
+    of_link = np.full(network.n_links, -1)
+    for links in by_name.values():
+        name, parts = network.link_labels[links[0]], _parts(network, np.array(links))
+        for k, part in enumerate(parts):
+            of_link[part] = len(labels) + k
+        labels += [name] if len(parts) == 1 else [f"{name} ({where})" for where in _told_apart(network, parts)]
+    return Streets(tuple(labels), of_link, lengths)
+
+
+def _parts(network: Network, links: Ints) -> list[Ints]:
+    """Without a map nothing is known to be far apart, so a name is one street."""
+    from scipy.spatial import KDTree
+
+    if len(links) == 1 or network.positions is None or not network.geographic:
+        return [links]
+    nodes, ends = np.unique([network.source[links], network.target[links]], return_inverse=True)
+    near = KDTree(on_sphere(network.positions[nodes])).query_pairs(_GAP, output_type="ndarray")
+    tails, heads = np.hstack([ends.reshape(2, -1), near.T])
+    count, part = connected_components(coo_array((np.ones(len(tails)), (tails, heads)), (len(nodes),) * 2), False)
+    return [links[part[ends.reshape(2, -1)[0]] == k] for k in range(count)]
+
+
+def _told_apart(network: Network, parts: list[Ints]) -> list[str]:
+    """Where each part lies among the others, and a street that it meets."""
+    assert network.positions is not None
+    centres = np.array([network.positions[network.source[part]].mean(axis=0) for part in parts])
+    east, north = ((centres - centres.mean(axis=0)) * (np.cos(np.radians(centres[0, 1])), 1)).T
+    sides = np.rint(np.arctan2(north, east) / (np.pi / 4)).astype(int) % 8
+    texts = [_COMPASS[side] + _crossing(network, part) for side, part in zip(sides, parts, strict=True)]
+    return [f"{text}, {texts[: k + 1].count(text)}" if texts.count(text) > 1 else text for k, text in enumerate(texts)]
+
+
+def _crossing(network: Network, part: Ints) -> str:
+    # Links that a plan added are left out, so that a street keeps its label under every plan.
+    today = network.original or network
+    on_it = np.zeros(network.n_nodes, bool)
+    on_it[network.source[part]] = on_it[network.target[part]] = True
+    met = Counter(today.link_labels[k] for k in np.flatnonzero(on_it[today.source] | on_it[today.target]).tolist())
+    own = plain(network.link_labels[part[0]])
+    others = sorted((-count, name) for name, count in met.items() if plain(name) not in ("", own))
+    return f", at {others[0][1]}" if others else ""

@@ -1,0 +1,90 @@
+"""What every result can do: give its table, its findings and its map, to a file or to a notebook."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from rspcore.arrays import Floats, Mask
+from rspcore.errors import InputError
+from rspcore.network import Network
+from rspcore.results.tables import Table
+
+if TYPE_CHECKING:
+    from rspcore.plans import Changes
+    from rspcore.results.scores import Scores
+
+
+class Result(ABC):
+    """`settings` are the study's, each as the texts of its flag. `changes` is what its plan did, if it has one."""
+
+    if TYPE_CHECKING:
+        # A dataclass could not have a field of the same name as a real property.
+
+        @property
+        def network(self) -> Network: ...
+
+        @property
+        def settings(self) -> Mapping[str, Sequence[str]]: ...
+
+        @property
+        def changes(self) -> Changes | None: ...
+
+    #: Whether `values` are differences.
+    signed = False
+
+    @property
+    @abstractmethod
+    def computations(self) -> "Sequence[Scores]":
+        """Every set of scores that the result rests on."""
+
+    @abstractmethod
+    def table(self, *, links: bool = False, top: int | None = None) -> Table:
+        """The nodes or the links, best first."""
+
+    @abstractmethod
+    def values(self, links: bool) -> Floats:
+        """What a map colours each node or link by; NaN for none."""
+
+    @abstractmethod
+    def two_way(self) -> Self:
+        """The result with the two arcs of each two-way street as one link, as maps show it."""
+
+    @abstractmethod
+    def title(self) -> str:
+        """What it is, in a few words."""
+
+    def street_table(self, top: int | None = None) -> Table:
+        raise InputError("Only scores, trips and plans are ranked by street; ask for the links of this result.")
+
+    def summary(self, *, links: bool = False) -> list[str]:
+        """What the result says beyond its table, a sentence a line."""
+        return []
+
+    def listed(self, links: bool) -> Mask:
+        """Which nodes or links are ranked and coloured: not those in the margin, nor closed links."""
+        return np.asarray(np.logical_or.reduce([scores.listed(links) for scores in self.computations]))
+
+    def to_pandas(self, *, links: bool = False, streets: bool = False) -> Any:
+        """The table that the command prints, as a DataFrame: of the nodes, the links or the named streets."""
+        from rspcore.results.notebook import data_frame
+
+        return data_frame(self.street_table() if streets else self.table(links=links), self.network)
+
+    def to_geopandas(self, *, links: bool = False, streets: bool = False) -> Any:
+        """`to_pandas` with each row's point or line, in WGS 84, or in the layout of a network without geography."""
+        from rspcore.results.notebook import geo_data_frame
+
+        table = self.street_table() if streets else self.table(links=links)
+        return geo_data_frame(table, self.network, links=links)
+
+    def plot(self, *, links: bool = True, palette: str = "heat", scale: str = "value") -> Any:
+        """A heat map of the links, or of the nodes, as a Plotly figure."""
+        from rspcore.results.plotting import heat_map
+
+        return heat_map(self.two_way(), links=links, palette=palette, scale=scale)
+
+    def __repr__(self) -> str:
+        findings = "".join(f" {sentence}" for sentence in self.summary())
+        return f"<{self.title()} on {self.network.name or 'a network'}.{findings}>"

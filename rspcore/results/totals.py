@@ -1,0 +1,21 @@
+"""Means over all trips."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class TripTotals:
+    """Means over the ordered pairs that have a path, by trip weight; 0 where there is no such pair."""
+
+    pairs: float  #: their total weight
+    mean_cost: float
+    mean_shortest_cost: float
+    detour: float  #: mean_cost / mean_shortest_cost − 1
+    entropy: float | None  #: in nats, from the random walk; None unless asked for
+
+    def to_pandas(self) -> Any:
+        """A DataFrame of one row."""
+        import pandas
+
+        return pandas.DataFrame([asdict(self)])

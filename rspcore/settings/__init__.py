@@ -1,0 +1,30 @@
+"""Every setting of a study, declared once. Flags, addresses, keywords and exported records follow from these.
+
+Nothing here imports NumPy, so that `rsp --help` comes at once.
+"""
+
+from rspcore.settings.declaring import Setting, Upload, setting, settings_of, stated, text_of
+from rspcore.settings.effort import Effort, EffortKeywords
+from rspcore.settings.measures import MEASURE, MEASURES, Measure
+from rspcore.settings.plan import Plan
+from rspcore.settings.travellers import Travellers
+
+#: The settings that `Study` takes, by name.
+STUDY_SETTINGS = {"measure": MEASURE, **settings_of(Plan), **settings_of(Travellers)}
+
+__all__ = [
+    "MEASURE",
+    "MEASURES",
+    "STUDY_SETTINGS",
+    "Effort",
+    "EffortKeywords",
+    "Measure",
+    "Plan",
+    "Setting",
+    "Travellers",
+    "Upload",
+    "setting",
+    "settings_of",
+    "stated",
+    "text_of",
+]

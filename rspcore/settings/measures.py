@@ -1,0 +1,32 @@
+"""The measures. Each is computed by the module of its name in `rspcore.measures`."""
+
+from dataclasses import dataclass
+
+from rspcore.settings import kinds
+from rspcore.settings.declaring import Setting
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str
+    help: str
+    #: What the score of a node, and of a link, is called in a legend.
+    quantities: tuple[str, str]
+    #: Whether a two-way street carries the sum of its two arcs. Otherwise each arc already shows the whole.
+    adds_directions: bool
+
+
+MEASURES = {
+    measure.name: measure
+    for measure in (
+        Measure("simple", "counts every visit", ("Expected visits", "Expected passages"), adds_directions=True),
+        Measure("net", "lets opposite passages of a trip cancel", ("Net flow", "Net flow"), adds_directions=False),
+    )
+}
+
+MEASURE = Setting(
+    "measure",
+    kinds.choice(*MEASURES),
+    "simple",
+    "; ".join(f"{each.name} {each.help}" for each in MEASURES.values()) + " (default: simple)",
+)

@@ -1,0 +1,36 @@
+"""What is closed, added or changed, by the ids and names of places. `rspcore.plans` carries it out."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from rspcore.settings import kinds
+from rspcore.settings.declaring import check_settings, setting, stated
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    close: tuple[Hashable, ...] = setting(
+        kinds.place("WHAT"), "close a node (id or label), a link (A,B) or a whole street (its name)", repeated=True
+    )
+    add: tuple[Hashable, ...] = setting(
+        kinds.place("A,B[,COST]"), "add a two-way link; by default it costs what its length implies", repeated=True
+    )
+    one_way: tuple[Hashable, ...] = setting(
+        kinds.place("A,B"),
+        "allow only the way from A to B, on a link or along a street; or give a street and a heading: NAME,north",
+        repeated=True,
+    )
+    cost_factor: tuple[Hashable, ...] = setting(
+        kinds.place("WHAT,F"), "multiply the cost of a link (A,B) or a street (its name) by F", repeated=True
+    )
+
+    def __post_init__(self) -> None:
+        check_settings(self)
+
+    def __bool__(self) -> bool:
+        return bool(stated(self))
+
+    @property
+    def noun(self) -> str:
+        """What a message calls it."""
+        return "closure" if list(stated(self)) == ["close"] else "plan"

@@ -1,0 +1,49 @@
+"""The `rsp` command that gives a result again."""
+
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from rspcore.errors import InputError
+from rspcore.exports.contents import shareable_options
+from rspcore.network import Network
+from rspcore.settings import STUDY_SETTINGS, text_of
+
+_FLAG_NAMES = {"origin": "from", "destination": "to"}
+#: What a record says of numbers that were handed over in Python, and so have no name.
+FROM_PYTHON = "(given in Python)"
+
+
+def command_for(
+    network: Network, question: str, settings: Mapping[str, Sequence[str]], flags: Mapping[str, Any]
+) -> str:
+    """A line for a POSIX shell that loads `network` as it was loaded and asks `question` of it."""
+    source, options = network.report.source, shareable_options(network)
+    if not (source or options.keys() & {"place", "point", "bbox"}):
+        raise InputError("This network was made in Python, so no command can load it; export it and load that file.")
+    words = ["rsp", question, *[f"./{source}" if source.startswith("-") else source] * bool(source)]
+    for name, value in options.items():
+        words += _flag("undirected", True) if (name, value) == ("directed", False) else _flag(name, value)
+    for name, texts in settings.items():
+        if FROM_PYTHON in texts:
+            raise InputError(f"{name} was given as numbers, which no command can name; save them in a file.")
+        if STUDY_SETTINGS[name.removeprefix("vs_")].kind.switch:
+            words += _flag(name if texts == ["yes"] else f"no_{name}", True)
+        else:
+            words += [word for text in texts for word in _flag(name, text)]
+    for name, value in flags.items():
+        if name in _FLAG_NAMES:
+            words += _flag(_FLAG_NAMES[name], str(value))
+        elif (name, value) != ("seed", 0):
+            words += _flag(name, value)
+    return shlex.join(words)
+
+
+def _flag(name: str, value: Any) -> Iterator[str]:
+    flag = "--" + name.replace("_", "-")
+    if value is True:
+        yield flag
+    elif value is not None and value is not False:
+        text = text_of(value)
+        # Joined by "=", a value that starts with a dash cannot be taken for a flag.
+        yield from [f"{flag}={text}"] if text.startswith("-") else [flag, text]

@@ -1,0 +1,211 @@
+"""The one description of what is studied, of which every question is asked."""
+
+import os
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cached_property
+from typing import Any, Literal, TypeVar, Unpack
+
+from rspcore import analysis, measures
+from rspcore.analysis import Bottlenecks, Comparison, Effect
+from rspcore.errors import InputError
+from rspcore.exports import export
+from rspcore.measures import NoRoute, Travel
+from rspcore.network import Network
+from rspcore.places.finding import find_node
+from rspcore.plans import Planned, carry_out
+from rspcore.results.result import Result
+from rspcore.results.scores import Scores, Trip
+from rspcore.results.sweep import Sweep
+from rspcore.results.totals import TripTotals
+from rspcore.settings import MEASURE, STUDY_SETTINGS, Effort, EffortKeywords, Plan, Travellers, settings_of, stated
+from rspcore.settings.kinds import names_data
+from rspcore.study.command import FROM_PYTHON, command_for
+from rspcore.study.travel import work_out
+
+S = TypeVar("S", bound=Scores)
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Study:
+    """A network, a plan for it, who travels on it, and the measure. It is immutable, and can be a cache key.
+
+    The keywords are the command's flags with underscores, such as `measure="net"`, `close=["High Street"]` or
+    `source_weights="homes.csv"`; docs/python.md lists them. Files are read and places are found at once.
+
+    Every question takes `samples`, `seed`, `client`, `progress` and `cancel`, as `rspcore.compute` does.
+    """
+
+    network: Network
+    measure: str
+    plan: Plan
+    travellers: Travellers
+    planned: Planned
+    travel: Travel
+    #: Sentences on how the travellers were worked out.
+    notes: tuple[str, ...]
+
+    def __init__(self, network: Network, **settings: Any) -> None:
+        if not isinstance(network, Network):
+            raise InputError(f"network is a {type(network).__name__}; convert it with rspcore.from_networkx.")
+        vars(self).update(network=network, measure=MEASURE.default, plan=Plan(), travellers=Travellers())
+        self._state(settings)
+
+    def replace(self, **settings: Any) -> "Study":
+        """A new study with some settings changed; None resets one. What is unchanged is not worked out again."""
+        study = object.__new__(Study)
+        vars(study).update({name: getattr(self, name) for name in self.__dataclass_fields__})
+        study._state(settings)
+        return study
+
+    def _state(self, settings: Mapping[str, Any]) -> None:
+        for name in settings.keys() - STUDY_SETTINGS.keys():
+            similar = "".join(f" Did you mean {each!r}?" for each in get_close_matches(name, STUDY_SETTINGS, n=1))
+            raise TypeError(f"A study has no setting {name!r}.{similar}")
+        plan, travellers = (
+            {k: v for k, v in settings.items() if k in settings_of(group)} for group in (Plan, Travellers)
+        )
+        state = vars(self)
+        state["measure"] = MEASURE.checked(settings.get("measure", self.measure))
+        if plan or "planned" not in state:
+            state["plan"] = replace(self.plan, **plan)
+            state["planned"] = carry_out(self.network, self.plan)
+        if travellers or "travel" not in state:
+            state["travellers"] = replace(self.travellers, **travellers)
+            travel, notes = work_out(self.network, self.travellers)
+            state.update(travel=travel, notes=tuple(notes))
+
+    @property
+    def today(self) -> "Study":
+        """The same study without its plan."""
+        return self.replace(**dict.fromkeys(settings_of(Plan))) if self.plan else self
+
+    @cached_property
+    def settings(self) -> Mapping[str, list[str]]:
+        """The settings that are not at their defaults, each as the texts of its flag."""
+        values = {"measure": self.measure} if self.measure != MEASURE.default else {}
+        values |= stated(self.plan) | stated(self.travellers)
+        unnamed = {name for name, value in values.items() if STUDY_SETTINGS[name].kind.file and not names_data(value)}
+        return {name: [FROM_PYTHON] if name in unnamed else STUDY_SETTINGS[name].texts(v) for name, v in values.items()}
+
+    def summary(self) -> list[str]:
+        """What the plan changes and who travels, a sentence a line."""
+        return [*(self.planned.changes.summary() if self.planned.changes else []), *self.notes]
+
+    def scores(
+        self,
+        beta: float,
+        *,
+        endpoints: bool = True,
+        normalized: bool = False,
+        links: Literal["all", "outgoing"] = "all",
+        **effort: Unpack[EffortKeywords],
+    ) -> Scores:
+        """The scores of every node and link. `rspcore.compute` explains the arguments."""
+        return self._ours(
+            self._travelled(beta, Effort(**effort), endpoints=endpoints, normalized=normalized, links=links)
+        )
+
+    def sharpening(self, beta: float, **effort: Unpack[EffortKeywords]) -> Iterator[Scores]:
+        """The exact scores, preceded by ever sharper estimates where they would take more than about a second."""
+        for samples in (*measures.sample_ladder(self.planned.travelled, beta, self.measure, self.travel), None):
+            yield (scores := self._ours(self._travelled(beta, replace(Effort(**effort), samples=samples))))
+            if scores.exact:
+                return
+
+    def stops(self) -> list[float]:
+        """The values of β on the dashboard's slider. They are today's, so that plans are swept alike."""
+        return measures.beta_stops(self.network)
+
+    def sweep(self, betas: Iterable[float] | None = None, **effort: Unpack[EffortKeywords]) -> Sweep:
+        """An iterator of the scores at each β; by default at `stops`."""
+        values = self.stops() if betas is None else betas
+        results = measures.sweep(self.planned.travelled, values, self.measure, self.travel, Effort(**effort))
+        return Sweep(self._ours(scores) for scores in results)
+
+    def trip(self, origin: Hashable, destination: Hashable, beta: float, **effort: Unpack[EffortKeywords]) -> Trip:
+        """One trip. An end is a node's id, a label that only one node has, or "lat,lon"."""
+        ends = find_node(self.network, origin), find_node(self.network, destination)
+        exactly = replace(Effort(**effort), samples=None)
+        try:
+            return self._ours(measures.trip(self.planned.travelled, *ends, beta, self.measure, self.travel, exactly))
+        except NoRoute:
+            if not self.plan:
+                raise
+        self.today.trip(*ends, beta, **effort)
+        raise NoRoute(f"The {self.plan.noun} leaves no route from {ends[0]} to {ends[1]}.")
+
+    def totals(self, beta: float, *, entropy: bool = False, **effort: Unpack[EffortKeywords]) -> TripTotals:
+        """The mean expected and least cost of a trip, the mean detour and, if asked for, the relative entropy."""
+        return measures.trip_totals(self.planned.travelled, beta, self.travel, Effort(**effort), entropy=entropy)
+
+    def find_beta(
+        self, *, detour: float | None = None, entropy: float | None = None, **effort: Unpack[EffortKeywords]
+    ) -> float:
+        """The β with this mean detour or entropy. It describes the travellers, so the plan has no part in it."""
+        return measures.find_beta(self.network, self.travel, Effort(**effort), detour=detour, entropy=entropy)
+
+    def bottlenecks(self, betas: Iterable[float] | None = None, **effort: Unpack[EffortKeywords]) -> Bottlenecks:
+        """The places that matter only between the two ends of a sweep."""
+        return analysis.hidden_bottlenecks(self.sweep(betas, **effort))
+
+    def compare(
+        self,
+        beta: float,
+        other: "Study | None" = None,
+        other_beta: float | None = None,
+        **effort: Unpack[EffortKeywords],
+    ) -> Comparison:
+        """Our scores against those of another study of the network, at another β, or both."""
+        theirs = beta if other_beta is None else other_beta
+        return analysis.compare(self.scores(beta, **effort), (other or self).scores(theirs, **effort))
+
+    def effect(self, beta: float, against: "Study | None" = None, **effort: Unpack[EffortKeywords]) -> Effect:
+        """What the plan changes: from today, or from `against`, a study that differs only in its plan."""
+        other, how = against or self.today, Effort(**effort)
+        if other.today != self.today:
+            raise InputError("The two studies must differ only in their plans; make one with the other's replace().")
+        before, after = other._travelled(beta, how), self._travelled(beta, how)
+        trips = analysis.common_trips(before, after, self.travel, how)
+        after, before = analysis.on_common_links(self._ours(after), other._ours(before))
+        return Effect(before=before, after=after, **vars(trips))
+
+    def export(self, result: Result, path: str | os.PathLike[str], **choices: Any) -> None:
+        """Write one of this study's results to a file, with its settings. The choices are `rspcore.export`'s."""
+        export(result, path, **choices)
+
+    def command(self, question: str = "rank", *, against: "Study | None" = None, **flags: Any) -> str:
+        """The `rsp` command that asks a question of this study: `study.command("rank", beta=0.01, links=True)`.
+
+        `flags` are the question's own, with `origin` and `destination` for `--from` and `--to`. `against` is the
+        other study of a comparison or of an effect.
+        """
+        settings = dict(self.settings)
+        if against is not None and against.measure != self.measure:
+            settings["vs_measure"] = [against.measure]
+        if against is not None and against.plan != self.plan:
+            settings |= {f"vs_{name}": against.settings[name] for name in stated(against.plan)}
+            flags["vs_today"] = not against.plan and question != "rank"
+        return command_for(self.network, question, settings, flags)
+
+    def _travelled(self, beta: float, effort: Effort, **options: Any) -> Scores:
+        return measures.compute(self.planned.travelled, beta, self.measure, self.travel, effort, **options)
+
+    def _ours(self, scores: S) -> S:
+        return replace(analysis.on_plan(scores, self.planned), settings=self.settings)
+
+    @cached_property
+    def _key(self) -> Hashable:
+        texts = tuple((name, *texts) for name, texts in self.settings.items())
+        return self.network, texts, self.travel.digest
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Study) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __repr__(self) -> str:
+        settings = "".join(f", {name}={'; '.join(texts)[:60]}" for name, texts in self.settings.items())
+        return f"<Study of {self.network.name or 'a network'}{settings}>"

@@ -1,0 +1,46 @@
+"""From who is said to travel to the numbers that the measures take."""
+
+import math
+
+from rspcore.arrays import Floats
+from rspcore.errors import InputError
+from rspcore.measures import Travel, weight_array
+from rspcore.network import Network
+from rspcore.places.areas import area_weights
+from rspcore.report import counted
+from rspcore.settings import Travellers
+from rspcore.settings.kinds import names_data
+
+
+def work_out(network: Network, travellers: Travellers) -> tuple[Travel, list[str]]:
+    """The numbers, and sentences on how they were found. Files are read as the network's own were."""
+    notes: list[str] = []
+    sources, targets = (_weights(network, travellers, end, notes) for end in ("source", "target"))
+    within, decay = (None if value == math.inf else value for value in (travellers.within, travellers.decay))
+    turn_cost = None if isinstance(travellers.turn_cost, str) else travellers.turn_cost
+    reach = {"within": within, "decay": decay, "turn_cost": turn_cost}
+    return Travel(sources=sources, targets=targets, per_source=bool(travellers.per_source), **reach), notes
+
+
+def _weights(network: Network, travellers: Travellers, end: str, notes: list[str]) -> Floats | None:
+    """The given weights, kept only within the given areas."""
+    given, column, areas = (getattr(travellers, f"{end}_{how}") for how in ("weights", "column", "area"))
+    weights = None
+    if names_data(given):
+        from rspcore.readers import read_node_weights
+
+        reading = {name: network.report.options.get(name) for name in ("encoding", "decimal")}
+        found = read_node_weights(network, given, column=column, **reading)
+        notes.append(f"{end.capitalize()} weights: {found.note}")
+        weights = found.values
+    elif column is not None:
+        raise InputError(f"{end}_column names a column of a file, so give that file as {end}_weights.")
+    elif given is not None:
+        weights = weight_array(network, given, f"{end}_weights")
+    if areas:
+        inside = area_weights(network, areas)
+        notes.append(f"The {end} area holds {counted(int(inside.sum()), 'node')}.")
+        weights = inside if weights is None else weights * inside
+        if not weights.any():
+            raise InputError(f"Every {end} weight in the {end} area is 0; choose another area.")
+    return weights
