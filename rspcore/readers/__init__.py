@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from rspcore.readers.examples import EXAMPLES
 from rspcore.readers.formats import SUFFIXES
 from rspcore.readers.loading import link_columns, load
+from rspcore.readers.loading import load_as_released as load_as_released
 
 if TYPE_CHECKING:
     from rspcore.readers.travel.weights import NodeWeights, read_node_weights

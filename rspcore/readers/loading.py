@@ -3,7 +3,7 @@
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rspcore.errors import InputError
 from rspcore.progress import Cancel, Monitor, Progress
@@ -31,6 +31,8 @@ def load(
     cost: str | None = None,
     weight: str | None = None,
     nodes: str | os.PathLike[str] | None = None,
+    snap: float = 0.01,
+    join_crossings: bool = False,
     layer: str | None = None,
     crs: str | None = None,
     encoding: str | None = None,
@@ -60,6 +62,8 @@ def load(
         Column names, or "none" to leave such a column unused. For streets `cost` is "length" or "time".
     nodes
         A table of node ids with labels, coordinates or other attributes.
+    snap, join_crossings
+        For GIS lines: join an end to the ends and lines within so many metres, and join lines that merely cross.
     layer, crs, encoding, decimal
         For a file that is ambiguous: its layer or sheet, its reference system ("EPSG:3067"), its text
         encoding, and its decimal mark.
@@ -74,10 +78,26 @@ def load(
         With one line that names the source, the cause and the remedy.
     """
     keywords = {name: value for name, value in locals().items() if name in settings_of(Options)}
+    return _load(source, Monitor(progress, cancel), keywords)
+
+
+def load_as_released(
+    source: str | os.PathLike[str] | None = None,
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    **keywords: Any,
+) -> "Network":
+    """`load` as version 0.1.0 read the source, faults and all, since its bookmarks name places by position."""
+    return _load(source, Monitor(progress, cancel), keywords | {"released": True, "snap": 0})
+
+
+def _load(source: str | os.PathLike[str] | None, monitor: Monitor, keywords: dict[str, Any]) -> "Network":
     from rspcore.readers.assembly.building import build
 
-    keywords["nodes"] = None if nodes is None else _as_path(nodes)
-    options = Options(**keywords, monitor=Monitor(progress, cancel))
+    if keywords.get("nodes") is not None:
+        keywords["nodes"] = _as_path(keywords["nodes"])
+    options = Options(**keywords, monitor=monitor)
     options.monitor.step("Reading")
     name, subject = _names(source, options)
     with naming(subject):

@@ -2,13 +2,13 @@
 
 import codecs
 import math
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
 from rspcore.errors import InputError
 from rspcore.progress import Monitor
-from rspcore.settings import kinds, setting
+from rspcore.settings import kinds, setting, settings_of
 
 NETWORK_TYPES = ("all", "drive", "walk", "bike")
 #: Given as `cost` or `weight`, this switches the column off.
@@ -21,7 +21,7 @@ Box = tuple[float, float, float, float]
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """Each field but `monitor` is a keyword of `rspcore.load`, a flag and a parameter of the page's address."""
+    """Each setting is a keyword of `rspcore.load`, a flag and a parameter of the page's address."""
 
     place: str | None = setting(kinds.text("NAME"), 'download a place from OpenStreetMap, such as "Delft, Netherlands"')
     point: tuple[float, float] | None = setting(kinds.text("LAT,LON"), "download the streets around a point")
@@ -35,6 +35,12 @@ class Options:
     nodes: str | None = setting(
         kinds.text("FILE", file=True), "a table of the nodes' labels, coordinates and attributes"
     )
+    snap: float = setting(
+        kinds.amount("METRES"),
+        "join the ends of GIS lines to ends and lines this near; 0 joins only equal points (default: 0.01)",
+        0.01,
+    )
+    join_crossings: bool = setting(kinds.SWITCH, "also join GIS lines where they merely cross", False)
     layer: str | None = setting(kinds.text("NAME"), "the layer or sheet to read, where a file has several")
     crs: str | None = setting(kinds.text("CRS"), "the coordinate system, such as EPSG:3067, where a file does not say")
     encoding: str | None = setting(kinds.text("NAME"), "the text encoding, where it cannot be told")
@@ -42,6 +48,8 @@ class Options:
     overpass_url: str | None = setting(kinds.text("URL"), "the Overpass server to download from")
     nominatim_url: str | None = setting(kinds.text("URL"), "the Nominatim server that finds places")
     monitor: Monitor = field(default_factory=Monitor)
+    #: Read as version 0.1.0 did. Every correction that changes nodes, links, their order or their costs yields to this.
+    released: bool = False
 
     def __post_init__(self) -> None:
         if self.network not in NETWORK_TYPES:
@@ -53,6 +61,7 @@ class Options:
                 raise InputError(f"--{name} must be text, not {getattr(self, name)!r}.")
         if self.encoding is not None:
             _check_encoding(self.encoding)
+        self._set_metres("snap")
         if self.bbox is not None:
             west, south, east, north = self._set_numbers("bbox", 4, "W,S,E,N")
             if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
@@ -70,12 +79,15 @@ class Options:
                 raise InputError(f"--radius must be a number of metres above 0, not {self.radius!r}.")
 
     def chosen(self) -> dict[str, Any]:
-        """The fields that were not left at their defaults."""
-        return {
-            each.name: getattr(self, each.name)
-            for each in fields(self)
-            if each.name != "monitor" and getattr(self, each.name) != each.default
-        }
+        """The settings that were not left at their defaults."""
+        values = ((each, getattr(self, name)) for name, each in settings_of(Options).items())
+        return {each.name: value for each, value in values if value != each.default}
+
+    def _set_metres(self, name: str) -> None:
+        given = getattr(self, name)
+        if not 0 <= (metres := kinds.number(given)) < math.inf:
+            raise InputError(f"--{name} must be a number of metres, 0 or more, not {given!r}.")
+        object.__setattr__(self, name, metres)
 
     def _set_numbers(self, name: str, count: int, form: str) -> tuple[float, ...]:
         given = getattr(self, name)
