@@ -12,6 +12,7 @@ from rspcore.plans import Changes
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Table, difference, mid_ranks, ranked_table, ranking, shares
+from rspcore.results.units import POINTS, Unit
 from rspcore.results.wording import setting_phrase
 from rspcore.settings import Plan, settings_of
 
@@ -60,6 +61,10 @@ class Comparison(Result):
     def values(self, links: bool) -> Floats:
         """In percentage points."""
         return 100 * (self.links if links else self.nodes).change
+
+    @property
+    def unit(self) -> Unit:
+        return POINTS
 
     def two_way(self) -> "Comparison":
         return compare(self.a.two_way(), self.b.two_way())

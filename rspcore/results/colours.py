@@ -8,6 +8,7 @@ import numpy as np
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.results.tables import TIE, mid_ranks
+from rspcore.results.units import Unit, plain_number
 
 Scale = Literal["value", "log", "rank"]
 Ticks = list[tuple[float, str]]
@@ -29,6 +30,9 @@ DIVERGING = ["#14508f", "#4393c3", "#9cc8e0", "#dcdcdc", "#f4ad8a", "#d6604d", "
 
 # One trip's scores fall through hundreds of powers of ten; the colours are kept for the ones that matter.
 _LOG_RANGE = 1e-6
+# An end of a legend gets a tick of its own if the nearest round one is this far along the bar.
+_ROOM = 0.2
+_RAW = Unit()
 
 
 def palette_stops(palette: str) -> list[str]:
@@ -51,22 +55,33 @@ def shade(values: Floats, scale: Scale = "value") -> Floats:
     return (values - low) / (high - low)
 
 
-def legend_ticks(values: Floats, scale: Scale = "value") -> Ticks:
-    """(place from 0 to 1, text) for a legend that goes with `shade(values, scale)`."""
+def legend_ticks(values: Floats, scale: Scale = "value", unit: Unit = _RAW) -> Ticks:
+    """(place from 0 to 1, text) for a legend that goes with `shade(values, scale)`: round numbers where they lie."""
     if _flat(values):
-        return [(0.5, f"all {short_number(values[0])}")] if len(values) else []
+        return [(0.5, f"all {unit.number(values[0])}")] if len(values) else []
     if scale == "rank":
         n = len(values)
         return [(1 - (rank - 1) / (n - 1), f"#{rank:,}") for rank in sorted({n, (n + 1) // 2, 1}, reverse=True)]
-    low, high = _extent(values, scale)
-    places = (0.0, 1 / 3, 2 / 3, 1.0)
-    marks = [low * (high / low) ** at if scale == "log" else low + (high - low) * at for at in places]
+    low, high = (end * unit.factor for end in _extent(values, scale))
     # A narrow range needs more digits, or every tick would read the same.
-    digits = 3 + max(0, math.ceil(math.log10(max(high, -low) / (high - low))) - 1)
-    texts = [short_number(mark, digits) for mark in marks]
-    if low > values.min():
-        texts[0] = f"≤ {texts[0]}"
-    return list(zip(places, texts, strict=True))
+    digits = 2 + max(1, math.ceil(math.log10(max(high, -low) / (high - low))))
+    if scale == "log":
+        powers = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
+        marks = [10.0**power for power in powers[:: -math.ceil(len(powers) / 4) or -1]][::-1]
+        places = [math.log(mark / low) / math.log(high / low) for mark in marks]
+    else:
+        step = next(step for step in _round_numbers(high - low) if step >= (high - low) / 4.5)
+        marks = [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+        places = [(mark - low) / (high - low) for mark in marks]
+    ticks = [(at, plain_number(mark, digits + 1) + unit.sign) for at, mark in zip(places, marks, strict=True)]
+    if low > values.min() * unit.factor:
+        ticks = [(0.0, f"≤ {plain_number(low, 2)}{unit.sign}"), *(tick for tick in ticks if tick[0] > 1.5 * _ROOM)]
+    elif not places or places[0] >= _ROOM:
+        foot = 0.0 if scale == "value" and 0 <= low < high / 500 else low
+        ticks.insert(0, (0.0, plain_number(foot, digits) + unit.sign))
+    if not places or places[-1] <= 1 - _ROOM:
+        ticks.append((1.0, plain_number(high, digits) + unit.sign))
+    return ticks
 
 
 def shade_change(change: Floats) -> Floats:
@@ -78,13 +93,23 @@ def shade_change(change: Floats) -> Floats:
     return np.asarray(0.5 + 0.5 * np.sign(change) * np.sqrt(np.abs(change) / (largest or 1.0)))
 
 
-def change_ticks(change: Floats) -> Ticks:
-    """The legend that goes with `shade_change(change)`."""
-    largest = float(np.abs(change).max(initial=0.0))
-    if not largest:
-        return [(0.5, "no change")]
-    full, quarter = short_number(largest), short_number(largest / 4)
-    return [(0.0, f"−{full}"), (0.25, f"−{quarter}"), (0.5, "0"), (0.75, f"+{quarter}"), (1.0, f"+{full}")]
+def change_ticks(change: Floats, unit: Unit = _RAW) -> Ticks:
+    """The legend that goes with `shade_change(change)`: 0, and two round numbers each way where they truly lie."""
+    largest = float(np.abs(change).max(initial=0.0)) * unit.factor
+    if largest < max(unit.least / 100, 1e-8):
+        return [(0.5, "almost no change" if largest else "no change")]
+    power = 10.0 ** math.floor(math.log10(largest))
+    outer = max(1, math.floor(largest / power)) * power
+    inner = min(_round_numbers(outer), key=lambda mark: abs(math.log(4 * mark / outer)))
+    sides = [(0.5 * math.sqrt(mark / largest), plain_number(mark)) for mark in (inner, outer)]
+    losses = [(0.5 - away, f"−{text}") for away, text in reversed(sides)]
+    return [*losses, (0.5, "0"), *((0.5 + away, f"+{text}") for away, text in sides)]
+
+
+def _round_numbers(size: float) -> list[float]:
+    """The numbers that begin with 1, 2 or 5, from a tenth of `size` or less up to about `size`."""
+    power = math.floor(math.log10(size))
+    return [first * 10.0**each for each in (power - 1, power) for first in (1, 2, 5)]
 
 
 def short_number(value: float, digits: int = 3) -> str:

@@ -10,6 +10,7 @@ from rspcore.arrays import Floats, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.results.tables import Table
+from rspcore.results.units import Unit, unit_of
 
 if TYPE_CHECKING:
     from rspcore.plans import Changes
@@ -63,8 +64,27 @@ class Result(ABC):
         return []
 
     def listed(self, links: bool) -> Mask:
-        """Which nodes or links are ranked and coloured: not those in the margin, nor closed links."""
+        """Which nodes or links are ranked: not those in the margin, nor closed links."""
         return np.asarray(np.logical_or.reduce([scores.listed(links) for scores in self.computations]))
+
+    def coloured(self, links: bool) -> Mask:
+        """Which a map colours. That what is closed loses everything is no news, so it stays off the scale."""
+        shown = self.listed(links).copy()
+        if self.changes and not links:
+            shown[self.changes.closed_nodes] = False
+        return np.asarray(shown & ~self.changes.closed if self.changes and links else shown)
+
+    @property
+    def unit(self) -> Unit:
+        """How `values` are read."""
+        return unit_of(self.computations[0])
+
+    def reading(self, position: int, links: bool) -> str:
+        """The value of one node or link in words: "on 12 % of trips", "+3 % of trips", "closed"."""
+        if self.changes and (self.changes.closed[position] if links else position in self.changes.closed_nodes):
+            return "closed"
+        value = float(self.values(links)[position])
+        return self.unit.change(value) if self.signed else self.unit.phrase(value)
 
     def to_pandas(self, *, links: bool = False, streets: bool = False) -> Any:
         """The table that the command prints, as a DataFrame: of the nodes, the links or the named streets."""

@@ -13,7 +13,7 @@ from rspcore.plans import Changes
 from rspcore.results.by_street import street_table
 from rspcore.results.result import Result
 from rspcore.results.tables import Columns, Table, ranked_table, ranking
-from rspcore.results.wording import amount_text, beta_phrase, node_name, trip_sentence
+from rspcore.results.wording import beta_phrase, node_name, trip_sentence
 from rspcore.settings import MEASURES
 
 
@@ -36,6 +36,8 @@ class Scores(Result):
     link_stderr: Floats | None = None
     settings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     changes: Changes | None = None
+    trips: float = 0.0
+    in_trips: bool = False
 
     @property
     def exact(self) -> bool:
@@ -101,7 +103,7 @@ class Scores(Result):
 
     def __repr__(self) -> str:
         leaders = ranking(self.nodes, self.listed(False))[0][:3].tolist()
-        names = "; ".join(f"{node_name(self.network, k)[:40]} ({amount_text(self.nodes[k])})" for k in leaders)
+        names = "; ".join(f"{node_name(self.network, k)[:40]} ({self.reading(k, False)})" for k in leaders)
         return super().__repr__()[:-1] + f" Highest: {names}." * bool(names and not self.summary()) + ">"
 
 
@@ -116,6 +118,11 @@ class Trip(Scores):
 
     def title(self) -> str:
         return f"One trip at {beta_phrase(self.network, self.beta)}"
+
+    def reading(self, position: int, links: bool) -> str:
+        # Visits are counted on leaving a node, so the destination has none.
+        arrived = not links and self.network.nodes[position] == self.destination
+        return "the trip ends here" if arrived else super().reading(position, links)
 
     def summary(self, *, links: bool = False) -> list[str]:
         return [trip_sentence(self)]

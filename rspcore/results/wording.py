@@ -10,7 +10,11 @@ from rspcore.network import Network
 from rspcore.results.tables import TIE, ranking
 
 if TYPE_CHECKING:
+    from rspcore.results.result import Result
     from rspcore.results.scores import Scores, Trip
+
+_WEIGHTINGS = {end: {f"{end}_weights", f"{end}_area"} for end in ("source", "target")}
+_REACH = {"within": "within", "decay": "fading over"}
 
 
 def beta_phrase(network: Network, beta: float) -> str:
@@ -66,6 +70,35 @@ def trip_sentence(trip: "Trip") -> str:
     extra = trip.expected_cost / trip.shortest_cost - 1 if trip.shortest_cost else 0.0
     longer = f" ({percent_text(extra)} longer)" if extra > TIE else ""
     return f"From {start} to {end}: {expected} expected, against {least} by the shortest route{longer}."
+
+
+def travellers_phrase(result: "Result") -> str:
+    """Who is travelling, in a line: "Pedestrians; trips by street length, within 800 m"."""
+    said = {name: texts[0] for name, texts in result.settings.items() if texts}
+
+    def cost(name: str) -> str:
+        amount, network = float(said[name]), result.network
+        return f"{amount / 60:.3g} min" if network.cost_unit == "s" and amount >= 60 else cost_phrase(network, amount)
+
+    who = {"walk": "Pedestrians", "drive": "Drivers"}.get(said.get("preset", ""), "The paper’s walkers")
+    if said.get("turn_cost") == "none":
+        who += " who may turn back" * ("preset" in said)
+    elif "turn_cost" in said:
+        who = (who if "preset" in said else "Travellers") + " who never turn back"
+        who += f" and pay {cost('turn_cost')} a corner" if float(said["turn_cost"]) else ""
+    weighted = [
+        word for end, word in (("source", "origin"), ("target", "destination")) if said.keys() & _WEIGHTINGS[end]
+    ]
+    trips = [
+        "from a trip table" * ("od" in said),
+        "by street length" * (said.get("ends") == "length"),
+        f"weighted by {' and '.join(weighted)}" * bool(weighted),
+        *(f"{words} {cost(name)}" for name, words in _REACH.items() if said.get(name, "inf") != "inf"),
+    ]
+    if hasattr(result, "origin"):  # One trip goes where it is sent.
+        return who
+    everywhere = "" if "preset" in said else "; trips between all nodes"
+    return who + (f"; trips {', '.join(filter(None, trips))}" if any(trips) else everywhere)
 
 
 def typical_error(scores: "Scores") -> float:

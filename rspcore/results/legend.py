@@ -1,0 +1,75 @@
+"""What colours a map, and the legend that says so: the same on the screen, in files and in notebooks."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from rspcore.arrays import Floats
+from rspcore.results import colours
+from rspcore.results.colours import Scale, Ticks
+from rspcore.results.result import Result
+
+
+class Key(NamedTuple):
+    """Something on the map that is not on its colour scale, and its colour on a light and on a dark ground."""
+
+    label: str
+    light: str
+    dark: str
+
+
+KEYS = {
+    "low": Key("Hardly used", "#b0b6c2", "#454b5e"),
+    "margin": Key("Margin, not ranked", "#ddd6ee", "#332f47"),
+    "left_out": Key("Left out of the network", "#a5d2c1", "#2c5248"),
+    "closed": Key("Closed", "#1c2330", "#f2f4f8"),
+    "added": Key("Added", "#00875a", "#3ddc97"),
+    "one_way": Key("Made one-way", "#1c2330", "#f2f4f8"),
+    "cost": Key("Cost changed", "#8a5cd6", "#b99af0"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Colouring:
+    """`place` is where each node or link lies on the palette, from 0 to 1; NaN in the margin and where closed.
+
+    `note` says how to read the scale, where its `title` is not enough.
+    """
+
+    place: Floats
+    ticks: Ticks
+    title: str
+    note: str
+
+
+def colouring(result: Result, links: bool, scale: Scale = "value") -> Colouring:
+    """Differences go on `colours.DIVERGING` and ignore `scale`."""
+    values, unit = result.values(links), result.unit
+    shown = result.coloured(links) & np.isfinite(values)
+    place = np.full(len(values), np.nan)
+    if result.signed:
+        place[shown] = colours.shade_change(values[shown])
+        note = "Square-root scale, so that small changes show"
+        return Colouring(place, colours.change_ticks(values[shown], unit), unit.caption(change=True), note)
+    place[shown] = colours.shade(values[shown], scale)
+    title = unit.caption() + {"value": "", "log": ", logarithmic", "rank": ", by rank"}[scale]
+    note = f"Passages per 100 {unit.noun}; wandering can take it past 100" * (unit.share and scale != "rank")
+    return Colouring(place, colours.legend_ticks(values[shown], scale, unit), title, note)
+
+
+def keys_of(result: Result) -> list[str]:
+    """Which of `KEYS` the result's map needs, apart from "low", which is for a map that greys its lowest scores."""
+    network, changes = result.network, result.changes
+    needed = {
+        "margin": not network.ranked(False).all(),
+        "left_out": network.backdrop is not None and len(network.backdrop) > 0,
+    }
+    if changes is not None:
+        needed |= {
+            "closed": bool(changes.closed.any() or len(changes.closed_nodes)),
+            "added": bool((changes.added & ~changes.closed).any()),
+            "one_way": bool(changes.one_way.any()),
+            "cost": bool(((changes.factor != 1) & ~changes.closed).any()),
+        }
+    return [name for name, wanted in needed.items() if wanted]

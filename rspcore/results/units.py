@@ -1,0 +1,85 @@
+"""Scores as a client reads them: "on 12 % of trips". Tables keep the raw scores."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from rspcore.results.scores import Scores
+
+_LARGE = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
+# Less than this share of the trips is not worth its digits.
+_LEAST_SHARE = 1e-5
+
+
+def plain_number(value: float, digits: int = 3) -> str:
+    """A rounded number without an exponent or a letter for one: 0.0123, 45,600, 2.42 million."""
+    rounded = float(f"{abs(value):.{digits}g}")
+    if 0 < rounded < 1e-9:
+        return "about 0"
+    sign = "−" * bool(value < 0)
+    if rounded >= 1e15:
+        return f"beyond {sign}999 trillion"
+    size, word = next(((size, word) for size, word in _LARGE if rounded >= size), (1.0, ""))
+    whole, _, decimals = np.format_float_positional(float(f"{rounded / size:.{digits}g}")).partition(".")
+    return f"{sign}{int(whole):,}{'.' * bool(decimals)}{decimals}{word}"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A score times `factor` is shown: as a percentage of `noun` if it is a `share`, or else as so many `noun`."""
+
+    factor: float = 1.0
+    noun: str = ""
+    share: bool = False
+    #: Smaller numbers than this are shown as "< least".
+    least: float = 0.0
+
+    @property
+    def sign(self) -> str:
+        return " %" * self.share
+
+    def number(self, score: float) -> str:
+        """For a narrow column: "12.3 %", "1,230", "< 0.001 %"."""
+        shown = abs(score) * self.factor
+        return (f"< {plain_number(self.least)}" if 0 < shown < self.least else plain_number(shown)) + self.sign
+
+    def amount(self, score: float) -> str:
+        """With its noun: "12.3 % of trips", "1,230 trips"."""
+        return f"{self.number(score)}{' of' * self.share} {self.noun}".rstrip()
+
+    def phrase(self, score: float) -> str:
+        """For a sentence: "on 12.3 % of trips", "1,230 trips"."""
+        if not self.share:
+            return self.amount(score)
+        if round(score * self.factor) > 100:
+            return f"{plain_number(score * self.factor)} passages per 100 {self.noun}"
+        return f"on {self.amount(score)}" if score else f"on no {self.noun}"
+
+    def change(self, change: float, *, short: bool = False) -> str:
+        """For example "+3.2 % of trips", or "+3.2 %" if `short`."""
+        if abs(change) * self.factor < self.least or not change:
+            return "≈ 0" if short and change else "0" if short else "almost no change" if change else "no change"
+        return ("+" if change > 0 else "−") + (self.number(change) if short else self.amount(change))
+
+    def caption(self, *, change: bool = False) -> str:
+        """The title of a legend or of a column."""
+        name = f"% of {self.noun}" if self.share else self.noun or "score"
+        return f"Change in {name}" if change else name[0].upper() + name[1:]
+
+
+#: A comparison's values, which are differences between shares of the total score.
+POINTS = Unit(noun="points of share", least=1e-6)
+
+
+def unit_of(scores: "Scores") -> Unit:
+    """Trips where the weights make them so, otherwise a share of all trips, and the raw score if none is made."""
+    if hasattr(scores, "origin"):
+        return Unit(100.0, "trips", share=True, least=100 * _LEAST_SHARE)
+    if not scores.trips or not math.isfinite(100 / scores.trips):
+        return Unit()
+    if scores.in_trips:
+        return Unit(noun="trips", least=min(0.01, 10.0 ** math.floor(math.log10(_LEAST_SHARE * scores.trips))))
+    return Unit(100 / scores.trips, "trips", share=True, least=100 * _LEAST_SHARE)
