@@ -55,6 +55,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         parser.error(f"unrecognised arguments: {' '.join(unknown)}")
     if arguments.command not in ("serve", "paper") and not given & {"source", "place", "point", "bbox"}:
         parser.error("name a network: a file, an example such as helsinki, or --place, --point or --bbox")
+    if hasattr(arguments, "beta") and not given & {"beta", "detour", "entropy", "preset"}:
+        parser.error("one of the arguments --beta --detour --entropy --preset is required")
     if arguments.command == "compare" and not given & {"vs_beta", "vs_measure", "vs_today", *OTHER_PLAN}:
         parser.error("say what to compare with: --vs-beta, --vs-measure, or another plan such as --vs-close")
     if "vs_today" in given and given & OTHER_PLAN.keys():
@@ -151,7 +153,11 @@ def _server(parser: argparse.ArgumentParser) -> None:
 
 
 def _one_beta(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("β (give one)").add_mutually_exclusive_group(required=True).add_argument
+    add = (
+        parser.add_argument_group("β (give one, unless there is a --preset)")
+        .add_mutually_exclusive_group()
+        .add_argument
+    )
     add(
         "--beta",
         **_typed(kinds.BETA),

@@ -81,6 +81,8 @@ class Job:
         """The β given or found."""
         if self._flags["beta"] is not None:
             return float(self._flags["beta"])
+        if self._flags["detour"] is None and self._flags["entropy"] is None and self.study.preset_beta is not None:
+            return self.study.preset_beta
         beta = self.study.find_beta(detour=self._flags["detour"], entropy=self._flags["entropy"], **self.effort)
         name = "entropy" if self._flags["detour"] is None else "detour"
         unit = f" /{self.study.network.cost_unit}" if self.study.network.cost_unit else ""

@@ -42,6 +42,11 @@ def link_lengths(network: Network) -> Floats:
     return network.cost if metres is None else metres
 
 
+def street_lengths(network: Network) -> Floats:
+    """`link_lengths`, in which the two arcs of a two-way street have half each."""
+    return link_lengths(network) / np.where(opposite_links(network) >= 0, 2, 1)
+
+
 def two_way_streets(network: Network) -> TwoWay:
     if network not in _two_way:
         opposite, links = opposite_links(network), np.arange(network.n_links)

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from rspcore.arrays import Floats, Ints
 from rspcore.network import Network
 from rspcore.places.globe import on_sphere
-from rspcore.places.links import link_lengths, opposite_links
+from rspcore.places.links import street_lengths
 
 #: A street goes on across a gap of up to this many metres, such as a square, a roundabout or a railway.
 _GAP = 500.0
@@ -52,7 +52,7 @@ def _find(network: Network) -> Streets:
     for link, label in enumerate(network.link_labels):
         by_name[plain(label)].append(link)
     by_name.pop("", None)
-    lengths = link_lengths(network) / np.where(opposite_links(network) >= 0, 2, 1)
+    lengths = street_lengths(network)
     labels: list[str] = []
     of_link = np.full(network.n_links, -1)
     for links in by_name.values():

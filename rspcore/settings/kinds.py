@@ -1,9 +1,8 @@
 """The types of value that settings take, each read from text or from Python."""
 
-import copy
 import math
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from numbers import Integral
 from typing import Any
 
@@ -81,7 +80,9 @@ def number(value: Any) -> float:
 
 
 def _copied(value: Any) -> Any:
-    return dict(value) if isinstance(value, Mapping) else copy.copy(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    return value.copy() if hasattr(value, "copy") else list(value) if isinstance(value, Iterator) else value
 
 
 def _switch(value: Any) -> bool:

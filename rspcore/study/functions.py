@@ -18,7 +18,7 @@ from rspcore.study.study import Study
 
 def compute(
     network: Network,
-    beta: float,
+    beta: float | None = None,
     *,
     measure: str = "simple",
     endpoints: bool = True,
@@ -41,7 +41,7 @@ def compute(
     Parameters
     ----------
     beta
-        From 0 (random walk) to `math.inf` (shortest paths), in units of 1/cost.
+        From 0 (random walk) to `math.inf` (shortest paths), in units of 1/cost. A preset has its own.
     measure
         "simple" counts expected visits and passages; in "net", opposite passages of a trip cancel.
     endpoints
@@ -59,7 +59,7 @@ def compute(
     progress, cancel
         A function of (stage, fraction or None), and an event that stops the work with `Cancelled`.
     settings
-        Any other setting of a `Study`, such as a plan.
+        Any other setting of a `Study`: `preset`, `turn_cost`, `within`, `decay`, `ends`, `per_source`, `od`, or a plan.
     """
     study = Study(network, measure=measure, source_weights=source_weights, target_weights=target_weights, **settings)
     return study.scores(
@@ -103,7 +103,7 @@ def trip(
     network: Network,
     origin: Hashable,
     destination: Hashable,
-    beta: float,
+    beta: float | None = None,
     *,
     measure: str = "simple",
     progress: Progress | None = None,
@@ -121,7 +121,7 @@ def trip(
 
 def trip_totals(
     network: Network,
-    beta: float,
+    beta: float | None = None,
     *,
     entropy: bool = False,
     source_weights: Weights = None,
@@ -169,7 +169,7 @@ def find_beta(
 
 def closure(
     network: Network,
-    beta: float,
+    beta: float | None = None,
     *,
     nodes: Iterable[Hashable] = (),
     links: Iterable[int] = (),

@@ -22,6 +22,7 @@ from rspcore.results.totals import TripTotals
 from rspcore.settings import MEASURE, STUDY_SETTINGS, Effort, EffortKeywords, Plan, Travellers, settings_of, stated
 from rspcore.settings.kinds import names_data
 from rspcore.study.command import FROM_PYTHON, command_for
+from rspcore.study.presets import metres_per_cost, preset_beta
 from rspcore.study.travel import work_out
 
 S = TypeVar("S", bound=Scores)
@@ -89,13 +90,23 @@ class Study:
         unnamed = {name for name, value in values.items() if STUDY_SETTINGS[name].kind.file and not names_data(value)}
         return {name: [FROM_PYTHON] if name in unnamed else STUDY_SETTINGS[name].texts(v) for name, v in values.items()}
 
+    @property
+    def preset_beta(self) -> float | None:
+        """The β that a question takes when it is given none."""
+        return None if self.travellers.preset is None else preset_beta(self.network, self.travellers.preset)
+
+    @property
+    def metres_per_cost(self) -> float | None:
+        """How far a unit of cost goes on a typical link, where that is known."""
+        return metres_per_cost(self.network, self.travellers.preset)
+
     def summary(self) -> list[str]:
         """What the plan changes and who travels, a sentence a line."""
         return [*(self.planned.changes.summary() if self.planned.changes else []), *self.notes]
 
     def scores(
         self,
-        beta: float,
+        beta: float | None = None,
         *,
         endpoints: bool = True,
         normalized: bool = False,
@@ -107,9 +118,12 @@ class Study:
             self._travelled(beta, Effort(**effort), endpoints=endpoints, normalized=normalized, links=links)
         )
 
-    def sharpening(self, beta: float, **effort: Unpack[EffortKeywords]) -> Iterator[Scores]:
+    def sharpening(self, beta: float | None = None, **effort: Unpack[EffortKeywords]) -> Iterator[Scores]:
         """The exact scores, preceded by ever sharper estimates where they would take more than about a second."""
-        for samples in (*measures.sample_ladder(self.planned.travelled, beta, self.measure, self.travel), None):
+        for samples in (
+            *measures.sample_ladder(self.planned.travelled, self._beta(beta), self.measure, self.travel),
+            None,
+        ):
             yield (scores := self._ours(self._travelled(beta, replace(Effort(**effort), samples=samples))))
             if scores.exact:
                 return
@@ -124,21 +138,29 @@ class Study:
         results = measures.sweep(self.planned.travelled, values, self.measure, self.travel, Effort(**effort))
         return Sweep(self._ours(scores) for scores in results)
 
-    def trip(self, origin: Hashable, destination: Hashable, beta: float, **effort: Unpack[EffortKeywords]) -> Trip:
+    def trip(
+        self, origin: Hashable, destination: Hashable, beta: float | None = None, **effort: Unpack[EffortKeywords]
+    ) -> Trip:
         """One trip. An end is a node's id, a label that only one node has, or "lat,lon"."""
         ends = find_node(self.network, origin), find_node(self.network, destination)
         exactly = replace(Effort(**effort), samples=None)
         try:
-            return self._ours(measures.trip(self.planned.travelled, *ends, beta, self.measure, self.travel, exactly))
+            return self._ours(
+                measures.trip(self.planned.travelled, *ends, self._beta(beta), self.measure, self.travel, exactly)
+            )
         except NoRoute:
             if not self.plan:
                 raise
         self.today.trip(*ends, beta, **effort)
         raise NoRoute(f"The {self.plan.noun} leaves no route from {ends[0]} to {ends[1]}.")
 
-    def totals(self, beta: float, *, entropy: bool = False, **effort: Unpack[EffortKeywords]) -> TripTotals:
+    def totals(
+        self, beta: float | None = None, *, entropy: bool = False, **effort: Unpack[EffortKeywords]
+    ) -> TripTotals:
         """The mean expected and least cost of a trip, the mean detour and, if asked for, the relative entropy."""
-        return measures.trip_totals(self.planned.travelled, beta, self.travel, Effort(**effort), entropy=entropy)
+        return measures.trip_totals(
+            self.planned.travelled, self._beta(beta), self.travel, Effort(**effort), entropy=entropy
+        )
 
     def find_beta(
         self, *, detour: float | None = None, entropy: float | None = None, **effort: Unpack[EffortKeywords]
@@ -152,7 +174,7 @@ class Study:
 
     def compare(
         self,
-        beta: float,
+        beta: float | None = None,
         other: "Study | None" = None,
         other_beta: float | None = None,
         **effort: Unpack[EffortKeywords],
@@ -161,7 +183,9 @@ class Study:
         theirs = beta if other_beta is None else other_beta
         return analysis.compare(self.scores(beta, **effort), (other or self).scores(theirs, **effort))
 
-    def effect(self, beta: float, against: "Study | None" = None, **effort: Unpack[EffortKeywords]) -> Effect:
+    def effect(
+        self, beta: float | None = None, against: "Study | None" = None, **effort: Unpack[EffortKeywords]
+    ) -> Effect:
         """What the plan changes: from today, or from `against`, a study that differs only in its plan."""
         other, how = against or self.today, Effort(**effort)
         if other.today != self.today:
@@ -189,8 +213,13 @@ class Study:
             flags["vs_today"] = not against.plan and question != "rank"
         return command_for(self.network, question, settings, flags)
 
-    def _travelled(self, beta: float, effort: Effort, **options: Any) -> Scores:
-        return measures.compute(self.planned.travelled, beta, self.measure, self.travel, effort, **options)
+    def _beta(self, given: float | None) -> float:
+        if (beta := self.preset_beta if given is None else given) is None:
+            raise InputError("beta is None; give a number from 0 to inf, or a preset, which has its own.")
+        return beta
+
+    def _travelled(self, beta: float | None, effort: Effort, **options: Any) -> Scores:
+        return measures.compute(self.planned.travelled, self._beta(beta), self.measure, self.travel, effort, **options)
 
     def _ours(self, scores: S) -> S:
         return replace(analysis.on_plan(scores, self.planned), settings=self.settings)

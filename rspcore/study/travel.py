@@ -1,25 +1,55 @@
 """From who is said to travel to the numbers that the measures take."""
 
 import math
+from typing import Any
+
+import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.measures import Travel, weight_array
 from rspcore.network import Network
 from rspcore.places.areas import area_weights
+from rspcore.places.links import street_lengths
 from rspcore.report import counted
 from rspcore.settings import Travellers
 from rspcore.settings.kinds import names_data
+from rspcore.study.presets import with_preset
+from rspcore.study.trip_table import trip_matrix
 
 
 def work_out(network: Network, travellers: Travellers) -> tuple[Travel, list[str]]:
     """The numbers, and sentences on how they were found. Files are read as the network's own were."""
-    notes: list[str] = []
+    travellers, notes = with_preset(network, travellers)
+    if travellers.od is not None and travellers.ends == "length":
+        notes.append("The trip table says where trips start and end, so street length plays no part.")
     sources, targets = (_weights(network, travellers, end, notes) for end in ("source", "target"))
     within, decay = (None if value == math.inf else value for value in (travellers.within, travellers.decay))
     turn_cost = None if isinstance(travellers.turn_cost, str) else travellers.turn_cost
-    reach = {"within": within, "decay": decay, "turn_cost": turn_cost}
-    return Travel(sources=sources, targets=targets, per_source=bool(travellers.per_source), **reach), notes
+    table = None if travellers.od is None else _table(network, travellers.od, notes)
+    return Travel(
+        sources=sources,
+        targets=targets,
+        turn_cost=turn_cost,
+        within=within,
+        decay=decay,
+        per_source=bool(travellers.per_source),
+        table=table,
+    ), notes
+
+
+def frontage(network: Network) -> Floats:
+    """Half the length of the streets at each node. A plan does not change it: people still live on a closed street."""
+    ends = np.concatenate([network.source, network.target])
+    return np.asarray(np.bincount(ends, np.tile(street_lengths(network) / 2, 2), network.n_nodes), np.float64)
+
+
+def reading_options(network: Network) -> dict[str, Any]:
+    return {name: network.report.options.get(name) for name in ("encoding", "decimal")}
+
+
+def _table(network: Network, given: Any, notes: list[str]) -> Any:
+    return trip_matrix(network, given)
 
 
 def _weights(network: Network, travellers: Travellers, end: str, notes: list[str]) -> Floats | None:
@@ -29,14 +59,17 @@ def _weights(network: Network, travellers: Travellers, end: str, notes: list[str
     if names_data(given):
         from rspcore.readers import read_node_weights
 
-        reading = {name: network.report.options.get(name) for name in ("encoding", "decimal")}
-        found = read_node_weights(network, given, column=column, **reading)
+        found = read_node_weights(network, given, column=column, **reading_options(network))
         notes.append(f"{end.capitalize()} weights: {found.note}")
         weights = found.values
     elif column is not None:
         raise InputError(f"{end}_column names a column of a file, so give that file as {end}_weights.")
     elif given is not None:
         weights = weight_array(network, given, f"{end}_weights")
+    elif travellers.ends == "length" and travellers.od is None:
+        weights = frontage(network)
+        if network.n_links and not weights.any():
+            raise InputError("Every link has length 0, so no trip starts by length; let the ends be 'nodes'.")
     if areas:
         inside = area_weights(network, areas)
         notes.append(f"The {end} area holds {counted(int(inside.sum()), 'node')}.")
