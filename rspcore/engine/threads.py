@@ -2,15 +2,19 @@
 
 import os
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 from itertools import islice
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 from rspcore.arrays import Floats
 from rspcore.engine.structure import Structure
 from rspcore.engine.system import System
 from rspcore.errors import InputError
+from rspcore.progress import Monitor
+
+T = TypeVar("T")
 
 
 class Work(Protocol):
@@ -35,14 +39,19 @@ def thread_count() -> int:
 
 def tallies(system: System, work: Work, jobs: Sequence[Any]) -> Iterator[Floats]:
     """The jobs' tallies in order, so that their sum does not depend on the number of threads."""
-    threads = min(thread_count(), len(jobs))
+    return in_order(partial(work.run, system), jobs, system.monitor)
+
+
+def in_order(task: Callable[[Any], T], jobs: Sequence[Any], monitor: Monitor) -> Generator[T]:
+    """The task's result for each job, with a few jobs under way at a time."""
+    threads = max(1, min(thread_count(), len(jobs)))
     pool = ThreadPoolExecutor(threads, thread_name_prefix="rsp")
-    submitted = (pool.submit(work.run, system, job) for job in jobs)
+    submitted = (pool.submit(task, job) for job in jobs)
     try:
-        pending: deque[Future[Floats]] = deque(islice(submitted, 2 * threads))
+        pending: deque[Future[T]] = deque(islice(submitted, 2 * threads))
         while pending:
             while not wait([pending[0]], timeout=0.1).done:
-                system.monitor.check()
+                monitor.check()
             pending.extend(islice(submitted, 1))
             yield pending.popleft().result()
     finally:

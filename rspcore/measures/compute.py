@@ -47,15 +47,16 @@ def compute(
     with announcing_compilation(effort.monitor):
         request = Request(network, beta, travel, effort)
         on_nodes, on_links = np.zeros((2, network.n_nodes)), np.zeros((2, network.n_links))
-        sampled = False
+        sampled, trips = False, 0.0
         if not request.empty:
             edges, flows = module_of(measure, travel).score(request, endpoints=endpoints, outgoing=links == "outgoing")
-            sampled = flows.node_variance is not None
+            sampled, trips = flows.node_variance is not None, request.trips(flows) * request.scale
             _fill(request, edges, flows, on_nodes, on_links)
     if normalized:
         n = network.n_nodes
         on_nodes /= max(1, n * (n - 1) if endpoints else (n - 1) * (n - 2))
         on_links /= max(1, n * (n - 1))
+        trips /= max(1, n * (n - 1))
     return Scores(
         network=network,
         measure=measure,
@@ -66,6 +67,9 @@ def compute(
         seed=seed if sampled else None,
         node_stderr=None if samples is None else on_nodes[1].copy(),
         link_stderr=None if samples is None else on_links[1].copy(),
+        trips=trips,
+        in_trips=travel.in_trips and not normalized,
+        notes=request.notes,
     )
 
 

@@ -10,12 +10,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from rspcore.arrays import Floats, Ints
-from rspcore.engine import cluster, sampling, threads
+from rspcore.engine import cluster, sampling, survey, threads
+from rspcore.engine.demand import Demand
 from rspcore.engine.lanes import LANES
 from rspcore.engine.memory import require_memory
+from rspcore.engine.paths import reachable_weight
 from rspcore.engine.structure import Structure
 from rspcore.engine.system import System
 from rspcore.errors import InputError
+from rspcore.measures.demand import kept_arrays, trips_of
 from rspcore.measures.travel import Travel
 from rspcore.network import Network
 from rspcore.settings import Effort
@@ -42,9 +45,10 @@ def structure_of(network: Network) -> Structure:
 
 def footprint(network: Network) -> int:
     """The bytes that the engine keeps for a network, so far."""
-    kept = list(vars(_structures[network]).values()) if network in _structures else []
+    structure = _structures.get(network)
+    kept = [] if structure is None else [*vars(structure).values(), *kept_arrays(structure)]
     parts = (part for value in kept for part in (value if isinstance(value, tuple) else [value]))
-    return sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
+    return sum({id(part): part.nbytes for part in parts if isinstance(part, np.ndarray)}.values())
 
 
 class Flows(NamedTuple):
@@ -54,10 +58,11 @@ class Flows(NamedTuple):
     nodes: Floats
     edge_variance: Floats | None = None
     node_variance: Floats | None = None
+    trips: float | None = None  #: the weight of the pairs that have a path, where it was counted on the way
 
 
 class Request:
-    """One computation. `q` and `r` are the source and target weights in engine order, over `scale`."""
+    """One computation. `demand` says who goes where, and `q`, `r` and `scale` are its own."""
 
     def __init__(self, network: Network, beta: float, travel: Travel, effort: Effort) -> None:
         self.network, self.beta, self.travel = network, checked_beta(beta), travel
@@ -72,14 +77,20 @@ class Request:
         q, r = travel.weights(network)
         #: Whether there is any trip at all.
         self.empty: bool = network.n_links == 0 or not q.any() or not r.any()
+        self.notes: tuple[str, ...] = ()
         if self.empty:
             return
         if network not in _structures:
             self.monitor.step("Ordering the network")
         self.structure: Structure = structure_of(network)
-        self.scale: float = float(q.max()) * float(r.max())
-        self.q: Floats = q[self.structure.order] / q.max()
-        self.r: Floats = r[self.structure.order] / r.max()
+        demand, self.notes, self._total = trips_of(network, self.structure, travel, self.monitor)
+        if demand is None:
+            self.empty = True
+            return
+        self.demand: Demand = demand
+        self.scale: float = demand.scale
+        self.q: Floats = demand.q
+        self.r: Floats = demand.r
 
     @cached_property
     def system(self) -> System:
@@ -96,7 +107,22 @@ class Request:
 
     @property
     def unweighted(self) -> bool:
-        return bool(self.q.min() == self.r.min() == 1)
+        return self.demand.product and bool(self.q.min() == self.r.min() == 1)
+
+    @cached_property
+    def margins(self) -> survey.Margins:
+        """The trips that start and that end at each node, for a demand that is no product."""
+        return survey.margins(self.demand, np.arange(self.structure.n), self.monitor)
+
+    def trips(self, flows: Flows) -> float:
+        """The weight of the trips behind these flows, over `scale`. A sample may give only an estimate of it."""
+        if flows.trips is not None and (flows.node_variance is None or self._total is None):
+            return flows.trips
+        if self._total is not None:
+            return self._total
+        if self.demand.product:
+            return float(self.q @ reachable_weight(self.structure, self.r, self.monitor))
+        return float(self.margins.sent.sum())
 
     def is_sampled(self, *weights: Floats) -> bool:
         """Whether the sample leaves out any node that has one of these weights."""

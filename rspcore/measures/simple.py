@@ -52,4 +52,5 @@ def simple_flows(
     tally = request.total(work, "Computing simple betweenness")
     edges, nodes = np.split(tally[:, :PAIRS], [len(work.edges(structure).tail)], axis=1)
     flows = Flows(edges[0], nodes[0], edges[1], nodes[1]) if sampled else Flows(edges[0], nodes[0])
-    return SimpleResult(flows, float(tally[0, PAIRS]), float(tally[0, LOG_LIKELIHOOD]))
+    pairs = float(tally[0, PAIRS])
+    return SimpleResult(flows._replace(trips=pairs), pairs, float(tally[0, LOG_LIKELIHOOD]))

@@ -32,6 +32,16 @@ class Travel:
     #: A CSR array of trips, origins by destinations. `sources` and `targets` still multiply it.
     table: Any = None
 
+    @property
+    def everywhere(self) -> bool:
+        """Whether every source goes to every target, however far."""
+        return self.within is None and self.decay is None and self.table is None
+
+    @property
+    def in_trips(self) -> bool:
+        """Whether scores are real trips, and not just weights of pairs."""
+        return self.per_source or self.table is not None
+
     def weights(self, network: Network) -> tuple[Floats, Floats]:
         """The source and the target weights; 1 for every node where none are given."""
         everyone = np.ones(network.n_nodes)

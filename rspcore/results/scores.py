@@ -23,6 +23,9 @@ class Scores(Result):
 
     `samples` is None for an exact result. An estimate has the number of sampled nodes there, and a standard
     error for every score. Under a plan, `network` has the added links at its end, and closed links score 0.
+
+    `trips` is the weight of all trips that are made, so a link's score over it is its passages a trip. `in_trips`
+    is true where that weight is a number of real trips. `notes` are sentences on those who could not travel.
     """
 
     network: Network
@@ -36,6 +39,9 @@ class Scores(Result):
     link_stderr: Floats | None = None
     settings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     changes: Changes | None = None
+    trips: float = 0.0
+    in_trips: bool = False
+    notes: tuple[str, ...] = ()
     trips: float = 0.0
     in_trips: bool = False
 
@@ -101,10 +107,13 @@ class Scores(Result):
         estimate = "" if self.exact else " (estimate)"
         return f"{self.measure.capitalize()} RSP betweenness{estimate} at {beta_phrase(self.network, self.beta)}"
 
+    def summary(self, *, links: bool = False) -> list[str]:
+        return list(self.notes)
+
     def __repr__(self) -> str:
         leaders = ranking(self.nodes, self.listed(False))[0][:3].tolist()
         names = "; ".join(f"{node_name(self.network, k)[:40]} ({self.reading(k, False)})" for k in leaders)
-        return super().__repr__()[:-1] + f" Highest: {names}." * bool(names and not self.summary()) + ">"
+        return super().__repr__()[:-1] + f" Highest: {names}." * bool(names and not isinstance(self, Trip)) + ">"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -115,6 +124,7 @@ class Trip(Scores):
     destination: Hashable
     expected_cost: float
     shortest_cost: float
+    trips: float = 1.0
 
     def title(self) -> str:
         return f"One trip at {beta_phrase(self.network, self.beta)}"

@@ -1,0 +1,188 @@
+"""From who is said to travel to the engine's demand. It does not depend on β, so the latest few are kept."""
+
+import math
+import threading
+from dataclasses import replace
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import scipy.sparse as sp
+
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.engine import survey
+from rspcore.engine.demand import Demand, Listed, Nearby
+from rspcore.engine.distances import Distances, grid_for, limit_of
+from rspcore.engine.paths import has_path, reachable_weight
+from rspcore.engine.structure import Structure
+from rspcore.errors import InputError
+from rspcore.measures.travel import Travel
+from rspcore.network import Network
+from rspcore.progress import Monitor
+from rspcore.report import counted
+from rspcore.results.wording import amount_text, cost_phrase
+
+_KEPT = 8
+#: A row of Q whose sum is below this may have lost trips to underflow.
+_FAINT = 1e-200
+
+
+class Trips(NamedTuple):
+    """A demand, or None where nobody travels, with what became known on the way."""
+
+    demand: Demand | None
+    notes: tuple[str, ...] = ()
+    total: float | None = None  #: over the demand's scale
+
+
+_known: WeakKeyDictionary[Structure, dict[bytes, Trips]] = WeakKeyDictionary()
+_distances: WeakKeyDictionary[Structure, Distances] = WeakKeyDictionary()
+_lock = threading.Lock()
+
+
+def trips_of(network: Network, structure: Structure, travel: Travel, monitor: Monitor) -> Trips:
+    """For a network with links, and weights that are not all 0."""
+    q, r = (weights[structure.order] for weights in travel.weights(network))
+    product = Demand(q=q / q.max(), r=r / r.max(), scale=float(q.max()) * float(r.max()))
+    if travel.everywhere and not travel.per_source:
+        return Trips(product)
+    if (trips := _known.get(structure, {}).get(travel.digest)) is None:
+        if travel.per_source:
+            product = replace(product, scale=float(q.max()))
+        make = _listed if travel.table is not None else _to_all if travel.everywhere else _nearby
+        trips = make(network, structure, travel, product, monitor)
+        with _lock:
+            known = _known.setdefault(structure, {})
+            known[travel.digest] = trips
+            if len(known) > _KEPT:
+                del known[next(iter(known))]
+    return trips
+
+
+def kept_arrays(structure: Structure) -> list[Any]:
+    """What is held here for a structure."""
+    with _lock:
+        demands = [trips.demand for trips in _known.get(structure, {}).values() if trips.demand]
+    holders = [*demands, _distances.get(structure)]
+    holders += [getattr(demand, name, None) for demand in demands for name in ("distances", "shares")]
+    return [value for holder in holders if holder is not None for value in vars(holder).values()]
+
+
+def distances_of(structure: Structure, within: float | None, monitor: Monitor) -> Distances:
+    grid, latest = grid_for(structure, within), _distances.get(structure)
+    if latest is None or latest.grid != grid:
+        latest = _distances[structure] = Distances(structure, grid, monitor)
+    return latest
+
+
+def _to_all(network: Network, structure: Structure, travel: Travel, product: Demand, monitor: Monitor) -> Trips:
+    """Scaling the rows of a product leaves a product."""
+    reached = reachable_weight(structure, product.r, monitor)
+    q = _over(product.q, reached)
+    notes = _stranded(product, product.q > 0, reached > 0)
+    if not q.any():
+        return Trips(None, notes)
+    demand = replace(product, q=q / q.max(), scale=product.scale * float(q.max()))
+    return Trips(demand, notes, float(product.q[reached > 0].sum() / q.max()))
+
+
+def _nearby(network: Network, structure: Structure, travel: Travel, product: Demand, monitor: Monitor) -> Trips:
+    q, r, limit, decay = product.q, product.r, limit_of(travel.within), travel.decay or math.inf
+    distances = distances_of(structure, travel.within, monitor)
+    reach: dict[str, Any] = {"distances": distances, "limit": limit, "decay": decay}
+    demand = Nearby(**vars(product), **reach, sent=q, head_start=np.zeros(structure.n))
+
+    def row_sums(demand: Nearby) -> Floats:
+        return survey.margins(replace(demand, sent=1.0 * (q > 0)), np.arange(structure.n), monitor).sent
+
+    if travel.per_source:
+        reached = row_sums(demand)
+        if limit > -math.log(_FAINT) * decay and reached[q > 0].min() < _FAINT:
+            nearest = survey.nearest_targets(distances, limit, r, monitor)
+            demand = replace(demand, head_start=np.where(nearest < math.inf, nearest, 0.0))
+            reached = row_sums(demand)
+        demand = replace(demand, sent=_over(q, reached))
+        trips = Trips(demand, _stranded(product, q > 0, reached > 0), float(q[reached > 0].sum()))
+    else:
+        easy = (q[structure.tail] > 0) & (r[structure.head] > 0) & (structure.arc_cost < min(limit, 100 * decay))
+        trips = Trips(demand, (), None if easy.any() else float(q @ row_sums(demand)))
+    if trips.total == 0:
+        nearest = survey.nearest_targets(distances, limit_of(None), r, monitor)
+        _refuse_reach(network, travel, float(nearest[q > 0].min()))
+        return Trips(None, trips.notes)
+    return trips
+
+
+def _listed(network: Network, structure: Structure, travel: Travel, product: Demand, monitor: Monitor) -> Trips:
+    """The table is as small as anything that is made of it, so the reach is applied once and for all."""
+    table, n = sp.coo_array(travel.table), structure.n
+    s, t = structure.position[table.row], structure.position[table.col]
+    heaviest = float(table.data.max(initial=0.0)) or 1.0
+    trips = table.data / heaviest * product.r[t]
+    wanted = (s != t) & (trips > 0) & (product.q[s] > 0)
+    s, t, trips = s[wanted], t[wanted], trips[wanted]
+
+    def costs(within: float | None) -> Floats:
+        return survey.least_costs(distances_of(structure, travel.within, monitor), limit_of(within), s, t, monitor)
+
+    if travel.within is None and travel.decay is None:
+        d = np.where(has_path(structure, s, t, monitor), 0.0, math.inf)
+    else:
+        d = costs(travel.within)
+    made = d < math.inf
+    notes = _left_out(travel, trips * product.q[s] * product.scale * heaviest, made)
+    head_start = np.full(n, math.inf if travel.per_source else 0.0)
+    np.minimum.at(head_start, s, d)
+    trips[~made] = 0.0
+    with np.errstate(over="ignore"):
+        trips[made] *= np.exp((head_start[s[made]] - d[made]) / (travel.decay or math.inf))
+    if travel.per_source:
+        reached = np.bincount(s, trips, n)
+        # Without weights of their own, only the table's origins are sources.
+        sources = product.q > 0 if travel.sources is not None else np.bincount(s, minlength=n) > 0
+        trips, heaviest, notes = _over(trips, reached[s]), 1.0, _stranded(product, sources, reached > 0)
+    trips *= product.q[s]
+    if not trips.any():
+        if travel.within is not None or travel.decay is not None:
+            _refuse_reach(network, travel, float(costs(None).min(initial=math.inf)))
+        return Trips(None, notes)
+    return _as_listed(n, s, t, trips, product.scale * heaviest)._replace(notes=notes)
+
+
+def _as_listed(n: int, s: Ints, t: Ints, trips: Floats, scale: float) -> Trips:
+    sent, received = np.bincount(s, trips, n), np.bincount(t, trips, n)
+    shares = sp.csc_array((_over(trips, received[t]), (s, t)), shape=(n, n))
+    shares.eliminate_zeros()
+    most = float(received.max())
+    demand = Listed(q=sent / sent.max(), r=received / most, scale=scale * most, shares=shares)
+    return Trips(demand, (), float(demand.r.sum()))
+
+
+def _over(amount: Floats, total: Any) -> Floats:
+    return np.asarray(np.divide(amount, total, out=np.zeros(len(amount)), where=total > 0))
+
+
+def _stranded(product: Demand, sources: Mask, going: Mask) -> tuple[str, ...]:
+    count = int(np.count_nonzero(sources & ~going))
+    trips = amount_text(float(product.q[sources & ~going].sum()) * product.scale)
+    have, unmade = "has" if count == 1 else "have", "1 trip is" if trips == "1" else f"{trips} trips are"
+    return (f"{counted(count, 'source')} {have} nowhere to go, so {unmade} not made.",) if count else ()
+
+
+def _left_out(travel: Travel, trips: Floats, made: Mask) -> tuple[str, ...]:
+    why = "no route" if travel.within is None else "no route within reach"
+    part, whole = (amount_text(float(each.sum())) for each in (trips[~made], trips))
+    return () if made.all() else (f"Left out for having {why}: {part} of the table's {whole} trips.",)
+
+
+def _refuse_reach(network: Network, travel: Travel, shortest: float) -> None:
+    """Unless there is no trip at any reach, or a plan is the cause: its report has to say what it does."""
+    if shortest == math.inf or network.original is not None:
+        return
+    least = f"the shortest one costs {cost_phrase(network, shortest)}"
+    if travel.within is not None and shortest > limit_of(travel.within):
+        cause = f"No trip is within {cost_phrase(network, travel.within)}: {least}. Give a larger value for within"
+    else:
+        decay = cost_phrase(network, travel.decay or math.inf)
+        cause = f"With a decay of {decay} every trip counts 0: {least}. Give a larger value for decay"
+    raise InputError(f"{cause}, in the unit of the costs.")
