@@ -48,6 +48,12 @@ def is_openstreetmap(path: Path) -> bool:
     return _READERS.get(suffix_of(path), "").startswith("osm.")
 
 
+def gis_reader(path: Path) -> str | None:
+    """The module that reads this kind of GIS file. It also has `layer(path, options, kinds) -> Features`."""
+    reader = _READERS.get(suffix_of(path), "")
+    return f"rspcore.readers.{reader}" if reader.startswith("gis.") else None
+
+
 def read(path: Path, options: Options) -> "Draft | Ways":
     check_file(path)
     reader = _READERS.get(suffix_of(path)) or _by_content(path, options)

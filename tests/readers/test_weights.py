@@ -45,7 +45,7 @@ def test_geojson_points(streets, write):
     )
     weights = read_node_weights(streets, write("jobs.geojson", text))
     assert list(weights.values) == [5, 0, 2, 0, 0]
-    assert "left out 1 features that are not points" in weights.note
+    assert "left out 1 features that are not points or polygons" in weights.note
 
 
 def test_nearest_is_measured_on_the_ground(write):

@@ -17,6 +17,7 @@ Cell = str | float
 
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-"})
 _SPACING = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))")
+_WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))[.,]00?")
 _WRITTEN = {
     mark: re.compile(
         rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
@@ -40,6 +41,11 @@ def as_cell(value: object) -> Cell:
 def as_text(cell: Cell) -> str:
     """A cell as an id or a label. A spreadsheet's 7.0 is "7"."""
     return cell if isinstance(cell, str) else repr(float(cell)).removesuffix(".0")
+
+
+def plain_id(text: str) -> str:
+    """The id "7" for "7.0", as pandas writes the ids of a column that once had a gap. "007" stays as it is."""
+    return whole[1] if (whole := _WHOLE.fullmatch(text)) else text
 
 
 def is_missing(cell: Cell) -> bool:
@@ -95,6 +101,9 @@ class Columns:
         """These entries in this order, with blanks for None."""
         cells = {name: ["" if k is None else each[k] for k in entries] for name, each in self.cells.items()}
         return replace(self, cells=dict(cells), where=lambda k: self.where(entries[k] or 0))
+
+    def without(self, *names: str | None) -> "Columns":
+        return replace(self, cells={name: cells for name, cells in self.cells.items() if name not in names})
 
     def numeric(self) -> list[str]:
         """The columns that hold some numbers and no words."""

@@ -1,5 +1,6 @@
 """Labels, positions and numeric attributes among the columns that describe nodes."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,17 @@ def describe_nodes(columns: Columns, crs: str | None) -> tuple[dict[str, Any], l
             try:
                 attributes[name] = columns.numbers(name)
             except InputError as error:
-                notes.append(f"A node attribute was left out: {error}")
+                notes.append(f"{_left_out(name)}{error}")
     return described, notes
+
+
+def left_out_attribute(notes: Iterable[str], name: str) -> str | None:
+    """The note that says why this attribute could not be read, if there is one."""
+    return next((note for note in notes if note.casefold().startswith(_left_out(name).casefold())), None)
+
+
+def _left_out(name: str) -> str:
+    return f"The node attribute {name!r} was left out: "
 
 
 def coordinates(columns: Columns, crs: str | None) -> tuple[tuple[str, ...], Floats | None, bool]:

@@ -2,31 +2,33 @@
 
 import json
 import math
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
-from rspcore.places.globe import are_degrees
 from rspcore.readers.assembly.columns import Columns, as_cell
 from rspcore.readers.assembly.draft import Draft
-from rspcore.readers.gis.lines import NOT_LINES, Features, to_draft
+from rspcore.readers.gis.features import LINES, POINTS, POLYGONS, Features, Kinds, guessed_crs
+from rspcore.readers.gis.lines import to_draft
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import read_bytes
 from rspcore.readers.io.text import decode
 from rspcore.readers.options import Options
-from rspcore.shapes import Shapes
+
+_UNREADABLE = (KeyError, TypeError, ValueError, IndexError, OverflowError, RecursionError, shapely.GEOSException)
+_SEVERAL = {POINTS: shapely.multipoints, LINES: shapely.multilinestrings, POLYGONS: shapely.multipolygons}
 
 
 def read(path: Path, options: Options) -> Draft:
-    return to_draft(read_features(path, options, "LineString"), options)
+    return to_draft(layer(path, options, (LINES,)), options)
 
 
-def read_features(path: Path, options: Options, kind: str) -> Features:
-    """The geometries of one kind, "LineString" or "Point", wherever they stand, and their properties."""
+def layer(path: Path, options: Options, kinds: Kinds) -> Features:
+    """Geometries of other kinds are not looked at, and become None."""
     text, notes = decode(read_bytes(path, options.monitor), options.encoding)
     try:
         document = json.loads(text, parse_int=_whole)
@@ -37,26 +39,18 @@ def read_features(path: Path, options: Options, kind: str) -> Features:
     except RecursionError:
         raise InputError("it is nested too deeply to be GeoJSON; check what kind of file it is.") from None
     features = _features(document)
-    parts, owner = [], []
-    for k, feature in enumerate(features):
-        if k % 10_000 == 0:
-            options.monitor.step("Reading the features", k / len(features))
-        try:
-            for part in _parts(feature.get("geometry"), kind):
-                parts.append(part)
-                owner.append(k)
-        except (KeyError, TypeError, ValueError, IndexError, OverflowError, RecursionError):
-            raise InputError(f"feature {k + 1} has coordinates that cannot be read; correct it.") from None
-
-    shapes = Shapes.from_lines(parts)
+    geometries = np.full(len(features), None)
+    with np.errstate(invalid="ignore"):
+        for k, feature in enumerate(features):
+            if k % 10_000 == 0:
+                options.monitor.step("Reading the features", k / len(features))
+            try:
+                geometries[k] = _geometry(feature.get("geometry"), kinds)
+            except _UNREADABLE:
+                raise InputError(f"feature {k + 1} has coordinates that cannot be read; correct it.") from None
     metadata = stated if isinstance(stated := document.get("metadata"), dict) else {}
-    dropped = {NOT_LINES: len(features) - len(set(owner))}
-    crs = _stated_crs(document) or (
-        "EPSG:4326" if are_degrees(shapes.points[np.isfinite(shapes.points).all(axis=1)]) else None
-    )
-    return Features(
-        shapes, np.array(owner, dtype=np.int64), _properties(features, options), crs, dropped, notes, metadata
-    )
+    crs = _stated_crs(document) or guessed_crs(geometries)
+    return Features(geometries, _properties(features, options), crs, notes, metadata)
 
 
 def _whole(digits: str) -> int | float:
@@ -76,19 +70,34 @@ def _features(document: Any) -> list[dict[str, Any]]:
     return features
 
 
-def _parts(geometry: Any, kind: str) -> Iterator[Floats]:
+def _geometry(geometry: Any, kinds: Kinds) -> Any:
     if geometry is None:
-        return
+        return None
     if geometry["type"] == "GeometryCollection":
-        for member in geometry["geometries"]:
-            yield from _parts(member, kind)
-    elif geometry["type"] in (kind, f"Multi{kind}"):
-        for part in [geometry["coordinates"]] if geometry["type"] == kind else geometry["coordinates"]:
-            if part:
-                points = [part] if kind == "Point" else part
-                if not all(isinstance(point, list) for point in points):
-                    raise TypeError
-                yield np.array([(point[0], point[1]) for point in points], dtype=np.float64)
+        return shapely.GeometryCollection([_geometry(member, kinds) for member in geometry["geometries"]])
+    kind = str(geometry["type"]).removeprefix("Multi")
+    if kind not in kinds:
+        return None
+    if kind == geometry["type"]:
+        return _single(kind, geometry["coordinates"]) if geometry["coordinates"] else None
+    parts = [_single(kind, part) for part in geometry["coordinates"] if part]
+    return _SEVERAL[kind](parts) if parts else None
+
+
+def _single(kind: str, coordinates: Any) -> Any:
+    if kind == POINTS:
+        return shapely.points(_points([coordinates])[0])
+    if kind == LINES:
+        return shapely.linestrings(_points(coordinates * 2 if len(coordinates) == 1 else coordinates))
+    return shapely.Polygon(_points(coordinates[0]), list(map(_points, coordinates[1:])))
+
+
+def _points(points: Any) -> Floats:
+    """Rows of (x, y), with a height if every point has one."""
+    if not all(isinstance(point, list) for point in points):
+        raise TypeError
+    width = 3 if min(map(len, points)) > 2 else 2
+    return np.array([point[:width] for point in points], dtype=np.float64).reshape(len(points), width)
 
 
 def _properties(features: list[dict[str, Any]], options: Options) -> Columns:

@@ -13,57 +13,77 @@ import shapely
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, as_cell, listing
 from rspcore.readers.assembly.draft import Draft
-from rspcore.readers.gis.lines import NOT_LINES, Features, to_draft
+from rspcore.readers.gis.features import LINES, POINTS, POLYGONS, Features, Kinds, in_words
+from rspcore.readers.gis.lines import to_draft
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import DAMAGED, first_bytes, open_zip
 from rspcore.readers.options import Options
-from rspcore.shapes import Shapes
 
 _SIDECARS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_SHAPEFILE_LINES = (3, 13, 23)
-_LINE_STRING = 1
+_SHAPEFILE_TYPES = {POINTS: (1, 8, 11, 18, 21, 28), LINES: (3, 13, 23), POLYGONS: (5, 15, 25)}
 
 
 def read(path: Path, options: Options) -> Draft:
+    return to_draft(layer(path, options, (LINES,)), options)
+
+
+def layer(path: Path, options: Options, kinds: Kinds) -> Features:
     if path.suffix.lower() != ".zip":
-        return to_draft(_features(path, options, options.layer), options)
+        _check_kind(path)
+        if "!" not in str(path.resolve()):
+            return _features(path, options, options.layer, kinds)
     with tempfile.TemporaryDirectory() as folder:
+        if path.suffix.lower() != ".zip":
+            return _features(_copy(path, Path(folder)), options, options.layer, kinds)
         with open_zip(path, "a zip archive") as archive:
-            name, unpacked = _unpack(archive, Path(folder), options.layer)
-        features = _features(unpacked, options, None)
+            name, unpacked = _unpack(archive, Path(folder), options.layer, kinds)
+        _check_kind(unpacked)
+        features = _features(unpacked, options, None, kinds)
     features.notes.insert(0, f"Read the shapefile {listing([name])}.")
-    return to_draft(features, options)
+    return features
 
 
-def _unpack(archive: zipfile.ZipFile, folder: Path, layer: str | None) -> tuple[str, Path]:
+def _copy(path: Path, folder: Path) -> Path:
+    """pyogrio takes a "!" for the way into an archive, so such a file is read from a copy."""
+    for each in path.parent.iterdir():
+        if each == path or (each.stem == path.stem and each.suffix.lower() in (*_SIDECARS, ".gpkg-wal")):
+            shutil.copyfile(each, folder / each.name.replace("!", "_"))
+    return folder / path.name.replace("!", "_")
+
+
+def _unpack(archive: zipfile.ZipFile, folder: Path, wanted: str | None, kinds: Kinds) -> tuple[str, Path]:
     """One shapefile, under a name of our own, so that no name in the archive reaches the file system."""
     members = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
     shapefiles = [name for lowered, name in members.items() if lowered.endswith(".shp")]
     if not shapefiles:
         raise InputError(f"it holds no shapefile, only {listing(members.values(), 4)}; unzip it first.")
-    lines = {}
+    fitting = {}
     for name in shapefiles:
         with archive.open(name) as member:
-            if int.from_bytes(member.read(36)[32:], "little") in _SHAPEFILE_LINES:
-                stem = PurePosixPath(name).stem
-                lines[name[:-4] if stem in lines else stem] = name[:-4].lower()
-    chosen = _choose(list(lines), layer)
+            code = int.from_bytes(member.read(36)[32:], "little")
+        if any(code in _SHAPEFILE_TYPES[kind] for kind in kinds):
+            stem = PurePosixPath(name).stem
+            fitting[name[:-4] if stem in fitting else stem] = name[:-4].lower()
+    chosen = _choose(list(fitting), wanted, kinds)
     for suffix in _SIDECARS:
-        if name := members.get(lines[chosen] + suffix, ""):
-            with archive.open(name) as member, (folder / f"lines{suffix}").open("wb") as copy:
+        if name := members.get(fitting[chosen] + suffix, ""):
+            with archive.open(name) as member, (folder / f"layer{suffix}").open("wb") as copy:
                 shutil.copyfileobj(member, copy)
         elif suffix == ".shx":
             raise InputError(f"it lacks {listing([chosen + suffix])}; zip all the shapefile's files together.")
-    return chosen, folder / "lines.shp"
+    return chosen, folder / "layer.shp"
 
 
-def _choose(line_layers: list[str], wanted: str | None) -> str:
-    matches = [name for name in line_layers if wanted is None or name.casefold() == wanted.casefold()]
+def _choose(fitting: list[str], wanted: str | None, kinds: Kinds) -> str:
+    matches = [name for name in fitting if wanted is None or name.casefold() == wanted.casefold()]
     if len(matches) == 1:
         return matches[0]
-    if not line_layers:
+    if kinds != (LINES,):  # --layer is for the network's own file
+        remedy = "save the one to use in a file of its own" if fitting else "check that it is the right file"
+        raise InputError(f"its layers of {in_words(kinds)} are {listing(fitting)}; {remedy}.")
+    if not fitting:
         raise InputError("it has no layer of lines; export the streets or links, not points or polygons.")
-    raise InputError(f"its layers of lines are {listing(line_layers)}; choose one with --layer.")
+    raise InputError(f"its layers of lines are {listing(fitting)}; choose one with --layer.")
 
 
 def _check_kind(path: Path) -> None:
@@ -79,20 +99,18 @@ def _check_kind(path: Path) -> None:
     limits.check_size(path.stat().st_size, path.stat().st_size, limits.MAX_LOADED_BYTES)
 
 
-def _features(path: Path, options: Options, layer: str | None) -> Features:
-    _check_kind(path)
+def _features(path: Path, options: Options, wanted: str | None, kinds: Kinds) -> Features:
     options.monitor.step("Reading the features")
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             layers = pyogrio.list_layers(path.resolve())
-            layer = _choose([name for name, kind in layers if _may_hold_lines(kind)], layer)
-            info = pyogrio.read_info(path.resolve(), layer=layer, force_feature_count=True)
+            chosen = _choose([name for name, stated in layers if _may_hold(stated, kinds)], wanted, kinds)
+            info = pyogrio.read_info(path.resolve(), layer=chosen, force_feature_count=True)
             limits.check_count(info["features"], limits.MAX_LINKS, "features")
             about, _, blobs, fields = pyogrio.raw.read(
                 path.resolve(),
-                layer=layer,
+                layer=chosen,
                 encoding=options.encoding if path.suffix.lower() == ".shp" else None,
-                force_2d=True,
                 datetime_as_string=True,
             )
             geometries = shapely.from_wkb(blobs, on_invalid="ignore")
@@ -103,22 +121,15 @@ def _features(path: Path, options: Options, layer: str | None) -> Features:
     except Exception:  # pyogrio raises more than its own errors on a damaged file
         raise InputError(DAMAGED) from None
 
-    # Twice, for the multi-lines inside a collection.
-    parts, owner = shapely.get_parts(geometries, return_index=True)
-    parts, within = shapely.get_parts(parts, return_index=True)
-    is_line = (shapely.get_type_id(parts) == _LINE_STRING) & ~shapely.is_empty(parts)
-    parts, owner = parts[is_line], owner[within][is_line]
     cells = {name: list(map(as_cell, values.tolist())) for name, values in zip(about["fields"], fields, strict=True)}
     return Features(
-        Shapes(np.append(0, np.cumsum(shapely.get_num_points(parts))), shapely.get_coordinates(parts)),
-        owner,
+        geometries,
         Columns(dict(cells), lambda k: f"feature {k + 1}", options.decimal),
         about["crs"],
-        {NOT_LINES: len(geometries) - len(np.unique(owner))},
-        [f"Read the layer {listing([layer])}."] if len(layers) > 1 else [],
+        [f"Read the layer {listing([chosen])}."] if len(layers) > 1 else [],
         info["layer_metadata"] or {},
     )
 
 
-def _may_hold_lines(kind: str | None) -> bool:
-    return kind is not None and any(word in kind for word in ("LineString", "Unknown", "Collection"))
+def _may_hold(stated: str | None, kinds: Kinds) -> bool:
+    return stated is not None and any(word in stated for word in (*kinds, "Unknown", "Collection"))

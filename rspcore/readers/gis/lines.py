@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
@@ -13,7 +14,7 @@ from rspcore.readers.assembly.columns import Columns, is_missing, key, listing
 from rspcore.readers.assembly.draft import LINK_LABELS, Draft, is_our_export, number_nodes
 from rspcore.readers.assembly.pieces import cut, end_nodes, meeting_names
 from rspcore.readers.gis.crs import to_degrees
-from rspcore.readers.io import limits
+from rspcore.readers.gis.features import LINES, Features
 from rspcore.readers.options import NO_COLUMN, Options
 from rspcore.readers.tables.headers import NODE_ENDS
 from rspcore.shapes import Shapes
@@ -29,28 +30,26 @@ _DIRECTIONS = {
 
 
 @dataclass
-class Features:
+class Lines:
     """Line `k` of `parts` belongs to feature `owner[k]`, whose properties are in `columns`."""
 
     parts: Shapes
     owner: Ints
     columns: Columns
-    crs: str | None
-    dropped: dict[str, int] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    metadata: Mapping[str, object] = field(default_factory=dict)
+    dropped: dict[str, int]
+    notes: list[str]
+    metadata: Mapping[str, object]
 
 
-def to_draft(features: Features, options: Options) -> Draft:
+def to_draft(layer: Features, options: Options) -> Draft:
     options.monitor.step("Joining the lines")
-    if not len(features.parts):
+    lines, owner = layer.parts(LINES)
+    if not len(lines):
         raise InputError("it has no lines; choose a layer of streets or links, not of points or polygons.")
-    limits.check_count(len(features.parts.points), limits.MAX_VERTICES, "points along its lines")
-    crs = options.crs or features.crs
-    if crs is None:
-        raise InputError("it does not say what its coordinates mean; name their system, as in --crs EPSG:3067.")
-    if not np.isfinite(features.parts.points).all():
-        raise InputError("some of its coordinates are not numbers; repair the geometries.")
+    crs = layer.system(options.crs or layer.crs)
+    shapes = Shapes(np.append(0, np.cumsum(shapely.get_num_points(lines))), shapely.get_coordinates(lines))
+    dropped = {NOT_LINES: len(layer.geometries) - len(np.unique(owner))}
+    features = Lines(shapes, owner, layer.columns, dropped, layer.notes, layer.metadata)
     if not (options.directed or is_our_export(features.metadata)):
         _drop_return_lines(features, options)
     parts = Shapes(features.parts.offsets, to_degrees(features.parts.points, crs))
@@ -72,7 +71,7 @@ def to_draft(features: Features, options: Options) -> Draft:
     return draft
 
 
-def _drop_return_lines(features: Features, options: Options) -> None:
+def _drop_return_lines(features: Lines, options: Options) -> None:
     """Files made for routing draw a two-way street once in each direction."""
     columns = features.columns
     chosen = [found for name in (options.cost, options.weight) if name and (found := columns.find(name))]
@@ -90,7 +89,7 @@ def _drop_return_lines(features: Features, options: Options) -> None:
     features.parts, features.owner = features.parts.take(np.array(kept)), features.owner[kept]
 
 
-def _by_vertices(parts: Shapes, features: Features) -> tuple[Draft, Ints]:
+def _by_vertices(parts: Shapes, features: Lines) -> tuple[Draft, Ints]:
     # Adding 0 turns -0.0 into 0.0. As complex numbers the points sort far faster than as rows.
     spots, vertex = np.unique((parts.points + 0.0) @ np.array([1, 1j]), return_inverse=True)
     positions = np.column_stack([spots.real, spots.imag])
@@ -113,7 +112,7 @@ def _by_vertices(parts: Shapes, features: Features) -> tuple[Draft, Ints]:
     return draft, owner
 
 
-def _by_ids(parts: Shapes, features: Features) -> tuple[Draft, Ints] | None:
+def _by_ids(parts: Shapes, features: Lines) -> tuple[Draft, Ints] | None:
     """Lines that are the links of a graph already: each names its two nodes, and each node has one place."""
     links = features.columns.take(features.owner.tolist())
     found = ((links.find(tail), links.find(head)) for tail, head in NODE_ENDS)

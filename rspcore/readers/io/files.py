@@ -7,8 +7,8 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from rspcore.errors import InputError
@@ -48,7 +48,7 @@ def first_bytes(path: Path, count: int = 128) -> bytes:
         return file.read(count)
 
 
-def chunks(path: Path, limit: int, monitor: Monitor) -> Iterator[bytes]:
+def chunks(path: Path, limit: int, monitor: Monitor) -> Generator[bytes, None, None]:
     """The content of a file, unpacked if it is gzip or bzip2, whatever its name says."""
     size, magic = path.stat().st_size, first_bytes(path, 10)
     with path.open("rb") as file:
@@ -70,6 +70,12 @@ def chunks(path: Path, limit: int, monitor: Monitor) -> Iterator[bytes]:
             total += len(chunk)
             limits.check_size(total, file.tell(), limit)
             yield chunk
+
+
+def first_text(path: Path, monitor: Monitor) -> str:
+    """The ASCII in the first few thousand characters, however they are packed and encoded, to tell a format by."""
+    with closing(chunks(path, limits.MAX_STREAMED_BYTES, monitor)) as content:
+        return next(content, b"")[:8192].replace(b"\0", b"").decode("ascii", errors="ignore").replace("\r", "\n")
 
 
 def read_bytes(path: Path, monitor: Monitor) -> bytes:

@@ -139,6 +139,7 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, Row]]:
     lines: Iterable[str] = io.StringIO(text, newline=None)
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    csv.field_size_limit(max(csv.field_size_limit(), len(text) + 1))  # an area's WKT is one long value
     # The csv module lets an open quote swallow the rest of the file. Then it swallows this last line too.
     reader = csv.reader(chain(lines, ["\0"]), delimiter=separator, skipinitialspace=True)
     guarded = '="' in text

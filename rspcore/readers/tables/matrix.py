@@ -19,17 +19,42 @@ Found = tuple[list[str], list[str], list[Row]]
 
 def read_matrix(grid: Grid) -> Draft | None:
     """The matrix in a grid, or None if it holds none."""
+    found = _find(grid, unlabelled=True)
+    if found is None:
+        return None
+    down, source, target, entries = _entries(grid, *found)
+    values = entries.numbers(_VALUE)
+    source, target = source[values != 0], target[values != 0]
+    draft = matrix_draft(down, source, target, {_VALUE: values[values != 0]})
+    draft.default_columns = (None, _VALUE)
+    if draft.directed and ((source <= target).all() or (source >= target).all()):
+        draft.notes.append("Only one triangle is filled in; if the links run both ways, use --undirected.")
+    return draft
+
+
+def labelled_entries(grid: Grid) -> Columns | None:
+    """The entries of a matrix with names along both sides, as the columns "row", "column" and "value"."""
+    found = _find(grid, unlabelled=False)
+    if found is None:
+        return None
+    names, rows, columns, entries = _entries(grid, *found)
+    entries.cells |= {"row": [names[i] for i in rows.tolist()], "column": [names[j] for j in columns.tolist()]}
+    return entries
+
+
+def _find(grid: Grid, *, unlabelled: bool) -> Found | None:
     rows = grid.rows
     if grid.header is not None:  # the header of an edge list, unless the nodes are called u and v
-        found = _labelled(rows, grid.header)
-        return found and _from_rows(grid, *found)
+        return _labelled(rows, grid.header)
     # Titles are narrower than the table, whose header may lack its corner cell.
     widest = max(map(len, rows))
     top = next(k for k, row in enumerate(rows) if len(row) == widest)
-    found = _labelled(rows, top) or (_labelled(rows, top - 1) if top else None) or _unlabelled(rows[top:])
+    found = _labelled(rows, top) or (_labelled(rows, top - 1) if top else None)
+    if found is None and unlabelled:
+        found = _unlabelled(rows[top:])
     if found is None and rows[top][0] == "":
         _explain_mismatch(rows[top:])
-    return found and _from_rows(grid, *found)
+    return found
 
 
 def matrix_draft(nodes: Sequence[Hashable], source: Ints, target: Ints, entries: dict[str, Floats]) -> Draft:
@@ -94,7 +119,8 @@ def _explain_mismatch(rows: list[Row]) -> None:
         )
 
 
-def _from_rows(grid: Grid, down: list[str], across: list[str], rows: list[Row]) -> Draft:
+def _entries(grid: Grid, down: list[str], across: list[str], rows: list[Row]) -> tuple[list[str], Ints, Ints, Columns]:
+    """The nodes, and the row, the column and the value of each entry that is filled in."""
     n, numbers = len(down), grid.numbers[-len(down) :]
     limits.check_count(n * n, limits.MAX_CELLS, "cells")
     index = {node: i for i, node in enumerate(down)}
@@ -108,13 +134,6 @@ def _from_rows(grid: Grid, down: list[str], across: list[str], rows: list[Row]) 
         (i, j) for i, row in enumerate(rows) for j, cell in enumerate(row) if cell != "0" and not is_missing(cell)
     ]
     cells = [rows[i][j] for i, j in filled]
-    values = Columns({_VALUE: cells}, lambda k: f"row {numbers[filled[k][0]]}", grid.decimal, grid.separator).numbers(
-        _VALUE
-    )
-    source, column = np.array(filled, dtype=np.int64).reshape(-1, 2)[values != 0].T
-    target = np.array([index[node] for node in across])[column]
-    draft = matrix_draft(down, source, target, {_VALUE: values[values != 0]})
-    draft.default_columns = (None, _VALUE)
-    if draft.directed and ((source <= target).all() or (source >= target).all()):
-        draft.notes.append("Only one triangle is filled in; if the links run both ways, use --undirected.")
-    return draft
+    entries = Columns({_VALUE: cells}, lambda k: f"row {numbers[filled[k][0]]}", grid.decimal, grid.separator)
+    source, column = np.array(filled, dtype=np.int64).reshape(-1, 2).T
+    return down, source, np.array([index[node] for node in across])[column], entries

@@ -1,6 +1,6 @@
 """Tables with a row for each node."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,18 +8,20 @@ import numpy as np
 
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.assembly.columns import Columns, key, listing
+from rspcore.readers.assembly.columns import Columns, key, listing, plain_id
 from rspcore.readers.assembly.node_columns import describe_nodes
 from rspcore.readers.assembly.reshape import noting
 from rspcore.readers.io.files import naming
 from rspcore.readers.options import Options
-from rspcore.readers.tables.grid import read_grid
+from rspcore.readers.tables.grid import Row, read_grid
 from rspcore.readers.tables.headers import NODE_IDS, heads_nodes
 
 
-def read_node_table(path: Path, options: Options) -> tuple[Columns, list[str]]:
+def read_node_table(
+    path: Path, options: Options, is_header: Callable[[Row], bool] = heads_nodes
+) -> tuple[Columns, list[str]]:
     """The columns under the header, and notes for the report."""
-    grid = read_grid(path, options, heads_nodes)
+    grid = read_grid(path, options, is_header)
     if grid.header is None:
         raise InputError(
             f"it has no header row with a column of node ids; call that column 'node'. "
@@ -48,10 +50,18 @@ def take_ids(columns: Columns) -> list[str]:
     return ids
 
 
-def match_ids(network: Network, ids: Sequence[str]) -> list[int | None]:
-    """The position in the network of each id, compared as text."""
+def find_ids(network: Network, ids: Sequence[str]) -> list[int | None]:
+    """The position in the network of each id, compared as text, in which 7.0 is 7."""
     index = {str(node): i for i, node in enumerate(network.nodes)}
-    positions = [index.get(node) for node in ids]
+    if unknown := set(ids) - set(index):
+        plain = {plain_id(node): i for node, i in index.items()}
+        index |= {node: plain[plain_id(node)] for node in unknown if plain_id(node) in plain}
+    return [index.get(node) for node in ids]
+
+
+def match_ids(network: Network, ids: Sequence[str]) -> list[int | None]:
+    """As `find_ids`, but some id must be found."""
+    positions = find_ids(network, ids)
     if all(position is None for position in positions):
         raise InputError(
             f"none of its ids ({listing(ids, 3)}) is in the network, whose ids are "

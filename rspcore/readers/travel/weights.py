@@ -1,37 +1,41 @@
-"""How many trips start or end at each node: from an attribute, a table by node id, or points on the map."""
+"""How many trips start or end at each node: from an attribute, a table by node id, or points and areas on the map."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import shapely
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.places.globe import on_sphere
-from rspcore.readers.assembly.columns import Cell, Columns, is_missing, is_number, key, listing
-from rspcore.readers.assembly.node_columns import LATITUDES, LONGITUDES, coordinates
-from rspcore.readers.formats import suffix_of
-from rspcore.readers.gis import geojson
-from rspcore.readers.gis.crs import to_degrees
-from rspcore.readers.io.files import check_file, naming
+from rspcore.readers.assembly.columns import Columns, key, listing
+from rspcore.readers.assembly.node_columns import coordinates, left_out_attribute
+from rspcore.readers.formats import gis_reader
+from rspcore.readers.gis.features import POINTS, POLYGONS, Features, Geometries, read_features
+from rspcore.readers.gis.table import from_columns
+from rspcore.readers.io.files import naming
 from rspcore.readers.options import NO_COLUMN, Options
-from rspcore.readers.tables.headers import NODE_IDS
+from rspcore.readers.tables.headers import NODE_IDS, heads_places, wkt_column
 from rspcore.readers.tables.nodes import match_ids, read_node_table
-
-#: A point farther than this from every node lies outside the network, unless links are longer still.
-REACH_METRES = 1000.0
-_NOT_AMOUNTS = (*NODE_IDS, *LONGITUDES, *LATITUDES, "fid", "objectid", "stopid")
+from rspcore.readers.travel.amounts import amount, amount_columns, amounts
+from rspcore.readers.travel.placing import FRONT_METRES, nearest_nodes, share_areas, too_far
+from rspcore.report import counted
 
 
 @dataclass(frozen=True, eq=False)
 class NodeWeights:
-    """A weight for each node, in the network's order, and what was done to get them."""
+    """A weight for each node, in the network's order, and what was done to get them.
+
+    If they came from places on the map, `shapes` has those as shapely points and polygons in longitude and
+    latitude, and `amounts` what each of them stands for.
+    """
 
     values: Floats
     note: str
+    shapes: Geometries | None = None
+    amounts: Floats | None = None
 
 
 def read_node_weights(
@@ -44,9 +48,10 @@ def read_node_weights(
 ) -> NodeWeights:
     """Source or target weights. A node that is not mentioned gets 0.
 
-    `spec` is the name of a node attribute, or a file: a table with node ids, or points (a table with lon and
-    lat, or GeoJSON), each of which goes to its nearest node. `column` holds the weights; it is needed when a
-    file has several columns of numbers. Without any, or with "none", each row counts 1.
+    `spec` is the name of a node attribute, or a file: a table with node ids, or points and polygons in a table
+    or a GIS file. A point goes to its nearest node, and a polygon to the streets that it covers or fronts.
+    `column` holds the weights; it is needed when a file has several columns of numbers. Without any, or with
+    "none", each row counts 1. A file that names no reference system is in the one given for the network.
     """
     if isinstance(spec, str):
         for name in (spec, *(name for name in network.attributes if key(name) == key(spec))):
@@ -56,76 +61,62 @@ def read_node_weights(
     path = Path(os.path.expanduser(spec))
     if not os.path.exists(path):
         raise InputError(
-            f"{os.fspath(spec)!r} is neither a file nor a node attribute; "
+            left_out_attribute(network.report.notes, os.fspath(spec))
+            or f"{os.fspath(spec)!r} is neither a file nor a node attribute; "
             f"the network's attributes: {listing(network.attributes)}."
         )
     with naming(path.name):
-        weights = _from_file(network, path, column, Options(encoding=encoding, decimal=decimal))
-    return NodeWeights(weights.values, f"{path.name}: {weights.note}")
+        columns, places = _read(network, path, encoding, decimal)
+        rows = len(places.geometries if isinstance(places, Features) else places)
+        values, what = amounts(columns, _column(columns, column), rows)
+        if isinstance(places, Features):
+            weights = _by_place(network, places, values, what)
+        else:
+            weights = _by_id(network, places, values, what)
+    return replace(weights, note=f"{path.name}: {weights.note}")
+
+
+def weight_columns(
+    network: Network, path: str | os.PathLike[str], *, encoding: str | None = None, decimal: str | None = None
+) -> list[str]:
+    """The columns of a file that could hold its weights."""
+    with naming(Path(path).name):
+        return amount_columns(_read(network, Path(path).expanduser(), encoding, decimal)[0])
 
 
 def _from_attribute(network: Network, name: str) -> NodeWeights:
     columns = Columns({name: network.attributes[name].tolist()}, lambda i: f"node {network.nodes[i]!r}")
-    values, _ = _amounts(columns, name)
-    return _result(values, f"The node attribute {name!r}")
+    return _result(amounts(columns, name, network.n_nodes)[0], f"The node attribute {name!r}")
 
 
-def _from_file(network: Network, path: Path, column: str | None, options: Options) -> NodeWeights:
-    check_file(path)
-    if suffix_of(path) in (".geojson", ".json"):
-        features = geojson.read_features(path, options, "Point")
-        if not len(features.parts) or features.crs is None:
-            raise InputError("it has no points in longitude and latitude; export points in WGS 84.")
-        values, what = _amounts(features.columns, _column(features.columns, column, ()), features.owner[-1] + 1)
-        shares = values[features.owner] / np.bincount(features.owner)[features.owner]
-        if others := sum(features.dropped.values()):
-            what += f" (left out {others:,} features that are not points)"
-        return _snap(network, to_degrees(features.parts.points, features.crs), shares, what)
-
-    columns, _ = read_node_table(path, options)
-    names, points, geographic = coordinates(columns, None)
+def _read(
+    network: Network, path: Path, encoding: str | None, decimal: str | None
+) -> tuple[Columns, Features | list[str]]:
+    """What the rows say, and where they are: on the map, or at the nodes with these ids."""
+    options = Options(encoding=encoding, decimal=decimal, crs=network.report.options.get("crs"))
+    if gis_reader(path):
+        features = read_features(path, options, (POINTS, POLYGONS))
+        return features.columns, features
+    columns, _ = read_node_table(path, options, heads_places)
+    names, _, geographic = coordinates(columns, None)
     ids = columns.find(*NODE_IDS)
-    rows = len(next(iter(columns.cells.values())))
-    values, what = _amounts(columns, _column(columns, column, (*names, ids)), rows)
-    # Points often have an "id" or a "name" of their own, which may look like a node's.
-    if ids is not None and (not geographic or (key(ids) in ("node", "nodeid"))):
-        return _by_id(network, columns.text(ids), values, what)
-    if points is None or not geographic:
+    # Places often have an "id" or a "name" of their own, which may look like a node's.
+    if ids is not None and (key(ids) in ("node", "nodeid") or not (geographic or wkt_column(columns))):
+        return columns.without(*names), columns.text(ids)
+    if (placed := from_columns(columns, options.crs)) is None:
         raise InputError("it has neither node ids nor points; give it a column 'node', or 'lon' and 'lat'.")
-    for k in np.flatnonzero(np.isnan(points).any(axis=1))[:1].tolist():
-        raise InputError(f"{columns.where(k)} has no coordinates; fill them in or remove the row.")
-    return _snap(network, points, values, what)
+    return placed.columns.without(*names), placed.in_degrees(options.crs)
 
 
-def _column(columns: Columns, asked: str | None, taken: tuple[str | None, ...]) -> str | None:
+def _column(columns: Columns, asked: str | None) -> str | None:
     if asked is not None:
         return None if asked == NO_COLUMN and asked not in columns.cells else columns.require(asked)
     if named := columns.find("weight"):
         return named
-    others = [name for name in columns.cells if name not in taken and key(name) not in _NOT_AMOUNTS]
-    candidates = [name for name in others if _is_mostly_numbers(columns.cells[name])]
+    candidates = amount_columns(columns)
     if len(candidates) > 1:
         raise InputError(f"any of the columns {listing(candidates)} could hold the weights; name one.")
     return candidates[0] if candidates else None
-
-
-def _is_mostly_numbers(cells: Sequence[Cell]) -> bool:
-    """One mistyped number must be an error, and not turn its column into text and every weight into 1."""
-    given = [cell for cell in cells if not is_missing(cell)]
-    return 2 * sum(map(is_number, given)) >= len(given) > 0
-
-
-def _amounts(columns: Columns, name: str | None, rows: int = 0) -> tuple[Floats, str]:
-    if name is None:
-        return np.ones(rows), "1 each"
-    values = columns.numbers(name)
-    for k in np.flatnonzero((values < 0) | np.isinf(values))[:1].tolist():
-        raise InputError(
-            f"{columns.where(k)} has {values[k]:g} for {name!r}, but a trip weight must be a finite number "
-            "of 0 or more; correct it."
-        )
-    blank = int(np.isnan(values).sum())
-    return np.nan_to_num(values), f"{name!r}" + (f" ({blank:,} blank, read as 0)" if blank else "")
 
 
 def _by_id(network: Network, ids: list[str], values: Floats, what: str) -> NodeWeights:
@@ -138,27 +129,59 @@ def _by_id(network: Network, ids: list[str], values: Floats, what: str) -> NodeW
     return _result(_sums(network, positions[known], values[known]), note)
 
 
-def _snap(network: Network, points: Floats, values: Floats, what: str) -> NodeWeights:
-    from scipy.spatial import KDTree
+def _by_place(network: Network, features: Features, values: Floats, what: str) -> NodeWeights:
+    polygons, polygon_owner = features.parts(POLYGONS)
+    points, point_owner = features.parts(POINTS)
+    # A point that comes with a polygon only stands for it.
+    alone = ~np.isin(point_owner, polygon_owner)
+    points, point_owner = points[alone], point_owner[alone]
+    shares = values[point_owner] / np.bincount(point_owner)[point_owner]
+    owners, group = np.unique(polygon_owner, return_inverse=True)
+    areas = shapely.multipolygons(polygons, indices=group) if len(polygons) else polygons
+    if not len(points) + len(areas):
+        raise InputError("it has no points or polygons; check that it is the right file.")
+    if others := len(values) - len(np.union1d(point_owner, owners)):
+        what += f" (left out {others:,} features that are not points or polygons)"
+    found = [
+        place(network, shapes, each)
+        for place, shapes, each in ((_from_points, points, shares), (_from_areas, areas, values[owners]))
+        if len(shapes)
+    ]
+    how = "; ".join(words for _, words in found)
+    weights = _result(np.sum([sums for sums, _ in found], axis=0), f"weights are {what}, {how}")
+    return replace(weights, shapes=np.append(points, areas), amounts=np.append(shares, values[owners]))
 
-    if network.positions is None or not network.geographic:
-        raise InputError("it holds points, but the network is not on a map; give weights by node id.")
-    nodes = on_sphere(network.positions)
-    distances, nearest = KDTree(nodes).query(on_sphere(points))
-    spans = np.linalg.norm(nodes[network.source] - nodes[network.target], axis=1)
-    reach = np.full(network.n_nodes, REACH_METRES)
-    for ends in (network.source, network.target):
-        np.maximum.at(reach, ends, spans)
-    near = distances <= reach[nearest]
+
+def _from_points(network: Network, points: Geometries, values: Floats) -> tuple[Floats, str]:
+    nearest, distances, near = nearest_nodes(network, shapely.get_coordinates(points))
     if not near.any():
-        raise InputError(
-            f"its nearest point is {distances.min() / 1000:,.1f} km from the network; "
-            "check that longitude and latitude are not swapped."
-        )
-    note = f"weights are {what}, summed at the nearest node (at most {distances[near].max():,.0f} m away)"
+        raise too_far("point", distances.min())
+    note = f"summed at the nearest node (at most {distances[near].max():,.0f} m away)"
     if not near.all():
         note += f"; left out {(~near).sum():,} of {len(near):,} points, far outside the network"
-    return _result(_sums(network, nearest[near], values[near]), note)
+        note += _part(values, ~near)
+    return _sums(network, nearest[near], values[near]), note
+
+
+def _from_areas(network: Network, areas: Geometries, values: Floats) -> tuple[Floats, str]:
+    sums, distances, beyond = share_areas(network, areas, values)
+    covering, far = distances == 0, distances > FRONT_METRES
+    if far.all():
+        raise too_far("polygon", distances.min())
+    note = f"shared by length among the streets that {counted(int(covering.sum()), 'polygon')} cover"
+    if fronting := int((~covering & ~far).sum()):
+        note += f" and {fronting:,} front"
+    if beyond.any():
+        note += f"; counted in full {counted(int(beyond.sum()), 'polygon')} mostly beyond the network's edge"
+        note += _part(values, beyond)
+    if far.any():
+        note += f"; left out {far.sum():,} of {len(far):,} polygons, more than {FRONT_METRES:g} m from any street"
+        note += _part(values, far)
+    return sums, note
+
+
+def _part(values: Floats, which: Mask) -> str:
+    return f" ({amount(values[which].sum())} of {amount(values.sum())} in weight)"
 
 
 def _sums(network: Network, positions: Ints, values: Floats) -> Floats:
@@ -166,8 +189,6 @@ def _sums(network: Network, positions: Ints, values: Floats) -> Floats:
 
 
 def _result(values: Floats, note: str) -> NodeWeights:
-    if np.isinf(values).any():
-        raise InputError("the weights are too large to add up; scale them down.")
     if not values.any():
         raise InputError("every weight in the network is 0, so nobody travels; give some node a weight.")
     return NodeWeights(values, f"{note}; {np.count_nonzero(values):,} of {len(values):,} nodes have a weight.")
