@@ -1,18 +1,21 @@
 """Hidden bottlenecks: places that rank far higher at some middle β than at either limit."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rspcore.analysis.neighbours import places_among
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
+from rspcore.places.naming import nearby_name
 from rspcore.plans import Changes
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Table, mid_ranks, ranked_table, ranks
-from rspcore.results.wording import beta_phrase
+from rspcore.results.units import Unit
+from rspcore.results.wording import beta_phrase, percent_text, place_name
 
 # A bottleneck reaches the top 1 % (or the top ten). Its better rank at a limit is at least 1.5 times its peak
 # rank, and at least 1 % of the places (or three) below it: going from second to first is no discovery.
@@ -26,7 +29,9 @@ class Peaks:
     """`found` holds the positions of the bottlenecks, best first; the other arrays cover every node or link.
 
     `rank` is the best rank at a middle β, reached at `beta`; `gain` is the better of the two ranks at the
-    limits divided by it. Tied places count at the middle of their tie.
+    limits divided by it. Tied places count at the middle of their tie. `detour` is the mean detour of all trips
+    at `beta`, where it is known. Where neighbours are merged, `found` has the best of each place, and `members`
+    gives all of that place for it.
     """
 
     found: Ints
@@ -35,6 +40,8 @@ class Peaks:
     rank: Floats
     rank_random_walk: Floats
     rank_shortest_paths: Floats
+    detour: Floats | None
+    members: Mapping[int, Ints]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,6 +51,9 @@ class Bottlenecks(Result):
     sweep: tuple[Scores, ...]
     nodes: Peaks
     links: Peaks
+    detours: Mapping[float, float] | None = None
+    max_detour: float | None = None
+    merge: bool = False
 
     @property
     def network(self) -> Network:
@@ -61,18 +71,36 @@ class Bottlenecks(Result):
     def computations(self) -> Sequence[Scores]:
         return self.sweep
 
+    @property
+    def unit(self) -> Unit:
+        return Unit(noun="times higher in rank")
+
     def values(self, links: bool) -> Floats:
         peaks = self.links if links else self.nodes
-        return np.where(np.isin(np.arange(len(peaks.gain)), peaks.found), peaks.gain, np.nan)
+        values = np.full(len(peaks.gain), np.nan)
+        for best, members in peaks.members.items():
+            values[members] = peaks.gain[best]
+        return values
+
+    def name(self, position: int, links: bool) -> str:
+        return place_name(self.network, position, links, exact=True)
+
+    def reading(self, position: int, links: bool) -> str:
+        """For example "#3 at a detour of 12 %"."""
+        peaks = self.links if links else self.nodes
+        if peaks.detour is None:
+            return f"#{peaks.rank[position]:,.0f} at {beta_phrase(self.network, peaks.beta[position])}"
+        return f"#{peaks.rank[position]:,.0f} at a detour of {percent_text(peaks.detour[position])}"
 
     def two_way(self) -> "Bottlenecks":
-        return hidden_bottlenecks(scores.two_way() for scores in self.sweep)
+        paired = (scores.two_way() for scores in self.sweep)
+        return hidden_bottlenecks(paired, detours=self.detours, max_detour=self.max_detour, merge=self.merge)
 
     def title(self) -> str:
         return f"Hidden bottlenecks in {self.sweep[0].measure} RSP betweenness"
 
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
-        """A row for each bottleneck, by falling gain."""
+        """A row for each bottleneck, by falling gain. `detour` follows where known, and `merged` counts neighbours."""
         peaks = self.links if links else self.nodes
         columns = {
             "gain": peaks.gain,
@@ -83,40 +111,66 @@ class Bottlenecks(Result):
         }
         rank = np.zeros(len(peaks.gain), dtype=np.int64)
         rank[peaks.found] = ranks(peaks.gain[peaks.found])
-        return ranked_table(self.network, peaks.found[:top], rank, columns, {}, links=links)
+        last: dict[str, Floats | Ints] = {} if peaks.detour is None else {"detour": peaks.detour}
+        if self.merge:
+            last["merged"] = np.array([len(peaks.members.get(k, ())) for k in range(len(rank))], np.int64)
+        table = ranked_table(self.network, peaks.found[:top], rank, columns, last, links=links)
+        if not self.merge:
+            return table
+        at = table.columns.index("label")
+        named = zip(table.rows, (nearby_name(self.network, k, links, exact=True) for k in table.positions), strict=True)
+        return replace(table, rows=[(*row[:at], name, *row[at + 1 :]) for row, name in named])
 
     def summary(self, *, links: bool = False) -> list[str]:
         """What was found, a sentence a line."""
         count = len((self.links if links else self.nodes).found)
-        noun = "link" if links else "node"
+        noun = "place" if self.merge else "link" if links else "node"
         subject = f"{count:,} {noun}s rank" if count > 1 else f"{'One' if count else 'No'} {noun} ranks"
         low, high = (beta_phrase(self.network, self.sweep[end].beta) for end in (0, -1))
-        return [f"{subject} far higher at some middle β than at both {low} and {high}."]
+        bound = "" if self.max_detour is None else f", with a detour of at most {percent_text(self.max_detour)},"
+        return [f"{subject} far higher at some middle β{bound} than at both {low} and {high}."]
 
 
-def hidden_bottlenecks(sweep: Iterable[Scores]) -> Bottlenecks:
+def hidden_bottlenecks(
+    sweep: Iterable[Scores],
+    *,
+    detours: Mapping[float, float] | None = None,
+    max_detour: float | None = None,
+    merge: bool = False,
+) -> Bottlenecks:
     """Find the places that matter only between the two ends of a sweep.
 
     The sweep's lowest and highest β stand for the limits. Places are ordered by the ratio of their ranks, not
     the difference, so a climb from 300th to 1st counts for more than one from 2,000th to 100th.
+
+    `detours` gives the mean detour at each middle β, and `max_detour` then leaves out those at which trips are
+    longer than people would bear. `merge` lists neighbours as one place, under the best of them.
     """
     ordered = tuple(sorted({scores.beta: scores for scores in sweep}.values(), key=lambda s: s.beta))
     if len(ordered) < 3:
         raise InputError("Hidden bottlenecks need at least three values of β: two ends and one between.")
     if len({(scores.network, scores.measure) for scores in ordered}) > 1:
         raise InputError("Hidden bottlenecks need a sweep of one measure on one network.")
-    betas = np.array([scores.beta for scores in ordered])
-    return Bottlenecks(
-        ordered,
-        _peaks(betas, [scores.nodes for scores in ordered], ordered[0].listed(False)),
-        _peaks(betas, [scores.links for scores in ordered], ordered[0].listed(True)),
-    )
+    between = [scores.beta for scores in ordered[1:-1]]
+    if (max_detour is not None or detours is not None) and not set(between) <= set(detours or ()):
+        raise InputError("detours must give the mean detour at each middle β; Study.bottlenecks works them out.")
+    middle = ordered[1:-1]
+    if max_detour is not None and detours is not None:
+        middle = tuple(scores for scores in middle if detours[scores.beta] <= max_detour)
+        if not middle:
+            raise InputError(
+                f"No middle β has a detour of at most {percent_text(max_detour)}: the least is "
+                f"{percent_text(min(detours[beta] for beta in between))}. Allow more, or add a higher β."
+            )
+    nodes, links = (_peaks((ordered[0], *middle, ordered[-1]), links, detours, merge) for links in (False, True))
+    return Bottlenecks(ordered, nodes, links, detours, max_detour, merge)
 
 
-def _peaks(betas: Floats, values: list[Floats], listed: Mask) -> Peaks:
-    count = int(listed.sum())
-    rank = np.full((len(values), len(listed)), count + 1.0)
-    rank[:, listed] = [mid_ranks(row[listed]) for row in values]
+def _peaks(sweep: Sequence[Scores], links: bool, detours: Mapping[float, float] | None, merge: bool) -> Peaks:
+    listed: Mask = sweep[0].listed(links)
+    count, betas = int(listed.sum()), [scores.beta for scores in sweep[1:-1]]
+    rank = np.full((len(sweep), len(listed)), count + 1.0)
+    rank[:, listed] = [mid_ranks(scores.values(links)[listed]) for scores in sweep]
     peak, limit = rank[1:-1].min(axis=0), np.minimum(rank[0], rank[-1])
     # A place can hold its best rank over several β; the middle of that stretch is where it is safest.
     held = np.cumsum(rank[1:-1] == peak, axis=0)
@@ -128,4 +182,8 @@ def _peaks(betas: Floats, values: list[Floats], listed: Mask) -> Peaks:
         & (limit - peak >= max(_LEAST_CLIMB, _CLIMB * count))
     )
     found = found[np.lexsort((peak[found], -gain[found]))]
-    return Peaks(found, gain, betas[1:-1][where], peak, rank[0], rank[-1])
+    place = places_among(sweep[0].network, found, links) if merge else np.arange(len(found))
+    firsts = np.sort(np.unique(place, return_index=True)[1])
+    members = {int(found[k]): found[place == place[k]] for k in firsts}
+    detour = None if detours is None else np.array([detours[beta] for beta in betas])[where]
+    return Peaks(found[firsts], gain, np.array(betas)[where], peak, rank[0], rank[-1], detour, members)

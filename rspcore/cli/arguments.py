@@ -93,7 +93,7 @@ def build_parser() -> argparse.ArgumentParser:
     add("serve", "[SOURCE]", "open the dashboard", _server, _load)
     add("rank", "SOURCE --beta B", "rank the nodes or links at one β", _one_beta, *scoring, _streets, _other_plan)
     add("sweep", "SOURCE", "rank them at each of many β", _many_betas, *scoring)
-    add("bottlenecks", "SOURCE", "list the places that matter only at a middle β", _many_betas, *scoring)
+    add("bottlenecks", "SOURCE", "list the places that matter only at a middle β", _many_betas, _peaks, *scoring)
     add("compare", "SOURCE --beta A --vs-beta B", "compare two settings", _one_beta, _versus, *scoring, _other_plan)
     add("trip", "SOURCE --from A --to B --beta B", "follow one trip", _ends, _one_beta, *scoring[:-1], _streets)
     add("detours", "SOURCE", "show how much longer trips are at each β", _many_betas, _csv, *scoring[1:])
@@ -170,6 +170,12 @@ def _one_beta(parser: argparse.ArgumentParser) -> None:
 def _many_betas(parser: argparse.ArgumentParser) -> None:
     text = "such as 0,1e-4,1e-3,inf (default: the stops of the dashboard's slider)"
     parser.add_argument_group("β").add_argument("--betas", **_typed(kinds.BETAS), help=text)
+
+
+def _peaks(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the peaks (either flag adds each peak's detour)").add_argument
+    add("--max-detour", **_typed(kinds.DETOUR), help="heed only the β at which trips are at most this much longer: 0.5")
+    add("--merge", action="store_true", help="list neighbours as one place, named after the nearest streets")
 
 
 def _versus(parser: argparse.ArgumentParser) -> None:

@@ -34,7 +34,8 @@ def bottlenecks(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> Non
     if arguments.betas is not None and len(arguments.betas) < 3:
         raise InputError("--betas needs at least three values here: two ends and one between.")
     with start(arguments, terminal, cancel) as job:
-        job.deliver(job.study.bottlenecks(arguments.betas, **job.effort))
+        peaks = {"max_detour": arguments.max_detour, "merge": arguments.merge}
+        job.deliver(job.study.bottlenecks(arguments.betas, **peaks, **job.effort))
 
 
 def compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:

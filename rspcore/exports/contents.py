@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
-from rspcore.analysis import Effect
+from rspcore.analysis import Bottlenecks, Effect
 from rspcore.network import Network
 from rspcore.places.finding import link_text
 from rspcore.results.result import Result
@@ -64,6 +64,8 @@ class Contents:
             "beta_unit": network.cost_unit and f"1/{network.cost_unit}",
             "accuracy": accuracy_phrase(*self.scores),
             "top": self.top,
+            "max_detour": result.max_detour if isinstance(result, Bottlenecks) else None,
+            "merge": "yes" if isinstance(result, Bottlenecks) and result.merge else None,
             "closed": _closed(result) if isinstance(result, Effect) else None,
             **{name: list(texts) for name, texts in result.settings.items() if name != "measure"},
             **self.options,

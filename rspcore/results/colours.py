@@ -64,7 +64,7 @@ def legend_ticks(values: Floats, scale: Scale = "value", unit: Unit = _RAW) -> T
         return [(1 - (rank - 1) / (n - 1), f"#{rank:,}") for rank in sorted({n, (n + 1) // 2, 1}, reverse=True)]
     low, high = (end * unit.factor for end in _extent(values, scale))
     # A narrow range needs more digits, or every tick would read the same.
-    digits = 2 + max(1, math.ceil(math.log10(max(high, -low) / (high - low))))
+    digits = 3 + max(0, round(math.log10(max(high, -low) / (high - low))))
     if scale == "log":
         powers = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
         marks = [10.0**power for power in powers[:: -math.ceil(len(powers) / 4) or -1]][::-1]

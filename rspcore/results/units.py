@@ -76,8 +76,6 @@ POINTS = Unit(noun="points of share", least=1e-6)
 
 def unit_of(scores: "Scores") -> Unit:
     """Trips where the weights make them so, otherwise a share of all trips, and the raw score if none is made."""
-    if hasattr(scores, "origin"):
-        return Unit(100.0, "trips", share=True, least=100 * _LEAST_SHARE)
     if not scores.trips or not math.isfinite(100 / scores.trips):
         return Unit()
     if scores.in_trips:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rspcore.network import Network
+from rspcore.places.naming import nearby_name
 from rspcore.results.tables import TIE, ranking
 
 if TYPE_CHECKING:
@@ -60,6 +61,15 @@ def link_name(network: Network, position: int) -> str:
     """A link's label, or the ids of its ends where it has none."""
     ends = (str(network.nodes[end[position]]) for end in (network.source, network.target))
     return network.link_labels[position] or (" → " if network.directed else " – ").join(ends)
+
+
+def place_name(network: Network, position: int, links: bool, *, exact: bool = False) -> str:
+    """A node's or a link's label, or else the streets nearby, or else its ids."""
+    if name := nearby_name(network, position, links, exact=exact):
+        return name
+    if links:
+        return link_name(network, position)
+    return f"Node {network.nodes[position]}" if network.geographic else node_name(network, position)
 
 
 def trip_sentence(trip: "Trip") -> str:

@@ -1,5 +1,6 @@
 """The one description of what is studied, of which every question is asked."""
 
+import math
 import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -168,9 +169,26 @@ class Study:
         """The β with this mean detour or entropy. It describes the travellers, so the plan has no part in it."""
         return measures.find_beta(self.network, self.travel, Effort(**effort), detour=detour, entropy=entropy)
 
-    def bottlenecks(self, betas: Iterable[float] | None = None, **effort: Unpack[EffortKeywords]) -> Bottlenecks:
-        """The places that matter only between the two ends of a sweep."""
-        return analysis.hidden_bottlenecks(self.sweep(betas, **effort))
+    def bottlenecks(
+        self,
+        betas: Iterable[float] | None = None,
+        *,
+        max_detour: float | None = None,
+        merge: bool = False,
+        **effort: Unpack[EffortKeywords],
+    ) -> Bottlenecks:
+        """The places that matter only between the two ends of a sweep.
+
+        `max_detour` heeds only the β with a mean detour up to that, and `merge` lists neighbours as one named
+        place. Either adds each peak's detour; `max_detour=math.inf` does no more than that.
+        """
+        sweep, detours = [], {}
+        for scores in self.sweep(betas, **effort):
+            sweep.append(scores)
+            if (merge or max_detour is not None) and 0 < scores.beta < math.inf:
+                detours[scores.beta] = self.totals(scores.beta, **effort).detour
+        bound = None if max_detour == math.inf else max_detour
+        return analysis.hidden_bottlenecks(sweep, detours=detours or None, max_detour=bound, merge=merge)
 
     def compare(
         self,

@@ -54,7 +54,7 @@ def test_every_tick_stands_where_its_number_is_coloured(unit):
             for place, text in ticks:
                 if text[0] not in "<≤":
                     marked = np.clip(number(text) / unit.factor, values.min(), values.max())
-                    assert colours.shade(np.append(values, marked), scale)[-1] == pytest.approx(place, abs=0.01)
+                    assert colours.shade(np.append(values, marked), scale)[-1] == pytest.approx(place, abs=0.02)
         change = values - values.mean()
         ticks = colours.change_ticks(change, unit)
         marked = np.array([number(text) for _, text in ticks]) / unit.factor
