@@ -80,10 +80,11 @@ class Exact:
                         self.entropy[s, t] = -beta * mpmath.fdot(flow, cost) - mpmath.log(z[s][t])
         self._two_way, self._m = np.array([bool(found) for found in opposite]), m
 
-    def scores(self, measure, q=None, r=None, endpoints=True, links="all"):
-        """Node scores and link scores."""
+    def scores(self, measure, q=None, r=None, endpoints=True, links="all", pairs=None):
+        """Node scores and link scores. `pairs` is the whole of Q, in place of q rᵀ."""
         n, m = self.network.n_nodes, self._m
-        pairs = np.outer(np.ones(n) if q is None else q, np.ones(n) if r is None else r)
+        if pairs is None:
+            pairs = np.outer(np.ones(n) if q is None else q, np.ones(n) if r is None else r)
         leaves, enters = np.eye(n)[self.tail], np.eye(n)[self.head]
         if measure == "simple":
             flows, to_nodes = self.passages, leaves
@@ -112,6 +113,30 @@ def _absorbed(n, steps, w, t):
         loop = 1 / (1 - z[k][k])
         z = [[z[i][j] + z[i][k] * loop * z[k][j] for j in range(n)] for i in range(n)]
     return [[z[i][j] + (i == j) for j in range(n)] for i in range(n)]
+
+
+def least_costs(network):
+    """Floyd and Warshall's."""
+    d = np.full((network.n_nodes,) * 2, np.inf)
+    np.minimum.at(d, (network.source, network.target), network.cost)
+    d = d if network.directed else np.minimum(d, d.T)
+    np.fill_diagonal(d, 0)
+    for k in range(len(d)):
+        d = np.minimum(d, d[:, k, None] + d[k])
+    return d
+
+
+def trip_matrix(network, travel):
+    """Q from its definition, with 0 for the pairs that have no path."""
+    d, (q, r) = least_costs(network), travel.weights(network)
+    made = np.isfinite(d) & (d <= (np.inf if travel.within is None else travel.within * (1 + 1e-12)))
+    np.fill_diagonal(made, False)
+    shares = made * r * np.exp(-np.where(made, d, 0) / (travel.decay or np.inf))
+    if travel.table is not None:
+        shares *= travel.table.toarray()
+    if travel.per_source:
+        shares /= np.where(shares.any(axis=1), shares.sum(axis=1), 1)[:, None]
+    return q[:, None] * shares
 
 
 def random_network(seed, n=8, *, directed=False, connected=True, parallel=False, costs="real", extra=1.0):

@@ -19,6 +19,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.engine import simple
+from rspcore.engine.demand import Demand
 from rspcore.engine.lanes import LANES, aligned
 from rspcore.engine.numbers import LIMIT, Plain
 from rspcore.engine.sampling import Ends
@@ -43,10 +44,12 @@ class NetWork:
 
     Column 0 is the sum. If `sampled`, `LANES` more columns hold contrasts whose squares add up to its variance.
     A node's row takes `shares[k]` of the flow on edge k, for its tail and head; without shares it stays 0.
-    A job solves for a panel of source blocks once and streams target blocks past it.
+    A job solves for a panel of source blocks once and streams target blocks past it. Tiles without a trip
+    are left out.
     """
 
     edges: Edges
+    demand: Demand
     sources: Ends
     targets: Ends
     mirrored: bool = False  #: s→t and t→s have the same flows and weight, so half of the tiles suffice
@@ -63,31 +66,47 @@ class NetWork:
         ]
 
     def blocks_held(self, structure: Structure) -> int:
-        return self._panel(structure) + 2
+        return self._panel(structure) + 3
 
     def run(self, system: System, job: Job) -> Floats:
         tally = np.zeros((len(self.edges.tail) + system.structure.n, 1 + LANES * self.sampled))
         with ExitStack() as stack:
             panels: dict[Solver, dict[int, Side]] = {}
 
-            def add(t: int, solver: Solver) -> None:
+            trips = aligned(0 if self.demand.product else system.structure.n * LANES)
+
+            def add(t: int, wanted: list[int], solver: Solver) -> None:
                 if solver not in panels:
                     blocks = stack.enter_context(system.blocks(solver, len(job.sources)))
                     panels[solver] = {
                         s: self._side(solver, s, z, of_sources=True) for s, z in zip(job.sources, blocks, strict=True)
                     }
-                self._add_tiles(system, solver, panels[solver], t, tally)
+                self._add_tiles(system, solver, {s: panels[solver][s] for s in wanted}, t, trips, tally)
 
             for t in job.targets:
                 system.monitor.check()
-                system.attempt(partial(add, t))
+                if wanted := self._with_trips(job.sources, t, trips):
+                    system.attempt(partial(add, t, wanted))
         return tally
+
+    def _with_trips(self, panel: range, t: int, trips: Floats) -> list[int]:
+        """The source blocks whose tile with target block t is needed. Their rows of `trips` are filled."""
+        wanted = [s for s in panel if not (self.mirrored and s > t)]
+        if self.demand.product:
+            return wanted
+        going = np.zeros(len(self.demand.q), bool)
+        going[self.demand.rows(self.targets.nodes[t], trips)] = True
+        nodes = self.sources.nodes[wanted]
+        trips.reshape(-1, LANES)[nodes[~going[nodes]]] = 0.0
+        return [s for s in wanted if going[self.sources.nodes[s]].any()]
 
     def _panel(self, structure: Structure) -> int:
         room = _SAMPLED_PANEL_BYTES // (16 * LANES * structure.n) if self.sampled else _PANEL
         return max(1, min(_PANEL, room, len(self.sources.nodes)))
 
-    def _add_tiles(self, system: System, solver: Solver, panel: dict[int, Side], t: int, tally: Floats) -> None:
+    def _add_tiles(
+        self, system: System, solver: Solver, panel: dict[int, Side], t: int, trips: Floats, tally: Floats
+    ) -> None:
         structure, nodes = system.structure, self.targets.nodes[t]
         with system.blocks(solver, 2) as (x, other):
             targets = self._side(solver, t, x, of_sources=False)
@@ -99,13 +118,11 @@ class NetWork:
             terms = Terms(
                 *(structure.directed, solver.grounded, solver.slack[structure.root[nodes]]),
                 *(z_t, own_lanes(z_t, nodes), own_lanes(x, nodes)),
-                *(solver.ground, solver.ground.take(nodes, axis=1)),
+                *(solver.ground, solver.ground.take(nodes, axis=1), trips),
             )
             common = (solver.mode, self.edges, solver.arcs)
             scratch = aligned(SCRATCH)
             for s, sources in panel.items():
-                if self.mirrored and s > t:
-                    break
                 times = 2.0 if self.mirrored and s < t else 1.0
                 if self._is_quick(solver):
                     add_quick_tile(
@@ -121,6 +138,9 @@ class NetWork:
 
     def _side(self, solver: Solver, block: int, out: Floats, *, of_sources: bool) -> Side:
         ends = (self.sources if of_sources else self.targets).block(block)
+        if of_sources and not self.demand.product:  # the demand's block holds the sources' own weights already
+            own = self.demand.q[ends.nodes]
+            ends = Ends(ends.nodes, ends.weight / own, ends.contrast / own)
         z = solver.rows(ends.nodes, out) if of_sources else solver.towards(ends.nodes, out)
         peak, member = np.empty(solver.structure.n), np.zeros(solver.structure.n, bool)
         peaks(solver.mode, z, peak)

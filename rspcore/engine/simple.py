@@ -1,9 +1,10 @@
 """Expected visits and passages, summed over all sources for a block of targets at a time.
 
-    X = Z E_T      R_st = q_s / X_st, less Σq / X_tt at s = t      Y = Zᵀ R
+    X = Z E_T      R_st = Q_st / X_st, less Σ_s Q_st / X_tt at s = t      Y = Zᵀ R
     visits to i = X_it Y_it      passages over i→j = Y_it w_ij X_jt
 
 Visits are ordinary doubles however small X is, so Y is held as a double in units of X's inverse exponent.
+`sources` is Q_st / r_t: a flat block, or one number a node where it is the same for all targets.
 """
 
 import math
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rspcore.arrays import Floats, Ints
+from rspcore.engine.demand import Demand
 from rspcore.engine.jit import inline, kernel
 from rspcore.engine.lanes import LANES, if_less, load, pair_sums, repeat, store, total
 from rspcore.engine.numbers import LIMIT, WIDE, Mode, at, inverse, one, pack, row, times
@@ -31,7 +33,7 @@ PAIRS, LOG_LIKELIHOOD = -2, -1
 class SimpleWork:
     """Jobs whose tallies add up to the scores (row 0) and, if `sampled`, their variances (row 1)."""
 
-    sources: Floats
+    demand: Demand
     targets: Ends
     two_way: bool  #: add up opposite arcs, even on a directed network
     sampled: bool = False
@@ -47,7 +49,7 @@ class SimpleWork:
         return [range(first, min(first + size, blocks)) for first in range(0, blocks, size)]
 
     def blocks_held(self, structure: Structure) -> int:
-        return 2 + 2 * (not self.endpoints) + 2 * self.damped
+        return 2 + 2 * (not self.endpoints) + 2 * self.damped + (not self.demand.product)
 
     def run(self, system: System, job: range) -> Floats:
         edges = self.edges(system.structure)
@@ -62,9 +64,10 @@ class SimpleWork:
         return self.damped and not system.solver.grounded
 
     def _add_block(self, system: System, targets: Ends, tally: Floats, solver: Solver) -> None:
-        mode, nodes, sources = solver.mode, targets.nodes, self.sources
+        mode, nodes, product = solver.mode, targets.nodes, self.demand.product
         with system.blocks(solver, self.blocks_held(system.structure)) as (x, y, *spare):
             solver.towards(nodes, x)
+            sources = self.demand.q if product else self.demand.block(nodes, spare[-1][0])
             arriving = spread(solver, nodes, sources, x, y)
             through = y if self.endpoints else _without_own_trips(solver, nodes, sources, x, y, *spare[:2])
             near_x = near_y = y[:0]
@@ -78,7 +81,7 @@ class SimpleWork:
                 targets,
                 tally,
             )
-            tally[0, PAIRS] += targets.weight @ (arriving - sources[nodes])
+            tally[0, PAIRS] += targets.weight @ (arriving - sources[nodes] if product else arriving)
             if self.entropy:
                 tally[0, LOG_LIKELIHOOD] += _log_likelihoods(mode, nodes, sources, x) @ targets.weight
 
@@ -144,13 +147,13 @@ def _without_own_trips(
 
 
 def _log_likelihoods(mode: Mode, targets: Ints, sources: Floats, x: Floats) -> Floats:
-    """Σ_s q_s log(z_st / z_tt) for each target."""
+    """Σ_s Q_st / r_t · log(z_st / z_tt) for each target."""
     numbers, own = x.reshape(len(x), -1, LANES), own_lanes(x, targets)
     reached = numbers[0] > 0
     logs = np.log(numbers[0] / own[0], where=reached, out=np.zeros(reached.shape))
     if isinstance(mode, WIDE):
         logs += np.where(reached, numbers[1] - own[1], 0.0) * math.log(2)
-    return np.asarray(np.einsum("s,st->t", sources, logs))
+    return np.asarray(np.einsum("st,st->t", sources.reshape(len(logs), -1), logs))
 
 
 @inline
@@ -159,13 +162,18 @@ def _carried(mode: Mode, w: Any, x_from: Any, x_to: Any, amount: Any) -> Any:
     return at(mode, times(w, (amount, x_to[1], x_to[2])), x_from)
 
 
+@inline
+def _sent(sources: Floats, x: Floats, s: int) -> Any:
+    return load(sources, s * LANES) if len(sources) == x.shape[1] else repeat(sources[s])
+
+
 @kernel
 def _inject(mode: Mode, sources: Floats, x: Floats, y: Floats, arriving: Floats) -> None:
     weight = repeat(0.0)
-    for s in range(len(sources)):
-        m = load(x, s * LANES)
-        store(y, s * LANES, if_less(0.0, m, sources[s] / m, 0.0))
-        weight = weight + if_less(0.0, m, sources[s], 0.0)
+    for s in range(x.shape[1] // LANES):
+        m, sent = load(x, s * LANES), _sent(sources, x, s)
+        store(y, s * LANES, if_less(0.0, m, sent / m, 0.0))
+        weight = weight + if_less(0.0, m, sent, 0.0)
     store(arriving, 0, weight)
 
 
@@ -216,10 +224,10 @@ def _subtract_own(
 ) -> None:
     """Visits to i on the trip i→t are z_ii − v_i z_it / v_t + X_it · through_it, with Z the factored inverse."""
     level = row(mode, v_t, 0)
-    for i in range(len(sources)):
+    for i in range(len(diagonal)):
         ground = at(mode, times(one(mode, v, i), row(mode, columns, i)), level) / level[0]
         own = (diagonal[i] - if_less(0.0, level[0], ground, 0.0)) * inverse(load(x, i * LANES))
-        store(through, i * LANES, load(y, i * LANES) - sources[i] * (own + load(through, i * LANES)))
+        store(through, i * LANES, load(y, i * LANES) - _sent(sources, x, i) * (own + load(through, i * LANES)))
 
 
 @kernel

@@ -54,6 +54,7 @@ class Terms(NamedTuple):
     x_tt: Floats
     v: Floats
     v_t: Floats
+    trips: Floats  #: the demand's block, which multiplies the weights of the two sides; empty for a product
 
 
 @inline
@@ -84,6 +85,8 @@ def _prepare(mode: Mode, sources: Side, targets: Side, terms: Terms, scratch: Fl
     highest = -FAR
     for s in range(LANES):
         x_st = row(mode, targets.z, sources.nodes[s])
+        trips = load(terms.trips, sources.nodes[s] * LANES) if len(terms.trips) else repeat(1.0)
+        x_st = (if_less(0.0, trips, x_st[0], 0.0), x_st[1], x_st[2])
         size = if_less(0.0, x_st[0], 0.0 - _magnitude(mode, x_st), -FAR)
         highest = max(highest, largest(size))
         scratch[_SOURCE_BOUND + s] = largest(size - target_bound)
@@ -100,7 +103,7 @@ def _prepare(mode: Mode, sources: Side, targets: Side, terms: Terms, scratch: Fl
                     scratch[_DRIFT + cell] = there - at(mode, one(mode, terms.z_tt, t), x_tt) / x_tt[0]
                 else:
                     scratch[_DRIFT + cell] = terms.slack[t] * there - 1.0
-        weight = sources.weight[s] * load(targets.weight, 0)
+        weight = sources.weight[s] * trips * load(targets.weight, 0)
         store(scratch, _WEIGHTED + s * LANES, load(scratch, _INVERSE + s * LANES) * weight)
     return highest
 
@@ -160,6 +163,8 @@ def _fill_flows(
         flow = _difference(mode, z_i, a, z_j, b, row(mode, targets.z, sources.nodes[s])) * scale
         if terms.directed or terms.grounded:
             flow = if_less(0.0, scale, flow - returning - grounding * load(scratch, _DRIFT + s * LANES), 0.0)
+        if len(terms.trips):
+            flow = flow * load(terms.trips, sources.nodes[s] * LANES)
         store(scratch, _FLOWS + s * LANES, absolute(flow))
 
 

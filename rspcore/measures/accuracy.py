@@ -23,6 +23,8 @@ def cleaned(request: Request, edges: Edges, flows: Flows, *, simple: bool, endpo
     if not all(np.all(np.isfinite(part)) for part in flows if part is not None):
         raise overflow_error()
     trips = request.structure.component_sum(request.q) * request.structure.component_sum(request.r)
+    if not request.demand.product:
+        trips = np.full(len(trips), request.trips(flows))
     noise = _EPSILON * trips
     # With every trip counted, each score holds its own node's trips, which keeps it far above the noise.
     everyone = endpoints and request.unweighted

@@ -82,6 +82,9 @@ def _to_all(network: Network, structure: Structure, travel: Travel, product: Dem
     notes = _stranded(product, product.q > 0, reached > 0)
     if not q.any():
         return Trips(None, notes)
+    if q @ structure.component_sum(product.r) > 100 * product.q[reached > 0].sum():
+        # The product would mostly weigh pairs that are no trips, and their rounding would bury the others.
+        return _nearby(network, structure, travel, product, monitor)
     demand = replace(product, q=q / q.max(), scale=product.scale * float(q.max()))
     return Trips(demand, notes, float(product.q[reached > 0].sum() / q.max()))
 

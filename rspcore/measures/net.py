@@ -55,6 +55,7 @@ def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
         replace_own = not (structure.directed and endpoints)
         work = NetWork(
             edges,
+            request.demand,
             request.sample(q, 1),
             request.sample(r),
             sampled=True,
@@ -68,19 +69,25 @@ def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
         flows, own = np.split(_all_pairs(request, edges, shares), [count])
     elif request.beta == math.inf:
         flows = _shortest_path_flows(request)
-    elif request.beta == 0 and not structure.directed and min(np.count_nonzero(q), np.count_nonzero(r)) > 32:
+    elif request.beta == 0 and _can_sort(request):
         flows = request.total(CurrentFlowWork(q, r), _STAGE)
     else:
         flows = _all_pairs(request, edges)[:count]
     return Flows(flows, to_nodes @ flows - own * (not endpoints))
 
 
+def _can_sort(request: Request) -> bool:
+    """Whether current flow applies, and is the quicker way."""
+    many = min(np.count_nonzero(request.q), np.count_nonzero(request.r)) > 32
+    return bool(many and request.demand.product and not request.structure.directed)
+
+
 def _all_pairs(request: Request, edges: Edges, shares: Floats | None = None) -> Floats:
     structure, q, r = request.structure, request.q, request.r
     size = float(np.count_nonzero(q) * np.count_nonzero(r))
-    mirrored = not structure.directed and np.array_equal(q, r)
+    mirrored = not structure.directed and request.demand.symmetric
     order = request.compact_order if size > 1e5 else np.arange(structure.n)
-    work = NetWork(edges, sampling.every(order, q), sampling.every(order, r), mirrored, shares=shares)
+    work = NetWork(edges, request.demand, sampling.every(order, q), sampling.every(order, r), mirrored, shares=shares)
     hint = " exactly, which will take hours or days (sampling takes seconds)" * (size * len(edges.tail) > _VERY_LONG)
     return request.total(work, _STAGE + hint)[:, 0]
 
@@ -97,5 +104,7 @@ def _shortest_path_flows(request: Request) -> Floats:
 
 def _trips_with_an_end(request: Request) -> Floats:
     """The weight of the trips that start or end at each node of an undirected network."""
+    if not request.demand.product:
+        return request.margins.sent + request.margins.received
     structure, q, r = request.structure, request.q, request.r
     return q * (structure.component_sum(r) - r) + r * (structure.component_sum(q) - q)

@@ -43,12 +43,13 @@ def simple_flows(
     sampled = request.is_sampled(r)
     targets = request.sample(r) if sampled else sampling.every(np.arange(structure.n), r)
     damped = sampled and endpoints and request.unweighted and not structure.directed
-    work = SimpleWork(q, targets, two_way, sampled, endpoints, entropy, damped)
-    ordinary = endpoints and not (sampled or entropy) and request.client is None
+    work = SimpleWork(request.demand, targets, two_way, sampled, endpoints, entropy, damped)
+    ordinary = endpoints and request.demand.product and not (sampled or entropy) and request.client is None
     if ordinary and dense.is_dense(structure):
         found = dense.dense_flows(structure, request.beta, work.edges(structure), q, r, request.monitor)
         if found is not None:
-            return SimpleResult(Flows(*found), float(q.sum() * r.sum() - q @ r), 0.0)
+            pairs = float(q.sum() * r.sum() - q @ r)
+            return SimpleResult(Flows(*found, trips=pairs), pairs, 0.0)
     tally = request.total(work, "Computing simple betweenness")
     edges, nodes = np.split(tally[:, :PAIRS], [len(work.edges(structure).tail)], axis=1)
     flows = Flows(edges[0], nodes[0], edges[1], nodes[1]) if sampled else Flows(edges[0], nodes[0])

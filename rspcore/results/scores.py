@@ -40,8 +40,6 @@ class Scores(Result):
     settings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     changes: Changes | None = None
     notes: tuple[str, ...] = ()
-    trips: float = 0.0
-    in_trips: bool = False
 
     @property
     def exact(self) -> bool:
