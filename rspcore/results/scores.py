@@ -39,6 +39,8 @@ class Scores(Result):
     link_stderr: Floats | None = None
     settings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     changes: Changes | None = None
+    trips: float = 0.0
+    in_trips: bool = False
     notes: tuple[str, ...] = ()
 
     @property
