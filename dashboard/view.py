@@ -19,6 +19,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "scale": SCALES,
     "palette": tuple(dict.fromkeys([DEFAULT_PALETTE, *PALETTES])),
     "basemap": ("on", "off"),
+    "directions": ("together", "each"),
     "tool": (
         "ranking",
         "sweep",
@@ -90,6 +91,7 @@ class View:
     scale: Scale
     palette: str
     basemap: str
+    directions: str
     tool: str
     show: str
     rows: str

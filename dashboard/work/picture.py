@@ -1,13 +1,15 @@
 """The results that the map shows for a view."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from dashboard.view import View
+from dashboard.view import Item, View
 from dashboard.work.jobs import Task
 from dashboard.work.tasks import Study
 from dashboard.work.workspace import Needs
-from rspcore.analysis import Effect
+from rspcore.analysis import Effect, compare
+from rspcore.results.result import Result
 from rspcore.results.scores import Scores, Trip
 
 
@@ -28,6 +30,16 @@ class Picture:
         if isinstance(first, Effect):
             return cls(view, study, first.after, closure=first)
         return cls(view, study, first, *others)
+
+    @cached_property
+    def result(self) -> Result:
+        return self.closure or (self.scores if self.versus is None else compare(self.scores, self.versus))
+
+    def has(self, item: Item) -> bool:
+        return self.study.site.has(item)
+
+    def names(self, item: Item) -> tuple[str, str]:
+        return self.study.site.names(item)
 
     @property
     def trip(self) -> Trip | None:
