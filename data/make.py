@@ -12,7 +12,7 @@ import zipfile
 from contextlib import closing
 from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import osmium
@@ -26,25 +26,55 @@ from rspcore.readers.osm.streets import Streets
 from rspcore.shapes import Shapes
 
 HERE = Path(__file__).parent
+#: The tags that are read.
+WHOLE_KEYS = {
+    *("highway", "area", "name", "ref", "junction", "maxspeed", "service", "motorroad", "barrier", "locked"),
+    *("impassable", "status", "smoothness", "type", "except", "day_on", "day_off", "hour_on", "hour_off", "time"),
+}
+KEY_FAMILIES = {
+    "access",
+    "vehicle",
+    "motor_vehicle",
+    "motorcar",
+    "bicycle",
+    "foot",
+    "oneway",
+    "cycleway",
+    "restriction",
+}
 
 
 def helsinki(extract: Path) -> None:
-    """The streets and paths with the tags that are read, and their default reading ready-made."""
+    """The streets, squares, barriers and turn restrictions, and their default reading ready-made."""
     target = HERE / "helsinki.osm.pbf"
-    streets = []
+    mutable = osmium.osm.mutable
+    relations: list[Any] = []
     item: Any
-    for item in osmium.FileProcessor(extract, osmium.osm.WAY):
-        if tags.is_street(dict(item.tags)):
-            kept = {key: item.tags[key] for key in tags.KEYS if key in item.tags}
-            streets.append(osmium.osm.mutable.Way(id=item.id, nodes=[n.ref for n in item.nodes], tags=kept))
-    used: set[Any] = {ref for way in streets for ref in way.nodes or ()}
+    for item in osmium.FileProcessor(extract, osmium.osm.RELATION):
+        if item.tags.get("type", "").startswith("restriction") or "highway" in item.tags:
+            members = [(each.type, each.ref, each.role) for each in item.members]
+            relations.append(mutable.Relation(id=item.id, members=members, tags=_read_tags(item)))
+    outlines = {ref for each in relations if "highway" in each.tags for kind, ref, _ in each.members if kind == "w"}
+    ways = [
+        mutable.Way(id=item.id, nodes=[node.ref for node in item.nodes], tags=_read_tags(item))
+        for item in cast(Any, osmium.FileProcessor(extract, osmium.osm.WAY))
+        if "highway" in item.tags or item.id in outlines
+    ]
+    used: set[Any] = {ref for way in ways for ref in way.nodes or ()}
     with osmium.SimpleWriter(osmium.io.File(str(target), "pbf,add_metadata=false"), overwrite=True) as writer:
         for item in osmium.FileProcessor(extract, osmium.osm.NODE):
             if item.id in used:
-                writer.add_node(osmium.osm.mutable.Node(id=item.id, location=item.location))
-        for way in streets:
+                kept = _read_tags(item) if "barrier" in item.tags else {}
+                writer.add_node(mutable.Node(id=item.id, location=item.location, tags=kept))
+        for way in ways:
             writer.add_way(way)
+        for relation in relations:
+            writer.add_relation(relation)
     snapshot.save(simplify(pbf.read(target, Options())), HERE / "helsinki.npz")
+
+
+def _read_tags(item: Any) -> dict[str, str]:
+    return {key: value for key, value in item.tags if key in WHOLE_KEYS or key.partition(":")[0] in KEY_FAMILIES}
 
 
 def coquimbo(database: Path) -> None:

@@ -1,6 +1,7 @@
 """`load`: one way in for every source."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,8 @@ from rspcore.settings import settings_of
 if TYPE_CHECKING:
     from rspcore.network import Network
     from rspcore.readers.assembly.building import Content
+    from rspcore.readers.framing import Frame
+    from rspcore.readers.osm.nominatim import Match
 
 
 def load(
@@ -25,8 +28,11 @@ def load(
     directed: bool | None = None,
     bbox: Box | None = None,
     place: str | None = None,
+    boundary: str | None = None,
     point: tuple[float, float] | None = None,
     radius: float | None = None,
+    focus: str | os.PathLike[str] | Sequence[Any] | None = None,
+    margin: float | None = None,
     keep_all: bool = False,
     cost: str | None = None,
     weight: str | None = None,
@@ -39,6 +45,7 @@ def load(
     decimal: str | None = None,
     overpass_url: str | None = None,
     nominatim_url: str | None = None,
+    refresh: bool = False,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> "Network":
@@ -56,6 +63,12 @@ def load(
         (west, south, east, north) in degrees: the area to download, or the part of a source to keep.
     place, point, radius
         A name to look up, or (lat, lon) and a distance in metres.
+    boundary
+        Which of the matches of `place`, such as "R47798". By default, the most important boundary.
+    focus
+        The area to rank: (west, south, east, north), the (lon, lat) of each corner, or a file of polygons.
+    margin
+        Load this many metres beyond the place, circle, box or focus. Trips use the margin, which is not ranked.
     keep_all
         Keep the streets outside the largest (strongly) connected component too.
     cost, weight
@@ -69,6 +82,8 @@ def load(
         encoding, and its decimal mark.
     overpass_url, nominatim_url
         Other servers than the public ones, or than `$RSP_OVERPASS_URL` and `$RSP_NOMINATIM_URL`.
+    refresh
+        Download again, although the cache has an answer.
     progress, cancel
         A function of (stage, fraction or None), and an event that stops the load with `Cancelled`.
 
@@ -97,14 +112,31 @@ def _load(source: str | os.PathLike[str] | None, monitor: Monitor, keywords: dic
 
     if keywords.get("nodes") is not None:
         keywords["nodes"] = _as_path(keywords["nodes"])
-    options = Options(**keywords, monitor=monitor)
-    options.monitor.step("Reading")
+    if isinstance(keywords.get("focus"), os.PathLike):
+        keywords["focus"] = _as_path(keywords["focus"])
+    options = stated = Options(**keywords, monitor=monitor)
+    monitor.step("Reading")
     name, subject = _names(source, options)
     with naming(subject):
+        frame = _frame(source, options)
+        options = frame.options if frame else options
         content = _read(source, options)
     loaded = build(content, options, subject)
-    report = replace(loaded.report, source=_as_path(source or ""), options=options.chosen())
-    return loaded.replace(name=name, report=report)
+    with naming(subject):
+        loaded = frame.applied(loaded) if frame else loaded
+    chosen = replace(stated, boundary=options.boundary).chosen()
+    return loaded.replace(name=name, report=replace(loaded.report, source=_as_path(source or ""), options=chosen))
+
+
+def place_matches(
+    place: str, *, nominatim_url: str | None = None, progress: Progress | None = None, cancel: Cancel | None = None
+) -> "list[Match]":
+    """The outlines that a name may mean, the likeliest first. After a load they come from the cache."""
+    from rspcore.readers.osm import nominatim
+
+    options = Options(place=place, nominatim_url=nominatim_url, monitor=Monitor(progress, cancel))
+    with naming(_names(None, options)[1]):
+        return nominatim.matches(options)
 
 
 def link_columns(source: str | os.PathLike[str], *, layer: str | None = None, encoding: str | None = None) -> list[str]:
@@ -147,6 +179,18 @@ def _names(source: str | os.PathLike[str] | None, options: Options) -> tuple[str
     else:
         name = " ".join(str(options.place).split())
     return name, name
+
+
+def _frame(source: str | os.PathLike[str] | None, options: Options) -> "Frame | None":
+    """None for a source that is read whole or cropped to a box, which needs no geometry library."""
+    if source is not None and options.focus is None and options.margin is None:
+        return None
+    from rspcore.readers.framing import Frame
+    from rspcore.readers.osm.streets import check_options
+
+    if source is None:
+        check_options(options)
+    return Frame.of(options)
 
 
 def _read(source: str | os.PathLike[str] | None, options: Options) -> "Content":

@@ -2,13 +2,17 @@
 
 import codecs
 import math
+import re
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rspcore.errors import InputError
 from rspcore.progress import Monitor
-from rspcore.settings import kinds, setting, settings_of
+from rspcore.settings import Setting, kinds, setting, settings_of
+
+if TYPE_CHECKING:
+    from rspcore.readers.areas import Area
 
 NETWORK_TYPES = ("all", "drive", "walk", "bike")
 #: Given as `cost` or `weight`, this switches the column off.
@@ -24,9 +28,16 @@ class Options:
     """Each setting is a keyword of `rspcore.load`, a flag and a parameter of the page's address."""
 
     place: str | None = setting(kinds.text("NAME"), 'download a place from OpenStreetMap, such as "Delft, Netherlands"')
+    boundary: str | None = setting(kinds.text("ID"), "which of the matches of --place, such as R47798")
     point: tuple[float, float] | None = setting(kinds.text("LAT,LON"), "download the streets around a point")
     radius: float | None = setting(kinds.amount("METRES"), "how far around --point")
     bbox: Box | None = setting(kinds.text("W,S,E,N"), "crop an extract to this box; without SOURCE, download it")
+    focus: str | tuple[float, ...] | None = setting(
+        kinds.text("AREA", file=True), "rank only inside W,S,E,N, a polygon lon,lat,lon,lat,… or a file of polygons"
+    )
+    margin: float | None = setting(
+        kinds.amount("METRES"), "load this much beyond the place, circle, box or focus; it is used but not ranked"
+    )
     network: str = setting(kinds.choice(*NETWORK_TYPES), "which streets (default: all)", "all")
     directed: bool | None = setting(kinds.SWITCH, "obey one-way streets and links' directions")
     keep_all: bool = setting(kinds.SWITCH, "keep streets outside the largest component", False)
@@ -47,21 +58,25 @@ class Options:
     decimal: str | None = setting(kinds.choice(".", ",", metavar="MARK"), "'.' or ',', where 1,234 could be either")
     overpass_url: str | None = setting(kinds.text("URL"), "the Overpass server to download from")
     nominatim_url: str | None = setting(kinds.text("URL"), "the Nominatim server that finds places")
+    refresh: bool = setting(kinds.SWITCH, "download again instead of reading the cache", False)
     monitor: Monitor = field(default_factory=Monitor)
     #: Read as version 0.1.0 did. Every correction that changes nodes, links, their order or their costs yields to this.
     released: bool = False
+    #: The area to keep, once it is known. For a source, `bbox` is then the box around it.
+    outline: "Area | None" = None
 
     def __post_init__(self) -> None:
         if self.network not in NETWORK_TYPES:
             raise InputError(f"--network must be one of {', '.join(NETWORK_TYPES)}, not {self.network!r}.")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"--decimal must be '.' or ',', not {self.decimal!r}.")
-        for name in ("place", "cost", "weight", "layer", "crs", "encoding"):
+        for name in ("place", "boundary", "cost", "weight", "layer", "crs", "encoding"):
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"--{name} must be text, not {getattr(self, name)!r}.")
         if self.encoding is not None:
             _check_encoding(self.encoding)
         self._set_metres("snap")
+        self._check_frame()
         if self.bbox is not None:
             west, south, east, north = self._set_numbers("bbox", 4, "W,S,E,N")
             if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
@@ -79,9 +94,33 @@ class Options:
                 raise InputError(f"--radius must be a number of metres above 0, not {self.radius!r}.")
 
     def chosen(self) -> dict[str, Any]:
-        """The settings that were not left at their defaults."""
+        """The settings that were not left at their defaults, less `refresh`, which is meant for one load only."""
         values = ((each, getattr(self, name)) for name, each in settings_of(Options).items())
-        return {each.name: value for each, value in values if value != each.default}
+        return {each.name: value for each, value in values if value != each.default and each.name != "refresh"}
+
+    @property
+    def crops_to_focus(self) -> bool:
+        return self.focus is not None and self.margin is not None
+
+    @property
+    def where(self) -> str:
+        """The end of a message about a crop that leaves nothing."""
+        if self.crops_to_focus:
+            return "in or near the focus; check that longitude comes first."
+        return "inside --bbox; check that the order is W,S,E,N."
+
+    def _check_frame(self) -> None:
+        if self.boundary is not None and self.place is None:
+            raise InputError("--boundary chooses among the matches of --place; give both.")
+        if self.margin is not None:
+            self._set_metres("margin")
+            if all(area is None for area in (self.place, self.point, self.bbox, self.focus)):
+                raise InputError("A margin needs an area to lie around. Use --focus, --bbox, --place or --point.")
+        if self.focus is not None and not (isinstance(self.focus, str) and names_file(self.focus)):
+            corners = Setting("focus", kinds.AREA, None, "").checked(self.focus)
+            if max(map(abs, corners[::2])) > 180 or max(map(abs, corners[1::2])) > 90:
+                raise InputError("The focus is not on the globe; give longitudes and latitudes in degrees.")
+            object.__setattr__(self, "focus", corners)
 
     def _set_metres(self, name: str) -> None:
         given = getattr(self, name)
@@ -99,6 +138,11 @@ class Options:
             raise InputError(f"--{name} must be {count} numbers, {form}, not {given!r}.")
         object.__setattr__(self, name, numbers)
         return numbers
+
+
+def names_file(focus: str) -> bool:
+    """Whether the text of `focus` is a path, and not an attempt at a list of numbers."""
+    return not re.fullmatch(r"[-+\d\s.,;eE]*", focus)
 
 
 def _check_encoding(name: str) -> None:

@@ -35,7 +35,7 @@ def build(content: Content, options: Options, subject: str) -> Network:
     # Only now, since the coordinates may have come from the node table.
     if isinstance(content, Draft) and options.bbox:
         with naming(subject):
-            network = crop(network, options.bbox)
+            network = crop(network, options)
     return noting(network, *_zero_cost_note(network))
 
 

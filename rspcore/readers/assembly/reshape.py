@@ -8,7 +8,7 @@ from rspcore.arrays import Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.globe import in_box
-from rspcore.readers.options import Box
+from rspcore.readers.options import Options
 
 
 def noting(network: Network, *notes: str) -> Network:
@@ -43,13 +43,17 @@ def largest_component(network: Network) -> Network:
     return noting(largest.replace(backdrop=backdrop), "Use --keep-all to keep the smaller components too.")
 
 
-def crop(network: Network, box: Box) -> Network:
+def crop(network: Network, options: Options) -> Network:
+    """The part within `options.bbox` and `options.outline`."""
     if network.positions is None or not network.geographic:
-        raise InputError("its nodes have no longitude and latitude, so --bbox cannot crop it; leave that out.")
-    inside = in_box(network.positions, box)
+        flag = "--focus" if options.crops_to_focus else "--bbox"
+        raise InputError(f"its nodes have no longitude and latitude, so {flag} cannot crop it; leave that out.")
+    inside = in_box(network.positions, options.bbox or (-180, -90, 180, 90))
+    if options.outline is not None:
+        inside &= options.outline.holds(network.positions)
     if not inside.any():
-        raise InputError("none of it lies inside --bbox; check that the order is W,S,E,N.")
-    return _keep(network, inside, "outside the box")
+        raise InputError(f"none of it lies {options.where}")
+    return _keep(network, inside, "outside the box" if options.margin is None else "beyond the margin")
 
 
 def _keep(network: Network, kept: Mask, why: str) -> Network:

@@ -51,7 +51,8 @@ def _variables(content: bytes) -> dict[str, Any]:
     stream = io.BytesIO(checked(content))
     try:
         with warnings.catch_warnings(action="ignore"):
-            variables = scipy.io.loadmat(stream)
+            # Otherwise SciPy before 1.17 converts sparse matrices, before their indices have been checked.
+            variables = scipy.io.loadmat(stream, spmatrix=False)
     except Exception:  # SciPy lets through whatever a damaged file makes NumPy raise
         raise InputError(DAMAGED) from None
     return {name: value for name, value in variables.items() if not name.startswith("__")}

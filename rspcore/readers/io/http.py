@@ -92,6 +92,11 @@ class _Transfer:
     def _check_status(self, status: int) -> None:
         if status == 429:
             raise DownloadError(f"{self.server} is rate limiting: too many requests; wait a minute and try again.")
+        if status in (403, 406):
+            raise DownloadError(
+                f"{self.server} has blocked this program or this network (HTTP {status}), as servers do after "
+                "heavy use; try again later or from another network, or load a file instead."
+            )
         if status in (502, 503, 504):
             raise DownloadError(f"{self.server} is too busy to answer (HTTP {status}); try again later.")
         if status != 200:

@@ -68,7 +68,10 @@ def _simplified(pieces: Pieces, two_way: Mask, loose: Ints, degree: Ints) -> Ite
             else:
                 graph.add_edge(start, stop, steps=(step,))
     for node, data in graph.nodes(data=True):
-        data.update(x=0.0, y=0.0, junction=True if node >= 0 and degree[node] != 2 else None)
+        data.update(x=0.0, y=0.0)
+        # Before 2.1.2, osmnx keeps every node that has this key, whatever its value.
+        if node >= 0 and degree[node] != 2:
+            data["junction"] = True
     simple = osmnx.simplify_graph(
         graph,
         node_attrs_include=["junction"],

@@ -1,6 +1,7 @@
 """From ways to named junctions and the streets between them."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,7 +9,9 @@ from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.places.globe import great_circle_lengths, on_sphere
 from rspcore.readers.assembly.pieces import MISSING, Pieces, cut, end_nodes, meeting_names
+from rspcore.readers.osm import barriers
 from rspcore.readers.osm.chains import join
+from rspcore.readers.osm.restrictions import Turns
 from rspcore.readers.osm.streets import Streets
 from rspcore.readers.osm.ways import OUTSIDE, Ways
 
@@ -18,7 +21,13 @@ _NEAR_METRES = 60
 def simplify(ways: Ways) -> Streets:
     options = ways.options
     options.monitor.step("Finding the junctions")
+    if ways.squares:
+        from rspcore.readers.osm import squares
+
+        squares.cross(ways)
     ids, positions, vertex, line = ways.resolve()
+    gappy, whole = line[vertex == MISSING], len(ids)
+    ids, positions, vertex, line = barriers.split(ways.barriers, ids, positions, vertex, line)
     pieces = cut(vertex, line, positions)
     if not len(pieces.line):
         raise InputError(_why_empty(ways))
@@ -36,7 +45,11 @@ def simplify(ways: Ways) -> Streets:
     by_claim = np.lexsort((-claim[chains.piece], np.repeat(starts, np.diff(chains.offsets))))
 
     used = np.unique(pieces.line)
-    clipped = int(np.isin(used, line[vertex == MISSING]).sum())
+    clipped = int(np.isin(used, gappy).sum())
+    counts = {
+        "Streets cut where they leave the area": clipped,
+        "Barriers that cut a street": len(np.unique(ids[whole:] % barriers.SIDE)),
+    }
     dropped = ways.dropped.copy()
     dropped[OUTSIDE] += len(ways.names) - len(used)
     return Streets(
@@ -51,8 +64,19 @@ def simplify(ways: Ways) -> Streets:
         seconds=np.add.reduceat(seconds[chains.piece], starts),
         two_way=two_way[chains.piece[starts]],
         dropped=dict(sorted((+dropped).items())),
-        notes=ways.notes + [f"Streets cut where they leave the area: {clipped:,}."] * bool(clipped),
+        notes=ways.notes + [f"{what}: {count:,}." for what, count in counts.items() if count],
+        turns=_turns(ways, ways.ids[pieces.line[chains.piece]], chains.offsets) if ways.minds_turns else None,
     )
+
+
+def _turns(ways: Ways, way: Ints, offsets: Ints) -> Turns:
+    """Street k is made of the ways `way[offsets[k]:offsets[k + 1]]`."""
+    streets_of: dict[int, list[int]] = {}
+    for k, (start, stop) in enumerate(pairwise(offsets.tolist())):
+        for each in way[start:stop].tolist():
+            streets_of.setdefault(each, []).append(k)
+    end_ways = np.column_stack([way[offsets[:-1]], way[offsets[1:] - 1]])
+    return Turns(list(ways.restrictions.values()), end_ways, streets_of)
 
 
 def junction_labels(junctions: Ints, positions: Floats, pieces: Pieces, names: Sequence[str]) -> list[str]:
@@ -76,7 +100,7 @@ def _why_empty(ways: Ways) -> str:
     options = ways.options
     if ways.names or ways.dropped[OUTSIDE]:
         if options.bbox:
-            return "it has no streets inside --bbox; check that the order is W,S,E,N."
+            return f"it has no streets {options.where}"
         return "it has no streets whose nodes are there too; export the ways together with their nodes."
     if options.network != "all":
         return f"it has no streets of the {options.network} network; try --network all, or a larger area."

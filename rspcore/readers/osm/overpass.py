@@ -13,10 +13,10 @@ import numpy as np
 import shapely
 
 from rspcore.errors import DownloadError, InputError
+from rspcore.readers.areas import Area
 from rspcore.readers.io import cache, http, limits
 from rspcore.readers.options import Options
-from rspcore.readers.osm.areas import Area, area_of
-from rspcore.readers.osm.streets import check_options
+from rspcore.readers.osm.restrictions import Member
 from rspcore.readers.osm.ways import Ways
 
 OVERPASS_URL = "https://overpass-api.de/api"
@@ -27,43 +27,63 @@ _EXTRACTS = "an extract from download.geofabrik.de or extract.bbbike.org"
 
 
 def read(options: Options) -> Ways:
-    check_options(options)
-    area = area_of(options)
+    """The streets within `options.outline`."""
+    area = options.outline
+    assert area is not None
     if area.square_km > limits.MAX_DOWNLOAD_KM2:
         raise InputError(
             f"it covers {area.square_km:,.0f} km², and the limit for a download is "
             f"{limits.MAX_DOWNLOAD_KM2:,} km²; choose a smaller area, or load {_EXTRACTS}."
         )
     server = options.overpass_url or os.environ.get("RSP_OVERPASS_URL") or OVERPASS_URL
-    url, query = f"{server.rstrip('/').removesuffix('/interpreter')}/interpreter", _query(area)
-    entry = cache.name_for(url, query)
-    ways = None
-    if (stored := cache.recall(entry)) is not None:
-        with contextlib.suppress(DownloadError):  # a damaged entry is fetched again
-            ways = _ways(stored, area, options)
-            ways.notes.append("Read from the cache of an earlier download.")
+    url = f"{server.rstrip('/').removesuffix('/interpreter')}/interpreter"
+    query, old_query = _queries(area)
+    entry, old_entry = cache.name_for(url, query), cache.name_for(url, old_query)
+    ways = (_recalled(old_entry, options) if options.released else None) or _recalled(entry, options)
     if ways is None:
-        answer = http.fetch(url, "Overpass", options.monitor, form={"data": query}, seconds=WAIT_SECONDS)
-        ways = _ways(answer, area, options)
-        if ways.names:
-            cache.remember(entry, answer)
+        try:
+            answer = http.fetch(url, "Overpass", options.monitor, form={"data": query}, seconds=WAIT_SECONDS)
+        except DownloadError as error:
+            if (ways := _recalled(old_entry, options)) is None:
+                raise
+            ways.notes.append(f"That download lacks turn restrictions and some squares, and a new one failed: {error}")
+        else:
+            ways = _ways(answer, options)
+            if ways.names:
+                cache.remember(entry, answer)
     if area.square_km > _LARGE_KM2:
         ways.notes.append(f"For an area this large, Overpass's operators ask that you use {_EXTRACTS}.")
     return ways
 
 
-def _query(area: Area) -> str:
-    """Every street, so that one download serves each kind of network. Hulls keep the request short."""
+def _recalled(entry: str, options: Options) -> Ways | None:
+    if not options.refresh and (stored := cache.recall(entry)) is not None:
+        with contextlib.suppress(DownloadError):  # a damaged entry is fetched again
+            ways = _ways(stored, options)
+            ways.notes.append("Read from the cache of an earlier download. Use --refresh to download it again.")
+            return ways
+    return None
+
+
+def _queries(area: Area) -> tuple[str, str]:
+    """The request, and that of version 0.1.0, whose answer may still be in the cache.
+
+    Both ask for every street, so that one download serves each kind of network. Hulls keep them short.
+    """
     hulls = shapely.union_all(shapely.convex_hull(shapely.get_parts(area.outline)))
     # Widened by more than simplifying and rounding take away.
     outlines = shapely.get_parts(hulls.buffer(2e-4, join_style="mitre").simplify(1e-4))
     rings = (np.clip(outline.exterior.coords, (-180, -90), (180, 90)) for outline in outlines)
-    polygons = (" ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in ring) for ring in rings)
+    polygons = [" ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in ring) for ring in rings]
     ways = "".join(f'way["highway"](poly:"{polygon}");' for polygon in polygons)
-    return f"[out:json][timeout:{SERVER_SECONDS}];({ways});(._;>;);out;"
+    squares = "".join(f'rel["highway"]["type"="multipolygon"](poly:"{polygon}");' for polygon in polygons)
+    start = f"[out:json][timeout:{SERVER_SECONDS}];({ways})"
+    # The restrictions come without their members: those that matter are among the streets.
+    turns = 'rel(bw.streets)["type"~"^restriction"];'
+    return f"{start}->.streets;(.streets;{squares});(._;>;{turns});out;", f"{start};(._;>;);out;"
 
 
-def _ways(answer: bytes, area: Area, options: Options) -> Ways:
+def _ways(answer: bytes, options: Options) -> Ways:
     options.monitor.step("Reading the streets")
     ways = Ways(options)
     try:
@@ -73,28 +93,31 @@ def _ways(answer: bytes, area: Area, options: Options) -> Ways:
                 f"Overpass gave up partway ({remark}), so its answer is incomplete; "
                 f"try a smaller area, or load {_EXTRACTS}."
             )
-        _collect(document["elements"], area, ways)
+        _collect(document["elements"], ways)
     except InputError:
         raise
     except (ValueError, TypeError, KeyError, AttributeError, OverflowError):
         raise DownloadError("Overpass's answer is cut short or incomplete; try again, or a smaller area.") from None
-    ways.notes += [area.note] if area.note else []
     if isinstance(about := document.get("osm3s"), dict) and "timestamp_osm_base" in about:
         ways.notes.append(f"OpenStreetMap data of {str(about['timestamp_osm_base'])[:10]}.")
     return ways
 
 
-def _collect(elements: list[dict[str, Any]], area: Area, ways: Ways) -> None:
-    nodes = {each["id"]: (each["lon"], each["lat"]) for each in elements if each["type"] == "node"}
-    points = np.array(list(nodes.values()), dtype=np.float64).reshape(-1, 2)
-    shapely.prepare(area.outline)
-    for node, inside in zip(nodes, shapely.intersects_xy(area.outline, points), strict=True):
-        if inside:
-            ways.add_node(node, *nodes[node])
-    for way in elements:
-        ways.options.monitor.check()
-        if way["type"] == "way" and ways.wants(tags := way.get("tags", {})):
-            # The query asks for every node of every way, so a gap here is not a border but a loss.
-            if not all(ref in nodes for ref in way["nodes"]):
-                raise KeyError(way["id"])
-            ways.add_way(int(way["id"]), way["nodes"], tags)
+def _collect(elements: list[dict[str, Any]], ways: Ways) -> None:
+    nodes = {each["id"] for each in elements if each["type"] == "node"}
+    for each in elements:
+        tags = each.get("tags", {})
+        if each["type"] == "node":
+            ways.add_node(each["id"], each["lon"], each["lat"])
+            ways.tag_node(each["id"], tags)
+        elif each["type"] == "relation":
+            members = [Member(member["type"][:1], int(member["ref"]), member["role"]) for member in each["members"]]
+            ways.add_relation(int(each["id"]), members, tags)
+        elif each["type"] == "way":
+            ways.options.monitor.check()
+            ways.set_aside(int(each["id"]), each["nodes"])
+            if ways.wants(tags):
+                # The query asks for every node of every way, so a gap here is not a border but a loss.
+                if not nodes.issuperset(each["nodes"]):
+                    raise KeyError(each["id"])
+                ways.add_way(int(each["id"]), each["nodes"], tags)

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.assembly.columns import key
 from rspcore.readers.assembly.reshape import crop, largest_component, with_return_links
 from rspcore.readers.options import NO_COLUMN, Options
+from rspcore.readers.osm.restrictions import Turns, with_banned_turns
 from rspcore.readers.osm.tags import CYCLING_KMH, WALKING_KMH
 from rspcore.report import LoadReport
 from rspcore.shapes import Shapes
@@ -38,6 +41,7 @@ class Streets:
     two_way: Mask
     dropped: dict[str, int]
     notes: list[str]
+    turns: Turns | None = None
 
 
 def check_options(options: Options) -> None:
@@ -54,8 +58,7 @@ def to_network(streets: Streets, options: Options) -> Network:
     cost = f"travel time in seconds, {_PACE[options.network]}" if timed else "length in metres"
     notes = [f"Cost is {cost}; every link has weight 1.", *streets.notes]
     if options.directed:
-        on_foot = options.network == "walk"
-        notes.append("One-way rules do not apply on foot." if on_foot else "One-way streets are obeyed.")
+        notes.append(_one_way_note(streets, options))
     network = Network(
         streets.nodes.tolist(),
         streets.source,
@@ -72,7 +75,22 @@ def to_network(streets: Streets, options: Options) -> Network:
     if options.directed:
         network = with_return_links(network, streets.two_way[streets.source != streets.target])
     if options.bbox:
-        network = crop(network, options.bbox)
+        network = crop(network, options)
     if not network.n_links:
         raise InputError("it has no streets that join two junctions; choose a larger area.")
-    return network if options.keep_all else largest_component(network)
+    network = network if options.keep_all else largest_component(network)
+    return network if streets.turns is None else with_banned_turns(network, streets.turns, *_arcs(streets, network))
+
+
+def _one_way_note(streets: Streets, options: Options) -> str:
+    if options.network != "walk":
+        return "One-way streets are obeyed."
+    return f"One-way rules do not apply on foot{'' if streets.two_way.all() else ', except those made for walkers'}."
+
+
+def _arcs(streets: Streets, network: Network) -> tuple[Ints, Ints]:
+    """For each link of the directed network, its street, and 1 if it runs backwards."""
+    kept = np.isin(streets.nodes, network.nodes)
+    forwards = kept[streets.source] & kept[streets.target] & (streets.source != streets.target)
+    backwards, street = np.nonzero([forwards, forwards & streets.two_way])
+    return street, backwards
