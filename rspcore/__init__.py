@@ -15,7 +15,7 @@ _HOMES = {
     "readers": ("load",),
     "results.scores": ("Scores", "Trip"),
     "study": ("Study",),
-    "study.functions": ("beta_stops", "closure", "compute", "find_beta", "sweep", "trip", "trip_totals"),
+    "study.functions": ("beta_stops", "closure", "compute", "find_beta", "fit", "sweep", "trip", "trip_totals"),
     "study.graphs": (
         "from_networkx",
         "net_betweenness",
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from rspcore.readers import load
     from rspcore.results.scores import Scores, Trip
     from rspcore.study import Study
-    from rspcore.study.functions import beta_stops, closure, compute, find_beta, sweep, trip, trip_totals
+    from rspcore.study.functions import beta_stops, closure, compute, find_beta, fit, sweep, trip, trip_totals
     from rspcore.study.graphs import (
         from_networkx,
         net_betweenness,
@@ -58,6 +58,7 @@ __all__ = [
     "compute",
     "export",
     "find_beta",
+    "fit",
     "from_networkx",
     "hidden_bottlenecks",
     "load",

@@ -5,6 +5,7 @@ from rspcore.analysis.bottlenecks import Bottlenecks, hidden_bottlenecks
 from rspcore.analysis.common_trips import common_trips
 from rspcore.analysis.comparison import Comparison, compare
 from rspcore.analysis.effect import Effect
+from rspcore.analysis.pooling import pooled_trips
 
 __all__ = [
     "Bottlenecks",
@@ -15,4 +16,5 @@ __all__ = [
     "hidden_bottlenecks",
     "on_common_links",
     "on_plan",
+    "pooled_trips",
 ]

@@ -64,4 +64,5 @@ def _moved(scores: S, network: Network, where: Ints, changes: Changes | None) ->
         return result
 
     stderr = None if scores.link_stderr is None else gathered(scores.link_stderr)
-    return replace(scores, network=network, links=gathered(scores.links), link_stderr=stderr, changes=changes)
+    moved = replace(scores, network=network, links=gathered(scores.links), link_stderr=stderr, changes=changes)
+    return replace(moved, prediction=scores.prediction and scores.prediction.without_counts())

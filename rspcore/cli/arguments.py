@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from rspcore.errors import InputError
 from rspcore.readers import EXAMPLES
 from rspcore.readers.options import Options
-from rspcore.settings import MEASURE, Effort, Plan, Setting, Travellers, kinds, settings_of
+from rspcore.settings import MEASURE, Counting, Effort, Plan, Setting, Travellers, kinds, settings_of
 from rspcore.settings.declaring import Kind
 
 PALETTES = ("heat", "glow", "viridis", "blue-red")
@@ -55,7 +55,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         parser.error(f"unrecognised arguments: {' '.join(unknown)}")
     if arguments.command not in ("serve", "paper") and not given & {"source", "place", "point", "bbox"}:
         parser.error("name a network: a file, an example such as helsinki, or --place, --point or --bbox")
-    if hasattr(arguments, "beta") and not given & {"beta", "detour", "entropy", "preset"}:
+    if arguments.command == "fit" and "counts" not in given:
+        parser.error("the following arguments are required: --counts")
+    if hasattr(arguments, "detour") and not given & {"beta", "detour", "entropy", "preset", "model"}:
         parser.error("one of the arguments --beta --detour --entropy --preset is required")
     if arguments.command == "compare" and not given & {"vs_beta", "vs_measure", "vs_today", *OTHER_PLAN}:
         parser.error("say what to compare with: --vs-beta, --vs-measure, or another plan such as --vs-close")
@@ -65,7 +67,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         ("seed", "samples"),
         *((f"{e}_column", f"{e}_weights") for e in ("source", "target")),
     ):
-        if flag in given and needed not in given:
+        # A fit's seed also deals its folds.
+        if flag in given and needed not in given and (flag, arguments.command) != ("seed", "fit"):
             parser.error(f"--{flag} goes with --{needed}".replace("_", "-"))
     return arguments
 
@@ -89,14 +92,25 @@ def build_parser() -> argparse.ArgumentParser:
         for group in groups:
             group(command)
 
-    scoring = (_output, _load, _plan, _travellers, _effort)
+    scoring = (_output, _load, _plan, _travellers, _counting, _effort)
     add("serve", "[SOURCE]", "open the dashboard", _server, _load)
-    add("rank", "SOURCE --beta B", "rank the nodes or links at one β", _one_beta, *scoring, _streets, _other_plan)
+    add(
+        "rank",
+        "SOURCE --beta B",
+        "rank the nodes or links at one β",
+        _one_beta,
+        *scoring,
+        _streets,
+        _other_plan,
+        _alone,
+    )
     add("sweep", "SOURCE", "rank them at each of many β", _many_betas, *scoring)
     add("bottlenecks", "SOURCE", "list the places that matter only at a middle β", _many_betas, _peaks, *scoring)
     add("compare", "SOURCE --beta A --vs-beta B", "compare two settings", _one_beta, _versus, *scoring, _other_plan)
     add("trip", "SOURCE --from A --to B --beta B", "follow one trip", _ends, _one_beta, *scoring[:-1], _streets)
     add("detours", "SOURCE", "show how much longer trips are at each β", _many_betas, _csv, *scoring[1:])
+    fitting = (_counting, _fit, _output, _streets, _load, _travellers, _effort)
+    add("fit", "SOURCE --counts FILE", "fit to counted traffic, and predict every link with its error", *fitting)
     add("paper", "[--data FOLDER] [-o FOLDER]", "run the paper's four experiments into a report", _paper)
     return parser
 
@@ -222,10 +236,24 @@ def _other_plan(parser: argparse.ArgumentParser) -> None:
     _declare(group, [*others, Setting("vs_today", kinds.SWITCH, False, "the network without any plan")])
 
 
+def _alone(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--no-comparison", action="store_true", help="only the scores under the plan, without today's")
+
+
 def _travellers(parser: argparse.ArgumentParser) -> None:
     _declare(
         parser.add_argument_group("who travels (default: everyone to everywhere)"), settings_of(Travellers).values()
     )
+
+
+def _counting(parser: argparse.ArgumentParser) -> None:
+    _declare(parser.add_argument_group("counts"), settings_of(Counting).values())
+
+
+def _fit(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the fit (--turn-cost and --within are searched too, unless given)").add_argument
+    add("--beta", **_typed(kinds.BETA), help="use this β instead of searching for one")
+    add("--matches", type=Path, metavar="FILE", help="write how each count was matched and predicted to a .csv file")
 
 
 def _effort(parser: argparse.ArgumentParser) -> None:

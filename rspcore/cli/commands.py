@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from rspcore.atomic import write_atomically
-from rspcore.cli.job import start
+from rspcore.cli.job import check_output, start
 from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
 from rspcore.measures import NoRoute
@@ -15,7 +15,7 @@ from rspcore.results.wording import cost_phrase
 
 def rank(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     with start(arguments, terminal, cancel) as job:
-        if job.other_plan or job.study.plan:
+        if (job.other_plan or job.study.plan) and not arguments.no_comparison:
             job.deliver(job.study.effect(job.beta, job.other_plan, **job.effort))
         else:
             job.deliver(job.study.scores(job.beta, **job.effort))
@@ -73,6 +73,22 @@ def detours(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
         else:
             write_atomically(arguments.output, text.encode())
             terminal.say(f"Wrote {arguments.output}.")
+
+
+def fit(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    if arguments.matches is not None:
+        check_output(arguments, arguments.matches)
+    arguments.links = True
+    with start(arguments, terminal, cancel) as job:
+        result = job.study.fit(arguments.beta, **job.effort)
+        if terminal.quiet and not result.trial.model.record.beats_mean:
+            terminal.fail(f"warning: {result.trial.model.trust()}")
+        job.deliver(result)
+        if arguments.matches is not None:
+            write_atomically(arguments.matches, csv_text(result.count_table()).encode(errors="replace"))
+            terminal.say(f"Wrote {arguments.matches}.")
+        sample = {"samples": result.samples, "seed": result.seed}
+        terminal.say("To repeat it without fitting again:", result.study.command("rank", links=True, **sample))
 
 
 def paper(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:

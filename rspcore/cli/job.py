@@ -30,16 +30,20 @@ def start(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> Iterator[
     """A job whose every argument has been checked, the quickest checks first."""
     flags = vars(arguments)
     if arguments.output is not None:
-        check_export(arguments.output)
-        for name in _INPUTS:
-            given = Path(flags.get(name) or "")
-            if given.is_file() and arguments.output.exists() and given.samefile(arguments.output):
-                raise InputError(f"{arguments.output} is an input of this command; choose another name for -o.")
+        check_output(arguments, arguments.output)
     with _cluster(flags.get("scheduler")) as client:
         network = load_network(arguments.source, load_options(arguments), terminal, cancel)
         if arguments.output is not None:
             check_export(arguments.output, network)
         yield Job(arguments, terminal, network, client, cancel)
+
+
+def check_output(arguments: Namespace, path: Path) -> None:
+    check_export(path)
+    for name in _INPUTS:
+        given = Path(getattr(arguments, name, None) or "")
+        if given.is_file() and path.exists() and given.samefile(path):
+            raise InputError(f"{path} is an input of this command; choose another name for the output.")
 
 
 def _cluster(address: str | None) -> Any:

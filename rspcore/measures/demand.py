@@ -27,6 +27,10 @@ _KEPT = 8
 _FAINT = 1e-200
 
 
+class NoTrips(InputError):
+    """The reach is shorter than every trip."""
+
+
 class Trips(NamedTuple):
     """A demand, or None where nobody travels, with what became known on the way."""
 
@@ -188,4 +192,4 @@ def _refuse_reach(network: Network, travel: Travel, shortest: float) -> None:
     else:
         decay = cost_phrase(network, travel.decay or math.inf)
         cause = f"With a decay of {decay} every trip counts 0: {least}. Give a larger value for decay"
-    raise InputError(f"{cause}, in the unit of the costs.")
+    raise NoTrips(f"{cause}, in the unit of the costs.")

@@ -47,6 +47,22 @@ def street_lengths(network: Network) -> Floats:
     return link_lengths(network) / np.where(opposite_links(network) >= 0, 2, 1)
 
 
+def frontage(network: Network) -> Floats:
+    """Half the length of the streets at each node. A plan does not change it: people still live on a closed street."""
+    ends = np.concatenate([network.source, network.target])
+    return np.asarray(np.bincount(ends, np.tile(street_lengths(network) / 2, 2), network.n_nodes), np.float64)
+
+
+def metres_per_cost(network: Network) -> float | None:
+    """How far one unit of cost goes on the median link: for seconds, the usual speed. None if nothing tells."""
+    if network.cost_unit == "m":
+        return 1.0
+    metres = link_metres(network)
+    if metres is not None and (known := (metres > 0) & (network.cost > 0)).any():
+        return float(np.median(metres[known] / network.cost[known]))
+    return None
+
+
 def two_way_streets(network: Network) -> TwoWay:
     if network not in _two_way:
         opposite, links = opposite_links(network), np.arange(network.n_links)

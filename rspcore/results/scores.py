@@ -11,6 +11,7 @@ from rspcore.network import Network
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.plans import Changes
 from rspcore.results.by_street import street_table
+from rspcore.results.prediction import Prediction
 from rspcore.results.result import Result
 from rspcore.results.tables import Columns, Table, ranked_table, ranking
 from rspcore.results.wording import beta_phrase, node_name, trip_sentence
@@ -42,6 +43,8 @@ class Scores(Result):
     trips: float = 0.0
     in_trips: bool = False
     notes: tuple[str, ...] = ()
+    #: Set where the scores are a fitted model's, and so in the unit of its counts.
+    prediction: Prediction | None = None
 
     @property
     def exact(self) -> bool:
@@ -71,6 +74,9 @@ class Scores(Result):
         """
         values, stderr = self.values(links), self.errors(links)
         last = {**({} if stderr is None else {"stderr": stderr}), **(extra or {})}
+        if self.prediction is not None:
+            closed = self.changes.closed if self.changes else None
+            last |= self.prediction.columns(values, closed) if links else {"predicted": values}
         if links and self.changes and any(done := self.changes.describe()):
             last["plan"] = np.array(done, object)
         order, rank = ranking(values, self.listed(links) if listed is None else listed)
@@ -99,6 +105,7 @@ class Scores(Result):
             links=self.both_ways(self.links)[pairs.first],
             link_stderr=None if self.link_stderr is None else self.both_ways(self.link_stderr)[pairs.first],
             changes=self.changes and self.changes.paired(pairs.first, pairs.second),
+            prediction=self.prediction and self.prediction.without_counts(),
         )
 
     def title(self) -> str:

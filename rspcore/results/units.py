@@ -76,6 +76,8 @@ POINTS = Unit(noun="points of share", least=1e-6)
 
 def unit_of(scores: "Scores") -> Unit:
     """Trips where the weights make them so, otherwise a share of all trips, and the raw score if none is made."""
+    if scores.prediction is not None:
+        return Unit(noun=scores.prediction.unit, least=1.0)
     if not scores.trips or not math.isfinite(100 / scores.trips):
         return Unit()
     if scores.in_trips:

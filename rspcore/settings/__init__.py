@@ -3,6 +3,7 @@
 Nothing here imports NumPy, so that `rsp --help` comes at once.
 """
 
+from rspcore.settings.counting import Counting
 from rspcore.settings.declaring import Setting, Upload, setting, settings_of, stated, text_of
 from rspcore.settings.effort import Effort, EffortKeywords
 from rspcore.settings.measures import MEASURE, MEASURES, Measure
@@ -10,12 +11,13 @@ from rspcore.settings.plan import Plan
 from rspcore.settings.travellers import Travellers
 
 #: The settings that `Study` takes, by name.
-STUDY_SETTINGS = {"measure": MEASURE, **settings_of(Plan), **settings_of(Travellers)}
+STUDY_SETTINGS = {"measure": MEASURE, **settings_of(Plan), **settings_of(Travellers), **settings_of(Counting)}
 
 __all__ = [
     "MEASURE",
     "MEASURES",
     "STUDY_SETTINGS",
+    "Counting",
     "Effort",
     "EffortKeywords",
     "Measure",

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from numbers import Integral
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from rspcore.analysis import Effect
 from rspcore.errors import InputError
@@ -14,6 +14,9 @@ from rspcore.results.scores import Scores, Trip
 from rspcore.results.sweep import Sweep
 from rspcore.results.totals import TripTotals
 from rspcore.study.study import Study
+
+if TYPE_CHECKING:
+    from rspcore.counts.result import Fit
 
 
 def compute(
@@ -197,3 +200,26 @@ def closure(
     return study.replace(close=closed).effect(
         beta, samples=samples, seed=seed, client=client, progress=progress, cancel=cancel
     )
+
+
+def fit(
+    network: Network,
+    counts: Any,
+    *,
+    beta: float | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    client: Any = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    **settings: Any,
+) -> "Fit":
+    """Fit a model to counted traffic, test it on counts that it has not seen, and predict every link.
+
+    `counts` is a file of points, gate lines or rows by source and target; a DataFrame or GeoDataFrame of the same; or
+    a mapping from (source, target) to a count. β, `turn_cost` and `within` are searched unless they are given.
+    `source_weights`, `target_weights`, `od` and `gateways` add kinds of trips to the blend, and `seed` deals the
+    folds. The result has the held-out `spearman` and `r2`, `predicted` by link, and the fitted `study`.
+    """
+    study = Study(network, counts=counts, **settings)
+    return study.fit(beta, samples=samples, seed=seed, client=client, progress=progress, cancel=cancel)

@@ -3,24 +3,12 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.places.links import link_metres
+from rspcore.places.links import metres_per_cost
 from rspcore.results.wording import beta_phrase, cost_phrase
 from rspcore.settings import Travellers
 from rspcore.settings.presets import PRESETS
-
-
-def metres_per_cost(network: Network, preset: str | None = None) -> float | None:
-    """How far one unit of cost goes on the median link: for seconds, the usual speed. None if nothing tells."""
-    if network.cost_unit == "m":
-        return 1.0
-    metres = link_metres(network)
-    if metres is not None and (known := (metres > 0) & (network.cost > 0)).any():
-        return float(np.median(metres[known] / network.cost[known]))
-    return PRESETS[preset].speed if preset and network.cost_unit == "s" else None
 
 
 def preset_beta(network: Network, preset: str) -> float:
@@ -57,7 +45,9 @@ def _phrases(network: Network, travellers: Travellers) -> list[str]:
 
 
 def _scale(network: Network, preset: str) -> float:
-    if (scale := metres_per_cost(network, preset)) is None:
+    if (scale := metres_per_cost(network)) is None and network.cost_unit == "s":
+        return PRESETS[preset].speed
+    if scale is None:
         raise InputError(
             f"The preset {preset!r} needs to know how long the links are, and this network has neither geographic "
             "positions nor costs in metres or seconds; give it a node table with lon and lat, or set β, the turn "

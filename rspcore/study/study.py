@@ -2,31 +2,49 @@
 
 import math
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
-from typing import Any, Literal, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, Unpack
 
 from rspcore import analysis, measures
 from rspcore.analysis import Bottlenecks, Comparison, Effect
 from rspcore.errors import InputError
 from rspcore.exports import export
 from rspcore.measures import NoRoute, Travel
+from rspcore.measures.blending import pooled, summed
 from rspcore.network import Network
 from rspcore.places.finding import find_node
+from rspcore.places.links import metres_per_cost
 from rspcore.plans import Planned, carry_out
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores, Trip
 from rspcore.results.sweep import Sweep
 from rspcore.results.totals import TripTotals
-from rspcore.settings import MEASURE, STUDY_SETTINGS, Effort, EffortKeywords, Plan, Travellers, settings_of, stated
+from rspcore.settings import (
+    MEASURE,
+    STUDY_SETTINGS,
+    Counting,
+    Effort,
+    EffortKeywords,
+    Plan,
+    Travellers,
+    settings_of,
+    stated,
+)
 from rspcore.settings.kinds import names_data
 from rspcore.study.command import FROM_PYTHON, command_for
-from rspcore.study.presets import metres_per_cost, preset_beta
-from rspcore.study.travel import work_out
+from rspcore.study.counting import READING_COUNTS, matched_counts
+from rspcore.study.traffic import Traffic
+
+if TYPE_CHECKING:
+    from rspcore.counts.matching import Counts
+    from rspcore.counts.result import Fit
 
 S = TypeVar("S", bound=Scores)
+
+_GROUPS = {"plan": Plan, "travellers": Travellers, "counting": Counting}
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -43,15 +61,17 @@ class Study:
     measure: str
     plan: Plan
     travellers: Travellers
+    counting: Counting
     planned: Planned
-    travel: Travel
-    #: Sentences on how the travellers were worked out.
-    notes: tuple[str, ...]
+    traffic: Traffic
+    #: The counts, matched to today's links.
+    counts: "Counts | None"
 
     def __init__(self, network: Network, **settings: Any) -> None:
         if not isinstance(network, Network):
             raise InputError(f"network is a {type(network).__name__}; convert it with rspcore.from_networkx.")
-        vars(self).update(network=network, measure=MEASURE.default, plan=Plan(), travellers=Travellers())
+        defaults = {name: group() for name, group in _GROUPS.items()}
+        vars(self).update(network=network, measure=MEASURE.default, counts=None, **defaults)
         self._state(settings)
 
     def replace(self, **settings: Any) -> "Study":
@@ -65,18 +85,21 @@ class Study:
         for name in settings.keys() - STUDY_SETTINGS.keys():
             similar = "".join(f" Did you mean {each!r}?" for each in get_close_matches(name, STUDY_SETTINGS, n=1))
             raise TypeError(f"A study has no setting {name!r}.{similar}")
-        plan, travellers = (
-            {k: v for k, v in settings.items() if k in settings_of(group)} for group in (Plan, Travellers)
-        )
         state = vars(self)
         state["measure"] = MEASURE.checked(settings.get("measure", self.measure))
-        if plan or "planned" not in state:
-            state["plan"] = replace(self.plan, **plan)
+        for name, group in _GROUPS.items():
+            if changes := {key: value for key, value in settings.items() if key in settings_of(group)}:
+                state[name] = replace(state[name], **changes)
+        if settings.keys() & settings_of(Plan).keys() or "planned" not in state:
             state["planned"] = carry_out(self.network, self.plan)
-        if travellers or "travel" not in state:
-            state["travellers"] = replace(self.travellers, **travellers)
-            travel, notes = work_out(self.network, self.travellers)
-            state.update(travel=travel, notes=tuple(notes))
+        if settings.keys() - {"measure", *settings_of(Plan), *READING_COUNTS} or "traffic" not in state:
+            state["traffic"] = Traffic.of(self.network, self.travellers, self.counting)
+        if settings.keys() & READING_COUNTS:
+            state["counts"] = matched_counts(self.network, self.counting)
+
+    @property
+    def travel(self) -> Travel:
+        return self.traffic.travel
 
     @property
     def today(self) -> "Study":
@@ -87,23 +110,24 @@ class Study:
     def settings(self) -> Mapping[str, list[str]]:
         """The settings that are not at their defaults, each as the texts of its flag."""
         values = {"measure": self.measure} if self.measure != MEASURE.default else {}
-        values |= stated(self.plan) | stated(self.travellers)
+        values |= stated(self.plan) | stated(self.travellers) | stated(self.counting)
         unnamed = {name for name, value in values.items() if STUDY_SETTINGS[name].kind.file and not names_data(value)}
         return {name: [FROM_PYTHON] if name in unnamed else STUDY_SETTINGS[name].texts(v) for name, v in values.items()}
 
     @property
     def preset_beta(self) -> float | None:
-        """The β that a question takes when it is given none."""
-        return None if self.travellers.preset is None else preset_beta(self.network, self.travellers.preset)
+        """The β that a question takes when it is given none: the fitted model's, or else the preset's."""
+        return self.traffic.beta
 
     @property
     def metres_per_cost(self) -> float | None:
         """How far a unit of cost goes on a typical link, where that is known."""
-        return metres_per_cost(self.network, self.travellers.preset)
+        return metres_per_cost(self.network)
 
     def summary(self) -> list[str]:
-        """What the plan changes and who travels, a sentence a line."""
-        return [*(self.planned.changes.summary() if self.planned.changes else []), *self.notes]
+        """What the plan changes, who travels and how counts were matched, a sentence a line."""
+        changes, counts = self.planned.changes, self.counts
+        return [*(changes.summary() if changes else []), *self.traffic.notes, *(counts.summary() if counts else [])]
 
     def scores(
         self,
@@ -115,17 +139,14 @@ class Study:
         **effort: Unpack[EffortKeywords],
     ) -> Scores:
         """The scores of every node and link. `rspcore.compute` explains the arguments."""
-        return self._ours(
-            self._travelled(beta, Effort(**effort), endpoints=endpoints, normalized=normalized, links=links)
-        )
+        parts = self._parts(beta, Effort(**effort), endpoints=endpoints, normalized=normalized, links=links)
+        return self._ours(summed(parts)) if normalized or not endpoints else self._whole(parts)
 
     def sharpening(self, beta: float | None = None, **effort: Unpack[EffortKeywords]) -> Iterator[Scores]:
         """The exact scores, preceded by ever sharper estimates where they would take more than about a second."""
-        for samples in (
-            *measures.sample_ladder(self.planned.travelled, self._beta(beta), self.measure, self.travel),
-            None,
-        ):
-            yield (scores := self._ours(self._travelled(beta, replace(Effort(**effort), samples=samples))))
+        ladder = measures.sample_ladder(self.planned.travelled, self._beta(beta), self.measure, self.travel)
+        for samples in (*ladder, None):
+            yield (scores := self._whole(self._parts(beta, replace(Effort(**effort), samples=samples))))
             if scores.exact:
                 return
 
@@ -135,9 +156,11 @@ class Study:
 
     def sweep(self, betas: Iterable[float] | None = None, **effort: Unpack[EffortKeywords]) -> Sweep:
         """An iterator of the scores at each β; by default at `stops`."""
-        values = self.stops() if betas is None else betas
-        results = measures.sweep(self.planned.travelled, values, self.measure, self.travel, Effort(**effort))
-        return Sweep(self._ours(scores) for scores in results)
+        values, travelled = self.stops() if betas is None else list(betas), self.planned.travelled
+        sweeps = [
+            measures.sweep(travelled, values, self.measure, each, Effort(**effort)) for each in self.traffic.parts
+        ]
+        return Sweep(self._whole(parts) for parts in zip(*sweeps, strict=True))
 
     def trip(
         self, origin: Hashable, destination: Hashable, beta: float | None = None, **effort: Unpack[EffortKeywords]
@@ -159,8 +182,9 @@ class Study:
         self, beta: float | None = None, *, entropy: bool = False, **effort: Unpack[EffortKeywords]
     ) -> TripTotals:
         """The mean expected and least cost of a trip, the mean detour and, if asked for, the relative entropy."""
-        return measures.trip_totals(
-            self.planned.travelled, self._beta(beta), self.travel, Effort(**effort), entropy=entropy
+        beta, travelled, how = self._beta(beta), self.planned.travelled, Effort(**effort)
+        return pooled(
+            [measures.trip_totals(travelled, beta, each, how, entropy=entropy) for each in self.traffic.parts]
         )
 
     def find_beta(
@@ -208,10 +232,19 @@ class Study:
         other, how = against or self.today, Effort(**effort)
         if other.today != self.today:
             raise InputError("The two studies must differ only in their plans; make one with the other's replace().")
-        before, after = other._travelled(beta, how), self._travelled(beta, how)
-        trips = analysis.common_trips(before, after, self.travel, how)
-        after, before = analysis.on_common_links(self._ours(after), other._ours(before))
+        befores, afters = other._parts(beta, how), self._parts(beta, how)
+        kinds = zip(befores, afters, self.traffic.parts, strict=True)
+        trips = analysis.pooled_trips(
+            [analysis.common_trips(before, after, each, how) for before, after, each in kinds]
+        )
+        after, before = analysis.on_common_links(self._whole(afters), other._whole(befores))
         return Effect(before=before, after=after, **vars(trips))
+
+    def fit(self, beta: float | None = None, **effort: Unpack[EffortKeywords]) -> "Fit":
+        """Fit a model to the study's counts, on today's network. See `rspcore.fit`."""
+        from rspcore.study.fitting import fit_study
+
+        return fit_study(self, beta, Effort(**effort))
 
     def export(self, result: Result, path: str | os.PathLike[str], **choices: Any) -> None:
         """Write one of this study's results to a file, with its settings. The choices are `rspcore.export`'s."""
@@ -236,8 +269,12 @@ class Study:
             raise InputError("beta is None; give a number from 0 to inf, or a preset, which has its own.")
         return beta
 
-    def _travelled(self, beta: float | None, effort: Effort, **options: Any) -> Scores:
-        return measures.compute(self.planned.travelled, self._beta(beta), self.measure, self.travel, effort, **options)
+    def _parts(self, beta: float | None, effort: Effort, **options: Any) -> list[Scores]:
+        beta, travelled = self._beta(beta), self.planned.travelled
+        return [measures.compute(travelled, beta, self.measure, each, effort, **options) for each in self.traffic.parts]
+
+    def _whole(self, parts: Sequence[Scores]) -> Scores:
+        return self.traffic.predicting(self._ours(summed(parts)), self.counts)
 
     def _ours(self, scores: S) -> S:
         return replace(analysis.on_plan(scores, self.planned), settings=self.settings)
@@ -245,7 +282,8 @@ class Study:
     @cached_property
     def _key(self) -> Hashable:
         texts = tuple((name, *texts) for name, texts in self.settings.items())
-        return self.network, texts, self.travel.digest
+        counted = self.counts and tuple((match.count, match.links, match.site) for match in self.counts.used)
+        return self.network, texts, tuple(each.digest for each in self.traffic.parts), counted
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Study) and self._key == other._key

@@ -3,14 +3,12 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.measures import Travel, weight_array
 from rspcore.network import Network
 from rspcore.places.areas import area_weights
-from rspcore.places.links import street_lengths
+from rspcore.places.links import frontage
 from rspcore.report import counted
 from rspcore.settings import Travellers
 from rspcore.settings.kinds import names_data
@@ -38,18 +36,18 @@ def work_out(network: Network, travellers: Travellers) -> tuple[Travel, list[str
     ), notes
 
 
-def frontage(network: Network) -> Floats:
-    """Half the length of the streets at each node. A plan does not change it: people still live on a closed street."""
-    ends = np.concatenate([network.source, network.target])
-    return np.asarray(np.bincount(ends, np.tile(street_lengths(network) / 2, 2), network.n_nodes), np.float64)
-
-
 def reading_options(network: Network) -> dict[str, Any]:
     return {name: network.report.options.get(name) for name in ("encoding", "decimal")}
 
 
 def _table(network: Network, given: Any, notes: list[str]) -> Any:
-    return trip_matrix(network, given)
+    if not names_data(given):
+        return trip_matrix(network, given)
+    from rspcore.readers.travel import read_trip_table
+
+    table, note = read_trip_table(network, given, **reading_options(network))
+    notes.append(f"Trip table: {note}")
+    return table
 
 
 def _weights(network: Network, travellers: Travellers, end: str, notes: list[str]) -> Floats | None:

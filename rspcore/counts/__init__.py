@@ -1,0 +1,1 @@
+"""Fitting to counted traffic. docs/counts.md explains the method."""

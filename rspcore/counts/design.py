@@ -1,0 +1,75 @@
+"""What each kind of trips would add to each count. None of it depends on the counted numbers."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from rspcore.arrays import Floats
+from rspcore.counts.matching import Counts
+from rspcore.counts.model import Walk
+from rspcore.counts.trip_kinds import TripKinds
+from rspcore.measures import Travel, compute
+from rspcore.measures.demand import NoTrips
+from rspcore.settings import Effort
+
+# The search works from samples of the destinations. One gateway's trips spread smoothly, so they need fewer.
+_SEARCH_SAMPLES, _GATEWAY_SAMPLES = 512, 128
+
+
+class Design:
+    """Columns of flows past the counts: the constant, and then each term of `kinds`. Each is computed once."""
+
+    def __init__(self, counts: Counts, kinds: TripKinds, effort: Effort) -> None:
+        self.counts, self.kinds, self.effort = counts, kinds, effort
+        self._sizes = {"constant": 1} | {n: len(kinds.gateway_nodes) if n == "gateways" else 1 for n in kinds.names}
+        self._known: dict[tuple[Walk, str, int | None], Floats] = {}
+        self.constant: Floats = counts.cover @ np.ones((counts.network.n_links, 1))
+        self._stage = "", 0.0, 0.0
+
+    def begin(self, stage: str, start: float, end: float) -> None:
+        """How many walks a stage will try is not known, so its progress creeps from `start` towards `end`."""
+        self._stage = stage, start, end
+        self.effort.monitor.step(stage, start)
+
+    def flows(self, walk: Walk, *, exact: bool = False) -> Floats:
+        columns = [self.constant]
+        for name in self.kinds.names:
+            samples = self.effort.samples if exact else min(self.effort.samples or _SEARCH_SAMPLES, _SEARCH_SAMPLES)
+            key = walk, name, samples
+            if name not in self.kinds.local:
+                key = walk._replace(within=np.inf), name, _GATEWAY_SAMPLES * (4 if exact else 1)
+            if key not in self._known:
+                self._known[key] = self._columns(*key)
+                stage, start, end = self._stage
+                self.begin(stage, start + (end - start) / (12 * len(self.kinds.names)), end)
+            columns.append(self._known[key])
+        return np.hstack(columns)
+
+    def past_counts(self, beta: float, travel: Travel, samples: int | None) -> Floats:
+        effort = replace(self.effort, samples=samples, progress=None)
+        try:
+            return np.asarray(self.counts.cover @ compute(self.counts.network, beta, "simple", travel, effort).links)
+        except NoTrips:
+            return np.zeros(len(self.counts.values))
+
+    def terms(self, coefficients: Floats) -> Mapping[str, tuple[float, ...]]:
+        parts = np.split(coefficients, np.cumsum(list(self._sizes.values()))[:-1])
+        return {name: tuple(part.tolist()) for name, part in zip(self._sizes, parts, strict=True)}
+
+    @cached_property
+    def forms(self) -> list[Floats]:
+        """The blends to choose from, small to large: one local kind, all kinds, and each gateway on its own."""
+        every = np.eye(sum(self._sizes.values()))
+        forms = [every[:, [0, 1 + k]] for k in range(len(self.kinds.local))]
+        gates = self.kinds.gateway_nodes
+        if self.kinds.gateways is not None and len(gates) > 1:
+            forms.append(
+                np.column_stack([every[:, : -len(gates)], every[:, -len(gates) :] @ self.kinds.gateways[gates]])
+            )
+        return [*forms, every] if len(every) > 2 else forms
+
+    def _columns(self, walk: Walk, name: str, samples: int | None) -> Floats:
+        units = (self.kinds.travels(walk, {name: tuple(unit)}) for unit in np.eye(self._sizes[name]))
+        return np.column_stack([sum(self.past_counts(walk.beta, each, samples) for each in unit) for unit in units])

@@ -1,0 +1,166 @@
+"""Searching β, the turn cost and the reach."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from rspcore.arrays import Floats, Mask
+from rspcore.counts.blend import Blend, best_blend, errors
+from rspcore.counts.design import Design
+from rspcore.counts.model import Walk, rounded
+from rspcore.errors import ComputeError
+from rspcore.network import Network
+
+# The values that are tried, for costs in metres.
+_BETAS = (0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, math.inf)
+_TURN_COSTS = (0, 30, 100, 300, 1000)
+_REACHES = (500, 1000, 2000, 4000, 8000, 16000)
+#: What each step away from a start must gain in `Blend.misfit`, so that few counts do not chase their own noise.
+_STEP = 1.0
+
+Point = tuple[int, int, int]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A point is a position in each of the three. The search climbs from each of the `starts`."""
+
+    betas: tuple[float, ...]
+    turn_costs: tuple[float | None, ...]
+    reaches: tuple[float, ...]
+    starts: tuple[Point, ...]
+
+    @classmethod
+    def of(cls, network: Network, metres: float | None, fixed: dict[str, float | None], starts: list[Walk]) -> "Grid":
+        """`metres` is the length of a unit of cost; `fixed` names fields of a Walk; `starts` are in metres."""
+        paid = network.cost[network.cost > 0]
+        # Without a scale, the median link stands for a block of 80 m.
+        metres = metres or 80 / (float(np.median(paid)) if len(paid) else 1.0)
+        across = _extent(network)
+        values: dict[str, list[float | None]] = {
+            "beta": [rounded(beta * metres, 2) for beta in _BETAS],
+            "turn_cost": [None, *(rounded(c / metres, 2) for c in _TURN_COSTS[: None if network.geographic else 1])],
+            "within": [*(rounded(r / metres, 2) for r in _REACHES if r / metres < across / 2), math.inf],
+        }
+        values |= {name: [value] for name, value in fixed.items()}
+        points = []
+        for beta, turn_cost, within in starts:
+            wanted = beta * metres, None if turn_cost is None else turn_cost / metres, within / metres
+            points.append(tuple(_nearest(each, value) for each, value in zip(values.values(), wanted, strict=True)))
+        return cls(*map(tuple, values.values()), tuple(dict.fromkeys(points)))  # type: ignore[call-arg, arg-type]
+
+    def walk(self, point: Point) -> Walk:
+        return Walk(self.betas[point[0]], self.turn_costs[point[1]], self.reaches[point[2]])
+
+    def around(self, point: Point) -> Iterator[Point]:
+        """A higher β does much the same as a higher turn cost, so two of the moves trade one for the other."""
+        for move in ((1, 0, 0), (-1, 0, 0), (0, 0, 1), (0, 0, -1), (0, 1, 0), (0, -1, 0), (1, -1, 0), (-1, 1, 0)):
+            near = point[0] + move[0], point[1] + move[1], point[2] + move[2]
+            # The paper's walker is no neighbour of the turn walk; it has a start of its own.
+            if self.has(near) and (self.turn_costs[near[1]] is None) == (self.turn_costs[point[1]] is None):
+                yield near
+
+    def has(self, point: Point) -> bool:
+        sizes = len(self.betas), len(self.turn_costs), len(self.reaches)
+        return all(0 <= at < size for at, size in zip(point, sizes, strict=True))
+
+
+class BetaFit(NamedTuple):
+    """The best fit that was found at one β, on the very counts that it was tuned on."""
+
+    walk: Walk
+    r2: float
+    spearman: float
+    #: The root mean square difference between the square roots of counts and predictions, which the fit lowers.
+    error: float
+    about_as_good: bool
+
+
+class Search:
+    """The choice of a walk and a blend, from the counts in `rows` and from no others."""
+
+    def __init__(self, grid: Grid, design: Design, rows: Mask) -> None:
+        self._grid, self._design, self._rows = grid, design, rows
+        self._counts, self._sites = design.counts.values[rows], design.counts.sites[rows]
+        self._blend = cache(self._try)
+        self.best: Point = min(map(self._climb, grid.starts), key=self._cost)
+        if self._blend(self.best) is None:
+            raise ComputeError("No β that was tried can be computed accurately on this network; fix one with --beta.")
+        self.walk = grid.walk(self.best)
+
+    def blend(self, flows: Floats) -> Blend:
+        return best_blend(flows[self._rows], self._counts, len(np.unique(self._sites)), self._design.forms)
+
+    def along_beta(self) -> list[tuple[Walk, Floats, bool]]:
+        """For each β: the best walk near the chosen one, its predictions, and whether it is about as good.
+
+        It is if its errors exceed the least by no more than twice the standard error of that excess, site by site.
+        """
+        found = {self.best[0]: self.best}
+        least = self._errors(self.best)
+        for step in (1, -1):
+            point = self.best
+            while self._grid.has(ahead := (point[0] + step, *point[1:])):
+                others = [near for near in self._grid.around(ahead) if near[0] == ahead[0] and near[2] == ahead[2]]
+                traded = [near for near in others if near[1] == ahead[1] - step] * self._as_good(point, least)
+                if self._blend(point := min([ahead, *traded], key=self._misfit)) is None:
+                    break
+                found[point[0]] = point
+        least = min(map(self._errors, found.values()), key=np.sum)
+        return [(self._grid.walk(p), self._predicted(p), self._as_good(p, least)) for _, p in sorted(found.items())]
+
+    def _climb(self, point: Point) -> Point:
+        while (better := min([point, *self._grid.around(point)], key=self._cost)) != point:
+            point = better
+        return point
+
+    def _cost(self, point: Point) -> float:
+        steps = min(sum(abs(a - b) for a, b in zip(point, start, strict=True)) for start in self._grid.starts)
+        return self._misfit(point) + _STEP * steps
+
+    def _misfit(self, point: Point) -> float:
+        return math.inf if (blend := self._blend(point)) is None else blend.misfit
+
+    def _try(self, point: Point) -> Blend | None:
+        try:
+            return self.blend(self._design.flows(self._grid.walk(point)))
+        except ComputeError:
+            return None
+
+    def _predicted(self, point: Point) -> Floats:
+        blend = self._blend(point)
+        assert blend is not None
+        return np.asarray(self._design.flows(self._grid.walk(point))[self._rows] @ blend.coefficients)
+
+    def _errors(self, point: Point) -> Floats:
+        return np.asarray(np.bincount(self._sites, errors(self._counts, self._predicted(point))))
+
+    def _as_good(self, point: Point, least: Floats) -> bool:
+        excess = self._errors(point) - least
+        return bool(excess.mean() <= 2 * excess.std() / math.sqrt(len(excess)) + 1e-3 * least.mean())
+
+
+def _nearest(values: list[float | None], wanted: float | None) -> int:
+    if wanted in values:
+        return values.index(wanted)
+    if wanted is None:
+        return 0
+    if wanted == math.inf or wanted > 1.5 * max((v for v in values if v is not None and v < math.inf), default=0.0):
+        return len(values) - 1
+    return int(np.argmin([abs(math.log(value / wanted)) if value else math.inf for value in values]))
+
+
+def _extent(network: Network) -> float:
+    """Roughly the cost of the longest trip."""
+    graph = csr_array((network.cost + 1e-300, (network.source, network.target)), shape=(network.n_nodes,) * 2)
+    start = int(np.median(network.source))
+    for _ in range(2):
+        distances = np.nan_to_num(dijkstra(graph, directed=False, indices=start), posinf=0.0)
+        start = int(distances.argmax())
+    return float(distances.max())

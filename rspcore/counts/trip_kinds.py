@@ -1,0 +1,89 @@
+"""The kinds of trips that a model blends."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rspcore.arrays import Floats, Ints
+from rspcore.counts.model import Walk
+from rspcore.errors import InputError
+from rspcore.measures import Travel
+
+#: What a report calls each term.
+NAMES = {
+    "constant": "the same on every link",
+    "length": "trips by street length",
+    "weights": "trips between the given weights",
+    "return": "their way back",
+    "through": "trips between gateways",
+    "gateways": "trips to and from gateways",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class TripKinds:
+    """`everyday` goes by street length, and `given` between the user's own weights, if there are any.
+
+    The way back is a kind of its own only on a `directed` network: elsewhere counts cannot tell the two apart.
+    `gateways` has a size for each node, which is 0 for most.
+    """
+
+    everyday: Travel
+    given: Travel | None
+    gateways: Floats | None
+    directed: bool
+
+    @property
+    def gateway_nodes(self) -> Ints:
+        return np.flatnonzero([] if self.gateways is None else self.gateways)
+
+    @property
+    def local(self) -> list[str]:
+        """The kinds that keep within the reach. Through traffic comes from afar, so it has none."""
+        given = self.given
+        both_ways = given is not None and (given.table is not None or not np.array_equal(given.sources, given.targets))  # type: ignore[arg-type]
+        return ["length", *["weights"] * (given is not None), *["return"] * (both_ways and self.directed)]
+
+    @property
+    def names(self) -> list[str]:
+        count = len(self.gateway_nodes)
+        return [*self.local, *["through"] * (count > 1), *["gateways"] * (count > 0)]
+
+    def travels(self, walk: Walk, terms: Mapping[str, tuple[float, ...]]) -> list[Travel]:
+        """The trips whose flows add up to a model's, less its constant."""
+        for name in terms.keys() - {"constant", *self.names}:
+            needed = "the gateways" if name in ("through", "gateways") else "the source and target weights"
+            raise InputError(f"The model has {NAMES[name]}; give {needed} that it was fitted with.")
+        if len(terms.get("gateways", self.gateway_nodes)) != len(self.gateway_nodes):
+            raise InputError(
+                f"The model was fitted with {len(terms['gateways'])} gateways, not {len(self.gateway_nodes)}; "
+                "give the same ones, or fit again."
+            )
+        kinds = (travel for name in self.names if any(terms.get(name, ())) for travel in self._of(name, terms[name]))
+        reach = None if walk.within == math.inf else walk.within
+        return [replace(travel, turn_cost=walk.turn_cost, within=reach if local else None) for travel, local in kinds]
+
+    def _of(self, name: str, times: tuple[float, ...]) -> Iterator[tuple[Travel, bool]]:
+        if name in self.local:
+            travel = self.everyday if name == "length" or self.given is None else self.given
+            if name == "return":
+                table = None if travel.table is None else travel.table.T.tocsr()
+                travel = replace(travel, sources=travel.targets, targets=travel.sources, table=table)
+            assert self.everyday.sources is not None
+            sources = np.ones(len(self.everyday.sources)) if travel.sources is None else travel.sources
+            yield replace(travel, sources=sources * times[0]), True
+            return
+        assert self.gateways is not None
+        if name == "through":
+            yield Travel(sources=self.gateways * times[0], targets=self.gateways / self.gateways.sum()), False
+            return
+        # A gateway's coefficient is its trips each way, which go to where the other trips end.
+        gates = np.zeros(len(self.gateways))
+        gates[self.gateway_nodes] = times
+        ends = self.everyday.targets if self.given is None or self.given.targets is None else self.given.targets
+        inner = np.asarray(ends) * (self.gateways == 0)
+        inner = inner / (inner.sum() or 1.0)
+        yield Travel(sources=gates, targets=inner), False
+        yield Travel(sources=inner, targets=gates), False

@@ -1,0 +1,96 @@
+"""A study's counts, and the travellers that its fitted model stands for."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from rspcore.arrays import Floats
+from rspcore.counts.model import Model, Walk
+from rspcore.counts.trip_kinds import TripKinds
+from rspcore.errors import InputError
+from rspcore.measures import Travel, weight_array
+from rspcore.network import Network
+from rspcore.places.finding import node_with_id
+from rspcore.places.links import frontage
+from rspcore.readers.options import Options
+from rspcore.settings import Counting, Travellers, stated
+from rspcore.settings.counting import SIMULATED
+from rspcore.settings.kinds import names_data
+from rspcore.study.travel import reading_options, work_out
+
+if TYPE_CHECKING:
+    from rspcore.counts.matching import Counts
+
+#: The settings that say which counts there are, and where.
+READING_COUNTS = frozenset({"counts", "count_column", "count_layer", "count_crs", "count_match"})
+_WEIGHTS = ("source_weights", "source_area", "target_weights", "target_area", "od")
+_MOST_GATEWAYS = 200
+
+
+def matched_counts(network: Network, counting: Counting) -> "Counts | None":
+    if counting.counts is None:
+        return None
+    # These bring in the geometry library, which most studies never need.
+    from rspcore.counts.matching import match_counts
+    from rspcore.counts.simulated import simulated_counts
+    from rspcore.readers.travel.counts import read_counts
+
+    if isinstance(counting.counts, str) and counting.counts == SIMULATED:
+        rows = simulated_counts(network)
+    else:
+        crs = counting.count_crs or network.report.options.get("crs")
+        options = Options(layer=counting.count_layer, crs=crs, **reading_options(network))
+        rows = read_counts(counting.counts, counting.count_column, options)
+    return match_counts(network, rows, counting.count_match)
+
+
+def unit_of_counts(network: Network, counting: Counting, travellers: Travellers) -> str:
+    """What was counted, as far as anything says."""
+    mode = travellers.preset or network.report.options.get("network", "")
+    noun = {"walk": "people", "drive": "vehicles", "bike": "cyclists"}.get(mode, "people or vehicles")
+    return counting.count_unit or noun + " an hour" * counting.hourly
+
+
+def trip_kinds(network: Network, travellers: Travellers, counting: Counting) -> tuple[TripKinds, list[str]]:
+    """The walk is the model's to choose, so a preset plays no part, and trips go by length unless told otherwise."""
+    travellers = replace(travellers, preset=None, ends=travellers.ends or ("length" if travellers.od is None else None))
+    travel, notes = work_out(network, travellers)
+    ends = weight_array(network, None, "") if travellers.ends == "nodes" else frontage(network)
+    everyday = Travel(sources=ends, targets=ends, decay=travel.decay, per_source=travel.per_source)
+    given = travel if stated(travellers).keys() & set(_WEIGHTS) else None
+    gateways = None if counting.gateways is None else _gateways(network, counting.gateways)
+    if gateways is not None:
+        notes.append(f"Gateways: {int((gateways > 0).sum()):,}.")
+    return TripKinds(everyday, given, gateways, network.directed), notes
+
+
+def stated_walk(travellers: Travellers) -> dict[str, float | None]:
+    """The parts of a Walk that the travellers fix. A decay is a reach of its own."""
+    fixed: dict[str, float | None] = {}
+    if travellers.turn_cost is not None:
+        fixed["turn_cost"] = None if isinstance(travellers.turn_cost, str) else travellers.turn_cost
+    if travellers.within is not None or travellers.decay is not None:
+        fixed["within"] = travellers.within or math.inf
+    return fixed
+
+
+def walk_of(model: Model, travellers: Travellers) -> Walk:
+    return model.walk._replace(**stated_walk(travellers))  # type: ignore[arg-type]
+
+
+def _gateways(network: Network, given: object) -> Floats:
+    if names_data(given):
+        from rspcore.readers.travel import read_node_weights
+
+        sizes = read_node_weights(network, given, **reading_options(network)).values  # type: ignore[arg-type]
+    else:
+        if isinstance(given, list | tuple | set):
+            positions = {node: node_with_id(network, node) for node in given}
+            given = {node if at is None else network.nodes[at]: 1 for node, at in positions.items()}
+        sizes = weight_array(network, given, "gateways")  # type: ignore[arg-type]
+    if not 0 < (count := int((sizes > 0).sum())) <= min(_MOST_GATEWAYS, network.n_nodes - 1):
+        raise InputError(
+            f"{count:,} of the {network.n_nodes:,} nodes are marked as gateways; give a number above 0 to those few "
+            f"(at most {_MOST_GATEWAYS}) at which main roads leave the map, and 0 to the others."
+        )
+    return sizes

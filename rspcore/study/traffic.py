@@ -1,0 +1,71 @@
+"""All that a study says of who travels, worked out: by its own settings, or by a model that was fitted to counts."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rspcore.counts.model import Model
+from rspcore.measures import Travel
+from rspcore.network import Network
+from rspcore.results.prediction import Prediction
+from rspcore.results.scores import Scores
+from rspcore.results.wording import beta_phrase
+from rspcore.settings import Counting, Travellers
+from rspcore.study.counting import trip_kinds, unit_of_counts, walk_of
+from rspcore.study.presets import preset_beta
+from rspcore.study.travel import work_out
+
+if TYPE_CHECKING:
+    from rspcore.counts.matching import Counts
+
+
+@dataclass(frozen=True, eq=False)
+class Traffic:
+    """The flows of the `parts` add up; only a model has more than one. `travel` says how all of them move.
+
+    `beta` is the preset's or the model's. `as_fitted` is false where a setting overrides the model's.
+    """
+
+    travel: Travel
+    parts: tuple[Travel, ...]
+    notes: tuple[str, ...]
+    beta: float | None
+    model: Model | None = None
+    as_fitted: bool = False
+    unit: str = ""
+
+    @classmethod
+    def of(cls, network: Network, travellers: Travellers, counting: Counting) -> "Traffic":
+        if counting.model is None:
+            travel, notes = work_out(network, travellers)
+            beta = None if travellers.preset is None else preset_beta(network, travellers.preset)
+            return cls(travel, (travel,), tuple(notes), beta)
+        model = Model.parse(counting.model, network)
+        (kinds, notes), walk = trip_kinds(network, travellers, counting), walk_of(model, travellers)
+        reach = None if walk.within == math.inf else walk.within
+        travel = replace(kinds.everyday, turn_cost=walk.turn_cost, within=reach)
+        parts = kinds.travels(walk, model.terms) or [replace(travel, sources=np.zeros(network.n_nodes))]
+        unit = unit_of_counts(network, counting, travellers)
+        return cls(travel, tuple(parts), tuple(notes), walk.beta, model, walk == model.walk, unit)
+
+    def predicting(self, scores: Scores, counts: "Counts | None") -> Scores:
+        """A model's scores as predictions. Its coefficients hold only for the walk that they were fitted to."""
+        model, network = self.model, scores.network
+        if model is None:
+            return scores
+        if not (self.as_fitted and scores.beta == model.walk.beta and scores.measure == "simple"):
+            beta = beta_phrase(network, model.walk.beta)
+            note = f"These scores are not predictions: the model holds for simple at {beta}, with its turns and reach."
+            return replace(scores, notes=(*scores.notes, note))
+        constant = np.full(network.n_links, model.terms.get("constant", (0.0,))[0])
+        if scores.changes is not None:
+            constant[scores.changes.closed] = 0.0
+        ends = [network.source] if network.directed else [network.source, network.target]
+        nodes = scores.nodes + sum(np.bincount(end, constant, network.n_nodes) for end in ends) / len(ends)
+        links = scores.links + constant
+        # Counts were made today, so they say nothing of a plan.
+        known = (None, None) if counts is None or scores.changes is not None else counts.by_link(links)
+        prediction = Prediction(self.unit, model.trust(), model.spread, *known)
+        return replace(scores, nodes=nodes, links=links, prediction=prediction, notes=(prediction.trust, *scores.notes))
