@@ -58,7 +58,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     if arguments.command == "fit" and "counts" not in given:
         parser.error("the following arguments are required: --counts")
     if hasattr(arguments, "detour") and not given & {"beta", "detour", "entropy", "preset", "model"}:
-        parser.error("one of the arguments --beta --detour --entropy --preset is required")
+        parser.error("one of the arguments --beta --detour --entropy is required, or a --preset")
     if arguments.command == "compare" and not given & {"vs_beta", "vs_measure", "vs_today", *OTHER_PLAN}:
         parser.error("say what to compare with: --vs-beta, --vs-measure, or another plan such as --vs-close")
     if "vs_today" in given and given & OTHER_PLAN.keys():
