@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from rspcore.arrays import Floats
-from rspcore.engine.factor import GROUND_BELOW
 from rspcore.engine.jit import kernel
 from rspcore.engine.memory import fits
 from rspcore.engine.numbers import TINY, Plain
@@ -37,7 +36,7 @@ def dense_flows(
     z = structure.graph(w).toarray()
     with np.errstate(all="ignore"):
         _invert(z, kill_rates(structure, beta), monitor)
-    if not (z.min() > TINY and z.diagonal().max() < 1 / GROUND_BELOW):
+    if not (z.min() > TINY and z.diagonal().max() < 1 / structure.ground_below):
         return None
 
     monitor.step(_STAGE, 1 / 3)

@@ -20,6 +20,7 @@ from rspcore.engine.numbers import (
     read,
     scaled,
     times,
+    unpack,
     write,
     zero,
 )
@@ -29,8 +30,6 @@ from rspcore.engine.walk import arc_weights, kill_rates
 from rspcore.errors import ComputeError
 from rspcore.progress import Monitor
 
-#: A closed class whose last pivot is below this is grounded; above it, at most four digits cancel.
-GROUND_BELOW = 1e-4
 _STEPS_BETWEEN_CHECKS = 5e7
 
 
@@ -62,6 +61,7 @@ class Factor:
                     structure.head,
                     self.arcs,
                     structure.root,
+                    structure.ground_below,
                     first,
                     last,
                     kill,
@@ -79,18 +79,31 @@ class Factor:
         return self._selected[0]
 
     @property
-    def arc_returns(self) -> Floats:
-        """w_ij · z_ji for each arc."""
+    def returns(self) -> Floats:
+        """z_ji for each of the structure's coupled pairs (i, j)."""
         return self._selected[1]
+
+    @property
+    def arc_returns(self) -> Floats:
+        """w_ij · z_ji for each arc, where the coupled pairs are the arcs."""
+        return unpack(self.mode, self.arcs) * self.returns
 
     @cached_property
     def _selected(self) -> tuple[Floats, Floats]:
         structure, mode = self.structure, self.mode
-        diagonal, returns = np.empty(structure.n), np.empty(len(structure.tail))
+        diagonal, returns = np.empty(structure.n), np.empty(len(structure.coupled[0]))
         outward, inward = np.zeros((2, structure.entries))
-        _invert_selected(mode, structure.pattern, self.upper, self.lower, self.inverse_pivot, outward, inward, diagonal)
-        _arc_returns(mode, structure.pattern, structure.tail, structure.head, self.arcs, outward, inward, returns)
+        upper, lower = unpack(mode, self.upper), unpack(mode, self.lower)
+        _invert_selected(structure.pattern, upper, lower, self.inverse_pivot, outward, inward, diagonal)
+        _look_up(structure.pattern, *structure.coupled, outward, inward, returns)
         return diagonal, returns
+
+
+def trapped_error(beta: float, rounds: float) -> ComputeError:
+    return ComputeError(
+        f"At β = {beta:g} a walker is trapped in one part of the network for {rounds:.0e} "
+        "rounds, and rounding would spoil these scores. Use a larger β, or weights that differ less."
+    )
 
 
 def overflow_error() -> ComputeError:
@@ -111,6 +124,7 @@ def _eliminate(
     head: Ints,
     arcs: Floats,
     root: Ints,
+    ground_below: float,
     first: int,
     last: int,
     kill: Floats,
@@ -152,7 +166,7 @@ def _eliminate(
         pivot = dying
         for p in range(start[i], start[i + 1]):
             pivot += plain(mode, one(mode, work, np.int64(later[p])))
-        if root[i] == i and pivot < GROUND_BELOW:
+        if root[i] == i and pivot < ground_below:
             slack[i] = pivot
             pivot = dying = 1.0
         inverse_pivot[i] = 1.0 / pivot
@@ -165,7 +179,6 @@ def _eliminate(
 
 @kernel
 def _invert_selected(
-    mode: Mode,
     pattern: Pattern,
     upper: Floats,
     lower: Floats,
@@ -181,37 +194,27 @@ def _invert_selected(
     start, later = pattern.start, pattern.later
     for i in range(len(diagonal) - 1, -1, -1):
         for p in range(start[i], start[i + 1]):
-            k = later[p]
-            u_k, l_k = plain(mode, one(mode, upper, p)), plain(mode, one(mode, lower, p))
-            outward[p] += u_k * diagonal[k]
-            inward[p] += diagonal[k] * l_k
+            k, u_k, l_k = later[p], upper[p], lower[p]
+            out_k, in_k = outward[p] + u_k * diagonal[k], inward[p] + diagonal[k] * l_k
             r = start[k]
             for q in range(p + 1, start[i + 1]):
                 while later[r] != later[q]:
                     r += 1
                 outward[q] += u_k * outward[r]
                 inward[q] += inward[r] * l_k
-                outward[p] += plain(mode, one(mode, upper, q)) * inward[r]
-                inward[p] += outward[r] * plain(mode, one(mode, lower, q))
+                out_k += upper[q] * inward[r]
+                in_k += outward[r] * lower[q]
+            outward[p], inward[p] = out_k, in_k
         diagonal[i] = inverse_pivot[i]
         for p in range(start[i], start[i + 1]):
-            diagonal[i] += plain(mode, one(mode, upper, p)) * inward[p]
+            diagonal[i] += upper[p] * inward[p]
 
 
 @kernel
-def _arc_returns(
-    mode: Mode,
-    pattern: Pattern,
-    tail: Ints,
-    head: Ints,
-    arcs: Floats,
-    outward: Floats,
-    inward: Floats,
-    out: Floats,
-) -> None:
-    for arc in range(len(tail)):
-        i, j = tail[arc], head[arc]
+def _look_up(pattern: Pattern, tail: Ints, head: Ints, outward: Floats, inward: Floats, out: Floats) -> None:
+    for k in range(len(tail)):
+        i, j = tail[k], head[k]
         p = pattern.start[min(i, j)]
         while pattern.later[p] != max(i, j):
             p += 1
-        out[arc] = plain(mode, one(mode, arcs, arc)) * (inward[p] if i < j else outward[p])
+        out[k] = inward[p] if i < j else outward[p]

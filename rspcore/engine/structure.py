@@ -29,11 +29,25 @@ class Structure:
     Engine node k is the network's node `order[k]`, and `position` is the inverse. An undirected link is two
     *steps*, one each way; a directed link is one. The steps from one node to another make up an *arc*, and arcs
     are sorted by `tail`, then `head`.
+
+    `coupled` are the pairs of nodes (i, j) for which a factorisation gives z_ji: by default, the ends of the arcs.
     """
 
-    def __init__(self, n: int, source: Ints, target: Ints, cost: Floats, weight: Floats, directed: bool) -> None:
+    #: A closed class whose last pivot is below this is grounded; above it, at most four digits cancel.
+    ground_below = 1e-4
+
+    def __init__(
+        self,
+        n: int,
+        source: Ints,
+        target: Ints,
+        cost: Floats,
+        weight: Floats,
+        directed: bool,
+        coupled: tuple[Ints, Ints] | None = None,
+    ) -> None:
         self.n, self.directed = n, directed
-        self.order = ordering.elimination_order(n, source, target)
+        self.order = ordering.elimination_order(n, *_joined((source, target), coupled))
         self.position = np.argsort(self.order)
         tail, head = self.position[source], self.position[target]
         if not directed:
@@ -54,6 +68,11 @@ class Structure:
         self.head: Ints = head[first]
         self.arc_start: Ints = np.searchsorted(self.tail, np.arange(n + 1))
         self.arc_cost: Floats = np.minimum.reduceat(self.step_cost, np.flatnonzero(first))
+        self._coupled = None if coupled is None else (self.position[coupled[0]], self.position[coupled[1]])
+
+    @property
+    def coupled(self) -> tuple[Ints, Ints]:
+        return self._coupled or (self.tail, self.head)
 
     def graph(self, values: Floats) -> Any:
         """The sparse matrix with one value an arc."""
@@ -61,7 +80,7 @@ class Structure:
 
     @cached_property
     def fill(self) -> Ints:
-        return ordering.fill_counts(self.n, self.tail, self.head)
+        return ordering.fill_counts(self.n, *_joined((self.tail, self.head), self._coupled))
 
     @cached_property
     def entries(self) -> int:
@@ -71,7 +90,7 @@ class Structure:
     @cached_property
     def pattern(self) -> ordering.Pattern:
         require_memory(40 * self.entries, "Factoring this network", "Use a smaller part of it.")
-        return ordering.pattern(self.tail, self.head, self.fill)
+        return ordering.pattern(*_joined((self.tail, self.head), self._coupled), self.fill)
 
     @cached_property
     def component(self) -> Ints:
@@ -134,6 +153,10 @@ class Structure:
 
     def _edges(self, chosen: Mask, back: Ints) -> Edges:
         return Edges(self.tail[chosen], self.head[chosen], np.flatnonzero(chosen), back[chosen])
+
+
+def _joined(pairs: tuple[Ints, Ints], more: tuple[Ints, Ints] | None) -> tuple[Ints, Ints]:
+    return pairs if more is None else (np.append(pairs[0], more[0]), np.append(pairs[1], more[1]))
 
 
 def _chances(n: int, tail: Ints, weight: Floats) -> Floats:

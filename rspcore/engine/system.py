@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class System:
     def __init__(self, structure: Structure, beta: float, monitor: Monitor) -> None:
         self.structure, self.beta, self.monitor = structure, beta, monitor
         self._solvers: dict[int, Solver] = {}
-        self._damped: dict[Solver, Damped] = {}
+        self._derived: dict[tuple[Any, Solver], Any] = {}
         self._spare: dict[int, list[Floats]] = {1: [], 2: [], 3: []}
         self._lock = threading.Lock()
         self._modes: tuple[Mode, ...] = _LIMIT_MODES
@@ -57,10 +57,15 @@ class System:
         raise cost_range_error(self.structure.arc_cost)
 
     def damped(self, solver: Solver) -> Damped:
+        return self.derived(Damped, solver, self.monitor)
+
+    def derived(self, make: Callable[..., T], solver: Solver, *more: Any) -> T:
+        """`make(solver, *more)`, made once for all threads."""
         with self._lock:
-            if solver not in self._damped:
-                self._damped[solver] = Damped(solver, self.monitor)
-            return self._damped[solver]
+            if (make, solver) not in self._derived:
+                self._derived[make, solver] = make(solver, *more)
+            made: T = self._derived[make, solver]
+            return made
 
     @contextmanager
     def blocks(self, solver: Solver, count: int) -> Iterator[list[Floats]]:

@@ -7,9 +7,8 @@ node. Rounding therefore leaves about 1e-16 · z_ii of noise a trip.
 import numpy as np
 
 from rspcore.arrays import Floats
-from rspcore.engine.factor import overflow_error
+from rspcore.engine.factor import overflow_error, trapped_error
 from rspcore.engine.structure import Edges
-from rspcore.errors import ComputeError
 from rspcore.measures.request import Flows, Request
 
 _EPSILON = float(np.finfo(float).eps)
@@ -19,7 +18,10 @@ _SAFE_RETURNS = 1e5
 _WORST_ERROR = 1e-9
 
 
-def cleaned(request: Request, edges: Edges, flows: Flows, *, simple: bool, endpoints: bool) -> Flows:
+def cleaned(
+    request: Request, edges: Edges, flows: Flows, *, simple: bool, endpoints: bool, returns: Floats | None = None
+) -> Flows:
+    """`returns` stand in for z_ii, for another walk than the paper's."""
     if not all(np.all(np.isfinite(part)) for part in flows if part is not None):
         raise overflow_error()
     trips = request.structure.component_sum(request.q) * request.structure.component_sum(request.r)
@@ -28,14 +30,11 @@ def cleaned(request: Request, edges: Edges, flows: Flows, *, simple: bool, endpo
     noise = _EPSILON * trips
     # With every trip counted, each score holds its own node's trips, which keeps it far above the noise.
     everyone = endpoints and request.unweighted
-    if not (simple and everyone and np.all(request.structure.root >= 0)):
-        returns = _returns(request, simple)
+    if returns is not None or not (simple and everyone and np.all(request.structure.root >= 0)):
+        returns = _returns(request, simple) if returns is None else returns
         noise *= returns
         if np.any(noise > _WORST_ERROR * np.maximum(flows.nodes, trips)):
-            raise ComputeError(
-                f"At β = {request.beta:g} a walker is trapped in one part of the network for {returns.max():.0e} "
-                "rounds, and rounding would spoil these scores. Use a larger β, or weights that differ less."
-            )
+            raise trapped_error(request.beta, returns.max())
     floor = 0 * noise if everyone else 8 * noise
     return flows._replace(
         edges=np.where(flows.edges > floor[edges.tail], flows.edges, 0.0),

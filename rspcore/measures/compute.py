@@ -10,7 +10,6 @@ import numpy as np
 from rspcore.arrays import Floats
 from rspcore.engine.jit import announcing_compilation
 from rspcore.engine.structure import Edges
-from rspcore.engine.walk import link_shares
 from rspcore.errors import ComputeError, InputError
 from rspcore.measures.request import Flows, Request
 from rspcore.measures.travel import Travel
@@ -76,7 +75,7 @@ def compute(
 def _fill(request: Request, edges: Edges, flows: Flows, on_nodes: Floats, on_links: Floats) -> None:
     """Write scores (row 0) and standard errors (row 1) in the network's own order and scale."""
     structure = request.structure
-    edge, share = structure.edge_of_link(edges), link_shares(structure, request.beta)
+    edge, share = request.link_parts(edges, flows)
     on_nodes[0], on_links[0] = flows.nodes[structure.position], flows.edges[edge] * share
     if flows.node_variance is not None and flows.edge_variance is not None:
         unseen = _unseen_variance(request)

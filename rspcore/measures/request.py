@@ -15,9 +15,11 @@ from rspcore.engine.demand import Demand
 from rspcore.engine.lanes import LANES
 from rspcore.engine.memory import require_memory
 from rspcore.engine.paths import reachable_weight
-from rspcore.engine.structure import Structure
+from rspcore.engine.structure import Edges, Structure
 from rspcore.engine.system import System
+from rspcore.engine.walk import link_shares
 from rspcore.errors import InputError
+from rspcore.measures.arcs import turn_arrays
 from rspcore.measures.demand import kept_arrays, trips_of
 from rspcore.measures.travel import Travel
 from rspcore.network import Network
@@ -46,7 +48,7 @@ def structure_of(network: Network) -> Structure:
 def footprint(network: Network) -> int:
     """The bytes that the engine keeps for a network, so far."""
     structure = _structures.get(network)
-    kept = [] if structure is None else [*vars(structure).values(), *kept_arrays(structure)]
+    kept = [] if structure is None else [*vars(structure).values(), *kept_arrays(structure), *turn_arrays(structure)]
     parts = (part for value in kept for part in (value if isinstance(value, tuple) else [value]))
     return sum({id(part): part.nbytes for part in parts if isinstance(part, np.ndarray)}.values())
 
@@ -59,6 +61,7 @@ class Flows(NamedTuple):
     edge_variance: Floats | None = None
     node_variance: Floats | None = None
     trips: float | None = None  #: the weight of the pairs that have a path, where it was counted on the way
+    of_links: bool = False  #: whether each edge is one link; otherwise parallel links share an edge
 
 
 class Request:
@@ -123,6 +126,12 @@ class Request:
         if self.demand.product:
             return float(self.q @ reachable_weight(self.structure, self.r, self.monitor))
         return float(self.margins.sent.sum())
+
+    def link_parts(self, edges: Edges, flows: Flows) -> tuple[Ints, Floats | float]:
+        """For each link, its edge, and the part of that edge's flow that it carries."""
+        if flows.of_links:
+            return np.arange(self.network.n_links), 1.0
+        return self.structure.edge_of_link(edges), link_shares(self.structure, self.beta)
 
     def is_sampled(self, *weights: Floats) -> bool:
         """Whether the sample leaves out any node that has one of these weights."""

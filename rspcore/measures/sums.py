@@ -7,13 +7,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from rspcore.engine.structure import Structure
-from rspcore.engine.walk import link_shares
 from rspcore.measures.request import Flows, Request
 
 
 class Sums(NamedTuple):
     pairs: float
-    cost: float
+    length: float
+    cost: float  #: with turn costs
     log_likelihood: float
 
 
@@ -22,10 +22,13 @@ _sums: WeakKeyDictionary[Structure, dict[tuple[Any, ...], Sums]] = WeakKeyDictio
 _lock = threading.Lock()
 
 
-def remember_sums(request: Request, flows: Flows, pairs: float, log_likelihood: float | None) -> None:
+def remember_sums(
+    request: Request, flows: Flows, pairs: float, log_likelihood: float | None, turning: float = 0.0
+) -> None:
     structure = request.structure
-    on_links = flows.edges[structure.edge_of_link(structure.link_edges)] * link_shares(structure, request.beta)
-    sums = Sums(pairs, float(np.sum(on_links * request.network.cost)), log_likelihood or 0.0)
+    edge, share = request.link_parts(structure.link_edges, flows)
+    length = float(np.sum(flows.edges[edge] * share * request.network.cost))
+    sums = Sums(pairs, length, length + turning, log_likelihood or 0.0)
     with _lock:
         known = _sums.setdefault(structure, {})
         known[_key(request, log_likelihood is not None)] = sums

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from rspcore.engine.jit import announcing_compilation
-from rspcore.measures import simple
+from rspcore.measures.compute import module_of
 from rspcore.measures.request import Request
 from rspcore.measures.sums import Sums, recall_sums
 from rspcore.measures.travel import Travel
@@ -21,18 +21,21 @@ def trip_totals(network: Network, beta: float, travel: Travel, effort: Effort, *
 
     with announcing_compilation(effort.monitor):
         request = at(beta)
-        if request.empty or (sums := _sums_of(request, entropy)).pairs <= 0:
-            return TripTotals(0.0, 0.0, 0.0, 0.0, 0.0 if entropy else None)
-        least = _sums_of(at(math.inf), False).cost
+        if request.empty or (sums := sums_of(request, entropy)).pairs <= 0:
+            return TripTotals(0.0, 0.0, 0.0, 0.0, 0.0 if entropy else None, 0.0)
+        least = sums_of(at(math.inf), False).cost
         divergence = _entropy(request, sums, at) if entropy else None
     cost = max(sums.cost, least)
     detour = cost / least - 1 if least > 0 else math.inf if cost > 0 else 0.0
-    return TripTotals(sums.pairs * request.scale, cost / sums.pairs, least / sums.pairs, detour, divergence)
+    length = sums.length if travel.turn_cost else cost
+    means = cost / sums.pairs, least / sums.pairs
+    return TripTotals(sums.pairs * request.scale, *means, detour, divergence, length / sums.pairs)
 
 
-def _sums_of(request: Request, entropy: bool) -> Sums:
+def sums_of(request: Request, entropy: bool) -> Sums:
+    """Of a request that is not empty, and over its scale."""
     while (sums := recall_sums(request, entropy)) is None:
-        simple.score(request, endpoints=True, entropy=entropy)
+        module_of("simple", request.travel).score(request, endpoints=True, entropy=entropy)
     return sums
 
 
@@ -41,5 +44,5 @@ def _entropy(request: Request, sums: Sums, at: Any) -> float:
     spent = request.beta * sums.cost if request.beta < math.inf and sums.cost > 0 else 0.0
     if spent > 1e9 * sums.pairs:
         # The two terms would cancel to noise, and J is nearer to its limit than that noise.
-        spent, sums = 0.0, _sums_of(at(math.inf), True)
+        spent, sums = 0.0, sums_of(at(math.inf), True)
     return max(0.0, (-spent - sums.log_likelihood) / sums.pairs)

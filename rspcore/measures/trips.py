@@ -3,13 +3,14 @@
 import math
 from collections.abc import Hashable
 
-import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from rspcore.errors import InputError
 from rspcore.measures.compute import compute
-from rspcore.measures.request import structure_of
+from rspcore.measures.request import Request, structure_of
+from rspcore.measures.totals import sums_of
 from rspcore.measures.travel import Travel, weight_array
+from rspcore.measures.turns import least_cost
 from rspcore.network import Network
 from rspcore.results.scores import Trip
 from rspcore.settings import Effort
@@ -30,8 +31,15 @@ def trip(
     shortest = dijkstra(structure.graph(structure.arc_cost), indices=structure.position[start])[structure.position[end]]
     if shortest == math.inf:
         raise NoRoute(f"No route leads from {origin!r} to {destination!r}; choose nodes that are connected.")
+    if travel.turn_cost is not None:
+        shortest = least_cost(network, start, end, travel.turn_cost, effort.monitor)
+    if shortest == math.inf:
+        raise NoRoute(
+            f"Every route from {origin!r} to {destination!r} needs a turn that is not allowed; choose other nodes, "
+            "or the turn cost 'none'."
+        )
     sources, targets = (weight_array(network, {node: 1}, "The trip") for node in (origin, destination))
-    alone = Travel(sources=sources, targets=targets)
+    alone = Travel(sources=sources, targets=targets, turn_cost=travel.turn_cost)
     scores = {name: compute(network, beta, name, alone, effort) for name in dict.fromkeys((measure, "simple"))}
     return Trip(
         network=network,
@@ -41,6 +49,7 @@ def trip(
         links=scores[measure].links,
         origin=origin,
         destination=destination,
-        expected_cost=float(max(np.sum(scores["simple"].links * network.cost), shortest)),
+        expected_cost=float(max(sums_of(Request(network, beta, alone, effort), False).cost, shortest)),
         shortest_cost=float(shortest),
+        turn_cost=travel.turn_cost,
     )

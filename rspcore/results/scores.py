@@ -130,6 +130,7 @@ class Trip(Scores):
     expected_cost: float
     shortest_cost: float
     trips: float = 1.0
+    turn_cost: float | None = None  #: of a right angle; both costs include it
 
     def title(self) -> str:
         return f"One trip at {beta_phrase(self.network, self.beta)}"

@@ -1,0 +1,90 @@
+"""Simple betweenness for walkers who do not turn back, and who pay for corners."""
+
+import copy
+import math
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from rspcore.arrays import Floats, Ints
+from rspcore.engine import sampling
+from rspcore.engine.arc_graph import ArcGraph, Groups, grouped
+from rspcore.engine.arrivals import Arrivals
+from rspcore.engine.solve import Solver
+from rspcore.engine.structure import Edges
+from rspcore.engine.system import System
+from rspcore.engine.turns import TurnWork
+from rspcore.measures import simple
+from rspcore.measures.accuracy import cleaned
+from rspcore.measures.arcs import arc_graph_of
+from rspcore.measures.request import Flows, Request, structure_of
+from rspcore.measures.sums import remember_sums
+from rspcore.network import Network
+from rspcore.progress import Monitor
+
+#: Roughly how many times as long as the paper's walker it takes on streets.
+_SLOWER = 7
+
+
+def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy: bool = False) -> tuple[Edges, Flows]:
+    """Checked flows, with one edge for each link. Their sums are remembered, which makes the detour almost free."""
+    network, structure, r = request.network, request.structure, request.r
+    assert request.travel.turn_cost is not None
+    graph = arc_graph_of(network, structure, request.travel.turn_cost, request.monitor)
+    m, sampled = network.n_links, request.is_sampled(r)
+    targets = request.sample(r) if sampled else sampling.every(np.argsort(graph.start), r)
+    work = TurnWork(request.demand, targets, endpoints, entropy, _groups(graph, m, endpoints) if sampled else None)
+    on_states = copy.copy(request)
+    on_states.structure = graph
+    tally = work.parts(graph, on_states.total(work, "Computing simple betweenness with turns"))
+
+    moved, (trips, turned, log_likelihood) = graph.link >= 0, tally.sums.tolist()
+    links = np.asarray(np.bincount(graph.link[moved], tally.passages[moved], m), np.float64)
+    nodes = np.bincount(graph.left[moved], tally.passages[moved], structure.n) - (0.0 if endpoints else tally.own)
+    variances = np.split(tally.variances, [m]) if sampled else (None, None)
+    flows = Flows(links, nodes, variances[0], variances[1], trips=trips, of_links=True)
+    ends = structure.position[network.source], structure.position[network.target]
+    edges = Edges(*ends, np.arange(m), np.full(m, -1))
+    returns = _returns(on_states.system, graph, np.flatnonzero(r), endpoints)
+    flows = cleaned(request, edges, flows, simple=True, endpoints=endpoints, returns=returns)
+    turning = graph.turn_cost * max(turned, 0.0)
+    remember_sums(request, flows, trips, log_likelihood if entropy else None, turning)
+    return edges, flows
+
+
+def rough_seconds(network: Network, beta: float, sources: int, targets: int, *, sampled: bool) -> float:
+    """Of one core."""
+    return _SLOWER * simple.rough_seconds(network, beta, sources, targets, sampled=sampled)
+
+
+def least_cost(network: Network, start: int, end: int, turn_cost: float, monitor: Monitor) -> float:
+    """Between the nodes at two positions, with turn costs; inf if no route is allowed."""
+    structure = structure_of(network)
+    graph = arc_graph_of(network, structure, turn_cost, monitor)
+    costs = dijkstra(graph.graph(graph.arc_cost), indices=graph.start[structure.position[start]])
+    return float(costs[graph.at == structure.position[end]].min(initial=math.inf))
+
+
+def _groups(graph: ArcGraph, links: int, endpoints: bool) -> Groups:
+    """The states of each link, and then those of each node. Without endpoints, a start holds what a node loses."""
+    node = np.where(graph.left < 0, -1, links + graph.left)
+    if not endpoints:
+        node[graph.start] = links + np.arange(len(graph.start))
+    start, members = grouped(np.append(graph.link, node), links + len(graph.start))
+    return Groups(start, members % graph.n)
+
+
+def _returns(system: System, graph: ArcGraph, targets: Ints, endpoints: bool) -> Floats:
+    """How large the terms of one trip can be at each node."""
+
+    def by_state(solver: Solver) -> Floats:
+        z = solver.diagonal
+        rounds = system.derived(Arrivals, solver).rounds(targets, graph.n)[graph.root]
+        v = solver.summed(np.flatnonzero(solver.slack < 1), transposed=True) if solver.grounded else 0.0
+        # The visits of a node's own trips are products of two such terms, one of them at the target.
+        return (z + v * rounds) * (1.0 if endpoints else z[np.isin(graph.at, targets)].max(initial=1.0))
+
+    returns, moved, found = np.ones(len(graph.start)), graph.link >= 0, system.attempt(by_state)
+    for ends in (graph.left, graph.at):
+        np.maximum.at(returns, ends[moved], found[moved])
+    return returns
