@@ -11,7 +11,8 @@ class LoadReport:
 
     `options` holds the `rspcore.load` keywords that were not left at their defaults, so that
     `load(source, **options)` gives the network again. `dropped` maps a plural phrase that says what and why
-    ("self-loops") to a count. `notes` are sentences, such as which column is the cost.
+    ("self-loops") to a count. `notes` are sentences, such as which column is the cost. `gaps` are the
+    (lon, lat) of the gaps between pieces that loading with a snap of `snap_to_join` metres would close.
     """
 
     source: str = ""
@@ -19,6 +20,8 @@ class LoadReport:
     dropped: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     attribution: str = ""
+    gaps: tuple[tuple[float, float], ...] = ()
+    snap_to_join: float | None = None
 
     def dropping(self, what: str, count: int) -> "LoadReport":
         """This report with `count` more of `what` dropped."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rspcore.network import Network
+from rspcore.readers.assembly.connectivity import with_pieces
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.assembly.links import assemble
 from rspcore.readers.assembly.reshape import crop, noting
@@ -36,7 +37,10 @@ def build(content: Content, options: Options, subject: str) -> Network:
     if isinstance(content, Draft) and options.bbox:
         with naming(subject):
             network = crop(network, options)
-    return noting(network, *_zero_cost_note(network))
+    gaps = content.gaps if isinstance(content, Draft) else None
+    if gaps is not None and options.bbox and network.positions is not None:
+        gaps = gaps[np.isin(gaps[:, :2] @ np.array([1, 1j]), network.positions @ np.array([1, 1j]))]
+    return with_pieces(noting(network, *_zero_cost_note(network)), gaps)
 
 
 def _zero_cost_note(network: Network) -> list[str]:

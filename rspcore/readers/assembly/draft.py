@@ -7,6 +7,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.readers.assembly.columns import Columns
+from rspcore.readers.assembly.pieces import meeting_names
 from rspcore.readers.io import limits
 from rspcore.shapes import Shapes
 
@@ -19,7 +20,8 @@ class Draft:
 
     `directed` is what the file says of itself, or None. `two_way` marks the links that run both ways when
     the network is read as directed. Without `positions`, coordinates are looked for in `node_columns`.
-    `default_columns` names the cost and the weight where the format fixes them.
+    `default_columns` names the cost and the weight where the format fixes them, and `used` the link columns that
+    served some other end. `gaps` are rows of (lon, lat, metres) between the pieces of a drawing.
     """
 
     nodes: Sequence[Hashable]
@@ -37,12 +39,30 @@ class Draft:
     dropped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     attribution: str = ""
+    used: list[str] = field(default_factory=list)
+    gaps: Floats | None = None
 
     def declare(self, one_way: Mask) -> None:
         """Record each link's own direction. One arrow makes the network directed."""
         self.directed = bool(one_way.any())
         if self.directed:
             self.two_way = ~one_way
+
+    def keep(self, kept: Mask, others: str) -> None:
+        """Keep only these links, and count the rest as dropped `others`."""
+        if kept.all():
+            return
+        which = np.flatnonzero(kept)
+        self.source, self.target, self.links = self.source[which], self.target[which], self.links.take(which.tolist())
+        self.two_way = None if self.two_way is None else self.two_way[which]
+        self.shapes = None if self.shapes is None else self.shapes.take(which)
+        self.dropped[others] = len(kept) - len(which)
+
+    def name_junctions(self) -> None:
+        """Call each node after the streets that meet there, unless the nodes have labels."""
+        if (name := self.links.find(*LINK_LABELS)) and "label" not in self.node_columns.cells:
+            streets = self.links.text(name)
+            self.node_columns.cells["label"] = meeting_names(range(len(self.nodes)), self.source, self.target, streets)
 
     def adopt(self, record: Mapping[str, object]) -> bool:
         """Take over what one of our own exports says about itself. False for any other file."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.shapes import Shapes
 
 MISSING = -1
@@ -21,10 +21,11 @@ class Pieces:
     shapes: Shapes
 
 
-def cut(vertex: Ints, line: Ints, positions: Floats) -> Pieces:
+def cut(vertex: Ints, line: Ints, positions: Floats, nodes: Mask | None = None) -> Pieces:
     """Cut lines wherever they meet, and wherever a vertex is `MISSING`; a gap is never bridged.
 
     `vertex` runs along every line in turn, as rows of `positions`, and `line` says whose each entry is.
+    `nodes` marks the vertices to cut at, if not all that are visited twice.
     """
     fresh = np.ones(len(vertex), dtype=bool)
     fresh[1:] = (vertex[1:] != vertex[:-1]) | (line[1:] != line[:-1])
@@ -35,8 +36,9 @@ def cut(vertex: Ints, line: Ints, positions: Floats) -> Pieces:
     if not joined.any():
         nothing = np.empty(0, dtype=np.int64)
         return Pieces(nothing, nothing, nothing, Shapes.from_lines([]))
-    visits = np.bincount(vertex[arrives | leaves], minlength=len(positions))
-    stop = ~(arrives & leaves) | (visits[vertex] > 1)
+    if nodes is None:
+        nodes = np.bincount(vertex[arrives | leaves], minlength=len(positions)) > 1
+    stop = ~(arrives & leaves) | nodes[vertex]
     first, last = np.flatnonzero(stop & leaves), np.flatnonzero(stop & arrives)
 
     offsets = np.append(0, np.cumsum(last - first + 1))

@@ -1,6 +1,8 @@
 """Coordinates from other reference systems."""
 
 import re
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +14,7 @@ from rspcore.readers.assembly.columns import listing
 
 def to_degrees(points: Floats, crs: str) -> Floats:
     """(x, y) rows in the given reference system as (lon, lat) in WGS 84."""
-    if code := re.fullmatch(r"(?:\+init=|urn:ogc:def:crs:)?epsg:(?:[\d.]*:)?(\d+)", crs.strip(), re.I):
-        crs = f"EPSG:{code[1]}"
+    crs = _spelled(crs)
     if crs != "EPSG:4326":
         points = _transformed(points, crs)
     if not are_degrees(points):
@@ -24,8 +25,30 @@ def to_degrees(points: Floats, crs: str) -> Floats:
     return points
 
 
-def _transformed(points: Floats, crs: str) -> Floats:
+def metres_per_unit(crs: str) -> float:
+    """The unit of heights in a system that `to_degrees` has taken: its own, or that of its map, or the metre."""
+    if crs == "EPSG:4326":
+        return 1.0
+    from pyproj import CRS
+
+    system = CRS.from_user_input(_spelled(crs))
+    axis = system.axis_info[-1]
+    return float(axis.unit_conversion_factor) if system.is_projected or axis.direction == "up" else 1.0
+
+
+def _spelled(crs: str) -> str:
+    code = re.fullmatch(r"(?:\+init=|urn:ogc:def:crs:)?epsg:(?:[\d.]*:)?(\d+)", crs.strip(), re.I)
+    return f"EPSG:{code[1]}" if code else crs
+
+
+@lru_cache(maxsize=8)
+def _transformer(crs: str) -> Any:
     from pyproj import Transformer
+
+    return Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+
+
+def _transformed(points: Floats, crs: str) -> Floats:
     from pyproj.exceptions import ProjError
 
     unknown = InputError(
@@ -35,7 +58,6 @@ def _transformed(points: Floats, crs: str) -> Floats:
     if re.search(r"(init|grids|file)\s*=|PARAMETERFILE|PROJ4_GRIDS", crs.replace("+nadgrids=@null", ""), re.I):
         raise unknown
     try:
-        transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-        return np.column_stack(transformer.transform(points[:, 0].tolist(), points[:, 1].tolist()))
+        return np.column_stack(_transformer(crs).transform(points[:, 0].tolist(), points[:, 1].tolist()))
     except (ProjError, UnicodeError):
         raise unknown from None

@@ -1,6 +1,5 @@
 """GraphML. networkx would ignore defaults, refuse mixed directions and expand entities, so expat reads it."""
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -8,15 +7,12 @@ import numpy as np
 from rspcore.errors import InputError
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.assembly.node_columns import coordinates
-from rspcore.readers.assembly.pieces import meeting_names
+from rspcore.readers.assembly.osmnx_files import adopt_osmnx
 from rspcore.readers.gis.crs import to_degrees
 from rspcore.readers.graphs.elements import GraphFile, Values
 from rspcore.readers.io import xml_events
 from rspcore.readers.options import Options
-from rspcore.readers.osm.streets import ATTRIBUTION
 from rspcore.shapes import Shapes
-
-_LIST_ITEM = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 
 
 def read(path: Path, options: Options) -> Draft:
@@ -30,7 +26,8 @@ def read(path: Path, options: Options) -> Draft:
         if "geometry" in draft.links.cells and len(draft.source):
             draft.shapes = _shapes(draft, options.crs or about.get("crs") or "EPSG:4326")
     if about.get("created_with", "").startswith("OSMnx"):
-        _as_osmnx(draft)
+        adopt_osmnx(draft)
+        draft.name_junctions()
     draft.adopt(about)
     return draft
 
@@ -112,19 +109,3 @@ def _shapes(draft: Draft, crs: str) -> Shapes:
         backwards = np.abs(own[j][-1] - starts[k]).sum() < np.abs(own[j][0] - starts[k]).sum()
         parts[k] = own[j][::-1] if backwards else own[j]
     return Shapes.from_lines(parts)
-
-
-def _as_osmnx(draft: Draft) -> None:
-    """osmnx writes a merged street's names as a Python list, and gives its junctions none."""
-    draft.attribution = ATTRIBUTION
-    draft.units = {"length": "m", "travel_time": "s"}
-    if "name" not in draft.links.cells:
-        return
-    names = [
-        " / ".join(sorted(a or b for a, b in _LIST_ITEM.findall(name))) if name[:2] in ("['", '["') else name
-        for name in draft.links.text("name")
-    ]
-    draft.links.cells["name"] = names
-    draft.node_columns.cells.setdefault(
-        "label", meeting_names(range(len(draft.nodes)), draft.source, draft.target, names)
-    )

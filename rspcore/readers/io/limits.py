@@ -18,6 +18,8 @@ MAX_LINKS = 10_000_000
 MAX_CELLS = 100_000_000
 #: Points along lines and streets, before they are simplified to junctions.
 MAX_VERTICES = 50_000_000
+#: How many times, on average, a segment may lie within the snap of an end.
+MAX_TOUCHES = 100
 #: The largest area that is asked of Overpass, whose operators want extracts used for more.
 MAX_DOWNLOAD_KM2 = 10_000
 
