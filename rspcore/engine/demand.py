@@ -40,6 +40,10 @@ class Demand:
         """Whether a block of neighbouring targets may well have few sources."""
         return not self.product
 
+    def is_near(self, beta: float) -> bool:
+        """Whether the trips are so short that their own rows of X should fit plain doubles."""
+        return False
+
     def rows(self, targets: Ints, out: Floats) -> Ints:
         """The sources of trips to `LANES` targets. Each gets Q_st / r_t in its row of the flat block `out`.
 
@@ -80,6 +84,9 @@ class Nearby(Demand):
     @property
     def local(self) -> bool:
         return self.limit < 1e308
+
+    def is_near(self, beta: float) -> bool:
+        return self.local and (beta == math.inf or beta * self.limit < 400)
 
     def rows(self, targets: Ints, out: Floats) -> Ints:
         near = self.distances.towards(targets, self.limit, out)

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
-from rspcore.engine.factor import _stretches
+from rspcore.engine.factor import stretches
 from rspcore.engine.jit import kernel
 from rspcore.engine.lanes import LANES, largest, load, minimum, repeat, store
 from rspcore.engine.ordering import Pattern
@@ -39,7 +39,7 @@ class Distances:
         self.down = np.empty(structure.entries) if structure.directed else self.up
         work, cursor = np.full(structure.n, math.inf), self.pattern.start.copy()
         arcs = structure.arc_start, structure.head, cost
-        for first, last in _stretches(structure):
+        for first, last in stretches(structure):
             monitor.check()
             _eliminate(self.pattern, *arcs, structure.directed, first, last, work, cursor, self.up, self.down)
 

@@ -51,7 +51,7 @@ class Factor:
         self.inverse_pivot, self.slack = np.empty(structure.n), np.ones(structure.n)
         kill = kill_rates(structure, beta) + extra_kill
         work, cursor = pack(mode, np.zeros(structure.n)), structure.pattern.start.copy()
-        for first, last in _stretches(structure):
+        for first, last in stretches(structure):
             monitor.check()
             _eliminate(
                 *(
@@ -110,7 +110,7 @@ def overflow_error() -> ComputeError:
     return ComputeError("At this β some trips take more steps than a float can hold (1e250); use a larger β.")
 
 
-def _stretches(structure: Structure) -> Iterator[tuple[int, int]]:
+def stretches(structure: Structure) -> Iterator[tuple[int, int]]:
     """Ranges of rows that each take a fraction of a second."""
     work = np.cumsum(np.diff(structure.pattern.earlier_start) ** 2.0) / _STEPS_BETWEEN_CHECKS
     return pairwise([0, *(np.flatnonzero(np.diff(work.astype(np.int64))) + 1).tolist(), structure.n])

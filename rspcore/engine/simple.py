@@ -51,13 +51,15 @@ class SimpleWork:
     def blocks_held(self, structure: Structure) -> int:
         return 2 + 2 * (not self.endpoints) + 2 * self.damped + (not self.demand.product)
 
+    def new_tally(self, structure: Structure) -> Floats:
+        return np.zeros((1 + self.sampled, len(self.edges(structure).tail) + structure.n + 2))
+
     def run(self, system: System, job: range) -> Floats:
-        edges = self.edges(system.structure)
-        tally = np.zeros((1 + self.sampled, len(edges.tail) + system.structure.n + 2))
+        tally = self.new_tally(system.structure)
         for block in job:
             system.attempt(partial(self._add_block, system, self.targets.block(block), tally))
         if job.start == 0 and self._damps(system):
-            tally[0, :PAIRS] -= system.damped(system.solver).known_part(edges)
+            tally[0, :PAIRS] -= system.damped(system.solver).known_part(self.edges(system.structure))
         return tally
 
     def _damps(self, system: System) -> bool:
@@ -83,7 +85,10 @@ class SimpleWork:
             )
             tally[0, PAIRS] += targets.weight @ (arriving - sources[nodes] if product else arriving)
             if self.entropy:
-                tally[0, LOG_LIKELIHOOD] += _log_likelihoods(mode, nodes, sources, x) @ targets.weight
+                weights, numbers = sources.reshape(system.structure.n, -1), x.reshape(len(x), -1, LANES)
+                tally[0, LOG_LIKELIHOOD] += (
+                    log_likelihoods(mode, weights, numbers, own_lanes(x, nodes)) @ targets.weight
+                )
 
 
 class Block(NamedTuple):
@@ -111,12 +116,15 @@ def spread(solver: Solver, targets: Ints, sources: Floats, x: Floats, y: Floats)
     _inject(solver.mode, sources, x, y, arriving)
     stray = _absorb(solver, targets, arriving, x, y)
     if isinstance(solver.mode, LIMIT):
-        # Inconsistent ties show as flow that misses its target, or that leaves a node by no arc.
         structure = solver.structure
-        visits, passages = _balance(solver.mode, structure.arc_start, structure.head, solver.arcs, x, y)
-        if not (np.all(np.abs(stray) <= 1e-10 * arriving) and abs(visits - passages) <= 1e-11 * visits):
-            raise OutOfRange
+        check_ties(stray, arriving, *_balance(solver.mode, structure.arc_start, structure.head, solver.arcs, x, y))
     return arriving
+
+
+def check_ties(stray: Floats, arriving: Floats, visits: float, leaving: float) -> None:
+    """Inconsistent ties show as flow that misses its target, or that leaves a node by no arc."""
+    if not (np.all(np.abs(stray) <= 1e-10 * arriving) and abs(visits - leaving) <= 1e-11 * visits):
+        raise OutOfRange
 
 
 def _absorb(solver: Solver, targets: Ints, arriving: Floats, x: Floats, y: Floats) -> Floats:
@@ -146,14 +154,13 @@ def _without_own_trips(
     return through
 
 
-def _log_likelihoods(mode: Mode, targets: Ints, sources: Floats, x: Floats) -> Floats:
-    """Σ_s Q_st / r_t · log(z_st / z_tt) for each target."""
-    numbers, own = x.reshape(len(x), -1, LANES), own_lanes(x, targets)
+def log_likelihoods(mode: Mode, sources: Floats, numbers: Floats, own: Floats) -> Floats:
+    """Σ_s Q_st / r_t · log(z_st / z_tt) for each target, from X by (plane, source, lane) and X_tt."""
     reached = numbers[0] > 0
     logs = np.log(numbers[0] / own[0], where=reached, out=np.zeros(reached.shape))
     if isinstance(mode, WIDE):
         logs += np.where(reached, numbers[1] - own[1], 0.0) * math.log(2)
-    return np.asarray(np.einsum("st,st->t", sources.reshape(len(logs), -1), logs))
+    return np.asarray(np.einsum("st,st->t", sources, logs))
 
 
 @inline
@@ -177,27 +184,34 @@ def _inject(mode: Mode, sources: Floats, x: Floats, y: Floats, arriving: Floats)
     store(arriving, 0, weight)
 
 
+@inline
+def pass_on(mode: Mode, pattern: Pattern, upper: Floats, i: int, x: Floats, y: Floats) -> None:
+    """One row of (I − U)⁻ᵀ."""
+    x_i, y_i = row(mode, x, i), load(y, i * LANES)
+    for p in range(pattern.start[i], pattern.start[i + 1]):
+        j = np.int64(pattern.later[p])
+        store(y, j * LANES, load(y, j * LANES) + _carried(mode, one(mode, upper, p), x_i, row(mode, x, j), y_i))
+
+
+@inline
+def drawn_back(mode: Mode, pattern: Pattern, lower: Floats, i: int, y_i: Any, x: Floats, y: Floats) -> Any:
+    """One row of (I − L)⁻ᵀ."""
+    x_i = row(mode, x, i)
+    for p in range(pattern.start[i + 1] - 1, pattern.start[i] - 1, -1):
+        j = np.int64(pattern.later[p])
+        y_i = y_i + _carried(mode, one(mode, lower, p), row(mode, x, j), x_i, load(y, j * LANES))
+    return y_i
+
+
 @kernel
 def _solve_adjoint(
     mode: Mode, pattern: Pattern, upper: Floats, lower: Floats, inverse_pivot: Floats, x: Floats, y: Floats
 ) -> None:
     """(I − L)⁻ᵀ D⁻¹ (I − U)⁻ᵀ in place."""
-    start, later = pattern.start, pattern.later
     for i in range(len(inverse_pivot)):
-        x_i, y_i = row(mode, x, i), load(y, i * LANES)
-        for p in range(start[i], start[i + 1]):
-            j = np.int64(later[p])
-            store(
-                y,
-                j * LANES,
-                load(y, j * LANES) + _carried(mode, one(mode, upper, p), x_i, row(mode, x, j), y_i),
-            )
+        pass_on(mode, pattern, upper, i, x, y)
     for i in range(len(inverse_pivot) - 1, -1, -1):
-        x_i, y_i = row(mode, x, i), load(y, i * LANES) * inverse_pivot[i]
-        for p in range(start[i + 1] - 1, start[i] - 1, -1):
-            j = np.int64(later[p])
-            y_i = y_i + _carried(mode, one(mode, lower, p), row(mode, x, j), x_i, load(y, j * LANES))
-        store(y, i * LANES, y_i)
+        store(y, i * LANES, drawn_back(mode, pattern, lower, i, load(y, i * LANES) * inverse_pivot[i], x, y))
 
 
 @kernel
@@ -247,7 +261,23 @@ def _product(block: Block, y: Floats, i: int, j: int) -> Any:
 
 
 @inline
-def _record(tally: Floats, column: int, flows: Any, weight: Any, contrast: Floats) -> None:
+def passages(mode: Mode, arcs: Floats, arc: int, x_i: Any, x_j: Any, y_i: Any) -> Any:
+    return _carried(mode, one(mode, arcs, arc), x_i, x_j, y_i * x_j[0])
+
+
+@inline
+def edge_flows(mode: Mode, edges: Edges, arcs: Floats, block: Block, k: int, x_i: Any) -> Any:
+    """The passages over edge k, given X at its tail."""
+    i, j = edges.tail[k], edges.head[k]
+    x_j = row(mode, block.x, j)
+    flows = _carried(mode, one(mode, arcs, edges.forward[k]), x_i, x_j, _product(block, block.y, i, j))
+    if edges.back[k] >= 0:
+        flows = flows + _carried(mode, one(mode, arcs, edges.back[k]), x_j, x_i, _product(block, block.y, j, i))
+    return flows
+
+
+@inline
+def record(tally: Floats, column: int, flows: Any, weight: Any, contrast: Floats) -> None:
     tally[0, column] += total(flows * weight)
     if len(tally) > 1:
         differences = pair_sums(flows * load(contrast, 0))
@@ -260,25 +290,19 @@ def _add_flows(mode: Mode, edges: Edges, arcs: Floats, block: Block, targets: En
     k = 0
     for i in range(block.x.shape[1] // LANES):
         x_i = row(mode, block.x, i)
-        _record(tally, count + i, _product(block, block.through, i, i), weight, targets.contrast)
+        record(tally, count + i, _product(block, block.through, i, i), weight, targets.contrast)
         while k < count and edges.tail[k] == i:
-            j = edges.head[k]
-            x_j = row(mode, block.x, j)
-            flows = _carried(mode, one(mode, arcs, edges.forward[k]), x_i, x_j, _product(block, block.y, i, j))
-            if edges.back[k] >= 0:
-                flows = flows + _carried(mode, one(mode, arcs, edges.back[k]), x_j, x_i, _product(block, block.y, j, i))
-            _record(tally, k, flows, weight, targets.contrast)
+            record(tally, k, edge_flows(mode, edges, arcs, block, k, x_i), weight, targets.contrast)
             k += 1
 
 
 @kernel
 def _balance(mode: Mode, arc_start: Ints, head: Ints, arcs: Floats, x: Floats, y: Floats) -> tuple[float, float]:
     """The sum of all visits and the sum of all passages."""
-    visits = passages = repeat(0.0)
+    visits = leaving = repeat(0.0)
     for i in range(len(arc_start) - 1):
         x_i, y_i = row(mode, x, i), load(y, i * LANES)
         visits = visits + x_i[0] * y_i
         for arc in range(arc_start[i], arc_start[i + 1]):
-            x_j = row(mode, x, head[arc])
-            passages = passages + _carried(mode, one(mode, arcs, arc), x_i, x_j, y_i * x_j[0])
-    return total(visits), total(passages)
+            leaving = leaving + passages(mode, arcs, arc, x_i, row(mode, x, head[arc]), y_i)
+    return total(visits), total(leaving)

@@ -4,12 +4,13 @@ A block is an array of numbers of shape (planes, n · LANES): node i's row start
 """
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.factor import Factor
-from rspcore.engine.jit import kernel
+from rspcore.engine.jit import inline, kernel
 from rspcore.engine.lanes import LANES, aligned, if_less, largest, maximum, minimum, repeat
 from rspcore.engine.numbers import (
     DEEPEST,
@@ -110,6 +111,32 @@ def own_lanes(block: Floats, nodes: Ints) -> Floats:
     return block.take(nodes * LANES + EACH_LANE, axis=1)
 
 
+@inline
+def push_up(mode: Mode, pattern: Pattern, lower: Floats, i: int, x: Floats) -> None:
+    """One row of (I − L)⁻¹."""
+    f = normal(mode, row(mode, x, i))
+    write(mode, x, i * LANES, f)
+    for p in range(pattern.start[i], pattern.start[i + 1]):
+        j = np.int64(pattern.later[p])
+        write(mode, x, j * LANES, plus(mode, row(mode, x, j), times(one(mode, lower, p), f)))
+
+
+@inline
+def draw_down(mode: Mode, pattern: Pattern, upper: Floats, i: int, own: Any, x: Floats) -> Any:
+    """One row of (I − U)⁻¹, which is written and returned."""
+    start, later, level = pattern.start, pattern.later, own
+    if is_wide(mode) or is_limit(mode):
+        for p in range(start[i], start[i + 1]):
+            level = higher(mode, level, times(one(mode, upper, p), row(mode, x, np.int64(later[p]))))
+    m = at(mode, own, level)
+    # Farthest first: the parent's row was written last, and this gives it time to arrive.
+    for p in range(start[i + 1] - 1, start[i] - 1, -1):
+        m = m + at(mode, times(one(mode, upper, p), row(mode, x, np.int64(later[p]))), level)
+    result = normal(mode, (m, level[1], level[2]))
+    write(mode, x, i * LANES, result)
+    return result
+
+
 @kernel
 def _forward(
     mode: Mode,
@@ -134,30 +161,16 @@ def _forward(
         write(mode, x, cell, plus(mode, one(mode, x, cell), one(mode, values, k)))
     for i in range(len(touched)):
         if touched[i]:
-            f = normal(mode, row(mode, x, i))
-            write(mode, x, i * LANES, f)
-            for p in range(start[i], start[i + 1]):
-                j = np.int64(later[p])
-                write(mode, x, j * LANES, plus(mode, row(mode, x, j), times(one(mode, lower, p), f)))
+            push_up(mode, pattern, lower, i, x)
 
 
 @kernel
 def _backward(mode: Mode, pattern: Pattern, upper: Floats, inverse_pivot: Floats, touched: Mask, x: Floats) -> bool:
     """(I − U)⁻¹ D⁻¹ in place. True if every entry is safely above underflow."""
-    start, later = pattern.start, pattern.later
     lowest = repeat(FAR)
     for i in range(len(touched) - 1, -1, -1):
         own = scaled(row(mode, x, i), inverse_pivot[i]) if touched[i] else zero(lowest)
-        level = own
-        if is_wide(mode) or is_limit(mode):
-            for p in range(start[i], start[i + 1]):
-                level = higher(mode, level, times(one(mode, upper, p), row(mode, x, np.int64(later[p]))))
-        m = at(mode, own, level)
-        # Farthest first: the parent's row was written last, and this gives it time to arrive.
-        for p in range(start[i + 1] - 1, start[i] - 1, -1):
-            m = m + at(mode, times(one(mode, upper, p), row(mode, x, np.int64(later[p]))), level)
-        result = normal(mode, (m, level[1], level[2]))
-        write(mode, x, i * LANES, result)
+        result = draw_down(mode, pattern, upper, i, own, x)
         lowest = minimum(lowest, result[1] if is_wide(mode) else result[0])
     return bool(largest(if_less(lowest, -DEEPEST if is_wide(mode) else TINY, 1.0, 0.0)) == 0.0)
 

@@ -38,18 +38,31 @@ class System:
         self._modes: tuple[Mode, ...] = _LIMIT_MODES
         if beta < math.inf:
             self._modes = (Plain(), Wide(), *_LIMIT_MODES)
-        self._first = int(beta < math.inf and beta * float(structure.arc_cost.max()) > -math.log(TINY))
-        # One trial block from all over the network spares the others an attempt that is bound to fail.
-        self._first = self.attempt(self._trial)
+        self._tried: int | None = None
+        self._trial_lock = threading.Lock()
 
     @property
     def solver(self) -> Solver:
         """The solver that is tried first."""
-        return self._solver(self._first)
+        return self._solver(self._first())
 
-    def attempt(self, task: Callable[[Solver], T]) -> T:
-        """Run a task with ever wider arithmetic until it no longer raises `OutOfRange`."""
-        for tier in range(self._first, len(self._modes)):
+    def attempt(self, task: Callable[[Solver], T], *, near: bool = False) -> T:
+        """Run a task with ever wider arithmetic until it no longer raises `OutOfRange`.
+
+        A task that is `near` starts with the narrowest, as it does not mind if far entries underflow.
+        """
+        return self._attempt(task, 0 if near else self._first())
+
+    def _first(self) -> int:
+        """One trial block from all over the network spares the others an attempt that is bound to fail."""
+        with self._trial_lock:
+            if self._tried is None:
+                steep = self.beta < math.inf and self.beta * float(self.structure.arc_cost.max()) > -math.log(TINY)
+                self._tried = self._attempt(self._trial, int(steep))
+            return self._tried
+
+    def _attempt(self, task: Callable[[Solver], T], first: int) -> T:
+        for tier in range(first, len(self._modes)):
             try:
                 return task(self._solver(tier))
             except OutOfRange:

@@ -44,10 +44,12 @@ def cleaned(
 
 def _returns(request: Request, simple: bool) -> Floats:
     """How large the terms of one trip can be at each node; 1 where that is harmless and would be slow to find."""
-    structure, solver = request.structure, request.system.solver
+    structure = request.structure
+    solver = request.system.attempt(lambda first: first, near=request.demand.is_near(request.beta))
     if not (solver.grounded and (simple or structure.directed)):
         # A walker's whole life bounds its returns.
-        harmless = structure.entries > 20 * structure.n and solver.summed(np.arange(structure.n)).max() < _SAFE_RETURNS
+        slow = structure.entries > 20 * structure.n or request.demand.local
+        harmless = slow and solver.summed(np.arange(structure.n)).max() < _SAFE_RETURNS
         return np.ones(structure.n) if harmless else solver.diagonal
     # On its way to a target that is hard to find, a walker also keeps coming back by way of the root.
     roots = np.flatnonzero(solver.slack < 1)

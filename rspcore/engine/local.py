@@ -1,0 +1,133 @@
+"""Simple betweenness where each block of targets has few sources: the sums of simple.py, over a patch."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.engine.jit import kernel
+from rspcore.engine.lanes import LANES, if_less, largest, load, maximum, repeat, store, total
+from rspcore.engine.numbers import LIMIT, TINY, Mode, pack, row
+from rspcore.engine.pruned import Patch
+from rspcore.engine.sampling import Ends
+from rspcore.engine.simple import (
+    LOG_LIKELIHOOD,
+    PAIRS,
+    Block,
+    SimpleWork,
+    check_ties,
+    edge_flows,
+    log_likelihoods,
+    passages,
+    record,
+)
+from rspcore.engine.solve import EACH_LANE, OutOfRange, Solver, own_lanes
+from rspcore.engine.structure import Edges, Structure
+from rspcore.engine.system import System
+from rspcore.engine.tree import subtree_starts
+
+
+def local_jobs(blocks: int, n: int) -> list[range]:
+    """Long enough to outweigh a tally for all n nodes, and yet several."""
+    size = max(1, min(max(16, n // 1000), blocks // 8))
+    return [range(first, min(first + size, blocks)) for first in range(0, blocks, size)]
+
+
+@dataclass(frozen=True, eq=False)
+class LocalWork(SimpleWork):
+    """For a demand that is no product, with endpoints."""
+
+    def jobs(self, structure: Structure) -> list[range]:
+        return local_jobs(len(self.targets.nodes), structure.n)
+
+    def run(self, system: System, job: range) -> Floats:
+        structure, tally = system.structure, self.new_tally(system.structure)
+        edges = self.edges(structure)
+        starts = (
+            subtree_starts(structure.pattern),
+            np.append(0, np.bincount(edges.tail, minlength=structure.n).cumsum()),
+        )
+        for block in job:
+            system.monitor.check()
+            task = partial(self._add_patch, system, *starts, self.targets.block(block), tally)
+            system.attempt(task, near=self.demand.is_near(system.beta))
+        return tally
+
+    def _add_patch(
+        self, system: System, first: Ints, edge_start: Ints, targets: Ends, tally: Floats, solver: Solver
+    ) -> None:
+        if solver.grounded:  # walkers go everywhere
+            self._add_block(system, targets, tally, solver)
+            return
+        mode, nodes, structure = solver.mode, targets.nodes, system.structure
+        with system.blocks(solver, 3) as (x, y, (trips, *_)):
+            sources = self.demand.rows(nodes, trips)
+            patch = Patch(solver, first, np.concatenate([nodes, sources]))
+            patch.solve(nodes, EACH_LANE, pack(mode, np.ones(LANES)), x)
+            patch.clear(y)
+            arriving, own = np.empty(LANES), nodes * LANES + EACH_LANE
+            if not _inject(sources, trips, x, y, arriving):
+                raise OutOfRange
+            y[0, own] -= arriving / x[0, own]
+            patch.solve_adjoint(x, y)
+            stray, y[0, own] = y[0, own], 0.0
+            patch.grow(arriving, x, y)
+            if isinstance(mode, LIMIT):
+                arcs = structure.arc_start, structure.head, solver.arcs
+                check_ties(stray, arriving, *_balance(mode, *arcs, patch.rows, patch.marked, x, y))
+            edges, block = self.edges(structure), Block(x, y, y, y[:0], y[:0])
+            _add_flows(mode, edges, edge_start, solver.arcs, patch.rows, patch.marked, block, targets, tally)
+            tally[0, PAIRS] += targets.weight @ arriving
+            if self.entropy:
+                weights, numbers = trips.reshape(-1, LANES)[sources], x.reshape(len(x), -1, LANES)[:, sources]
+                tally[0, LOG_LIKELIHOOD] += (
+                    log_likelihoods(mode, weights, numbers, own_lanes(x, nodes)) @ targets.weight
+                )
+
+
+@kernel
+def _inject(sources: Ints, trips: Floats, x: Floats, y: Floats, arriving: Floats) -> bool:
+    """False if the X of a trip is too small to divide by. Every trip has a path, so 0 is too small as well."""
+    weight = lost = repeat(0.0)
+    for s in sources:
+        m, sent = load(x, s * LANES), load(trips, s * LANES)
+        store(y, s * LANES, if_less(0.0, sent, sent / m, 0.0))
+        weight, lost = weight + sent, maximum(lost, if_less(m, TINY, sent, 0.0))
+    store(arriving, 0, weight)
+    return bool(largest(lost) == 0.0)
+
+
+@kernel
+def _add_flows(
+    mode: Mode,
+    edges: Edges,
+    edge_start: Ints,
+    arcs: Floats,
+    rows: Ints,
+    marked: Mask,
+    block: Block,
+    targets: Ends,
+    tally: Floats,
+) -> None:
+    count, weight = len(edges.tail), load(targets.weight, 0)
+    for i in rows:
+        x_i = row(mode, block.x, i)
+        record(tally, count + i, x_i[0] * load(block.y, i * LANES), weight, targets.contrast)
+        for k in range(edge_start[i], edge_start[i + 1]):
+            if marked[edges.head[k]]:
+                record(tally, k, edge_flows(mode, edges, arcs, block, k, x_i), weight, targets.contrast)
+
+
+@kernel
+def _balance(
+    mode: Mode, arc_start: Ints, head: Ints, arcs: Floats, rows: Ints, marked: Mask, x: Floats, y: Floats
+) -> tuple[float, float]:
+    visits = leaving = repeat(0.0)
+    for i in rows:
+        x_i, y_i = row(mode, x, i), load(y, i * LANES)
+        visits = visits + x_i[0] * y_i
+        for arc in range(arc_start[i], arc_start[i + 1]):
+            if marked[head[arc]]:
+                leaving = leaving + passages(mode, arcs, arc, x_i, row(mode, x, head[arc]), y_i)
+    return total(visits), total(leaving)
