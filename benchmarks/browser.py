@@ -1,4 +1,4 @@
-"""A headless Chromium that can draw the map, for the benchmarks and the tests."""
+"""A headless Chromium without WebGL or a graphics card, for the benchmarks and the tests."""
 
 import shutil
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from playwright.sync_api import Browser, sync_playwright
 PAINTED = "#page[data-shown]:not([data-stale])"
 LAUNCH: dict[str, Any] = {
     "executable_path": shutil.which("chromium") or shutil.which("chromium-browser"),
-    "args": ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"],
+    "args": ["--disable-gpu", "--disable-3d-apis"],
 }
 
 

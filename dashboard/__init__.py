@@ -11,7 +11,7 @@ __all__ = ["create_app", "serve"]
 
 
 def __getattr__(name: str) -> Any:
-    # `serve` answers the browser before Dash has been imported.
+    # `serve` opens the browser before Dash has been imported.
     if name != "create_app":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from dashboard.app import create_app

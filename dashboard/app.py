@@ -12,7 +12,6 @@ from flask import Flask, Response, request
 from dashboard import page
 from dashboard.basemap import tile_template
 from dashboard.controls import tell_page
-from dashboard.head_start import FIRST_LINE
 from dashboard.hosts import LOOPBACK_NAMES, is_allowed
 from dashboard.routes import routes
 from dashboard.work.cache import Cache
@@ -81,7 +80,7 @@ def create_app(
     )
     links = [("icon", "icon.svg"), *(("modulepreload", f"js/{file.name}") for file in _ASSETS.glob("js/*.js"))]
     head = "".join(f'<link rel="{kind}" href="{app.get_asset_url(path)}">' for kind, path in links)
-    app.index_string = FIRST_LINE + app.index_string.partition("<head>")[2].replace("{%favicon%}", head)
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace("{%favicon%}", head)
     page.build(app, workspace, tile_template(tile_url))
     return app
 

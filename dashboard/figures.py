@@ -1,12 +1,8 @@
-"""The Plotly figures, as pure functions."""
+"""The chart, as a Plotly figure. Dash loads Plotly when a chart is first shown."""
 
 import html
 from collections.abc import Mapping, Sequence
 from typing import Any
-
-import numpy as np
-
-from rspcore.results.colours import DIVERGING, PALETTES
 
 Figure = dict[str, Any]
 
@@ -16,71 +12,6 @@ LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
 
 _FONT = {"family": "Inter, system-ui, sans-serif", "size": 11, "color": "#596173"}
 _CLEAR = "rgba(0,0,0,0)"
-_BANDS = 13
-
-
-def map_figure() -> Figure:
-    """The map without its data: one trace each for the grey backdrop, a band of links and the nodes.
-
-    The browser has the geometry, and fills these with what is in view.
-    """
-    trace = {"type": "scattergl", "hoverinfo": "skip"}
-    axis = {"visible": False, "fixedrange": True, "type": "linear"}
-    return {
-        "data": [
-            {**trace, "mode": "lines", "name": "backdrop", "line": {"color": "#8a90a070", "width": 0.8}},
-            {**trace, "mode": "lines", "name": "links"},
-            {
-                **trace,
-                "mode": "markers",
-                "name": "nodes",
-                "marker": {"opacity": 1, "line": {"color": "#7d8494"}},
-            },
-        ],
-        "layout": {
-            **{"xaxis": axis, "yaxis": axis, "margin": dict.fromkeys("lrtb", 0)},
-            **{"paper_bgcolor": _CLEAR, "plot_bgcolor": _CLEAR},
-            **{"showlegend": False, "hovermode": False, "dragmode": False},
-        },
-        "config": CONFIG,
-    }
-
-
-def map_style(palette: str | None, *, signed: bool = False, even: bool = False) -> dict[str, Any]:
-    """The colour and the size for each of 256 levels. With no palette, the network is plain.
-
-    `signed` levels have no change in their middle. `even` ones fill the range evenly, as ranks do, so only
-    the very top is drawn large.
-    """
-    stops = ["#aab0bc"] * 2 if palette is None else DIVERGING if signed else PALETTES[palette]
-    dark = palette == "glow" and not signed
-    contrast = 4.0 if even else 1.0
-    colours = _ramp(stops)
-    plain = "#454b5e" if dark else "#b0b6c2"
-    bands: list[dict[str, Any]] = []
-    for place in np.linspace(0, 1, _BANDS):
-        heat = abs(2 * place - 1) if signed else place
-        bands.append(
-            {
-                "color": colours[round(255 * place)],
-                "width": 1.1 + (5 if signed else 3.4) * heat**contrast,
-                "heat": heat,
-            }
-        )
-    if palette == "heat" or signed:
-        # The palest colour would vanish into the ground, and the quiet streets are most of the map.
-        quietest = min(bands, key=lambda band: band["heat"])
-        quietest["color"] = _ramp([quietest["color"], plain])[170]
-    return {
-        "stops": stops,
-        "ground": "dark" if dark else "light",
-        "colours": colours,
-        "contrast": contrast,
-        "bands": bands,
-        "bandOf": np.rint(np.linspace(0, _BANDS - 1, 256)).astype(int).tolist(),
-        "plain": {"color": plain + "a0", "width": 1.0, "heat": 0},
-        "diameters": {"both": (0 if signed else 2.2, 10.5), "nodes": (4, 13), "links": (0, 0)},
-    }
 
 
 def sweep_figure(
@@ -132,10 +63,3 @@ def _dash(k: int) -> str:
 def _inert(text: str) -> str:
     """Plotly reads tags in its labels, and `%{…}` in its templates."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")
-
-
-def _ramp(stops: Sequence[str]) -> list[str]:
-    channels = np.array([list(bytes.fromhex(stop[1:])) for stop in stops]).T
-    places = np.linspace(0, len(stops) - 1, 256)
-    mixed = np.column_stack([np.interp(places, np.arange(len(stops)), channel) for channel in channels])
-    return ["#" + bytes(row).hex() for row in np.rint(mixed).astype(np.uint8)]

@@ -1,50 +1,70 @@
-"""A frame: a byte of colour for each node and link, and the legend that says what they stand for."""
+"""A frame: a byte of colour for each node and link, what the plan did to them, and the legend for it all."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from dashboard.figures import map_style
-from dashboard.geometry import packed
+from dashboard.geometry import extension, packed
+from dashboard.style import BANDS, map_style
 from dashboard.view import View
 from dashboard.work.picture import Picture
-from rspcore.analysis import compare
+from rspcore.analysis import Comparison, Effect
 from rspcore.arrays import Floats
-from rspcore.results.colours import Ticks, change_ticks, legend_ticks, shade, shade_change
-from rspcore.results.scores import Scores
-from rspcore.results.wording import beta_phrase, percent_text, setting_phrase, typical_error
+from rspcore.places.links import two_way_streets
+from rspcore.results.legend import KEYS, Colouring, colouring, keys_of
+from rspcore.results.result import Result
+from rspcore.results.scores import Scores, Trip
+from rspcore.results.wording import beta_phrase, percent_text, setting_phrase, travellers_phrase, typical_error
 
 PLAIN = {"style": map_style(None), "layer": "both"}
 
 
 def frame(picture: Picture) -> dict[str, Any]:
-    view, scores = picture.view, picture.scores
-    measure = f"{scores.measure.title()} RSP betweenness"
-    subtitle = beta_phrase(scores.network, scores.beta)
-    if picture.closure is not None:
-        title = f"Change in {scores.measure} betweenness"
-        drawn = _difference(picture, picture.closure.node_change, picture.closure.link_change)
-    elif picture.versus is None:
-        title = f"One trip: {'visits' if scores.measure == 'simple' else 'net flow'}" if picture.trip else measure
-        drawn = _heat(picture, [scores])
-    elif view.versus_as == "difference":
-        shift = compare(scores, picture.versus)
-        title, subtitle = "B − A, in % of the total score", "\n".join(_sides(picture.results))
-        drawn = _difference(picture, 100 * shift.nodes.change, 100 * shift.links.change)
-    else:
-        # The totals differ by powers of ten between settings, so each side has its own scale.
-        title, subtitle = "Two settings", "Each coloured on its own scale"
-        drawn = _heat(picture, picture.results)
-        for pane, side in zip(drawn["panes"], _sides(picture.results), strict=True):
-            pane["title"] = side
+    view, result = picture.view, picture.result
+    apart = isinstance(result, Comparison) and view.versus_as == "side"
+    # The totals differ by powers of ten between settings, so each side has its own scale.
+    sides = dict(zip("AB", result.computations, strict=True)) if apart else {"": result}
+    signed = result.signed and not apart
+    kinds = [kind for kind in ("nodes", "links") if view.colour == kind or view.colour not in ("nodes", "links")]
+    panes, rows, keys, scales = [], [], [], []
+    for side, each in sides.items():
+        shown = as_drawn(each, view)
+        by_kind = {kind: colouring(shown, kind == "links", view.scale) for kind in ("nodes", "links")}
+        low = "links" in kinds and _greys_the_lowest(shown, view)
+        panes.append({**_levels(each, shown, by_kind), "plan": _plan(each, view, apart), "low": low})
+        rows += [
+            {"name": f"{side} {kind}".strip(), "kind": kind, "ticks": by_kind[kind].ticks, "low": low} for kind in kinds
+        ]
+        keys += [*["low"] * low, *keys_of(as_streets(each))]
+        scales.append(by_kind[kinds[-1]])
+    if apart:
+        for pane, title in zip(panes, _settings(result), strict=True):
+            pane["title"] = title
+    each_way = view.directions == "each"
+    paired = "links" in kinds and two_way_streets(result.network).network is not None
     return {
-        **drawn,
-        "layer": view.colour,
-        "title": title,
-        "subtitle": subtitle,
-        "note": estimate_note(*picture.results),
+        **_headings(result, apart),
+        "travellers": travellers_phrase(result),
+        "caption": " | ".join(dict.fromkeys(scale.title for scale in scales))
+        + (", each way" if each_way else ", both ways together") * paired,
+        "hint": scales[0].note * (signed or any(map(_past_100, result.computations))),
+        "note": estimate_note(*result.computations),
+        "rows": rows,
+        "keys": [(name, key.label) for name, key in KEYS.items() if name in keys],
+        "panes": panes,
+        "extension": extension(result.network),
+        "style": map_style(view.palette, signed=signed, even=view.scale != "value" and not signed),
+        **{"layer": view.colour, "signed": signed, "each": each_way},
     }
+
+
+def as_streets(result: Result) -> Result:
+    """With the two arcs of each two-way street as one link."""
+    return result if two_way_streets(result.network).network is None else result.two_way()
+
+
+def as_drawn(result: Result, view: View) -> Result:
+    return result if view.directions == "each" else as_streets(result)
 
 
 def estimate_note(*results: Scores) -> str:
@@ -54,41 +74,67 @@ def estimate_note(*results: Scores) -> str:
     return f"Estimate: about ±{percent_text(float(f'{max(map(typical_error, results)):.2g}'))} on the leaders"
 
 
-def _sides(results: list[Scores]) -> list[str]:
-    return [f"{side}: {setting_phrase(scores)}" for side, scores in zip("AB", results, strict=True)]
+def _headings(result: Result, apart: bool) -> dict[str, str]:
+    if apart:
+        return {"title": "Two settings", "subtitle": "Each coloured on its own scale"}
+    if isinstance(result, Comparison):
+        return {"title": "B − A, in share of the total score", "subtitle": "\n".join(_settings(result))}
+    scores = result.computations[-1]
+    title = f"{scores.measure.title()} RSP betweenness"
+    if isinstance(result, Effect):
+        title = f"Change in {scores.measure} betweenness" + ", between two plans" * bool(result.before.changes)
+    elif isinstance(result, Trip):
+        title = f"One trip: {'visits' if scores.measure == 'simple' else 'net flow'}"
+    return {"title": title, "subtitle": beta_phrase(scores.network, scores.beta)}
 
 
-def _heat(picture: Picture, results: list[Scores]) -> dict[str, Any]:
-    view, first = picture.view, results[0]
+def _settings(result: Result) -> list[str]:
+    return [f"{side}: {setting_phrase(scores)}" for side, scores in zip("AB", result.computations, strict=True)]
 
-    def ticks(values: Floats) -> Ticks:
-        return legend_ticks(values, view.scale) if len(results) == 1 else [(0, "each side’s lowest"), (1, "highest")]
 
+def _past_100(scores: Scores) -> bool:
+    return scores.unit.factor * float(max(scores.nodes.max(), scores.links.max(initial=0.0))) > 100.5
+
+
+def _greys_the_lowest(result: Result, view: View) -> bool:
+    """The palest colour vanishes into the ground, so it turns grey, but only where it does mean "hardly used"."""
+    if result.signed or view.palette != "heat" or view.scale == "rank":
+        return False
+    values = result.values(True)[result.coloured(True)]
+    return bool(len(values) and values.min() < values.max() / (2 * BANDS))
+
+
+def _levels(result: Result, shown: Result, by_kind: dict[str, Colouring]) -> dict[str, str]:
+    """Both arcs of a street that is `shown` as one get its level."""
+
+    def levels(place: Floats) -> str:
+        return packed(np.rint(255 * np.nan_to_num(place, nan=0.5 * result.signed)), np.uint8)
+
+    links = by_kind["links"].place
+    if shown is not result:
+        links = links[two_way_streets(result.network).of_link]
+    return {"nodes": levels(by_kind["nodes"].place), "links": levels(links)}
+
+
+def _plan(result: Result, view: View, apart: bool) -> dict[str, Any] | None:
+    """Positions of links, and of `closedNodes`. A street that is drawn as one is named by its first arc."""
+    network, arcs = result.network, result.changes
+    new = np.arange(network.n_links) >= (network.original or network).n_links
+    # Side by side, a link that only the other plan adds is not there at all.
+    absent = new & apart & (True if arcs is None else ~arcs.added)
+    if arcs is None:
+        return {"absent": np.flatnonzero(absent).tolist()} if absent.any() else None
+    pairs = two_way_streets(network)
+    streets, first = arcs.paired(pairs.first, pairs.second), pairs.first
+    there = ~absent[first]
+    at_closed_node = np.isin([network.source[first], network.target[first]], arcs.closed_nodes).any(axis=0)
+    closed = np.flatnonzero(arcs.closed & ~absent) if view.directions == "each" else first[streets.closed & there]
     return {
-        "panes": [_pane(shade(s.nodes, view.scale), shade(s.links, view.scale)) for s in results],
-        "ticks": _rows(view, ticks, first.nodes, first.links),
-        "style": map_style(view.palette, even=view.scale != "value"),
+        "absent": np.flatnonzero(absent).tolist(),
+        "closed": closed.tolist(),
+        "crossed": first[streets.closed & there & ~at_closed_node].tolist(),
+        "closedNodes": arcs.closed_nodes.tolist(),
+        "oneWay": np.column_stack([first, streets.one_way])[(streets.one_way != 0) & ~streets.closed].tolist(),
+        "added": first[streets.added & ~streets.closed].tolist(),
+        "cost": first[(streets.factor != 1) & ~streets.closed].tolist(),
     }
-
-
-def _difference(picture: Picture, nodes: Floats, links: Floats) -> dict[str, Any]:
-    def ticks(change: Floats) -> Ticks:
-        # There is room for the ends and the middle.
-        return change_ticks(change)[::2]
-
-    return {
-        "panes": [_pane(shade_change(nodes), shade_change(links))],
-        "ticks": _rows(picture.view, ticks, nodes, links),
-        "style": map_style(picture.view.palette, signed=True),
-        "signed": True,
-    }
-
-
-def _rows(view: View, ticks: Callable[[Floats], Ticks], nodes: Floats, links: Floats) -> dict[str, Ticks]:
-    """Nodes and links each fill the palette, so each that is coloured has its own row of ticks."""
-    kinds = {"nodes": nodes, "links": links}
-    return {kind: ticks(values) for kind, values in kinds.items() if view.colour == kind or view.colour not in kinds}
-
-
-def _pane(nodes: Floats, links: Floats) -> dict[str, str]:
-    return {"nodes": packed(np.rint(255 * nodes), np.uint8), "links": packed(np.rint(255 * links), np.uint8)}

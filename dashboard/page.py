@@ -8,7 +8,6 @@ from dash import Dash, Input, dcc, html
 from dash.development.base_component import Component
 
 from dashboard.controls import button, icon, icon_button, tag
-from dashboard.figures import map_figure
 from dashboard.panels import (
     beta,
     bottlenecks,
@@ -40,8 +39,7 @@ def build(app: Dash, workspace: Workspace, tile_url: str) -> None:
         "title": TITLE,
         "defaults": DEFAULTS,
         "sourceFields": SOURCE_FIELDS,
-        "lookFields": ("scale", "palette", "basemap"),
-        "figure": map_figure(),
+        "lookFields": ("scale", "palette", "basemap", "directions"),
         "tileUrl": tile_url,
         "uploadLimit": MAX_UPLOAD_BYTES,
     }

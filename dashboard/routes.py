@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from flask import Blueprint, Response, abort, request, send_file
+from flask import Blueprint, abort, request
 
 from dashboard.channels import CHANNELS
-from dashboard.head_start import PLOTLY_FILE
 from dashboard.polling import poll
 from dashboard.work.workspace import Workspace
 from rspcore.errors import RSPError
@@ -37,9 +36,5 @@ def routes(workspace: Workspace) -> Blueprint:
             return {"token": workspace.uploads.save(request.args.get("name", ""), request.stream)}, 200
         except RSPError as error:
             return {"error": str(error)}, 507
-
-    @blueprint.get("/plotly.js")
-    def plotly() -> Response:
-        return send_file(PLOTLY_FILE, "text/javascript")
 
     return blueprint

@@ -9,13 +9,12 @@ import sys
 import threading
 import webbrowser
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 from wsgiref.types import WSGIApplication
 
 import waitress
 
 from dashboard.basemap import tile_template
-from dashboard.head_start import HeadStart
 from dashboard.hosts import LOOPBACK_NAMES
 from rspcore.errors import InputError
 from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
@@ -48,18 +47,6 @@ def serve(
         address, port = listener.getsockname()[:2]
         bound = ipaddress.ip_address(address)
         hosts = [*LOOPBACK_NAMES, host, address] if bound.is_loopback else ["*"]
-
-        def make() -> WSGIApplication:
-            from dashboard.app import create_app, workspace_of
-            from dashboard.polling import warm_up
-
-            app = create_app(
-                network, tile_url=tiles, overpass_url=overpass_url, nominatim_url=nominatim_url, allowed_hosts=hosts
-            )
-            cleanup.callback(workspace_of(app).jobs.close)
-            threading.Thread(target=warm_up, args=(workspace_of(app),), daemon=True).start()
-            return cast(WSGIApplication, app.server)
-
         name = "localhost" if bound.is_unspecified else f"[{bound}]" if bound.version == 6 else bound
         url = f"http://{name}:{port}/"
         print(f"The dashboard is at {url}  (Ctrl-C stops it)", file=sys.stderr, flush=True)
@@ -67,7 +54,16 @@ def serve(
             print("It has no log-in: anyone who can reach this port can use it.", file=sys.stderr, flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-        wsgi_server(HeadStart(make, hosts), listener).run()
+        # Imported only now, so that the browser starts meanwhile; its request waits at the open port.
+        from dashboard.app import create_app, workspace_of
+        from dashboard.polling import warm_up
+
+        app = create_app(
+            network, tile_url=tiles, overpass_url=overpass_url, nominatim_url=nominatim_url, allowed_hosts=hosts
+        )
+        cleanup.callback(workspace_of(app).jobs.close)
+        threading.Thread(target=warm_up, args=(workspace_of(app),), daemon=True).start()
+        wsgi_server(app.server, listener).run()
 
 
 def wsgi_server(app: WSGIApplication, listener: socket.socket) -> Any:

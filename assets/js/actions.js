@@ -3,9 +3,10 @@
 import { addVisibleArea, drawArea } from "./areas.js";
 import { play, slide, typed } from "./beta.js";
 import { zoom } from "./camera.js";
+import { reveal } from "./hover.js";
 import { fit, focus, map, setMarks } from "./map.js";
 import { open, openVisible, reread, showCurrent } from "./opening.js";
-import { close, pick, reveal, undo } from "./pointer.js";
+import { close, pick, undo } from "./pointer.js";
 import { download, recover, resume } from "./results.js";
 import { status } from "./status.js";
 import { chooseFile } from "./upload.js";

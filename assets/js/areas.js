@@ -1,26 +1,13 @@
 // Areas where trips start or end. The view holds them in the network's own coordinates, as "area:x,y,x,y;…".
 
 import { camera, windowOn } from "./camera.js";
-import { map, setMarks } from "./map.js";
+import { fromNetwork, map, setMarks, toNetwork } from "./map.js";
 import { status } from "./status.js";
 import { change, element, items, onChange, view } from "./view.js";
 
-const RADIANS = Math.PI / 180;
 const PREFIX = "area:";
 const STEP = 14;
 let drawing = null;
-
-function toNetwork([x, y]) {
-  const { origin, geographic } = map.geometry;
-  const north = y + origin[1];
-  const point = [x + origin[0], geographic ? Math.atan(Math.sinh(north * RADIANS)) / RADIANS : north];
-  return point.map((value) => Number(value.toPrecision(8)));
-}
-
-function fromNetwork(value, k) {
-  const { origin, geographic } = map.geometry;
-  return (geographic && k % 2 ? Math.asinh(Math.tan(value * RADIANS)) / RADIANS : value) - origin[k % 2];
-}
 
 const outlines = (field) => (view[field].startsWith(PREFIX) ? view[field].slice(PREFIX.length).split(";") : []);
 
@@ -70,7 +57,7 @@ onChange((changed) => {
   if (changed("tool") && drawing) drawArea();
   if (!changed("sources", "targets", "check")) return;
   const marks = ["sources", "targets"].flatMap((field) =>
-    outlines(field).map((outline) => ({ kind: `area ${field}`, course: items(outline).map(Number).map(fromNetwork) })),
+    outlines(field).map((outline) => ({ kind: `area ${field}`, course: fromNetwork(items(outline).map(Number)) })),
   );
   setMarks(
     "areas",

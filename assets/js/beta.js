@@ -5,7 +5,7 @@ import { askTotals } from "./results.js";
 import { report, status } from "./status.js";
 import { change, element, onChange, setProps, view } from "./view.js";
 
-const DWELL_MS = 550;
+const DWELL_MS = 220;
 let stops = [];
 let sliding = false;
 let playing = false;

@@ -93,11 +93,11 @@ export function steer(surface, hands) {
   });
   surface.addEventListener("pointerup", (event) => {
     if (!pointers.delete(event.pointerId)) return;
-    if (travelled <= CLICK_SLACK) hands.click(at(event));
+    if (travelled <= CLICK_SLACK) hands.click(at(event), event.pointerType === "touch" ? 20 : undefined, event);
     else hands.drop();
   });
   surface.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
-  surface.addEventListener("pointerleave", () => hands.hover());
+  surface.addEventListener("pointerleave", ({ pointerType }) => pointerType === "touch" || hands.hover());
   surface.addEventListener("wheel", (event) => {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1);

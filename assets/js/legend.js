@@ -5,26 +5,50 @@ import { element } from "./view.js";
 
 const METRES_A_DEGREE = 111195;
 const LONGEST_BAR = 80;
+// The share of a bar that a character of a tick's label takes.
+const LETTER = 0.028;
 
-const span = (textContent) => Object.assign(document.createElement("span"), { textContent });
+const make = (tag, className, textContent = "") =>
+  Object.assign(document.createElement(tag), { className, textContent });
 
-export function showLegend({ title = "", subtitle = "", note = "", ticks = {}, panes = [], style }) {
+export function showLegend(frame) {
+  const { title = "", rows = [], keys = [], panes = [], style } = frame;
   element("legend").hidden = !title;
-  element("legend-title").textContent = title;
-  element("legend-subtitle").textContent = subtitle;
-  element("legend-note").textContent = note;
-  element("legend-bar").style.background = `linear-gradient(to right, ${style.stops})`;
-  const rows = ["nodes", "links"].filter((name) => ticks[name]).map((name) => [span(name), tickRow(ticks[name])]);
-  element("legend-ticks").replaceChildren(...rows.flat());
+  for (const part of ["title", "subtitle", "travellers", "caption", "hint", "note"]) {
+    const node = element(`legend-${part}`);
+    if (node.textContent !== (frame[part] ?? "")) node.textContent = frame[part] ?? "";
+  }
+  element("legend-ticks").replaceChildren(...rows.flatMap((row) => [make("span", "", row.name), scaleOf(row, style)]));
+  element("legend-keys").replaceChildren(...keys.map(([name, label]) => keyOf(name, label, style)));
+  element("legend").style.setProperty("--ground", style.halo);
   document.querySelectorAll(".pane-title").forEach((label, k) => (label.textContent = panes[k]?.title ?? ""));
 }
 
-function tickRow(ticks) {
-  const row = document.createElement("div");
-  for (const [place, text] of ticks) {
-    row.appendChild(span(text)).style.cssText = `left:${100 * place}%;translate:${-100 * place}%`;
+/** A bar in the very colours of the map, with each label under its tick. One that has no room is left out. */
+function scaleOf({ ticks, kind, low }, style) {
+  const row = make("div", "scale-row");
+  const colours = style.bands.map((band, k) => (kind === "nodes" ? band.fill : (low && !k ? style.low : band).colour));
+  const edge = (k) => `${(100 * k) / (colours.length - 1)}%`;
+  const steps = colours.map((colour, k) => `${colour} ${edge(k - 0.5)} ${edge(k + 0.5)}`);
+  row.style.setProperty("--bar", `linear-gradient(to right, ${steps})`);
+  let free = 1 + LETTER;
+  for (const [place, text] of ticks.toReversed()) {
+    const width = text.length * LETTER;
+    const left = Math.min(Math.max(place - width / 2, 0), 1 - width);
+    if (left + width + LETTER / 2 > free) continue;
+    free = left;
+    const [tick, label] = [make("i", ""), make("span", "", text)];
+    tick.style.left = `${100 * place}%`;
+    label.style.left = `${100 * (left + width / 2)}%`;
+    row.prepend(tick, label);
   }
   return row;
+}
+
+function keyOf(name, label, style) {
+  const key = make("li", `key-${name}`, label);
+  key.style.setProperty("--key", style.keys[name]);
+  return key;
 }
 
 export function showScale({ origin, geographic }) {

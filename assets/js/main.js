@@ -1,9 +1,11 @@
 // Starts the page, and connects its buttons and boxes to the actions.
 
 import { act, SHOWS } from "./actions.js";
+import { isSmall } from "./framing.js";
+import { handling } from "./hover.js";
 import { setMarks, startMap } from "./map.js";
 import { startOpening } from "./opening.js";
-import { handsFor } from "./pointer.js";
+import { hands } from "./pointer.js";
 import { stopAll } from "./results.js";
 import { startUploads } from "./upload.js";
 import { element, onChange, startView, view } from "./view.js";
@@ -25,7 +27,7 @@ function reflect() {
 export function start(settings) {
   const first = startView(settings);
   window.rsp = act;
-  startMap(settings, handsFor);
+  startMap(settings, (pane) => handling(pane, hands));
   startUploads(settings);
   reflect();
   onChange((changed) => {
@@ -53,5 +55,7 @@ export function start(settings) {
   });
   addEventListener("pagehide", stopAll);
   addEventListener("pageshow", ({ persisted }) => persisted && act("resume"));
+  // A small screen has room for the map or for a panel.
+  if (isSmall() && !new URLSearchParams(location.search).has("tool")) first.tool = "none";
   startOpening(settings, { ...first, show: SHOWS[first.tool] ?? first.show });
 }

@@ -1,27 +1,29 @@
-// The map: keeps its panes drawn for the latest geometry, frame, camera and marks.
+// The map: keeps its panes drawn for the latest geometry, frame, camera, marks and overlays.
 
-import { camera, framing, limitZoom, moveTo, onMove, steer } from "./camera.js";
-import { decode } from "./channel.js";
+import { camera, limitZoom, moveTo, onMove, steer } from "./camera.js";
+import { margins, showing } from "./framing.js";
 import { showScale } from "./legend.js";
-import { courseOf, middleOf } from "./marks.js";
-import { Pane, readLevels } from "./pane.js";
+import { courseOf, middleOf } from "./lines.js";
+import { neighbourhood } from "./neighbours.js";
+import { Pane } from "./pane.js";
+import { extended, readColours, readGeometry } from "./unpack.js";
 import { change, element, items, onChange, view } from "./view.js";
 
 const REST_MS = 120;
 // With more nodes than this, a few may lie under the legend.
 const CITY = 500;
-const MARGINS = { left: 50, right: 60, top: 40, bottom: 184 };
+// Up to this many lines are drawn anew in every frame of a gesture; more wait until the camera rests.
+const QUICK_LINES = 4500;
+const RADIANS = Math.PI / 180;
 
-export const map = { geometry: null, panes: [], colours: [], extraMarks: {} };
+export const map = { geometry: null, panes: [], colours: [], marks: {}, overlays: {} };
+let opened;
 let restTimer;
+let nextFrame;
+let lit = { marks: [], nodes: [] };
 
-/** The camera that shows a box as large as it can be without going under the cards. */
-function showing(box, mayTouchCorner) {
-  const { size } = map.panes[0];
-  const split = map.colours.length > 1;
-  const ways = split ? [{ top: 110 }] : mayTouchCorner ? [{}] : [{ left: 310 }, { top: 240 }];
-  return ways.map((way) => framing(box, size, { ...MARGINS, ...way })).sort((a, b) => b.scale - a.scale)[0];
-}
+const framed = (box, mayTouchCorner) =>
+  showing(box, map.panes[0].size, { split: map.colours.length > 1, mayTouchCorner });
 
 export function startMap(settings, handsFor) {
   const reached = () => {
@@ -31,88 +33,149 @@ export function startMap(settings, handsFor) {
   map.panes = [...document.querySelectorAll(".pane")].map((surface) => new Pane(surface, settings, reached));
   for (const pane of map.panes) steer(pane.surface, handsFor(pane));
   onMove(moved);
-  new ResizeObserver(() => (map.geometry && !view.at ? goHome() : moved())).observe(map.panes[0].surface);
+  new ResizeObserver(resized).observe(map.panes[0].surface);
+  watchPixelRatio();
   onChange((changed) => {
     if (changed("basemap")) coverWithTiles();
-    if (changed("tool", "show", "picked", "pinned", "origin", "destination", "closed", "sources", "targets")) follow();
+    if (changed("tool", "show", "picked", "pinned", "origin", "destination")) chosen();
   });
+}
+
+function chosen() {
+  const of = (list, kind, label = "") => items(list).map((item) => ({ item, kind, label }));
+  setMarks("picked", of(view.picked, "picked"));
+  setMarks("pinned", view.tool === "sweep" ? of(view.pinned, "picked") : []);
+  setMarks("ends", view.show === "trip" ? [...of(view.origin, "end", "A"), ...of(view.destination, "end", "B")] : []);
+}
+
+function resized() {
+  for (const pane of map.panes) pane.measure();
+  if (map.geometry && !view.at) goHome();
+  else moved();
+}
+
+/** The window may be moved to a denser screen. */
+function watchPixelRatio() {
+  const again = () => (watchPixelRatio(), moved());
+  matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", again, { once: true });
 }
 
 /** Take a new network's geometry, and look where the view's `at` says. */
 export function setGeometry(sent, at) {
-  const lines = ({ offsets, points }) => ({
-    offsets: decode(offsets, Uint32Array),
-    points: decode(points, Float32Array),
-  });
-  const nodes = decode(sent.nodes, Float32Array);
-  map.geometry = { ...sent, nodes, links: lines(sent.links), backdrop: lines(sent.backdrop) };
-  map.colours = [];
-  map.extraMarks = {};
+  map.geometry = opened = readGeometry(sent);
+  Object.assign(map, { colours: [], marks: {}, overlays: {} });
+  for (const pane of map.panes) pane.names = [];
+  light();
   element("page").toggleAttribute("data-geographic", sent.geographic);
+  element("page").toggleAttribute("data-directed", sent.directed);
   goHome();
   const [x, y, scale] = items(at).map(Number);
   if (Number.isFinite(x + y + scale)) moveTo({ x, y, scale });
 }
 
-/** Colour the map. Without a frame the network is drawn plain. */
-export async function setColours(frame) {
-  const plain = () => btoa("\0".repeat(map.geometry.nodes.length / 2));
-  const panes = frame.panes ?? [{ nodes: plain(), links: btoa("\0".repeat(map.geometry.links.offsets.length - 1)) }];
-  map.colours = panes.map(({ nodes, links }) => ({
-    nodes: readLevels(nodes, frame.signed),
-    links: readLevels(links, frame.signed),
-    style: frame.style,
-  }));
-  map.layer = frame.layer;
+/** Colour the map, at once or by dissolving for `fade` ms. A frame without panes draws the network plain. */
+export function setColours(frame, fade = 0) {
+  map.geometry = extended(opened, frame);
+  map.colours = readColours(frame, map.geometry);
   element("page").dataset.ground = frame.style.ground;
   const split = map.colours.length > 1;
   if (map.panes[1].surface.hidden === split) {
     map.panes[1].surface.hidden = !split;
     element("page").toggleAttribute("data-split", split);
-    if (view.at) moved();
-    else goHome();
-  }
-  await paint();
+    resized();
+  } else if (fade && map.paintedFor === outlook()) map.colours.forEach((_, k) => map.panes[k].dissolve(fade));
+  light();
+  paint();
+}
+
+/** A point of the plane in the network's own coordinates. */
+export function toNetwork([x, y]) {
+  const { origin, geographic } = map.geometry;
+  const north = y + origin[1];
+  const point = [x + origin[0], geographic ? Math.atan(Math.sinh(north * RADIANS)) / RADIANS : north];
+  return point.map((value) => Number(value.toPrecision(8)));
+}
+
+/** Flat x, y pairs in the network's own coordinates, in the plane. */
+export function fromNetwork(flat) {
+  const { origin, geographic } = map.geometry;
+  const projected = (value, k) => (geographic && k % 2 ? Math.asinh(Math.tan(value * RADIANS)) / RADIANS : value);
+  return flat.map((value, k) => projected(value, k) - origin[k % 2]);
 }
 
 /** The first view of a network, which follows the window's size until the user moves it. */
 function goHome() {
-  map.home = showing(map.geometry.home, map.geometry.nodes.length > 2 * CITY);
+  map.home = framed(map.geometry.home, map.geometry.geographic && map.geometry.nodes.length > 2 * CITY);
   limitZoom(map.home);
   moveTo(map.home);
 }
 
-export const fit = () => moveTo(showing(map.geometry.bounds));
+export const fit = () => moveTo(framed(map.geometry.bounds));
 
-/** Bring an item to the middle, close enough to tell it from its neighbours. */
-export function focus(item) {
-  const [x, y] = middleOf(courseOf(item, map.geometry));
+/** Bring an item, or a list of them, to the middle: close enough to tell it from its neighbours, and whole. */
+export function focus(wanted) {
+  const courses = [wanted].flat().map((item) => courseOf(item, map.geometry));
+  const flat = courses.flatMap((course) => [...course]);
+  if (!flat.length) return;
+  const extreme = (pick) => [0, 1].map((axis) => flat.filter((_, p) => p % 2 === axis).reduce((a, b) => pick(a, b)));
+  const whole = framed([...extreme(Math.min), ...extreme(Math.max)]);
   const scale = Math.max(camera.scale, 14 / map.geometry.spacing);
-  moveTo({ x, y: y - MARGINS.bottom / 3 / scale, scale });
+  if (whole.scale < scale) return moveTo(whole);
+  const { x, y } = middleOf([...extreme(Math.min), ...extreme(Math.max)]);
+  moveTo({ x, y: y - margins().bottom / 3 / scale, scale });
 }
 
+/** Replace the marks under a name. Each is `{ kind, label }` with an `item`, several `items` or a `course`. */
 export function setMarks(name, marks) {
-  map.extraMarks[name] = marks;
+  map.marks[name] = marks;
+  if (name === "picked") {
+    light();
+    nameNodes();
+  }
   follow();
+}
+
+/** Replace the shapes under a name; see overlay.js. Their `at` is in the network's own coordinates. */
+export function setOverlay(name, shapes) {
+  if (!shapes.length && !map.overlays[name]?.length) return;
+  map.overlays[name] = shapes.map((shape) => ({ ...shape, course: Float64Array.from(fromNetwork(shape.at)) }));
+  paint();
+}
+
+export const overlaid = () => Object.values(map.overlays).flat();
+
+function light() {
+  const item = map.marks.picked?.[0]?.item;
+  const wanted = item?.[0] === "n" && map.colours.length && !map.geometry.geographic && map.geometry.names.length;
+  lit = wanted ? neighbourhood(item, map.geometry, map.colours[0]) : { marks: [], nodes: [] };
+  element("page").toggleAttribute("data-lit", Boolean(wanted));
 }
 
 function moved() {
   if (!map.geometry) return;
   const home = ["x", "y", "scale"].every((name) => camera[name] === map.home[name]);
   change({ at: home ? "" : [camera.x, camera.y, camera.scale].map((value) => Number(value.toPrecision(6))).join() });
-  follow();
+  const repaint = () => map.paintedFor !== outlook() && paint();
+  const lines = map.colours.length * map.panes[0].drawn.links.length * devicePixelRatio;
+  cancelAnimationFrame(nextFrame);
+  nextFrame = requestAnimationFrame(() => (lines <= QUICK_LINES && repaint()) || follow());
   clearTimeout(restTimer);
-  restTimer = setTimeout(() => {
-    coverWithTiles();
-    if (map.paintedFor !== outlook()) paint();
-  }, REST_MS);
+  restTimer = setTimeout(() => (coverWithTiles(), repaint()), REST_MS);
 }
 
-const outlook = () => JSON.stringify([camera, map.panes[0].size]);
+const outlook = () => JSON.stringify([camera, map.panes[0].size, devicePixelRatio]);
 
-async function paint() {
+function paint() {
   map.paintedFor = outlook();
-  await Promise.all(map.colours.map((colours, k) => map.panes[k].paint(map.geometry, colours, map.layer)));
+  map.colours.forEach((colours, k) => map.panes[k].paint(map.geometry, colours, overlaid()));
+  nameNodes();
+  follow();
+  return true;
+}
+
+function nameNodes() {
+  if (map.geometry?.names.length)
+    map.colours.forEach((colours, k) => map.panes[k].name(map.geometry, colours, lit.nodes));
 }
 
 function coverWithTiles() {
@@ -122,17 +185,12 @@ function coverWithTiles() {
 
 function follow() {
   if (!map.geometry) return;
-  const of = (list, kind, label = "") => items(list).map((item) => ({ item, kind, label }));
-  const marks = [
-    ...Object.values(map.extraMarks).flat(),
-    ...(view.show === "closures" ? of(view.closed, "closed", "×") : []),
-    ...of(view.picked, "picked"),
-    ...(view.tool === "sweep" ? of(view.pinned, "picked") : []),
-    ...(view.show === "trip" ? [...of(view.origin, "end", "A"), ...of(view.destination, "end", "B")] : []),
-  ].map((mark) => ({ ...mark, course: mark.course ?? courseOf(mark.item, map.geometry) }));
-  const crosses = marks
-    .filter(({ kind }) => kind === "closed")
-    .map((mark) => ({ ...mark, course: middleOf(mark.course) }));
-  for (const pane of map.panes) pane.follow([...marks, ...crosses]);
+  const courses = (mark) =>
+    mark.course ? [mark.course] : (mark.items ?? [mark.item]).map((item) => courseOf(item, map.geometry));
+  const marks = [...lit.marks, ...Object.values(map.marks).flat()]
+    .flatMap((mark) => courses(mark).map((course) => ({ ...mark, course })))
+    // While one network replaces another, a mark may still name an item of the old one.
+    .filter(({ course }) => course.length && course.every(Number.isFinite));
+  for (const pane of map.panes) pane.follow(marks);
   showScale(map.geometry);
 }

@@ -1,106 +1,78 @@
-// One picture of the network: a Plotly figure between the tiles and the marks.
-// While the camera moves, the last picture is only shifted and scaled; it is redrawn when the camera rests.
+// One picture of the network: a canvas between the tiles and the marks.
 
-import { annotations } from "./annotations.js";
 import { camera, toScreen, windowOn } from "./camera.js";
-import { decode } from "./channel.js";
-import { appendLine, chooseLines, chooseNodes, hottestFirst, MOST_WHOLE_LINKS } from "./detail.js";
+import { drawNetwork } from "./draw.js";
+import { labels } from "./labels.js";
 import { drawMarks, marksLayer } from "./marks.js";
+import { drawOverlay } from "./overlay.js";
+import { Pen } from "./pen.js";
 import { Tiles } from "./tiles.js";
 
-/** A pane's bytes from the server, with the heat that decides size and order. */
-export function readLevels(text, signed) {
-  const levels = decode(text);
-  const heat = signed ? levels.map((level) => Math.min(Math.abs(level - 128) * 2, 255)) : levels;
-  return { levels, heat, order: hottestFirst(heat) };
-}
+// Lines of these kinds glow under a street, which keeps its colour in sight.
+const UNDERNEATH = ["picked", "lit", "hovered"];
 
 export class Pane {
-  notes = [];
-  drawn = { nodes: [], links: [] };
+  drawn = { nodes: [], links: [], diameters: [] };
+  names = [];
 
   constructor(surface, settings, onTilesReached) {
     const [tiles, plot] = surface.children;
-    Object.assign(this, { surface, plot, figure: settings.figure, marks: marksLayer(), notesLayer: marksLayer() });
+    const [canvas, fading] = plot.children;
+    Object.assign(this, { surface, plot, canvas, fading, under: marksLayer(), over: marksLayer() });
     this.tiles = new Tiles(tiles, settings.tileUrl, onTilesReached);
-    plot.after(this.notesLayer, this.marks);
+    plot.before(this.under);
+    plot.after(this.over);
+    this.measure();
   }
 
-  get size() {
-    return { width: this.surface.clientWidth, height: this.surface.clientHeight };
+  /** Kept, because asking the page for a size makes it lay itself out. */
+  measure() {
+    this.size = { width: this.surface.clientWidth, height: this.surface.clientHeight };
   }
 
+  /** Keep up with the camera. Until it is drawn again, the last picture is shifted and scaled. */
   follow(marks) {
     const { size } = this;
     if (!size.width) return;
     this.tiles.place(size);
-    drawMarks(this.notesLayer, this.notes, size);
-    drawMarks(this.marks, marks, size);
+    const under = ({ kind, course }) => course.length > 2 && UNDERNEATH.includes(kind);
+    drawMarks(this.under, marks.filter(under), size);
+    drawMarks(this.over, [...marks.filter((mark) => !under(mark)), ...this.names], size);
     if (!this.corner) return;
     const [left, top] = toScreen(this.corner.west, this.corner.north, size);
-    this.plot.style.transform = `translate(${left}px, ${top}px) scale(${camera.scale / this.corner.scale})`;
+    const [shift, zoom] = [Math.hypot(left, top), camera.scale / this.corner.scale];
+    this.plot.style.transform = shift < 0.01 && zoom === 1 ? "" : `translate(${left}px, ${top}px) scale(${zoom})`;
   }
 
-  /** Draw `colours` (`{ nodes, links, style }`) on `geometry`. `layer` says which of the two get them. */
-  async paint(geometry, colours, layer) {
-    const { size } = this;
+  paint(geometry, colours, shapes) {
+    const { size, canvas } = this;
     if (!size.width) return;
-    const box = windowOn(size);
-    const { style } = colours;
-    // Marks grow with the room between nodes, so that a village is not specks and a region not a blot.
-    const spacing = geometry.spacing * camera.scale;
-    const room = Math.min(Math.max(spacing / 14, 0.55), 6) ** 0.45;
-    const roomy = spacing > (geometry.geographic ? 70 : 18);
-    const [backdropTrace, linkTrace, nodeTrace] = this.figure.data;
+    const [width, height] = [size.width, size.height].map((length) => Math.round(length * devicePixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    Object.assign(this.plot.style, { width: `${size.width}px`, height: `${size.height}px` });
+    const context = canvas.getContext("2d");
+    context.setTransform(width / size.width, 0, 0, height / size.height, 0, 0);
+    context.clearRect(0, 0, size.width, size.height);
+    const pen = new Pen(context, windowOn(size), camera.scale);
+    this.drawn = drawNetwork(pen, geometry, colours);
+    drawOverlay(pen, shapes, colours.style);
+    this.corner = { ...pen.box, scale: camera.scale };
+  }
 
-    const backdrop = { ...backdropTrace, x: [], y: [] };
-    const everyLine = new Uint32Array(geometry.backdrop.offsets.length - 1).keys();
-    for (const k of chooseLines(geometry.backdrop, everyLine, box, camera.scale)) {
-      appendLine(backdrop, geometry.backdrop, k, camera.scale);
-    }
+  name(geometry, colours, favoured) {
+    const { x, y } = this.surface.getBoundingClientRect();
+    const cards = [...document.querySelectorAll(".stage .card:not(.notice)")].map((card) => {
+      const { left, right, top, bottom } = card.getBoundingClientRect();
+      return { left: left - x, right: right - x, top: top - y, bottom: bottom - y };
+    });
+    this.names = labels(geometry, colours, this.drawn, favoured, this.size, cards);
+  }
 
-    // A line trace has one colour, so there is a trace for each band of levels.
-    const bands = (layer === "nodes" ? [style.plain] : style.bands).map(({ color, width, heat }) => ({
-      ...linkTrace,
-      line: { color, width: Math.max(width * Math.min(room, 1.5) * geometry.thinning, 0.7) },
-      meta: heat,
-      x: [],
-      y: [],
-    }));
-    const links = chooseLines(geometry.links, colours.links.order, box, camera.scale);
-    for (const k of links) {
-      const band = layer === "nodes" ? 0 : style.bandOf[colours.links.levels[k]];
-      appendLine(bands[band], geometry.links, k, camera.scale, links.length > MOST_WHOLE_LINKS ? 4 : 0);
-    }
-    bands.sort((a, b) => a.meta - b.meta);
-
-    const { levels, heat, order } = colours.nodes;
-    const [smallest, most] = style.diameters[layer];
-    const least = roomy && smallest ? Math.max(smallest, 4) : smallest;
-    const nodes = most ? chooseNodes(geometry.nodes, order, box, camera.scale, 6 * Math.min(room, 1)) : [];
-    const dots = {
-      ...nodeTrace,
-      x: nodes.map((i) => geometry.nodes[2 * i]),
-      y: nodes.map((i) => geometry.nodes[2 * i + 1]),
-      marker: {
-        ...nodeTrace.marker,
-        line: { ...nodeTrace.marker.line, width: roomy && least ? 0.7 : 0 },
-        color: nodes.map((i) => style.colours[levels[i]]),
-        size: nodes.map((i) => (least + (most - least) * (heat[i] / 255) ** style.contrast) * room ** 1.3),
-      },
-    };
-
-    const { layout, config } = this.figure;
-    const xaxis = { ...layout.xaxis, range: [box.west, box.east] };
-    const yaxis = { ...layout.yaxis, range: [box.south, box.north] };
-    // Plotly's default is twice the size whatever the screen, which is four times the work on most.
-    const plotGlPixelRatio = Math.min(Math.max(devicePixelRatio, 1), 2);
-    const data = [backdrop, ...bands, dots].filter((trace) => trace.x.length);
-    this.drawn = { nodes, links };
-    this.corner = { ...box, scale: camera.scale };
-    this.plot.style.transform = "";
-    this.notes = annotations(geometry, this.drawn, dots.marker.size, size);
-    drawMarks(this.notesLayer, this.notes, size);
-    await Plotly.react(this.plot, data, { ...layout, ...size, xaxis, yaxis }, { ...config, plotGlPixelRatio });
+  /** Let the present picture dissolve into the next one. */
+  dissolve(duration) {
+    const { canvas, fading } = this;
+    Object.assign(fading, { width: canvas.width, height: canvas.height }).getContext("2d").drawImage(canvas, 0, 0);
+    fading.animate({ opacity: [1, 0], visibility: ["visible", "visible"] }, duration);
+    canvas.animate({ opacity: [0, 1] }, duration);
   }
 }

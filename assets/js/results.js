@@ -9,8 +9,22 @@ import { element, onChange, setProps, view } from "./view.js";
 
 const PANEL_MS = 100;
 const CHART_MS = 400;
+// While β keeps changing faster than this, the picture that is being computed is left to finish.
+const DRAGGING_MS = 250;
+const FADE_MS = 200;
 const SETTING = ["check", "measure", "sources", "targets"];
-const PICTURE = [...SETTING, "beta", "colour", "scale", "palette", "show", "origin", "destination", "closed"];
+const PICTURE = [
+  ...SETTING,
+  "beta",
+  "colour",
+  "scale",
+  "palette",
+  "directions",
+  "show",
+  "origin",
+  "destination",
+  "closed",
+];
 const VERSUS = ["versus_beta", "versus_measure", "versus_as"];
 const SWEEPING = ["sweep", "bottlenecks"];
 
@@ -22,29 +36,41 @@ let swept = false;
 let unseen = false;
 let chartedAt = 0;
 let wasOffline = false;
+let awaited = false;
+let queued;
 
-const pictures = new Channel("picture", async (reply, question) => {
+const pictures = new Channel("picture", (reply, question) => {
   if (reply.reopen) return dispatchEvent(new Event("rsp:other-network"));
   const frame = reply.result;
   const sharpening = (frame || results.current) && { stage: "Sharpening the estimate" };
   // An exact frame is followed at once by word that the work is done, so a frame itself raises no notice.
   report("picture", frame && !frame.note ? { done: true } : { ...reply, ...sharpening }, cancel);
-  if (frame) {
-    const first = !results.current;
-    results.shown = question.view;
-    setCurrent(true);
-    showLegend(frame);
-    await setColours(frame);
-    element("page").dataset.shown = question.view.beta;
-    dispatchEvent(new Event("rsp:painted"));
-    // Only once it is on the screen, so that nothing competes with the picture.
-    requestAnimationFrame(() => {
-      if (first) askTotals();
-      refreshPanel(true);
-    });
+  const overtaken = Boolean(queued);
+  if (frame || reply.done) {
+    awaited = false;
+    // Asked before drawing, so that the server works meanwhile.
+    if (overtaken) askPicture();
   }
+  if (frame) show(frame, question.view, !overtaken);
   if (reply.error) refreshPanel(true);
 });
+
+function show(frame, shown, current) {
+  const first = current && !results.current;
+  results.shown = shown;
+  setCurrent(current);
+  showLegend(frame);
+  const fading = element("play").ariaPressed === "true" && !matchMedia("(prefers-reduced-motion)").matches;
+  setColours(frame, fading ? FADE_MS : 0);
+  element("page").dataset.shown = shown.beta;
+  dispatchEvent(new Event("rsp:painted"));
+  if (!current) return;
+  // Only once it is on the screen, so that nothing competes with the picture.
+  requestAnimationFrame(() => {
+    if (first) askTotals();
+    refreshPanel(true);
+  });
+}
 
 const totals = new Channel("totals", ({ result, offline, reopen }) => {
   // A Dash callback fails in silence, so this channel also finds out for the panels whether the server is there.
@@ -76,10 +102,15 @@ function setCurrent(current) {
   element("page").toggleAttribute("data-stale", !current);
 }
 
-function askPicture() {
+/** With `patience`, a picture that is on its way is shown first. */
+function askPicture(patience = false) {
   setCurrent(false);
   totals.stop();
   element("totals").classList.remove("known");
+  clearTimeout(queued);
+  queued = patience && awaited ? setTimeout(askPicture, DRAGGING_MS) : undefined;
+  if (queued) return;
+  awaited = true;
   pictures.ask({ view: { ...view } });
 }
 
@@ -114,6 +145,8 @@ export function download(what, suffix) {
 }
 
 export function stopAll() {
+  clearTimeout(queued);
+  [queued, awaited] = [undefined, false];
   for (const channel of [pictures, totals, sweeps]) channel.stop();
   status("sweep");
 }
@@ -135,7 +168,7 @@ function refreshPanel(fresh) {
 }
 
 onChange((changed) => {
-  if (changed(...PICTURE, ...VERSUS)) askPicture();
+  if (changed(...PICTURE, ...VERSUS)) askPicture(!changed(...PICTURE.filter((name) => name !== "beta"), ...VERSUS));
   if (changed(...SETTING, "tool")) askSweep();
   if (changed("tool")) askTotals();
   if (changed("tool", "picked", "pinned", "rows", "chart", "origin", "destination", "closed", ...SETTING))

@@ -20,8 +20,11 @@ def layout() -> Component:
         [
             html.Strong(id="legend-title"),
             html.Span(id="legend-subtitle"),
-            html.Div(id="legend-bar"),
+            html.Span(id="legend-travellers"),
+            html.Span(id="legend-caption"),
             html.Div(id="legend-ticks"),
+            html.Span(id="legend-hint"),
+            html.Ul(id="legend-keys"),
             html.Span(id="legend-note"),
         ],
         id="legend",
@@ -52,8 +55,10 @@ def _looks() -> Component:
         "By": ("scale", {"value": "Value", "log": "Logarithm", "rank": "Rank"}),
     }
     basemap = captioned("Basemap", switch("basemap", "Basemap", {"on": "On", "off": "Off"}))
+    directions = switch("directions", "Directions", {"together": "Together", "each": "Each way"})
     options = [
         *(captioned(caption, switch(field, caption, values)) for caption, (field, values) in choices.items()),
+        html.Div(captioned("Directions", directions), className="directed-only"),
         captioned("Palette", switch("palette", "Palette", palettes, "palettes")),
         html.Div(basemap, className="with-tiles"),
     ]

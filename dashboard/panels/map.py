@@ -7,13 +7,9 @@ from dash.development.base_component import Component
 
 from dashboard.controls import icon_button, tag
 from dashboard.panels.state import PageState, panel_callback
+from dashboard.tooltip import tooltip
 from dashboard.view import Item
-from dashboard.work.picture import Picture
 from dashboard.work.workspace import Workspace
-from rspcore.results.colours import short_number
-from rspcore.results.scores import Scores
-from rspcore.results.tables import ranks
-from rspcore.results.wording import amount_text
 
 _KEYS = "Map. Arrow keys pan, plus and minus zoom, and Enter picks what is in the middle."
 
@@ -22,7 +18,11 @@ def layout(tile_credit: Any) -> Component:
     panes = [
         tag(
             html.Div,
-            [html.Div(className="tiles"), html.Div(className="plot"), html.Div(className="pane-title card")],
+            [
+                html.Div(className="tiles"),
+                html.Div([html.Canvas(), html.Canvas()], className="plot"),
+                html.Div(className="pane-title card"),
+            ],
             "pane",
             id=f"map-{side}",
             hidden=side == "b",
@@ -48,6 +48,7 @@ def layout(tile_credit: Any) -> Component:
             html.Div(credits, className="credits"),
             html.Div(id="scale", className="geographic-only"),
             html.Div(id="tooltip", role="tooltip", hidden=True),
+            html.Div(id="shape-tip", role="tooltip", hidden=True),
             dcc.Store(id="hovered"),
             dcc.Store(id="described"),
         ],
@@ -59,27 +60,8 @@ def register(app: Dash, workspace: Workspace) -> None:
     @panel_callback(app, workspace, "hovered", Output("tooltip", "children"), Output("described", "data"))
     def describe(state: PageState) -> Any:
         item, picture = Item.parse(state.data["item"]), state.picture
-        if picture is None or not picture.study.site.has(item):
+        if picture is None or not picture.has(item):
             return no_update
-        return _tooltip(picture, item), state.data["number"]
+        return tooltip(picture, item), state.data["number"]
 
     app.clientside_callback("number => { rsp('reveal', number) }", Input("described", "data"))
-
-
-def _tooltip(picture: Picture, item: Item) -> list[Component]:
-    name, ids = picture.study.site.names(item)
-    rows = {"Score": picture.scores}
-    if picture.versus is not None:
-        rows = {"A": picture.scores, "B": picture.versus}
-    elif picture.closure is not None:
-        rows = {"Before": picture.closure.before, "After": picture.closure.after}
-    lines = [html.Div([html.Span(side), *_standing(scores, item)]) for side, scores in rows.items()]
-    return [html.Strong(name), html.Small(ids), *lines]
-
-
-def _standing(scores: Scores, item: Item) -> list[Component]:
-    values, errors = (scores.links, scores.link_stderr) if item.is_link else (scores.nodes, scores.node_stderr)
-    error = "" if errors is None or scores.exact else f" ± {short_number(errors[item.position], 2)}"
-    rank = f"rank {ranks(values)[item.position]:,} of {len(values):,}"
-    score = (short_number if error else amount_text)(values[item.position])
-    return [html.B(score + error), html.Span(rank)]

@@ -13,6 +13,7 @@ from waitress import wasyncore
 from dashboard import create_app
 from dashboard.app import workspace_of
 from dashboard.server import listen, wsgi_server
+from rspcore.places.links import two_way_streets
 from rspcore.results.colours import shade
 
 
@@ -113,7 +114,8 @@ def levels(frame, kind="nodes", pane=0):
 
 def shows(frame, scores, scale="value", pane=0):
     """Whether the frame has the colours of these scores, to the nearest of its 256 levels."""
+    streets = shade(scores.two_way().links, scale)[two_way_streets(scores.network).of_link]
     return all(
-        np.abs(levels(frame, kind, pane) - 255 * shade(values, scale)).max() <= 0.501
-        for kind, values in (("nodes", scores.nodes), ("links", scores.links))
+        np.abs(levels(frame, kind, pane) - 255 * places).max() <= 0.501
+        for kind, places in (("nodes", shade(scores.nodes, scale)), ("links", streets))
     )

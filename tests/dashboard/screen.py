@@ -55,29 +55,37 @@ class Screen:
         self.page.wait_for_function("name => new URLSearchParams(location.search).has(name)", arg=name)
         return dict(parse_qsl(urlsplit(self.page.url).query))[name]
 
+    def on_map(self, code, pane="a"):
+        """The value of a JavaScript expression in `map`, `pane` and its `box` on the screen."""
+        return self.page.evaluate(
+            f"""async () => {{
+                const {{ map }} = await import("./assets/js/map.js"), pane = map.panes[{"ab".index(pane)}];
+                const box = pane.canvas.getBoundingClientRect();
+                return {code};
+            }}"""
+        )
+
     def dots(self, pane="a"):
-        """(left, top, colour) of each node that is drawn, hottest last."""
-        return self(f"#map-{pane} .plot").evaluate(
-            """plot => {
-                const { x, y, marker } = plot.data.at(-1), box = plot.getBoundingClientRect();
-                const share = (value, [low, high]) => (value - low) / (high - low);
-                return x.map((_, k) => [
-                    box.left + box.width * share(x[k], plot.layout.xaxis.range),
-                    box.bottom - box.height * share(y[k], plot.layout.yaxis.range),
-                    marker.color[k],
-                ]);
-            }"""
+        """(left, top, level of colour) of each node that is drawn, hottest last."""
+        return self.on_map(
+            """pane.drawn.nodes.map((i) => {
+                const { west, north, scale } = pane.corner, [x, y] = map.geometry.nodes.subarray(2 * i);
+                const [left, top] = [(x - west) * scale, (north - y) * scale];
+                return [box.left + left, box.top + top, map.colours[map.panes.indexOf(pane)].nodes[i]];
+            })""",
+            pane,
         )
 
     def window(self, pane="a"):
-        return self(f"#map-{pane} .plot").evaluate("plot => [plot.layout.xaxis.range, plot.layout.yaxis.range]")
+        return self.on_map("[[pane.corner.west, pane.corner.east], [pane.corner.south, pane.corner.north]]", pane)
 
     def moves(self, action):
         """Do something, and wait until the map has been redrawn for another window."""
+        pane = self.page.evaluate_handle("import('./assets/js/map.js').then(({ map }) => map.panes[0])")
         before = self.window()[0]
         action()
-        changed = "before => String(document.querySelector('.plot').layout.xaxis.range) !== String(before)"
-        self.page.wait_for_function(changed, arg=before)
+        moved = "([{ corner, plot }, old]) => `${corner.west},${corner.east}` !== `${old}` && !plot.style.transform"
+        self.page.wait_for_function(moved, arg=[pane, before])
 
     def drag(self, *points):
         self.page.mouse.move(*points[0])

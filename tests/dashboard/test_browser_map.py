@@ -10,9 +10,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import rspcore
-from benchmarks.networks import street_like
 from rspcore.readers import load
-from rspcore.results.wording import amount_text
+from rspcore.results.units import plain_number
 from tests.dashboard.harness import mock_service, offline_app, running
 from tests.dashboard.screen import rsp
 
@@ -46,7 +45,7 @@ def test_load_drag_click_a_row_and_download(visit, server):
     expect(screen("#map-a .marks .picked")).to_be_visible()
     screen.page.mouse.move(*screen.dots()[-1][:2])
     expect(screen("#tooltip")).to_be_visible()
-    for text in (city.labels[scores.argmax()], amount_text(scores.max()), "rank 1 of"):
+    for text in (city.labels[scores.argmax()], f"score {plain_number(scores.max(), 4)}", "% of trips", "rank 1 of"):
         screen.says("#tooltip", text)
     assert screen.download("Download the ranking as CSV", "#panel-ranking") == rsp("rsp rank helsinki --beta inf")
 
@@ -197,18 +196,4 @@ def test_the_basemap_shows_only_when_its_tiles_load(visit, reachable):
             screen.errors[:] = [error for error in screen.errors if "404" not in error]
         expect(screen(".tile-credit")).to_be_visible(visible=reachable)
         assert (np.ptp(pixels(screen), axis=2) > 80).mean() > 0.01
-        screen.page.close()
-
-
-def test_a_large_network_is_drawn_in_less_detail_until_zoomed_in(visit):
-    network = street_like(20_000)
-    with running(offline_app(network)) as url:
-        screen = visit(url + "?show=trip&origin=n0&destination=n15000&beta=0.001")
-        assert len(screen.dots()) < network.n_nodes / 4
-        for _ in range(4):
-            screen.moves(lambda: screen.press("Zoom in"))
-        (west, east), (south, north) = screen.window()
-        x, y = (network.positions - (network.positions.min(axis=0) + network.positions.max(axis=0)) / 2).T
-        inside = np.count_nonzero((west < x) & (x < east) & (south < y) & (y < north))
-        assert len(screen.dots()) == pytest.approx(inside, rel=0.05)
         screen.page.close()

@@ -104,9 +104,9 @@ def test_the_tools_draw_what_the_library_computes(tab, town):
     trip = tab.ask("picture", show="trip", origin="n0", destination="n5")
     assert shows(trip, rspcore.trip(town, town.nodes[0], town.nodes[5], 0.01))
 
-    change = closure(town, 0.01, nodes=[town.nodes[2]], links=[7]).link_change
-    frame = tab.ask("picture", show="closures", closed="n2,l7")
-    assert np.abs(levels(frame, "links") - 255 * shade_change(change)).max() <= 0.501
+    effect = closure(town, 0.01, nodes=[town.nodes[2]], links=[7])
+    frame, left = tab.ask("picture", show="closures", closed="n2,l7", directions="each"), ~effect.changes.closed
+    assert np.abs(levels(frame, "links")[left] - 255 * shade_change(effect.link_change[left])).max() <= 0.501
 
 
 def test_trip_weights_from_a_file_and_from_an_area(app, tab, town):

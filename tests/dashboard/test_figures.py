@@ -3,13 +3,12 @@ from itertools import pairwise
 import plotly.graph_objects as go
 import pytest
 
-from dashboard.figures import map_figure, map_style, sweep_figure
+from dashboard.figures import sweep_figure
+from dashboard.style import map_style
 from rspcore.results.colours import PALETTES
 
 
-def test_plotly_accepts_the_figures():
-    blank = map_figure()
-    assert len(go.Figure(blank["data"], blank["layout"]).data) == 3
+def test_plotly_accepts_the_chart():
     chart = go.Figure(sweep_figure(["0", "1", "∞"], [("Main", [3, 1, 2])], 1.5, share=False))
     assert chart.data[0].y == (3, 1, 2)
     assert chart.layout.shapes[0].x0 == 1.5
@@ -24,7 +23,10 @@ def test_names_stay_text_in_the_chart():
 @pytest.mark.parametrize("palette", PALETTES)
 def test_levels_run_through_the_palette_and_hotter_links_are_wider(palette):
     style = map_style(palette)
-    assert [style["colours"][0], style["colours"][255]] == [PALETTES[palette][0], PALETTES[palette][-1]]
+    assert [style["bands"][style["bandOf"][level]]["colour"] for level in (0, 255)] == [
+        PALETTES[palette][0],
+        PALETTES[palette][-1],
+    ]
     assert all(a["width"] < b["width"] for a, b in pairwise(style["bands"]))
 
 

@@ -3,15 +3,12 @@ import re
 import signal
 import subprocess
 import sys
-import threading
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
-from werkzeug.test import Client
 
 import dashboard
 from dashboard import routes, server
-from dashboard.head_start import FIRST_LINE, HeadStart
 from rspcore.errors import InputError
 from tests.dashboard.harness import offline_app
 
@@ -33,7 +30,7 @@ def status(app, method="get", path="/", **request):
 )
 def test_only_loopback_names_are_answered(host, expected):
     app = offline_app()
-    for path in ("/", "/_dash-layout", "/assets/js/main.js", "/_rsp/plotly.js"):
+    for path in ("/", "/_dash-layout", "/assets/js/main.js"):
         assert status(app, path=path, headers={"Host": host}) == expected
 
 
@@ -53,21 +50,6 @@ def test_an_upload_beyond_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(routes, "MAX_UPLOAD_BYTES", 10)
     request = {"path": "/_rsp/upload?name=a.csv", "content_type": "application/octet-stream"}
     assert [status(offline_app(), "post", data=bytes(size), **request) for size in (10, 11)] == [200, 413]
-
-
-def test_the_page_begins_before_the_app_exists_and_ends_as_the_apps_own():
-    app, permit = offline_app(), threading.Event()
-    client = Client(HeadStart(lambda: permit.wait() and app.server, ["localhost"]))
-    with client.get("/_rsp/plotly.js") as script:
-        assert b"plotly.js" in script.data[:100]
-    with client.get("/") as page:
-        parts = page.iter_encoded()
-        first = next(parts)
-        threading.Timer(0.05, permit.set).start()
-        assert client.get("/", headers={"Host": "other.example"}).status_code == 403
-        whole = first + b"".join(parts)
-    assert first == FIRST_LINE.encode()
-    assert [whole.count(part) for part in (b"<!DOCTYPE", b"_rsp/plotly.js", b"new DashRenderer")] == [1, 1, 1]
 
 
 def test_importing_the_server_is_light():

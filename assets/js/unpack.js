@@ -1,0 +1,49 @@
+// Unpacks what the server sends: a network's geometry, and a frame's colours for each pane.
+
+import { decode } from "./channel.js";
+import { joined } from "./lines.js";
+
+const NO_PLAN = { closed: [], crossed: [], closedNodes: [], oneWay: [], added: [], cost: [], absent: [] };
+
+const readLines = ({ offsets, points }) => ({
+  offsets: decode(offsets, Uint32Array),
+  points: decode(points, Float32Array),
+});
+
+const readPairs = ({ ends, opposite }) => ({ ends: decode(ends, Uint32Array), opposite: decode(opposite, Int32Array) });
+
+export const readGeometry = (sent) => ({
+  ...sent,
+  ...readPairs(sent),
+  nodes: decode(sent.nodes, Float32Array),
+  links: readLines(sent.links),
+  backdrop: readLines(sent.backdrop),
+  margin: { nodes: decode(sent.margin.nodes), links: decode(sent.margin.links) },
+});
+
+/** The geometry with the links that a frame's plan adds. */
+export const extended = (geometry, { extension }) =>
+  extension
+    ? { ...geometry, ...readPairs(extension), links: joined(geometry.links, readLines(extension.links)) }
+    : geometry;
+
+/** A level for each node and link of each pane. `heat` decides a node's size, and `order` has the hottest first. */
+export function readColours({ panes, style, layer, signed, each }, geometry) {
+  return (panes ?? [{}]).map((pane) => {
+    const nodes = pane.nodes ? decode(pane.nodes) : new Uint8Array(geometry.nodes.length / 2);
+    const links = pane.links ? decode(pane.links) : new Uint8Array(geometry.links.offsets.length - 1);
+    const heat = signed ? nodes.map((level) => Math.min(Math.abs(level - 128) * 2, 255)) : nodes;
+    const bands = pane.low ? [style.low, ...style.bands.slice(1)] : style.bands;
+    const plan = { ...NO_PLAN, ...pane.plan };
+    return { nodes, links, heat, order: hottestFirst(heat), plan, style: { ...style, bands }, layer, each };
+  });
+}
+
+function hottestFirst(heat) {
+  const starts = new Uint32Array(257);
+  for (const value of heat) starts[256 - value]++;
+  for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
+  const order = new Uint32Array(heat.length);
+  for (let i = 0; i < heat.length; i++) order[starts[255 - heat[i]]++] = i;
+  return order;
+}

@@ -1,0 +1,72 @@
+"""What the map says about the node or link under the pointer."""
+
+import math
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.frames import as_drawn, as_streets
+from dashboard.view import Item
+from dashboard.work.picture import Picture
+from rspcore.analysis import Effect
+from rspcore.places.layout import flat_layout
+from rspcore.places.links import opposite_links, two_way_streets
+from rspcore.results.result import Result
+from rspcore.results.scores import Scores
+from rspcore.results.tables import ranking
+from rspcore.results.units import plain_number
+
+_ARROWS = "→↗↑↖←↙↓↘"
+
+
+def tooltip(picture: Picture, item: Item) -> list[Component]:
+    result, links, position = picture.result, item.is_link, item.position
+    name, ids = picture.names(item)
+    shown = as_drawn(result, picture.view) if links else result
+    drawn = position if shown is result else int(two_way_streets(result.network).of_link[position])
+    lines = []
+    if isinstance(shown, Scores):
+        lines += _standing(shown, drawn, links)
+    else:
+        if isinstance(shown, Effect) or picture.view.versus_as == "difference":
+            lines.append(_line("", shown.reading(drawn, links)))
+        sides = ("Before", "After") if isinstance(shown, Effect) else ("A", "B")
+        for side, scores in zip(sides, shown.computations, strict=True):
+            lines += _standing(scores, drawn, links, side)
+    if links:
+        lines += _directions(result, position, together=shown is not result)
+        if shown.changes and (done := shown.changes.describe()[drawn]):
+            lines.append(html.Small(f"In the plan: {done.removesuffix(' from target to source')}"))
+    return [html.Strong(name), html.Small(ids), *lines]
+
+
+def _line(caption: str, reading: str) -> Component:
+    return html.Div([*[html.Span(caption)] * bool(caption), html.B(reading)])
+
+
+def _standing(scores: Scores, position: int, links: bool, caption: str = "") -> list[Component]:
+    """The reading, and below it the rank and the raw score, where those mean something."""
+    values, errors, listed = scores.values(links), scores.errors(links), scores.listed(links)
+    reading = scores.reading(position, links)
+    if reading != scores.unit.phrase(values[position]):
+        return [_line(caption, reading)]
+    if errors is not None and errors[position]:
+        reading += f" (± {scores.unit.number(float(f'{errors[position]:.2g}'))})"
+    rank = f"rank {ranking(values, listed)[1][position]:,} of {listed.sum():,}"
+    standing = rank if listed[position] else "in the margin, not ranked"
+    return [_line(caption, reading), html.Small(f"{standing} · score {plain_number(values[position], 4)}")]
+
+
+def _directions(result: Result, link: int, *, together: bool) -> list[Component]:
+    """Each way of a two-way street, by an arrow that points as it does on the map, and their total."""
+    network = result.network
+    back = int(opposite_links(network)[link])
+    if back < 0 or not isinstance(result, Scores | Effect):
+        return []
+    points = flat_layout(network)
+    east, north = points[network.target[link]] - points[network.source[link]]
+    eighth = round(math.atan2(north, east) / (math.pi / 4))
+    ways = [_line(_ARROWS[(eighth + turn) % 8], result.reading(arc, True)) for turn, arc in ((0, link), (4, back))]
+    if together:
+        return ways
+    return [*ways, _line("Both ways", as_streets(result).reading(two_way_streets(network).of_link[link], True))]
