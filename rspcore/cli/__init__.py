@@ -7,7 +7,7 @@ from importlib import import_module
 
 from rspcore.cli.arguments import parse
 from rspcore.cli.interrupts import Interrupts
-from rspcore.cli.terminal import Terminal
+from rspcore.cli.terminal import Terminal, tolerate_code_pages
 from rspcore.errors import RSPError
 
 _FAILED = 1
@@ -16,6 +16,7 @@ _BROKEN_PIPE = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. Every failure is one line on standard error."""
+    tolerate_code_pages()
     terminal, interrupts = Terminal(), Interrupts()
     try:
         with interrupts:

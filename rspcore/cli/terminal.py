@@ -1,15 +1,37 @@
 """Results on standard output; reports and progress on standard error."""
 
+import codecs
+import errno
+import io
 import os
 import shutil
 import sys
 import time
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
 # Seconds before the first progress report, and between reports: on a terminal, and in a log.
 _LIVE, _LOGGED = (0.3, 0.1), (2.0, 10.0)
+_SPELLED = {"∞": "inf", "→": "->", "−": "-", "–": "-", "—": "-", "×": "x", "≥": ">=", "≤": "<=", "±": "+/-", "©": "(c)"}
+_SPELLED |= {"β": "beta", "μ": "mu", "ρ": "rho"}
+
+
+def tolerate_code_pages() -> None:
+    """Spell out what a stream cannot encode: on Windows a pipe or a file takes a code page without β."""
+    codecs.register_error("rsp-spelled", _spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and codecs.lookup(stream.encoding).name != "utf-8":
+            # Results go out as UTF-8, so help in ASCII is the only text that cannot be misread beside them.
+            stream.reconfigure(encoding="ascii" if stream is sys.stdout else None, errors="rsp-spelled")
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    letter = error.object[error.start]
+    plain = _SPELLED.get(letter) or unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    return plain or letter.encode("ascii", "backslashreplace").decode(), error.start + 1
 
 
 class Terminal:
@@ -82,10 +104,12 @@ def _flushed(stream: TextIO) -> Iterator[None]:
     try:
         yield
         stream.flush()
-    except OSError:
+    except OSError as error:
         # Python would otherwise try the same write again as it exits, and complain.
         with open(os.devnull, "w") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
+        if error.errno == errno.EINVAL:  # how Windows says that the reader of a pipe has gone
+            raise BrokenPipeError from None
         raise
 
 
