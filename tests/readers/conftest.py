@@ -4,7 +4,10 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
+import osmium
 import pytest
+
+from tests.readers.helpers import osm
 
 
 @pytest.fixture
@@ -17,6 +20,22 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(params=[".osm", ".osm.pbf"])
+def extract(request, write):
+    """Writes OSM elements, in the order given, as XML and as PBF."""
+
+    def extract(*elements):
+        path = write("map.osm", osm(*elements))
+        if request.param == ".osm":
+            return path
+        with osmium.SimpleWriter(path.with_suffix(".osm.pbf"), overwrite=True) as writer:
+            for item in osmium.FileProcessor(path):
+                writer.add(item)
+        return path.with_suffix(".osm.pbf")
+
+    return extract
 
 
 class _Handler(BaseHTTPRequestHandler):

@@ -45,16 +45,27 @@ def assert_shapes_join_their_nodes(network):
     np.testing.assert_allclose(points[offsets[1:] - 1], network.positions[network.target], rtol=0, atol=1e-9)
 
 
-def node(id, x, y, extra=""):
+def _tags(tags):
+    return "".join(f'<tag k="{k.replace("__", ":").rstrip("_")}" v={quoteattr(v)}/>' for k, v in tags.items() if v)
+
+
+def node(id, x, y, extra="", **tags):
     """An OSM node at (x, y) grid steps from where the equator meets Greenwich."""
-    return f'<node id="{id}" lon="{x / 1000}" lat="{y / 1000}" {extra}/>'
+    start = f'<node id="{id}" lon="{x / 1000}" lat="{y / 1000}" {extra}'
+    return f"{start}>{_tags(tags)}</node>" if tags else f"{start}/>"
 
 
 def way(id, refs, extra="", **tags):
-    tags = {"highway": "residential", **tags}
     nodes = "".join(f'<nd ref="{ref}"/>' for ref in refs)
-    pairs = "".join(f'<tag k="{k.replace("__", ":")}" v={quoteattr(v)}/>' for k, v in tags.items() if v)
-    return f'<way id="{id}" {extra}>{nodes}{pairs}</way>'
+    return f'<way id="{id}" {extra}>{nodes}{_tags({"highway": "residential", **tags})}</way>'
+
+
+def relation(id, members, **tags):
+    """`members` is such as "from:w1 via:n2 to:w3"."""
+    parts = (member.split(":") for member in members.split())
+    kinds = {"n": "node", "w": "way"}
+    listed = "".join(f'<member type="{kinds[ref[0]]}" ref="{ref[1:]}" role="{role}"/>' for role, ref in parts)
+    return f'<relation id="{id}">{listed}{_tags(tags)}</relation>'
 
 
 def osm(*elements):

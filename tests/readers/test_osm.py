@@ -6,9 +6,11 @@ import networkx as nx
 import numpy as np
 import osmium
 import osmnx
+import psutil
 import pytest
 
 from rspcore import load
+from rspcore.readers.examples import DATA
 from tests.readers.helpers import (
     CROSS,
     CROSS_NODES,
@@ -25,22 +27,6 @@ from tests.readers.helpers import (
 )
 
 CROSS_LINKS = [(1, 2), (2, 3), (2, 4), (2, 5)]
-
-
-@pytest.fixture(params=[".osm", ".osm.pbf"])
-def extract(request, write):
-    """Writes OSM elements, in the order given, as XML and as PBF."""
-
-    def extract(*elements):
-        path = write("map.osm", osm(*elements))
-        if request.param == ".osm":
-            return path
-        with osmium.SimpleWriter(path.with_suffix(".osm.pbf"), overwrite=True) as writer:
-            for item in osmium.FileProcessor(path):
-                writer.add(item)
-        return path.with_suffix(".osm.pbf")
-
-    return extract
 
 
 def test_junctions_lengths_shapes_and_names(extract):
@@ -104,10 +90,23 @@ def test_ways_without_their_nodes(extract):
     assert "together with their nodes" in refusal(extract(*CROSS_WAYS))
 
 
-def test_a_large_pbf_keeps_its_nodes_on_disk(monkeypatch):
+def test_a_large_pbf_keeps_its_nodes_on_disk_and_leaves_no_file_open(monkeypatch):
     expected = links(load("helsinki", network="drive"))
     monkeypatch.setattr("rspcore.readers.osm.pbf._LARGE_BYTES", 0)
+    monkeypatch.setattr("rspcore.readers.osm.pbf._BATCH_BYTES", 1)
+    count = getattr(psutil.Process(), "num_fds", None) or psutil.Process().num_handles
+    before = count()
     assert links(load("helsinki", network="drive")) == expected
+    assert count() <= before
+
+
+def test_libosmium_never_sees_the_name_of_a_pbf(write, monkeypatch):
+    """On Windows it would read the name in the wrong code page."""
+    path = write("Töölö Łódź.osm.pbf", (DATA / "helsinki.osm.pbf").read_bytes())
+    sources, reader = [], osmium.FileProcessor
+    monkeypatch.setattr(osmium, "FileProcessor", lambda source, kind: sources.append(source) or reader(source, kind))
+    assert links(load(path, network="drive")) == links(load("helsinki", network="drive"))
+    assert {type(source) for source in sources} == {osmium.io.FileBuffer}
 
 
 def test_a_box_crops_while_reading(extract):
@@ -136,49 +135,6 @@ def test_one_way_streets_and_the_strong_component(extract):
 
 def one_street(write, **tags):
     return write("map.osm", osm(node(1, 0, 0), node(2, 1, 0), way(1, [1, 2], **tags)))
-
-
-@pytest.mark.parametrize(
-    ("tags", "open_to"),
-    [
-        ({}, "drive walk bike"),
-        ({"sidewalk": "separate"}, "drive walk bike"),
-        ({"highway": "motorway"}, "drive"),
-        ({"highway": "footway"}, "walk"),
-        ({"highway": "footway", "bicycle": "yes"}, "walk bike"),
-        ({"highway": "cycleway"}, "bike"),
-        ({"highway": "cycleway", "foot": "designated"}, "walk bike"),
-        ({"highway": "service"}, "walk bike"),
-        ({"access": "private"}, ""),
-        ({"access": "no", "foot": "yes"}, "walk"),
-        ({"motor_vehicle": "no"}, "walk bike"),
-        ({"motorcar": "unknown"}, "drive walk bike"),
-    ],
-)
-def test_who_may_use_a_street(write, tags, open_to):
-    path = one_street(write, **tags)
-    assert load(path).n_links == 1
-    for network in ("drive", "walk", "bike"):
-        if network in open_to:
-            assert load(path, network=network).n_links == 1
-        else:
-            assert f"no streets of the {network} network" in refusal(path, network=network)
-
-
-@pytest.mark.parametrize(
-    ("tags", "network", "arcs"),
-    [
-        ({"oneway": "yes"}, "drive", 1),
-        ({"oneway": "yes"}, "walk", 2),
-        ({"oneway": "yes"}, "bike", 1),
-        ({"oneway": "yes", "oneway__bicycle": "no"}, "bike", 2),
-        ({"junction": "roundabout"}, "all", 1),
-        ({"highway": "motorway"}, "drive", 1),
-        ({"highway": "motorway", "oneway": "no"}, "drive", 2),
-    ],
-)
-def test_who_must_obey_a_one_way_street(write, tags, network, arcs):
-    assert load(one_street(write, **tags), network=network, directed=True, keep_all=True).n_links == arcs
 
 
 @pytest.mark.parametrize(

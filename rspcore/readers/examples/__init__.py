@@ -47,7 +47,8 @@ def _coquimbo(options: Options) -> "Content":
 
     if options.network not in ("all", "drive"):
         raise InputError(f"it holds roads for driving only; leave out --network {options.network}.")
-    return snapshot.restore(DATA / "coquimbo.npz")
+    streets = snapshot.restore(DATA / "coquimbo.npz")
+    return replace(streets, notes=["This road model has no turn restrictions."]) if options.directed else streets
 
 
 def _tables(name: str, options: Options) -> "Content":

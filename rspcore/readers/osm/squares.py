@@ -17,8 +17,8 @@ from rspcore.places.globe import on_sphere
 from rspcore.readers.assembly.pieces import MISSING
 from rspcore.readers.osm.ways import Ways, vertices
 
-#: How much longer than the shortest line the way between two entrances may be.
-STRETCH = 1.05
+#: How much longer than the shortest line the way between two entrances may be: a factor, and metres more.
+STRETCH, SLACK = 1.05, 15.0
 # Lines of sight take the square of this many tests. Beyond it the outline is followed.
 _MOST_CORNERS = 300
 # Above every real way's id, so that the crossings come last.
@@ -68,7 +68,8 @@ class _Streets:
         """Those that start in or just around the box that holds these points."""
         (west, south), (east, north) = points.min(axis=0) - 1e-4, points.max(axis=0) + 1e-4
         band = slice(*np.searchsorted(self.lon, [west, east]))
-        return self.steps[band][(self.lat[band] >= south) & (self.lat[band] <= north)]
+        steps: Ints = self.steps[band][(self.lat[band] >= south) & (self.lat[band] <= north)]
+        return steps
 
 
 def _crossings(
@@ -86,7 +87,7 @@ def _crossings(
     first, second = np.triu_indices(len(gates), 1)
     for k in np.argsort(shortest[first, second], kind="stable").tolist():
         a, b = first[k], second[k]
-        if so_far[a, b] > STRETCH * shortest[a, b]:
+        if so_far[a, b] > STRETCH * shortest[a, b] + SLACK:
             path = [np.searchsorted(nodes, gates[b])]
             while before[a, path[-1]] >= 0:
                 path.append(before[a, path[-1]])

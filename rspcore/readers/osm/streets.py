@@ -90,7 +90,7 @@ def _one_way_note(streets: Streets, options: Options) -> str:
 
 def _arcs(streets: Streets, network: Network) -> tuple[Ints, Ints]:
     """For each link of the directed network, its street, and 1 if it runs backwards."""
-    kept = np.isin(streets.nodes, network.nodes)
+    kept = np.isin(streets.nodes, np.array(network.nodes))
     forwards = kept[streets.source] & kept[streets.target] & (streets.source != streets.target)
     backwards, street = np.nonzero([forwards, forwards & streets.two_way])
     return street, backwards
