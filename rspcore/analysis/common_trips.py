@@ -6,7 +6,7 @@ import numpy as np
 
 from rspcore.analysis.reach import Reach
 from rspcore.arrays import Floats
-from rspcore.measures import Travel, compute
+from rspcore.measures import Lost, Overlap, Travel, compute
 from rspcore.results.scores import Scores
 from rspcore.settings import Effort
 
@@ -15,10 +15,11 @@ from rspcore.settings import Effort
 class CommonTrips:
     """`pairs` counts the ordered pairs with a path before, `pairs_cut` those that lose it, a closed junction's own
     trips included, and `pairs_joined` those that gain one; all are weighted by the trip weights.
+    `pairs_out_of_reach` keep a path that has become too long, and `pairs_into_reach` had one that was.
 
-    The two mean costs cover the same trips, those that are possible both before and after: otherwise cutting off a
-    far suburb would seem to shorten everyone's journey. They are None if there is no such trip, and in an estimate
-    they cover the trips to `sampled_targets` destinations.
+    The two mean costs cover the same trips, those that are made both before and after, as weighted before: otherwise
+    cutting off a far suburb would seem to shorten everyone's journey. They are None if there is no such trip, and in
+    an estimate they cover the trips to `sampled_targets` destinations.
     """
 
     pairs: float
@@ -28,10 +29,15 @@ class CommonTrips:
     mean_cost_after: float | None
     sampled_targets: int | None
     weighted: bool
+    pairs_out_of_reach: float = 0.0
+    pairs_into_reach: float = 0.0
 
 
 def common_trips(before: Scores, after: Scores, travel: Travel, effort: Effort) -> CommonTrips:
     """Both are scores of networks as they are travelled, for the same `travel`."""
+    bans = travel.meets_bans(before.network) or travel.meets_bans(after.network)
+    if bans or travel.per_source or not travel.everywhere:
+        return _of_chosen_trips(before, after, travel, effort, bans)
     sources, targets = travel.weights(before.network)
     reach = Reach((before.network, after.network), sources, effort.monitor)
     # A mean needs the exact number of trips behind its total, so an estimate takes all trips to a few places.
@@ -57,6 +63,38 @@ def common_trips(before: Scores, after: Scores, travel: Travel, effort: Effort) 
         mean_cost_after=total_cost(1, after) / trips if trips else None,
         sampled_targets=None if measured is reachable else int(np.count_nonzero(measured)),
         weighted=not np.isin([sources, targets], (0, 1)).all(),
+    )
+
+
+def _of_chosen_trips(before: Scores, after: Scores, travel: Travel, effort: Effort, bans: bool) -> CommonTrips:
+    """Where the plan also changes who goes where."""
+    networks, (sources, targets) = (before.network, after.network), travel.weights(before.network)
+    overlap = Overlap(networks, travel, effort)
+    # Without a limit, a trip can only go with its path, and that is far quicker to rule out than to count.
+    unlimited = travel.within is None and not bans
+    changed = Reach(networks, sources, effort.monitor).only.any(axis=1) if unlimited else (True, True)
+    lost, gained = (overlap.lost(k) if changed[k] else Lost() for k in (0, 1))
+    possible = overlap.targets()
+    measured = _sample(possible, before.samples, effort.seed)
+
+    def mean_cost(k: int, scores: Scores) -> float | None:
+        if not possible.any():
+            return None
+        if k or any(lost) or scores.measure != "simple" or not scores.exact:
+            common = overlap.common(k, measured > 0)
+            scores = compute(scores.network, scores.beta, "simple", common, replace(effort, samples=None))
+        return float(scores.links @ scores.network.cost) / scores.trips if scores.trips else None
+
+    return CommonTrips(
+        pairs=before.trips if before.exact else overlap.total(0),
+        pairs_cut=lost.no_path,
+        pairs_joined=gained.no_path,
+        pairs_out_of_reach=lost.out_of_reach,
+        pairs_into_reach=gained.out_of_reach,
+        mean_cost_before=mean_cost(0, before),
+        mean_cost_after=mean_cost(1, after),
+        sampled_targets=None if measured is possible else int(np.count_nonzero(measured)),
+        weighted=travel.in_trips or travel.decay is not None or not np.isin([sources, targets], (0, 1)).all(),
     )
 
 

@@ -1,7 +1,7 @@
 """What a plan does: where the flow goes, how the length of trips changes, and who is cut off or joined."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -102,27 +102,46 @@ class Effect(CommonTrips, Result):
         )
 
     def summary(self, *, links: bool = False) -> list[str]:
-        """The pairs cut off and, if the plan could join any, those joined; and the change in trip length."""
-        return [self._cut(), *self._joined(), self._length()]
+        """The pairs cut off and, if the plan could join any, those joined; those that leave or enter the reach;
+        the change in trip length; and who cannot travel under the plan.
+        """
+        notes = (f"Under the plan: {note}" for note in self.after.notes if note not in self.before.notes)
+        return [self._cut(), *self._joined(), *self._reach(), self._length(), *notes]
 
     def _cut(self) -> str:
         if not self.pairs_cut:
             return "No pair is cut off."
         own = ", a closed node's own trips included" if len(self.closed_nodes) else ""
-        share = percent_text(self.pairs_cut / self.pairs) + (", by trip weight" if self.weighted else "")
-        return (
-            f"{amount_text(self.pairs_cut)} of {amount_text(self.pairs)} origin–destination pairs "
-            f"({share}) are cut off{own}."
-        )
+        return f"{self._part(self.pairs_cut)} are cut off{own}."
+
+    def _part(self, pairs: float) -> str:
+        share = percent_text(pairs / self.pairs) + self._by_weight
+        return f"{amount_text(pairs)} of {amount_text(self.pairs)} {self._noun} ({share})"
+
+    @property
+    def _noun(self) -> str:
+        return "trips" if self.before.in_trips else "origin–destination pairs"
+
+    @property
+    def _by_weight(self) -> str:
+        return ", by trip weight" if self.weighted and not self.before.in_trips else ""
 
     def _joined(self) -> list[str]:
         if self.pairs_joined:
-            weighted = ", by trip weight" if self.weighted else ""
-            return [f"{amount_text(self.pairs_joined)} origin–destination pairs are newly joined{weighted}."]
+            return [f"{amount_text(self.pairs_joined)} {self._noun} are newly joined{self._by_weight}."]
         return ["No pair is newly joined."] if self.before.changes or self.changes.added.any() else []
 
+    def _reach(self) -> Iterator[str]:
+        if self.pairs_out_of_reach:
+            yield f"{self._part(self.pairs_out_of_reach)} fall out of reach: they keep a route, but it is now too long."
+        if self.pairs_into_reach:
+            yield f"{amount_text(self.pairs_into_reach)} {self._noun} come into reach{self._by_weight}."
+
     def _length(self) -> str:
+        moved = self.pairs_out_of_reach or self.pairs_into_reach
         if self.mean_cost_before is None or self.mean_cost_after is None:
+            if moved:
+                return "No trip is within reach both before and after."
             return (
                 "No trip is possible both before and after." if self.pairs_joined else "No trip is possible any more."
             )
@@ -136,5 +155,6 @@ class Effect(CommonTrips, Result):
             verdict += ", counting the multiplied costs"
         trips = "Trips that are still possible" if self.pairs_cut else "Trips"
         trips = "Trips that are possible both before and after" if self.pairs_joined else trips
+        trips = "Trips that are within reach both before and after" if moved else trips
         sample = f" (estimate from {self.sampled_targets:,} destinations)" if self.sampled_targets else ""
         return f"{trips} {verdict}{sample}."

@@ -2,6 +2,7 @@
 
 from rspcore.measures.calibration import beta_stops, find_beta
 from rspcore.measures.compute import compute
+from rspcore.measures.overlap import Lost, Overlap
 from rspcore.measures.request import footprint
 from rspcore.measures.series import sample_ladder, sweep
 from rspcore.measures.totals import trip_totals
@@ -9,7 +10,9 @@ from rspcore.measures.travel import Travel, Weights, weight_array
 from rspcore.measures.trips import NoRoute, trip
 
 __all__ = [
+    "Lost",
     "NoRoute",
+    "Overlap",
     "Travel",
     "Weights",
     "beta_stops",

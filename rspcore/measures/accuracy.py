@@ -7,6 +7,7 @@ node. Rounding therefore leaves about 1e-16 · z_ii of noise a trip.
 import numpy as np
 
 from rspcore.arrays import Floats
+from rspcore.engine.demand import Listed
 from rspcore.engine.factor import overflow_error, trapped_error
 from rspcore.engine.structure import Edges
 from rspcore.measures.request import Flows, Request
@@ -40,6 +41,27 @@ def cleaned(
         edges=np.where(flows.edges > floor[edges.tail], flows.edges, 0.0),
         nodes=np.where(flows.nodes > floor, flows.nodes, 0.0),
     )
+
+
+def unseen_variance(request: Request, flows: Flows, *, both_ends: bool) -> Floats:
+    """The variance that one ordinary node's trips bring to its surroundings.
+
+    A dead end that the sample missed shows no spread at all, so no standard error is allowed below this.
+    """
+    assert request.samples is not None
+    demand, q, r = request.demand, request.q, request.r
+    sources, targets = np.count_nonzero(q), np.count_nonzero(r)
+    stratum = max(targets, sources * (not request.is_sampled(r))) / request.samples
+    if demand.product:
+        return np.asarray((stratum - 1) * (request.structure.component_sum(q) * np.median(r[r > 0])) ** 2)
+    # A sample can miss a whole district of local trips, or a whole route of a table. The flow through an ordinary
+    # node is then unseen, and it would have come in lumps of one target's trips.
+    lump = request.trips(flows) / targets
+    if both_ends and isinstance(demand, Listed):
+        lump *= max(1.0, sources / request.samples * targets / demand.shares.nnz)
+    # The sample may have met no trip at all.
+    lump = lump or float(q.max() * r.max())
+    return np.full(len(q), (stratum - 1) * lump * max(lump, float(flows.nodes.mean())))
 
 
 def _returns(request: Request, simple: bool) -> Floats:

@@ -11,6 +11,7 @@ from rspcore.arrays import Floats
 from rspcore.engine.jit import announcing_compilation
 from rspcore.engine.structure import Edges
 from rspcore.errors import ComputeError, InputError
+from rspcore.measures.accuracy import unseen_variance
 from rspcore.measures.request import Flows, Request
 from rspcore.measures.travel import Travel
 from rspcore.network import Network
@@ -46,11 +47,12 @@ def compute(
     with announcing_compilation(effort.monitor):
         request = Request(network, beta, travel, effort)
         on_nodes, on_links = np.zeros((2, network.n_nodes)), np.zeros((2, network.n_links))
-        sampled, trips = False, 0.0
+        sampled, trips, notes = False, 0.0, request.notes
         if not request.empty:
             edges, flows = module_of(measure, travel).score(request, endpoints=endpoints, outgoing=links == "outgoing")
             sampled, trips = flows.node_variance is not None, request.trips(flows) * request.scale
-            _fill(request, edges, flows, on_nodes, on_links)
+            notes = request.notes_on(flows)
+            _fill(request, measure, edges, flows, on_nodes, on_links)
     if normalized:
         n = network.n_nodes
         on_nodes /= max(1, n * (n - 1) if endpoints else (n - 1) * (n - 2))
@@ -68,31 +70,20 @@ def compute(
         link_stderr=None if samples is None else on_links[1].copy(),
         trips=trips,
         in_trips=travel.in_trips and not normalized,
-        notes=request.notes,
+        notes=notes,
     )
 
 
-def _fill(request: Request, edges: Edges, flows: Flows, on_nodes: Floats, on_links: Floats) -> None:
+def _fill(request: Request, measure: str, edges: Edges, flows: Flows, on_nodes: Floats, on_links: Floats) -> None:
     """Write scores (row 0) and standard errors (row 1) in the network's own order and scale."""
     structure = request.structure
     edge, share = request.link_parts(edges, flows)
     on_nodes[0], on_links[0] = flows.nodes[structure.position], flows.edges[edge] * share
     if flows.node_variance is not None and flows.edge_variance is not None:
-        unseen = _unseen_variance(request)
+        unseen = unseen_variance(request, flows, both_ends=measure == "net")
         on_nodes[1] = np.sqrt(np.maximum(flows.node_variance, unseen))[structure.position]
         on_links[1] = np.sqrt(np.maximum(flows.edge_variance, unseen[edges.tail]))[edge] * share
     if not math.isfinite(request.scale * float(max(on_nodes.max(), on_links.max()))):
         raise ComputeError("The scores are too large for a float; divide the trip weights by a constant.")
     on_nodes *= request.scale
     on_links *= request.scale
-
-
-def _unseen_variance(request: Request) -> Floats:
-    """The variance that one ordinary node's trips bring to its surroundings.
-
-    A dead end that the sample missed shows no spread at all, so no standard error is allowed below this.
-    """
-    assert request.samples is not None
-    q, r = request.q, request.r
-    stratum = max(np.count_nonzero(r), np.count_nonzero(q) * (not request.is_sampled(r))) / request.samples
-    return np.asarray((stratum - 1) * (request.structure.component_sum(q) * np.median(r[r > 0])) ** 2)

@@ -13,7 +13,7 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine import survey
 from rspcore.engine.demand import Demand, Listed, Nearby
 from rspcore.engine.distances import Distances, grid_for, limit_of
-from rspcore.engine.paths import has_path, reachable_weight
+from rspcore.engine.paths import Paths
 from rspcore.engine.structure import Structure
 from rspcore.errors import InputError
 from rspcore.measures.travel import Travel
@@ -46,6 +46,8 @@ _lock = threading.Lock()
 
 def trips_of(network: Network, structure: Structure, travel: Travel, monitor: Monitor) -> Trips:
     """For a network with links, and weights that are not all 0."""
+    if travel.demand is not None:
+        return Trips(travel.demand)
     q, r = (weights[structure.order] for weights in travel.weights(network))
     product = Demand(q=q / q.max(), r=r / r.max(), scale=float(q.max()) * float(r.max()))
     if travel.everywhere and not travel.per_source:
@@ -81,7 +83,7 @@ def distances_of(structure: Structure, within: float | None, monitor: Monitor) -
 
 def _to_all(network: Network, structure: Structure, travel: Travel, product: Demand, monitor: Monitor) -> Trips:
     """Scaling the rows of a product leaves a product."""
-    reached = reachable_weight(structure, product.r, monitor)
+    reached = Paths(structure).reachable_weight(product.r, monitor)
     q = _over(product.q, reached)
     notes = _stranded(product, product.q > 0, reached > 0)
     if not q.any():
@@ -133,7 +135,7 @@ def _listed(network: Network, structure: Structure, travel: Travel, product: Dem
         return survey.least_costs(distances_of(structure, travel.within, monitor), limit_of(within), s, t, monitor)
 
     if travel.within is None and travel.decay is None:
-        d = np.where(has_path(structure, s, t, monitor), 0.0, math.inf)
+        d = np.where(Paths(structure).join(s, t, monitor), 0.0, math.inf)
     else:
         d = costs(travel.within)
     made = d < math.inf

@@ -14,7 +14,7 @@ from rspcore.engine import cluster, sampling, survey, threads
 from rspcore.engine.demand import Demand
 from rspcore.engine.lanes import LANES
 from rspcore.engine.memory import require_memory
-from rspcore.engine.paths import reachable_weight
+from rspcore.engine.paths import Paths
 from rspcore.engine.structure import Edges, Structure
 from rspcore.engine.system import System
 from rspcore.engine.walk import link_shares
@@ -23,6 +23,7 @@ from rspcore.measures.arcs import turn_arrays
 from rspcore.measures.demand import kept_arrays, trips_of
 from rspcore.measures.travel import Travel
 from rspcore.network import Network
+from rspcore.results.wording import amount_text
 from rspcore.settings import Effort
 
 _structures: WeakKeyDictionary[Network, Structure] = WeakKeyDictionary()
@@ -124,7 +125,7 @@ class Request:
         if self._total is not None:
             return self._total
         if self.demand.product:
-            return float(self.q @ reachable_weight(self.structure, self.r, self.monitor))
+            return float(self.q @ Paths(self.structure).reachable_weight(self.r, self.monitor))
         return float(self.margins.sent.sum())
 
     def link_parts(self, edges: Edges, flows: Flows) -> tuple[Ints, Floats | float]:
@@ -132,6 +133,15 @@ class Request:
         if flows.of_links:
             return np.arange(self.network.n_links), 1.0
         return self.structure.edge_of_link(edges), link_shares(self.structure, self.beta)
+
+    def notes_on(self, flows: Flows) -> tuple[str, ...]:
+        """The demand's notes, and one on real trips that turn restrictions leave without a route."""
+        if self._total is None or flows.node_variance is not None or not self.travel.in_trips:
+            return self.notes
+        if (missing := self._total - self.trips(flows)) <= 1e-9 * self._total:
+            return self.notes
+        part, whole = amount_text(missing * self.scale), amount_text(self._total * self.scale)
+        return *self.notes, f"Left out for having no route that obeys the turn restrictions: {part} of {whole} trips."
 
     def is_sampled(self, *weights: Floats) -> bool:
         """Whether the sample leaves out any node that has one of these weights."""

@@ -11,6 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from rspcore.arrays import Floats
+from rspcore.engine.demand import Demand
 from rspcore.errors import InputError
 from rspcore.network import Network
 
@@ -31,6 +32,8 @@ class Travel:
     per_source: bool = False
     #: A CSR array of trips, origins by destinations. `sources` and `targets` still multiply it.
     table: Any = None
+    #: Who goes where on one particular network, ready for its engine. It replaces all else on that matter.
+    demand: Demand | None = None
 
     @property
     def everywhere(self) -> bool:
@@ -41,6 +44,10 @@ class Travel:
     def in_trips(self) -> bool:
         """Whether scores are real trips, and not just weights of pairs."""
         return self.per_source or self.table is not None
+
+    def meets_bans(self, network: Network) -> bool:
+        """Whether banned turns apply, so that a pair which is connected may yet have no route."""
+        return self.turn_cost is not None and network.directed and len(network.banned_turns) > 0
 
     def weights(self, network: Network) -> tuple[Floats, Floats]:
         """The source and the target weights; 1 for every node where none are given."""

@@ -10,7 +10,7 @@ import pytest
 from distributed import LocalCluster
 
 from benchmarks.networks import street_like
-from rspcore import ComputeError, compute, sweep
+from rspcore import ComputeError, Study, compute, sweep
 from rspcore.engine import cluster as engine_cluster
 from rspcore.measures.cluster import connect
 
@@ -89,3 +89,11 @@ def test_an_unreachable_scheduler(address):
             connect(address.format(closed.getsockname()[1])),
         ):
             pass
+
+
+@pytest.mark.parametrize("measure", ["simple", "net"])
+def test_who_goes_where_reaches_the_workers(client, measure):
+    study = Study(street_like(300), measure=measure, within=500, decay=300, per_source=True, close=[7])
+    found, expected = (study.effect(0.01, client=where) for where in (client, None))
+    assert_same(found.after, expected.after)
+    assert found.mean_cost_after == pytest.approx(expected.mean_cost_after, rel=1e-12)

@@ -1,0 +1,100 @@
+"""How the trips on two networks overlap, where it depends on the network who goes where."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rspcore.arrays import Floats, Mask
+from rspcore.engine import sampling, survey
+from rspcore.engine.demand import Demand
+from rspcore.engine.lanes import LANES
+from rspcore.engine.paths import Paths
+from rspcore.engine.shared import Foreign, Passable, Shared
+from rspcore.measures.arcs import arc_graph_of
+from rspcore.measures.request import Request, structure_of
+from rspcore.measures.travel import Travel
+from rspcore.network import Network
+from rspcore.settings import Effort
+
+
+class Lost(NamedTuple):
+    """The weight of one network's trips that another has not."""
+
+    no_path: float = 0.0
+    out_of_reach: float = 0.0
+
+
+class Overlap:
+    """Networks are named by their places, 0 and 1. They have the same nodes."""
+
+    def __init__(self, networks: tuple[Network, Network], travel: Travel, effort: Effort) -> None:
+        self._networks, self._travel, self._monitor = networks, travel, effort.monitor
+        self._paths = [self._paths_of(network) if network.n_links else None for network in networks]
+        self._demands: list[Demand | None] = []
+        for network, paths in zip(networks, self._paths, strict=True):
+            request = Request(network, 0.0, travel, effort)
+            demand = None if request.empty else request.demand
+            if demand and paths and (demand.product or travel.meets_bans(network)):
+                demand = Passable(q=demand.q, r=demand.r, scale=demand.scale, wanted=demand, paths=paths)
+            self._demands.append(demand)
+
+    def targets(self) -> Floats:
+        """The weight of each target on the first network, and 0 for those that either has no use for."""
+        weights = [
+            np.zeros(network.n_nodes) if demand is None else demand.r[structure_of(network).position]
+            for network, demand in zip(self._networks, self._demands, strict=True)
+        ]
+        return np.asarray(weights[0] * (weights[1] > 0))
+
+    def total(self, k: int) -> float:
+        """The weight of all trips on network k."""
+        if (demand := self._demands[k]) is None:
+            return 0.0
+        return float(survey.margins(demand, np.arange(len(demand.q)), self._monitor).sent.sum()) * demand.scale
+
+    def common(self, k: int, targets: Mask) -> Travel:
+        """For network k: the trips to these targets that both have, with their weights on the first."""
+        demand = self._shared(k, 0)
+        return replace(
+            self._travel, demand=replace(demand, r=demand.r * targets[structure_of(self._networks[k]).order])
+        )
+
+    def lost(self, k: int) -> Lost:
+        """The trips that only network k has."""
+        own, other, paths = self._demands[k], self._networks[1 - k], self._paths[1 - k]
+        if own is None or paths is None:
+            return Lost(self.total(k))
+        demand = own if self._demands[1 - k] is None else replace(self._shared(k, k), both=False)
+        n = other.n_nodes
+        there = structure_of(other).position[structure_of(self._networks[k]).order]
+
+        def add_up(blocks: list[sampling.Ends], block: Floats) -> Floats:
+            sums = np.zeros(2)
+            for targets in blocks:
+                sources = demand.rows(targets.nodes, block)
+                trips = block.reshape(n, LANES)[sources] * targets.weight
+                for lane in np.flatnonzero(trips.any(axis=0)):
+                    sums += np.bincount(~paths.cut_from(there[targets.nodes[lane]])[there[sources]], trips[:, lane], 2)
+            return sums
+
+        parts = survey.by_stretch(add_up, n, sampling.every(np.arange(n), own.r), self._monitor)
+        return Lost(*(sum(parts, np.zeros(2)) * own.scale).tolist())
+
+    def _paths_of(self, network: Network) -> Paths:
+        structure = structure_of(network)
+        if self._travel.meets_bans(network):
+            return Paths(arc_graph_of(network, structure, self._travel.turn_cost or 0.0, self._monitor))
+        return Paths(structure)
+
+    def _shared(self, k: int, weighing: int) -> Shared:
+        """In the engine order of network k."""
+        first, second = self._seen_from(k, weighing), self._seen_from(k, 1 - weighing)
+        q, r = first.demand.q[first.there], first.demand.r[first.there]
+        return Shared(q=q, r=r, scale=first.demand.scale, first=first, second=second)
+
+    def _seen_from(self, k: int, owner: int) -> Foreign:
+        ours, theirs = (structure_of(self._networks[each]) for each in (k, owner))
+        demand = self._demands[owner]
+        assert demand is not None
+        return Foreign(demand, theirs.position[ours.order], ours.position[theirs.order])

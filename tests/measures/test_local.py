@@ -1,0 +1,69 @@
+"""Local trips: the work that is left out, estimates, and repeatability."""
+
+import math
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from benchmarks.networks import street_like
+from rspcore.engine import pruned
+from rspcore.engine.demand import Nearby
+from rspcore.measures import Travel, compute
+from rspcore.settings import Effort
+
+RANDOM = np.random.default_rng(0)
+TABLE = sp.csr_array((RANDOM.pareto(3, 900), RANDOM.integers(300, size=(2, 900))), shape=(300, 300))
+TRAVELS = {
+    "within": Travel(within=400.0),
+    "decay by source": Travel(decay=200.0, per_source=True, sources=RANDOM.random(300)),
+    "table": Travel(table=TABLE),
+}
+
+
+def with_one_way_streets(network):
+    back = np.flatnonzero(np.arange(network.n_links) % 7)
+    which = np.append(np.arange(network.n_links), back)
+    return network.taking_links(which, np.arange(len(which)) >= network.n_links, directed=True)
+
+
+@pytest.mark.parametrize("beta", [1e-4, 0.03, 1.2, 30, math.inf])
+@pytest.mark.parametrize("directed", [False, True])
+def test_what_is_left_out_is_below_a_trillionth_of_a_trip(directed, beta, monkeypatch):
+    network, travel = street_like(2000), Travel(within=320.0)
+    network = with_one_way_streets(network) if directed else network
+    sizes, grow = [], pruned.Patch.grow
+    monkeypatch.setattr(
+        pruned.Patch, "grow", lambda patch, *given: grow(patch, *given) or sizes.append(len(patch.rows))
+    )
+    found = compute(network, beta, "simple", travel, Effort())
+    assert np.mean(sizes) < 1000 or beta < 0.01
+    monkeypatch.setattr(Nearby, "local", False)
+    whole = compute(network, beta, "simple", travel, Effort())
+    assert found.trips == whole.trips
+    np.testing.assert_allclose(found.nodes, whole.nodes, rtol=1e-12, atol=1e-12)
+    np.testing.assert_allclose(found.links, whole.links, rtol=1e-12, atol=1e-12)
+
+
+@pytest.mark.parametrize("measure", ["simple", "net"])
+@pytest.mark.parametrize("kind", TRAVELS)
+def test_estimates_are_unbiased_and_their_errors_honest(kind, measure):
+    network, travel = street_like(300), TRAVELS[kind]
+    exact = compute(network, 0.02, measure, travel, Effort())
+    runs = [compute(network, 0.02, measure, travel, Effort(samples=64, seed=seed)) for seed in range(40)]
+    totals = [run.links.sum() for run in runs]
+    assert abs(np.mean(totals) - exact.links.sum()) < 4 * np.std(totals) / math.sqrt(40)
+    assert np.mean([run.trips for run in runs]) == pytest.approx(exact.trips, rel=0.02)
+    busiest = np.argsort(-exact.links)[:40]
+    misses = np.array([(run.links - exact.links) / run.link_stderr for run in runs])[:, busiest]
+    assert np.mean(np.abs(misses) <= 2) > 0.9
+    assert np.std(misses) > 0.3
+
+
+@pytest.mark.parametrize("measure", ["simple", "net"])
+def test_the_number_of_threads_changes_no_bit(measure, monkeypatch):
+    results = []
+    for threads in ("1", "3"):
+        monkeypatch.setenv("RSP_THREADS", threads)
+        results.append(compute(street_like(1200), 0.02, measure, Travel(within=250.0, per_source=True), Effort()))
+    assert np.array_equal(results[0].links, results[1].links)
