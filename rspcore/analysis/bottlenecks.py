@@ -92,6 +92,10 @@ class Bottlenecks(Result):
             return f"#{peaks.rank[position]:,.0f} at {beta_phrase(self.network, peaks.beta[position])}"
         return f"#{peaks.rank[position]:,.0f} at a detour of {percent_text(peaks.detour[position])}"
 
+    def readings(self, links: bool) -> list[str]:
+        found = np.isfinite(self.values(links)).tolist()
+        return [self.reading(k, links) if is_one else "no bottleneck" for k, is_one in enumerate(found)]
+
     def two_way(self) -> "Bottlenecks":
         paired = (scores.two_way() for scores in self.sweep)
         return hidden_bottlenecks(paired, detours=self.detours, max_detour=self.max_detour, merge=self.merge)

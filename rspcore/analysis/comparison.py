@@ -52,7 +52,14 @@ class Comparison(Result):
 
     @property
     def changes(self) -> Changes | None:
-        return self.a.changes or self.b.changes
+        """What either plan does."""
+        a, b = self.a.changes, self.b.changes
+        if a is None or b is None:
+            return a or b
+        # Under one plan, a link that only the other adds counts as closed.
+        closed = (a.closed & (a.added | ~b.added)) | (b.closed & (b.added | ~a.added))
+        one_way, factor = np.where(a.one_way, a.one_way, b.one_way), np.where(a.factor != 1, a.factor, b.factor)
+        return Changes(np.union1d(a.closed_nodes, b.closed_nodes), closed, a.added | b.added, one_way, factor)
 
     @property
     def computations(self) -> Sequence[Scores]:
@@ -70,9 +77,10 @@ class Comparison(Result):
         return compare(self.a.two_way(), self.b.two_way())
 
     def title(self) -> str:
-        return "From {} to {}".format(*self._sides())
+        return "From {} to {}".format(*self.sides())
 
-    def _sides(self) -> list[str]:
+    def sides(self) -> list[str]:
+        """The two settings in words."""
         differ = _plan(self.a) != _plan(self.b)
         plans = [
             (f" with plan {side}" if _plan(scores) else " today") * differ
@@ -102,7 +110,7 @@ class Comparison(Result):
         correlation = (self.links if links else self.nodes).correlation
         verdict = "undefined, as a setting ties them all" if correlation is None else f"{correlation:.4f}"
         return [
-            "Setting a is {}; setting b is {}.".format(*self._sides()),
+            "Setting a is {}; setting b is {}.".format(*self.sides()),
             f"Rank correlation of the {'links' if links else 'nodes'} (Spearman): {verdict}.",
         ]
 

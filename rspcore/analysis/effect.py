@@ -99,6 +99,7 @@ class Effect(CommonTrips, Result):
             stderr=None if stderr is None else both_ways(stderr),
             before=both_ways(self.before.links),
             closed=self.changes.closed,
+            prediction=self.after.prediction,
         )
 
     def summary(self, *, links: bool = False) -> list[str]:

@@ -196,6 +196,7 @@ def _versus(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the second setting").add_argument
     add("--vs-beta", **_typed(kinds.BETA), help="its β (default: the same)")
     add("--vs-measure", choices=MEASURE.kind.choices, help="its measure (default: the same)")
+    add("--side-by-side", action="store_true", help="draw two maps, and not their difference")
 
 
 def _ends(parser: argparse.ArgumentParser) -> None:
@@ -210,10 +211,17 @@ def _output(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--links", action="store_true", help="links instead of nodes")
     add("--top", **_typed(kinds.whole("N", 1)), help="only the first N rows (in a sweep, for each β)")
-    formats = ".csv, .xlsx, .geojson, .gpkg, .graphml or .png"
+    formats = ".csv, .xlsx, .geojson, .gpkg, .graphml, .png, .svg, .pdf or .html"
     add("-o", "--output", type=Path, metavar="FILE", help=f"write {formats} instead of printing CSV")
-    add("--palette", choices=PALETTES, default="heat", help="the colours of a .png (default: heat)")
-    add("--scale", choices=("value", "log", "rank"), default="value", help="colour a .png by (default: value)")
+    add = parser.add_argument_group("the map, in a file that has one").add_argument
+    add("--palette", choices=PALETTES, default="heat", help="its colours (default: heat)")
+    add("--scale", choices=("value", "log", "rank"), default="value", help="colour it by (default: value)")
+    add("--title", metavar="TEXT", help="its heading (default: the network's name)")
+    add("--view", **_typed(replace(kinds.AREA, metavar="W,S,E,N")), help="show only this box")
+    add("--both", action="store_true", help="colour both the nodes and the links")
+    add("--directions", action="store_true", help="draw each direction of a two-way street, and not their total")
+    add("--basemap", action="store_true", help="put OpenStreetMap's tiles under a picture")
+    add("--tile-url", metavar="URL", help="or these tiles, with {z}/{x}/{y}")
 
 
 def _csv(parser: argparse.ArgumentParser) -> None:

@@ -15,7 +15,11 @@ from rspcore.results.wording import cost_phrase
 
 def rank(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     with start(arguments, terminal, cancel) as job:
-        if (job.other_plan or job.study.plan) and not arguments.no_comparison:
+        web_page = arguments.output is not None and arguments.output.suffix.lower() == ".html"
+        # A fitted model predicts at its own β alone.
+        if web_page and not job.other_plan and arguments.model is None:
+            job.deliver(job.study.sweep(sorted({*job.study.stops(), job.beta}), **job.effort), opening=job.beta)
+        elif (job.other_plan or job.study.plan) and not arguments.no_comparison:
             job.deliver(job.study.effect(job.beta, job.other_plan, **job.effort))
         else:
             job.deliver(job.study.scores(job.beta, **job.effort))

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,9 @@ from rspcore.cli.sources import load_network, load_options
 from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
 from rspcore.exports import check_export
+from rspcore.exports.basemap import tile_template
 from rspcore.exports.contents import Contents
+from rspcore.exports.look import Look
 from rspcore.network import Network
 from rspcore.progress import Cancel
 from rspcore.readers.options import Options
@@ -31,6 +34,7 @@ def start(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> Iterator[
     flags = vars(arguments)
     if arguments.output is not None:
         check_output(arguments, arguments.output)
+        Look(**_look(flags))
     with _cluster(flags.get("scheduler")) as client:
         network = load_network(arguments.source, load_options(arguments), terminal, cancel)
         if arguments.output is not None:
@@ -44,6 +48,11 @@ def check_output(arguments: Namespace, path: Path) -> None:
         given = Path(getattr(arguments, name, None) or "")
         if given.is_file() and path.exists() and given.samefile(path):
             raise InputError(f"{path} is an input of this command; choose another name for the output.")
+
+
+def _look(flags: dict[str, Any]) -> dict[str, Any]:
+    look = {each.name: flags[each.name] for each in fields(Look) if each.name in flags and each.name != "beta"}
+    return look | {"tiles": flags.get("tile_url") or (tile_template(None) if flags.get("basemap") else None)}
 
 
 def _cluster(address: str | None) -> Any:
@@ -94,8 +103,11 @@ class Job:
         self._terminal.say(f"β = {text_of(beta)}{unit} gives {roughly} mean {name} of {self._flags[name]:g}.")
         return beta
 
-    def deliver(self, result: Result, *, printed: bool = False) -> None:
-        """Report the findings, and write the file or, unless that is `printed` already, print the table."""
+    def deliver(self, result: Result, *, printed: bool = False, opening: float | None = None) -> None:
+        """Report the findings, and write the file or, unless that is `printed` already, print the table.
+
+        `opening` is the β at which a web page opens.
+        """
         flags = self._flags
         options = {name: flags[name] for name in ("detour", "entropy") if flags.get(name) is not None}
         choices = {"links": flags["links"], "streets": flags.get("streets", False), "top": flags["top"]}
@@ -107,7 +119,7 @@ class Job:
             self._terminal.say(*[f"Links without a name, which are on no street: {unnamed:,}."] * bool(unnamed))
         if flags["output"] is not None:
             self._terminal.progress(f"Writing {flags['output']}", None)
-            looks = {name: flags[name] for name in ("palette", "scale")}
+            looks = {**_look(flags), "beta": opening, "notify": self._terminal.say}
             self.study.export(result, flags["output"], options=options, **choices, **looks)
             self._terminal.say(f"Wrote {flags['output']}.")
         elif not printed:

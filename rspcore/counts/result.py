@@ -33,6 +33,8 @@ class Fit(Scores):
     trial: Trial
     hourly: bool
 
+    of_links = True
+
     @property
     def spearman(self) -> float:
         return self.trial.at_random["model"].spearman

@@ -11,6 +11,8 @@ import matplotlib.style
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
+from rspcore.exports.text import xml_safe
+
 INK, MUTED, RULE = "#1c2330", "#5d6675", "#d5d9e0"
 
 # The first comes with Matplotlib. The others add Chinese, Japanese and Korean where they are installed.
@@ -23,7 +25,14 @@ _lock = threading.RLock()
 def canvas(width: float, height: float, **options: Any) -> Iterator[Figure]:
     """A figure of this size in inches, to be drawn and saved within the block."""
     style = {
-        "font.family": _families(),
+        # An SVG's reader may have none of the fonts.
+        "font.family": [*_families(), "sans-serif"],
+        "font.sans-serif": _families()[:1],
+        # Text stays text, and the same figure gives the same bytes.
+        "svg.fonttype": "none",
+        "pdf.fonttype": 42,
+        "svg.hashsalt": "rsp",
+        "agg.path.chunksize": 20_000,
         "font.size": 10,
         "text.color": INK,
         "text.parse_math": False,
@@ -36,10 +45,18 @@ def canvas(width: float, height: float, **options: Any) -> Iterator[Figure]:
         yield Figure(figsize=(width, height), **options)
 
 
-def png(figure: Figure, dpi: int, metadata: Mapping[str, str] | None = None) -> bytes:
-    """The figure as a PNG file, with `metadata` in its text chunks."""
+def saved(figure: Figure, kind: str, dpi: int, record: Mapping[str, str] | None = None) -> bytes:
+    """The figure as a "png", "svg" or "pdf" file, with the record in its text chunks or as its description."""
+    record = {name: xml_safe(text) for name, text in (record or {}).items()}
+    title, lines = record.get("title"), "\n".join(f"{name}: {text}" for name, text in record.items())
+    chunks = {name.encode("ascii", "replace").decode()[:79]: text for name, text in record.items()}
+    metadata: dict[str, dict[str, Any]] = {
+        "png": {"Software": None, **chunks},
+        "svg": {"Title": title, "Description": lines, "Creator": None, "Date": None},
+        "pdf": {"Title": title, "Subject": lines, "Creator": None, "CreationDate": None},
+    }
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None, **(metadata or {})})
+    figure.savefig(buffer, format=kind, dpi=dpi, metadata=metadata[kind])
     return buffer.getvalue()
 
 

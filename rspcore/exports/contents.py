@@ -49,7 +49,11 @@ class Contents:
         return self.result.table(links=kind == "links", top=self.top)
 
     def findings(self) -> list[str]:
-        return self.result.summary(links=self.kinds[0] != "nodes")
+        return list(dict.fromkeys([*self.trust(), *self.result.summary(links=self.kinds[0] != "nodes")]))
+
+    def trust(self) -> list[str]:
+        """How far to rely on a fitted model, which goes wherever its predictions go."""
+        return list(dict.fromkeys(scores.prediction.trust for scores in self.scores if scores.prediction))
 
     def record(self) -> dict[str, str]:
         """The source, measure, β and options, as text by name."""

@@ -3,11 +3,12 @@
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from rspcore.atomic import check_writable, write_atomically
 from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
+from rspcore.exports.look import Look, LookKeywords
 from rspcore.network import Network
 from rspcore.results.colours import DEFAULT_PALETTE, Scale
 from rspcore.results.result import Result
@@ -15,7 +16,7 @@ from rspcore.results.scores import Scores
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import csv_text
 
-SUFFIXES = (".csv", ".xlsx", ".geojson", ".gpkg", ".graphml", ".png")
+SUFFIXES = (".csv", ".xlsx", ".geojson", ".gpkg", ".graphml", ".png", ".svg", ".pdf", ".html")
 _GEOGRAPHIC = (".geojson", ".gpkg")
 
 
@@ -40,13 +41,14 @@ def export(
     options: Mapping[str, Any] | None = None,
     palette: str = DEFAULT_PALETTE,
     scale: Scale = "value",
+    **look: Unpack[LookKeywords],
 ) -> None:
     """Write scores, a sweep, bottlenecks, a comparison or the effect of a plan to a file, whole or not at all.
 
     Parameters
     ----------
     path
-        Its extension picks the format: .csv, .xlsx, .geojson, .gpkg, .graphml or .png.
+        Its extension picks the format: .csv, .xlsx, .geojson, .gpkg, .graphml, .png, .svg, .pdf or .html.
     links
         Write the links and not the nodes; formats with room for both put them first.
     streets
@@ -57,11 +59,22 @@ def export(
         More settings to record beside the study's own, in every format but CSV.
     palette, scale
         The colours of a map: "heat", "glow", "viridis" or "blue-red", by "value", "log" or "rank".
+    title
+        A map's heading, in place of the network's name.
+    view
+        Show only (west, south, east, north), in degrees or in the units of the layout.
+    tiles, notify
+        The address of a basemap's tiles, with {z}, {x} and {y}, for a picture. If they cannot be had, the map goes
+        without, and `notify` is told why; by default that is a warning.
+    both, directions, side_by_side
+        Colour both nodes and links; draw each direction of a two-way street; draw a comparison as two maps.
+    beta
+        The stop of a sweep at which a web page opens; by default the middle one.
     """
     check_export(path)
     suffix = Path(path).suffix
     content = export_bytes(
-        result, suffix, links=links, streets=streets, top=top, options=options, palette=palette, scale=scale
+        result, suffix, links=links, streets=streets, top=top, options=options, palette=palette, scale=scale, **look
     )
     write_atomically(Path(path), content)
 
@@ -76,9 +89,9 @@ def export_bytes(
     options: Mapping[str, Any] | None = None,
     palette: str = DEFAULT_PALETTE,
     scale: Scale = "value",
-    view: tuple[float, float, float, float] | None = None,
+    **look: Unpack[LookKeywords],
 ) -> bytes:
-    """What `export` writes. `view` crops a map to (west, south, east, north), in the units of `layout`."""
+    """What `export` writes."""
     if top is not None and top < 1:
         raise InputError(f"top is {top}; it must be 1 or more.")
     if not isinstance(result, Result):
@@ -86,7 +99,10 @@ def export_bytes(
         if not all(isinstance(each, Scores) for each in several) or len({each.network for each in several}) != 1:
             raise InputError("Export takes the result of compute, or a sweep of such results on one network.")
         result = Sweep(several)
-    contents = Contents(result, links, top, options or {}, streets)
+    contents, how = (
+        Contents(result, links or result.of_links, top, options or {}, streets),
+        Look(palette, scale, **look),
+    )
     _check_suffix(suffix, contents.network)
     # Each writer brings a library that is slow to import.
     match suffix.lower():
@@ -97,15 +113,19 @@ def export_bytes(
         case ".geojson" | ".gpkg" as kind:
             from rspcore.exports.geo import geojson_bytes, geopackage_bytes
 
-            return geojson_bytes(contents) if kind == ".geojson" else geopackage_bytes(contents)
+            return geojson_bytes(contents) if kind == ".geojson" else geopackage_bytes(contents, how)
         case ".graphml":
             from rspcore.exports.graphml import graphml_bytes
 
             return graphml_bytes(contents)
-        case ".png":
-            from rspcore.exports.poster import png_bytes
+        case ".png" | ".svg" | ".pdf" as kind:
+            from rspcore.exports.poster import picture_bytes
 
-            return png_bytes(contents, palette, scale, view)
+            return picture_bytes(contents, how, kind[1:])
+        case ".html":
+            from rspcore.exports.web import html_bytes
+
+            return html_bytes(contents, how)
     return csv_text(contents.table()).encode(errors="replace")
 
 

@@ -8,6 +8,10 @@ from typing import Any
 import numpy as np
 
 from rspcore.exports.contents import Contents
+from rspcore.exports.look import Look
+from rspcore.exports.notes import heading
+from rspcore.exports.qgis import dress
+from rspcore.exports.styles import rules_for
 from rspcore.exports.text import typed_rows
 from rspcore.results.notebook import geometries
 from rspcore.results.tables import Table
@@ -26,16 +30,18 @@ def geojson_bytes(contents: Contents) -> bytes:
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode(errors="replace")
 
 
-def geopackage_bytes(contents: Contents) -> bytes:
-    """Layers "nodes" and "links", the chosen one first, with the record as each layer's metadata."""
+def geopackage_bytes(contents: Contents, look: Look) -> bytes:
+    """Layers "nodes" and "links", the chosen one first, each with a style and with the record as its metadata."""
     import geopandas  # Slow to import, and GeoJSON does without it.
 
     network, record = contents.network, contents.record()
+    rules = {}
     # GDAL can add a second layer only to a real file.
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "result.gpkg"
         for kind in contents.kinds:
             table, geometry = _layer(contents, kind)
+            rules[kind] = rules_for(contents.result, table, look)
             frame = geopandas.GeoDataFrame(
                 typed_rows(table, network), columns=list(table.columns), geometry=geometry, crs="EPSG:4326"
             )
@@ -48,6 +54,7 @@ def geopackage_bytes(contents: Contents) -> bytes:
                 # Older releases of QGIS warn about the newest version, and nothing here needs it.
                 dataset_options={"VERSION": "1.2"},
             )
+        dress(path, rules, f"{heading(contents, look)}: {contents.result.title()}", record)
         return path.read_bytes()
 
 

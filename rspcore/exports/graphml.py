@@ -53,6 +53,10 @@ def _columns(contents: Contents, *, links: bool) -> dict[int, dict[str, Any]]:
     table = contents.table("links" if links else "nodes", wide=True)
     structural = ("node", "source", "target", "label")
     return {
-        position: {name: cell for name, cell in zip(table.columns, row, strict=True) if name not in structural}
+        position: {
+            name: cell
+            for name, cell in zip(table.columns, row, strict=True)
+            if name not in structural and cell is not None
+        }
         for position, row in zip(table.positions, table.rows, strict=True)
     }

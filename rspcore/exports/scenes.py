@@ -1,98 +1,163 @@
 """What the map of each kind of result shows: its colours, its legend and the places that it names."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.analysis import Bottlenecks, Comparison, Effect
-from rspcore.arrays import Floats, Ints
-from rspcore.exports.maps import Layer
+from rspcore.analysis import Bottlenecks, Comparison
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.errors import InputError
+from rspcore.exports.contents import Contents
+from rspcore.exports.look import Look
+from rspcore.network import Network
+from rspcore.plans import Changes
 from rspcore.results import colours
-from rspcore.results.colours import Scale, Ticks, short_number
+from rspcore.results.colours import Ticks
+from rspcore.results.legend import colouring, keys_of
 from rspcore.results.result import Result
-from rspcore.results.scores import Scores, Trip
+from rspcore.results.scores import Trip
+from rspcore.results.sweep import Sweep
 from rspcore.results.tables import best_first, ranking
-from rspcore.settings import MEASURES
+from rspcore.results.wording import beta_phrase, drawn_name
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """The colour of each node, or of each link: its place from 0 to 1 among `stops`, or NaN for none.
+
+    `emphasis`, also from 0 to 1, sets how large each is drawn and which lies on top. The rest is its legend.
+    """
+
+    links: bool
+    stops: Sequence[str]
+    place: Floats
+    emphasis: Floats
+    ticks: Ticks | tuple[()] = ()
+    title: str = ""
+    note: str = ""
+
+
+class Leader(NamedTuple):
+    """A row of the list beside a map. It points at `position`, and stands for all the nodes or links in `group`."""
+
+    name: str
+    figure: str
+    position: int
+    group: Ints
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scene:
-    """`leaders` are the positions to name under `heading`, in order, each with its `figure(position)`."""
+    """One map. `result` is as it is drawn, so on two-way streets unless each direction is asked for.
 
-    title: str
-    layer: Layer
-    legend: str
-    ticks: Ticks
-    heading: str
-    leaders: Ints
-    figure: Callable[[int], str]
+    `whole` is the network before they were paired. `absent` links belong to the plan on the other side.
+    """
+
+    result: Result
+    whole: Network
+    caption: str
+    layers: Sequence[Layer]
+    changes: Changes | None
+    absent: Mask
+    keys: Sequence[str]
+    dark: bool
+
+    def name(self, position: int, links: bool) -> str:
+        if isinstance(self.result, Bottlenecks):
+            return self.result.name(position, links)
+        return drawn_name(self.result.network, self.whole, position, links)
+
+    def heading(self, kind: str) -> str:
+        """Of the `leaders`."""
+        if isinstance(self.result, Bottlenecks):
+            return "Largest climbs, and their peaks"
+        if not self.result.signed:
+            return "Busiest streets, at their busiest block" if kind == "streets" else f"Busiest {kind}"
+        what = "changes" if isinstance(self.result, Comparison) else "gains"
+        unit = self.result.unit.caption(change=True).removeprefix("Change ")
+        return f"Largest {what}{' of a street’s busiest block' * (kind == 'streets')}, {unit}"
+
+    def leaders(self, kind: str) -> Iterator[Leader]:
+        """The nodes, links or streets to list, best first."""
+        result, unit, links = self.result, self.result.unit, kind != "nodes"
+        if isinstance(result, Bottlenecks):
+            for k, members in (result.links if links else result.nodes).members.items():
+                yield Leader(self.name(k, links), result.reading(k, links), k, members)
+            return
+        for name, value, rank, k, group in self._streets() if kind == "streets" else self._places(links):
+            figure = unit.change(value, short=True) if result.signed else f"#{rank:,} · {unit.number(value)}"
+            yield Leader(name, figure, k, group)
+
+    def _places(self, links: bool) -> Iterator[tuple[str, float, int, int, Ints]]:
+        values = self.result.values(links)
+        size = np.abs(values) if isinstance(self.result, Comparison) else values
+        order, rank = ranking(size, self.result.coloured(links))
+        for k in order[size[order] > 0].tolist():
+            yield self.name(k, links), values[k], rank[k], k, np.array([k])
+
+    def _streets(self) -> Iterator[tuple[str, float, int, int, Ints]]:
+        table = self.result.street_table()
+        values = np.array([row[table.columns.index("change" if self.result.signed else "score")] for row in table.rows])
+        assert table.groups is not None
+        for k in best_first(values)[: np.count_nonzero(values > 0)].tolist():
+            rank, label = table.rows[k][:2]
+            yield str(label), values[k], int(rank or 0), table.positions[k], table.groups[k]
 
 
-def scene(result: Result, *, links: bool, palette: str, scale: Scale) -> Scene:
-    """The scene for a result. That of a sweep is its first β's."""
-    stops = colours.palette_stops(palette)
-    if isinstance(result, Bottlenecks):
-        return _bottlenecks(result, links, stops)
-    if isinstance(result, Comparison):
-        return _difference(result.title(), "Change in share, percentage points", result.values(links), links)
-    if isinstance(result, Effect):
-        return _effect(result, links)
-    return _scores(result.computations[0], links, stops, scale)
+def each_name_once(leaders: Iterable[Leader]) -> Iterator[Leader]:
+    """Or one road would be the whole list."""
+    seen = set()
+    for leader in leaders:
+        if leader.name not in seen:
+            seen.add(leader.name)
+            yield leader
 
 
-def _scores(scores: Scores, links: bool, stops: Sequence[str], scale: Scale) -> Scene:
-    values, listed = scores.values(links), scores.listed(links)
-    place, (order, rank) = np.full(len(values), np.nan), ranking(values, listed)
-    place[listed] = colours.shade(values[listed], scale)
-    quantity = MEASURES[scores.measure].quantities[links]
-    # Where a trip all but never goes, the streets stay grey.
-    faint = 1e-3 if scale == "value" else 1e-6
-    shown = values > faint * values.max(initial=0.0) if isinstance(scores, Trip) else np.ones(len(values), bool)
-    return Scene(
-        title=scores.title(),
-        layer=Layer(links, stops, np.where(shown, place, np.nan), place if scale == "value" else place**3),
-        legend=quantity + {"value": "", "log": ", logarithmic", "rank": ", by rank"}[scale],
-        ticks=colours.legend_ticks(values[listed], scale),
-        heading="Highest scores",
-        leaders=order[values[order] > 0],
-        figure=lambda position: f"#{rank[position]:,} · {short_number(values[position])}",
-    )
+def scenes(contents: Contents, look: Look) -> list[Scene]:
+    """One scene, or one for each β of a sweep, or the two sides of a comparison."""
+    result = contents.result if look.directions else contents.result.two_way()
+    kinds = [True, False] if look.both else [contents.kinds[0] != "nodes"]
+
+    def scene(shown: Result, caption: str, absent: Mask) -> Scene:
+        changes = shown.changes and replace(shown.changes, closed=shown.changes.closed & ~absent)
+        layers = [layer(shown, links, look) for links in kinds]
+        greyed = isinstance(shown, Trip) and kinds[0]
+        return Scene(
+            result=shown,
+            whole=contents.network,
+            caption=caption,
+            layers=layers,
+            changes=changes,
+            absent=absent,
+            keys=["low"] * greyed + keys_of(result),
+            dark=look.palette == "glow" and not shown.signed,
+        )
+
+    none = np.zeros(result.network.n_links, bool)
+    if look.side_by_side:
+        if not isinstance(result, Comparison):
+            raise InputError("Only a comparison has two sides; leave out side by side.")
+        added = [each.changes.added if each.changes else none for each in result.computations]
+        sides = zip("AB", result.computations, result.sides(), added, added[::-1], strict=True)
+        return [scene(each, f"{letter}: {text}", theirs & ~ours) for letter, each, text, ours, theirs in sides]
+    if isinstance(result, Sweep):
+        return [scene(each, beta_phrase(each.network, each.beta), none) for each in result.computations]
+    return [scene(result, result.title(), none)]
 
 
-def _bottlenecks(bottlenecks: Bottlenecks, links: bool, stops: Sequence[str]) -> Scene:
-    peaks = bottlenecks.links if links else bottlenecks.nodes
-    gain = peaks.gain[peaks.found]
-    place = np.full(len(peaks.gain), np.nan)
-    place[peaks.found] = colours.shade(gain, "log")
-    return Scene(
-        title=bottlenecks.title(),
+def layer(result: Result, links: bool, look: Look) -> Layer:
+    stops = colours.palette_stops(look.palette)
+    shown = colouring(result, links, "log" if isinstance(result, Bottlenecks) else look.scale)
+    place, emphasis = shown.place, shown.place if look.scale == "value" else shown.place**3
+    if result.signed:
+        stops, emphasis = colours.DIVERGING, np.abs(2 * place - 1) ** 1.5
+    elif isinstance(result, Bottlenecks):
         # The palest stops would vanish among the grey streets.
-        layer=Layer(links, stops[2:], place, np.nan_to_num(0.4 + 0.9 * place)),
-        legend="Rank at the better limit ÷ peak rank",
-        ticks=colours.legend_ticks(gain, "log"),
-        heading="Largest climbs, and where they peak",
-        leaders=peaks.found,
-        figure=lambda position: f"#{peaks.rank[position]:g} at β = {peaks.beta[position]:.3g}",
-    )
-
-
-def _effect(effect: Effect, links: bool) -> Scene:
-    change = effect.values(links) * effect.listed(links)
-    # That a closed street loses everything is no news; the colours and the list are for where the flow goes.
-    change[effect.closed_links if links else effect.closed_nodes] = 0
-    shown = _difference(effect.title(), "Change in score", change, links)
-    return replace(shown, heading="Largest gains", leaders=shown.leaders[change[shown.leaders] > 0])
-
-
-def _difference(title: str, legend: str, change: Floats, links: bool) -> Scene:
-    place = colours.shade_change(change)
-    return Scene(
-        title=title,
-        layer=Layer(links, colours.DIVERGING, place, np.abs(2 * place - 1) ** 1.5),
-        legend=legend,
-        ticks=colours.change_ticks(change),
-        heading="Largest changes",
-        leaders=best_first(np.abs(change))[: np.count_nonzero(change)],
-        figure=lambda position: ("+" if change[position] > 0 else "−") + short_number(abs(change[position])),
-    )
+        stops, emphasis = stops[2:], 0.5 + 0.5 * place
+    elif isinstance(result, Trip):
+        # Where a trip all but never goes, the streets stay grey.
+        values = result.values(links)
+        place = np.where(values > (1e-3 if look.scale == "value" else 1e-6) * values.max(initial=0.0), place, np.nan)
+    return Layer(links, stops, place, np.nan_to_num(emphasis), shown.ticks, shown.title, shown.note)

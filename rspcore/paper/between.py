@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from rspcore.arrays import Floats
-from rspcore.exports.canvas import RULE, canvas, png
+from rspcore.exports.canvas import RULE, canvas, saved
 from rspcore.paper.figures import DPI, WIDTH
 from rspcore.paper.findings import Claim, Experiment, Listing, Picture, verdict
 from rspcore.progress import Monitor
@@ -117,4 +117,4 @@ def _chart(rank: Floats) -> bytes:
             axes.spines[["top", "right"]].set_visible(False)
         figure.axes[0].set_ylabel("Mean rank of community B")
         figure.axes[0].legend(frameon=False)
-        return png(figure, DPI)
+        return saved(figure, "png", DPI)

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 
 from rspcore.arrays import Floats
-from rspcore.exports.canvas import canvas, png
-from rspcore.exports.maps import Drawing, Layer, colour_bar
+from rspcore.exports.canvas import canvas, saved
+from rspcore.exports.furniture import colour_bar
+from rspcore.exports.maps import Drawing, Pane
+from rspcore.exports.scenes import Layer
 from rspcore.network import Network
 from rspcore.results.colours import PALETTES, Scale, legend_ticks, shade
 
@@ -23,7 +25,7 @@ def heat_maps(network: Network, panels: Mapping[str, Floats], columns: int, scal
             left, bottom = k % columns / columns, 1 - (k // columns + 1) / rows
             place = shade(values, scale)
             axes = figure.add_axes((left + 0.04 / columns, bottom + _LEGEND / height, 0.92 / columns, down / height))
-            drawing.draw(axes, Layer(False, stops, place, place * (1 if scale == "value" else 0.3)))
+            Pane(drawing, axes).draw([Layer(False, stops, place, place * (1 if scale == "value" else 0.3))])
             bar = figure.add_axes((left + 0.08 / columns, bottom + 0.42 / height, 0.84 / columns, 0.09 / height))
             colour_bar(bar, stops, legend_ticks(values, scale), title)
-        return png(figure, DPI)
+        return saved(figure, "png", DPI)

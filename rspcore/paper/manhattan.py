@@ -7,7 +7,7 @@ import shapely
 
 from rspcore.analysis import compare
 from rspcore.arrays import Floats, Mask
-from rspcore.exports.canvas import canvas, png
+from rspcore.exports.canvas import canvas, saved
 from rspcore.exports.maps import Drawing, Layer
 from rspcore.network import Network
 from rspcore.paper.figures import DPI, heat_maps
@@ -182,4 +182,4 @@ def _key(network: Network, broadway: Mask, fdr: Mask) -> bytes:
     with canvas(3 * drawing.aspect, 3) as figure:
         layer = Layer(False, ["#0072b2", "#c2261b"], place, np.full(len(place), 0.5))
         drawing.draw(figure.add_axes((0, 0, 1, 1)), layer)
-        return png(figure, DPI)
+        return saved(figure, "png", DPI)

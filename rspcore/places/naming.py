@@ -23,14 +23,17 @@ def nearby_name(network: Network, position: int, links: bool, *, exact: bool = F
     With `exact`, a label that is only a street's name also says where on it: "High Street, near Mill Lane".
     """
     label = (network.link_labels if links else network.labels)[position]
-    if not network.geographic or (label and not exact) or not any(network.link_labels):
+    if not network.geographic or (label and not exact):
         return label
     tree, link_of = _named_points(network)
-    spot = link_shapes(network)[position].mean(axis=0) if links else layout(network)[position]
+    if not len(link_of):
+        return label
+    ends = [network.source[position], network.target[position]] if links else [position]
+    spot = (network.shapes[position] if links and network.shapes is not None else layout(network)[ends]).mean(axis=0)
     distance, nearest = tree.query(on_sphere(spot[None])[0], _CANDIDATES, distance_upper_bound=_NEAR)
     names = list(dict.fromkeys(network.link_labels[k] for k in link_of[nearest[np.isfinite(distance)]].tolist()))
     if not label:
-        return f"near {' and '.join(names[:2])}" if names else ""
+        return f"near {' and '.join(sorted(names[:2]))}" if names else ""
     others = [name for name in names if name != label]
     return f"{label}, near {others[0]}" if label in names and others else label
 

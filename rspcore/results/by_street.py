@@ -9,6 +9,7 @@ from rspcore.arrays import Floats, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.streets import streets_of
+from rspcore.results.prediction import Prediction
 from rspcore.results.tables import Table, best_first, difference, plain_id, ranks
 
 
@@ -21,12 +22,13 @@ def street_table(
     stderr: Floats | None = None,
     before: Floats | None = None,
     closed: Mask | None = None,
+    prediction: Prediction | None = None,
 ) -> Table:
     """`rank,label,score,length,mean,source,target`: a street's busiest block, its length and its mean by length.
 
     The arrays are by link, and each holds both directions. `source,target` are the ends of the busiest block, and
     `stderr` is its error. `before` and `closed` add the busiest block before a plan, the change between the two,
-    and whether any of the street is closed.
+    and whether any of the street is closed. A `prediction` adds the interval of the busiest block.
     """
     streets = streets_of(network)
     if not streets.labels:
@@ -57,6 +59,9 @@ def street_table(
         was = over_street(np.maximum, before)
         shut = over_street(np.maximum, closed.astype(np.int64))
         columns |= {"before": was, "change": difference(was, score), "closed": shut}
+    if prediction is not None:
+        gone = None if closed is None else over_street(np.logical_and, closed)
+        columns |= prediction.without_counts().columns(score, gone)
     order, groups = best_first(score)[:top], np.split(links, starts[1:])
     rows = list(zip(*(column[order].tolist() for column in columns.values()), strict=True))
     return Table(tuple(columns), rows, busiest[order].tolist(), [groups[k] for k in order.tolist()])

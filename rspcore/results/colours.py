@@ -41,10 +41,14 @@ def palette_stops(palette: str) -> list[str]:
     return PALETTES[palette]
 
 
-def shade(values: Floats, scale: Scale = "value") -> Floats:
-    """The place of each value on a palette, from 0 to 1. Values that are all tied get the middle."""
+def check_scale(scale: str) -> None:
     if scale not in SCALES:
         raise InputError(f"There is no colour scale {scale!r}; choose {', '.join(SCALES)}.")
+
+
+def shade(values: Floats, scale: Scale = "value") -> Floats:
+    """The place of each value on a palette, from 0 to 1. Values that are all tied get the middle."""
+    check_scale(scale)
     if _flat(values):
         return np.full(len(values), 0.5)
     if scale == "rank":

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.arrays import Floats
+from rspcore.arrays import Floats, Mask
 from rspcore.results import colours
 from rspcore.results.colours import Scale, Ticks
 from rspcore.results.result import Result
@@ -19,6 +19,7 @@ class Key(NamedTuple):
     dark: str
 
 
+DARK_GROUND = "#151824"
 KEYS = {
     "low": Key("Hardly used", "#b0b6c2", "#454b5e"),
     "margin": Key("Margin, not ranked", "#ddd6ee", "#332f47"),
@@ -53,23 +54,25 @@ def colouring(result: Result, links: bool, scale: Scale = "value") -> Colouring:
         note = "Square-root scale, so that small changes show"
         return Colouring(place, colours.change_ticks(values[shown], unit), unit.caption(change=True), note)
     place[shown] = colours.shade(values[shown], scale)
-    title = unit.caption() + {"value": "", "log": ", logarithmic", "rank": ", by rank"}[scale]
+    title = "Rank" if scale == "rank" else unit.caption() + ", logarithmic" * (scale == "log")
     note = f"Passages per 100 {unit.noun}; wandering can take it past 100" * (unit.share and scale != "rank")
     return Colouring(place, colours.legend_ticks(values[shown], scale, unit), title, note)
 
 
+def marked_links(result: Result) -> dict[str, Mask]:
+    """The links that each of `KEYS` marks, where it marks any."""
+    marked = {"margin": ~result.network.ranked(True)}
+    if changes := result.changes:
+        marked |= {
+            "closed": changes.closed,
+            "added": changes.added & ~changes.closed,
+            "one_way": changes.one_way != 0,
+            "cost": (changes.factor != 1) & ~changes.closed,
+        }
+    return {name: links for name, links in marked.items() if links.any()}
+
+
 def keys_of(result: Result) -> list[str]:
     """Which of `KEYS` the result's map needs, apart from "low", which is for a map that greys its lowest scores."""
-    network, changes = result.network, result.changes
-    needed = {
-        "margin": not network.ranked(False).all(),
-        "left_out": network.backdrop is not None and len(network.backdrop) > 0,
-    }
-    if changes is not None:
-        needed |= {
-            "closed": bool(changes.closed.any() or len(changes.closed_nodes)),
-            "added": bool((changes.added & ~changes.closed).any()),
-            "one_way": bool(changes.one_way.any()),
-            "cost": bool(((changes.factor != 1) & ~changes.closed).any()),
-        }
-    return [name for name, wanted in needed.items() if wanted]
+    needed = {*marked_links(result), *["left_out"] * bool(result.network.backdrop)}
+    return [name for name in KEYS if name in needed]

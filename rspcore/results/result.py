@@ -34,6 +34,8 @@ class Result(ABC):
 
     #: Whether `values` are differences.
     signed = False
+    #: Whether files hold the links, where they have room for one table, even if that was not asked for.
+    of_links = False
 
     @property
     @abstractmethod
@@ -86,6 +88,19 @@ class Result(ABC):
         value = float(self.values(links)[position])
         return self.unit.change(value) if self.signed else self.unit.phrase(value)
 
+    def readings(self, links: bool) -> list[str]:
+        """Every `reading`, and much sooner than one by one: values that round alike are worded once."""
+        values, unit = self.values(links), self.unit
+        distinct, which = np.unique(unit.rounded(values), return_inverse=True)
+        word = unit.change if self.signed else unit.phrase
+        texts = np.array([word(value) for value in distinct.tolist()], object)[which]
+        inside = self.network.ranked(links)
+        # A score of 0 may have a reason of its own, as at the end of a trip.
+        for k in np.flatnonzero(inside & (~self.coloured(links) | ((values == 0) & (not self.signed)))).tolist():
+            texts[k] = self.reading(k, links)
+        texts[~inside] = "in the margin, not ranked"
+        return list(texts)
+
     def to_pandas(self, *, links: bool = False, streets: bool = False) -> Any:
         """The table that the command prints, as a DataFrame: of the nodes, the links or the named streets."""
         from rspcore.results.notebook import data_frame
@@ -103,7 +118,7 @@ class Result(ABC):
         """A heat map of the links, or of the nodes, as a Plotly figure."""
         from rspcore.results.plotting import heat_map
 
-        return heat_map(self.two_way(), links=links, palette=palette, scale=scale)
+        return heat_map(self, links=links, palette=palette, scale=scale)
 
     def __repr__(self) -> str:
         findings = "".join(f" {sentence}" for sentence in self.summary())

@@ -84,7 +84,9 @@ class Scores(Result):
 
     def street_table(self, top: int | None = None) -> Table:
         stderr = None if self.link_stderr is None else self.both_ways(self.link_stderr)
-        return street_table(self.network, self.both_ways(self.links), self.listed(True), top, stderr=stderr)
+        return street_table(
+            self.network, self.both_ways(self.links), self.listed(True), top, stderr=stderr, prediction=self.prediction
+        )
 
     def both_ways(self, values: Floats) -> Floats:
         """For each link, the value of both its directions together.

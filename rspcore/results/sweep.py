@@ -65,6 +65,9 @@ class Sweep(Result):
     def title(self) -> str:
         return f"{self.computations[0].measure.capitalize()} RSP betweenness as β changes"
 
+    def summary(self, *, links: bool = False) -> list[str]:
+        return list(dict.fromkeys(note for scores in self.computations for note in scores.notes))
+
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """`beta` followed by the columns of the node or link table; `top` counts for each β."""
         tables = [scores.table(links=links, top=top) for scores in self.computations]
@@ -94,7 +97,7 @@ class Sweep(Result):
         """A heat map with a slider over the values of β."""
         from rspcore.results.plotting import heat_maps
 
-        return heat_maps(self.two_way().computations, links=links, palette=palette, scale=scale)
+        return heat_maps(self.computations, links=links, palette=palette, scale=scale)
 
     def __repr__(self) -> str:
         return f"<Sweep of β: {len(self._known)} computed so far>"

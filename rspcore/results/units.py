@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rspcore.arrays import Floats
+
 if TYPE_CHECKING:
     from rspcore.results.scores import Scores
 
@@ -46,6 +48,13 @@ class Unit:
         shown = abs(score) * self.factor
         return (f"< {plain_number(self.least)}" if 0 < shown < self.least else plain_number(shown)) + self.sign
 
+    def rounded(self, scores: Floats) -> Floats:
+        """The scores to the three digits that are shown, with one value for all that are too small to show."""
+        shown = np.abs(scores) * self.factor
+        shown = np.maximum(np.where(shown < self.least, self.least / 2, shown), 1e-12)
+        power = 10.0 ** (np.floor(np.log10(shown)) - 2)
+        return np.asarray(np.sign(scores) * np.rint(shown / power) * power / self.factor)
+
     def amount(self, score: float) -> str:
         """With its noun: "12.3 % of trips", "1,230 trips"."""
         return f"{self.number(score)}{' of' * self.share} {self.noun}".rstrip()
@@ -60,8 +69,10 @@ class Unit:
 
     def change(self, change: float, *, short: bool = False) -> str:
         """For example "+3.2 % of trips", or "+3.2 %" if `short`."""
-        if abs(change) * self.factor < self.least or not change:
-            return "≈ 0" if short and change else "0" if short else "almost no change" if change else "no change"
+        if not change:
+            return "0" if short else "no change"
+        if abs(change) * self.factor < self.least:
+            return "≈ 0" if short else "almost no change"
         return ("+" if change > 0 else "−") + (self.number(change) if short else self.amount(change))
 
     def caption(self, *, change: bool = False) -> str:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rspcore.network import Network
+from rspcore.places.links import two_way_streets
 from rspcore.places.naming import nearby_name
 from rspcore.results.tables import TIE, ranking
 
@@ -72,6 +73,15 @@ def place_name(network: Network, position: int, links: bool, *, exact: bool = Fa
     return f"Node {network.nodes[position]}" if network.geographic else node_name(network, position)
 
 
+def drawn_name(drawn: Network, whole: Network, position: int, links: bool) -> str:
+    """`place_name` on a map of `whole` that may show its two-way streets as single links, which have no arrow."""
+    name = place_name(drawn, position, links)
+    if links and drawn.n_links < whole.n_links and not drawn.link_labels[position]:
+        pairs = two_way_streets(whole)
+        return name.replace(" → ", " ↔ ") if pairs.first[position] != pairs.second[position] else name
+    return name
+
+
 def trip_sentence(trip: "Trip") -> str:
     """A trip's ends, and its expected against its least cost."""
     network = trip.network
@@ -91,6 +101,8 @@ def travellers_phrase(result: "Result") -> str:
         amount, network = float(said[name]), result.network
         return f"{amount / 60:.3g} min" if network.cost_unit == "s" and amount >= 60 else cost_phrase(network, amount)
 
+    if "model" in said:
+        return "A model fitted to counts"
     who = {"walk": "Pedestrians", "drive": "Drivers"}.get(said.get("preset", ""), "The paper’s walkers")
     if said.get("turn_cost") == "none":
         who += " who may turn back" * ("preset" in said)

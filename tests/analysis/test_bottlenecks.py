@@ -80,7 +80,7 @@ def test_a_chain_of_neighbours_is_one_place():
 
 def test_a_place_without_a_name_takes_those_of_the_nearest_streets():
     network = village().replace(labels=["", "High Street", "", "", ""])
-    assert nearby_name(network, 4, links=False) in ("near Töölönkatu and Back Lane", "near Töölönkatu and @home")
+    assert nearby_name(network, 4, links=False) in ("near Back Lane and Töölönkatu", "near @home and Töölönkatu")
     assert nearby_name(network, 1, links=False, exact=True) == "High Street, near Back Lane"
     assert nearby_name(network.replace(link_labels=None), 4, links=False) == ""
 

@@ -1,5 +1,7 @@
 """Readers that share no code with the writers: calamine for workbooks, and plain XML for GraphML."""
 
+import io
+import zipfile
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
@@ -26,3 +28,18 @@ def graphml(path):
     graph = root.find(f"{_GRAPHML}graph")
     nodes, links = ([attributes(each) for each in graph.findall(_GRAPHML + tag)] for tag in ("node", "edge"))
     return attributes(graph), nodes, links, graph.get("edgedefault")
+
+
+def legible(content, suffix):
+    """All the text in a file."""
+    if suffix == ".xlsx":
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            content = b"".join(map(archive.read, archive.namelist()))
+    if suffix == ".pdf":
+        # Its description is UTF-16, with a backslash before each bracket.
+        content = content.replace(b"\0", b"").replace(b"\\", b"")
+    return content.decode(errors="ignore")
+
+
+def svg_texts(content):
+    return [each.text.replace("\xa0", " ") for each in ElementTree.fromstring(content).iterfind(".//{*}text")]

@@ -1,10 +1,8 @@
 """Every format is read back by a library other than the one that wrote it."""
 
-import io
 import json
 import math
 import sqlite3
-import zipfile
 from contextlib import closing
 
 import numpy as np
@@ -19,7 +17,7 @@ from rspcore.analysis import compare, hidden_bottlenecks
 from rspcore.exports import SUFFIXES, export, export_bytes, suffixes_for, workbook
 from rspcore.report import LoadReport
 from tests.analysis.networks import from_pairs, made_up, village
-from tests.exports.readback import graphml, sheets
+from tests.exports.readback import graphml, legible, sheets
 
 
 @pytest.fixture(scope="module")
@@ -130,14 +128,6 @@ def test_a_sweep_is_one_feature_a_node_on_a_map(tmp_path):
         assert frame[name].to_dict() == dict(zip(each.network.nodes, each.nodes, strict=True))
 
 
-def legible(content, suffix):
-    """All the text in a file."""
-    if suffix == ".xlsx":
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            content = b"".join(map(archive.read, archive.namelist()))
-    return content.decode(errors="ignore")
-
-
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_an_estimate_says_that_it_is_one(suffix):
     text = legible(export_bytes(compute(village(), 0.01, samples=4, seed=7), suffix), suffix)
@@ -182,6 +172,11 @@ def test_a_private_server_address_is_not_passed_on():
         ("missing/out.csv", {}, "no folder"),
         ("out.csv", {"top": 0}, "1 or more"),
         ("out.png", {"palette": "rainbow"}, "no palette"),
+        ("out.svg", {"side_by_side": True}, "Only a comparison"),
+        ("out.svg", {"view": (0, 0, 0, 1)}, "no box"),
+        ("out.svg", {"view": (50, 50, 60, 60)}, "none of the network"),
+        ("out.pdf", {"title": "long " * 40}, "shorten it"),
+        ("out.png", {"tiles": "tiles.png"}, "must hold"),
     ],
 )
 def test_refusals_leave_nothing_behind(name, options, message, tmp_path):

@@ -75,6 +75,14 @@ def test_the_margin_and_what_is_closed_stay_off_the_scale():
     assert len({KEYS[name].light for name in ("low", "margin", "left_out", "closed")}) == 4
 
 
+def test_all_readings_at_once_are_those_of_each():
+    network = village()
+    study = Study(network, close=["Back Lane"])
+    for result in (study.scores(0.013), study.effect(0.013), study.trip(-5, 30, np.inf), study.compare(0.013, None, 1)):
+        for links, count in ((True, 6), (False, 5)):
+            assert result.readings(links) == [result.reading(k, links) for k in range(count)]
+
+
 def test_a_trip_ends_at_its_destination():
     network = village()
     trip = Study(network).trip(network.nodes[0], network.nodes[4], np.inf)
@@ -86,6 +94,7 @@ def test_a_trip_ends_at_its_destination():
     [
         ({}, "The paper’s walkers; trips between all nodes"),
         ({"preset": "walk"}, "Pedestrians"),
+        ({"model": "any"}, "A model fitted to counts"),
         ({"ends": "length", "within": "800"}, "The paper’s walkers; trips by street length, within 800 m"),
         (
             {"turn_cost": "40", "source_weights": "homes"},

@@ -1,0 +1,93 @@
+"""What goes on and beside a drawn map: its scale, its badges, its colour bar and the samples of its key."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from rspcore.arrays import Floats
+from rspcore.exports.canvas import INK, MUTED
+from rspcore.exports.maps import STROKES, Pane, colour_map
+from rspcore.places.layout import METRES_A_DEGREE, lon_lat
+from rspcore.results.colours import Ticks
+from rspcore.results.legend import DARK_GROUND, KEYS
+
+
+def scale_bar(pane: Pane) -> None:
+    """A bar of a round length in the lower left corner, on a geographic map of a region or less."""
+    (left, bottom), (right, top), axes = pane.low, pane.high, pane.axes
+    if not pane.drawing.network.geographic or top - bottom > 10:
+        return
+    latitude = lon_lat(np.array([[0.0, (bottom + top) / 2]]))[0, 1]
+    across = (right - left) * METRES_A_DEGREE * math.cos(math.radians(latitude))
+    power = 10 ** math.floor(math.log10(across / 5))
+    metres = max(step * power for step in (1, 2, 5) if step * power <= across / 5)
+    end, ink = 0.015 + metres / across, "white" if pane.dark else MUTED
+    style: dict[str, Any] = {"transform": axes.transAxes, "color": ink, "zorder": 5}
+    axes.plot([0.015, 0.015, end, end], [0.022, 0.014, 0.014, 0.022], linewidth=1, **style)
+    text = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+    # An outline would turn the text into shapes.
+    patch = {"facecolor": DARK_GROUND if pane.dark else "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
+    axes.text((0.015 + end) / 2, 0.022, text, ha="center", va="bottom", size=8.5, bbox=patch, **style)
+
+
+def key_sample(axes: Axes, key: str, *, dark: bool) -> None:
+    """Fill the axes with a sample of one of `KEYS`."""
+    axes.set(xlim=(0, 1), ylim=(-1, 1), xticks=[], yticks=[], facecolor=DARK_GROUND if dark else "none")
+    axes.spines[:].set_visible(False)
+    colour = KEYS[key].dark if dark else KEYS[key].light
+    axes.plot([0.1, 0.9], [0, 0], color=colour, solid_capstyle="butt", **{"lw": 1.6, **STROKES.get(key, {})})
+    if marker := {"closed": "X", "one_way": ">"}.get(key):
+        axes.scatter(
+            0.5, 0, s=55, marker=marker, c=colour, edgecolors=DARK_GROUND if dark else "white", lw=0.6, zorder=4
+        )
+
+
+def call_out(pane: Pane, marks: Sequence[tuple[str, Floats]]) -> None:
+    """Point at each spot from a small badge with its text, placed clear of the spots and the other badges."""
+    if not marks:
+        return
+    axes, to_points = pane.axes, 72 / pane.axes.figure.dpi
+    spots = axes.transData.transform(np.array([spot for _, spot in marks])) * to_points
+    low, high = axes.get_window_extent().get_points() * to_points
+    offsets = np.outer([20, 34, 48, 62], np.exp(2j * np.pi * (np.arange(16) + 2) / 16)).ravel()
+    offsets = np.column_stack([offsets.real, offsets.imag])
+    taken = spots
+    for (text, spot), at in zip(marks, spots, strict=True):
+        room = np.linalg.norm((at + offsets)[:, None] - taken, axis=2).min(axis=1)
+        inside = ((at + offsets > low + 8) & (at + offsets < high - 8)).all(axis=1)
+        offset = offsets[np.argmax(np.minimum(room, 18) * inside)]
+        taken = np.vstack([taken, at + offset])
+        axes.annotate(
+            text,
+            tuple(spot),
+            xytext=tuple(offset),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            size=7.5,
+            weight="bold",
+            bbox={"boxstyle": "circle,pad=0.28", "facecolor": "white", "edgecolor": INK, "linewidth": 0.7},
+            arrowprops={
+                "arrowstyle": "-",
+                "color": pane.colour("closed"),
+                "linewidth": 0.6,
+                "shrinkA": 0,
+                "shrinkB": 2,
+            },
+            zorder=6,
+        )
+
+
+def colour_bar(axes: Axes, stops: Sequence[str], ticks: Ticks, title: str) -> None:
+    """Fill the axes with a legend for the stops."""
+    axes.imshow(np.linspace(0, 1, 256)[None], cmap=colour_map(stops), aspect="auto", extent=(0, 1, 0, 1))
+    axes.set_yticks([])
+    axes.set_xticks([place for place, _ in ticks], [text for _, text in ticks], size=8.5)
+    axes.tick_params(length=2.5)
+    axes.spines[:].set_visible(False)
+    for (place, _), label in zip(ticks, axes.get_xticklabels(), strict=True):
+        label.set_horizontalalignment("left" if place == 0 else "right" if place == 1 else "center")
+    axes.set_title(title, loc="left", size=9.5, weight="bold")

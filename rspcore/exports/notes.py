@@ -1,0 +1,48 @@
+"""The words beside a map: who travels, the plan and the findings."""
+
+from rspcore.analysis import Comparison, Effect
+from rspcore.exports.contents import Contents
+from rspcore.exports.look import Look
+from rspcore.places.links import two_way_streets
+from rspcore.results.scores import Scores
+from rspcore.results.wording import accuracy_phrase, travellers_phrase
+from rspcore.settings import Plan, settings_of
+
+METHOD = "Randomized Shortest Paths betweenness (Kivimäki et al., 2016), computed with rsp-dashboard."
+
+
+def heading(contents: Contents, look: Look) -> str:
+    return " ".join((look.title or "").split()) or contents.network.name or "Network"
+
+
+def travellers(contents: Contents) -> str:
+    phrases = list(dict.fromkeys(travellers_phrase(scores) for scores in contents.scores))
+    return phrases[0] if len(phrases) == 1 else "A: {}. B: {}".format(*phrases)
+
+
+def caveat(contents: Contents) -> str:
+    """Empty if the result is neither an estimate nor a prediction."""
+    accuracy = accuracy_phrase(*contents.scores)
+    return " ".join([*contents.trust(), *[f"{accuracy[0].upper()}{accuracy[1:]}."] * (accuracy != "exact")])
+
+
+def notes(contents: Contents, look: Look) -> list[str]:
+    """What a reader must know so as not to take the map for all trips on the open network."""
+    result = contents.result
+    plans = {"Plan": result.computations[-1]}
+    if isinstance(result, Effect):
+        plans["The other plan"] = result.before
+    elif isinstance(result, Comparison) and _plan(result.a) != _plan(result.b):
+        plans = {"Plan a": result.a, "Plan b": result.b}
+    found = [f"{label}: {plan}." for label, scores in plans.items() if (plan := _plan(scores))]
+    found += [finding.strip() for finding in contents.findings() if finding not in contents.trust()]
+    if any(name.startswith(("source_", "target_")) and value for name, value in contents.options.items()):
+        found.append("Trips are weighted by their origins or destinations.")
+    if two_way_streets(contents.network).network is not None and (look.both or contents.kinds[0] != "nodes"):
+        found.append("Each direction is drawn apart." if look.directions else "Both directions are shown as one link.")
+    return [*found, contents.network.summary()[0].removeprefix("Kept ")]
+
+
+def _plan(scores: Scores) -> str:
+    stated = ((name, text) for name in settings_of(Plan) for text in scores.settings.get(name, ()))
+    return "; ".join(f"{name.replace('_', ' ')} {text}" for name, text in stated)

@@ -1,0 +1,91 @@
+"""A map's colours as classes of a table's column, which is how a GIS styles a layer."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rspcore.analysis import Bottlenecks, Comparison, Effect
+from rspcore.arrays import Floats
+from rspcore.exports.look import Look
+from rspcore.results import colours
+from rspcore.results.legend import KEYS
+from rspcore.results.result import Result
+from rspcore.results.sweep import Sweep
+from rspcore.results.tables import Table
+from rspcore.results.units import Unit, plain_number
+from rspcore.settings import text_of
+
+
+class Rule(NamedTuple):
+    """The rows that meet `condition`, which is SQL, are drawn so. A higher `level` lies on top."""
+
+    condition: str
+    label: str
+    colour: str
+    millimetres: float
+    level: int
+    dashed: bool = False
+
+
+def rules_for(result: Result, table: Table, look: Look) -> list[Rule]:
+    """Classes with round bounds, labelled as the map's legend is, and the plan's marks."""
+    column, unit, where = _coloured_by(result, look)
+    cells = {name: np.array([row[k] for row in table.rows]) for k, name in enumerate(table.columns)}
+    # A street is marked as closed if any of it is, and keeps its colour.
+    shut = "closed" in cells and table.groups is None
+    values = cells[column][cells["closed"] == 0 if shut else slice(None)].astype(np.float64)
+    scale = "log" if isinstance(result, Bottlenecks) else look.scale
+    bounds = _change_bounds(values * unit.factor) if result.signed else _bounds(values * unit.factor, scale)
+    stops = colours.DIVERGING if result.signed else colours.palette_stops(look.palette)
+    noun = f"{unit.sign}{' of' * unit.share} {unit.noun}".rstrip() + where
+    rules = []
+    for k, (low, high) in enumerate(zip([None, *bounds], [*bounds, None], strict=True)):
+        place = k / len(bounds) if bounds else 0.5
+        strength = abs(2 * place - 1) if result.signed else place
+        ends = {">=": low, "<": high}
+        tests = [f'"{column}" {sign} {end / unit.factor!r}' for sign, end in ends.items() if end is not None]
+        condition = " AND ".join([*tests, *['"closed" = 0'] * shut]) or "TRUE"
+        colour, width = stops[round(place * (len(stops) - 1))], 0.25 + 1.2 * strength**1.5
+        rules.append(Rule(condition, _span(low, high, result.signed) + noun, colour, width, 1 + round(10 * strength)))
+    if shut and cells["closed"].any():
+        rules.append(Rule('"closed" = 1', KEYS["closed"].label, KEYS["closed"].light, 0.6, 20, dashed=True))
+    for key, word in (("added", "added"), ("cost", "cost"), ("one_way", "one-way")):
+        if any(word in done for done in cells.get("plan", ())):
+            rules.append(Rule(f"\"plan\" LIKE '%{word}%'", KEYS[key].label, KEYS[key].light, 2.2, 0))
+    return rules
+
+
+def _coloured_by(result: Result, look: Look) -> tuple[str, Unit, str]:
+    """The column, its unit, and words to end each label with."""
+    if isinstance(result, Sweep):
+        by_beta = {scores.beta: scores for scores in result.computations}
+        scores = by_beta[look.beta] if look.beta in by_beta else result.computations[len(result.computations) // 2]
+        return f"score_{text_of(scores.beta)}", scores.unit, f" at β = {text_of(scores.beta)}"
+    if isinstance(result, Comparison):
+        return "share_change", Unit(100.0, result.unit.noun), ""
+    column = "change" if isinstance(result, Effect) else "gain" if isinstance(result, Bottlenecks) else "score"
+    return column, result.unit, ""
+
+
+def _bounds(values: Floats, scale: colours.Scale) -> list[float]:
+    if not len(values):
+        return []
+    places, high = np.arange(1, 8) / 8, values.max()
+    low = max(values.min(), 1e-6 * high * (scale == "log"))
+    if scale == "rank":
+        bounds = np.quantile(values, places)
+    else:
+        bounds = low * (high / low) ** places if scale == "log" and low else low + (high - low) * places
+    return sorted({rounded for bound in bounds if values.min() < (rounded := float(f"{bound:.2g}")) <= high})
+
+
+def _change_bounds(values: Floats) -> list[float]:
+    """Seven classes, evenly on the square-root scale."""
+    largest = np.abs(values).max(initial=0.0)
+    gains = [float(f"{largest * (k / 7) ** 2:.1g}") for k in (1, 3, 5)] if largest else []
+    return [*(-gain for gain in reversed(gains)), *gains]
+
+
+def _span(low: float | None, high: float | None, signed: bool) -> str:
+    start, end = (None if x is None else "+" * (signed and x > 0) + plain_number(x) for x in (low, high))
+    return f"{start} to {end}" if start and end else f"from {start}" if start else f"under {end}" if end else "any"
