@@ -199,11 +199,12 @@ def test_random_streets_simplify_as_in_osmnx_alone(write, seed, directed):
         (osm(*CROSS_NODES, way(1, [1, 2], highway="", waterway="river")), "no streets"),
         (osm(*CROSS_NODES, *CROSS_WAYS, "<remark>runtime error: Query timed out</remark>"), "incomplete"),
         (osm('<node id="x" lat="0" lon="0"/>'), "line 3"),
+        (osm(*CROSS_NODES, way(1, [1, 10**20])), "<nd> has a missing or unreadable attribute"),
         (osm(node(1, 0, 99_000)), "not on the globe"),
         (osm(*CROSS_NODES, way(1, [1, 2, 4, 1])), "no streets that join two junctions"),
         ("<osmChange/>", "not <osm>"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_bad_extracts_are_refused(write, text, words):
     assert words in refusal(write("map.osm", text))

@@ -30,10 +30,10 @@ class _Handler:
         try:
             if name == "node":
                 if self._is_live(attributes) and "lon" in attributes:
-                    self.kind, self.id, self.tags = name, int(attributes["id"]), {}
+                    self.kind, self.id, self.tags = name, _id(attributes["id"]), {}
                     self._add_node(self.id, attributes)
             elif self.kind == "way" and name == "nd":
-                self.refs.append(int(attributes["ref"]))
+                self.refs.append(_id(attributes["ref"]))
                 if "lon" in attributes:  # Overpass's "out geom"
                     self._add_node(self.refs[-1], attributes)
             elif self.kind == "node" and name == "tag":
@@ -41,9 +41,9 @@ class _Handler:
             elif self.kind and name == "tag":
                 self.tags[attributes["k"]] = attributes["v"].strip()
             elif self.kind == "relation" and name == "member":
-                self.members.append(Member(attributes["type"][:1], int(attributes["ref"]), attributes.get("role", "")))
+                self.members.append(Member(attributes["type"][:1], _id(attributes["ref"]), attributes.get("role", "")))
             elif (name == "way" or (name == "relation" and self.reads_relations)) and self._is_live(attributes):
-                self.kind, self.id, self.refs, self.members, self.tags = name, int(attributes["id"]), [], [], {}
+                self.kind, self.id, self.refs, self.members, self.tags = name, _id(attributes["id"]), [], [], {}
         except InputError:
             raise
         except (KeyError, ValueError, OverflowError):
@@ -72,3 +72,9 @@ class _Handler:
             self.ways.dropped["objects marked as deleted"] += 1
             return False
         return True
+
+
+def _id(text: str) -> int:
+    if abs(number := int(text)) >= 2**62:
+        raise OverflowError
+    return number
