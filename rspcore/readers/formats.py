@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rspcore.errors import InputError
-from rspcore.readers.io import limits
-from rspcore.readers.io.files import check_file, chunks
+from rspcore.readers.io.files import check_file
+from rspcore.readers.io.text import first_text
 from rspcore.readers.options import Options
 
 if TYPE_CHECKING:
@@ -19,11 +19,18 @@ _READERS = {
     ".osm": "osm.osm_xml",
     ".graphml": "graphs.graphml",
     ".gexf": "graphs.gexf",
+    ".gml": "graphs.gml",
+    ".net": "graphs.pajek",
+    ".paj": "graphs.pajek",
+    ".mtx": "graphs.matrix_market",
+    ".tntp": "graphs.tntp",
     ".geojson": "gis.geojson",
     ".json": "gis.geojson",
     ".gpkg": "gis.layers",
     ".zip": "gis.layers",
     ".shp": "gis.layers",
+    ".parquet": "gis.parquet",
+    ".geoparquet": "gis.parquet",
     ".csv": "tables.edge_list",
     ".tsv": "tables.edge_list",
     ".txt": "tables.edge_list",
@@ -33,7 +40,14 @@ _READERS = {
     ".mat": "graphs.matlab",
 }
 _COMPRESSED = (".gz", ".bz2")
-_XML_ROOT = re.compile(rb"<(osm|graphml|gexf)[\s>]")
+_XML_ROOT = re.compile(r"<(osm|graphml|gexf)[\s>]")
+#: How the formats begin that also come as ".txt", or under names of their own such as KONECT's "out.name".
+_BEGINNINGS = {
+    r"\s*<NUMBER OF (ZONES|NODES|LINKS)>": "graphs.tntp",
+    r"\s*%+ ?MatrixMarket": "graphs.matrix_market",
+    r"(\s*(%|\*Network).*\n)*\s*\*Vertices[ \t]+\d": "graphs.pajek",
+    r"\s*% ?(asym|sym|bip)\s": "tables.edge_list",
+}
 
 #: The last part of every file name that `load` takes.
 SUFFIXES = (*_READERS, ".xml", *_COMPRESSED)
@@ -54,16 +68,33 @@ def gis_reader(path: Path) -> str | None:
     return f"rspcore.readers.{reader}" if reader.startswith("gis.") else None
 
 
+def is_node_table(path: Path) -> bool:
+    """Whether a file describes nodes, and is no network by itself. Only its first rows are read."""
+    from rspcore.readers.tables.grid import first_rows
+    from rspcore.readers.tables.headers import heads_links, heads_nodes, lists_nodes
+
+    if _READERS.get(suffix_of(path)) not in ("tables.edge_list", "graphs.tntp"):
+        return False
+    try:
+        check_file(path)
+        return lists_nodes(first_rows(path, lambda row: heads_nodes(row) or heads_links(row)))
+    except (InputError, OSError):
+        return False
+
+
 def read(path: Path, options: Options) -> "Draft | Ways":
     check_file(path)
-    reader = _READERS.get(suffix_of(path)) or _by_content(path, options)
+    reader = _READERS.get(suffix_of(path))
+    if reader is None or (reader == "tables.edge_list" and not options.released):
+        reader = _by_content(first_text(path, options.monitor), reader)
     content: Draft | Ways = import_module(f"rspcore.readers.{reader}").read(path, options)
     return content
 
 
-def _by_content(path: Path, options: Options) -> str:
+def _by_content(start: str, by_name: str | None) -> str:
     """Overpass names its answers "map" or "interpreter", and ".xml" may be any of three formats."""
-    start = next(chunks(path, limits.MAX_STREAMED_BYTES, options.monitor), b"")
-    if root := _XML_ROOT.search(start[:4096].replace(b"\0", b"")):
-        return _READERS[f".{root[1].decode()}"]
+    if reader := next((name for pattern, name in _BEGINNINGS.items() if re.match(pattern, start, re.I)), by_name):
+        return reader
+    if root := _XML_ROOT.search(start):
+        return _READERS[f".{root[1]}"]
     raise InputError(f"this kind of file is not read; save it as one of {' '.join(_READERS)}.")

@@ -18,6 +18,8 @@ from scipy import sparse
 
 from rspcore import RSPError, load
 from rspcore.readers import link_columns, read_node_weights
+from rspcore.readers.formats import is_node_table
+from rspcore.readers.travel import read_trip_table
 from tests.readers.helpers import CROSS, collection, feature, graphml
 
 #: Raise it for a longer search.
@@ -74,6 +76,26 @@ TEXTS = {
         '<edge source="a" target="b"><data key="geometry">LINESTRING (1 2, 1.5 3, 2 2)</data></edge>',
         '<key id="w" for="edge" attr.name="weight"><default>2</default></key>',
     ),
+    "touching.geojson": collection(
+        feature([[25, 60, 1], [25.1, 60, 2]], oneway="F", layer=0),
+        feature([[25.05, 60, 1], [25.05, 60.1, 9]], oneway="B", layer=0),
+        feature([[25.02, 59.9], [25.02, 60.1], [25.04999, 60.1]], oneway="T", layer=1),
+    ),
+    "wkt.csv": 'id,WKT\n1,"LINESTRING (25 60, 25.1 60)"\n2,"MULTILINESTRING Z ((25.05 60 1, 25.05 60.1 2))"\n',
+    "gmns.csv": (
+        "from_node_id,to_node_id,directed,geometry\n"
+        '1,2.0,true,"LINESTRING (1 2, 2 2)"\n2,3,false,"LINESTRING (3 3, 2 2)"\n3,1,true,\n'
+    ),
+    "networkx.edgelist": "a b {'weight': 9, 'name': 'x'}\nb c {'weight': np.float64(1.5), 'more': [1, 2]}\n",
+    "out.konect": "% bip posweighted\n% 2 2 2\n1 1\t2\n2 1\t3.5\n",
+    "net.tntp": "<NUMBER OF ZONES> 1\n<NUMBER OF LINKS> 2\n~\tu\tv\tlength\t;\n1 2 4 ;\n2 3 5.5 ;\n",
+    "graph.gml": (
+        'graph [ directed 1 node [ id 0 label "a" graphics [ x 1 y 2 ] ] node [ id 1 label "b" ]\n'
+        "edge [ source 0 target 1 value 1e-3 ] ]"
+    ),
+    "graph.net": '*Vertices 3\n1 "a b" 0 1\n*Arcs\n1 2 1.5 l "x"\n*Edgeslist\n2 1 3\n*Matrix\n0 1 0\n0 0 2\n0 0 0\n',
+    "sparse.mtx": "%%MatrixMarket matrix coordinate real symmetric\n% remark\n3 3 2\n2 1 1.5\n3 2 2\n",
+    "dense.mtx": "%%MatrixMarket matrix array integer general\n2 2\n0\n1\n2\n0\n",
     "graph.gexf": (
         '<gexf><graph><attributes class="node"><attribute id="0" title="n"><default>1</default></attribute>'
         '</attributes><node id="a"><attvalue for="0" value="2"/><viz:position x="1" y="2"/></node>'
@@ -81,6 +103,7 @@ TEXTS = {
     ),
 }
 BINARIES = ["map.osm.gz", "map.osm.pbf", "graph.mat", "packed.mat", "list.xlsx", "lines.gpkg", "lines.zip"]
+BINARIES += ["lines.parquet"]
 
 
 def sample(name, folder):
@@ -104,7 +127,11 @@ def sample(name, folder):
         book.save(path)
     else:
         frame = geopandas.GeoDataFrame.from_features(json.loads(LINES), crs=4326)
-        frame.to_file(path := path.with_suffix(".shp.zip") if name.endswith(".zip") else path)
+        if name.endswith(".parquet"):
+            pytest.importorskip("pyarrow")
+            frame.to_parquet(path, compression=None)
+        else:
+            frame.to_file(path := path.with_suffix(".shp.zip") if name.endswith(".zip") else path)
     return path.read_bytes()
 
 
@@ -152,7 +179,8 @@ def test_damaged_networks(tmp_path, name):
 
     def read():
         link_columns(path)
-        network = load(path, directed=directions.choice([None, True, False]))
+        is_node_table(path)
+        network = load(path, directed=directions.choice([None, True, False]), join_crossings=name.startswith("touch"))
         assert np.isfinite(network.cost).all()
         assert network.positions is None or np.isfinite(network.positions).all()
         " ".join([*network.summary(), *network.labels, *map(str, network.nodes)]).encode()
@@ -174,8 +202,10 @@ def test_damaged_node_tables(tmp_path, write):
             "points.geojson",
             collection(feature([0, 0], "Point", jobs=2), feature([[0, 0]], "MultiPoint", jobs=1)),
         ),
+        ("areas.geojson", collection(feature([[[0, -0.001], [0.002, 0], [0, 0.001], [0, -0.001]]], "Polygon", n=2))),
+        ("areas.csv", 'n,wkt\n2,"POLYGON ((0 0.0001, 0.0005 0.0001, 0 0.0005, 0 0.0001))"\n3,POINT (0 0)\n'),
     ],
-    ids=["ids", "points", "geojson"],
+    ids=["ids", "points", "geojson", "areas", "wkt"],
 )
 def test_damaged_weights(tmp_path, write, name, text):
     network, path = load(write("map.osm", CROSS)), tmp_path / name
@@ -185,6 +215,31 @@ def test_damaged_weights(tmp_path, write, name, text):
         assert (np.isfinite(values) & (values >= 0)).all()
 
     assert survives(read, text.encode(), path) > 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "origin,destination,trips\n1,2,3\n2,3,4.5\n",
+        "o_lon,o_lat,d_lon,d_lat\n0,0,0.003,0\n",
+        ",1,2\n1,0,3\n2,1.5,0\n",
+        "<TOTAL OD FLOW> 5\n<END OF METADATA>\nOrigin 1\n2 : 1.5; 3 : 3.5;\n",
+    ],
+    ids=["ids", "places", "matrix", "tntp"],
+)
+def test_damaged_trip_tables(tmp_path, write, text):
+    network, path = load(write("map.osm", CROSS)), tmp_path / "trips.txt"
+
+    def read():
+        values = read_trip_table(network, path)[0].data
+        assert (np.isfinite(values) & (values > 0)).all()
+
+    assert survives(read, text.encode(), path) > 0
+
+
+def test_damaged_tntp_nodes(tmp_path, write):
+    edges, path = write("net.tntp", TEXTS["net.tntp"]), tmp_path / "node.tntp"
+    assert survives(lambda: load(edges, nodes=path), b"Node X Y ;\n1 0 1.5 ;\n2 1 1 ;\n3 2 0 ;\n", path) > 0
 
 
 def test_damaged_overpass_answers(tmp_path, server):

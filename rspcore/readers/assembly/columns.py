@@ -15,6 +15,8 @@ from rspcore.readers.io.text import clean
 #: Text as it was written, or a number where the format has real numbers. A blank is "".
 Cell = str | float
 
+#: How many unused columns or layers a report names.
+NAMED = 60
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-"})
 _SPACING = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))")
 _WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))[.,]00?")
@@ -62,6 +64,12 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     return ", ".join(shown[:most] + ["…"] * (len(shown) > most)) or "none"
 
 
+def one_of(noun: str, chosen: str, names: Iterable[str]) -> list[str]:
+    """A note on which layer or sheet was read, if there are others."""
+    others = [name for name in names if name != chosen]
+    return [f"Read the {noun} {listing([chosen])}, and not {listing(others, NAMED)}."] if others else []
+
+
 @dataclass
 class Columns:
     """Columns of equal length. `where(k)` names entry k in a message, such as "row 7".
@@ -104,6 +112,10 @@ class Columns:
 
     def without(self, *names: str | None) -> "Columns":
         return replace(self, cells={name: cells for name, cells in self.cells.items() if name not in names})
+
+    def filled(self) -> list[str]:
+        """The columns that have any value."""
+        return [name for name, cells in self.cells.items() if not all(map(is_missing, cells))]
 
     def numeric(self) -> list[str]:
         """The columns that hold some numbers and no words."""

@@ -9,9 +9,11 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.readers.assembly.columns import Columns
 from rspcore.readers.assembly.pieces import meeting_names
 from rspcore.readers.io import limits
+from rspcore.readers.options import Options
 from rspcore.shapes import Shapes
 
-LINK_LABELS = ("label", "name", "street", "streetname")
+LINK_LABELS = ("label", "name", "street", "streetname", "edgelabel", "linkname", "roadname", "fullname", "name1")
+WEIGHTS = ("weight", "weights", "strength")
 
 
 @dataclass(kw_only=True)
@@ -39,6 +41,7 @@ class Draft:
     dropped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     attribution: str = ""
+    weight_names: tuple[str, ...] = WEIGHTS
     used: list[str] = field(default_factory=list)
     gaps: Floats | None = None
 
@@ -74,6 +77,11 @@ class Draft:
         if self.directed is None:
             self.directed = record.get("directed") == "true"
         return True
+
+
+def joins_anew(options: Options) -> bool:
+    """Whether the user asks for lines to be joined by position, though they may name their nodes."""
+    return not options.released and (options.join_crossings or options.snap > Options.snap)
 
 
 def is_our_export(record: Mapping[str, object]) -> bool:

@@ -7,13 +7,14 @@ import numpy as np
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key, listing
+from rspcore.readers.assembly.columns import NAMED, Columns, as_text, is_missing, key, listing
 from rspcore.readers.assembly.direction import orient
-from rspcore.readers.assembly.draft import LINK_LABELS, Draft
+from rspcore.readers.assembly.draft import LINK_LABELS, WEIGHTS, Draft, joins_anew
 from rspcore.readers.assembly.node_columns import describe_nodes
 from rspcore.readers.options import NO_COLUMN, Options
 from rspcore.report import LoadReport
 
+_COSTS = ("cost", "costs", "length")
 _OTHER_COSTS = {
     **dict.fromkeys(("distance", "dist", "time", "traveltime", "duration", "lengthkm", "distancekm"), ""),
     **dict.fromkeys(("lengthm", "distancem", "metres", "meters"), "m"),
@@ -29,15 +30,20 @@ def assemble(draft: Draft, options: Options) -> Network:
     cost, weight = _choose(draft, options)
     unit = draft.units.get(cost or "") or _OTHER_COSTS.get(key(cost or ""), "")
     notes = [_reading(cost, weight, unit), *draft.notes]
-    if unused := [name for name in links.numeric() if name not in (cost, weight)]:
-        notes.append(f"Not used: {listing(unused)}. Choose columns with --cost and --weight.")
+    named = links.find(*LINK_LABELS)
+    others = links.without(cost, weight, *draft.used)
+    if numeric := others.numeric():
+        notes.append(f"Not used: {listing(numeric, NAMED)}. Use --cost and --weight to choose columns.")
+    if texts := others.without(named, *numeric).filled():
+        notes.append(f"Columns of text that were not used: {listing(texts, NAMED)}.")
+    if joins_anew(options) and draft.gaps is None:
+        notes.append("No lines were snapped or joined at crossings, since the file names the nodes of its links.")
     if options.network != "all":
         notes.append(f"--network {options.network} was not applied: it needs OpenStreetMap's tags.")
 
-    described, node_notes = describe_nodes(draft.node_columns, options.crs)
+    described, node_notes = describe_nodes(draft.node_columns, options.crs, placed=draft.positions is not None)
     if draft.positions is not None:
-        described, node_notes = described | {"positions": draft.positions, "geographic": draft.geographic}, []
-    named = links.find(*LINK_LABELS)
+        described |= {"positions": draft.positions, "geographic": draft.geographic}
     network = Network(
         draft.nodes,
         draft.source,
@@ -54,14 +60,15 @@ def assemble(draft: Draft, options: Options) -> Network:
     return orient(network, draft.directed, options.directed, two_way)
 
 
+def names_cost_or_weight(links: Columns) -> bool:
+    return any(key(name) in (*_COSTS, *_OTHER_COSTS, *WEIGHTS) for name in links.filled())
+
+
 def _choose(draft: Draft, options: Options) -> tuple[str | None, str | None]:
     """The cost and weight columns. A column that the user gave one role is not also found for the other."""
     links = draft.links
     cost, weight = (_named(links, name) for name in (options.cost, options.weight))
-    usual_cost, usual_weight = draft.default_columns or (
-        None,
-        _filled(links, "weight", "weights", "strength"),
-    )
+    usual_cost, usual_weight = draft.default_columns or (None, _filled(links, *draft.weight_names))
     if options.cost is None:
         usual_cost = usual_cost if draft.default_columns else _usual_cost(links, weight)
         cost = None if usual_cost == weight else usual_cost
@@ -87,7 +94,7 @@ def _filled(links: Columns, *names: str) -> str | None:
 
 
 def _usual_cost(links: Columns, taken: str | None) -> str | None:
-    if plain := _filled(links, "cost", "costs", "length"):
+    if plain := _filled(links, *_COSTS):
         return plain
     others = [name for name in links.cells if key(name) in _OTHER_COSTS and name != taken]
     others = [name for name in others if _filled(links, name) and not _is_timestamp(links, name)]
@@ -122,7 +129,7 @@ def _reading(cost: str | None, weight: str | None, unit: str) -> str:
         return f"Cost is {cost!r}{_UNIT_NAMES[unit]}; every link has weight 1."
     if weight:
         return (
-            f"{weight!r} is the weight, read as strength, so cost = 1/weight; "
-            "if it is a length or a time, name it with --cost instead."
+            f"{weight!r} is the weight, read as strength, so cost = 1/weight. "
+            "Use --cost instead if it is a length or a time."
         )
     return "Every link has cost 1 and weight 1."

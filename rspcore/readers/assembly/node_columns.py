@@ -7,7 +7,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
-from rspcore.readers.assembly.columns import Columns
+from rspcore.readers.assembly.columns import NAMED, Columns, listing
 from rspcore.readers.gis.crs import to_degrees
 
 LONGITUDES = ("lon", "longitude", "lng", "long")
@@ -15,31 +15,33 @@ LATITUDES = ("lat", "latitude")
 _X, _Y = ("x", "xcoord", "easting"), ("y", "ycoord", "northing")
 
 
-def describe_nodes(columns: Columns, crs: str | None) -> tuple[dict[str, Any], list[str]]:
-    """Arguments for Network, and notes for the report."""
+def describe_nodes(columns: Columns, crs: str | None, *, placed: bool = False) -> tuple[dict[str, Any], list[str]]:
+    """Arguments for Network, and notes for the report. Nodes that are `placed` already need no coordinates."""
     described: dict[str, Any] = {}
     notes = []
     label = columns.find("label", "name", "title", "tooltip")
     if label is not None:
         described["labels"] = columns.text(label)
     names, points, geographic = coordinates(columns, crs)
-    if points is not None:
+    if points is not None and not placed:
         if unplaced := int(np.isnan(points).any(axis=1).sum()):
             notes.append(f"Nodes without coordinates: {unplaced:,}, so no node's coordinates are used.")
         else:
             described |= {"positions": points, "geographic": geographic}
             if not geographic:
                 notes.append(
-                    f"{names[0]!r} and {names[1]!r} were read as layout positions; "
-                    "for a map, call them lon and lat or give --crs."
+                    f"{names[0]!r} and {names[1]!r} were read as layout positions; for a map, call them lon and lat. "
+                    "Use --crs if they are in a reference system, such as EPSG:4326 for degrees."
                 )
     described["attributes"] = attributes = {}
-    for name in columns.numeric():
+    for name in (numeric := columns.numeric()):
         if name not in (label, *names):
             try:
                 attributes[name] = columns.numbers(name)
             except InputError as error:
                 notes.append(f"{_left_out(name)}{error}")
+    if texts := columns.without(label, *names, *numeric).filled():
+        notes.append(f"Node columns of text that were not used: {listing(texts, NAMED)}.")
     return described, notes
 
 

@@ -48,6 +48,8 @@ def follow_columns(draft: Draft, options: Options, *, drawn: bool) -> None:
             raise
         draft.notes.append(f"The directions were not read: {error}")
         return
+    if drawn and not options.released and (flag := links.find("dirflag")):  # GMNS: drawn from its to-node
+        ways[(np.array(_codes(links, flag)) == "-1") & (ways == FORWARDS)] = BACKWARDS
     draft.used.append(name)
     against = ways == BACKWARDS
     draft.source, draft.target = np.where(against, [draft.target, draft.source], [draft.source, draft.target])
@@ -60,7 +62,7 @@ def follow_columns(draft: Draft, options: Options, *, drawn: bool) -> None:
 
 
 def _column(links: Columns, asked: bool) -> str | None:
-    filled = {key(name): name for name, cells in links.cells.items() if not all(map(is_missing, cells))}
+    filled = {key(name): name for name in links.filled()}
     names = (*_DIRECTED_NAMES, *_ONE_WAY_NAMES, *_TWO_WAY_NAMES, "dirflag")
     if name := next((filled[name] for name in names if name in filled), links.find("oneway")):
         return name

@@ -48,16 +48,22 @@ def _transformer(crs: str) -> Any:
     return Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
 
 
+def check_definition(crs: str) -> None:
+    """A definition comes from the file, and these parts of one would make PROJ open other files."""
+    pattern = r"(init|grids|file)\s*=|PARAMETERFILE|PROJ4_GRIDS|difference file"
+    if re.search(pattern, crs.replace("+nadgrids=@null", ""), re.I):
+        raise _unknown(crs)
+
+
+def _unknown(crs: str) -> InputError:
+    return InputError(f"the reference system {listing([crs])} is not understood; give its code, as in --crs EPSG:3067.")
+
+
 def _transformed(points: Floats, crs: str) -> Floats:
     from pyproj.exceptions import ProjError
 
-    unknown = InputError(
-        f"the reference system {listing([crs])} is not understood; give its code, as in --crs EPSG:3067."
-    )
-    # A definition comes from the file, and these parts of one would make PROJ open other files.
-    if re.search(r"(init|grids|file)\s*=|PARAMETERFILE|PROJ4_GRIDS", crs.replace("+nadgrids=@null", ""), re.I):
-        raise unknown
+    check_definition(crs)
     try:
         return np.column_stack(_transformer(crs).transform(points[:, 0].tolist(), points[:, 1].tolist()))
     except (ProjError, UnicodeError):
-        raise unknown from None
+        raise _unknown(crs) from None

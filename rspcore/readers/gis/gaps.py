@@ -39,7 +39,7 @@ def _near_misses(drawing: Drawing, piece: Ints, monitor: Monitor) -> list[str]:
 
 
 def _between_pieces(drawing: Drawing, piece: Ints, monitor: Monitor) -> Floats:
-    found = []
+    found: list[tuple[float, int, int]] = []
     for near in touches(drawing, np.flatnonzero(drawing.is_end), WIDEST_GAP, monitor):
         near = near.take(piece[near.end] != piece[drawing.tails[near.segment]])
         other = piece[drawing.tails[near.segment]]

@@ -11,8 +11,8 @@ import pyogrio
 import shapely
 
 from rspcore.errors import InputError
-from rspcore.readers.assembly.columns import Columns, as_cell, listing
-from rspcore.readers.assembly.draft import Draft
+from rspcore.readers.assembly.columns import Columns, as_cell, listing, one_of
+from rspcore.readers.assembly.draft import Draft, is_our_export
 from rspcore.readers.gis.features import LINES, POINTS, POLYGONS, Features, Kinds, in_words
 from rspcore.readers.gis.lines import to_draft
 from rspcore.readers.io import limits
@@ -37,9 +37,10 @@ def layer(path: Path, options: Options, kinds: Kinds) -> Features:
             return _features(_copy(path, Path(folder)), options, options.layer, kinds)
         with open_zip(path, "a zip archive") as archive:
             name, unpacked = _unpack(archive, Path(folder), options.layer, kinds)
+            stems = [PurePosixPath(each).stem for each in _shapefiles(archive)]
         _check_kind(unpacked)
         features = _features(unpacked, options, None, kinds)
-    features.notes.insert(0, f"Read the shapefile {listing([name])}.")
+    features.notes[:0] = one_of("shapefile", name, stems) or [f"Read the shapefile {listing([name])}."]
     return features
 
 
@@ -51,11 +52,14 @@ def _copy(path: Path, folder: Path) -> Path:
     return folder / path.name.replace("!", "_")
 
 
+def _shapefiles(archive: zipfile.ZipFile) -> list[str]:
+    return [name for name in archive.namelist() if name.lower().endswith(".shp") and "__MACOSX" not in name]
+
+
 def _unpack(archive: zipfile.ZipFile, folder: Path, wanted: str | None, kinds: Kinds) -> tuple[str, Path]:
     """One shapefile, under a name of our own, so that no name in the archive reaches the file system."""
     members = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
-    shapefiles = [name for lowered, name in members.items() if lowered.endswith(".shp")]
-    if not shapefiles:
+    if not (shapefiles := _shapefiles(archive)):
         raise InputError(f"it holds no shapefile, only {listing(members.values(), 4)}; unzip it first.")
     fitting = {}
     for name in shapefiles:
@@ -104,7 +108,11 @@ def _features(path: Path, options: Options, wanted: str | None, kinds: Kinds) ->
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             layers = pyogrio.list_layers(path.resolve())
-            chosen = _choose([name for name, stated in layers if _may_hold(stated, kinds)], wanted, kinds)
+            fitting = [name for name, stated in layers if _may_hold(stated, kinds)]
+            if wanted is None and sorted(fitting) == ["links", "streets"]:  # an export of ours draws the links twice
+                about = pyogrio.read_info(path.resolve(), layer="links")["layer_metadata"]
+                wanted = "links" if is_our_export(about or {}) else None
+            chosen = _choose(fitting, wanted, kinds)
             info = pyogrio.read_info(path.resolve(), layer=chosen, force_feature_count=True)
             limits.check_count(info["features"], limits.MAX_LINKS, "features")
             about, _, blobs, fields = pyogrio.raw.read(
@@ -126,7 +134,7 @@ def _features(path: Path, options: Options, wanted: str | None, kinds: Kinds) ->
         geometries,
         Columns(dict(cells), lambda k: f"feature {k + 1}", options.decimal),
         about["crs"],
-        [f"Read the layer {listing([chosen])}."] if len(layers) > 1 else [],
+        one_of("layer", chosen, [name for name, _ in layers]),
         info["layer_metadata"] or {},
     )
 

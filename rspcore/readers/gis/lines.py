@@ -7,7 +7,7 @@ import numpy as np
 from rspcore.arrays import Floats, Ints
 from rspcore.places.globe import ellipsoid_lengths
 from rspcore.readers.assembly.columns import Columns, key
-from rspcore.readers.assembly.draft import Draft, is_our_export, number_nodes
+from rspcore.readers.assembly.draft import Draft, is_our_export, joins_anew, number_nodes
 from rspcore.readers.assembly.one_way import follow_columns
 from rspcore.readers.assembly.osmnx_files import adopt_osmnx, is_osmnx_table
 from rspcore.readers.gis.features import Features
@@ -34,7 +34,7 @@ def to_draft(features: Features, options: Options) -> Draft:
     # In other files "cost" may be money, and "weight" a limit in tonnes.
     if draft.adopt(features.metadata) and "cost" in draft.links.cells:
         draft.default_columns = ("cost", draft.links.find("weight"))
-    _measure(draft, owner, options)
+    _share_cost(draft.links, measure(draft), owner, options)
     if is_osmnx_table(lines.columns):
         adopt_osmnx(draft)
     draft.name_junctions()
@@ -68,7 +68,7 @@ def _by_ids(lines: Lines, options: Options, notes: list[str]) -> tuple[Draft, In
     if "" in nodes or idle or not placed or len(np.unique(lines.owner)) < len(parts):
         notes.append(f"The node ids in {ends[0]!r} and {ends[1]!r} do not agree with the drawing, and were not used.")
         return None
-    if not options.released and (options.join_crossings or options.snap > Options.snap):
+    if joins_anew(options):
         notes.append(f"The node ids in {ends[0]!r} and {ends[1]!r} were not used, since lines were to be joined anew.")
         return None
     draft = Draft(
@@ -76,6 +76,7 @@ def _by_ids(lines: Lines, options: Options, notes: list[str]) -> tuple[Draft, In
         source=source,
         target=target,
         links=links.without(*ends),
+        used=["u", "v"] if ends[0] == "from" else [],
         positions=positions,
         shapes=parts,
         notes=[f"Lines were joined by the node ids in {ends[0]!r} and {ends[1]!r}."],
@@ -83,19 +84,24 @@ def _by_ids(lines: Lines, options: Options, notes: list[str]) -> tuple[Draft, In
     return draft, lines.owner
 
 
-def _measure(draft: Draft, owner: Ints, options: Options) -> None:
-    """Add the true lengths, and share a feature's own cost among its pieces in proportion to them."""
+def measure(draft: Draft) -> Floats:
+    """Add the true lengths as the first column."""
     assert draft.shapes is not None
     links, metres = draft.links, ellipsoid_lengths(draft.shapes)
     if stated := links.find(_LENGTH):
         links.cells[f"{stated} (file)"] = links.cells.pop(stated)
-    if options.cost not in (None, NO_COLUMN) and (cost := links.find(str(options.cost))):
-        whole = np.bincount(owner, metres)[owner]
-        share: Floats = np.divide(metres, whole, out=np.ones(len(owner)), where=whole > 0)
-        links.cells[cost] = (links.numbers(cost) * share).tolist()
     links.cells = {_LENGTH: metres.tolist(), **links.cells}
     draft.units[_LENGTH] = "m"
     draft.notes.append(f"{_LENGTH!r} was measured along each line on the WGS 84 ellipsoid.")
+    return metres
+
+
+def _share_cost(links: Columns, metres: Floats, owner: Ints, options: Options) -> None:
+    """Share a feature's own cost among its pieces in proportion to their lengths."""
+    if options.cost not in (None, NO_COLUMN) and (cost := links.find(str(options.cost))) and cost != _LENGTH:
+        whole = np.bincount(owner, metres)[owner]
+        share: Floats = np.divide(metres, whole, out=np.ones(len(owner)), where=whole > 0)
+        links.cells[cost] = (links.numbers(cost) * share).tolist()
 
 
 def _drop_duplicates(draft: Draft, options: Options) -> None:

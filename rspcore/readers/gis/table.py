@@ -12,7 +12,7 @@ from rspcore.readers.assembly.node_columns import coordinates
 from rspcore.readers.gis.features import Features, Kinds, guessed_crs
 from rspcore.readers.options import Options
 from rspcore.readers.tables.grid import read_grid
-from rspcore.readers.tables.headers import heads_places, wkt_column
+from rspcore.readers.tables.headers import heads_places, wkt_column, wkt_header
 
 _SRID = re.compile(r"SRID=(\d+);", re.I)
 # GEOS reads collections by recursion, and deep nesting overflows its stack.
@@ -21,7 +21,8 @@ _MOST_COLLECTIONS = 20
 
 def layer(path: Path, options: Options, _kinds: Kinds) -> Features:
     grid = read_grid(path, options, heads_places)
-    features = None if grid.header is None else from_columns(grid.columns(grid.header), options.crs)
+    header = wkt_header(grid.rows) if grid.header is None else grid.header
+    features = None if header is None else from_columns(grid.columns(header), options.crs)
     if features is None:
         raise InputError("it does not say where its rows are; give it the columns 'lon' and 'lat', or 'WKT'.")
     features.notes += grid.notes

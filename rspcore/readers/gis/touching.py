@@ -68,7 +68,7 @@ def misses(drawing: Drawing, near: Touches, radius: float) -> tuple[Touches, Int
 def least(group: Ints, *values: Floats | Ints) -> Ints:
     """The position of the least value in each group. Later values settle ties."""
     order = np.lexsort((*values[::-1], group))
-    return order[np.diff(group[order], prepend=-1) != 0]
+    return np.asarray(order[np.diff(group[order], prepend=-1) != 0])
 
 
 def snapped(drawing: Drawing, radius: float, monitor: Monitor) -> tuple[Drawing, int]:

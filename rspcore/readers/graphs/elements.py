@@ -47,13 +47,13 @@ class GraphFile:
             source=source,
             target=target,
             directed=self.directed,
-            links=_columns(
+            links=columns_of(
                 self._edges,
                 self.defaults["edge"],
                 lambda k: f"the link from {listing([nodes[source[k]]])} to {listing([nodes[target[k]]])}",
                 decimal,
             ),
-            node_columns=_columns(
+            node_columns=columns_of(
                 [self._nodes.get(node, {}) for node in nodes],
                 self.defaults["node"],
                 lambda i: f"the node {listing([nodes[i]])}",
@@ -67,13 +67,23 @@ class GraphFile:
         return draft
 
 
+def name_by_labels(draft: Draft) -> None:
+    """Where a format only numbers its nodes, their labels are the ids that people know, if each has its own."""
+    if "label" in draft.node_columns.cells:
+        labels = draft.node_columns.text("label")
+        if len(set(labels) - {""}) == len(labels):
+            draft.nodes = labels
+        else:
+            draft.notes.append("Some labels are missing or shared, so the nodes' numbers are their ids.")
+
+
 def _required(attributes: Values, element: str, name: str) -> str:
     if not (value := clean(attributes.get(name, ""))):
         raise InputError(f"an element <{element}> has no {name}; correct it.")
     return value
 
 
-def _columns(items: list[Values], defaults: Values, where: Callable[[int], str], decimal: str | None) -> Columns:
+def columns_of(items: list[Values], defaults: Values, where: Callable[[int], str], decimal: str | None) -> Columns:
     names = dict.fromkeys([*(name for item in items for name in item), *defaults])
     limits.check_count(len(names) * len(items), limits.MAX_CELLS, "attribute values")
     return Columns(

@@ -25,6 +25,7 @@ def read(path: Path, options: Options) -> Draft:
         draft.positions = positions
         if "geometry" in draft.links.cells and len(draft.source):
             draft.shapes = _shapes(draft, options.crs or about.get("crs") or "EPSG:4326")
+            draft.used.append("geometry")
     if about.get("created_with", "").startswith("OSMnx"):
         adopt_osmnx(draft)
         draft.name_junctions()

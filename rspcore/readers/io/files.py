@@ -8,7 +8,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 from rspcore.errors import InputError
@@ -70,12 +70,6 @@ def chunks(path: Path, limit: int, monitor: Monitor) -> Generator[bytes, None, N
             total += len(chunk)
             limits.check_size(total, file.tell(), limit)
             yield chunk
-
-
-def first_text(path: Path, monitor: Monitor) -> str:
-    """The ASCII in the first few thousand characters, however they are packed and encoded, to tell a format by."""
-    with closing(chunks(path, limits.MAX_STREAMED_BYTES, monitor)) as content:
-        return next(content, b"")[:8192].replace(b"\0", b"").decode("ascii", errors="ignore").replace("\r", "\n")
 
 
 def read_bytes(path: Path, monitor: Monitor) -> bytes:

@@ -3,8 +3,15 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
 
 from rspcore.errors import InputError
+from rspcore.progress import Monitor
+from rspcore.readers.io import limits
+from rspcore.readers.io.files import chunks, read_bytes
+from rspcore.readers.options import Options
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -56,6 +63,25 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     return text.rstrip("\x1a").replace("\ufeff", ""), notes
 
 
+def first_text(path: Path, monitor: Monitor) -> str:
+    """Roughly the first few thousand characters, however they are packed and encoded, to tell a format by."""
+    with closing(chunks(path, limits.MAX_STREAMED_BYTES, monitor)) as content:
+        start = next(content, b"")[:16_384]
+    return re.sub(r"\r\n?", "\n", start.decode(marked_encoding(start) or "utf-8", errors="replace"))
+
+
+def numbered_lines(path: Path, options: Options) -> Iterator[tuple[int, str]]:
+    """The lines of a text file that are not blank, trimmed, each with its number."""
+    text, _ = decode(read_bytes(path, options.monitor), options.encoding)
+    lines = re.split(r"\r\n?|\n", text)
+    limits.check_count(len(lines), limits.MAX_NODES + limits.MAX_LINKS, "lines")
+    for number, line in enumerate(map(str.strip, lines), start=1):
+        if number % 20_000 == 0:
+            options.monitor.step("Reading the rows", number / len(lines))
+        if line:
+            yield number, line
+
+
 def _require_text(text: str) -> None:
     if _BINARY.search(text):
         raise InputError("it is not a text file; check what kind of file it is, and name it accordingly.")
@@ -70,6 +96,6 @@ def _western_note(text: str) -> str:
         )
     sample = re.search(r"\b\w{0,20}[^\x00-\x7f]\w{0,20}|[^\x00-\x7f]", text)
     return (
-        f"The text is not UTF-8 and was read as Windows-1252, which gives {sample and sample[0]!r}; "
-        "use --encoding if that looks wrong."
+        f"The text is not UTF-8 and was read as Windows-1252, which gives {sample and sample[0]!r}. "
+        "Use --encoding if that looks wrong."
     )

@@ -1,79 +1,147 @@
-"""Edge lists in CSV, TSV or xlsx, and telling them from adjacency matrices."""
+"""Edge lists in CSV, TSV or xlsx, and telling them from adjacency matrices and from tables of lines."""
 
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, as_text, is_number, key, listing
-from rspcore.readers.assembly.draft import Draft, number_nodes
+from rspcore.readers.assembly.draft import Draft, joins_anew, number_nodes
+from rspcore.readers.assembly.links import names_cost_or_weight
+from rspcore.readers.assembly.one_way import follow_columns
+from rspcore.readers.assembly.osmnx_files import adopt_osmnx, is_osmnx_table
+from rspcore.readers.io.text import first_text
 from rspcore.readers.options import Options
+from rspcore.readers.tables import dialects
 from rspcore.readers.tables.grid import Grid, read_grid
-from rspcore.readers.tables.headers import end_names, heads_links
+from rspcore.readers.tables.headers import NODE_ENDS, end_names, heads_links, letter_ends, wkt_column, wkt_header
+from rspcore.readers.tables.ids import lookalikes, whole_ids
 from rspcore.readers.tables.matrix import read_matrix
+
+#: KONECT's words for a third column that holds strengths, or how many times a link occurs.
+_STRENGTHS = ("posweighted", "positive", "multiposweighted")
 
 
 def read(path: Path, options: Options) -> Draft:
-    grid = read_grid(path, options, heads_links)
-    # The matrix comes first, since its nodes may be called u and v.
-    draft = read_matrix(grid) or _edge_list(grid)
+    start = "" if options.released else first_text(path, options.monitor)
+    if dialects.has_dictionaries(start):
+        return _links(*dialects.read_dictionaries(path, options), options)
+    stated = dialects.preamble(start)
+    # KONECT mixes spaces and tabs.
+    grid = read_grid(path, options, heads_links, " " if stated and stated.weights else None)
+    if grid.header is None and not options.released and (header := wkt_header(grid.rows)) is not None:
+        draft = _lines(grid.columns(header), options)
+    else:
+        # The matrix comes first, since its nodes may be called u and v.
+        draft = (None if stated else read_matrix(grid)) or _edge_list(grid, stated, options)
     draft.notes += grid.notes
     return draft
 
 
-def _edge_list(grid: Grid) -> Draft:
-    header = grid.header
-    if header is None:
-        links, ends = _without_header(grid), ["1", "2"]
-        notes = ["There is no header row, so the first two columns are the ends of the links."]
-    else:
-        links = grid.columns(header)
-        ends = [links.require(name) for name in end_names(grid.rows[header]) or ()]
-        notes = [] if key(ends[0]) == "source" else [f"Links run from {ends[0]!r} to {ends[1]!r}."]
-    tails, heads = (_take_ends(links, name) for name in ends)
+def _edge_list(grid: Grid, stated: dialects.Preamble | None, options: Options) -> Draft:
+    table, ends, notes = _table(grid)
+    shapes = None if options.released else wkt_column(table)
+    # Beside lines, "from" and "to" may be cross streets or house numbers.
+    vague = bool(shapes) and tuple(map(key, ends)) not in NODE_ENDS
+    if shapes and (joins_anew(options) or (vague and any("" in table.cells[name] for name in ends))):
+        return _lines(table, options)
+    tails, heads = (_ends(table, name) for name in ends)
+    if stated and stated.two_mode:
+        heads = [f"R{node}" for node in heads]
+        notes.append("The two columns number two kinds of node, so those of the second are called R1, R2, …")
+    draft = _links(tails, heads, table.without(*ends), options, shapes)
+    if vague and draft.shapes is None:
+        with suppress(InputError):
+            return _lines(table, options)
+    draft.notes[:0] = notes
+    if is_osmnx_table(table) and not options.released:
+        adopt_osmnx(draft)
+    if stated and draft.directed is None:
+        draft.directed = stated.directed
+        draft.notes.append(f"The file calls itself {'' if stated.directed else 'un'}directed: {stated.words!r}.")
+    if stated and stated.weights in (*_STRENGTHS, "unweighted"):
+        draft.default_columns = (None, draft.links.find("3") if stated.weights in _STRENGTHS else None)
+        draft.links.nameless = ()
+    return draft
+
+
+def _links(tails: list[str], heads: list[str], links: Columns, options: Options, shapes: str | None = None) -> Draft:
+    tails, heads, notes = (tails, heads, []) if options.released else whole_ids(tails, heads)
     nodes, source, target = number_nodes(tails, heads)
-    draft = Draft(nodes=nodes, source=source, target=target, links=links, notes=notes)
-    notes += _lookalikes(nodes)
+    draft = Draft(nodes=nodes, source=source, target=target, links=links, notes=notes + lookalikes(nodes))
+    if shapes:
+        _draw(draft, shapes, options)
     # Gephi writes each link's direction in a column.
     if kind := links.find("type"):
         kinds = [cell.casefold() for cell in links.text(kind)]
         if set(kinds) <= {"directed", "undirected"}:
             draft.declare(np.array(kinds) == "directed")
+            draft.used.append(kind)
+    if draft.directed is None:
+        follow_columns(draft, options, drawn=False)
     return draft
 
 
-def _take_ends(links: Columns, name: str) -> list[str]:
+def _draw(draft: Draft, name: str, options: Options) -> None:
+    from rspcore.readers.gis.courses import add_courses
+    from rspcore.readers.gis.lines import measure
+
+    try:
+        add_courses(draft, name, options.crs)
+    except InputError as error:
+        draft.notes.append(f"No map was drawn from {name!r}: {error}")
+        return
+    if not names_cost_or_weight(draft.links):
+        measure(draft)
+
+
+def _lines(table: Columns, options: Options) -> Draft:
+    from rspcore.readers.gis.lines import to_draft
+    from rspcore.readers.gis.table import from_wkt
+
+    name = wkt_column(table)
+    if name is None:
+        raise InputError("its column of WKT begins with something else; correct the first value.")
+    features = from_wkt(table, name)
+    features.notes.append(f"The lines are in {name!r}, read as {options.crs or features.crs}.")
+    return to_draft(features, options)
+
+
+def _table(grid: Grid) -> tuple[Columns, list[str], list[str]]:
+    """The columns, the two that hold the ends, and notes."""
+    header = grid.header
+    if header is None:
+        start = next((k for k, row in enumerate(grid.rows) if len(row) > 1), None)
+        if start is None:
+            raise InputError("it has only one column; a list of links needs two, headed source and target.")
+        if _is_a_link(grid, start):
+            note = "There is no header row, so the first two columns are the ends of the links."
+            return grid.columns(start, header=False), ["1", "2"], [note]
+        header = next((k for k, row in enumerate(grid.rows[: start + 5]) if letter_ends(row)), None)
+        if header is None or any(set(grid.rows[header]) & set(row) - {""} for row in grid.rows[header + 1 :]):
+            raise InputError(
+                f"row {grid.numbers[start]} has {listing(grid.rows[start])}, which does not say where the ends of the "
+                "links are; head those two columns source and target. A matrix must be square."
+            )
+    table, row = grid.columns(header), grid.rows[header]
+    ends = [table.require(name) for name in end_names(row) or letter_ends(row) or ()]
+    return table, ends, [] if key(ends[0]) == "source" else [f"Links run from {ends[0]!r} to {ends[1]!r}."]
+
+
+def _ends(links: Columns, name: str) -> list[str]:
     ids = links.text(name)
     if "" in ids:
         raise InputError(f"{links.where(ids.index(''))} has no node for {name!r}; fill it in or remove the row.")
-    del links.cells[name]
     return ids
 
 
-def _lookalikes(nodes: list[str]) -> list[str]:
-    """Typed lists often spell one node in two ways. Joining them would be a guess, so only say so."""
-    seen: dict[str, str] = {}
-    for node in nodes:
-        other = seen.setdefault(" ".join(node.casefold().replace("’", "'").split()), node)
-        if other != node:
-            return [f"Ids that are spelled almost alike stay apart, such as {listing([other, node])}."]
-    return []
-
-
-def _without_header(grid: Grid) -> Columns:
-    """The rows as links, if the first is plainly one and not a header in words that we do not know."""
-    start = next((k for k, row in enumerate(grid.rows) if len(row) > 1), None)
-    if start is None:
-        raise InputError("it has only one column; a list of links needs two, headed source and target.")
+def _is_a_link(grid: Grid, start: int) -> bool:
+    """Whether the first row is plainly a link, and not a header in words that we do not know."""
     first = grid.rows[start]
     mentions = Counter(as_text(cell) for row in grid.rows[start:] for cell in row[:2])
     recurs = any(mentions[as_text(cell)] > 1 for cell in first[:2])
     below = grid.rows[start + 1 : start + 2] or [first]
     same_kinds = list(map(is_number, first[2:])) == list(map(is_number, below[0][2:]))
-    if len(first) > 4 or not (same_kinds and (recurs or all(map(is_number, first[2:] or first)))):
-        raise InputError(
-            f"row {grid.numbers[start]} has {listing(first)}, which does not say where the ends of the links "
-            "are; head those two columns source and target. A matrix must be square."
-        )
-    return grid.columns(start, header=False)
+    return len(first) <= 4 and same_kinds and (recurs or all(map(is_number, first[2:] or first)))

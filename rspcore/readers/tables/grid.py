@@ -9,10 +9,11 @@ from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 from rspcore.errors import InputError
+from rspcore.progress import Monitor
 from rspcore.readers.assembly.columns import Cell, Columns, as_text, listing
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import check_file, first_bytes, read_bytes
-from rspcore.readers.io.text import clean, decode
+from rspcore.readers.io.text import clean, decode, first_text
 from rspcore.readers.options import Options
 
 Row = list[Cell]
@@ -91,10 +92,10 @@ class Grid:
         return body
 
 
-def read_grid(path: Path, options: Options, is_header: Callable[[Row], bool]) -> Grid:
+def read_grid(path: Path, options: Options, is_header: Callable[[Row], bool], separator: str | None = None) -> Grid:
     """`is_header` helps to choose among separators, and among the sheets of a workbook."""
     check_file(path)
-    if path.suffix.lower() == ".xlsx" or first_bytes(path).startswith(b"PK\x03\x04"):
+    if _is_workbook(path):
         from rspcore.readers.tables.workbook import read_sheet
 
         rows, notes = read_sheet(path, options, is_header)
@@ -105,7 +106,7 @@ def read_grid(path: Path, options: Options, is_header: Callable[[Row], bool]) ->
             raise InputError("it is not a table; check what kind of file it is, and name it accordingly.")
         if stated := _SEPARATOR_LINE.match(text):
             text = text[stated.end() :]
-        separator = stated[1] if stated and stated[1] in _SEPARATORS else _separator(text, is_header)
+        separator = stated[1] if stated and stated[1] in _SEPARATORS else separator or _separator(text, is_header)
         limits.check_count(max(text.count("\n"), text.count("\r")) - 1, limits.MAX_LINKS, "rows")
         limits.check_count(text.count(separator), limits.MAX_CELLS, "cells")
         grid = _collect(_split(text, separator), separator, options)
@@ -114,6 +115,21 @@ def read_grid(path: Path, options: Options, is_header: Callable[[Row], bool]) ->
         raise InputError("it has no rows; check that it is the right file.")
     grid.notes += notes
     return grid
+
+
+def first_rows(path: Path, is_header: Callable[[Row], bool]) -> list[Row]:
+    """A quick and rough look at the top of a table, or of every sheet."""
+    if _is_workbook(path):
+        from rspcore.readers.tables.workbook import sheet_heads
+
+        return sheet_heads(path)
+    text = first_text(path, Monitor()).replace(" ;", "")  # as in TNTP
+    separator = _separator(text, is_header)
+    return [_split_line(line, separator) for line in text.splitlines() if line.strip()][:_HEAD_ROWS]
+
+
+def _is_workbook(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx" or first_bytes(path).startswith(b"PK\x03\x04")
 
 
 def _collect(rows: Iterable[tuple[int, Row]], separator: str, options: Options) -> Grid:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from rspcore.readers.assembly.columns import Cell, Columns, is_missing, key
+from rspcore.readers.assembly.columns import Cell, Columns, is_missing, is_number, key
 from rspcore.readers.assembly.node_columns import LATITUDES
 
 #: Names of a link's ends that can only mean nodes, in order of preference.
@@ -16,6 +16,8 @@ _ENDS = (
     *NODE_ENDS,
     *[("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"), ("origin", "destination")],
     *[("source", "destination"), ("start", "end"), ("tail", "head"), ("id1", "id2")],
+    *[("fnode", "tnode"), ("fromnodeno", "tonodeno"), ("nodestart", "nodeend"), ("startnodeid", "endnodeid")],
+    *[("startid", "endid"), ("nodefrom", "nodeto"), ("fromstopid", "tostopid"), ("origin", "dest")],
 )
 NODE_IDS = ("node", "nodeid", "id", "osmid", "vertex", "name", "label")
 _WKT_NAMES = {"wkt", "geometry", "geom", "thegeom", "wktgeom", "geomwkt", "geometrywkt", "wktgeometry", "shape"}
@@ -25,6 +27,12 @@ _WKT = re.compile(r"(SRID=\d+;)?((MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLL
 def end_names(row: Sequence[Cell]) -> tuple[str, str] | None:
     names = _keys(row)
     return next((pair for pair in _ENDS if names.issuperset(pair)), None)
+
+
+def letter_ends(row: Sequence[Cell]) -> tuple[str, str] | None:
+    """Transport models call the ends A and B. Those may be nodes too, so this is the last thing to try."""
+    pairs = () if any(map(is_number, row)) else (("a", "b"), ("i", "j"))
+    return next((pair for pair in pairs if _keys(row).issuperset(pair)), None)
 
 
 def heads_links(row: Sequence[Cell]) -> bool:
@@ -39,12 +47,26 @@ def heads_nodes(row: Sequence[Cell]) -> bool:
     return bool(names & {*NODE_IDS, "y"}) and not heads_links(row)
 
 
-def heads_shapes(row: Sequence[Cell]) -> bool:
-    return bool(_keys(row) & _WKT_NAMES)
-
-
 def heads_places(row: Sequence[Cell]) -> bool:
-    return heads_nodes(row) or heads_shapes(row)
+    return heads_nodes(row) or bool(_keys(row) & _WKT_NAMES)
+
+
+def wkt_header(rows: Sequence[Sequence[Cell]]) -> int | None:
+    """The header of a table with WKT in it, whatever that column is called."""
+    first = next((k for k, row in enumerate(rows[:50]) if any(_WKT.match(str(cell)) for cell in row)), 0)
+    return next((k for k in range(first) if _keys(rows[k]) & _WKT_NAMES), first - 1) if first else None
+
+
+def lists_nodes(rows: Sequence[Sequence[Cell]]) -> bool:
+    """Whether a table that begins with these rows describes nodes, and is no list of links, matrix or lines."""
+    top = next((k for k, row in enumerate(rows) if heads_nodes(row)), None)
+    if top is None or any(map(heads_links, rows)) or letter_ends(rows[top]) or wkt_header(rows) is not None:
+        return False
+    names = _keys(rows[top])
+    if set(rows[top][1:]) & {row[0] for row in rows[top + 1 :] if row}:
+        return False
+    ids = names & set(NODE_IDS)
+    return bool(ids & {"node", "nodeid"} or len(ids) > 1 or (ids and names & {"y", "ycoord", *LATITUDES}))
 
 
 def wkt_column(columns: Columns) -> str | None:

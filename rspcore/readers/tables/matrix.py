@@ -11,7 +11,7 @@ from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.io import limits
 from rspcore.readers.tables.grid import Grid, Row
 
-_VALUE = "value"
+VALUE = "value"
 
 #: The names down the side, the names along the top, and the entries.
 Found = tuple[list[str], list[str], list[Row]]
@@ -23,12 +23,12 @@ def read_matrix(grid: Grid) -> Draft | None:
     if found is None:
         return None
     down, source, target, entries = _entries(grid, *found)
-    values = entries.numbers(_VALUE)
+    values = entries.numbers(VALUE)
     source, target = source[values != 0], target[values != 0]
-    draft = matrix_draft(down, source, target, {_VALUE: values[values != 0]})
-    draft.default_columns = (None, _VALUE)
+    draft = matrix_draft(down, source, target, {VALUE: values[values != 0]})
+    draft.default_columns = (None, VALUE)
     if draft.directed and ((source <= target).all() or (source >= target).all()):
-        draft.notes.append("Only one triangle is filled in; if the links run both ways, use --undirected.")
+        draft.notes.append("Only one triangle is filled in. Use --undirected if the links run both ways.")
     return draft
 
 
@@ -134,6 +134,6 @@ def _entries(grid: Grid, down: list[str], across: list[str], rows: list[Row]) ->
         (i, j) for i, row in enumerate(rows) for j, cell in enumerate(row) if cell != "0" and not is_missing(cell)
     ]
     cells = [rows[i][j] for i, j in filled]
-    entries = Columns({_VALUE: cells}, lambda k: f"row {numbers[filled[k][0]]}", grid.decimal, grid.separator)
+    entries = Columns({VALUE: cells}, lambda k: f"row {numbers[filled[k][0]]}", grid.decimal, grid.separator)
     source, column = np.array(filled, dtype=np.int64).reshape(-1, 2).T
     return down, source, np.array([index[node] for node in across])[column], entries

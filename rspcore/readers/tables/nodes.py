@@ -9,19 +9,26 @@ import numpy as np
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.assembly.columns import Columns, key, listing, plain_id
-from rspcore.readers.assembly.node_columns import describe_nodes
+from rspcore.readers.assembly.node_columns import coordinates, describe_nodes
 from rspcore.readers.assembly.reshape import noting
-from rspcore.readers.io.files import naming
+from rspcore.readers.formats import suffix_of
+from rspcore.readers.graphs import tntp
+from rspcore.readers.io.files import check_file, naming
 from rspcore.readers.options import Options
 from rspcore.readers.tables.grid import Row, read_grid
-from rspcore.readers.tables.headers import NODE_IDS, heads_nodes
+from rspcore.readers.tables.headers import NODE_IDS, heads_nodes, wkt_header
 
 
 def read_node_table(
     path: Path, options: Options, is_header: Callable[[Row], bool] = heads_nodes
 ) -> tuple[Columns, list[str]]:
     """The columns under the header, and notes for the report."""
+    if suffix_of(path) == ".tntp":
+        check_file(path)
+        return tntp.read_nodes(path, options), []
     grid = read_grid(path, options, is_header)
+    if grid.header is None:
+        grid.header = wkt_header(grid.rows)
     if grid.header is None:
         raise InputError(
             f"it has no header row with a column of node ids; call that column 'node'. "
@@ -82,9 +89,10 @@ def with_node_table(network: Network, options: Options, *, add_nodes: bool) -> N
         # A node that only the table knows has no place on a map that the network brought along.
         added = strangers if add_nodes and network.positions is None else []
         rows = [row_of.get(i) for i in range(network.n_nodes)] + added
-        described, more_notes = describe_nodes(columns.take(rows), options.crs)
-    if network.shapes is not None:  # the shapes of the links end at the network's own positions
-        described = {name: described[name] for name in ("labels", "attributes") if name in described}
+        placed = network.shapes is not None
+        described, more_notes = describe_nodes(columns.take(rows), options.crs, placed=placed)
+        if placed and (names := coordinates(columns, None)[0]):
+            more_notes.append(f"The nodes stay at the ends of their lines, so {listing(names)} were not used.")
 
     own_labels = [*network.labels, *[""] * len(added)]
     described["labels"] = [a or b for a, b in zip(described.get("labels", own_labels), own_labels, strict=True)]

@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import openpyxl
 
 from rspcore.errors import InputError, RSPError
-from rspcore.readers.assembly.columns import Cell, as_cell, listing
+from rspcore.readers.assembly.columns import Cell, as_cell, listing, one_of
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import DAMAGED, open_zip
 from rspcore.readers.options import Options
@@ -21,14 +21,24 @@ Rows = list[tuple[int, list[Cell]]]
 
 def read_sheet(path: Path, options: Options, is_header: Callable[[list[Cell]], bool]) -> tuple[Rows, list[str]]:
     """The numbered rows of the sheet that holds the table, and notes for the report."""
+    with _sheets(path) as sheets:
+        sheet = _choose(sheets, options, is_header)
+        return list(_rows(sheet, options)), one_of("sheet", sheet.title, [each.title for each in sheets])
+
+
+def sheet_heads(path: Path) -> list[list[Cell]]:
+    with _sheets(path) as sheets:
+        return [row for sheet in sheets for _, row in islice(_rows(sheet, Options()), 50)]
+
+
+@contextmanager
+def _sheets(path: Path) -> Iterator[list[Any]]:
     with open_zip(path, "an xlsx workbook"), path.open("rb") as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, not values
         try:
             # openpyxl parses with defusedxml, which is a dependency for that reason.
             with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
-                sheet = _choose(book.worksheets, options, is_header)
-                notes = [f"Read the sheet {sheet.title!r}."] if len(book.worksheets) > 1 else []
-                return list(_rows(sheet, options)), notes
+                yield book.worksheets
         except RSPError:
             raise
         except Exception:  # openpyxl lets through whatever a damaged workbook makes its parts raise

@@ -74,7 +74,7 @@ def share_areas(network: Network, areas: Geometries, amounts: Floats) -> Shared:
     fronting = apart[distances[apart] <= FRONT_METRES]
     more = streets.within(shapely.buffer(areas[fronting], distances[fronting] + _FRONT_DEPTH, quad_segs=4))
     owner = np.append(owner, fronting[more[0]])
-    segment, metres, middle = map(np.append, (segment, metres, middle), more[1:])
+    segment, metres, middle = np.append(segment, more[1]), np.append(metres, more[2]), np.append(middle, more[3])
 
     shares = amounts[owner] * (metres / np.bincount(owner, metres)[owner])
     link, along = streets.link[segment], streets.along(segment, middle)
@@ -112,7 +112,7 @@ class _Streets:
         east = (points[:, 0] - self._centre[0] + 180) % 360 - 180
         north = np.arcsinh(np.tan(np.radians(np.clip(points[:, 1], -89.9, 89.9))))
         scale: float = EARTH_RADIUS * np.cos(np.radians(self._centre[1]))
-        return scale * np.column_stack([np.radians(east), north])
+        return np.asarray(scale * np.column_stack([np.radians(east), north]))
 
     def within(self, areas: Geometries) -> tuple[Ints, Ints, Floats, Floats]:
         """Each stretch inside an area: the area, the segment, its metres, and the metres along to its middle."""
@@ -138,4 +138,4 @@ class _Streets:
 
     def along(self, segment: Ints, metres: Floats) -> Floats:
         """How far along its link a spot is, from 0 to 1."""
-        return np.clip((self._before[segment] + metres) / self._whole[segment], 0, 1)
+        return np.asarray(np.clip((self._before[segment] + metres) / self._whole[segment], 0, 1))

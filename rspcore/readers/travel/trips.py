@@ -57,11 +57,19 @@ def read_trip_table(
     with naming(file.name):
         check_file(file)
         if tntp.holds_trips(file, options):
-            trips = _by_id(network, tntp.read_trips(file, options), ("origin", "destination"), "trips")
+            trips = _from_tntp(network, *tntp.read_trips(file, options))
         else:
             trips = _from_grid(network, read_grid(file, options, _heads_trips), options.crs)
         table, note = _summed(trips, network.n_nodes)
     return table, f"{file.name}: {note}"
+
+
+def _from_tntp(network: Network, columns: Columns, stated: float | None) -> _Trips:
+    trips = _by_id(network, columns, ("origin", "destination"), "trips")
+    trips.how = "zones are the nodes of the same numbers"
+    if stated and abs(trips.values.sum() - stated) > stated / 1000:
+        trips.how += f"; the file states {amount(stated)} trips but lists {amount(trips.values.sum())}"
+    return trips
 
 
 def _heads_trips(row: Row) -> bool:

@@ -1,0 +1,120 @@
+"""Pajek's .net. networkx would merge vertices of one name, and lose the links of a second section or of a list."""
+
+import re
+from pathlib import Path
+
+from rspcore.errors import InputError
+from rspcore.readers.assembly.columns import is_number, listing
+from rspcore.readers.assembly.draft import Draft
+from rspcore.readers.graphs.elements import GraphFile, Values, name_by_labels
+from rspcore.readers.io import limits
+from rspcore.readers.io.text import numbered_lines
+from rspcore.readers.options import Options
+
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+
+
+def read(path: Path, options: Options) -> Draft:
+    parser = _Parser()
+    for number, line in numbered_lines(path, options):
+        try:
+            if not line.startswith("%"):
+                parser.take([quoted or plain for quoted, plain in _WORD.findall(line)])
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+    draft = parser.graph.draft(options.decimal or ".")
+    if weights := draft.links.cells.get("weight"):
+        draft.links.cells["weight"] = [weight or 1.0 for weight in weights]
+    name_by_labels(draft)
+    if parser.unused:
+        draft.notes.append(f"Not used: {listing(parser.unused)}.")
+    if parser.link_sections > len(parser.link_kinds):
+        draft.notes.append("The file has several relations, which were read as one network.")
+    return draft
+
+
+class _Parser:
+    def __init__(self) -> None:
+        self.graph = GraphFile()
+        self.unused: dict[str, None] = {}
+        self.link_sections = 0
+        self.link_kinds: set[str] = set()
+        self._vertices: list[Values] = []
+        self._section = ""
+        self._first_mode = 0
+        self._entries = 0
+
+    def take(self, words: list[str]) -> None:
+        if words[0].startswith("*"):
+            self._enter(words[0][1:].lower(), words)
+        elif self._section == "vertices":
+            self._describe(words)
+        elif self._section == "matrix":
+            self._matrix_row(words)
+        elif self._section.endswith("list"):
+            for word in words[1:]:
+                self._link(words[0], word)
+        elif self._section in _LINK_SECTIONS:
+            values = self._link(words[0], "".join(words[1:2]))
+            if len(words) > 2 and is_number(words[2]):
+                values["weight"] = words.pop(2)
+            values |= _options(words[2:])
+        elif not self._section:
+            raise InputError("it comes before *Vertices, so this is no Pajek network; check what kind of file it is.")
+
+    def _enter(self, section: str, words: list[str]) -> None:
+        if section == "network" and self._vertices:
+            raise InputError("it holds more than one network; save each in a file of its own.")
+        if section == "vertices" and not self._vertices:
+            count = self._count(words[1:2])
+            self._first_mode = self._count(words[2:3]) if words[2:] and words[2].isdecimal() else 0
+            self._vertices = [self.graph.add_node({"id": str(k + 1)}) for k in range(count)]
+        elif section in _LINK_SECTIONS:
+            self.link_sections += 1
+            self.link_kinds.add(section)
+            self._entries = 0
+        elif section != "network":
+            # A partition or a vector has a *Vertices line of its own.
+            self.unused |= {} if section == "vertices" else {" ".join(words): None}
+            section = "other"
+        self._section = section
+
+    def _count(self, words: list[str]) -> int:
+        if not re.fullmatch(r"[0-9]{1,12}", "".join(words)):
+            raise InputError("*Vertices does not say how many there are; correct it.")
+        limits.check_count(int(words[0]), limits.MAX_NODES, "nodes")
+        return int(words[0])
+
+    def _vertex(self, word: str) -> int:
+        if not (re.fullmatch(r"[0-9]{1,12}", word) and 1 <= int(word) <= len(self._vertices)):
+            raise InputError(f"{listing([word])} is not among the vertices 1 to {len(self._vertices):,}; correct it.")
+        return int(word)
+
+    def _describe(self, words: list[str]) -> None:
+        values, rest = self._vertices[self._vertex(words[0]) - 1], words[2:]
+        values["label"] = "".join(words[1:2])
+        for axis in "xyz":
+            if rest and is_number(rest[0]):
+                values[axis] = rest.pop(0)
+        if len(rest) % 2:
+            values["shape"] = rest.pop(0)
+        values |= _options(rest)
+
+    def _link(self, tail: str, head: str, *, directed: bool = False) -> Values:
+        ends = {"source": str(self._vertex(tail)), "target": str(self._vertex(head))}
+        return self.graph.add_edge(ends, directed or self._section.startswith("arcs"))
+
+    def _matrix_row(self, words: list[str]) -> None:
+        """Rows may run over several lines. With two modes, the columns are the vertices of the second."""
+        width = max(len(self._vertices) - self._first_mode, 1)
+        for k, word in enumerate(words, self._entries):
+            if word.strip("0."):
+                ends = str(k // width + 1), str(self._first_mode + k % width + 1)
+                self._link(*ends, directed=not self._first_mode)["weight"] = word
+        self._entries += len(words)
+
+
+def _options(words: list[str]) -> Values:
+    """Pairs such as `c Blue`, of which `l` gives a label."""
+    return {"label" if name == "l" else name: value for name, value in zip(words[::2], words[1::2], strict=False)}
