@@ -3,5 +3,5 @@
 import subprocess
 import sys
 
-for name in ("manhattan", "interface", "reading", "estimates", "graphs", "growth", "cities"):
+for name in ("manhattan", "interface", "reading", "estimates", "graphs", "growth", "local", "cities"):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -1,7 +1,7 @@
 """Who goes where: the weight Q_st of the trip from s to t, a block of targets at a time. No n×n array is held."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,6 +13,8 @@ from rspcore.engine.lanes import FIELD, LANES, from_exponent_field, if_less, lar
 
 _TAYLOR = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
 _LN2 = math.log(2)
+#: From this many entries in a factor, it pays to cut out the part that a job needs.
+_LARGE = 300_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,6 +45,10 @@ class Demand:
     def is_near(self, beta: float) -> bool:
         """Whether the trips are so short that their own rows of X should fit plain doubles."""
         return False
+
+    def only_to(self, targets: Ints) -> "Demand":
+        """A demand that is quicker for these targets and of no use for others, or else this very one."""
+        return self
 
     def rows(self, targets: Ints, out: Floats) -> Ints:
         """The sources of trips to `LANES` targets. Each gets Q_st / r_t in its row of the flat block `out`.
@@ -87,6 +93,11 @@ class Nearby(Demand):
 
     def is_near(self, beta: float) -> bool:
         return self.local and (beta == math.inf or beta * self.limit < 400)
+
+    def only_to(self, targets: Ints) -> Demand:
+        if not self.local or len(self.distances.up) < _LARGE:
+            return self
+        return replace(self, distances=self.distances.only_to(targets, self.limit))
 
     def rows(self, targets: Ints, out: Floats) -> Ints:
         near = self.distances.towards(targets, self.limit, out)

@@ -1,9 +1,11 @@
 """Least costs to a block of targets: the engine's own elimination and solves, with min for + and + for ×."""
 
+import copy
 import math
 import sys
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.factor import stretches
@@ -11,7 +13,7 @@ from rspcore.engine.jit import kernel
 from rspcore.engine.lanes import LANES, largest, load, minimum, repeat, store
 from rspcore.engine.ordering import Pattern
 from rspcore.engine.structure import Structure
-from rspcore.engine.tree import parent, subtree_starts, with_ancestors
+from rspcore.engine.tree import cut_out, parent, subtree_starts, with_ancestors
 from rspcore.engine.walk import TIE
 from rspcore.progress import Monitor
 
@@ -35,6 +37,8 @@ class Distances:
         self.pattern, self.grid = structure.pattern, grid
         self.first = subtree_starts(self.pattern)
         cost = structure.arc_cost - np.fmod(structure.arc_cost, grid) if grid else structure.arc_cost
+        self.forward = structure.graph(structure.arc_cost)
+        self._backward = self.forward.T.tocsr() if structure.directed else self.forward
         self.up = np.empty(structure.entries)
         self.down = np.empty(structure.entries) if structure.directed else self.up
         work, cursor = np.full(structure.n, math.inf), self.pattern.start.copy()
@@ -42,6 +46,17 @@ class Distances:
         for first, last in stretches(structure):
             monitor.check()
             _eliminate(self.pattern, *arcs, structure.directed, first, last, work, cursor, self.up, self.down)
+
+    def to_nearest(self, targets: Ints, limit: float) -> Floats:
+        """The least cost from each node to any target; infinite beyond the limit."""
+        return np.asarray(dijkstra(self._backward, indices=targets, min_only=True, limit=limit))
+
+    def only_to(self, targets: Ints, limit: float) -> "Distances":
+        """The same for these targets and this limit, from the entries that can matter."""
+        part = copy.copy(self)
+        part.pattern, part.first, entries = cut_out(self.pattern, self.to_nearest(targets, limit * TIE) < math.inf)
+        part.up, part.down = self.up[entries], self.down[entries]
+        return part
 
     def towards(self, targets: Ints, limit: float, out: Floats) -> Ints:
         """The nodes within `limit` of some target, descending. Their rows of `out` get the costs, exact up to it."""

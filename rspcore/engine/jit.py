@@ -22,7 +22,7 @@ def _cache_folder() -> str:
     # numba notices edits only to a kernel's own file, so the folder is named after all that kernels inline.
     # Its index also names the classes of arguments, and cannot be read once their modules have moved.
     digest = hashlib.sha256(" ".join(sorted(file.name for file in Path(__file__).parent.glob("*.py"))).encode())
-    for name in ("jit.py", "lanes.py", "numbers.py"):
+    for name in ("jit.py", "lanes.py", "numbers.py", "simple.py", "solve.py", "tree.py"):
         digest.update(Path(__file__).with_name(name).read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rsp-dashboard")
     return os.path.join(root, f"kernels-{digest.hexdigest()[:12]}")

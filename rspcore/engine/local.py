@@ -8,7 +8,7 @@ import numpy as np
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.jit import kernel
 from rspcore.engine.lanes import LANES, if_less, largest, load, maximum, repeat, store, total
-from rspcore.engine.numbers import LIMIT, TINY, Mode, pack, row
+from rspcore.engine.numbers import LIMIT, TINY, Mode, pack, row, unpack
 from rspcore.engine.pruned import Patch
 from rspcore.engine.sampling import Ends
 from rspcore.engine.simple import (
@@ -24,13 +24,13 @@ from rspcore.engine.simple import (
 )
 from rspcore.engine.solve import EACH_LANE, OutOfRange, Solver, own_lanes
 from rspcore.engine.structure import Edges, Structure
+from rspcore.engine.surroundings import Surroundings
 from rspcore.engine.system import System
-from rspcore.engine.tree import subtree_starts
 
 
 def local_jobs(blocks: int, n: int) -> list[range]:
     """Long enough to outweigh a tally for all n nodes, and yet several."""
-    size = max(1, min(max(16, n // 1000), blocks // 8))
+    size = max(1, min(max(16, n // 1000), 256, blocks // 8))
     return [range(first, min(first + size, blocks)) for first in range(0, blocks, size)]
 
 
@@ -43,28 +43,29 @@ class LocalWork(SimpleWork):
 
     def run(self, system: System, job: range) -> Floats:
         structure, tally = system.structure, self.new_tally(system.structure)
-        edges = self.edges(structure)
-        starts = (
-            subtree_starts(structure.pattern),
-            np.append(0, np.bincount(edges.tail, minlength=structure.n).cumsum()),
-        )
+        edge_start = np.append(0, np.bincount(self.edges(structure).tail, minlength=structure.n).cumsum())
+        around = Surroundings(structure, system.beta, self.demand, self.targets.nodes[job].ravel())
         for block in job:
             system.monitor.check()
-            task = partial(self._add_patch, system, *starts, self.targets.block(block), tally)
+            task = partial(self._add_patch, system, around, edge_start, self.targets.block(block), tally)
             system.attempt(task, near=self.demand.is_near(system.beta))
         return tally
 
     def _add_patch(
-        self, system: System, first: Ints, edge_start: Ints, targets: Ends, tally: Floats, solver: Solver
+        self, system: System, around: Surroundings, edge_start: Ints, targets: Ends, tally: Floats, solver: Solver
     ) -> None:
         if solver.grounded:  # walkers go everywhere
             self._add_block(system, targets, tally, solver)
             return
         mode, nodes, structure = solver.mode, targets.nodes, system.structure
         with system.blocks(solver, 3) as (x, y, (trips, *_)):
-            sources = self.demand.rows(nodes, trips)
-            patch = Patch(solver, first, np.concatenate([nodes, sources]))
-            patch.solve(nodes, EACH_LANE, pack(mode, np.ones(LANES)), x)
+            sources = around.demand.rows(nodes, trips)
+            while True:
+                patch = Patch(around.part_of(solver), around.first, np.concatenate([nodes, sources]))
+                patch.solve(nodes, EACH_LANE, pack(mode, np.ones(LANES)), x)
+                x_tt = own_lanes(x, nodes)
+                if around.suffice(mode, sources, trips, sources, x, unpack(mode, x_tt).max()):
+                    break
             patch.clear(y)
             arriving, own = np.empty(LANES), nodes * LANES + EACH_LANE
             if not _inject(sources, trips, x, y, arriving):
@@ -81,9 +82,7 @@ class LocalWork(SimpleWork):
             tally[0, PAIRS] += targets.weight @ arriving
             if self.entropy:
                 weights, numbers = trips.reshape(-1, LANES)[sources], x.reshape(len(x), -1, LANES)[:, sources]
-                tally[0, LOG_LIKELIHOOD] += (
-                    log_likelihoods(mode, weights, numbers, own_lanes(x, nodes)) @ targets.weight
-                )
+                tally[0, LOG_LIKELIHOOD] += log_likelihoods(mode, weights, numbers, x_tt) @ targets.weight
 
 
 @kernel

@@ -17,8 +17,6 @@ from rspcore.progress import Monitor
 
 T = TypeVar("T")
 
-_BLOCKS_A_JOB = 32
-
 
 class Margins(NamedTuple):
     """The sums of the rows and of the columns of Q, over the pairs that have a path."""
@@ -29,12 +27,12 @@ class Margins(NamedTuple):
 
 def by_stretch(task: Callable[[list[Ends], Floats], T], n: int, targets: Ends, monitor: Monitor) -> Iterator[T]:
     """What a task makes of each stretch of the blocks, given a flat block to work in; on all cores, and in order."""
-    count = len(targets.nodes)
+    count, size = len(targets.nodes), min(max(32, n // 1000), 256)
 
     def run(first: int) -> T:
-        return task([targets.block(k) for k in range(first, min(first + _BLOCKS_A_JOB, count))], aligned(n * LANES))
+        return task([targets.block(k) for k in range(first, min(first + size, count))], aligned(n * LANES))
 
-    firsts = range(0, count, _BLOCKS_A_JOB)
+    firsts = range(0, count, size)
     for first, result in zip(firsts, in_order(run, firsts, monitor), strict=True):
         monitor.step("Finding who goes where", first / count)
         yield result
@@ -45,9 +43,9 @@ def margins(demand: Demand, order: Ints, monitor: Monitor) -> Margins:
     n = len(order)
 
     def add_up(blocks: list[Ends], block: Floats) -> Floats:
-        sums = np.zeros((2, n))
+        sums, own = np.zeros((2, n)), demand.only_to(np.concatenate([targets.nodes for targets in blocks]))
         for targets in blocks:
-            add_margins(demand.rows(targets.nodes, block), targets.nodes, targets.weight, block, *sums)
+            add_margins(own.rows(targets.nodes, block), targets.nodes, targets.weight, block, *sums)
         return sums
 
     return Margins(*sum(by_stretch(add_up, n, every(order, demand.r), monitor), np.zeros((2, n))))

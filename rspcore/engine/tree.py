@@ -10,8 +10,22 @@ from rspcore.engine.ordering import Pattern
 def subtree_starts(pattern: Pattern) -> Ints:
     """For each node i the lowest f such that f to i all descend from i. A scan that leaves out i goes on at f − 1."""
     first = np.arange(len(pattern.run))
-    _find_starts(pattern, first)
+    _find_starts(pattern, np.ones(len(first), bool), first)
     return first
+
+
+def cut_out(pattern: Pattern, inside: Mask) -> tuple[Pattern, Ints, Ints]:
+    """The entries between the nodes inside: as a pattern for solves, its `subtree_starts`, and their former places.
+
+    Nodes keep their numbers, and scans pass over those outside.
+    """
+    start, first = np.zeros(len(inside) + 1, np.int64), np.arange(len(inside))
+    entries = np.empty(len(pattern.later), np.int64)
+    _keep_entries(pattern, inside, start, entries)
+    entries = entries[: start[-1]].copy()
+    part = pattern._replace(start=start, later=pattern.later[entries])
+    _find_starts(part, inside, first)
+    return part, first, entries
 
 
 @inline
@@ -21,10 +35,20 @@ def parent(pattern: Pattern, i: int) -> int:
 
 
 @kernel
-def _find_starts(pattern: Pattern, first: Ints) -> None:
+def _find_starts(pattern: Pattern, inside: Mask, first: Ints) -> None:
     for i in range(len(first)):
-        while first[i] > 0 and first[i] <= parent(pattern, first[i] - 1) <= i:
+        while first[i] > 0 and (not inside[first[i] - 1] or first[i] <= parent(pattern, first[i] - 1) <= i):
             first[i] = first[first[i] - 1]
+
+
+@kernel
+def _keep_entries(pattern: Pattern, inside: Mask, start: Ints, entries: Ints) -> None:
+    count = 0
+    for i in range(len(inside)):
+        for p in range(pattern.start[i], pattern.start[i + 1] if inside[i] else 0):
+            entries[count] = p
+            count += inside[pattern.later[p]]
+        start[i + 1] = count
 
 
 @kernel

@@ -17,12 +17,17 @@ def arc_weights(structure: Structure, beta: float, mode: Mode) -> Floats:
     """w for every arc, as numbers of the given mode."""
     chance = _merged(structure, _step_weights(structure, beta))
     if isinstance(mode, LIMIT):
-        cost = structure.arc_cost / 2.0 ** (math.frexp(structure.arc_cost.max())[1] - 1)
+        cost = structure.arc_cost / cost_unit(structure)
         return pack(mode, chance, cost=cost if mode.tie > 1 else _summable(structure.n, cost))
     if isinstance(mode, WIDE):
         whole, fraction = _halvings(beta, structure.arc_cost)
         return pack(mode, chance * np.exp2(-fraction), -whole)
     return pack(mode, chance * np.exp(-_rate(beta, structure.arc_cost)))
+
+
+def cost_unit(structure: Structure) -> float:
+    """The unit of the costs in numbers at β = ∞."""
+    return 2.0 ** (math.frexp(structure.arc_cost.max())[1] - 1)
 
 
 def kill_rates(structure: Structure, beta: float) -> Floats:

@@ -1,5 +1,6 @@
 """Results one after another: over a range of β, or ever more precise at one β."""
 
+import math
 import threading
 from collections.abc import Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -8,11 +9,13 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from rspcore.engine.cluster import BETAS_AT_ONCE
+from rspcore.engine.lanes import LANES
 from rspcore.engine.threads import thread_count
 from rspcore.measures.compute import compute, module_of
-from rspcore.measures.request import checked_beta
+from rspcore.measures.request import checked_beta, structure_of
 from rspcore.measures.travel import Travel
 from rspcore.network import Network
 from rspcore.results.scores import Scores
@@ -56,18 +59,34 @@ def sweep(network: Network, betas: Iterable[float], measure: str, travel: Travel
 def sample_ladder(network: Network, beta: float, measure: str, travel: Travel) -> list[int]:
     """The sizes of the ever sharper estimates worth showing first, where exact takes more than about a second."""
     ends = [int(np.count_nonzero(weights)) for weights in travel.weights(network)]
+    if travel.table is not None:
+        ends = [min(count, len(np.unique(listed))) for count, listed in zip(ends, travel.table.nonzero(), strict=True)]
+    share = _share_walked(network, beta, travel.within) if network.n_links and travel.within is not None else 1.0
 
     def seconds(samples: int | None) -> float:
         counts = ends if samples is None else [min(count, samples) for count in ends]
         rough: float = module_of(measure, travel).rough_seconds(network, beta, *counts, sampled=samples is not None)
-        return rough / thread_count()
+        # The targets of a sample lie far apart, so a block of them needs many neighbourhoods.
+        return rough * (share if samples is None else min(1.0, LANES * share)) / thread_count()
 
     ladder: list[int] = []
     if network.n_links and seconds(None) > _PATIENCE:
         samples = 64
         while seconds(2 * samples) < _FIRST_ESTIMATE and samples < 1024:
             samples *= 2
-        while not ladder or seconds(samples) < seconds(None) / 4:
+        while (not ladder and share > 0.5) or seconds(samples) < seconds(None) / 4:
             ladder.append(samples)
             samples *= 4 if measure == "simple" else 2
     return ladder
+
+
+def _share_walked(network: Network, beta: float, within: float) -> float:
+    """Roughly what part of the work on all pairs is left for the trips within a reach."""
+    structure, step = structure_of(network), float(np.mean(network.cost))
+    # Walkers stray beyond the reach. They die at the rate β along a straight way, and sooner where they diffuse.
+    rate = max(beta, 2 * math.sqrt(beta / step)) if step else 0.0
+    if rate == 0:
+        return 1.0
+    places = np.linspace(0, structure.n - 1, 5).astype(np.int64)
+    costs = dijkstra(structure.graph(structure.arc_cost), indices=places, limit=within + 16 / rate)
+    return min(1.0, 2 * float(np.isfinite(costs).mean()))

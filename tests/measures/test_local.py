@@ -7,9 +7,10 @@ import pytest
 import scipy.sparse as sp
 
 from benchmarks.networks import street_like
+from rspcore import Network
 from rspcore.engine import pruned
 from rspcore.engine.demand import Nearby
-from rspcore.measures import Travel, compute
+from rspcore.measures import Travel, compute, sample_ladder
 from rspcore.settings import Effort
 
 RANDOM = np.random.default_rng(0)
@@ -28,9 +29,10 @@ def with_one_way_streets(network):
 
 
 @pytest.mark.parametrize("beta", [1e-4, 0.03, 1.2, 30, math.inf])
-@pytest.mark.parametrize("directed", [False, True])
-def test_what_is_left_out_is_below_a_trillionth_of_a_trip(directed, beta, monkeypatch):
-    network, travel = street_like(2000), Travel(within=320.0)
+@pytest.mark.parametrize(("directed", "large"), [(False, False), (True, False), (False, True), (True, True)])
+def test_what_is_left_out_is_below_a_trillionth_of_a_trip(directed, large, beta, monkeypatch):
+    network, travel = street_like(2000), Travel(within=320.0, per_source=large)
+    monkeypatch.setattr("rspcore.engine.demand._LARGE", 0 if large else math.inf)
     network = with_one_way_streets(network) if directed else network
     sizes, grow = [], pruned.Patch.grow
     monkeypatch.setattr(
@@ -39,10 +41,30 @@ def test_what_is_left_out_is_below_a_trillionth_of_a_trip(directed, beta, monkey
     found = compute(network, beta, "simple", travel, Effort())
     assert np.mean(sizes) < 1000 or beta < 0.01
     monkeypatch.setattr(Nearby, "local", False)
-    whole = compute(network, beta, "simple", travel, Effort())
-    assert found.trips == whole.trips
+    whole = compute(network.replace(), beta, "simple", travel, Effort())
+    assert found.trips == pytest.approx(whole.trips, rel=1e-13)
     np.testing.assert_allclose(found.nodes, whole.nodes, rtol=1e-12, atol=1e-12)
     np.testing.assert_allclose(found.links, whole.links, rtol=1e-12, atol=1e-12)
+
+
+def test_walkers_may_prefer_a_way_round_that_leads_far_beyond_the_reach(monkeypatch):
+    """Each of 150 junctions on the short way loses half of the walkers, and the long way has two."""
+    main, far = np.arange(151), 301
+    source = [*main[:-1], *main[:-1], 0, far]
+    target = [*main[1:], *(main[:-1] + 151), far, 150]
+    network = Network(range(302), source, target, cost=[*[0.01] * 300, 35, 35], directed=True)
+    monkeypatch.setattr("rspcore.engine.demand._LARGE", 0)
+    travel = Travel(within=2.0, sources=np.eye(302)[0], targets=np.eye(302)[150])
+    assert compute(network, 1.0, "simple", travel, Effort()).nodes[far] == pytest.approx(1)
+
+
+def test_an_estimate_comes_first_only_where_local_trips_take_long(monkeypatch):
+    network = street_like(20_000)
+    monkeypatch.setenv("RSP_THREADS", "1")
+    assert sample_ladder(network, 0.02, "simple", Travel())
+    assert not sample_ladder(network, 0.02, "simple", Travel(within=500.0))
+    assert sample_ladder(network, 1e-7, "simple", Travel(within=500.0))  # the walkers go everywhere
+    assert sample_ladder(network, 0.02, "simple", Travel(within=50_000.0))
 
 
 @pytest.mark.parametrize("measure", ["simple", "net"])
