@@ -71,7 +71,7 @@ def test_a_column_called_direction_counts_only_if_asked_and_understood(write):
     ("text", "directed"),
     [
         ("# Directed graph (saved once): a.txt\n# Nodes: 3\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n", True),
-        ("# Directed Node Graph\n# SrcNId\tDstNId\n1\t2\n2\t3\n", True),
+        ("#\xa0Directed\xa0Node Graph\n# SrcNId\tDstNId\n1\t2\n2\t3\n", True),
         ("# Undirected graph: a.txt\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n", False),
         ("% asym unweighted\n% 2 3 3\n1 2\t1\t1700000000\n2 3\t1\t1700000001\n", True),
         ("% sym unweighted\n1 2 \n2 3 \n", False),

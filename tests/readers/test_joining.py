@@ -49,11 +49,12 @@ def degrees(network):
         ([[(0, 0, 0), (100, 0, 16)], [(50, 0, 8.3), (50, 50, 0)]], [1, 1, 1, 3]),
         ([[(0, 0, 8), (50, 0, 8), (99, 0, 8)], [(50, 0), (50, 50)]], [1, 1, 1, 3]),
         ([[(0, 0, 8), (50, 0, 8)], [(50, 0, -9999), (50, 50, -9999)]], [1, 1, 2]),
+        ([[(0, 0, 410), (50, 0, 412)], [(50, 0, 0), (50, 50, 0)]], [1, 1, 2]),
         ([[(0, 0, 0), (50, 0, 0)], [(50, 0, 0), (50, 0, 8)], [(50, 0, 8), (99, 0, 8)]], [1, 1, 2, 2]),
     ],
     ids=[
         *("rounding", "touching", "short", "overshot", "too-far", "from-both-sides", "twice", "at-a-bend", "two-ends"),
-        *("crossing", "overpass", "under-a-bridge", "ramp", "no-height", "unknown-height", "lift"),
+        *("crossing", "overpass", "under-a-bridge", "ramp", "no-height", "unknown-height", "zero-inland", "lift"),
     ],
 )
 def test_what_is_joined(draw, lines, expected):
@@ -138,6 +139,15 @@ def test_the_report_names_the_snap_that_joins_the_pieces(draw):
     joined = load(path, snap=network.report.snap_to_join)
     assert "in 2 pieces, with no trips between them; the largest has 5 of the 7 nodes" in said(joined)
     assert (joined.report.gaps, joined.report.snap_to_join) == ((), None)
+
+
+@pytest.mark.parametrize(
+    ("last", "snap", "words"), [(0.9, 1, "10 gaps of at most 1 m."), (8, 0.05, "1 more of up to 10")]
+)
+def test_one_wide_gap_does_not_set_the_snap(draw, last, snap, words):
+    stubs = ([(20 * k, gap), (20 * k, 50)] for k, gap in enumerate([0.03] * 9 + [last]))
+    network = load(draw([(-9, 0), (300, 0)], *stubs))
+    assert (network.report.snap_to_join, words in said(network)) == (snap, True)
 
 
 def test_a_near_miss_within_one_piece_is_counted(draw):

@@ -12,7 +12,8 @@ from rspcore.network import Network
 from rspcore.report import counted
 
 _SNAPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0)
-#: A few wide gaps are no reason to move every end that far.
+#: Every gap of up to so many metres is to be closed. A few wider ones are no reason to move every end that far.
+_HARMLESS = 1.0
 _SHARE_TO_CLOSE = 0.9
 
 
@@ -39,7 +40,8 @@ def with_pieces(network: Network, gaps: Floats | None) -> Network:
         if len(strong) > len(sizes):
             notes.append(f"The largest part in which every node can reach every other has {_share(strong.max(), n)}.")
     if gaps is not None and len(gaps) and len(sizes) > 1:
-        snap, widest = (_snap_for(gaps[k, 2]) for k in (math.ceil(_SHARE_TO_CLOSE * len(gaps)) - 1, -1))
+        count = max(math.ceil(_SHARE_TO_CLOSE * len(gaps)), int((gaps[:, 2] <= _HARMLESS).sum()))
+        snap, widest = _snap_for(gaps[count - 1, 2]), _snap_for(gaps[-1, 2])
         closed = gaps[gaps[:, 2] <= snap]
         more = f", and {len(gaps) - len(closed):,} more of up to {widest:g} m" if widest > snap else ""
         notes.append(

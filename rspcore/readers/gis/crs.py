@@ -64,6 +64,7 @@ def _transformed(points: Floats, crs: str) -> Floats:
 
     check_definition(crs)
     try:
-        return np.column_stack(_transformer(crs).transform(points[:, 0].tolist(), points[:, 1].tolist()))
+        # pyproj takes an array of one for a number, which NumPy warns about.
+        return np.column_stack(_transformer(crs).transform(*(points.T if len(points) > 1 else points.T.tolist())))
     except (ProjError, UnicodeError):
         raise _unknown(crs) from None

@@ -96,7 +96,7 @@ def _points(points: Any) -> Floats:
     """Rows of (x, y), with a height if every point has one."""
     if not all(isinstance(point, list) for point in points):
         raise TypeError
-    width = 3 if min(map(len, points)) > 2 else 2
+    width = 3 if all(len(point) > 2 and isinstance(point[2], int | float) for point in points) else 2
     return np.array([point[:width] for point in points], dtype=np.float64).reshape(len(points), width)
 
 

@@ -16,14 +16,18 @@ _END_LEVELS = (
 _LEVELS = {str(level): float(level) for level in range(-9, 10)}
 #: Files write -9999 and the like for a height that is not known.
 _LOWEST, _HIGHEST = -900, 30_000
+#: In a map that lies higher than this, a height of exactly 0 is one that was never filled in.
+_INLAND = 20
 _NO = ("f", "n", "no", "false", "0")
 
 
 def heights(lines: Lines) -> Floats:
     """Metres at each point of the lines, or NaN. Levels stand in where there are no heights."""
     z = lines.drawn[:, 2]
-    if np.nan_to_num(z).any():
-        return np.where((z > _LOWEST) & (z < _HIGHEST), z, np.nan) * metres_per_unit(lines.crs)
+    z = np.where((z > _LOWEST) & (z < _HIGHEST), z, np.nan)
+    if len(given := z[np.nan_to_num(z) != 0]):
+        z[(z == 0) & (np.median(given) > _INLAND)] = np.nan
+        return z * metres_per_unit(lines.crs)
     for pair in _END_LEVELS:
         names = [name for wanted in pair if (name := lines.columns.find(wanted))]
         if len(names) == 2 and (levels := _levels(lines.columns, names)) is not None:

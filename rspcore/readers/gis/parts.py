@@ -46,8 +46,10 @@ class Lines:
         values, flat = [self.columns.cells[name] for name in chosen], Shapes(self.degrees.offsets, self.drawn[:, :2])
         waiting: Counter[tuple[object, ...]] = Counter()
         kept = np.ones(len(self.owner), dtype=bool)
-        for k, feature in enumerate(self.owner.tolist()):
-            line, own = flat[k], [cells[feature] for cells in values]
+        # The x of its two ends rules out nearly every line at once.
+        start, stop = flat.points[flat.offsets[:-1], 0], flat.points[flat.offsets[1:] - 1, 0]
+        for k in np.flatnonzero(np.isin(start + 1j * stop, stop + 1j * start)).tolist():
+            line, own = flat[k], [cells[self.owner[k]] for cells in values]
             if waiting[backwards := (line[::-1].tobytes(), *own)]:
                 waiting[backwards] -= 1
                 kept[k] = False

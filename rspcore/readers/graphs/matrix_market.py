@@ -13,7 +13,7 @@ from rspcore.errors import InputError
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import DAMAGED, read_bytes
-from rspcore.readers.io.text import decode
+from rspcore.readers.io.text import clean, decode
 from rspcore.readers.options import Options
 from rspcore.readers.tables.matrix import VALUE, matrix_draft
 
@@ -24,7 +24,7 @@ _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 
 
 def read(path: Path, options: Options) -> Draft:
-    text, _ = decode(read_bytes(path, options.monitor), options.encoding)
+    text = clean(decode(read_bytes(path, options.monitor), options.encoding)[0])
     if not (banner := _BANNER.match(text)):
         raise InputError("it does not begin with '%%MatrixMarket matrix'; check what kind of file it is.")
     layout, kind, symmetry = map(str.lower, banner.groups())

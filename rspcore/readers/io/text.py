@@ -67,7 +67,7 @@ def first_text(path: Path, monitor: Monitor) -> str:
     """Roughly the first few thousand characters, however they are packed and encoded, to tell a format by."""
     with closing(chunks(path, limits.MAX_STREAMED_BYTES, monitor)) as content:
         start = next(content, b"")[:16_384]
-    return re.sub(r"\r\n?", "\n", start.decode(marked_encoding(start) or "utf-8", errors="replace"))
+    return re.sub(r"\r\n?", "\n", clean(start.decode(marked_encoding(start) or "utf-8", errors="replace")))
 
 
 def numbered_lines(path: Path, options: Options) -> Iterator[tuple[int, str]]:
@@ -75,7 +75,7 @@ def numbered_lines(path: Path, options: Options) -> Iterator[tuple[int, str]]:
     text, _ = decode(read_bytes(path, options.monitor), options.encoding)
     lines = re.split(r"\r\n?|\n", text)
     limits.check_count(len(lines), limits.MAX_NODES + limits.MAX_LINKS, "lines")
-    for number, line in enumerate(map(str.strip, lines), start=1):
+    for number, line in enumerate(map(clean, lines), start=1):
         if number % 20_000 == 0:
             options.monitor.step("Reading the rows", number / len(lines))
         if line:

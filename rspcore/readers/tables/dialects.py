@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, listing
 from rspcore.readers.graphs.elements import Values, columns_of
-from rspcore.readers.io.text import clean, numbered_lines
+from rspcore.readers.io.text import numbered_lines
 from rspcore.readers.options import Options
 
 _SNAP = re.compile(r"^[ \t]*# ?(directed|undirected)(?: \w+)? (?:multi)?(?:graph|network)\b", re.I | re.M)
@@ -56,8 +56,8 @@ def read_dictionaries(path: Path, options: Options) -> tuple[list[str], list[str
                 f"line {number} has {listing([line])}, which is not two nodes and their attributes; "
                 "if the ids have spaces, write the list with tabs between its columns."
             )
-        tails.append(clean(ends[1]))
-        heads.append(clean(ends[2]))
+        tails.append(ends[1].strip())
+        heads.append(ends[2].strip())
         items.append(values)
         numbers.append(number)
     return tails, heads, columns_of(items, {}, lambda k: f"line {numbers[k]}", options.decimal or ".")
