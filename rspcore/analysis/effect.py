@@ -26,6 +26,7 @@ class Effect(CommonTrips, Result):
     after: Scores
 
     signed = True
+    __repr__ = Result.__repr__
 
     @property
     def network(self) -> Network:

@@ -103,7 +103,8 @@ class Pane:
         quiet = layer.emphasis[order] < (0 if alone else 0.2)
         for part, zorder in ((quiet, 1.2), (~quiet, 2)):
             style: dict[str, Any] = {"edgecolors": "white", "linewidths": edge, "zorder": zorder}
-            self.axes.scatter(*points[order[part]].T, s=diameter[part] ** 2, c=colours[part], **style)
+            x, y = points[order[part]].T
+            self.axes.scatter(x, y, s=diameter[part] ** 2, c=colours[part], **style)
 
     def mark_plan(self, changes: Changes | None) -> None:
         """Mark what is closed, added, one-way or dearer."""

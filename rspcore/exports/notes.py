@@ -36,8 +36,6 @@ def notes(contents: Contents, look: Look) -> list[str]:
         plans = {"Plan a": result.a, "Plan b": result.b}
     found = [f"{label}: {plan}." for label, scores in plans.items() if (plan := _plan(scores))]
     found += [finding.strip() for finding in contents.findings() if finding not in contents.trust()]
-    if any(name.startswith(("source_", "target_")) and value for name, value in contents.options.items()):
-        found.append("Trips are weighted by their origins or destinations.")
     if two_way_streets(contents.network).network is not None and (look.both or contents.kinds[0] != "nodes"):
         found.append("Each direction is drawn apart." if look.directions else "Both directions are shown as one link.")
     return [*found, contents.network.summary()[0].removeprefix("Kept ")]

@@ -80,7 +80,7 @@ def _style(rules: Sequence[Rule], *, points: bool, aside: bool) -> Element:
         else:
             properties = {"line_color": rule.colour, "line_width": f"{rule.millimetres:.2f}", "capstyle": "round"}
             properties |= {"line_style": "dash", "capstyle": "flat"} if rule.dashed else {}
-            properties |= {"offset": f"{rule.millimetres / 2:.2f}"} if aside else {}
+            properties |= {"offset": f"{rule.millimetres / 2:.2f}"} if aside and rule.level else {}
         for name, value in properties.items():
             SubElement(layer, "prop", k=name, v=value)
     return root

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from rspcore.arrays import Floats
 from rspcore.exports.canvas import canvas, saved
+from rspcore.exports.frame import Drawing
 from rspcore.exports.furniture import colour_bar
-from rspcore.exports.maps import Drawing, Pane
+from rspcore.exports.maps import Pane
 from rspcore.exports.scenes import Layer
 from rspcore.network import Network
 from rspcore.results.colours import PALETTES, Scale, legend_ticks, shade

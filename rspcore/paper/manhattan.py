@@ -8,7 +8,9 @@ import shapely
 from rspcore.analysis import compare
 from rspcore.arrays import Floats, Mask
 from rspcore.exports.canvas import canvas, saved
-from rspcore.exports.maps import Drawing, Layer
+from rspcore.exports.frame import Drawing
+from rspcore.exports.maps import Pane
+from rspcore.exports.scenes import Layer
 from rspcore.network import Network
 from rspcore.paper.figures import DPI, heat_maps
 from rspcore.paper.findings import Claim, Experiment, Listing, Picture, verdict
@@ -181,5 +183,5 @@ def _key(network: Network, broadway: Mask, fdr: Mask) -> bytes:
     place = np.where(fdr, 1.0, np.where(broadway, 0.0, np.nan))
     with canvas(3 * drawing.aspect, 3) as figure:
         layer = Layer(False, ["#0072b2", "#c2261b"], place, np.full(len(place), 0.5))
-        drawing.draw(figure.add_axes((0, 0, 1, 1)), layer)
+        Pane(drawing, figure.add_axes((0, 0, 1, 1))).draw([layer])
         return saved(figure, "png", DPI)

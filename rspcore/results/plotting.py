@@ -97,8 +97,8 @@ def _traces(whole: Result, links: bool, palette: str, scale: str) -> list[Any]:
         "colorscale": list(stops),
         "cmin": 0,
         "cmax": 1,
-        "size": 0.1 if links else 4 + 8 * strength(legend.place[shown]),
-        "line": {"width": 0},
+        "size": 0.1 if links else 6 + 8 * strength(legend.place[shown]),
+        "line": {"width": 0 if links else 0.5, "color": KEYS["low"].light},
         "opacity": 1,
         "colorbar": {**ticks, "thickness": 12, "title": {"text": _inert(legend.title), "side": "right"}},
     }

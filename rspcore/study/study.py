@@ -33,7 +33,7 @@ from rspcore.settings import (
     settings_of,
     stated,
 )
-from rspcore.settings.kinds import names_data
+from rspcore.settings.kinds import names_data, number
 from rspcore.study.command import FROM_PYTHON, command_for
 from rspcore.study.counting import READING_COUNTS, matched_counts
 from rspcore.study.traffic import Traffic
@@ -206,12 +206,14 @@ class Study:
         `max_detour` heeds only the β with a mean detour up to that, and `merge` lists neighbours as one named
         place. Either adds each peak's detour; `max_detour=math.inf` does no more than that.
         """
+        if max_detour is not None and not number(max_detour) >= 0:
+            raise InputError(f"max_detour is {max_detour!r}; give 0.5 for trips at most half as long again.")
         sweep, detours = [], {}
         for scores in self.sweep(betas, **effort):
             sweep.append(scores)
             if (merge or max_detour is not None) and 0 < scores.beta < math.inf:
                 detours[scores.beta] = self.totals(scores.beta, **effort).detour
-        bound = None if max_detour == math.inf else max_detour
+        bound = None if max_detour in (None, math.inf) else number(max_detour)
         return analysis.hidden_bottlenecks(sweep, detours=detours or None, max_detour=bound, merge=merge)
 
     def compare(

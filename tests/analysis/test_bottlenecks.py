@@ -92,6 +92,8 @@ def test_helsinki_has_a_few_named_places_at_bearable_detours():
     assert rows.label[0] == "Fabianinkatu × Kaisaniemenkatu"
     assert rows.label.is_unique
     assert rows.detour[0] == study.totals(0.05).detour
+    with pytest.raises(InputError, match="max_detour is 'half'"):
+        study.bottlenecks(max_detour="half")
 
 
 def test_manhattan_brings_out_the_fdr_drive_unprompted(shared):

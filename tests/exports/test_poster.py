@@ -51,9 +51,7 @@ def test_an_estimate_and_a_closure_are_declared_on_the_page():
 
 
 def test_weighted_trips_are_declared_on_the_page():
-    scores = made_up(village(), range(5))
-    assert any("weighted" in text for text in words(scores, options={"source_weights": "homes"}))
-    assert not any("weighted" in text for text in words(scores, options={"source_area": []}))
+    assert any("weighted by origin" in text for text in words(Study(village(), source_weights={2: 1}).scores(0.01)))
 
 
 def test_one_long_street_does_not_fill_the_list():

@@ -43,7 +43,7 @@ def test_every_result_goes_into_a_notebook(study, question):
     assert set(nodes.node) <= set(network.nodes)
     points = dict(zip(nodes.node, nodes.geometry, strict=True))
     assert all(line.coords[0] == points[end].coords[0] for end, line in zip(links.source, links.geometry, strict=True))
-    assert len(repr(result)) < 400
+    assert re.fullmatch(r"<.{20,400}>", repr(result))
     assert not re.search(r"\de[-+]\d|array", repr(result))
 
     figure = result.plot(links=study != "graph")

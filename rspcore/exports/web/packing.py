@@ -95,7 +95,10 @@ def _meaning(scene: Scene, sweep: Sequence[Scores]) -> str:
     if not 0 < 1.0001 * least < cost < 1e9 * least:
         return ""
     about = "" if by_beta[beta].exact else "about "
-    return f"Trips are {about}{percent_text(cost / least - 1)} longer than by the most direct routes."
+    # The detour of travellers who mind turns also counts what they pay for them.
+    said = sweep[0].settings
+    corners = ", not counting corners" * ("none" not in said.get("turn_cost", said.get("preset", ["none"])))
+    return f"Trips are {about}{percent_text(cost / least - 1)} longer than by the most direct routes{corners}."
 
 
 def _plan(scene: Scene) -> dict[str, list[int]]:
