@@ -111,7 +111,7 @@ def test_repeated_lines_count_once_and_make_no_junctions_of_their_bends(draw, di
     bent = [(0, 0), (30, 0), (40, 9), (50, 0)]
     network = load(draw(bent, bent, bent[::-1], [(50, 0), (99, 0)], oneway="NNNN"), directed=directed)
     assert (network.n_nodes, network.n_links) == (3, 4 if directed else 2)
-    assert sum(network.report.dropped.values()) == 2
+    assert sum(network.report.dropped.values()) == (1 if directed else 2)
 
 
 def test_overlaps_count_once_unless_their_costs_differ(draw):

@@ -113,7 +113,8 @@ def _drop_duplicates(draft: Draft, options: Options) -> None:
     two_way = np.full(len(low), draft.directed is False) if draft.two_way is None else draft.two_way
     seen, kept = set(), np.ones(len(low), dtype=bool)
     for k in np.flatnonzero((counts[pair] > 1) & (low != high)).tolist():
-        backwards = two_way[k] and draft.source[k] > draft.target[k]
+        # In a directed network a line drawn back is the way back, and no repeat.
+        backwards = not options.directed and draft.source[k] > draft.target[k]
         course = draft.shapes[k][:: -1 if backwards else 1].tobytes()
         link = (pair[k], two_way[k], course, *(f"{column[k]:.9g}" for column in values))
         kept[k] = link not in seen
