@@ -46,7 +46,7 @@ class Frame:
             )
         margin = int((~inside).sum())
         note = f"Nodes inside the area: {inside.sum():,}; in the margin: {margin:,}."
-        note += " Trips use both, and only the inside is ranked." if margin else " The streets end at its edge."
+        note += " Trips use both, and only the inside is ranked." * bool(margin)
         return noting(network.replace(inside=inside if margin else None), note)
 
 
