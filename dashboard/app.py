@@ -58,6 +58,7 @@ def create_app(
         Uploads(cache_dir() / "uploads", 4 * MAX_UPLOAD_BYTES),
         network,
         {name: url for name, url in services.items() if url},
+        tile_template(tile_url),
     )
     # Browsers refuse modules of any other type, and Windows takes this one from its registry.
     mimetypes.add_type("text/javascript", ".js")
@@ -81,7 +82,7 @@ def create_app(
     links = [("icon", "icon.svg"), *(("modulepreload", f"js/{file.name}") for file in _ASSETS.glob("js/*.js"))]
     head = "".join(f'<link rel="{kind}" href="{app.get_asset_url(path)}">' for kind, path in links)
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace("{%favicon%}", head)
-    page.build(app, workspace, tile_template(tile_url))
+    page.build(app, workspace)
     return app
 
 

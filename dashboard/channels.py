@@ -3,19 +3,28 @@
 Each function looks its results up at once, under a lock, and returns a function that words the answer.
 """
 
+import base64
+import inspect
+import json
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from contextlib import suppress
 from typing import Any
 
-from dashboard import frames
-from dashboard.geometry import geometry
-from dashboard.view import ITEM_FIELDS, View, parse_number
-from dashboard.work.picture import Picture, picture_tasks
-from dashboard.work.site import Site
-from dashboard.work.tasks import Study
-from dashboard.work.workspace import Needs
+from dashboard.description import description
+from dashboard.frames import frame
+from dashboard.view import Item, View, parse_number
+from dashboard.wording import for_page
+from dashboard.work.downloads import download_of
+from dashboard.work.edits import EDITS, use_file
+from dashboard.work.jobs import Task
+from dashboard.work.marks import COLOURS, marks_of, weights_file
+from dashboard.work.opening import open_view
+from dashboard.work.picture import Picture, measurable, picture_tasks
+from dashboard.work.places import holds, items_of, place_of
+from dashboard.work.studies import questions_of
+from dashboard.work.workspace import Lookup
 from rspcore.errors import InputError
-from rspcore.report import counted
+from rspcore.progress import Monitor
 from rspcore.results.wording import amount_text
 from rspcore.settings import text_of
 
@@ -23,72 +32,34 @@ Answer = Callable[[], dict[str, Any]]
 Question = Mapping[str, Any]
 
 _STOPS_AHEAD = 4
+_UNREADABLE = "The page sent a request that cannot be read; reload it."
 
 
-def _open(question: Question, needs: Needs) -> Answer:
+def _open(question: Question, lookup: Lookup) -> Answer:
     view = View.parse(question["view"])
-    site = needs.get(needs.workspace.site_task(view.source))
-    return lambda: _description(site, view, question["view"])
+    if question.get("refresh"):
+        lookup.get(lookup.workspace.refreshing(view.source, str(question["refresh"])))
+    loaded, opened = open_view(view, _view(question, "earlier"), lookup)
+    return lambda: description(loaded, opened)
 
 
-def _description(site: Site, view: View, given: Mapping[str, str]) -> dict[str, Any]:
-    network, stops = site.network, [text_of(stop) for stop in site.stops]
-    # Past the middle, trips are neither aimless nor perfect.
-    first = stops[int(0.62 * len(stops))]
-    settled = {
-        "check": site.check,
-        "beta": text_of(view.beta) if given.get("beta") else first,
-        "versus_beta": given.get("versus_beta") or stops[-1],
-    }
-    if view.colour == "auto":
-        # The links of a dense graph, once coloured, hide its nodes.
-        settled["colour"] = "nodes" if network.n_links > 3 * network.n_nodes else "both"
-    warning = ""
-    if view.check not in ("", site.check):
-        # Positions mean nothing in another network, and its β may be of another magnitude.
-        settled |= dict.fromkeys((*ITEM_FIELDS, "sources", "targets"), "")
-        settled |= {"beta": first, "versus_beta": stops[-1]}
-        warning = "This address was made for another network, so its β and its selections were reset."
-    elif not all(map(site.has, view.items)):
-        settled |= dict.fromkeys(ITEM_FIELDS, "")
-        warning = "This address selects places that the network does not have, so its selections were reset."
-    counts = (counted(count, site.noun[links]) for links, count in ((False, network.n_nodes), (True, network.n_links)))
-    return {
-        "name": network.name or "Network",
-        "view": settled,
-        "stops": stops,
-        "geometry": geometry(network),
-        "plain": frames.PLAIN,
-        "report": "\n".join(network.summary()),
-        "warning": warning,
-        "texts": {
-            "network-name": network.name or "Network",
-            "network-size": " · ".join([*counts, *["directed"] * network.directed]),
-            "attribution": network.report.attribution,
-            "beta-unit": f"/{network.cost_unit or 'cost'}",
-        },
-    }
+def _picture(question: Question, lookup: Lookup) -> Answer:
+    picture = Picture.of(View.parse(question["view"]), lookup)
+    return lambda: frame(picture)
 
 
-def _picture(question: Question, needs: Needs) -> Answer:
-    picture = Picture.of(View.parse(question["view"]), needs)
-    return lambda: frames.frame(picture)
-
-
-def _totals(question: Question, needs: Needs) -> Answer:
+def _totals(question: Question, lookup: Lookup) -> Answer:
     """The figures beside the slider. They are asked for after painting: the time to compute ahead."""
     view = View.parse(question["view"])
-    study = Study.of(view, needs)
-    stops = study.site.stops
+    stops, tasks_at = lookup.loaded(view).stops, picture_tasks(view, lookup)[2]
     here = sum(stop < view.beta for stop in stops)
     for k in sorted(range(len(stops)), key=lambda k: (abs(k - here), -k))[: 2 * _STOPS_AHEAD + 1]:
-        needs.ahead += picture_tasks(replace(view, beta=stops[k]), study)
-    totals = needs.get(study.totals(view))
-    subject = "Trips are" if view.show in ("scores", "compare") else "All trips together are"
-    if view.show == "closures":
-        subject = "With nothing closed, trips are"
+        lookup.ahead += tasks_at(stops[k])
+    questions = questions_of(view, lookup)
+    totals = lookup.get(questions.totals(view.beta))
+    subject = "all trips together are" if view.show == "trip" else "trips are"
     return lambda: {
-        "subject": subject + " about" * study.large,
+        "subject": ("with the plan, " * bool(view.plan) + subject + " about" * questions.large).capitalize(),
         "detour": _figure(100 * totals.detour),
         "entropy": _figure(totals.entropy),
     }
@@ -101,27 +72,110 @@ def _figure(value: float | None) -> str:
     return amount_text(float(f"{round(value, 6):.3g}") + 0.0).replace(",", "").replace("inf", "∞")
 
 
-def _sweep(question: Question, needs: Needs) -> Answer:
+def _sweep(question: Question, lookup: Lookup) -> Answer:
     view = View.parse(question["view"])
-    results = needs.get(Study.of(view, needs).sweep(view))
+    questions, stops = measurable(view, lookup), lookup.loaded(view).stops
+    results = lookup.get(questions.sweep(stops))
+    if view.tool == "bottlenecks" and len(results) == len(stops):
+        lookup.get(questions.bottlenecks(results, view.max_detour))
     return lambda: {"count": len(results)}
 
 
-def _target(question: Question, needs: Needs) -> Answer:
-    study = Study.of(View.parse(question["view"]), needs)
+def _target(question: Question, lookup: Lookup) -> Answer:
+    questions = questions_of(View.parse(question["view"]), lookup)
     name = "detour" if "detour" in question else "entropy"
     if not isinstance(question.get(name), str):
         raise InputError("Give a detour or an entropy.")
     value = parse_number(question[name], f"The {name}")
-    beta = needs.get(study.find_beta(name, value / 100 if name == "detour" else value))
+    beta = lookup.get(questions.find_beta(name, value / 100 if name == "detour" else value))
     return lambda: {"beta": text_of(float(f"{beta:.5g}"))}
 
 
-CHANNELS: dict[str, Callable[[Question, Needs], Answer]] = {
+def _edit(question: Question, lookup: Lookup) -> Answer:
+    """`edit` is the name of one of `EDITS` and its arguments. For "take", the map gives an item, and a list a place."""
+    view, edit = View.parse(question["view"]), question.get("edit")
+    if not (isinstance(edit, list) and edit and all(map(_is_text, edit))):
+        raise InputError(_UNREADABLE)
+    (name, *arguments), study = edit, questions_of(view, lookup).study
+    network = study.network
+    item = Item.parse(arguments[0]) if name == "take" and len(arguments) == 1 and ":" not in arguments[0] else None
+    if item and not holds(network, item):
+        # Added links follow today's, in the order of the picture that was clicked.
+        network = Picture.of(_view(question, "shown") or view, lookup).result.network
+
+    def work(monitor: Monitor) -> tuple[dict[str, str], list[Item]]:
+        if name == "file" and len(arguments) == 2:
+            monitor.step("Reading the file")
+            return use_file(study, lookup.workspace.uploads, *arguments), []
+        if item and not holds(network, item):
+            raise InputError("That place is no longer on the map.")
+        given = [place_of(network, item)] if item else arguments
+        try:
+            inspect.signature(EDITS[name]).bind(view, study, *given)
+        except (KeyError, TypeError):
+            raise InputError(_UNREADABLE) from None
+        return EDITS[name](view, study, *given), items_of(study.planned.network, given[0]) if name == "take" else []
+
+    changes, items = lookup.get(Task.once(("edit", view, study, json.dumps(edit), network), work, None))
+    questions_of(view.changed(changes), lookup)
+    return lambda: {"changes": changes, "items": [*map(str, items)]}
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str) or (isinstance(value, list) and all(isinstance(each, str) for each in value))
+
+
+def _marks(question: Question, lookup: Lookup) -> Answer:
+    view = View.parse(question["view"])
+    network = questions_of(view, lookup).study.planned.network
+    return lambda: marks_of(view, network)
+
+
+def _overlays(question: Question, lookup: Lookup) -> Answer:
+    view, uploads = View.parse(question["view"]), lookup.workspace.uploads
+    loaded, overlays = lookup.loaded(view), {end: [] for end in COLOURS}  # type: ignore[var-annotated]
+    for end in overlays:
+        # The map reports a file that cannot be read.
+        with suppress(InputError):
+            if uploads.is_token(view.travellers[f"{end}_weights"]):
+                overlays[end] = lookup.get(weights_file(loaded, uploads, view, end))["shapes"]
+    return lambda: overlays
+
+
+def _download(question: Question, lookup: Lookup) -> Answer:
+    what, suffix, window = (question.get(name) for name in ("what", "suffix", "window"))
+    boxed = isinstance(window, list) and all(isinstance(side, int | float) for side in window)
+    if not (isinstance(what, str) and isinstance(suffix, str) and (window is None or boxed)):
+        raise InputError(_UNREADABLE)
+    download = download_of(what, suffix, View.parse(question["view"]), _view(question, "shown"), window, lookup)
+
+    def work(monitor: Monitor) -> dict[str, Any]:
+        notes: list[str] = []
+        content = base64.b64encode(download.content(monitor, notes.append)).decode()
+        return {
+            "name": download.name,
+            "content": content,
+            "command": download.command,
+            "notes": [*map(for_page, notes)],
+        }
+
+    file = lookup.get(Task.once(("download", question["tab"], question["turn"]), work, None))
+    return lambda: file
+
+
+def _view(question: Question, name: str) -> View | None:
+    return View.parse(question[name]) if question.get(name) else None
+
+
+CHANNELS: dict[str, Callable[[Question, Lookup], Answer]] = {
     "open": _open,
     "open-default": _open,
     "picture": _picture,
     "totals": _totals,
     "sweep": _sweep,
     "target": _target,
+    "edit": _edit,
+    "marks": _marks,
+    "overlays": _overlays,
+    "download": _download,
 }

@@ -8,8 +8,6 @@ from typing import Any
 from dash import dcc, html, set_props
 from dash.development.base_component import Component
 
-from rspcore.results.colours import short_number
-
 
 def tag(kind: Any, children: Any = None, css: str | None = None, **attributes: Any) -> Component:
     """An HTML element. `data_when="x=y"` becomes the attribute `data-when`, and `aria_…` alike."""
@@ -35,16 +33,31 @@ def icon_button(name: str, label: str, action: Iterable[Any], **attributes: Any)
     return button(icon(name), action, "icon-button", title=label, aria_label=label, **attributes)
 
 
-def switch(field: str, label: str, choices: Mapping[str, Any], css: str = "switch") -> Component:
-    """Buttons that set a field of the view, of which the current one is pressed."""
+def switch(field: str, label: str, choices: Mapping[str, Any], css: str = "switch", *, edit: str = "") -> Component:
+    """Buttons that set a field of the view, or hand their value to an `edit`. The current one is pressed."""
     buttons = [
-        button(text, ["change", {field: value}], "", data_pressed=f"{field}={value}") for value, text in choices.items()
+        button(text, ["edit", edit, value] if edit else ["change", {field: value}], "", data_pressed=f"{field}={value}")
+        for value, text in choices.items()
     ]
     return tag(html.Div, buttons, css, role="group", aria_label=label)
 
 
 def rows_switch() -> Component:
-    return switch("rows", "What to list", {"nodes": "Nodes", "links": "Links"})
+    return switch("rows", "What to list", {"nodes": "Nodes", "links": "Links", "streets": "Streets"})
+
+
+def entry(label: Any, edit: Iterable[str], css: str = "captioned", **box: Any) -> Component:
+    """A box whose text, once it is entered, goes to one of `work.edits` as its last argument."""
+    field = dcc.Input(type="text", autoComplete="off", spellCheck=False, **box)
+    caption = html.Span(label, className="caption") if isinstance(label, str) else label
+    return tag(html.Label, [caption, field], css, data_entry=json.dumps([*edit]))
+
+
+def choice_list(label: str, edit: Iterable[str], choices: Mapping[str, str], chosen: str) -> Component:
+    """Like `entry`, for one of a list."""
+    options = [html.Option(text, value=value, selected=value == chosen) for value, text in choices.items()]
+    parts = [html.Span(label, className="caption"), html.Select(options, key=f"{chosen} {[*choices]}")]
+    return tag(html.Label, parts, "captioned", data_entry=json.dumps([*edit]))
 
 
 def captioned(caption: Any, control: Any) -> Component:
@@ -82,7 +95,7 @@ def figure(value: str, caption: str) -> Component:
 
 
 def downloads(what: str, suffixes: Iterable[str]) -> Component:
-    names = {".xlsx": "Excel", ".geojson": "GeoJSON", ".gpkg": "GeoPackage", ".graphml": "GraphML"}
+    names = {".xlsx": "Excel", ".geojson": "GeoJSON", ".gpkg": "GeoPackage", ".graphml": "GraphML", ".html": "Web page"}
     buttons = [
         button([icon("export"), names.get(suffix, suffix[1:].upper())], ["download", what, suffix])
         for suffix in suffixes
@@ -90,9 +103,9 @@ def downloads(what: str, suffixes: Iterable[str]) -> Component:
     return html.Div(buttons, className="buttons")
 
 
-def command_box(command: str) -> Component:
+def command_box(command: str, caption: str = "The same on the command line") -> Component:
     copy = button("Copy", ["copy", command], "button quiet", aria_label="Copy the command")
-    heading = html.Div([html.Span("The same on the command line", className="caption"), copy], className="row")
+    heading = html.Div([html.Span(caption, className="caption"), copy], className="row")
     return html.Div([heading, tag(html.Code, command, tabIndex=0)], className="command")
 
 
@@ -101,7 +114,6 @@ def tell_page(*action: Any) -> None:
     set_props("command", {"data": {"action": action, "at": time.monotonic()}})
 
 
-def signed(change: float, unit: str = "") -> Component:
+def signed(change: float, text: str) -> Component:
     """A gain or a loss, in the colours of a difference map."""
-    sign, css = ("+", "gain") if change > 0 else ("−", "loss")
-    return html.Span(f"{sign}{short_number(abs(change))}{unit}", className=css)
+    return html.Span(text, className="gain" if change > 0 else "loss")

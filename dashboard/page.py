@@ -1,52 +1,53 @@
 """The page: the map, what floats over it, and the rail of tools with their panels."""
 
 import json
+from importlib import import_module
 from typing import Any
 from urllib.parse import urlsplit
 
 from dash import Dash, Input, dcc, html
 from dash.development.base_component import Component
 
+from dashboard import view
 from dashboard.controls import button, icon, icon_button, tag
-from dashboard.panels import (
-    beta,
-    bottlenecks,
-    closures,
-    compare,
-    export,
-    legend,
-    opening,
-    ranking,
-    sweep,
-    travellers,
-    trip,
-)
+from dashboard.panels import beta, legend, opening
 from dashboard.panels import map as map_panel
-from dashboard.view import DEFAULTS, SOURCE_FIELDS
 from dashboard.work.workspace import Workspace
 from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
+from rspcore.settings import STUDY_SETTINGS
 
 TITLE = "RSP betweenness"
 
-_TOOLS = {
-    **{"ranking": ranking, "sweep": sweep, "bottlenecks": bottlenecks, "compare": compare},
-    **{"trip": trip, "travellers": travellers, "closures": closures, "export": export},
-}
+#: A tool is a module of `panels` with TITLE, HELP, `layout` and `register`, and an icon of its name. It may say what
+#: the map SHOWS when it opens, and by conditions on the view whether a click WANTS "nodes" only or "links" first.
+_TOOLS: dict[str, Any] = {name: import_module(f"dashboard.panels.{name}") for name in view.TOOLS}
 
 
-def build(app: Dash, workspace: Workspace, tile_url: str) -> None:
+def build(app: Dash, workspace: Workspace) -> None:
     settings = {
         "title": TITLE,
-        "defaults": DEFAULTS,
-        "sourceFields": SOURCE_FIELDS,
-        "lookFields": ("scale", "palette", "basemap", "directions"),
-        "tileUrl": tile_url,
+        "defaults": view.DEFAULTS,
+        "separator": view.SEPARATOR,
+        "fields": {
+            "source": view.SOURCE_FIELDS,
+            "origin": view.ORIGIN_FIELDS,
+            "look": ("scale", "palette", "basemap", "directions"),
+            "study": tuple(STUDY_SETTINGS),
+            "plan": view.PLAN_FIELDS,
+            "planB": view.PLAN_B_FIELDS,
+            "repeated": view.REPEATED,
+        },
+        "tools": {
+            name: {"shows": _shows(name), "wants": list(getattr(tool, "WANTS", {}).items())}
+            for name, tool in _TOOLS.items()
+        },
+        "tileUrl": workspace.tile_url,
         "uploadLimit": MAX_UPLOAD_BYTES,
     }
     stage = [
         html.Div([opening.header(), legend.layout()], className="corner"),
         beta.layout(),
-        map_panel.layout(_tile_credit(tile_url)),
+        map_panel.layout(_tile_credit(workspace.tile_url)),
         tag(html.Div, id="status", role="status"),
     ]
     app.layout = html.Div(
@@ -55,7 +56,6 @@ def build(app: Dash, workspace: Workspace, tile_url: str) -> None:
             _rail(),
             *(_panel(name, tool) for name, tool in _TOOLS.items()),
             opening.layout(),
-            *export.stores(),
             dcc.Store(id="settings", data=settings),
             dcc.Store(id="command"),
         ],
@@ -72,23 +72,40 @@ def build(app: Dash, workspace: Workspace, tile_url: str) -> None:
         part.register(app, workspace)
 
 
+def _shows(name: str) -> str | None:
+    return getattr(_TOOLS[name], "SHOWS", None)
+
+
 def _rail() -> Component:
     buttons = [
-        button([icon(name), name.title()], ["tool", name], "tool", id=f"tool-{name}", data_pressed=f"tool={name}")
+        button(
+            [icon(name), name.title()],
+            ["tool", name, _shows(name)],
+            "tool",
+            id=f"tool-{name}",
+            data_pressed=f"tool={name}",
+        )
         for name in _TOOLS
     ]
     return tag(html.Nav, buttons, "rail", aria_label="Tools")
 
 
 def _panel(name: str, tool: Any) -> Component:
-    heading = [html.H2(tool.TITLE), icon_button("close", "Close the panel", ["change", {"tool": "none"}])]
+    about = {"id": f"help-{name}-button", "aria_expanded": "false", "aria_controls": f"help-{name}"}
+    ask = icon_button("help", "What is this?", ["help", name], **about)
+    explanation = html.P(tool.HELP, id=f"help-{name}", className="help", hidden=True)
+    heading = [
+        html.H2(tool.TITLE, className="grow"),
+        ask,
+        icon_button("close", "Close the panel", ["change", {"tool": "none"}]),
+    ]
     return tag(
         html.Aside,
-        [html.Div(heading, className="row spread"), *tool.layout(), dcc.Store(id=f"{name}-state")],
+        [html.Div(heading, className="row heading"), explanation, *tool.layout(), dcc.Store(id=f"{name}-state")],
         "panel",
         id=f"panel-{name}",
         data_when=f"tool={name}",
-        hidden=name != DEFAULTS["tool"],
+        hidden=name != view.DEFAULTS["tool"],
         aria_label=tool.TITLE,
     )
 

@@ -4,7 +4,9 @@ import time
 from typing import Any
 
 from dashboard.channels import CHANNELS, Answer, Question
-from dashboard.work.workspace import Needs, OtherNetwork, Pending, Workspace
+from dashboard.wording import for_page
+from dashboard.work.picture import Dilemma
+from dashboard.work.workspace import Lookup, OtherNetwork, Pending, Workspace
 from rspcore.errors import RSPError
 
 # A poll comes back this often with progress, and sooner with a result.
@@ -19,16 +21,16 @@ def poll(workspace: Workspace, channel: str, question: Question) -> dict[str, An
         while True:
             if not jobs.begin(listener, question["turn"]):
                 return {"done": True}
-            needs = Needs(workspace)
-            answer, ending = _look_up(channel, question, needs)
+            lookup = Lookup(workspace)
+            answer, ending = _look_up(channel, question, lookup)
             try:
-                jobs.claim(listener, needs.tasks, needs.ahead)
+                jobs.claim(listener, lookup.tasks, lookup.ahead)
             except RSPError as error:
                 ending = {"error": str(error)}
             if ending is not None:
                 return {"done": True, **ending}
-            stamp = str([state.revision for state in needs.states])
-            unfinished = [state for state in needs.states if not state.done]
+            stamp = str([state.revision for state in lookup.states])
+            unfinished = [state for state in lookup.states if not (state.done or state.error)]
             news = answer is not None and stamp != question.get("stamp")
             if news or not unfinished or time.monotonic() >= deadline:
                 break
@@ -55,15 +57,17 @@ def warm_up(workspace: Workspace) -> None:
     poll(workspace, "picture", {"tab": "", "turn": 1})
 
 
-def _look_up(channel: str, question: Question, needs: Needs) -> tuple[Answer | None, dict[str, Any] | None]:
+def _look_up(channel: str, question: Question, lookup: Lookup) -> tuple[Answer | None, dict[str, Any] | None]:
     """The answer so far, if any, or the last word of a conversation that ends without one."""
     if "view" not in question:
         return None, {}
     try:
-        return CHANNELS[channel](question, needs), None
+        return CHANNELS[channel](question, lookup), None
     except Pending:
         return None, None
     except OtherNetwork:
         return None, {"reopen": True}
+    except Dilemma as error:
+        return None, {"error": str(error), "offers": [[label, "change", changes] for label, changes in error.offers]}
     except RSPError as error:
-        return None, {"error": str(error)}
+        return None, {"error": for_page(str(error))}

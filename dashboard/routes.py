@@ -8,6 +8,7 @@ from dashboard.channels import CHANNELS
 from dashboard.polling import poll
 from dashboard.work.workspace import Workspace
 from rspcore.errors import RSPError
+from rspcore.readers.formats import is_node_table
 from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 
 
@@ -28,12 +29,13 @@ def routes(workspace: Workspace) -> Blueprint:
         return poll(workspace, channel, question)
 
     @blueprint.post("/upload")
-    def upload() -> tuple[dict[str, str], int]:
+    def upload() -> tuple[dict[str, Any], int]:
         if request.mimetype != "application/octet-stream":
             abort(415)
         request.max_content_length = MAX_UPLOAD_BYTES
         try:
-            return {"token": workspace.uploads.save(request.args.get("name", ""), request.stream)}, 200
+            token = workspace.uploads.save(request.args.get("name", ""), request.stream)
+            return {"token": token, "listsNodes": is_node_table(workspace.uploads.path(token))}, 200
         except RSPError as error:
             return {"error": str(error)}, 507
 

@@ -1,70 +1,95 @@
 """What a page shows: the parameters of its address, checked and typed.
 
 The browser owns this state and sends it with every request, so the server keeps nothing that it cannot
-rebuild, and tabs are independent.
+rebuild, and tabs are independent. The parameters that state a network and a study follow from their declared
+settings, and are written as their flags are.
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from rspcore.errors import InputError
+from rspcore.readers.options import Options
 from rspcore.results.colours import DEFAULT_PALETTE, PALETTES, SCALES, Scale
+from rspcore.settings import MEASURE, STUDY_SETTINGS, Plan, settings_of
+
+#: Stands between the values of a parameter that the address repeats. No id or name has it.
+SEPARATOR = "\x1f"
+
+TOOLS = ("ranking", "sweep", "bottlenecks", "compare", "trip", "travellers", "plan", "export")
+PLAN_FIELDS = tuple(settings_of(Plan))
+PLAN_B_FIELDS = tuple(f"vs_{name}" for name in PLAN_FIELDS)
+TRAVEL_FIELDS = tuple(name for name in STUDY_SETTINGS if name not in (MEASURE.name, *PLAN_FIELDS))
+#: A page never chooses a server, and downloads afresh only when its user asks.
+LOAD_SETTINGS = {k: v for k, v in settings_of(Options).items() if not k.endswith("_url") and k != "refresh"}
+SOURCE_FIELDS = ("example", "file", "crop", *LOAD_SETTINGS)
+#: Those of them that say which network it is, and not how to read it.
+ORIGIN_FIELDS = ("example", "file", "place", "boundary", "point", "bbox")
+#: What only the addresses of version 0.1.0 have. Opening one translates them.
+RELEASED_FIELDS = ("picked", "pinned", "origin", "destination", "closed", "sources", "targets")
 
 #: The values of each parameter that has a fixed set of them, the default first.
 CHOICES: dict[str, tuple[str, ...]] = {
-    "measure": ("simple", "net"),
+    "measure": MEASURE.kind.choices,
     "colour": ("auto", "both", "nodes", "links"),
     "scale": SCALES,
     "palette": tuple(dict.fromkeys([DEFAULT_PALETTE, *PALETTES])),
     "basemap": ("on", "off"),
     "directions": ("together", "each"),
-    "tool": (
-        "ranking",
-        "sweep",
-        "bottlenecks",
-        "compare",
-        "trip",
-        "travellers",
-        "closures",
-        "export",
-        "none",
-    ),
-    "show": ("scores", "compare", "trip", "closures"),
-    "rows": ("nodes", "links"),
+    "tool": (*TOOLS, "none"),
+    "show": ("scores", "compare", "trip", "plan"),
+    "rows": ("nodes", "links", "streets"),
     "chart": ("rank", "share"),
-    "versus_measure": ("same", "simple", "net"),
+    "versus_measure": ("same", *MEASURE.kind.choices),
+    "versus_plan": ("same", "today", "b"),
     "versus_as": ("side", "difference"),
+    "edit": PLAN_FIELDS,
+    "extent": ("block", "street"),
+    "against": ("today", "b"),
+    "picture_basemap": ("off", "on"),
 }
+_TEXTS = ("check", "pick", "link_from", "title")
+
+#: Every parameter of the address. Only the browser reads `at`, the position of the camera.
+DEFAULTS: dict[str, str] = {
+    **dict.fromkeys((*SOURCE_FIELDS, "beta", *TRAVEL_FIELDS, *PLAN_FIELDS, *PLAN_B_FIELDS), ""),
+    **{name: values[0] for name, values in CHOICES.items()},
+    **dict.fromkeys(("versus_beta", "from", "to", "follow", *_TEXTS, *RELEASED_FIELDS, "at"), ""),
+    "max_detour": "0.5",
+}
+REPEATED = ("follow", *PLAN_B_FIELDS, *(name for name, each in STUDY_SETTINGS.items() if each.repeated))
+
+
+def several(text: str) -> list[str]:
+    return [part for part in text.split(SEPARATOR) if part]
+
+
+def joined(texts: Iterable[str]) -> str:
+    return SEPARATOR.join(texts)
 
 
 @dataclass(frozen=True)
-class Source:
-    """Which network, and how to read it. With no origin named, it is the one that the server started with."""
+class Stated:
+    """A group of parameters, as text. One that is not given reads as ""."""
 
-    example: str = ""
-    file: str = ""
-    place: str = ""
-    point: str = ""
-    radius: str = ""
-    bbox: str = ""
-    crop: str = ""
-    nodes: str = ""
-    network: str = ""
-    directed: str = ""
-    keep_all: str = ""
-    cost: str = ""
-    weight: str = ""
-    layer: str = ""
-    crs: str = ""
-    encoding: str = ""
-    decimal: str = ""
+    pairs: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def of(cls, parameters: Mapping[str, str], names: Iterable[str], prefix: str = "") -> "Stated":
+        return cls(tuple((name, text) for name in names if (text := parameters.get(prefix + name))))
+
+    def __getitem__(self, name: str) -> str:
+        return dict(self.pairs).get(name, "")
+
+    def __bool__(self) -> bool:
+        return bool(self.pairs)
 
 
 @dataclass(frozen=True)
 class Item:
-    """A node or a link, by position; written `n12` or `l7`."""
+    """A node or a link as the map knows it, by position; written `n12` or `l7`."""
 
     is_link: bool
     position: int
@@ -81,10 +106,16 @@ class Item:
 
 @dataclass(frozen=True)
 class View:
-    """`check` is the fingerprint of the network that the positions in the items refer to."""
+    """With no origin in `source`, the network is the one that the server started with; `check` is its fingerprint.
 
-    source: Source
+    `trip` and `follow` hold the ids of nodes, and `pick` is a place as `work.places` writes it.
+    """
+
+    source: Stated
     check: str
+    travellers: Stated
+    plan: Stated
+    plan_b: Stated
     beta: float
     measure: str
     colour: str
@@ -98,49 +129,65 @@ class View:
     chart: str
     versus_beta: float
     versus_measure: str
+    versus_plan: str
     versus_as: str
-    sources: str
-    targets: str
-    picked: tuple[Item, ...]
-    pinned: tuple[Item, ...]
-    origin: tuple[Item, ...]
-    destination: tuple[Item, ...]
-    closed: tuple[Item, ...]
+    edit: str
+    extent: str
+    against: str
+    link_from: str
+    max_detour: float
+    title: str
+    picture_basemap: str
+    pick: str
+    follow: tuple[str, ...]
+    trip: tuple[str, str]
+    #: All the parameters, as the browser has them.
+    texts: Mapping[str, str] = field(compare=False)
 
     @classmethod
     def parse(cls, parameters: Any) -> "View":
         """The view that a mapping of address parameters describes, or an InputError."""
-        if not isinstance(parameters, Mapping) or not all(isinstance(v, str) for v in parameters.values()):
-            raise InputError("The page sent a view that cannot be read; reload it.")
-        text = {name: parameters.get(name) or default for name, default in DEFAULTS.items()}
+        text = completed(parameters)
         for name, allowed in CHOICES.items():
             if text[name] not in allowed:
                 raise InputError(f"{name} is {text[name]!r} in the page's address; use {', '.join(allowed)}.")
-        values: dict[str, Any] = {name: text[name] for name in (*CHOICES, "check", "sources", "targets")}
         beta = text["beta"] or "0"
-        versus = beta if text["versus_beta"] in ("", "same") else text["versus_beta"]
-        values |= {"beta": parse_number(beta, "β"), "versus_beta": parse_number(versus, "β")}
-        values |= {name: tuple(Item.parse(p) for p in text[name].split(",") if p) for name in ITEM_FIELDS}
-        return cls(source=Source(**{name: text[name] for name in SOURCE_FIELDS}), **values)
+        plain: dict[str, Any] = {each.name: text[each.name] for each in fields(cls) if each.name in (*CHOICES, *_TEXTS)}
+        return cls(
+            source=Stated.of(text, SOURCE_FIELDS),
+            travellers=Stated.of(text, TRAVEL_FIELDS),
+            plan=Stated.of(text, PLAN_FIELDS),
+            plan_b=Stated.of(text, PLAN_FIELDS, "vs_"),
+            beta=parse_number(beta, "β"),
+            versus_beta=parse_number(beta if text["versus_beta"] in ("", "same") else text["versus_beta"], "β"),
+            max_detour=parse_number(text["max_detour"], "The largest detour"),
+            follow=tuple(several(text["follow"])),
+            trip=(text["from"], text["to"]),
+            texts=text,
+            **plain,
+        )
 
-    @property
-    def items(self) -> tuple[Item, ...]:
-        return tuple(item for name in ITEM_FIELDS for item in getattr(self, name))
+    def changed(self, changes: Mapping[str, str]) -> "View":
+        return View.parse({**self.texts, **changes})
 
     def versus(self) -> "View":
         """The second setting of a comparison."""
         measure = self.measure if self.versus_measure == "same" else self.versus_measure
-        return replace(self, measure=measure, beta=self.versus_beta)
+        plan = {"same": self.plan, "today": Stated(), "b": self.plan_b}[self.versus_plan]
+        return replace(self, measure=measure, beta=self.versus_beta, plan=plan)
+
+    def baseline(self) -> "View":
+        """What the plan is set against: plan B, if that is asked for and is another plan, or else today."""
+        return replace(self, plan=self.plan_b if self.against == "b" and self.plan_b != self.plan else Stated())
 
 
-SOURCE_FIELDS = tuple(field.name for field in fields(Source))
-ITEM_FIELDS = ("picked", "pinned", "origin", "destination", "closed")
-
-#: Every parameter of the address. Only the browser reads `at`, the position of the camera.
-DEFAULTS: dict[str, str] = {
-    name: CHOICES.get(name, ("",))[0]
-    for name in (*SOURCE_FIELDS, *(field.name for field in fields(View) if field.name != "source"), "at")
-}
+def completed(parameters: Any) -> dict[str, str]:
+    """Every parameter, given or by default."""
+    if not isinstance(parameters, Mapping) or not all(isinstance(v, str) for v in parameters.values()):
+        raise InputError("The page sent a view that cannot be read; reload it.")
+    text = {name: parameters.get(name) or default for name, default in DEFAULTS.items()}
+    # Version 0.1.0 had Closures where Plan now is.
+    return text | {name: "plan" for name in ("tool", "show") if text[name] == "closures"}
 
 
 def parse_number(text: str, what: str) -> float:
@@ -152,19 +199,3 @@ def parse_number(text: str, what: str) -> float:
     if not value >= 0:
         raise InputError(f"{what} must be a number of 0 or more, not {text!r}.")
     return abs(value)
-
-
-def parse_numbers(text: str, what: str, count: int | None = None) -> tuple[float, ...]:
-    """Finite numbers with commas between them."""
-    try:
-        numbers = tuple(float(part) for part in text.split(","))
-    except ValueError:
-        numbers = (math.nan,)
-    if not all(map(math.isfinite, numbers)) or count not in (None, len(numbers)):
-        amount = "a number" if count == 1 else f"{count or 'several'} numbers with commas between them"
-        raise InputError(f"{what} must be {amount}, not {text[:60]!r}.")
-    return numbers
-
-
-def joined(items: tuple[Item, ...]) -> str:
-    return ",".join(map(str, items))

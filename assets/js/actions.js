@@ -3,70 +3,73 @@
 import { addVisibleArea, drawArea } from "./areas.js";
 import { play, slide, typed } from "./beta.js";
 import { zoom } from "./camera.js";
+import { download } from "./downloads.js";
+import { edit, keepPlan, take, undoPlan } from "./edits.js";
 import { reveal } from "./hover.js";
 import { fit, focus, map, setMarks } from "./map.js";
-import { open, openVisible, reread, showCurrent } from "./opening.js";
-import { close, pick, undo } from "./pointer.js";
-import { download, recover, resume } from "./results.js";
+import { focusOnView, open, openVisible, refresh, reopen, reread, showCurrent } from "./opening.js";
+import { recover, resume } from "./results.js";
 import { status } from "./status.js";
 import { chooseFile } from "./upload.js";
-import { change, element, items, setProps, view } from "./view.js";
-
-/** What the map shows when a tool is opened. The ranking and the exports follow whatever it shows. */
-export const SHOWS = {
-  sweep: "scores",
-  bottlenecks: "scores",
-  travellers: "scores",
-  compare: "compare",
-  trip: "trip",
-  closures: "closures",
-};
+import { change, element, endSliding, setProps, view } from "./view.js";
 
 const WITHOUT_NETWORK = {
   open,
   reread,
+  reopen,
+  refresh,
   showCurrent,
   chooseFile,
   status,
   closeDialog: () => element("open-dialog").close(),
+  help(tool) {
+    const hidden = element(`help-${tool}`).toggleAttribute("hidden");
+    element(`help-${tool}-button`).ariaExpanded = String(!hidden);
+  },
 };
 const WITH_NETWORK = {
   change,
+  edit,
+  take,
+  keepPlan,
+  undoPlan,
   slide,
-  typed,
+  typed: (id, text) => (endSliding(), typed(id, text), endSliding()),
   play,
   resume,
   recover,
   download,
   zoom,
   fit,
-  close,
-  undo,
   reveal,
   openVisible,
+  focusOnView,
   drawArea,
   addVisibleArea,
-  tool: (name) => change(name === view.tool ? { tool: "none" } : { tool: name, show: SHOWS[name] ?? view.show }),
-  visit: (item, changes) => (change(changes), focus(item)),
+  /** A tool that `shows` nothing of its own follows whatever the map shows. */
+  tool: (name, shows) => change(name === view.tool ? { tool: "none" } : { tool: name, show: shows ?? view.show }),
+  visit: (items, changes) => (change(changes), focus(items)),
   copy: (text) => copy(text ?? location.href),
-  pickRow: (item) => (pick(item), focus(item)),
-  pickFound(found, box) {
-    const [first, ...others] = items(found);
-    if (others.length) close([...new Set([...items(view.closed), first, ...others])].join());
-    else act("pickRow", first);
+  takeFound(place, box) {
+    take(place, true);
     setProps(box, { value: "" });
     element(box).focus();
   },
-  revealRow,
+  listed,
   pins: (marks) => setMarks("pins", view.tool === "bottlenecks" ? marks : []),
 };
 
-/** Scroll the ranking to the row of an item, or to its "top". The grid takes new rows a moment after Dash. */
-async function revealRow(item, tries = 20) {
+/** The ranking has new rows: fit its columns to them, and scroll to a place or to the "top". */
+async function listed({ heading, changes, reveal: wanted }) {
   const grid = await dash_ag_grid.getApiAsync("ranking-table");
-  const row = item === "top" ? grid.getDisplayedRowAtIndex(0) : grid.getRowNode(item);
-  if (item === "top" ? row : row?.data.picked) grid.ensureNodeVisible(row);
-  else if (tries) setTimeout(() => revealRow(item, tries - 1), 50);
+  element("ranking-unit").textContent = heading;
+  if (grid.getColumn("change").isVisible() !== changes) grid.setColumnsVisible(["change"], changes);
+  // The grid takes new rows a moment after Dash.
+  for (let tries = wanted ? 20 : 0; tries; tries--) {
+    const row = wanted === "top" ? grid.getDisplayedRowAtIndex(0) : grid.getRowNode(wanted);
+    if (wanted === "top" ? row : row?.data.picked) return grid.ensureNodeVisible(row);
+    await new Promise((again) => setTimeout(again, 50));
+  }
 }
 
 async function copy(text) {

@@ -1,18 +1,20 @@
-// Areas where trips start or end. The view holds them in the network's own coordinates, as "area:x,y,x,y;…".
+// Areas where trips start or end. The view holds them in the network's own coordinates, each as "x,y,x,y,…".
 
 import { camera, windowOn } from "./camera.js";
+import { edit } from "./edits.js";
 import { fromNetwork, map, setMarks, toNetwork } from "./map.js";
 import { status } from "./status.js";
-import { change, element, items, onChange, view } from "./view.js";
+import { element, items, onChange, several, view } from "./view.js";
 
-const PREFIX = "area:";
 const STEP = 14;
 let drawing = null;
 
-const outlines = (field) => (view[field].startsWith(PREFIX) ? view[field].slice(PREFIX.length).split(";") : []);
+const add = (end, corners) => edit("area", `${end}_area`, corners.join());
 
-function add(field, corners) {
-  change({ [field]: PREFIX + [...outlines(field), corners.join()].join(";") });
+/** Four numbers are two opposite corners of a box. */
+function cornersOf(numbers) {
+  const [west, south, east, north] = numbers;
+  return numbers.length === 4 ? [west, south, east, south, east, north, west, north] : numbers;
 }
 
 /** West, south, east and north of what the map shows, in the network's own coordinates. */
@@ -21,46 +23,41 @@ export function visibleBox() {
   return [...toNetwork([west, south]), ...toNetwork([east, north])];
 }
 
-export function addVisibleArea(field) {
-  const [west, south, east, north] = visibleBox();
-  add(field, [west, south, east, south, east, north, west, north]);
-}
+export const addVisibleArea = (end) => add(end, visibleBox());
 
-/** Let the next drag outline an area for `field`; with no field, go back to panning. */
-export function drawArea(field) {
-  drawing = field ? { field, points: [] } : null;
-  element("page").toggleAttribute("data-drawing", Boolean(field));
-  const text = `Drag around the area where trips ${field === "sources" ? "start" : "end"}.`;
-  status("area", field && { text, action: ["Cancel", () => drawArea()] });
+/** Let the next drag outline an area for one `end` of trips; with none, go back to panning. */
+export function drawArea(end) {
+  drawing = end ? { end, points: [] } : null;
+  element("page").toggleAttribute("data-drawing", Boolean(end));
+  const text = `Drag around the area where trips ${end === "source" ? "start" : "end"}.`;
+  status("area", end && { text, action: ["Cancel", () => drawArea()] });
   setMarks("lasso", []);
 }
 
 export function dragArea(point, before) {
   if (!drawing) return false;
-  const { field, points } = drawing;
+  const { end, points } = drawing;
   if (!points.length) points.push(before);
   const last = points.at(-1);
   if (Math.hypot(point[0] - last[0], point[1] - last[1]) * camera.scale > STEP) points.push(point);
-  setMarks("lasso", [{ kind: `area ${field}`, course: [...points, point].flat() }]);
+  setMarks("lasso", [{ kind: `area ${end}s`, course: [...points, point].flat() }]);
   return true;
 }
 
 export function dropArea() {
   if (!drawing) return;
-  const { field, points } = drawing;
+  const { end, points } = drawing;
   const enclosing = points.length > 2;
-  if (enclosing) add(field, points.flatMap(toNetwork));
-  drawArea(enclosing ? undefined : field);
+  if (enclosing) add(end, points.flatMap(toNetwork));
+  drawArea(enclosing ? undefined : end);
 }
 
 onChange((changed) => {
   if (changed("tool") && drawing) drawArea();
-  if (!changed("sources", "targets", "check")) return;
-  const marks = ["sources", "targets"].flatMap((field) =>
-    outlines(field).map((outline) => ({ kind: `area ${field}`, course: fromNetwork(items(outline).map(Number)) })),
-  );
+  if (!changed("source_area", "target_area", "check")) return;
+  const outline = (end, area) => ({ kind: `area ${end}s`, course: fromNetwork(cornersOf(items(area).map(Number))) });
   setMarks(
     "areas",
-    marks.filter(({ course }) => course.length > 5 && course.length % 2 === 0),
+    ["source", "target"].flatMap((end) => several(view[`${end}_area`]).map((area) => outline(end, area))),
   );
 });

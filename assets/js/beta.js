@@ -3,7 +3,7 @@
 import { Channel } from "./channel.js";
 import { askTotals } from "./results.js";
 import { report, status } from "./status.js";
-import { change, element, onChange, setProps, view } from "./view.js";
+import { change, element, fields, onChange, setProps, view } from "./view.js";
 
 const DWELL_MS = 220;
 let stops = [];
@@ -79,7 +79,7 @@ export function typed(id, text) {
 }
 
 onChange((changed) => {
-  if (changed("beta", "measure", "sources", "targets", "check")) stopSeeking();
+  if (changed("beta", "check", ...fields.study)) stopSeeking();
   if (changed("versus_beta")) setProps("versus_beta", { value: spelled(view.versus_beta) });
   if (!changed("beta", "check")) return;
   setProps("beta", { value: spelled(view.beta) });

@@ -1,38 +1,27 @@
 // Starts the page, and connects its buttons and boxes to the actions.
 
-import { act, SHOWS } from "./actions.js";
+import { act } from "./actions.js";
+import "./chosen.js";
+import { reflect } from "./conditions.js";
 import { isSmall } from "./framing.js";
 import { handling } from "./hover.js";
 import { setMarks, startMap } from "./map.js";
 import { startOpening } from "./opening.js";
-import { hands } from "./pointer.js";
+import { handsFor } from "./pointer.js";
 import { stopAll } from "./results.js";
 import { startUploads } from "./upload.js";
-import { element, onChange, startView, view } from "./view.js";
-
-/** Elements say in `data-when` and `data-pressed`, as "name=value", which views they show or are pressed in. */
-function reflect() {
-  const holds = (condition) => {
-    const [, name, not, value] = condition.match(/(\w+)(!?)=(.*)/);
-    return (view[name] === value) !== Boolean(not);
-  };
-  for (const node of document.querySelectorAll("[data-when]"))
-    node.toggleAttribute("hidden", !holds(node.dataset.when));
-  for (const node of document.querySelectorAll("[data-pressed]")) {
-    const pressed = String(holds(node.dataset.pressed));
-    if (node.ariaPressed !== pressed) node.ariaPressed = pressed;
-  }
-}
+import { addressed, element, fields, onChange, startView } from "./view.js";
 
 export function start(settings) {
-  const first = startView(settings);
+  startView(settings);
+  const [first, hands] = [addressed(), handsFor(settings.tools)];
   window.rsp = act;
   startMap(settings, (pane) => handling(pane, hands));
   startUploads(settings);
   reflect();
   onChange((changed) => {
     reflect();
-    if (changed("tool", "measure", "sources", "targets")) setMarks("pins", []);
+    if (changed("tool", ...fields.study)) setMarks("pins", []);
   });
   addEventListener("click", ({ target }) => {
     const action = target.closest("[data-action]")?.dataset.action;
@@ -46,6 +35,8 @@ export function start(settings) {
   addEventListener("change", ({ target }) => {
     target.removeAttribute("data-editing");
     if (target.closest(".typed")) act("typed", target.id, target.value);
+    const entry = target.closest("[data-entry]")?.dataset.entry;
+    if (entry) act("edit", ...JSON.parse(entry), target.value);
   });
   addEventListener("keydown", ({ key, target }) => {
     if ((key === "Enter" || key === " ") && target.matches(".ag-cell")) target.click();
@@ -57,5 +48,5 @@ export function start(settings) {
   addEventListener("pageshow", ({ persisted }) => persisted && act("resume"));
   // A small screen has room for the map or for a panel.
   if (isSmall() && !new URLSearchParams(location.search).has("tool")) first.tool = "none";
-  startOpening(settings, { ...first, show: SHOWS[first.tool] ?? first.show });
+  startOpening(settings, { ...first, show: settings.tools[first.tool]?.shows ?? first.show });
 }

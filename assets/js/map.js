@@ -37,15 +37,7 @@ export function startMap(settings, handsFor) {
   watchPixelRatio();
   onChange((changed) => {
     if (changed("basemap")) coverWithTiles();
-    if (changed("tool", "show", "picked", "pinned", "origin", "destination")) chosen();
   });
-}
-
-function chosen() {
-  const of = (list, kind, label = "") => items(list).map((item) => ({ item, kind, label }));
-  setMarks("picked", of(view.picked, "picked"));
-  setMarks("pinned", view.tool === "sweep" ? of(view.pinned, "picked") : []);
-  setMarks("ends", view.show === "trip" ? [...of(view.origin, "end", "A"), ...of(view.destination, "end", "B")] : []);
 }
 
 function resized() {

@@ -5,33 +5,23 @@ import { Channel } from "./channel.js";
 import { showLegend } from "./legend.js";
 import { setColours } from "./map.js";
 import { report, status } from "./status.js";
-import { element, onChange, setProps, view } from "./view.js";
+import { element, fields, onChange, setProps, view } from "./view.js";
 
 const PANEL_MS = 100;
 const CHART_MS = 400;
 // While β keeps changing faster than this, the picture that is being computed is left to finish.
 const DRAGGING_MS = 250;
 const FADE_MS = 200;
-const SETTING = ["check", "measure", "sources", "targets"];
-const PICTURE = [
-  ...SETTING,
-  "beta",
-  "colour",
-  "scale",
-  "palette",
-  "directions",
-  "show",
-  "origin",
-  "destination",
-  "closed",
-];
-const VERSUS = ["versus_beta", "versus_measure", "versus_as"];
+const PICTURE = ["colour", "scale", "palette", "directions", "show", "from", "to", "against"];
+const VERSUS = ["versus_beta", "versus_measure", "versus_plan", "versus_as"];
+const PANEL = ["tool", "pick", "follow", "rows", "chart", "from", "to", "edit", "title", "picture_basemap"];
 const SWEEPING = ["sweep", "bottlenecks"];
 
 /** `shown` is the view that the map's colours were computed for, which may lag behind the one asked for. */
 export const results = { shown: null, current: false };
 let panelTimer;
 let news = 0;
+let refused = 0;
 let swept = false;
 let unseen = false;
 let chartedAt = 0;
@@ -74,7 +64,7 @@ function show(frame, shown, current) {
 
 const totals = new Channel("totals", ({ result, offline, reopen }) => {
   // A Dash callback fails in silence, so this channel also finds out for the panels whether the server is there.
-  if (offline || wasOffline) report("download", { offline, done: true });
+  if (offline || wasOffline) report("totals", { offline, done: true });
   if (wasOffline && !offline) refreshPanel(true);
   wasOffline = Boolean(offline);
   if (reopen) dispatchEvent(new Event("rsp:other-network"));
@@ -91,7 +81,7 @@ const sweeps = new Channel("sweep", (reply) => {
   swept = reply.done && !reply.error;
   // Results may come faster than the chart can be drawn, and should not keep putting it off.
   unseen ||= Boolean(reply.result);
-  if (!swept && !(unseen && performance.now() - chartedAt > CHART_MS)) return;
+  if (!reply.done && !(unseen && performance.now() - chartedAt > CHART_MS)) return;
   unseen = false;
   chartedAt = performance.now();
   refreshPanel(true);
@@ -131,17 +121,8 @@ export function resume() {
 }
 
 /** The server has forgotten what the map shows, after a restart or to make room: have it computed again. */
-export function recover(notice) {
-  if (notice) status("download", notice);
+export function recover() {
   if (results.current && !pictures.busy) resume();
-}
-
-/** Download `what` ("picture", "ranking", "sweep" or "bottlenecks"), as far as the map is zoomed in. */
-export function download(what, suffix) {
-  status("download", { kind: "busy", text: "Preparing the file" });
-  askTotals();
-  const window = view.at ? visibleBox() : null;
-  setProps("download-request", { data: { ...panelState(), what, suffix, window, at: Date.now() } });
 }
 
 export function stopAll() {
@@ -156,22 +137,28 @@ function cancel() {
   status("picture", { text: "Stopped. The legend says what the map shows.", action: ["Resume", resume] });
 }
 
-const panelState = () => ({ view: { ...view }, shown: results.shown, swept, news });
+/** What a panel is told. `window` is the part of the map in sight, once the user has moved it. */
+export function panelState() {
+  return { view: { ...view }, shown: results.shown, window: view.at ? visibleBox() : null, swept, news, refused };
+}
 
-/** Panels are Dash callbacks. Only the open one runs, and only when the slider pauses. */
-function refreshPanel(fresh) {
+/** Panels are Dash callbacks. Only the open one runs, and only when the slider and the typing in it pause. */
+export function refreshPanel(fresh, afterRefusal) {
   if (fresh) news++;
+  if (afterRefusal) refused++;
   clearTimeout(panelTimer);
   panelTimer = setTimeout(() => {
-    if (view.tool !== "none") setProps(`${view.tool}-state`, { data: panelState() });
+    if (document.querySelector("[data-entry] input[data-editing]")) refreshPanel();
+    else if (view.tool !== "none") setProps(`${view.tool}-state`, { data: panelState() });
   }, PANEL_MS);
 }
 
 onChange((changed) => {
-  if (changed(...PICTURE, ...VERSUS)) askPicture(!changed(...PICTURE.filter((name) => name !== "beta"), ...VERSUS));
-  if (changed(...SETTING, "tool")) askSweep();
+  const study = changed("check", ...fields.study);
+  const otherPicture = study || changed(...PICTURE, ...VERSUS, ...fields.planB);
+  if (otherPicture || changed("beta")) askPicture(!otherPicture);
+  if (study || changed("tool", "max_detour")) askSweep();
   if (changed("tool")) askTotals();
-  if (changed("tool", "picked", "pinned", "rows", "chart", "origin", "destination", "closed", ...SETTING))
-    refreshPanel();
-  if (changed("beta") && view.tool === "sweep") refreshPanel();
+  if (study || changed(...PANEL)) refreshPanel();
+  if ((changed("beta") && view.tool === "sweep") || (changed("at") && view.tool === "export")) refreshPanel();
 });

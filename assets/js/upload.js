@@ -1,22 +1,21 @@
 // Sending files to the server, by dropping them anywhere or choosing them. They go as they are, with progress.
 
 import { route } from "./channel.js";
-import { open, reread, showDialog } from "./opening.js";
+import { edit } from "./edits.js";
+import { focusOn, open, reread, showDialog, takesNodes } from "./opening.js";
 import { status } from "./status.js";
-import { change, element } from "./view.js";
+import { element } from "./view.js";
 
 let limit;
+// A node table that came before its links.
+let waitingNodes = "";
 
-const USES = {
-  network: (file) => open({ file }),
-  nodes: (nodes) => reread({ nodes }),
-  sources: (token) => change({ sources: `file:${token}` }),
-  targets: (token) => change({ targets: `file:${token}` }),
-};
+const USES = { nodes: (nodes) => reread({ nodes }), focus: focusOn };
 
-function upload(file, use) {
-  const fail = (text) => status("open", { kind: "error", text });
-  status("open");
+const fail = (text) => status("open", { kind: "error", text });
+
+/** Resolves to the server's `{ token, listsNodes }`, or to nothing if the file did not get there. */
+function upload(file) {
   if (file.size > limit) return fail(`${file.name} is larger than the limit of ${limit / 1e6} MB.`);
   const request = new XMLHttpRequest();
   const action = ["Cancel", () => (request.abort(), status("open"))];
@@ -25,20 +24,48 @@ function upload(file, use) {
   request.setRequestHeader("Content-Type", "application/octet-stream");
   request.responseType = "json";
   request.upload.onprogress = (event) => progress(event.loaded / event.total);
-  request.onerror = request.onload = () => {
-    const { token, error } = request.response ?? {};
-    if (!token)
-      return fail(error ?? `${file.name} could not be uploaded; check that it is a file and the server runs.`);
-    status("open");
-    USES[use](token);
-  };
-  progress();
-  request.send(file);
+  return new Promise((resolve) => {
+    request.onabort = () => resolve();
+    request.onerror = request.onload = () => {
+      const { token, error } = request.response ?? {};
+      if (token) status("open");
+      else fail(error ?? `${file.name} could not be uploaded; check that it is a file and the server runs.`);
+      resolve(token && request.response);
+    };
+    progress();
+    request.send(file);
+  });
+}
+
+/** `use` is "network", one of `USES`, or a setting of the study that takes a file. */
+async function receive(files, use) {
+  if (files.length > (use === "network" ? 2 : 1)) return tooMany();
+  const sent = [];
+  for (const file of files) if (!sent[sent.push(await upload(file)) - 1]) return;
+  if (use !== "network") return (USES[use] ?? ((token) => edit("file", use, token)))(sent[0].token);
+  const [nodes, links] = [true, false].map((kind) => sent.find(({ listsNodes }) => listsNodes === kind)?.token);
+  if (sent.length > 1 && !(nodes && links)) return tooMany();
+  if (links) open({ file: links, nodes: nodes ?? waitingNodes });
+  else if (takesNodes()) reread({ nodes });
+  else return wait(nodes, files[0].name);
+  wait("");
+}
+
+function wait(nodes, name) {
+  waitingNodes = nodes;
+  const text = `${name} lists nodes. Drop the file of links that goes with it, or drop it on Travellers as weights.`;
+  status("nodes", nodes && { text, action: ["Forget it", () => wait("")] });
+  if (nodes) element("open-dialog").close();
+}
+
+function tooMany() {
+  showDialog();
+  fail("Drop one file, or a table of links together with its node table. Zip a shapefile's parts.");
 }
 
 export function chooseFile(use) {
-  const input = Object.assign(document.createElement("input"), { type: "file" });
-  input.onchange = () => input.files.length && upload(input.files[0], use);
+  const input = Object.assign(document.createElement("input"), { type: "file", multiple: use === "network" });
+  input.onchange = () => input.files.length && receive([...input.files], use);
   input.click();
 }
 
@@ -56,11 +83,6 @@ export function startUploads(settings) {
     dropping(false);
     if (!files.length) return;
     event.preventDefault();
-    if (files.length === 1) return upload(files[0], event.target.closest?.("[data-drop]")?.dataset.drop ?? "network");
-    showDialog();
-    status("open", {
-      kind: "error",
-      text: "Drop one file at a time: first the links, then add the node table here. Zip a shapefile's parts.",
-    });
+    receive([...files], event.target.closest?.("[data-drop]")?.dataset.drop ?? "network");
   });
 }

@@ -1,21 +1,36 @@
-// The page's state: a flat record of strings, mirrored in its address.
+// The page's state: a flat record of strings, mirrored in its address. Back and Forward step through its changes.
+
+// Changes of β that follow each other within this time are one step.
+const STEP_MS = 1500;
+const WRITE_MS = 150;
 
 export const view = {};
+/** The names in the view by group, such as `fields.plan`. */
+export const fields = {};
 const listeners = [];
 let settings;
 let addressTimer;
+let stepping = true;
+let sliding = { until: 0, held: false };
 
 export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
 export const element = (id) => document.getElementById(id);
 export const items = (text) => (text ? text.split(",") : []);
+/** The values of a parameter that the address repeats. */
+export const several = (text) => (text ? text.split(settings.separator) : []);
+export const only = (names, record) => Object.fromEntries(names.map((name) => [name, record[name]]));
 
-/** The view that the page's address describes. */
 export function startView(given) {
   settings = given;
+  Object.assign(fields, settings.fields);
   Object.assign(view, settings.defaults);
+}
+
+/** The view that the page's address describes. */
+export function addressed() {
   const address = new URLSearchParams(location.search);
-  const known = Object.keys(view).filter((name) => address.get(name));
-  return { ...view, ...Object.fromEntries(known.map((name) => [name, address.get(name)])) };
+  const read = (name) => (fields.repeated.includes(name) ? address.getAll(name).join(settings.separator) : address.get(name));
+  return Object.fromEntries(Object.entries(settings.defaults).map(([name, usual]) => [name, read(name) || usual]));
 }
 
 /** Call `listener(changed)` after every change; `changed(...names)` tells whether it touched one of them. */
@@ -26,19 +41,58 @@ export function onChange(listener) {
 export function change(changes) {
   const names = Object.keys(changes).filter((name) => view[name] !== changes[name]);
   if (!names.length) return;
+  const step = stepping && isStep(names);
+  if (step) beginStep();
   Object.assign(view, changes);
-  for (const listener of listeners) listener((...wanted) => wanted.some((name) => names.includes(name)));
-  // Browsers refuse history updates that come too fast.
   clearTimeout(addressTimer);
-  addressTimer = setTimeout(writeAddress, 150);
+  // Browsers refuse history updates that come too fast.
+  if (step) writeAddress();
+  else addressTimer = setTimeout(writeAddress, WRITE_MS);
+  for (const listener of listeners) listener((...wanted) => wanted.some((name) => names.includes(name)));
 }
+
+/** Moving the map is no step, and one drag of the slider, or one play, is a single step. */
+function isStep(names) {
+  if (names.every((name) => name === "at")) return false;
+  const slid = names.join() === "beta";
+  const goesOn = sliding.held || performance.now() < sliding.until || (sliding.until && isPlaying());
+  sliding = { until: slid ? performance.now() + STEP_MS : 0, held: slid && Boolean(document.querySelector("#slider:active")) };
+  return !(slid && goesOn);
+}
+
+const isPlaying = () => element("play").ariaPressed === "true";
+
+/** The next change of β is a step of its own. */
+export function endSliding() {
+  sliding = { until: 0, held: false };
+}
+
+addEventListener("pointerup", () => sliding.held && endSliding(), true);
+
+/** Keep the view as it is for Back to return to. */
+export function beginStep() {
+  if (addressTimer) writeAddress();
+  history.pushState(null, "", location.href);
+}
+
+/** Make changes that are no step of their own. */
+export function withoutStep(act) {
+  stepping = false;
+  try {
+    act();
+  } finally {
+    stepping = true;
+    endSliding();
+  }
+  writeAddress();
+}
+
+// What was still to be written belongs to the step that has just been left.
+addEventListener("popstate", () => (addressTimer = clearTimeout(addressTimer)));
 
 function writeAddress() {
+  addressTimer = clearTimeout(addressTimer);
   const set = Object.entries(view).filter(([name, value]) => value !== settings.defaults[name]);
-  history.replaceState(null, "", `?${new URLSearchParams(set)}`.replaceAll("%2C", ","));
-}
-
-export function toggled(list, item) {
-  const all = items(list);
-  return (all.includes(item) ? all.filter((other) => other !== item) : [...all, item]).join(",");
+  const pairs = set.flatMap(([name, value]) => several(value).map((each) => [name, each]));
+  history.replaceState(null, "", `?${new URLSearchParams(pairs)}`.replaceAll("%2C", ",").replaceAll("%3A", ":"));
 }

@@ -1,16 +1,19 @@
-"""The dock under the map: the measure, β, and what β means in detour."""
+"""The dock under the map: who is moving, the measure, β, and what β means in detour."""
 
 from dash import Dash, Input, dcc, html
 from dash.development.base_component import Component
 
 from dashboard.controls import button, icon, switch, tag, typed_box
 from dashboard.work.workspace import Workspace
+from rspcore.settings import MEASURE
+from rspcore.settings.presets import PRESETS
 
-MEASURES = {"simple": "Simple", "net": "Net"}
+MEASURES = {name: name.title() for name in MEASURE.kind.choices}
+_WHO = {"": "The paper’s walkers", **{name: preset.who.capitalize() for name, preset in PRESETS.items()}}
 
 _MEANINGS = {
-    "simple": "How often trips pass through each place, counting every visit, even when they double back.",
-    "net": "How much traffic really gets through each place: going back and forth cancels out.",
+    "simple": "Every visit counts, even when trips double back.",
+    "net": "What gets through: going back and forth cancels out.",
 }
 
 
@@ -26,11 +29,12 @@ def layout() -> Component:
         typed_box("entropy", html.Abbr("entropy", title="The paper's relative entropy J, averaged over trips")),
     ]
     play = button(icon("play"), ["play"], "play", id="play", aria_label="Play through β", title="Play through β")
+    who = switch("preset", "Who is moving", _WHO, edit="preset")
     track = [slider, html.Div([html.Span("Random walk"), html.Span("Shortest paths")], className="ends")]
     return tag(
         html.Section,
         [
-            html.Div([switch("measure", "Measure", MEASURES), *meanings], className="row"),
+            html.Div([who, switch("measure", "Measure", MEASURES), *meanings], className="row choices"),
             html.Div(
                 [play, html.Div(track, className="track"), typed_box("beta", "β", html.Span(id="beta-unit"))],
                 className="row slider-row",

@@ -1,52 +1,73 @@
-"""The nodes that matter only between the two limits."""
+"""The places that matter only between the two limits."""
+
+import math
+from typing import Any
 
 from dash import Dash, Output, html
 from dash.development.base_component import Component
 
-from dashboard.controls import hint, place_row, tell_page
+from dashboard.controls import entry, hint, place_row, tell_page
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.panels.sweep import progress_or_files
 from dashboard.view import Item
-from dashboard.work.site import Site
+from dashboard.work.names import noun
+from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
-from rspcore.analysis import hidden_bottlenecks
-from rspcore.analysis.bottlenecks import Peaks
-from rspcore.results.wording import beta_phrase
+from rspcore.analysis import Bottlenecks
 from rspcore.settings import text_of
 
 TITLE = "Hidden bottlenecks"
+HELP = (
+    "Places that neither shortest paths nor a random walk would pick, but that lead when people take modest detours. "
+    "Neighbours count as one place. Click one to see the map at the β where it peaks."
+)
+SHOWS = "scores"
+WANTS = {"": "nodes"}
 
 _LISTED, _NUMBERED, _MARKED = 30, 10, 100
 
 
 def layout() -> list[Component]:
     return [
-        hint("Places that both classic measures miss. Click one to see the map at the β where it peaks."),
+        entry("Heed detours of up to, %", ["max_detour"], "amount", id="max-detour", placeholder="any"),
         html.Div(id="bottlenecks-results", className="stack"),
     ]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    @panel_callback(app, workspace, "bottlenecks-state", Output("bottlenecks-results", "children"))
-    def show(state: PageState) -> list[Component]:
-        site = state.site
-        if len(state.sweep) < len(site.stops):
-            return progress_or_files(state, "bottlenecks")
-        bottlenecks = hidden_bottlenecks(state.sweep)
-        found = [Item(False, i) for i in bottlenecks.nodes.found[:_MARKED].tolist()]
-        pins = [{"item": str(item), "kind": "pin", "label": k} for k, item in enumerate(found[:_NUMBERED], 1)]
-        spots = [{"item": str(item), "kind": "spot"} for item in found[_NUMBERED:]]
-        tell_page("pins", [*spots, *reversed(pins)])
-        rows = [_row(site, bottlenecks.nodes, k, item) for k, item in enumerate(found[:_LISTED], 1)]
-        parts: list[Component] = [html.P(bottlenecks.summary()[0]), html.Ul(rows, className="places")]
-        if len(found) > _LISTED:
-            parts.append(hint(f"The first {_LISTED} are listed and {len(found)} marked; files hold all."))
-        return [*parts, *progress_or_files(state, "bottlenecks")]
+    outputs = Output("bottlenecks-results", "children"), Output("max-detour", "value")
+
+    @panel_callback(app, workspace, "bottlenecks-state", *outputs)
+    def show(state: PageState) -> tuple[list[Component], str]:
+        most = state.view.max_detour
+        bound = "" if math.isinf(most) else f"{100 * most:g}"
+        if len(state.sweep) < len(state.loaded.stops):
+            return progress_or_files(state, "bottlenecks"), bound
+        found = state.swept(lambda: state.questions.bottlenecks(state.sweep, most))
+        tell_page("pins", _pins(found) if found else [])
+        if found is None:
+            return [], bound
+        places = found.nodes.found.tolist()
+        rows = [_row(found, number, node) for number, node in enumerate(places[:_LISTED], 1)]
+        parts: list[Component] = [html.P(found.summary()[0]), html.Ul(rows, className="places")]
+        if len(places) > _LISTED:
+            parts.append(
+                hint(f"The first {_LISTED} are listed and {min(len(places), _MARKED)} marked; files hold all.")
+            )
+        return [*parts, *progress_or_files(state, "bottlenecks")], bound
 
 
-def _row(site: Site, peaks: Peaks, number: int, item: Item) -> Component:
-    i = item.position
-    ends = f"#{peaks.rank_random_walk[i]:,.0f} and #{peaks.rank_shortest_paths[i]:,.0f} at the ends"
-    detail = f"#{peaks.rank[i]:,.0f} at {beta_phrase(site.network, peaks.beta[i])}; {ends}"
-    visit = ["visit", str(item), {"beta": text_of(peaks.beta[i]), "picked": str(item)}]
-    return place_row(html.Span(number, className="badge pin"), site.name(item), detail, visit)
+def _pins(bottlenecks: Bottlenecks) -> list[dict[str, Any]]:
+    found = [str(Item(False, node)) for node in bottlenecks.nodes.found[:_MARKED].tolist()]
+    pins = [{"item": item, "kind": "pin", "label": k} for k, item in enumerate(found[:_NUMBERED], 1)]
+    return [*({"item": item, "kind": "spot"} for item in found[_NUMBERED:]), *reversed(pins)]
+
+
+def _row(bottlenecks: Bottlenecks, number: int, node: int) -> Component:
+    peaks, network, item = bottlenecks.nodes, bottlenecks.network, Item(False, node)
+    ends = f"#{peaks.rank_random_walk[node]:,.0f} and #{peaks.rank_shortest_paths[node]:,.0f} at the ends"
+    count = len(peaks.members[node])
+    merged = f"; {count} {noun(network, False)}s" * (count > 1)
+    visit = ["visit", str(item), {"beta": text_of(peaks.beta[node]), "pick": place_of(network, item)}]
+    detail = f"{bottlenecks.reading(node, False)}; {ends}{merged}"
+    return place_row(html.Span(number, className="badge pin"), bottlenecks.name(node, False), detail, visit)

@@ -3,22 +3,33 @@
 from dash import Dash, Output, html
 from dash.development.base_component import Component
 
-from dashboard.controls import captioned, figure, hint, place_row, rows_switch, signed, switch, typed_box
+from dashboard.controls import captioned, figure, hint, place_row, signed, switch, tag, typed_box
 from dashboard.frames import estimate_note
 from dashboard.panels.beta import MEASURES
+from dashboard.panels.chips import any_given
 from dashboard.panels.state import PageState, panel_callback
-from dashboard.view import Item
+from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, Item
+from dashboard.work.names import noun
+from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
-from rspcore.analysis import compare
-from rspcore.results.tables import ranks
+from rspcore.analysis import Comparison
+from rspcore.places.links import two_way_streets
+from rspcore.results.tables import ranking
 
 TITLE = "Compare"
+HELP = (
+    "Set the slider’s setting, A, against another β, measure or plan. Totals differ between settings, so the "
+    "difference is in each place’s share of the total, in percentage points."
+)
+SHOWS = "compare"
 
 _MOVERS = 15
 
 
 def layout() -> list[Component]:
     betas = switch("versus_beta", "β of B", {"same": "Same", "0": "Random walk", "inf": "Shortest"})
+    plans = switch("versus_plan", "Plan of B", {"same": "Same", "today": "Today", "b": "Plan B"})
+    rows = switch("rows", "What to list", {"nodes": "Nodes", "links": "Links"})
     return [
         hint("A follows the slider. Choose B here."),
         captioned(
@@ -26,9 +37,10 @@ def layout() -> list[Component]:
             html.Div([betas, typed_box("versus_beta", html.Span("β of B", className="unseen"))], className="row"),
         ),
         captioned("Measure of B", switch("versus_measure", "Measure of B", {"same": "Same", **MEASURES})),
+        tag(html.Div, captioned("Plan of B", plans), data_when=any_given((*PLAN_FIELDS, *PLAN_B_FIELDS)), hidden=True),
         captioned("Show", switch("versus_as", "Show", {"side": "Side by side", "difference": "Difference"})),
         html.Div(id="compare-summary", className="stack"),
-        html.Div([html.H3("Biggest movers"), rows_switch()], className="row spread"),
+        html.Div([html.H3("Biggest movers"), rows], className="row spread"),
         html.Ul(id="compare-movers", className="places"),
     ]
 
@@ -38,25 +50,22 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @panel_callback(app, workspace, "compare-state", *outputs)
     def show(state: PageState) -> tuple[list[Component], list[Component]]:
-        picture, links = state.picture, state.view.rows == "links"
-        if picture is None or picture.versus is None:
+        picture, links = state.picture, state.view.rows != "nodes"
+        if picture is None or not isinstance(whole := picture.result, Comparison):
             return [], []
-        site, comparison = picture.study.site, compare(picture.scores, picture.versus)
-        shift = comparison.links if links else comparison.nodes
-        before, after = (ranks(scores.links if links else scores.nodes) for scores in picture.results)
-        movers = [
-            place_row(
-                None,
-                site.name(Item(links, k)),
-                f"rank {before[k]:,} in A, {after[k]:,} in B",
-                ["visit", str(Item(links, k)), {"picked": str(Item(links, k))}],
-                signed(100 * shift.change[k], " pt"),
-            )
-            for k in shift.movers[:_MOVERS].tolist()
-            if shift.change[k]
-        ]
+        network, together = whole.network, links and picture.view.directions == "together"
+        comparison = whole.two_way() if together else whole
+        shift, listed = comparison.links if links else comparison.nodes, comparison.listed(links)
+        before, after = (ranking(scores.values(links), listed)[1] for scores in comparison.computations)
+        movers = []
+        for k in (k for k in shift.movers[:_MOVERS].tolist() if shift.change[k]):
+            item = Item(links, int(two_way_streets(network).first[k]) if together else k)
+            change = signed(shift.change[k], comparison.unit.change(100 * shift.change[k], short=True) + " pt")
+            visit = ["visit", str(item), {"pick": place_of(network, item)}]
+            detail = f"rank {before[k]:,} in A, {after[k]:,} in B"
+            movers.append(place_row(None, picture.names(item)[0], detail, visit, change))
         correlation = "undefined" if shift.correlation is None else f"{shift.correlation:.3f}"
         return [
-            figure(correlation, f"rank correlation of the {site.noun[links]}s (Spearman)"),
-            hint(f"{comparison.summary()[0]} {estimate_note(*picture.results)}"),
-        ], movers or [hint("None: the two settings agree.")]
+            figure(correlation, f"rank correlation of the {noun(network, links)}s (Spearman)"),
+            hint(f"{comparison.summary()[0]} {estimate_note(*comparison.computations)}"),
+        ], movers or [html.Li(hint("None: the two settings agree."))]

@@ -1,33 +1,37 @@
-"""Taking results away: files, the page's address, and the command that reproduces them."""
+"""Taking results away: files, the page's address, and the commands that reproduce them."""
 
-import re
-from collections.abc import Mapping
 from typing import Any
 
-from dash import Dash, Input, Output, dcc, html, no_update
-from dash.dcc.express import send_bytes
+from dash import Dash, Output, html
 from dash.development.base_component import Component
 
-from dashboard.controls import button, captioned, command_box, downloads, hint, rows_switch, tell_page
+from dashboard.controls import button, captioned, command_box, downloads, entry, hint, rows_switch, switch
 from dashboard.frames import estimate_note
 from dashboard.panels.state import PageState, panel_callback
-from dashboard.panels.subjects import subject
-from dashboard.work.workspace import OtherNetwork, Pending, Workspace
-from rspcore.errors import RSPError
-from rspcore.exports import export_bytes, suffixes_for
+from dashboard.work.downloads import PICTURES, WEB_PAGE, download_of
+from dashboard.work.workspace import Workspace
+from rspcore.exports import suffixes_for
 
 TITLE = "Export"
+HELP = (
+    "Files hold what the map shows, with its plan and its travellers. A picture is cropped as the map is. The web "
+    "page opens in any browser, with no server and no network."
+)
 
-_GROUPS = {
-    "Table": (".csv", ".xlsx"),
-    "For QGIS and Gephi": (".geojson", ".gpkg", ".graphml"),
-    "Map with its legend": (".png",),
-}
+_GROUPS = {"Table": (".csv", ".xlsx"), "For QGIS and Gephi": (".geojson", ".gpkg", ".graphml")}
 
 
 def layout() -> list[Component]:
+    basemap = captioned(
+        "Basemap", switch("picture_basemap", "Basemap of the picture", {"off": "Without", "on": "With"})
+    )
     return [
         html.Div(id="export-subject", className="stack"),
+        html.H3("For a client"),
+        entry("Title", ["set", "title"], id="export-title", maxLength=160),
+        html.Div(basemap, className="with-tiles geographic-only"),
+        html.Div(id="export-pictures", className="stack"),
+        html.H3("Data"),
         rows_switch(),
         html.Div(id="export-files", className="stack"),
         captioned("This view", html.Div(button("Copy the link", ["copy"]), className="buttons")),
@@ -35,62 +39,40 @@ def layout() -> list[Component]:
     ]
 
 
-def stores() -> list[Component]:
-    return [dcc.Store(id="download-request"), dcc.Download(id="download")]
-
-
 def take_away(state: PageState, what: str) -> list[Component]:
     """The downloads and the command for the sweep or the bottlenecks."""
-    files = downloads(what, suffixes_for(state.site.network))
-    return [captioned("Download", files), command_box(subject(state, what).command)]
+    return [captioned("Download", downloads(what, suffixes_for(state.loaded.network))), *_command(state, what, ".csv")]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    outputs = Output("export-subject", "children"), Output("export-files", "children")
+    outputs = (
+        *(Output(f"export-{part}", "children") for part in ("subject", "pictures", "files")),
+        *(Output("export-title", part) for part in ("value", "placeholder")),
+    )
 
     @panel_callback(app, workspace, "export-state", *outputs)
-    def show(state: PageState) -> tuple[list[Component], list[Component]]:
+    def show(state: PageState) -> tuple[Any, ...]:
+        network = state.loaded.network
+        title = state.view.title, network.name
         if state.picture is None:
-            return [hint("There is nothing on the map yet.")], []
-        shown, possible = subject(state, "picture"), suffixes_for(state.site.network)
-        note = estimate_note(*state.picture.results)
-        groups = [
+            return [hint("There is nothing on the map yet.")], [], [], *title
+        result, possible = state.picture.result, suffixes_for(network)
+        note = estimate_note(*result.computations)
+        plan = ", with the plan" * (bool(state.picture.study.plan) and not result.signed)
+        words = [hint(f"On the map: {result.title()}{plan}."), *([html.P(note, className="estimate")] if note else [])]
+        command = _command(state, "picture", ".png", "The PNG on the command line")
+        pictures = [
+            downloads("picture", (*PICTURES, WEB_PAGE)),
+            *(html.Details([html.Summary("Its command"), each]) for each in command),
+        ]
+        files = [
             captioned(caption, downloads("picture", [suffix for suffix in suffixes if suffix in possible]))
             for caption, suffixes in _GROUPS.items()
         ]
-        words = [
-            hint(f"What the map shows: {shown.title}."),
-            *([html.P(note, className="estimate")] if note else []),
-        ]
-        return words, [*groups, command_box(shown.command)]
-
-    @app.callback(Output("download", "data"), Input("download-request", "data"))
-    def download(request: Mapping[str, Any]) -> Any:
-        try:
-            file = _file(PageState(workspace, request), request["what"], request["suffix"], request["window"])
-        except (Pending, OtherNetwork):
-            text = "That result is still being computed; download it when the map is ready."
-            tell_page("recover", {"kind": "error", "text": text})
-        except RSPError as error:
-            tell_page("status", "download", {"kind": "error", "text": str(error)})
-        else:
-            tell_page("status", "download")
-            return file
-        return no_update
+        return words, pictures, [*files, *_command(state, "picture", ".csv")], *title
 
 
-def _file(state: PageState, what: str, suffix: str, window: Any) -> Any:
-    chosen, view = subject(state, what), state.view
-    # On a map, what is coloured on screen decides; in a table, what is listed.
-    links = view.colour != "nodes" if suffix == ".png" and what == "picture" else chosen.links
-    content = export_bytes(
-        chosen.result(),
-        suffix,
-        links=links,
-        options={"command": chosen.command, **chosen.weights},
-        palette=view.palette,
-        scale=view.scale,
-        view=tuple(window) if window else None,
-    )
-    stem = f"{state.site.network.name.split('.')[0]} {chosen.stem} {'links' if links else 'nodes'}"
-    return send_bytes(content, re.sub(r"[^\w.]+", "-", stem.lower()).strip("-") + suffix)
+def _command(state: PageState, what: str, suffix: str, *caption: str) -> list[Component]:
+    shown = state.picture.view if what == "picture" and state.picture else None
+    command = download_of(what, suffix, state.view, shown, state.data.get("window"), state.lookup).command
+    return [command_box(command, *caption)] if command else []

@@ -1,15 +1,22 @@
 """A search box that does what a click on the map does, for those who know the name or use no mouse."""
 
+from collections.abc import Callable, Collection
+
+import numpy as np
 from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
 from dashboard.controls import hint, place_row, search_box, tag
 from dashboard.panels.state import PageState, panel_callback
-from dashboard.view import Item, joined
-from dashboard.work.site import Site
+from dashboard.view import Item, View
+from dashboard.work.names import names, search
+from dashboard.work.places import node_items, place_of
 from dashboard.work.workspace import Workspace
+from rspcore import Network
+from rspcore.places.links import two_way_streets
+from rspcore.places.streets import plain, streets_of
 
-_MOST_MATCHES, _MOST_STREETS = 20, 3
+_MOST_MATCHES, _MOST_STREETS = 20, 4
 
 
 def finder(tool: str, placeholder: str) -> Component:
@@ -17,7 +24,10 @@ def finder(tool: str, placeholder: str) -> Component:
     return tag(html.Div, [search_box(f"{tool}-finder", placeholder), found], role="search")
 
 
-def register_finder(app: Dash, workspace: Workspace, tool: str, *, links: bool = False) -> None:
+def register_finder(
+    app: Dash, workspace: Workspace, tool: str, kinds: Callable[[View], Collection[str]] = lambda _: ["nodes"]
+) -> None:
+    """`kinds` says which of "nodes" and "links" the tool takes in a view. With links come whole streets."""
     box = f"{tool}-finder"
 
     @panel_callback(
@@ -26,36 +36,30 @@ def register_finder(app: Dash, workspace: Workspace, tool: str, *, links: bool =
     def suggest(state: PageState, text: str | None) -> list[Component]:
         if not (text and text.strip()):
             return []
-        site = state.site
-        rows = [
-            place_row(None, *site.names(item), ["pickFound", str(item), box])
-            for item in _matches(site, text.strip(), links=links)
+        network, wanted = state.loaded.network, kinds(state.view)
+        found = _streets(network, text) if "links" in wanted else []
+        found += [
+            (*names(network, item, both_ways=True), place_of(network, item))
+            for item in _matches(network, text.strip(), wanted)
         ]
-        if links:
-            rows[:0] = [
-                place_row(None, label, f"all {len(parts)} segments", ["pickFound", joined(parts), box])
-                for label, parts in _whole_streets(site, text).items()
-            ]
+        rows = [place_row(None, name, detail, ["takeFound", place, box]) for name, detail, place in found]
         return rows or [html.Li(hint("Nothing matches."))]
 
 
-def _matches(site: Site, text: str, *, links: bool) -> list[Item]:
+def _matches(network: Network, text: str, kinds: Collection[str]) -> list[Item]:
     """The node with this very id comes first, since many others may contain it."""
-    exact = [Item(False, k) for k, node in enumerate(site.network.nodes) if str(node) == text]
-    others = [
-        Item(kind, int(position))
-        for kind in ([True, False] if links else [False])
-        for position in site.search(text, links=kind).nonzero()[0][:_MOST_MATCHES]
-    ]
-    return list(dict.fromkeys([*exact, *others]))
+    items = node_items(network, text) if "nodes" in kinds else []
+    if "links" in kinds:
+        first = two_way_streets(network).first
+        items += [Item(True, k) for k in first[search(network, text, links=True)[first]][:_MOST_MATCHES].tolist()]
+    if "nodes" in kinds:
+        items += [Item(False, k) for k in search(network, text, links=False).nonzero()[0][:_MOST_MATCHES].tolist()]
+    return list(dict.fromkeys(items))
 
 
-def _whole_streets(site: Site, text: str) -> dict[str, tuple[Item, ...]]:
-    """The links that share each name with `text` in it."""
-    streets: dict[str, list[Item]] = {}
-    wanted = text.strip().casefold()
-    for position, label in enumerate(site.network.link_labels):
-        if wanted in label.casefold():
-            streets.setdefault(label, []).append(Item(True, position))
-    several = sorted((label for label, parts in streets.items() if len(parts) > 1), key=len)
-    return {label: tuple(streets[label]) for label in several[:_MOST_STREETS]}
+def _streets(network: Network, text: str) -> list[tuple[str, str, str]]:
+    streets = streets_of(network)
+    blocks = np.bincount(streets.of_link[two_way_streets(network).first] + 1, minlength=len(streets.labels) + 1)[1:]
+    found = [(label, count) for label, count in zip(streets.labels, blocks, strict=True) if plain(text) in plain(label)]
+    longer = sorted((each for each in found if each[1] > 1), key=lambda each: len(each[0]))
+    return [(label, f"all {count} segments", f"street:{label}") for label, count in longer[:_MOST_STREETS]]

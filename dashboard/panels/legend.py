@@ -3,19 +3,14 @@
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.controls import button, captioned, icon, switch, tag
+from dashboard.controls import captioned, switch, tag
+from dashboard.panels import chips
 from rspcore.results.colours import PALETTES
 
 _PALETTE_NAMES = {"heat": "Heat", "glow": "Glow, on dark", "viridis": "Viridis", "blue-red": "Blue to red"}
-_MODES = {"show=compare": "Comparing", "show=trip": "One trip", "show=closures": "Closures"}
 
 
 def layout() -> Component:
-    chips = [
-        *(_chip(label, when, {"show": "scores", "tool": "ranking"}) for when, label in _MODES.items()),
-        _chip("Weighted origins", "sources!=", {"sources": ""}),
-        _chip("Weighted destinations", "targets!=", {"targets": ""}),
-    ]
     scale = html.Div(
         [
             html.Strong(id="legend-title"),
@@ -32,14 +27,10 @@ def layout() -> Component:
     )
     return tag(
         html.Section,
-        [scale, html.Div(chips, className="chips"), _looks()],
+        [scale, chips.layout(), _looks()],
         "legend card",
         aria_label="Legend",
     )
-
-
-def _chip(label: str, when: str, undo: dict[str, str]) -> Component:
-    return button([label, icon("close")], ["change", undo], "chip", data_when=when, hidden=True, title="Switch off")
 
 
 def _looks() -> Component:

@@ -9,29 +9,30 @@ from dash_ag_grid import AgGrid
 
 from dashboard.controls import button, icon, rows_switch, search_box
 from dashboard.frames import estimate_note
+from dashboard.panels.ranking_rows import Listing, listing_of
 from dashboard.panels.state import PageState, panel_callback
-from dashboard.view import Item, joined
 from dashboard.work.picture import Picture
-from dashboard.work.site import Site
 from dashboard.work.workspace import Workspace
-from rspcore.arrays import Floats, Ints
-from rspcore.results.colours import short_number
-from rspcore.results.tables import best_first, ranks
+from rspcore.analysis import Effect
+from rspcore.arrays import Ints
+from rspcore.errors import InputError
+from rspcore.results.units import Unit, plain_number
 from rspcore.results.wording import setting_phrase
 
 TITLE = "Ranking"
+HELP = (
+    "The busiest places first; click one to go there. Streets lists each name once, by its busiest segment. A two-way "
+    "street counts both directions, unless Map style says each way; the CSV of links has a row for each."
+)
+WANTS = {"rows!=nodes": "links"}
 
 _PAGE = 100
+_FIGURE = {"type": "rightAligned", "sortingOrder": ["desc", "asc", None]}
 _COLUMNS = [
-    {"field": "rank", "headerName": "#", "width": 66},
+    {"field": "rank", "headerName": "#", "width": 60},
     {"field": "name", "headerName": "Name", "flex": 1, "tooltipField": "full"},
-    {
-        "field": "score",
-        "headerName": "Score",
-        "width": 72,
-        "type": "rightAligned",
-        "sortingOrder": ["desc", "asc", None],
-    },
+    {"field": "score", "headerName": "Score", "width": 88, "tooltipField": "raw", **_FIGURE},
+    {"field": "change", "headerName": "Change", "width": 76, "hide": True, **_FIGURE},
 ]
 
 
@@ -47,7 +48,7 @@ def layout() -> list[Component]:
             "cellDataType": False,
         },
         rowData=[],
-        getRowId="params.data.item",
+        getRowId="params.data.place",
         rowClassRules={"picked": "params.data.picked"},
         dashGridOptions={
             "rowHeight": 32,
@@ -74,9 +75,9 @@ def layout() -> list[Component]:
     ]
     return [
         html.P(id="ranking-setting", className="hint"),
+        rows_switch(),
         html.Div(
-            [search_box("ranking-search", "Search by name or id"), rows_switch()],
-            className="row",
+            [search_box("ranking-search", "Search by name or id"), html.Small(id="ranking-unit")], className="row"
         ),
         html.Div(grid, className="table"),
         html.Div(footer, className="row footer"),
@@ -100,63 +101,72 @@ def register(app: Dash, workspace: Workspace) -> None:
         State("ranking-listed", "data"),
     )
     def show(state: PageState, search: str | None, columns: Any, _more: int, listed: Any) -> tuple[Any, ...]:
-        picture, links = state.picture, state.view.rows == "links"
+        view, picture = state.view, state.picture
         if picture is None:
             return [], "Computing…", "", True, None
-        site, values = picture.study.site, picture.scores.links if links else picture.scores.nodes
+        result = picture.parts[0]
+        try:
+            listing = listing_of(result, view.rows, together=picture.view.directions == "together")
+        except InputError as error:
+            return [], _setting(picture), str(error), True, None
         column, direction = next(((c["colId"], c["sort"]) for c in columns or () if c.get("sort")), ("rank", "asc"))
-        order = _ordered(site, values, search or "", column, direction, links=links)
+        order = _ordered(listing, search or "", column, direction)
 
-        listing = [site.check, links, search, column, direction]
-        same = bool(listed) and listed["listing"] == listing
+        asked = [view.check, view.rows, search, column, direction]
+        same = bool(listed) and listed["asked"] == asked
         count = (listed["count"] if same else _PAGE) * (3 if ctx.triggered_id == "ranking-more" else 1)
-        items = [Item(links, position) for position in order[:count].tolist()]
-        picked = [item for item in state.view.picked[:1] if item.is_link == links]
-        newly_picked = bool(picked) and not (listed and listed["picked"] == str(picked[0]))
+        rows, picked = order[:count].tolist(), listing.row_of(view.pick)
+        place = "" if picked is None else listing.place(picked)
+        newly_picked = bool(place) and not (listed and listed["picked"] == place)
         # What was picked on the map is listed even if it lies beyond these rows or outside the search.
-        items += [item for item in picked if item not in items and (newly_picked or not search)]
-        reveal = str(picked[0]) if newly_picked else "top" if listed and not same else None
-
-        counted = f"{min(count, len(order)):,} of {len(order):,} {site.noun[links]}s"
-        counted = counted if len(order) else "Nothing matches"
-        memory = {"listing": listing, "count": count, "picked": joined(tuple(picked)), "reveal": reveal}
-        return _rows(site, values, items, picked), _setting(picture), counted, count >= len(order), memory
-
-    app.clientside_callback("cell => { rsp('pickRow', cell.rowId) }", Input("ranking-table", "cellClicked"))
-    # The grid's own `scrollTo` would move a row that is already in view, from under the pointer.
-    app.clientside_callback(
-        "listed => { if (listed?.reveal) rsp('revealRow', listed.reveal) }", Input("ranking-listed", "data")
-    )
-
-
-def _rows(site: Site, values: Floats, items: list[Item], picked: list[Item]) -> list[dict[str, Any]]:
-    rank = ranks(values)
-    return [
-        {
-            "item": str(item),
-            "rank": int(rank[item.position]),
-            "name": site.name(item),
-            "full": " · ".join(filter(None, site.names(item))),
-            "score": short_number(values[item.position], 4),
-            "picked": item in picked,
+        rows += [picked] * (bool(place) and picked not in rows and (newly_picked or not search))
+        memory = {
+            **{"asked": asked, "count": count, "picked": place},
+            **{"heading": result.unit.caption(), "changes": listing.change is not None},
+            "reveal": place if newly_picked else "top" if listed and not same else None,
         }
-        for item in items
-    ]
+        counted = f"{min(count, len(order)):,} of {len(order):,} {listing.noun}" if len(order) else "Nothing matches"
+        cells = [_cells(listing, result.unit, row) | {"picked": row == picked} for row in rows]
+        return cells, _setting(picture), counted, count >= len(order), memory
+
+    app.clientside_callback("cell => { rsp('take', cell.rowId, true) }", Input("ranking-table", "cellClicked"))
+    # The grid's own `scrollTo` would move a row that is already in view, from under the pointer.
+    app.clientside_callback("listed => { if (listed) rsp('listed', listed) }", Input("ranking-listed", "data"))
 
 
-def _ordered(site: Site, values: Floats, search: str, column: str, direction: str, *, links: bool) -> Ints:
-    """The positions that match the search, sorted by a column."""
-    order = best_first(values)
+def _cells(listing: Listing, unit: Unit, row: int) -> dict[str, Any]:
+    names, score = listing.names(row), listing.scores[row]
+    return {
+        "place": listing.place(row),
+        "rank": int(listing.rank[row]) or "–",
+        "name": names[0],
+        "full": " · ".join(filter(None, names)),
+        "score": unit.number(score),
+        "raw": f"{unit.phrase(score)}; score {plain_number(score, 4)}",
+        "change": "" if listing.change is None else unit.change(listing.change[row], short=True),
+    }
+
+
+def _ordered(listing: Listing, search: str, column: str, direction: str) -> Ints:
+    """The rows that match the search, sorted by a column."""
+    order = listing.order
     if search.strip():
-        order = order[site.search(search, links=links)[order]]
+        order = order[listing.search(search)[order]]
     if column == "name":
-        names = [site.name(Item(links, position)).casefold() for position in order.tolist()]
+        names = [listing.names(row)[0].casefold() for row in order.tolist()]
         order = order[np.array(sorted(range(len(names)), key=names.__getitem__), dtype=np.int64)]
-    return order[::-1] if (direction == "desc") != (column == "score") else order
+    elif column == "change" and listing.change is not None:
+        order = order[np.argsort(-listing.change[order], kind="stable")]
+    return order[::-1] if (direction == "desc") != (column in ("score", "change")) else order
 
 
 def _setting(picture: Picture) -> str:
-    prefix = "One trip, " if picture.trip else "After the closure, " if picture.closure else ""
-    setting = ("A: " if picture.versus else prefix) + setting_phrase(picture.scores)
-    text = f"{setting}. {estimate_note(picture.scores)}"
+    result = picture.parts[0]
+    scores = result.after if isinstance(result, Effect) else result
+    parts = [
+        "one trip" * hasattr(scores, "origin"),
+        "with the plan" * bool(picture.study.plan),
+        setting_phrase(scores),
+    ]
+    text = "A: " * (len(picture.parts) > 1) + f"{', '.join(filter(None, parts))}. {estimate_note(scores)}"
     return text[0].upper() + text[1:].rstrip(". ")

@@ -3,18 +3,22 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from dash import Dash, Input, Output, State, no_update
 
 from dashboard.controls import tell_page
 from dashboard.view import View
+from dashboard.work.jobs import Task
+from dashboard.work.loaded import Loaded
 from dashboard.work.picture import Picture
-from dashboard.work.site import Site
-from dashboard.work.tasks import Study
-from dashboard.work.workspace import Needs, OtherNetwork, Pending, Workspace
+from dashboard.work.questions import Questions
+from dashboard.work.studies import questions_of
+from dashboard.work.workspace import Lookup, OtherNetwork, Pending, Workspace
 from rspcore.errors import RSPError
 from rspcore.results.scores import Scores
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -28,29 +32,37 @@ class PageState:
     def view(self) -> View:
         return View.parse(self.data["view"])
 
-    @cached_property
-    def site(self) -> Site:
-        return Needs(self.workspace).site(self.view)
+    @property
+    def lookup(self) -> Lookup:
+        return Lookup(self.workspace)
 
     @cached_property
-    def study(self) -> Study:
-        return Study.of(self.view, Needs(self.workspace))
+    def loaded(self) -> Loaded:
+        return self.lookup.loaded(self.view)
+
+    @cached_property
+    def questions(self) -> Questions:
+        return questions_of(self.view, self.lookup)
 
     @cached_property
     def picture(self) -> Picture | None:
         shown = self.data.get("shown")
-        return Picture.of(View.parse(shown), Needs(self.workspace)) if shown else None
+        return Picture.of(View.parse(shown), self.lookup) if shown else None
 
     @cached_property
     def sweep(self) -> tuple[Scores, ...]:
         """As much of the sweep as is known."""
+        return self.swept(lambda: self.questions.sweep(self.loaded.stops)) or ()
+
+    def swept(self, task: Callable[[], Task[T]]) -> T | None:
+        """A result that comes with the sweep, if it is there yet."""
         try:
-            return Needs(self.workspace).get(self.study.sweep(self.view))
+            return self.lookup.get(task())
         except (Pending, RSPError):
             # If the page has heard that the sweep is whole, it has been evicted since.
             if self.data.get("swept"):
                 raise
-            return ()
+            return None
 
 
 def panel_callback(

@@ -15,14 +15,21 @@ from dashboard.panels.export import take_away
 from dashboard.panels.finder import finder, register_finder
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.view import Item, joined
-from dashboard.work.tasks import node_positions
+from dashboard.work.names import name
+from dashboard.work.places import node_items, place_of
 from dashboard.work.workspace import Workspace
 from rspcore.arrays import Ints
 from rspcore.results.scores import Scores
-from rspcore.results.tables import ranks, shares
+from rspcore.results.tables import ranking, shares
 from rspcore.settings import text_of
 
 TITLE = "Sweep"
+HELP = (
+    "Each line follows one node from the random walk, on the left, to shortest paths. A place that leads all along "
+    "matters however well people know their way. Click a line to go to that β."
+)
+SHOWS = "scores"
+WANTS = {"": "nodes"}
 
 _LEADERS = 5
 # The chart is redrawn for every β that arrives; ranking all of them each time would be quadratic.
@@ -31,7 +38,7 @@ _ranks: WeakKeyDictionary[Scores, Ints] = WeakKeyDictionary()
 
 def layout() -> list[Component]:
     return [
-        hint("How the leaders change with β. Click a node on the map to follow it too."),
+        hint("Click a node on the map to follow it beside the leaders."),
         html.Div(
             [
                 switch("chart", "Chart", {"rank": "Rank", "share": "Share"}),
@@ -56,23 +63,27 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @panel_callback(app, workspace, "sweep-state", *outputs)
     def show(state: PageState) -> tuple[Any, ...]:
-        view, site, sweep = state.view, state.site, state.sweep
-        ranked = [_ranks[s] if s in _ranks else _ranks.setdefault(s, ranks(s.nodes).astype(np.int32)) for s in sweep]
-        followed = list(dict.fromkeys([*leaders(ranked), *node_positions(view.pinned)]))
-        series = [shares(scores.nodes) for scores in sweep] if view.chart == "share" else ranked
-        lines = [(site.name(Item(False, i)), [float(values[i]) for values in series]) for i in followed]
-        stops = [text_of(stop).replace("inf", "∞") for stop in site.stops]
-        figure = sweep_figure(stops, lines, _place(site.stops, view.beta), share=view.chart == "share")
+        view, loaded, sweep = state.view, state.loaded, state.sweep
+        network, ranked = loaded.network, [_ranked(scores) for scores in sweep]
+        inside, chosen = network.ranked(False), [item.position for item in node_items(network, *view.follow)]
+        followed = list(dict.fromkeys([*leaders(ranked), *chosen]))
+        series = [shares(scores.nodes * inside) for scores in sweep] if view.chart == "share" else ranked
+        lines = [
+            (name(network, Item(False, i)), [float(each[i]) for each in series] * int(inside[i])) for i in followed
+        ]
+        stops = [text_of(stop).replace("inf", "∞") for stop in loaded.stops]
+        figure = sweep_figure(stops, lines, _place(loaded.stops, view.beta), share=view.chart == "share")
 
         rows = []
         for k, i in enumerate(followed):
-            item = Item(False, i)
+            item, node = Item(False, i), str(network.nodes[i])
             best = min(range(len(ranked)), key=lambda stop: ranked[stop][i], default=None)
             detail = "" if best is None else f"best rank {ranked[best][i]:,}, at β = {stops[best]}"
             dot = html.Span(className="dot", style={"background": LINE_COLOURS[k % len(LINE_COLOURS)]})
-            others = {"pinned": joined(tuple(each for each in view.pinned if each != item))}
-            drop = icon_button("close", "Stop following", ["change", others]) if item in view.pinned else None
-            rows.append(place_row(dot, site.name(item), detail, ["visit", str(item), {"picked": str(item)}], drop))
+            others = {"follow": joined(each for each in view.follow if each != node)}
+            drop = icon_button("close", "Stop following", ["change", others]) if i in chosen else None
+            visit = ["visit", str(item), {"pick": place_of(network, item)}]
+            rows.append(place_row(dot, lines[k][0], detail if inside[i] else "in the margin, not ranked", visit, drop))
         # Made here and not in the layout, where even a hidden chart would slow every start.
         chart = dcc.Graph(id="sweep-chart", figure=figure, config=CONFIG, responsive=True, style={"height": "100%"})
         return chart, rows, progress_or_files(state, "sweep")
@@ -82,11 +93,19 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 def progress_or_files(state: PageState, what: str) -> list[Component]:
     """How far the sweep is, and once it is whole, its downloads."""
-    done, total = len(state.sweep), len(state.site.stops)
+    done, total = len(state.sweep), len(state.loaded.stops)
     if done < total:
         return [hint(f"{done} of {total} values of β computed.")]
     note = estimate_note(*state.sweep)
     return [*([html.P(note, className="estimate")] if note else []), *take_away(state, what)]
+
+
+def _ranked(scores: Scores) -> Ints:
+    """The margin comes last."""
+    if scores not in _ranks:
+        rank = ranking(scores.nodes, scores.listed(False))[1]
+        _ranks[scores] = np.where(rank > 0, rank, len(rank)).astype(np.int32)
+    return _ranks[scores]
 
 
 def leaders(ranked: Sequence[Ints]) -> list[int]:

@@ -6,17 +6,24 @@ from dash.development.base_component import Component
 from dashboard.controls import button, figure, hint, icon_button, place_row
 from dashboard.panels.finder import finder, register_finder
 from dashboard.panels.state import PageState, panel_callback
-from dashboard.view import Item, joined
-from dashboard.work.site import Site
+from dashboard.work.names import name
+from dashboard.work.places import node_items
 from dashboard.work.workspace import Workspace
+from rspcore import Network, Trip
 from rspcore.results.wording import beta_phrase, cost_phrase, percent_text
 
 TITLE = "One trip"
+HELP = (
+    "The colours say how often one traveller passes each place between two points. Lower β and the routes fan out. "
+    "The plan and the cost of corners hold here; weights and reach do not."
+)
+SHOWS = "trip"
+WANTS = {"": "nodes"}
 
 
 def layout() -> list[Component]:
     return [
-        hint("Click an origin and a destination on the map, then lower β and watch the routes fan out."),
+        hint("Click an origin and a destination on the map."),
         html.Ul(id="trip-ends", className="places"),
         finder("trip", "Or find them by name"),
         html.Div(id="trip-results", className="stack"),
@@ -28,41 +35,41 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @panel_callback(app, workspace, "trip-state", Output("trip-ends", "children"), Output("trip-results", "children"))
     def show(state: PageState) -> tuple[list[Component], list[Component]]:
-        view, site = state.view, state.site
-        ends = [_end(site, "A", "origin", view.origin), _end(site, "B", "destination", view.destination)]
-        if not (view.origin and view.destination):
+        view, network = state.view, state.loaded.network
+        origin, destination = view.trip
+        ends = [_end(network, "A", "origin", "from", origin), _end(network, "B", "destination", "to", destination)]
+        if not all(view.trip):
             return ends, []
-        swapped = {"origin": joined(view.destination), "destination": joined(view.origin)}
-        buttons = [
-            button("Swap", ["change", swapped]),
-            button("New trip", ["change", dict.fromkeys(swapped, "")]),
-        ]
+        swapped = {"from": destination, "to": origin}
+        buttons = [button("Swap", ["change", swapped]), button("New trip", ["change", dict.fromkeys(swapped, "")])]
         results: list[Component] = [html.Div(buttons, className="buttons")]
         picture = state.picture
         if (
             picture
-            and (trip := picture.trip)
-            and (picture.view.origin, picture.view.destination) == (view.origin, view.destination)
+            and isinstance(picture.result, Trip)
+            and (picture.view.trip, picture.view.plan) == (view.trip, view.plan)
         ):
-            costs = [
-                figure(cost_phrase(site.network, trip.expected_cost), "expected"),
-                figure(cost_phrase(site.network, trip.shortest_cost), "shortest"),
-            ]
-            results.append(html.Div(costs, className="figures"))
-            if trip.shortest_cost:
-                detour = percent_text(max(round(trip.expected_cost / trip.shortest_cost - 1, 9), 0))
-                results.append(
-                    html.P(
-                        f"At {beta_phrase(site.network, trip.beta)} this trip is {detour} longer "
-                        "than its shortest route."
-                    )
-                )
+            results += _costs(picture.result)
         return ends, results
 
 
-def _end(site: Site, letter: str, field: str, chosen: tuple[Item, ...]) -> Component:
+def _costs(trip: Trip) -> list[Component]:
+    network = trip.network
+    costs = [
+        figure(cost_phrase(network, trip.expected_cost), "expected"),
+        figure(cost_phrase(network, trip.shortest_cost), "shortest"),
+    ]
+    parts: list[Component] = [html.Div(costs, className="figures")]
+    if trip.shortest_cost:
+        detour = percent_text(max(round(trip.expected_cost / trip.shortest_cost - 1, 9), 0))
+        setting = beta_phrase(network, trip.beta) + ", with the plan," * bool(trip.changes)
+        parts.append(html.P(f"At {setting} this trip is {detour} longer than its shortest route."))
+    return parts
+
+
+def _end(network: Network, letter: str, role: str, field: str, node: str) -> Component:
     badge = html.Span(letter, className="badge")
-    if not chosen:
-        return html.Li([badge, hint(f"No {field} yet")], className="vacant")
-    clear = icon_button("close", f"Clear the {field}", ["change", {field: ""}])
-    return place_row(badge, site.name(chosen[0]), field, ["visit", str(chosen[0]), {}], clear)
+    if not (chosen := node_items(network, node)):
+        return html.Li([badge, hint(f"No {role} yet")], className="vacant")
+    clear = icon_button("close", f"Clear the {role}", ["change", {field: ""}])
+    return place_row(badge, name(network, chosen[0]), role, ["visit", str(chosen[0]), {}], clear)

@@ -15,7 +15,7 @@ class _Slot(NamedTuple, Generic[T]):
 
 
 class Cache(Generic[T]):
-    """An entry may name an owner: the entry of the network that it keeps alive.
+    """An entry may name an owner: the entry of the network, or of the study, that it keeps alive.
 
     An owner counts as used whenever its entries are and is evicted only after them, and an entry whose
     owner is gone is not kept. So no network stays in memory uncounted.
@@ -56,4 +56,4 @@ class Cache(Generic[T]):
     def _touch(self, key: Hashable) -> None:
         self._slots.move_to_end(key)
         if (owner := self._slots[key].owner) is not None:
-            self._slots.move_to_end(owner)
+            self._touch(owner)

@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import sys
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -13,6 +14,7 @@ from rspcore.errors import Cancelled, ComputeError, RSPError
 from rspcore.progress import Monitor
 
 T = TypeVar("T")
+U = TypeVar("U")
 BUG = "Something went wrong on the server; its log has the details."
 
 _log = logging.getLogger(__name__)
@@ -26,6 +28,17 @@ class Task(Generic[T]):
     run: Callable[[Monitor, T | None], Iterator[T]]
     size: Callable[[T], int]
     owner: Hashable | None = None
+
+    @staticmethod
+    def once(
+        key: Hashable, work: Callable[[Monitor], U], size: Callable[[U], int] | None, owner: Hashable | None = None
+    ) -> "Task[U]":
+        """A task with a single value. Without a `size` it is never cached, and lasts only while a page waits on it."""
+
+        def run(monitor: Monitor, _: U | None) -> Iterator[U]:
+            yield work(monitor)
+
+        return Task(key, run, size or (lambda _: sys.maxsize), owner)
 
 
 @dataclass(frozen=True)

@@ -1,62 +1,76 @@
-"""The results that the map shows for a view."""
+"""The result that the map shows for a view."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from dashboard.view import Item, View
+from dashboard.work import names
 from dashboard.work.jobs import Task
-from dashboard.work.tasks import Study
-from dashboard.work.workspace import Needs
-from rspcore.analysis import Effect, compare
+from dashboard.work.places import holds
+from dashboard.work.questions import Questions
+from dashboard.work.studies import questions_of
+from dashboard.work.workspace import Lookup
+from rspcore import Study, compare
+from rspcore.errors import InputError
 from rspcore.results.result import Result
-from rspcore.results.scores import Scores, Trip
+
+
+class Dilemma(InputError):
+    """Settings that do not go together. Each of the `offers` is a label, and changes to the view that resolve it."""
+
+    def __init__(self, text: str, offers: Mapping[str, Mapping[str, str]]) -> None:
+        super().__init__(text)
+        self.offers = offers.items()
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`scores` is what the ranking lists: the first setting of a comparison, or the state after a closure."""
+    """`parts` are one result, or the two sides of a comparison. `other` is the study that ours is set against."""
 
     view: View
     study: Study
-    scores: Scores
-    versus: Scores | None = None
-    closure: Effect | None = None
+    other: Study | None
+    parts: Sequence[Any]
 
     @classmethod
-    def of(cls, view: View, needs: Needs) -> "Picture":
-        study = Study.of(view, needs)
-        first, *others = map(needs.get, picture_tasks(view, study))
-        if isinstance(first, Effect):
-            return cls(view, study, first.after, closure=first)
-        return cls(view, study, first, *others)
+    def of(cls, view: View, lookup: Lookup) -> "Picture":
+        study, other, tasks = picture_tasks(view, lookup)
+        return cls(view, study, other, [lookup.get(task) for task in tasks(view.beta)])
 
     @cached_property
     def result(self) -> Result:
-        return self.closure or (self.scores if self.versus is None else compare(self.scores, self.versus))
+        return compare(*self.parts) if len(self.parts) > 1 else self.parts[0]
 
     def has(self, item: Item) -> bool:
-        return self.study.site.has(item)
+        return holds(self.result.network, item)
 
     def names(self, item: Item) -> tuple[str, str]:
-        return self.study.site.names(item)
-
-    @property
-    def trip(self) -> Trip | None:
-        return self.scores if isinstance(self.scores, Trip) else None
-
-    @property
-    def results(self) -> list[Scores]:
-        other = self.closure.before if self.closure else self.versus
-        return [self.scores] if other is None else [self.scores, other]
+        return names.names(self.result.network, item, both_ways=self.view.directions == "together")
 
 
-def picture_tasks(view: View, study: Study) -> list[Task[Any]]:
-    """A tool that still waits for its clicks shows the ordinary scores."""
+def picture_tasks(view: View, lookup: Lookup) -> tuple[Study, Study | None, Callable[[float], list[Task[Any]]]]:
+    """The studies, and the tasks at any β. A tool that still waits for its clicks shows the ordinary scores."""
+    ours = measurable(view, lookup)
     if view.show == "compare":
-        return [study.scores(view), study.scores(view.versus())]
-    if view.show == "trip" and view.origin and view.destination:
-        return [study.trip(view)]
-    if view.show == "closures" and view.closed:
-        return [study.closure(view)]
-    return [study.scores(view)]
+        theirs, same = measurable(view.versus(), lookup), view.texts["versus_beta"] in ("", "same")
+        return ours.study, theirs.study, lambda b: [ours.scores(b), theirs.scores(b if same else view.versus_beta)]
+    if view.show == "trip" and all(view.trip):
+        return ours.study, None, lambda beta: [ours.trip(view.trip, beta)]
+    if view.show == "plan" and view.plan != view.baseline().plan:
+        against = questions_of(view.baseline(), lookup).study
+        return ours.study, against, lambda beta: [ours.effect(against, beta)]
+    return ours.study, None, lambda beta: [ours.scores(beta)]
+
+
+def measurable(view: View, lookup: Lookup) -> Questions:
+    """The view's questions, unless its travellers and its measure do not go together."""
+    questions = questions_of(view, lookup)
+    if view.measure == "net" and questions.study.travel.turn_cost is not None:
+        raise Dilemma(
+            "Net lets going back and forth cancel out, but these travellers never turn back, so Simple already shows "
+            "what gets through. For Net, they must be free to turn back, and corners cost them nothing.",
+            {"Use Simple": {"measure": "simple", "versus_measure": "same"}, "Net without turns": {"turn_cost": "none"}},
+        )
+    return questions

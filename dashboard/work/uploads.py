@@ -47,6 +47,10 @@ class Uploads:
             ) from None
         return token
 
+    @staticmethod
+    def is_token(text: str) -> bool:
+        return bool(_TOKEN.fullmatch(text))
+
     def path(self, token: str) -> Path:
         found = next((self._folder / token).glob("*"), None) if _TOKEN.fullmatch(token) else None
         if found is None:

@@ -1,19 +1,21 @@
 """Everything that one server shares between its pages, and how a view's source becomes a network."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from dashboard.view import Source, View, parse_numbers
+from dashboard.view import LOAD_SETTINGS, Stated, View
 from dashboard.work.jobs import Jobs, State, Task
-from dashboard.work.site import Site
+from dashboard.work.loaded import Loaded, network_bytes
 from dashboard.work.uploads import Uploads
 from rspcore import readers
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.progress import Monitor
+from rspcore.readers.options import names_file
 
 T = TypeVar("T")
 
@@ -36,70 +38,90 @@ class Workspace:
     uploads: Uploads
     served: Network | None
     services: Mapping[str, str]
+    tile_url: str = ""
+    #: How often each source has been downloaded afresh.
+    refreshed: Counter[Stated] = field(default_factory=Counter)
 
-    def site_task(self, source: Source) -> Task[Site]:
-        key = ("site", source)
+    def loading(self, source: Stated) -> Task[Loaded]:
+        key = ("network", source, self.refreshed[source])
 
-        def run(monitor: Monitor, _: Site | None) -> Iterator[Site]:
+        def work(monitor: Monitor) -> Loaded:
             monitor.step("Reading the network")
-            network = self._load(source, monitor)
+            as_served = self.served is not None and not source and not self.refreshed[source]
+            network = self.served if self.served is not None and as_served else self._load(source, monitor)
             if not network.n_nodes:
                 raise InputError("The network has no nodes, so there is nothing to draw; open another.")
-            yield Site.of(key, network, monitor)
+            return Loaded.of(key, network, monitor)
 
-        return Task(key, run, lambda site: site.size)
+        return Task.once(key, work, lambda loaded: network_bytes(loaded.network))
 
-    def origin(self, source: Source) -> tuple[str | None, dict[str, Any]]:
+    def refreshing(self, source: Stated, request: str) -> Task[bool]:
+        """Renews the download on disk, once for each `request`. After that, `loading` reads it again."""
+
+        def work(monitor: Monitor) -> bool:
+            self._load(source, monitor, refresh=True)
+            self.refreshed[source] += 1
+            return True
+
+        return Task.once(("refresh", source, request), work, None)
+
+    def as_released(self, source: Stated, monitor: Monitor) -> Network:
+        """The network as version 0.1.0 read it."""
+        origin, options = self._arguments(source)
+        return readers.load_as_released(origin, **options, progress=monitor.progress, cancel=monitor.cancel)
+
+    def origin(self, source: Stated) -> tuple[str | None, dict[str, Any]]:
         """The first argument of `load` and the options that come with it.
 
         The browser chooses among examples and its own uploads: it never names a path or an address.
         """
-        if source.example:
-            if source.example not in readers.EXAMPLES:
-                raise InputError(f"There is no example {source.example!r}; choose one from the list.")
-            return source.example, {}
-        if source.file:
-            return str(self.uploads.path(source.file)), {}
-        if source.place or source.point or source.bbox:
+        if example := source["example"]:
+            if example not in readers.EXAMPLES:
+                raise InputError(f"There is no example {example!r}; choose one from the list.")
+            return example, {}
+        if source["file"]:
+            return str(self.uploads.path(source["file"])), {}
+        if source["place"] or source["point"] or source["bbox"]:
             return None, dict(self.services)
         if self.served is None:
             return DEFAULT_EXAMPLE, {}
         return self.served.report.source or None, dict(self.served.report.options)
 
-    def _load(self, source: Source, monitor: Monitor) -> Network:
-        if source == Source() and self.served is not None:
-            return self.served
+    def _arguments(self, source: Stated) -> tuple[str | None, dict[str, Any]]:
         origin, options = self.origin(source)
-        for name, text in asdict(source).items():
-            if text and name not in ("example", "file"):
-                options["bbox" if name == "crop" else name] = self._option(name, text)
-        network = readers.load(origin, **options, progress=monitor.progress, cancel=monitor.cancel)
+        given = {"bbox" if name == "crop" else name: text for name, text in source.pairs}
+        return origin, options | {name: self._option(name, given[name]) for name in LOAD_SETTINGS if name in given}
+
+    def _option(self, name: str, text: str) -> Any:
+        setting = LOAD_SETTINGS[name]
+        if setting.kind.file and not (name == "focus" and not names_file(text)):
+            return str(self.uploads.path(text))
+        return setting.checked(without_paths(name, text))
+
+    def _load(self, source: Stated, monitor: Monitor, **more: Any) -> Network:
+        origin, options = self._arguments(source)
+        network = readers.load(origin, **options, **more, progress=monitor.progress, cancel=monitor.cancel)
         return self._as_users_know_it(network, source)
 
-    def _as_users_know_it(self, network: Network, source: Source) -> Network:
+    def _as_users_know_it(self, network: Network, source: Stated) -> Network:
         """Commands and exports name an upload as its owner does, and do not give our services away."""
         report = network.report
         options = {name: value for name, value in report.options.items() if name not in self.services}
-        if source.nodes:
-            options["nodes"] = Path(options["nodes"]).name
-        known = replace(report, source=Path(report.source).name if source.file else report.source, options=options)
+        uploaded = [name for name in options if LOAD_SETTINGS.get(name) and LOAD_SETTINGS[name].kind.file]
+        options |= {name: Path(options[name]).name for name in uploaded if self.uploads.is_token(source[name])}
+        known = replace(report, source=Path(report.source).name if source["file"] else report.source, options=options)
         return network if known == report else network.replace(report=known)
 
-    def _option(self, name: str, text: str) -> Any:
-        if name == "nodes":
-            return str(self.uploads.path(text))
-        if name in ("directed", "keep_all"):
-            return text == "yes"
-        if name == "radius":
-            return parse_numbers(text, "The radius", 1)[0]
-        # Any other definition of a reference system could name files.
-        if name == "crs" and not re.fullmatch(r"(?i)(EPSG|ESRI):\d+", text):
-            raise InputError(f"Give the reference system by its code, such as EPSG:3067, not {text!r}.")
-        return text
+
+def without_paths(name: str, text: str) -> str:
+    # Any other definition of a reference system than its code could name files.
+    if name.endswith("crs") and not re.fullmatch(r"(?i)(EPSG|ESRI):\d+", text):
+        raise InputError(f"Give the reference system by its code, such as EPSG:3067, not {text!r}.")
+    return text
 
 
 @dataclass
-class Needs:
+class Lookup:
     """Looks results up, and notes which tasks that took. It starts nothing."""
 
     workspace: Workspace
@@ -118,8 +140,8 @@ class Needs:
             raise Pending
         return cast(T, state.value)
 
-    def site(self, view: View) -> Site:
-        site = self.get(self.workspace.site_task(view.source))
-        if site.check != view.check or not all(map(site.has, view.items)):
+    def loaded(self, view: View) -> Loaded:
+        loaded = self.get(self.workspace.loading(view.source))
+        if loaded.check != view.check:
             raise OtherNetwork
-        return site
+        return loaded

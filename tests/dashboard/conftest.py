@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import chromium
+from dashboard.app import workspace_of
 from tests.dashboard.harness import offline_app, running
 from tests.dashboard.screen import PATIENCE_MS, Screen
 
@@ -47,3 +48,11 @@ def visit(browser, caplog):
         assert outside == []
         assert [record for record in caplog.get_records("call") if record.name.startswith("dashboard")] == []
         assert [error for screen in screens for error in screen.errors] == []
+
+
+@pytest.fixture(scope="module")
+def shared_app():
+    """An app without a browser, whose networks are loaded once for all the tests of a file."""
+    app = offline_app()
+    yield app
+    workspace_of(app).jobs.close()

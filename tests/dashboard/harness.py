@@ -1,10 +1,13 @@
 """A real server on loopback, and a client that speaks to an app as the page's scripts do."""
 
 import base64
+import csv
+import io
 import itertools
+import shlex
 import threading
 import uuid
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
@@ -13,6 +16,8 @@ from waitress import wasyncore
 from dashboard import create_app
 from dashboard.app import workspace_of
 from dashboard.server import listen, wsgi_server
+from dashboard.view import several
+from rspcore.cli import main
 from rspcore.places.links import two_way_streets
 from rspcore.results.colours import shade
 
@@ -106,6 +111,41 @@ class Tab:
         opened = self.ask("open", **view)
         self.view |= opened.get("view", {})
         return opened
+
+    def read_again(self, **options):
+        opened = self.ask("open", {"earlier": self.view}, **options)
+        self.view |= opened.get("view", {})
+        return opened
+
+    def edit(self, /, *request, **changes):
+        """Make an edit as a click or a box does. Returns its error, if it is refused."""
+        reply = self.ask("edit", {"edit": request}, **changes)
+        self.view |= reply.get("changes", {})
+        return reply.get("error")
+
+    def download(self, what="picture", suffix=".csv", window=None, **changes):
+        """The content of a file, and its command."""
+        self.ask("picture", **changes)
+        file = self.ask("download", {"shown": self.view, "what": what, "suffix": suffix, "window": window})
+        assert "error" not in file, file
+        return base64.b64decode(file["content"]), file["command"]
+
+    def rows(self, what="picture", **changes):
+        return list(csv.DictReader(io.StringIO(self.download(what, **changes)[0].decode())))
+
+    def several(self, name):
+        return several(self.view[name])
+
+
+def upload(app, name, text):
+    return workspace_of(app).uploads.save(name, io.BytesIO(text.encode()))
+
+
+def printed(command):
+    """What a command line prints, run in this process."""
+    with redirect_stdout(io.StringIO()) as out:
+        assert main([*shlex.split(command)[1:], "-q"]) == 0
+    return out.getvalue().encode()
 
 
 def levels(frame, kind="nodes", pane=0):

@@ -94,11 +94,14 @@ class Screen:
             self.page.mouse.move(*point, steps=3)
         self.page.mouse.up()
 
-    def drop(self, name, text, on="#map-a"):
-        make = (
-            "([name, text]) => { const sent = new DataTransfer(); sent.items.add(new File([text], name)); return sent }"
-        )
-        self(on).dispatch_event("drop", {"dataTransfer": self.page.evaluate_handle(make, [name, text])})
+    def drop(self, files, on="#map-a"):
+        """`files` are texts by name."""
+        make = """(files) => {
+            const sent = new DataTransfer();
+            for (const [name, text] of Object.entries(files)) sent.items.add(new File([text], name));
+            return sent;
+        }"""
+        self(on).dispatch_event("drop", {"dataTransfer": self.page.evaluate_handle(make, files)})
 
     def download(self, name, within):
         with self.page.expect_download() as started:

@@ -105,7 +105,7 @@ def test_by_keyboard_alone(visit, server):
     tab_to("#map-a")
     screen.moves(lambda: keys.press("+"))
     keys.press("Enter")
-    first = screen.address("picked")
+    first = screen.address("pick")
     tab_to(".ag-header-cell")
     keys.press("ArrowDown")
     keys.press("Enter")

@@ -1,6 +1,7 @@
 """Opening networks in a real browser."""
 
 import json
+import re
 
 from playwright.sync_api import expect
 from werkzeug.exceptions import NotFound
@@ -13,16 +14,34 @@ MARKUP = '<a href="http://127.0.0.1/">x</a><img src=x>'
 
 def test_a_dropped_file_opens_says_how_it_was_read_and_a_bad_one_changes_nothing(visit, server):
     screen = visit(server + "?example=communities")
-    screen.drop("ties.csv", "source,target,weight\na,b,2\nb,c,4\nc,c,1\n")
+    screen.drop({"ties.csv": "source,target,weight\na,b,2\nb,c,4\nc,c,1\n"})
     screen.says("#network-name", "ties.csv")
-    screen.says("#status", "cost = 1/weight")
+    note = screen("#status").get_by_text("cost = 1/weight")
+    expect(note).to_be_hidden()
+    screen("#status summary").click()
+    expect(note).to_be_visible()
     screen.says("#ranking-count", "3 of 3")
 
-    screen.drop("broken.graphml", "<graphml><graph><node")
+    screen.drop({"broken.graphml": "<graphml><graph><node"})
     screen.says("#open-status", "broken.graphml")
     screen.page.keyboard.press("Escape")
     screen.set_beta("0.5")
     screen.says("#network-name", "ties.csv")
+
+
+def test_a_node_table_comes_before_with_or_after_its_links(visit, server):
+    screen = visit(server + "?example=communities")
+    links, nodes = "source,target\na,b\nb,c\n", "node,label,x,y\na,A,0,0\nb,{},1,0\nc,C,1,1\n"
+    screen.drop({"nodes.csv": nodes.format("Before")})
+    screen.says("#status", "lists nodes")
+    screen.drop({"links.csv": links})
+    screen.says(".ag-row[row-index='0']", "Before")
+    screen.drop({"nodes.csv": nodes.format("Together"), "links.csv": links})
+    screen.says(".ag-row[row-index='0']", "Together")
+    screen.set_beta("0.25")
+    screen.drop({"nodes.csv": nodes.format("After")})
+    screen.says(".ag-row[row-index='0']", "After")
+    screen.says("#legend-subtitle", "β = 0.25")
 
 
 def test_columns_are_picked_and_names_stay_text(visit, server, tmp_path):
@@ -58,11 +77,11 @@ def test_columns_are_picked_and_names_stay_text(visit, server, tmp_path):
 
 def test_selections_do_not_follow_into_another_network(visit, server):
     screen = visit(server + "?tool=closures&closed=l3000,n2000")
-    screen.says("#legend-title", "Change in")
+    screen.says("#plan-results", "pairs cut off")
     screen.press("Open")
     screen("#open-dialog").get_by_role("button", name="Three communities").first.click()
     screen.says("#ranking-count", "18 of 18")
-    expect(screen(".marks .closed")).to_have_count(0)
+    assert "close" not in screen.page.url
 
 
 def test_the_page_works_under_a_path(visit, monkeypatch):
@@ -92,10 +111,11 @@ def test_streets_by_name_by_point_and_by_the_view(visit):
             ways = [{"type": "way", "id": k + 1, "nodes": [*line], "tags": tags} for k, line in enumerate(lines)]
             return json.dumps({"elements": nodes + ways}).encode()
         ring = [[4.34, 51.99], [4.36, 51.99], [4.36, 52.01], [4.34, 52.01], [4.34, 51.99]]
-        place = {"display_name": "Delft", "geojson": {"type": "Polygon", "coordinates": [ring]}}
-        return json.dumps([place] * ("Delft" in path)).encode()
+        place = {"osm_type": "relation", "geojson": {"type": "Polygon", "coordinates": [ring]}}
+        matches = [{**place, "osm_id": k + 1, "display_name": name} for k, name in enumerate(["Delft", "Delft South"])]
+        return json.dumps(matches * ("Delft" in path)).encode()
 
-    with mock_service(answer) as (osm, _), running(offline_app(overpass_url=osm, nominatim_url=osm)) as url:
+    with mock_service(answer) as (osm, asked), running(offline_app(overpass_url=osm, nominatim_url=osm)) as url:
         screen = visit(url + "?example=communities")
         screen.press("Open")
         screen.enter("#place", "Atlantis")
@@ -103,6 +123,14 @@ def test_streets_by_name_by_point_and_by_the_view(visit):
         screen.enter("#place", "Delft")
         screen.says("#network-name", "Delft")
         screen.says(".ag-row[row-index='0']", "Markt")
+        screen.press("Other matches")
+        screen("#other-matches").get_by_role("button", name="Delft South").click()
+        expect(screen.page).to_have_url(re.compile("boundary=R2"))
+        downloads = sum("interpreter" in path for path in asked)
+        screen.settled().press("Open")
+        screen.press("Download again")
+        expect(screen("#open-dialog")).to_be_hidden()
+        assert sum("interpreter" in path for path in asked) == downloads + 1
 
         screen.press("Open")
         screen.press("Use the map’s view")

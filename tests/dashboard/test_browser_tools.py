@@ -9,11 +9,10 @@ from playwright.sync_api import expect
 
 import rspcore
 from dashboard.app import workspace_of
-from rspcore.analysis import compare, hidden_bottlenecks
+from rspcore.analysis import compare
 from rspcore.readers import load
 from rspcore.results.wording import cost_phrase
-from tests.dashboard.harness import offline_app, running
-from tests.dashboard.screen import rsp
+from tests.dashboard.harness import offline_app, printed, running
 
 
 @pytest.fixture
@@ -21,12 +20,12 @@ def town(visit, server):
     return visit(server + "?example=directed&beta=0.01")
 
 
-def exported(screen, expected, folder=None):
+def exported(screen, expected):
     """The rows of the CSV under Export, once checked against the command there, which holds `expected`."""
     screen.settled().press("Export", ".rail")
     screen.says("#export-files code", expected)
     content = screen.download("CSV", "#export-files")
-    assert content == rsp(screen("#export-files code").inner_text(), folder)
+    assert content == printed(screen("#export-files code").inner_text())
     return list(csv.DictReader(io.StringIO(content.decode())))
 
 
@@ -39,7 +38,7 @@ def test_sweep_plays_charts_and_follows_a_picked_node(town):
     assert chart.evaluate("plot => plot.data[0].y.length") == len(stops)
     town.page.mouse.click(*town.dots()[0][:2])
     expect(chart.locator(".scatterlayer .trace")).to_have_count(6)
-    assert town.download("CSV", "#sweep-results") == rsp("rsp sweep directed")
+    assert town.download("CSV", "#sweep-results") == printed("rsp sweep directed")
 
     town.set_beta(f"{stops[-4]:g}")
     town.press("Play through β")
@@ -62,13 +61,17 @@ def test_an_evicted_sweep_is_computed_again(visit):
 
 
 def test_a_hidden_bottleneck_leads_to_its_peak(visit, server):
-    screen = visit(server + "?example=helsinki&network=drive&tool=bottlenecks")
-    peaks = hidden_bottlenecks(rspcore.sweep(load("helsinki", network="drive"))).nodes
+    screen = visit(server + "?example=helsinki&network=drive&tool=bottlenecks&beta=0.01")
+    city = load("helsinki", network="drive")
+    screen.says("#bottlenecks-results", "a detour of at most 50 %")
+    screen.enter("#max-detour", "200")
+    screen.says("#bottlenecks-results code", "--max-detour 2 --merge")
+    peaks = rspcore.Study(city).bottlenecks(max_detour=2, merge=True).nodes
     expect(screen("#map-a .marks .pin")).to_have_count(min(10, len(peaks.found)))
     screen("#bottlenecks-results .place").first.click()
     screen.says("#legend-subtitle", f"β = {peaks.beta[peaks.found[0]]:g}")
-    assert screen.address("picked") == f"n{peaks.found[0]}"
-    assert screen.download("CSV", "#bottlenecks-results") == rsp(screen("#bottlenecks-results code").inner_text())
+    assert screen.address("pick") == f"node:{city.nodes[peaks.found[0]]}"
+    assert screen.download("CSV", "#bottlenecks-results") == printed(screen("#bottlenecks-results code").inner_text())
 
 
 def test_compare_side_by_side_and_as_a_difference(town):
@@ -103,60 +106,117 @@ def test_one_trip(town):
     town.press("Trip")
     town.page.mouse.click(*dots[0][:2])
     town.page.mouse.click(*dots[-1][:2])
-    ends = [network.nodes[int(town.address(end)[1:])] for end in ("origin", "destination")]
+    ends = [town.address(end) for end in ("from", "to")]
     town.says("#trip-results", cost_phrase(network, rspcore.trip(network, *ends, 0.01).expected_cost))
     town.press("Swap")
     town.says("#trip-results", cost_phrase(network, rspcore.trip(network, *ends[::-1], 0.01).expected_cost))
     assert len(exported(town, "rsp trip")) == network.n_nodes
 
 
-def test_who_travels_by_area_and_by_file(town, tmp_path):
+def test_who_travels_by_area_and_by_file(town, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     network, (left, top, _) = load("directed"), town.dots()[-1]
     town.press("Travellers")
     town.press("Draw an area", "#sources")
     town.drag((left - 25, top - 25), (left + 25, top - 25), (left + 25, top + 25), (left - 25, top + 25))
-    town.says("#sources-note", "1 node in the area")
+    town.says("#sources-note", "The area holds 1 node")
     (tmp_path / "jobs.csv").write_text(f"id,shops,jobs\n{network.nodes[1]},1,5\n{network.nodes[4]},0,2\n")
-    town.drop("jobs.csv", (tmp_path / "jobs.csv").read_text(), on="#targets")
-    town.says("#targets-note .problem", "shops")
-    town.enter("#targets-column", "jobs")
-    expect(town("#targets-note .problem")).to_have_count(0)
-    assert exported(town, "--target-weights jobs.csv --target-column jobs", tmp_path)
+    town.drop({"jobs.csv": (tmp_path / "jobs.csv").read_text()}, on="#targets")
+    expect(town("#targets select")).to_have_value("shops")
+    town("#targets select").select_option("jobs")
+    town.says("#targets-note", "'jobs'")
+    assert exported(town, "--target-weights jobs.csv --target-column jobs")
     town.press("Weighted origins")
     expect(town("#export-files code")).not_to_contain_text("--source-area")
 
 
+def test_drivers_their_reach_and_net(visit, server):
+    screen = visit(server + "?example=helsinki&network=drive&tool=travellers")
+    screen.says("#legend-travellers", "by street length")
+    screen.press("Drivers")
+    screen.says("#legend-travellers", "Drivers")
+    screen.enter("#within", "1 min")
+    expect(screen("#within")).to_have_value("660 m")
+    screen.press("Net", ".dock")
+    screen.press("Net without turns")
+    screen.says("#legend-title", "Net")
+    assert exported(screen, "--preset drive --turn-cost none --within 660")
+
+
 def test_closing_and_undoing(town):
     network, hottest = load("directed"), town.dots()[-1]
-    town.press("Closures")
+    town.press("Plan", ".rail")
     town.page.mouse.click(*hottest[:2])
-    town.says("#legend-title", "Change in")
-    town.says("#closures-results", "pairs cut off")
-    town("#closures-finder").fill("gate mill")
-    town.press("West Gate → Mill", "#closures-found")
-    expect(town("#closures-list li")).to_have_count(2)
-    town.press("Reopen all")
+    town.says("#plan-results", "pairs cut off")
+    town("#plan-finder").fill("gate mill")
+    town("#plan-found .place").first.click()
+    expect(town("#plan-list li")).to_have_count(2)
+    town.press("Clear")
     town.says("#legend-title", "Simple RSP betweenness")
     for left in (2, 1):
         town.press("Undo")
-        expect(town("#closures-list li")).to_have_count(left)
+        expect(town("#plan-list li")).to_have_count(left)
     rows = exported(town, "--close")
     closed = [row["node"] for row in rows if row["closed"] == "1"]
     assert closed == [str(network.nodes[rspcore.compute(network, 0.01).nodes.argmax()])]
 
 
-def test_a_whole_street_closes_by_name(visit, server):
-    segments = load("helsinki", network="drive").link_labels.count("Bulevardi")
-    screen = visit(server + "?example=helsinki&network=drive&tool=closures")
-    screen("#closures-finder").fill("bulevardi")
-    screen.press(f"Bulevardi all {segments} segments")
-    expect(screen("#closures-list li")).to_have_count(segments)
-    screen.says("#closures-results", "mean trip length")
+def test_a_plan_by_search_is_set_against_another_and_holds_in_the_ranking(visit, server):
+    screen = visit(server + "?example=helsinki&network=drive&directed=yes&beta=0.05&tool=plan")
+
+    def find(text):
+        screen("#plan-finder").fill(text)
+        screen("#plan-found .place").first.click()
+        expect(screen("#plan-found li")).to_have_count(0)
+
+    find("bulevardi")
+    screen.says("#plan-list", "Bulevardi")
+    screen.press("Keep as plan B")
+    screen.press("Clear")
+    find("4435014132 25345665")
+    screen.says("#plan-list", "closed both ways")
+    screen.press("Close one direction only")
+    screen.says("#plan-list", "in one direction only")
+    screen.press("Add link")
+    for node in ("25291565", "945702477"):
+        find(node)
+    screen.enter("#plan-list input", "40")
+    screen.says("#plan-results", "Against plan B")
+    screen.says("#plan-results", "pairs newly joined")
+    assert exported(screen, "--add 25291565,945702477,40 --vs-close Bulevardi")
+
+    screen.press("Ranking")
+    screen.press("Streets", "#panel-ranking")
+    screen.says("#ranking-count", "named streets")
+    screen(".ag-row[row-index='0'] [col-id=name]").click()
+    expect(screen("#map-a .marks .lit").first).to_be_attached()
+    expect(screen(".legend").get_by_role("button", name="A plan is in force")).to_be_visible()
+
+
+def test_back_and_forward_undo_and_redo(town):
+    steps = town.page.evaluate("history.length")
+    town.press("Net", ".dock")
+    town.moves(lambda: town.drag((700, 300), (740, 330)))
+    track = town("#slider").bounding_box()
+    town.drag(*((track["x"] + track["width"] * part, track["y"] + 12) for part in (0.5, 0.6, 0.8, 1.05)))
+    town.says("#legend-subtitle", "shortest paths")
+    assert town.page.evaluate("history.length") == steps + 2
+    town.press("Open")
+    town("#open-dialog").get_by_role("button", name="Three communities").first.click()
+    town.says("#ranking-count", "18 of 18")
+    for place, words in (("#legend-title", "Net"), ("#legend-subtitle", "β = 0.01"), ("#legend-title", "Simple")):
+        town.page.go_back()
+        town.says(place, words)
+    town.page.go_forward()
+    town.says("#legend-title", "Net")
 
 
 def test_every_format_downloads(visit, server):
     screen = visit(server + "?example=helsinki&network=drive&tool=export&beta=0.01")
-    starts = {"Excel": b"PK", "GeoPackage": b"SQLite", "GraphML": b"<?xml", "PNG": b"\x89PNG"}
+    starts = {"Excel": b"PK", "GeoPackage": b"SQLite", "GraphML": b"<?xml"}
+    screen.enter("#export-title", "For the council")
+    screen.says("#export-pictures code", "--title 'For the council'")
+    assert b"For the council" in screen.download("SVG", "#export-pictures")
     for name, start in starts.items():
         assert screen.download(name, "#export-files").startswith(start)
     screen.press("Links", "#panel-export")

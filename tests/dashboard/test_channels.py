@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import time
 
 import numpy as np
@@ -10,11 +11,13 @@ import pytest
 import rspcore
 from dashboard.app import workspace_of
 from dashboard.polling import warm_up
+from dashboard.view import joined
 from rspcore import closure
 from rspcore.network import Network
+from rspcore.places.finding import link_text
 from rspcore.readers import load
 from rspcore.results.colours import shade_change
-from tests.dashboard.harness import Tab, levels, offline_app, shows
+from tests.dashboard.harness import Tab, levels, offline_app, shows, upload
 
 
 @pytest.fixture(scope="module")
@@ -34,13 +37,6 @@ def tab(app):
     made = Tab.of(app)
     made.open()
     return made
-
-
-def upload(app, name, text):
-    reply = app.server.test_client().post(
-        "/_rsp/upload", query_string={"name": name}, data=text, content_type="application/octet-stream"
-    )
-    return reply.get_json()["token"]
 
 
 @pytest.mark.parametrize("measure", ["simple", "net"])
@@ -65,7 +61,7 @@ def test_neighbouring_stops_are_computed_ahead(app, tab, town):
     tab.ask("totals", beta=repr(stops[10]))
 
     def cached():
-        return {key[0][2] for key in jobs.cache._slots if key[0][0] == "scores"}
+        return {key[0][1] for key in jobs.cache._slots if key[0][0] == "scores"}
 
     with jobs.changed:
         assert jobs.changed.wait_for(lambda: set(stops[8:13]) <= cached(), 60)
@@ -101,11 +97,14 @@ def test_the_tools_draw_what_the_library_computes(tab, town):
     assert shows(pair, rspcore.compute(town, 0.01))
     assert shows(pair, rspcore.compute(town, np.inf, measure="net"), pane=1)
 
-    trip = tab.ask("picture", show="trip", origin="n0", destination="n5")
+    trip = tab.ask("picture", show="trip", **{"from": town.nodes[0], "to": town.nodes[5]})
     assert shows(trip, rspcore.trip(town, town.nodes[0], town.nodes[5], 0.01))
 
     effect = closure(town, 0.01, nodes=[town.nodes[2]], links=[7])
-    frame, left = tab.ask("picture", show="closures", closed="n2,l7", directions="each"), ~effect.changes.closed
+    frame, left = (
+        tab.ask("picture", show="plan", close=joined([town.nodes[2], link_text(town, 7)]), directions="each"),
+        ~effect.changes.closed,
+    )
     assert np.abs(levels(frame, "links")[left] - 255 * shade_change(effect.link_change[left])).max() <= 0.501
 
 
@@ -115,8 +114,9 @@ def test_trip_weights_from_a_file_and_from_an_area(app, tab, town):
     frame = tab.ask(
         "picture",
         beta="0.01",
-        sources=f"file:{token}:homes",
-        targets=f"area:{x - 1e-6},{y - 1e-6},{x + 1e-6},{y + 1e-6}",
+        source_weights=token,
+        source_column="homes",
+        target_area=f"{x - 1e-6},{y - 1e-6},{x + 1e-6},{y + 1e-6}",
     )
     weights = {"source_weights": {town.nodes[1]: 5, town.nodes[4]: 2}, "target_weights": {town.nodes[3]: 1}}
     assert shows(frame, rspcore.compute(town, 0.01, **weights))
@@ -140,10 +140,14 @@ def test_the_first_picture_is_ready_before_any_page_asks(app, monkeypatch):
 def test_the_browser_cannot_name_a_path(tab, tmp_path, town):
     path = tmp_path / "links.csv"
     path.write_text(f"source,target\n{town.nodes[0]},2\n")
-    for spec in (f"attribute:{path}", f"file:{path}", str(path)):
-        assert "error" in tab.ask("picture", sources=spec)
-    for field in ("example", "file", "nodes", "crs"):
+    view = tab.view
+    for field in ("source_weights", "target_weights", "od", "counts", "gateways", "count_crs"):
+        tab.view = view
+        assert re.search("neither an uploaded file|by its code", tab.ask("picture", **{field: str(path)})["error"])
+    for field in ("example", "file", "nodes", "crs", "focus"):
         assert "error" in tab.open(**{field: str(path)})
+    assert tab.open(sources=f"attribute:{path}")["view"]["source_weights"] == ""
+    assert not {"overpass_url", "nominatim_url", "refresh"} & tab.open(overpass_url="elsewhere")["view"].keys()
 
 
 def test_an_upload_outlives_the_server_and_a_bad_one_is_named(app):
@@ -159,11 +163,12 @@ def test_an_upload_outlives_the_server_and_a_bad_one_is_named(app):
 
 def test_a_view_of_another_network_is_not_applied_to_this_one(tab):
     other = Tab.of(offline_app(load("communities")))
-    other.view = {**tab.view, "closed": "l3", "show": "closures"}
+    other.view = {**tab.view, "close": joined(["Mill", "A1"]), "show": "plan"}
     assert other.ask("picture") == {"done": True, "reopen": True}
-    opened = other.open(**other.view)
-    assert opened["view"]["closed"] == ""
-    assert "another network" in opened["warning"]
+    changed, missing = other.open(**other.view)["warnings"]
+    assert "has changed" in changed
+    assert "'Mill'" in missing
+    assert other.view["close"] == "A1"
 
 
 def test_a_cache_too_small_for_anything_still_serves(town):

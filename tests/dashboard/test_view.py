@@ -2,8 +2,11 @@ import math
 
 import pytest
 
-from dashboard.view import Item, View
+from dashboard.view import DEFAULTS, PLAN_B_FIELDS, RELEASED_FIELDS, SOURCE_FIELDS, View
+from dashboard.wording import for_page
 from rspcore.errors import InputError
+from rspcore.readers.options import Options
+from rspcore.settings import STUDY_SETTINGS, settings_of
 
 
 @pytest.mark.parametrize(("text", "beta"), [("0,001", 0.001), ("1e-3", 0.001), ("∞", math.inf), ("0", 0)])
@@ -11,10 +14,31 @@ def test_beta_is_read_as_people_type_it(text, beta):
     assert View.parse({"beta": text}).beta == beta
 
 
-def test_items_and_the_second_setting():
-    view = View.parse({"beta": "2", "closed": "n3,l10", "versus_beta": "same", "versus_measure": "net"})
-    assert view.closed == (Item(False, 3), Item(True, 10))
+def test_the_second_setting():
+    given = {"beta": "2", "close": "a", "vs_add": "a,b", "versus_beta": "same", "versus_measure": "net"}
+    view = View.parse({**given, "versus_plan": "b"})
     assert (view.versus().beta, view.versus().measure, view.measure) == (2, "net", "simple")
+    assert (view.plan.pairs, view.versus().plan.pairs) == ((("close", "a"),), (("add", "a,b"),))
+
+
+def test_every_declared_setting_is_a_parameter_and_no_two_share_a_name():
+    assert {*STUDY_SETTINGS, *settings_of(Options)} - DEFAULTS.keys() == {"overpass_url", "nominatim_url", "refresh"}
+    groups = [*SOURCE_FIELDS, *STUDY_SETTINGS, *PLAN_B_FIELDS, *RELEASED_FIELDS]
+    assert len(set(groups)) == len(groups)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Use --keep-all to keep the others too.", "Use “Islands: Keep all” to keep the others too."),
+        ("Choose columns with --cost and --weight.", "Choose columns with “Cost” and “Weight”."),
+        ("choose one on the network (longitude comes first).", "choose one on the network."),
+        ("turn_cost: '-1' is no turn cost", "“A corner costs”: '-1' is no turn cost"),
+        ("a--cost.csv: Not used: '--cost', 'x--directed'.", "a--cost.csv: Not used: '--cost', 'x--directed'."),
+    ],
+)
+def test_flags_become_the_names_of_controls(text, words):
+    assert for_page(text) == words
 
 
 @pytest.mark.parametrize(
@@ -24,8 +48,7 @@ def test_items_and_the_second_setting():
         {"beta": "nan"},
         {"beta": 1},
         {"measure": "gross"},
-        {"closed": "n-1"},
-        {"origin": "7"},
+        {"max_detour": "much"},
         [],
     ],
 )

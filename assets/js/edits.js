@@ -1,0 +1,59 @@
+// Changes to the view that only the server can work out, such as the id of what was clicked.
+
+import { Channel } from "./channel.js";
+import { focus } from "./map.js";
+import { refreshPanel, results } from "./results.js";
+import { report, status } from "./status.js";
+import { change, element, fields, onChange, only, view } from "./view.js";
+
+const earlierPlans = [];
+let plan;
+let undoing = false;
+let queue = Promise.resolve();
+
+const edits = new Channel("edit", (reply, question) => {
+  if (reply.reopen) return dispatchEvent(new Event("rsp:other-network"));
+  report("edit", reply, () => (edits.stop(), status("edit")));
+  if (reply.result && question.view.check === view.check) {
+    change(reply.result.changes);
+    if (question.goThere) focus(reply.result.items);
+  }
+  // Whatever came of it, the boxes go back to the truth.
+  if (reply.done) refreshPanel(true, Boolean(reply.error));
+});
+
+/** Each edit starts from the view that the one before it left, however quickly they come. */
+function ask(edit, goThere = false) {
+  const { shown } = results;
+  queue = queue.then(() => edits.ask({ view: { ...view }, shown, edit, goThere }));
+}
+
+/** Ask for one of the edits of dashboard/work/edits.py. */
+export const edit = (...nameAndArguments) => ask(nameAndArguments);
+
+/** Hand an item of the map, or a place by its id, to the open tool. */
+export const take = (place, goThere) => (place ? ask(["take", place], goThere) : change({ pick: "" }));
+
+/** Make the plan plan B, or swap the two. */
+export function keepPlan(swap) {
+  const pairs = fields.plan.map((name, k) => [name, fields.planB[k]]);
+  const copies = pairs.flatMap(([a, b]) => [[b, view[a]], ...(swap ? [[a, view[b]]] : [])]);
+  change({ ...Object.fromEntries(copies), ...(swap ? {} : { against: "b" }) });
+}
+
+/** Take back the last change to the plan, whatever else has changed since. */
+export function undoPlan() {
+  if (!earlierPlans.length) return;
+  undoing = true;
+  change({ ...earlierPlans.pop(), link_from: "" });
+  undoing = false;
+}
+
+onChange((changed) => {
+  if (changed("tool", "check")) status("edit");
+  if (!changed("check", ...fields.plan, ...fields.planB)) return;
+  if (changed("check")) earlierPlans.length = 0;
+  else if (!undoing) earlierPlans.push(plan);
+  plan = only([...fields.plan, ...fields.planB], view);
+  element("plan-undo").disabled = !earlierPlans.length;
+});

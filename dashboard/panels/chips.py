@@ -1,0 +1,40 @@
+"""The chips in the legend, which say what is switched on."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.controls import button, icon
+from dashboard.view import PLAN_FIELDS
+
+_MODES = {"compare": "Comparing", "trip": "One trip", "plan": "Change by the plan"}
+_TRAVELLERS = {
+    "Weighted origins": ("source_weights", "source_area", "source_column"),
+    "Weighted destinations": ("target_weights", "target_area", "target_column"),
+    "Trip table": ("od",),
+}
+
+
+def layout() -> Component:
+    back = {"show": "scores", "tool": "ranking"}
+    plan = {"tool": "plan", "show": "plan"}
+    chips = [
+        _chip([icon("plan"), "A plan is in force"], any_given(PLAN_FIELDS), plan, "Open the plan", "chip strong"),
+        *(_chip([label, icon("close")], f"show={mode}", back) for mode, label in _MODES.items()),
+        *(
+            _chip([label, icon("close")], any_given(names), dict.fromkeys(names, ""))
+            for label, names in _TRAVELLERS.items()
+        ),
+    ]
+    return html.Div(chips, className="chips")
+
+
+def any_given(names: Iterable[str]) -> str:
+    """A condition for `data_when`."""
+    return "|".join(f"{name}!=" for name in names)
+
+
+def _chip(label: Any, when: str, changes: dict[str, str], title: str = "Switch off", css: str = "chip") -> Component:
+    return button(label, ["change", changes], css, data_when=when, hidden=True, title=title)

@@ -1,0 +1,122 @@
+"""Carrying a view's places and amounts over to another reading of its network."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from dashboard.view import PLAN_FIELDS, Item, Stated, joined, several
+from dashboard.work.matching import Matching
+from dashboard.work.names import name
+from dashboard.work.places import arc_text, items_of, node_items, place_of
+from dashboard.work.plan_edits import sound_part
+from dashboard.work.plan_entries import Entry, entries_of, with_added
+from dashboard.work.studies import plan_keywords
+from rspcore import Network, Study
+from rspcore.places.finding import link_text
+from rspcore.places.links import opposite_links
+from rspcore.plans.one_way import one_way_links
+from rspcore.settings import Plan, text_of
+from rspcore.settings.kinds import number
+
+NODE_FIELDS = {"from": "the trip’s origin", "to": "the trip’s destination", "follow": "followed", "link_from": "chosen"}
+_DONE = {"close": "closed", "add": "added", "one_way": "one-way", "cost_factor": "cost changed"}
+_UNITS = {"m": "metres", "s": "seconds"}
+
+
+def carried(texts: Mapping[str, str], old: Network, new: Network) -> tuple[dict[str, str], list[str]]:
+    """The parameters that state the same on `new`, and a sentence for each thing that could not be kept as it was."""
+    carrier = _Carrier(old, new)
+    changes = {field: joined(carrier.nodes(texts[field], role)) for field, role in NODE_FIELDS.items()}
+    changes["pick"] = carrier.pick(texts["pick"])
+    for prefix in ("", "vs_"):
+        plan = carrier.plan(Stated.of(sound_part(old, Stated.of(texts, PLAN_FIELDS, prefix))[0], PLAN_FIELDS))
+        changes |= {prefix + setting: joined(dict.fromkeys(plan[setting])) for setting in PLAN_FIELDS}
+    if carrier.rate != 1:
+        powers = {"beta": -1, "versus_beta": -1, "turn_cost": 1, "within": 1, "decay": 1}
+        amounts = {field: number(texts[field]) * carrier.rate**power for field, power in powers.items()}
+        changes |= {field: text_of(float(f"{amount:.3g}")) for field, amount in amounts.items() if amount > 0}
+        carrier.notes.append(f"Costs are now in {_UNITS[new.cost_unit]}, so β and the distances were converted.")
+    return changes, carrier.notes
+
+
+class _Carrier:
+    def __init__(self, old: Network, new: Network) -> None:
+        self.old, self.new, self.matching = old, new, Matching(old, new)
+        self.notes: list[str] = []
+        #: The new cost of what cost 1.
+        self.rate = 1.0
+        if {old.cost_unit, new.cost_unit} == _UNITS.keys():
+            before, after = Study(old).metres_per_cost, Study(new).metres_per_cost
+            self.rate = before / after if before and after else 1.0
+
+    def nodes(self, text: str, role: str) -> Iterator[str]:
+        for item in node_items(self.old, *several(text)):
+            yield from self._ids([item.position], role)
+
+    def pick(self, place: str) -> str:
+        items = items_of(self.old, place)
+        if not items or place.startswith("street:"):
+            return place
+        k = items[0].position
+        if not items[0].is_link:
+            return "".join(f"node:{node}" for node in self._ids([k], "selected"))
+        if arcs := self.matching.arcs(k, int(self.old.source[k])):
+            return place_of(self.new, Item(True, arcs[0][0]))
+        self._lost(items[0], "selected")
+        return ""
+
+    def plan(self, stated: Stated) -> dict[str, list[str]]:
+        plan, result = Plan(**plan_keywords(stated)), {setting: list[str]() for setting in PLAN_FIELDS}
+        for entry in entries_of(self.old, plan):
+            for setting, text in self._entry(entry, plan):
+                result[setting].append(text)
+        return result
+
+    def _entry(self, entry: Entry, plan: Plan) -> Iterator[tuple[str, str]]:
+        old, setting = self.old, entry.setting
+        if entry.street:
+            yield setting, entry.texts[0]
+        elif entry.nodes:
+            if ids := self._ids(entry.nodes, _DONE[setting]):
+                priced = entry.amount is not None and entry.texts[0] != text_of([old.nodes[k] for k in entry.nodes])
+                yield setting, text_of([*ids, *[float(f"{(entry.amount or 0) * self.rate:.12g}")] * priced])
+        elif setting == "one_way":
+            network = with_added(old, plan)
+            for link, tail in one_way_links(network, entry.texts[0]).items():
+                if link < old.n_links:
+                    yield from ((setting, self._order(k, start)) for k, start in self._arcs(link, tail, setting))
+                elif ids := self._ids([tail, network.source[link] + network.target[link] - tail], _DONE[setting]):
+                    yield setting, ",".join(ids)
+        else:
+            for link in entry.links:
+                yield from self._link(entry, link)
+
+    def _link(self, entry: Entry, link: int) -> Iterator[tuple[str, str]]:
+        """A closure or a factor. One for a single direction of a two-way street stays so, where it can."""
+        old, new, back = self.old, self.new, int(opposite_links(self.old)[link])
+        one_direction = back >= 0 and back not in entry.links
+        factor = "" if entry.amount is None else f",{text_of(entry.amount)}"
+        for k, start in self._arcs(link, int(old.source[link]), entry.setting):
+            if one_direction and not new.directed and not factor:
+                yield "one_way", arc_text(new, k, int(new.source[k] + new.target[k] - start))
+            elif not (one_direction and new.directed and new.source[k] != start):
+                yield entry.setting, link_text(new, k) + factor
+
+    def _order(self, link: int, tail: int) -> str:
+        back = int(opposite_links(self.new)[link])
+        return arc_text(self.new, back if back >= 0 and self.new.source[link] != tail else link, tail)
+
+    def _arcs(self, link: int, tail: int, setting: str) -> list[tuple[int, int]]:
+        if not (arcs := self.matching.arcs(link, tail)):
+            self._lost(Item(True, link), _DONE[setting])
+        return arcs
+
+    def _ids(self, nodes: Iterable[int], role: str) -> list[str]:
+        """The new ids of all these nodes, or none."""
+        found = {node: self.matching.node(node) for node in nodes}
+        for node in (node for node, match in found.items() if match is None):
+            self._lost(Item(False, node), role)
+            return []
+        return [str(self.new.nodes[match]) for match in found.values() if match is not None]
+
+    def _lost(self, item: Item, role: str) -> None:
+        if (note := f"{name(self.old, item)} ({role}) is not in the network as it is read now.") not in self.notes:
+            self.notes.append(note)

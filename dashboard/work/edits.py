@@ -1,0 +1,95 @@
+"""The changes to a view that take knowledge of the network. The browser asks for them by name.
+
+Each is given the view and its study, and returns the parameters that change. The page takes them only if they state
+a study that can be made, so a mistake loses nothing.
+"""
+
+import math
+from collections.abc import Callable
+
+from dashboard.view import View, joined, parse_number, several
+from dashboard.wording import caption
+from dashboard.work import plan_edits
+from dashboard.work.distances import Distances
+from dashboard.work.names import noun
+from dashboard.work.places import items_of, street_of
+from dashboard.work.plan_edits import Changes
+from dashboard.work.uploads import Uploads
+from rspcore import Study
+from rspcore.errors import InputError
+from rspcore.places.areas import area_weights
+from rspcore.settings import STUDY_SETTINGS, text_of
+from rspcore.study.travel import reading_options
+
+#: The settings that a preset fills in, and the value that switches each off.
+DETAILS = {"turn_cost": "none", "within": "inf", "decay": "inf"}
+
+
+def take(view: View, study: Study, place: str) -> Changes:
+    """Hand a place to the open tool."""
+    kind, _, name = place.partition(":")
+    if view.tool == "plan":
+        return plan_edits.take(view, study, place)
+    if view.tool == "sweep" and kind == "node":
+        return {"follow": joined(each for each in (*view.follow, name) if (each == name) != (each in view.follow))}
+    if view.tool == "trip" and kind == "node":
+        return {} if name in view.trip else {"to" if view.trip[0] else "from": name}
+    network = study.planned.network
+    if kind == "link" and view.rows == "streets" and (items := items_of(network, place)):
+        place = street_of(network, items[0].position)
+    return {"pick": place, "rows": place.partition(":")[0] + "s"}
+
+
+def choose_preset(view: View, study: Study, preset: str) -> Changes:
+    """Pedestrians and drivers come with their own details and β."""
+    changes = {"preset": preset, **dict.fromkeys(DETAILS, "")}
+    beta = Study(study.network, preset=preset or None).preset_beta
+    return changes if beta is None else {**changes, "beta": text_of(beta)}
+
+
+def set_detail(view: View, study: Study, name: str, typed: str) -> Changes:
+    """An empty box means that there is no such limit or cost, whatever the preset says."""
+    if typed.strip().lower() in ("", "none"):
+        return {name: DETAILS[name] if view.travellers["preset"] else ""}
+    return {name: text_of(Distances.of(study).read(typed, f"“{caption(name)}”", short=name == "turn_cost"))}
+
+
+def set_max_detour(view: View, study: Study, typed: str) -> Changes:
+    percent = parse_number(typed.replace("%", ""), "The largest detour") if typed.strip() else math.inf
+    return {"max_detour": text_of(float(f"{percent / 100:.12g}"))}
+
+
+def add_area(view: View, study: Study, name: str, corners: str) -> Changes:
+    area = STUDY_SETTINGS[name].kind.read(corners)
+    try:
+        area_weights(study.network, [area])
+    except InputError:
+        raise InputError(f"That area holds no {noun(study.network, False)}, so nothing was changed.") from None
+    return {name: joined([*several(view.travellers[name]), corners])}
+
+
+def set_texts(view: View, study: Study, *names_and_texts: str) -> Changes:
+    return dict(zip(names_and_texts[::2], names_and_texts[1::2], strict=True))
+
+
+def use_file(study: Study, uploads: Uploads, name: str, token: str) -> Changes:
+    """A file of weights starts on its first column of numbers, so that the map never waits for a choice."""
+    if not name.endswith("_weights"):
+        return {name: token}
+    from rspcore.readers.travel import weight_columns
+
+    columns = weight_columns(study.network, uploads.path(token), **reading_options(study.network))
+    named = [column for column in columns if column.casefold() == "weight"]
+    return {name: token, name.replace("_weights", "_column"): (named or columns)[0] if len(columns) > 1 else ""}
+
+
+EDITS: dict[str, Callable[..., Changes]] = {
+    "take": take,
+    "swap": plan_edits.swap,
+    "amount": plan_edits.set_amount,
+    "preset": choose_preset,
+    "detail": set_detail,
+    "max_detour": set_max_detour,
+    "area": add_area,
+    "set": set_texts,
+}

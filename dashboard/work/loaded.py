@@ -1,0 +1,46 @@
+"""A loaded network, with what the pages need to know about it."""
+
+import hashlib
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from rspcore import Network, Study, measures
+from rspcore.places.layout import layout
+from rspcore.progress import Monitor
+
+# Ids, their index, labels and the search text are Python objects, too many to measure one by one.
+_BYTES_A_NODE, _BYTES_A_LINK = 400, 200
+#: A fingerprint of version 0.1.0 has so many digits, and ours have more.
+RELEASED_DIGITS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """`key` is its own key in the cache, `check` its fingerprint, and `stops` are the slider's."""
+
+    key: Hashable
+    network: Network
+    check: str
+    stops: list[float]
+
+    @classmethod
+    def of(cls, key: Hashable, network: Network, monitor: Monitor) -> "Loaded":
+        monitor.step("Laying out the network")
+        layout(network)
+        ids = hashlib.sha256(repr(network.nodes).encode(errors="replace")).hexdigest()[:4]
+        return cls(key, network, positions_check(network) + ids, Study(network).stops())
+
+
+def positions_check(network: Network) -> str:
+    """The same for two networks with the same links and costs in the same positions."""
+    digest = hashlib.sha256(f"{network.n_nodes} {network.directed}".encode())
+    for array in (network.source, network.target, network.cost, network.weight):
+        digest.update(array.tobytes())
+    return digest.hexdigest()[:RELEASED_DIGITS]
+
+
+def network_bytes(network: Network) -> int:
+    lines = [shapes for shapes in (network.shapes, network.backdrop) if shapes is not None]
+    arrays = [*network.attributes.values(), *(shapes.points for shapes in lines)]
+    objects = _BYTES_A_NODE * network.n_nodes + _BYTES_A_LINK * network.n_links
+    return objects + sum(array.nbytes for array in arrays) + measures.footprint(network)

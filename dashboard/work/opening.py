@@ -1,0 +1,123 @@
+"""Fitting an address to the network that its source gives, keeping all of it that can be kept."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from dashboard.view import PLAN_FIELDS, TRAVEL_FIELDS, Stated, View, joined, several
+from dashboard.work.carrying import NODE_FIELDS, carried
+from dashboard.work.jobs import Task
+from dashboard.work.loaded import Loaded
+from dashboard.work.names import is_streets
+from dashboard.work.places import items_of, node_items
+from dashboard.work.plan_edits import sound_part
+from dashboard.work.plan_entries import with_added
+from dashboard.work.released import is_released, translated
+from dashboard.work.studies import keywords, plan_keywords, questions_of
+from dashboard.work.uploads import Uploads
+from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
+from rspcore import Network, Study
+from rspcore.errors import InputError, RSPError
+from rspcore.places.links import two_way_streets
+from rspcore.progress import Monitor
+from rspcore.settings import Plan, text_of
+
+#: A new page on streets opens where trips are this much longer than their shortest routes.
+_FIRST_DETOUR = 0.1
+
+
+@dataclass(frozen=True)
+class Opened:
+    """`warnings` say what the view asked for that it did not get."""
+
+    view: View
+    warnings: list[str] = field(default_factory=list)
+
+    def changed(self, changes: Mapping[str, str], warnings: list[str] | None = None) -> "Opened":
+        return Opened(self.view.changed(changes), self.warnings + (warnings or []))
+
+
+def open_view(view: View, earlier: View | None, lookup: Lookup) -> tuple[Loaded, Opened]:
+    """`earlier` is the view on the page, if `view` is that with its source read in another way."""
+    workspace = lookup.workspace
+    loaded, before = lookup.get(workspace.loading(view.source)), None
+    if earlier is not None:
+        # Without the earlier reading, places are still found by id.
+        with suppress(OtherNetwork, RSPError):
+            before = lookup.loaded(earlier).network
+
+    def place(monitor: Monitor) -> Opened:
+        return _placed(view, loaded, before, workspace, monitor, expected=earlier is not None)
+
+    key = ("opening", loaded.network, tuple(view.texts.items()), earlier and earlier.source)
+    placed = opened = lookup.get(Task.once(key, place, None))
+    try:
+        questions = questions_of(opened.view, lookup)
+    except InputError:
+        opened = lookup.get(Task.once(("mending", key), lambda _: _mended(placed, loaded, workspace.uploads), None))
+        questions = questions_of(opened.view, lookup)
+    if opened.view.texts["beta"]:
+        return loaded, opened.changed({"beta": text_of(opened.view.beta)})
+    # Past the middle, trips are neither aimless nor perfect.
+    beta = questions.study.preset_beta or loaded.stops[int(0.62 * len(loaded.stops))]
+    if is_streets(loaded.network) and questions.study.preset_beta is None:
+        beta = lookup.get(questions.stop_near(_FIRST_DETOUR, loaded.stops, beta))
+    return loaded, opened.changed({"beta": text_of(beta)})
+
+
+def _placed(
+    view: View, loaded: Loaded, before: Network | None, workspace: Workspace, monitor: Monitor, *, expected: bool
+) -> Opened:
+    network, opened = loaded.network, Opened(view)
+    if is_released(view.texts):
+        opened = opened.changed(*translated(view.texts, network, workspace, monitor))
+    elif before is not None and before is not network:
+        opened = opened.changed(*carried(view.texts, before, network))
+    elif view.check not in ("", loaded.check) and not expected:
+        warning = "The network has changed since this address was made. Its places were found by id; check them and β."
+        opened = opened.changed({"at": ""}, [warning])
+    elif not (view.check or view.texts["beta"] or view.travellers) and is_streets(network):
+        opened = opened.changed({"ends": "length"})
+    for prefix, plan in (("", opened.view.plan), ("vs_", opened.view.plan_b)):
+        kept, faults = sound_part(network, plan)
+        changes = {prefix + name: kept[name] for name in PLAN_FIELDS}
+        opened = opened.changed(
+            changes, [f"{fault} It was left out of {'plan B' if prefix else 'the plan'}." for fault in faults]
+        )
+    opened = _with_known_places(opened, network)
+    settled = {"check": loaded.check, "versus_beta": opened.view.texts["versus_beta"] or "inf"}
+    if view.colour == "auto":
+        # The links of a dense graph, once coloured, hide its nodes.
+        settled["colour"] = "nodes" if len(two_way_streets(network).first) > 3 * network.n_nodes else "both"
+    return opened.changed(settled)
+
+
+def _with_known_places(opened: Opened, network: Network) -> Opened:
+    view = opened.view
+    for name, role in NODE_FIELDS.items():
+        ids = several(view.texts[name])
+        missing = [each for each in ids if not node_items(network, each)]
+        warnings = [f"The network has no node {each!r} ({role}), so it was left out." for each in missing]
+        opened = opened.changed({name: joined(each for each in ids if each not in missing)}, warnings)
+    if view.pick and not items_of(with_added(network, Plan(**plan_keywords(view.plan))), view.pick):
+        kind, _, name = view.pick.partition(":")
+        opened = opened.changed({"pick": ""}, [f"The network has no {kind} {name!r} to select."])
+    return opened
+
+
+def _mended(opened: Opened, loaded: Loaded, uploads: Uploads) -> Opened:
+    """Without those of the travellers' settings that cannot be had. A file and its column stand or fall together."""
+    groups: list[list[str]] = []
+    for name in TRAVEL_FIELDS:
+        if name.endswith("_column"):
+            groups[-1].append(name)
+        else:
+            groups.append([name])
+    study = Study(loaded.network)
+    for names in groups:
+        if stated := Stated.of(opened.view.texts, names):
+            try:
+                study = study.replace(**keywords(stated, loaded.network, uploads))
+            except InputError as error:
+                opened = opened.changed(dict.fromkeys(names, ""), [f"{error} The map does without it."])
+    return opened

@@ -1,0 +1,59 @@
+"""The addresses of version 0.1.0, which named places by their position in the network as that version read it."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+from dashboard.view import RELEASED_FIELDS, SOURCE_FIELDS, Item, Stated, joined
+from dashboard.work.carrying import carried
+from dashboard.work.loaded import RELEASED_DIGITS, positions_check
+from dashboard.work.places import holds, place_of
+from dashboard.work.workspace import Workspace
+from rspcore import Network
+from rspcore.errors import DownloadError, InputError
+from rspcore.progress import Monitor
+
+_PLACES = {"picked": "pick", "pinned": "follow", "origin": "from", "destination": "to", "closed": "close"}
+
+
+def is_released(texts: Mapping[str, str]) -> bool:
+    return len(texts["check"]) == RELEASED_DIGITS or any(texts[name] for name in RELEASED_FIELDS)
+
+
+def translated(
+    texts: Mapping[str, str], network: Network, workspace: Workspace, monitor: Monitor
+) -> tuple[dict[str, str], list[str]]:
+    """The parameters that say the same today, and a sentence for each thing that could not be kept."""
+    texts = dict(texts)
+    items = {name: [Item.parse(part) for part in texts[name].split(",") if part] for name in _PLACES}
+    changes = dict.fromkeys(RELEASED_FIELDS, "")
+    then = network
+    if texts["check"] != positions_check(network) and (texts["check"] or any(items.values())):
+        # A network that was made in Python has only the one reading.
+        with suppress(InputError, DownloadError):
+            then = workspace.as_released(Stated.of(texts, SOURCE_FIELDS), monitor)
+    if texts["check"] not in ("", positions_check(then)):
+        # Positions mean nothing in another network, and its β may be of another magnitude.
+        reset = dict.fromkeys(("beta", "versus_beta", "at"), "")
+        return changes | reset, ["This address was made for another network, so its β and its selections were reset."]
+    changes |= _weights("source", texts["sources"]) | _weights("target", texts["targets"])
+    notes = []
+    for name, field in _PLACES.items():
+        places = [place_of(then, item) for item in items[name] if holds(then, item)]
+        if len(places) < len(items[name]):
+            notes = ["This address selects places that the network does not have, so those were left out."]
+        if places:
+            changes[field] = places[0] if field == "pick" else joined(place.partition(":")[2] for place in places)
+    if then is network:
+        return changes, notes
+    moved, lost = carried(texts | changes, then, network)
+    return changes | moved, notes + lost
+
+
+def _weights(end: str, text: str) -> dict[str, str]:
+    """`text` is "attribute:NAME", "file:TOKEN", "file:TOKEN:COLUMN" or "area:x,y,…;x,y,…"."""
+    kind, _, rest = text.partition(":")
+    if kind == "area":
+        return {f"{end}_area": joined(rest.split(";"))}
+    if kind == "file":
+        return dict(zip((f"{end}_weights", f"{end}_column"), rest.split(":", 1), strict=False))
+    return {f"{end}_weights": rest if kind == "attribute" else text} if text else {}

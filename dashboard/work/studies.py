@@ -1,0 +1,69 @@
+"""From the parameters of an address to the study that they state."""
+
+from collections.abc import Hashable
+from dataclasses import fields
+from typing import Any
+
+from dashboard.view import Stated, View, several
+from dashboard.work.jobs import Task
+from dashboard.work.loaded import Loaded, network_bytes
+from dashboard.work.questions import Questions
+from dashboard.work.uploads import Uploads
+from dashboard.work.workspace import Lookup, without_paths
+from rspcore import Network, Study
+from rspcore.errors import InputError
+from rspcore.progress import Monitor
+from rspcore.settings import STUDY_SETTINGS, Upload
+from rspcore.settings.counting import SIMULATED
+
+
+def questions_of(view: View, lookup: Lookup) -> Questions:
+    """The travellers are a step of their own, so that their files are not read again for every plan."""
+    task = travelling(lookup.loaded(view), view.travellers, lookup.workspace.uploads)
+    study = lookup.get(task)
+    if view.plan:
+        task = _planning(study, view.plan, task.key)
+        study = lookup.get(task)
+    return Questions(study.replace(measure=view.measure), task.key)
+
+
+def travelling(loaded: Loaded, travellers: Stated, uploads: Uploads) -> Task[Study]:
+    def work(monitor: Monitor) -> Study:
+        monitor.step("Reading who travels")
+        return Study(loaded.network, **keywords(travellers, loaded.network, uploads))
+
+    return Task.once(("travellers", loaded.key, loaded.network, travellers), work, _travel_bytes, loaded.key)
+
+
+def keywords(stated: Stated, network: Network, uploads: Uploads) -> dict[str, Any]:
+    """A setting that may name a file takes the token of an upload, and never a path."""
+
+    def value(name: str, text: str) -> Any:
+        # The reader of weights looks for an attribute first, and would take any other text for a path.
+        attribute = name.endswith(("_weights", "gateways")) and text in network.attributes
+        if not STUDY_SETTINGS[name].kind.file or attribute or (name, text) == ("counts", SIMULATED):
+            return without_paths(name, text)
+        if not uploads.is_token(text):
+            raise InputError(f"{text[:60]!r} is neither an uploaded file nor an attribute of this network's nodes.")
+        return Upload(uploads.path(text))
+
+    return {
+        name: [value(name, each) for each in several(text)] if STUDY_SETTINGS[name].repeated else value(name, text)
+        for name, text in stated.pairs
+    }
+
+
+def plan_keywords(plan: Stated) -> dict[str, Any]:
+    return {name: several(text) for name, text in plan.pairs}
+
+
+def _planning(today: Study, plan: Stated, owner: Hashable) -> Task[Study]:
+    def size(study: Study) -> int:
+        return network_bytes(study.planned.travelled)
+
+    return Task.once(("plan", owner, plan), lambda _: today.replace(**plan_keywords(plan)), size, owner)
+
+
+def _travel_bytes(study: Study) -> int:
+    values = [getattr(part, each.name) for part in study.traffic.parts for each in fields(part)]
+    return 2000 + sum(getattr(value, "nbytes", 0) + 12 * getattr(value, "nnz", 0) for value in values)

@@ -1,0 +1,73 @@
+"""Who travels, as the page states it."""
+
+import pytest
+
+import rspcore
+from tests.dashboard.harness import Tab, shows, upload
+
+DRIVE = {"example": "helsinki", "network": "drive"}
+
+
+@pytest.fixture
+def tab(shared_app):
+    made = Tab.of(shared_app)
+    made.open(**DRIVE)
+    return made
+
+
+@pytest.mark.parametrize("source", [{"example": "helsinki"}, DRIVE, {**DRIVE, "cost": "time"}])
+def test_a_new_page_on_streets_has_trips_by_length_and_a_modest_detour(tab, source):
+    tab.open(**source)
+    assert (tab.view["ends"], tab.view["preset"]) == ("length", "")
+    assert 7 < float(tab.ask("totals")["detour"]) < 15
+
+
+def test_other_pages_have_trips_by_node(tab):
+    assert tab.open(**DRIVE, beta="0.01")["view"]["ends"] == ""
+    assert tab.open(example="communities")["view"]["ends"] == ""
+
+
+def test_a_preset_moves_beta_and_takes_metres_and_minutes(tab):
+    tab.open(**DRIVE, cost="time")
+    city = rspcore.load("helsinki", network="drive", cost="time")
+    tab.edit("preset", "drive")
+    study = rspcore.Study(city, preset="drive")
+    assert float(tab.view["beta"]) == study.preset_beta
+    tab.edit("detail", "within", "2")
+    assert shows(tab.ask("picture"), study.replace(within=120).scores())
+    tab.edit("detail", "decay", "0,5 km")
+    assert float(tab.view["decay"]) == pytest.approx(500 / study.metres_per_cost, rel=1e-5)
+    assert "Longest trip" in tab.edit("detail", "within", "-3 min")
+    tab.edit("detail", "turn_cost", "")
+    assert (tab.view["within"], tab.view["turn_cost"]) == ("120", "none")
+
+
+def test_net_with_turns_offers_two_ways_on(tab):
+    tab.edit("preset", "walk")
+    refusal, view = tab.ask("picture", measure="net"), tab.view
+    assert "never turn back" in refusal["error"]
+    assert len(refusal["offers"]) == 2
+    for _, _, changes in refusal["offers"]:
+        assert "panes" in tab.ask("picture", **view | changes)
+
+
+def test_an_empty_area_changes_nothing(tab):
+    assert "holds no junction" in tab.edit("area", "source_area", "1,1,2,2")
+    assert tab.view["source_area"] == ""
+    assert len(tab.open(**DRIVE, source_area="1,1,2,2", within="700")["warnings"]) == 1
+    assert (tab.view["source_area"], tab.view["within"]) == ("", "700")
+
+
+def test_uploaded_points_start_on_a_column_and_are_drawn(shared_app, tab):
+    token = upload(shared_app, "homes.csv", "lon,lat,people,cars\n24.94,60.17,90,0\n24.945,60.168,1,2\n")
+    assert tab.edit("file", "source_weights", token) is None
+    assert tab.view["source_column"] == "people"
+    assert [dots["at"] for dots in tab.ask("overlays")["source"]] == [[24.945, 60.168], [24.94, 60.17]]
+    assert [dots["at"] for dots in tab.ask("overlays", source_column="cars")["source"]] == [[24.945, 60.168]]
+
+
+def test_a_trip_table_with_unknown_ids_is_refused_by_name(shared_app, tab):
+    error = tab.edit("file", "od", upload(shared_app, "trips.csv", "origin,destination,trips\nx,y,3\n"))
+    assert "trips.csv" in error
+    assert "uploads" not in error
+    assert tab.view["od"] == ""
