@@ -49,7 +49,8 @@ class Contents:
         return self.result.table(links=kind == "links", top=self.top)
 
     def findings(self) -> list[str]:
-        return list(dict.fromkeys([*self.trust(), *self.result.summary(links=self.kinds[0] != "nodes")]))
+        summary = self.result.summary(links=self.kinds[0] != "nodes")
+        return [*(sentence for sentence in self.trust() if sentence not in summary), *summary]
 
     def trust(self) -> list[str]:
         """How far to rely on a fitted model, which goes wherever its predictions go."""

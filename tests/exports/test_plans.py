@@ -111,4 +111,11 @@ def test_a_geopackage_has_true_labels_and_its_credit_where_qgis_looks(tmp_path):
         assert metadata.findtext("rights") == "© OpenStreetMap contributors"
         assert "beta: inf" in metadata.findtext("abstract")
     assert export_bytes(scores, ".gpkg", title="<Works> & more") == path.read_bytes()
-    assert sorted(load(path).cost) == sorted(village().cost)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_geopackage_with_streets_and_styles_loads_as_its_links(directed, tmp_path):
+    network = village().replace(directed=directed)
+    export(Study(network).scores(0.01), tmp_path / "out.gpkg", streets=True)
+    again = load(tmp_path / "out.gpkg", keep_all=True)
+    assert (again.directed, sorted(again.cost)) == (directed, sorted(network.cost))
