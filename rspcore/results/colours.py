@@ -116,15 +116,6 @@ def _round_numbers(size: float) -> list[float]:
     return [first * 10.0**each for each in (power - 1, power) for first in (1, 2, 5)]
 
 
-def short_number(value: float, digits: int = 3) -> str:
-    """A number for a legend or a label: 0.0123, 456, 78.9k, 1.23M."""
-    rounded = float(f"{value:.{digits}g}")
-    for size, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
-        if size <= abs(rounded) < 1000 * size:
-            return f"{rounded / size:.{digits}g}{suffix}"
-    return f"{rounded:.{digits}g}"
-
-
 def _flat(values: Floats) -> bool:
     return not len(values) or bool(np.ptp(values) <= TIE * np.abs(values).max())
 

@@ -52,10 +52,6 @@ def test_palettes_can_be_read_by_lightness_alone(name):
     assert (steps > 0).all() or (steps < 0).all()
 
 
-def test_short_numbers_round_before_they_pick_a_suffix():
-    assert [colours.short_number(x) for x in (0, 0.01234, 999.7, 1_234_567)] == ["0", "0.0123", "1k", "1.23M"]
-
-
 def test_an_unknown_scale_is_refused():
     with pytest.raises(InputError, match="value, log, rank"):
         colours.shade(VALUES, "linear")
