@@ -19,6 +19,7 @@ from rspcore.counts.trip_kinds import TripKinds
 from rspcore.counts.validation import Agreement
 from rspcore.errors import InputError
 from rspcore.measures import Travel
+from rspcore.report import counted
 from rspcore.settings import Effort
 
 FEWEST_COUNTS = 10
@@ -106,7 +107,7 @@ def _check(counts: Counts) -> None:
         )
     if (sites := counts.sites.max() + 1) < _FEWEST_SITES:
         raise InputError(
-            f"The usable counts come from only {sites} sites, too few to test a model on some that it has not seen; "
+            f"The usable counts come from only {counted(sites, 'site')}, too few to test a model; "
             f"count at {_FEWEST_SITES} or more different places."
         )
     if np.ptp(counts.values) == 0:
