@@ -16,6 +16,6 @@ class Preset:
 
 
 PRESETS = {
-    "walk": Preset("pedestrians", beta=0.01, turn_cost=300, within=2000, decay=None, speed=1.3),
-    "drive": Preset("drivers", beta=0.01, turn_cost=300, within=None, decay=None, speed=11.0),
+    "walk": Preset("pedestrians", beta=0.01, turn_cost=300, within=3000, decay=None, speed=1.3),
+    "drive": Preset("drivers", beta=0.01, turn_cost=300, within=None, decay=5000, speed=11.0),
 }
