@@ -47,7 +47,9 @@ def unfitted(network: Network, file: Any) -> None:
         print(f"  {name:<66}{spearman(counts.values, counts.cover @ links):10.3f}   {low:.2f} to {high:.2f}")
     low, high = np.percentile(resampled(flows["--preset walk"]) - resampled(rival), [2.5, 97.5])
     print(f"  --preset walk less cityseer's angular: {low:+.3f} to {high:+.3f}")
-    at_least("--preset walk (chosen on these counts)", spearman(counts.values, counts.cover @ flows["--preset walk"]), 0.79)
+    at_least(
+        "--preset walk (chosen on these counts)", spearman(counts.values, counts.cover @ flows["--preset walk"]), 0.79
+    )
 
 
 def fitted(network: Network, counts: Any, goals: dict[str, float], **settings: Any) -> None:

@@ -13,12 +13,16 @@ from rspcore import Network
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
+def shared_file(name: str) -> Path:
+    """A file in the folder beside the checkout."""
+    if not (path := SHARED / "data" / name).exists():
+        raise SystemExit(f"This benchmark needs ../shared/data/{name}.")
+    return path
+
+
 def real(name: str) -> Network:
-    """Manhattan, Philadelphia or Sydney, from the folder beside the checkout."""
-    path = SHARED / "data" / ("lowermanhattan.mat" if name == "manhattan" else f"{name}.csv")
-    if not path.exists():
-        raise SystemExit(f"This benchmark needs ../shared/data/{path.name}.")
-    return rspcore.load(path)
+    """Manhattan, Philadelphia or Sydney."""
+    return rspcore.load(shared_file("lowermanhattan.mat" if name == "manhattan" else f"{name}.csv"))
 
 
 def street_like(n: int, seed: int = 0) -> Network:

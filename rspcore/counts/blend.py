@@ -11,6 +11,9 @@ from rspcore.arrays import Floats
 #: A blend may have one coefficient for so many sites.
 SITES_A_TERM = 5
 _ROUNDS = 3
+# The constant and errands are both a background, and few counts cannot tell them apart. Their two means are
+# expected to differ by this part of the mean count, which draws them together unless the counts insist.
+_BACKGROUNDS_DIFFER = 0.1
 
 
 class Blend(NamedTuple):
@@ -26,25 +29,30 @@ def errors(counts: Floats, predicted: Floats) -> Floats:
 
 
 def best_blend(flows: Floats, counts: Floats, sites: int, forms: Sequence[Floats]) -> Blend:
-    """`flows` has a column for each term. A form maps its own, fewer coefficients to theirs.
+    """`flows` has a column for each term, the constant and errands first. A form maps its own, fewer coefficients to theirs.
 
     Of the forms that so many sites can bear, it takes the best by Schwarz's criterion. The first is always tried.
     """
     blends = []
     for form in (form for k, form in enumerate(forms) if not k or form.shape[1] * SITES_A_TERM <= sites):
-        found = _solve(flows @ form, counts)
+        found = solve(flows @ form, counts, backgrounds=True)
         coefficients = form @ found
         mean_error = max(float(errors(counts, flows @ coefficients).mean()), 1e-12 * float(counts.mean()), 1e-300)
-        blends.append(Blend(coefficients, sites * np.log(mean_error) + np.log(sites) * max(2, np.count_nonzero(found))))
+        terms = max(1, np.count_nonzero(found[2:]))
+        blends.append(Blend(coefficients, sites * np.log(mean_error) + np.log(sites) * terms))
     return min(blends, key=lambda blend: blend.misfit)
 
 
-def _solve(flows: Floats, counts: Floats) -> Floats:
+def solve(flows: Floats, counts: Floats, *, backgrounds: bool = False) -> Floats:
     """Least squares in which a count's variance grows with its prediction."""
-    sizes = np.linalg.norm(flows, axis=0)
+    sizes, mean = flows.mean(axis=0), counts.mean() or 1.0
+    backgrounds = backgrounds and sizes[1] > 0
     sizes[sizes == 0] = 1.0
-    scaled, weights, floor = flows / sizes, np.ones(len(counts)), 0.1 * counts.mean() or 1.0
+    scaled, weights, pull = flows / sizes, np.ones(len(counts)), np.zeros(flows.shape[1])
     for _ in range(_ROUNDS):
-        found = nnls(scaled * weights[:, None], counts * weights, maxiter=100 * flows.shape[1])[0]
-        weights = (scaled @ found + floor) ** -0.5
+        rows, goals = np.vstack([scaled * weights[:, None], pull]), np.append(counts * weights, 0.0)
+        found = nnls(rows, goals, maxiter=100 * flows.shape[1])[0]
+        weights = (scaled @ found + mean / 2) ** -0.5
+        noise = np.sqrt(np.mean((weights * (counts - scaled @ found)) ** 2))
+        pull[:2] = np.array([1, -1]) * backgrounds * noise / (_BACKGROUNDS_DIFFER * mean)
     return np.asarray(found / sizes)

@@ -14,8 +14,8 @@ from rspcore.measures import Travel, compute
 from rspcore.measures.demand import NoTrips
 from rspcore.settings import Effort
 
-# The search works from samples of the destinations. One gateway's trips spread smoothly, so they need fewer.
-_SEARCH_SAMPLES, _GATEWAY_SAMPLES = 512, 128
+# The search works from samples of the destinations, and a gateway's trips are sampled until the model is chosen.
+_SEARCH_SAMPLES, _GATEWAY_SAMPLES = 512, 256
 
 
 class Design:
@@ -33,13 +33,16 @@ class Design:
         self._stage = stage, start, end
         self.effort.monitor.step(stage, start)
 
-    def flows(self, walk: Walk, *, exact: bool = False) -> Floats:
-        columns = [self.constant]
+    def flows(self, walk: Walk, anchor: Walk | None = None) -> Floats:
+        """With an `anchor`, a quick estimate in which errands and gateways take that walk instead."""
+        columns, samples = [self.constant], self.effort.samples
         for name in self.kinds.names:
-            samples = self.effort.samples if exact else min(self.effort.samples or _SEARCH_SAMPLES, _SEARCH_SAMPLES)
-            key = walk, name, samples
-            if name not in self.kinds.local:
-                key = walk._replace(within=np.inf), name, _GATEWAY_SAMPLES * (4 if exact else 1)
+            if name in self.kinds.local:
+                key = walk, name, samples if anchor is None else min(samples or _SEARCH_SAMPLES, _SEARCH_SAMPLES)
+            elif name == "errands":
+                key = (anchor or walk)._replace(within=min((anchor or walk).within, self.kinds.near)), name, samples
+            else:
+                key = (anchor or walk)._replace(within=np.inf), name, _GATEWAY_SAMPLES
             if key not in self._known:
                 self._known[key] = self._columns(*key)
                 stage, start, end = self._stage
@@ -60,15 +63,15 @@ class Design:
 
     @cached_property
     def forms(self) -> list[Floats]:
-        """The blends to choose from, small to large: one local kind, all kinds, and each gateway on its own."""
+        """The blends to choose from: the background and one local kind; all kinds; and each gateway on its own."""
         every = np.eye(sum(self._sizes.values()))
-        forms = [every[:, [0, 1 + k]] for k in range(len(self.kinds.local))]
+        forms = [every[:, [0, 1, 2 + k]] for k in range(len(self.kinds.local))]
         gates = self.kinds.gateway_nodes
         if self.kinds.gateways is not None and len(gates) > 1:
             forms.append(
                 np.column_stack([every[:, : -len(gates)], every[:, -len(gates) :] @ self.kinds.gateways[gates]])
             )
-        return [*forms, every] if len(every) > 2 else forms
+        return [*forms, every] if len(every) > 3 else forms
 
     def _columns(self, walk: Walk, name: str, samples: int | None) -> Floats:
         units = (self.kinds.travels(walk, {name: tuple(unit)}) for unit in np.eye(self._sizes[name]))

@@ -10,7 +10,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Mask
 from rspcore.counts import validation
-from rspcore.counts.blend import best_blend, errors
+from rspcore.counts.blend import errors, solve
 from rspcore.counts.design import Design
 from rspcore.counts.matching import Counts
 from rspcore.counts.model import Model, Record, Walk, rounded
@@ -60,7 +60,7 @@ def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, effort: Effort) -> T
     def model_of(rows: Mask) -> Floats:
         design.begin("Testing on counts that it has not seen", *next(stages))
         own = Search(grid, design, rows)
-        flows = design.flows(own.walk, exact=True)
+        flows = design.flows(own.walk)
         return np.asarray(flows @ own.blend(flows).coefficients)
 
     @cache
@@ -68,13 +68,13 @@ def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, effort: Effort) -> T
         return np.column_stack([design.constant, design.past_counts(math.inf, Travel(), effort.samples)])
 
     def ordinary(rows: Mask) -> Floats:
-        return np.asarray(shortest() @ best_blend(shortest()[rows], values[rows], 1, [np.eye(2)]).coefficients)
+        return np.asarray(shortest() @ solve(shortest()[rows], values[rows]))
 
     rivals = {"model": model_of, "ordinary": ordinary, "mean": lambda rows: np.full(len(rows), values[rows].mean())}
     at_random, by_district = (
         {name: validation.held_out(split, predict) for name, predict in rivals.items()} for split in (folds, districts)
     )
-    predicted, flows = at_random["model"], design.flows(search.walk, exact=True)
+    predicted, flows = at_random["model"], design.flows(search.walk)
     coefficients = np.array([rounded(each) for each in search.blend(flows).coefficients])
     agreement = Agreement.of(values, predicted)
     beats_mean = validation.beats(counts, predicted, at_random["mean"])
@@ -82,6 +82,7 @@ def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, effort: Effort) -> T
     return Trial(
         model=Model(
             walk=search.walk,
+            near=kinds.near,
             terms={name: each for name, each in design.terms(coefficients).items() if any(each)},
             spread=validation.spread_of(values, predicted),
             record=Record(len(values), rounded(agreement.spearman, 3), rounded(agreement.r2, 3), beats_mean),

@@ -12,7 +12,7 @@ from rspcore.settings import text_of
 from rspcore.settings.kinds import number
 
 #: The terms of a blend. "gateways" has a coefficient for each gateway, and the others have one.
-TERMS = ("constant", "length", "weights", "return", "through", "gateways")
+TERMS = ("constant", "errands", "length", "weights", "return", "through", "gateways")
 
 
 class Walk(NamedTuple):
@@ -34,9 +34,10 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """`size` is the numbers of nodes and links that it was fitted on."""
+    """`near` is the reach of errands, and `size` the numbers of nodes and links that it was fitted on."""
 
     walk: Walk
+    near: float
     terms: Mapping[str, tuple[float, ...]]
     spread: Spread
     record: Record
@@ -49,6 +50,7 @@ class Model:
             "beta": [beta],
             "turn_cost": ["none" if turn_cost is None else turn_cost],
             "within": [within],
+            "near": [self.near],
             **{name: values for name, values in self.terms.items() if any(values)},
             "spread": self.spread,
             "held_out": [*self.record[:3], int(self.record.beats_mean)],
@@ -70,6 +72,7 @@ class Model:
         turn_cost = None if parts.get("turn_cost") == "none" and parts.pop("turn_cost") else take("turn_cost")[0]
         walk = Walk(take("beta", most=math.inf)[0], turn_cost, take("within", least=1e-300, most=math.inf)[0])
         terms = {name: take(name, None if name == "gateways" else 1) for name in TERMS if name in parts}
+        (near,) = take("near", least=1e-300)
         counts, spearman, r2, beats_mean = take("held_out", 4, least=-1e300)
         nodes, links = map(int, take("size", 2))
         spread = Spread(*take("spread", 4, least=-1e300))
@@ -81,7 +84,8 @@ class Model:
                 f"The model was fitted on a network of {nodes:,} nodes and {links:,} links, and this one has "
                 f"{network.n_nodes:,} and {network.n_links:,}; load the network as it was then, or fit again."
             )
-        return cls(walk, terms, spread, Record(int(counts), spearman, r2, bool(beats_mean)), (nodes, links), simulated)
+        record = Record(int(counts), spearman, r2, bool(beats_mean))
+        return cls(walk, near, terms, spread, record, (nodes, links), simulated)
 
     def trust(self) -> str:
         """A sentence that goes wherever the predictions go."""

@@ -14,6 +14,7 @@ from rspcore.arrays import Floats, Mask
 from rspcore.counts.blend import Blend, best_blend, errors
 from rspcore.counts.design import Design
 from rspcore.counts.model import Walk, rounded
+from rspcore.counts.trip_kinds import scale_of
 from rspcore.errors import ComputeError
 from rspcore.network import Network
 
@@ -22,7 +23,7 @@ _BETAS = (0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, math.
 _TURN_COSTS = (0, 30, 100, 300, 1000)
 _REACHES = (500, 1000, 2000, 4000, 8000, 16000)
 #: What each step away from a start must gain in `Blend.misfit`, so that few counts do not chase their own noise.
-_STEP = 1.0
+_STEP = 2.0
 
 Point = tuple[int, int, int]
 
@@ -37,11 +38,9 @@ class Grid:
     starts: tuple[Point, ...]
 
     @classmethod
-    def of(cls, network: Network, metres: float | None, fixed: dict[str, float | None], starts: list[Walk]) -> "Grid":
-        """`metres` is the length of a unit of cost; `fixed` names fields of a Walk; `starts` are in metres."""
-        paid = network.cost[network.cost > 0]
-        # Without a scale, the median link stands for a block of 80 m.
-        metres = metres or 80 / (float(np.median(paid)) if len(paid) else 1.0)
+    def of(cls, network: Network, fixed: dict[str, float | None], starts: list[Walk]) -> "Grid":
+        """`fixed` names fields of a Walk, and `starts` are in metres."""
+        metres = scale_of(network)
         across = _extent(network)
         values: dict[str, list[float | None]] = {
             "beta": [rounded(beta * metres, 2) for beta in _BETAS],
@@ -83,13 +82,19 @@ class BetaFit(NamedTuple):
 
 
 class Search:
-    """The choice of a walk and a blend, from the counts in `rows` and from no others."""
+    """The choice of a walk and a blend, from the counts in `rows` and from no others.
+
+    Errands and gateways would take most of the time, so while it climbs they keep the flows of one walk, the
+    anchor. That is the first start, and then the top of the first climb.
+    """
 
     def __init__(self, grid: Grid, design: Design, rows: Mask) -> None:
         self._grid, self._design, self._rows = grid, design, rows
         self._counts, self._sites = design.counts.values[rows], design.counts.sites[rows]
-        self._blend = cache(self._try)
-        self.best: Point = min(map(self._climb, grid.starts), key=self._cost)
+        self._anchor, self._blend = grid.walk(grid.starts[0]), cache(self._try)
+        first = min(map(self._climb, grid.starts), key=self._cost)
+        self._anchor, self._blend = grid.walk(first), cache(self._try)
+        self.best: Point = self._climb(first)
         if self._blend(self.best) is None:
             raise ComputeError("No β that was tried can be computed accurately on this network; fix one with --beta.")
         self.walk = grid.walk(self.best)
@@ -129,14 +134,14 @@ class Search:
 
     def _try(self, point: Point) -> Blend | None:
         try:
-            return self.blend(self._design.flows(self._grid.walk(point)))
+            return self.blend(self._design.flows(self._grid.walk(point), self._anchor))
         except ComputeError:
             return None
 
     def _predicted(self, point: Point) -> Floats:
         blend = self._blend(point)
         assert blend is not None
-        return np.asarray(self._design.flows(self._grid.walk(point))[self._rows] @ blend.coefficients)
+        return np.asarray(self._design.flows(self._grid.walk(point), self._anchor)[self._rows] @ blend.coefficients)
 
     def _errors(self, point: Point) -> Floats:
         return np.asarray(np.bincount(self._sites, errors(self._counts, self._predicted(point))))

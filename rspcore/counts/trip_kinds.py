@@ -10,10 +10,15 @@ from rspcore.arrays import Floats, Ints
 from rspcore.counts.model import Walk
 from rspcore.errors import InputError
 from rspcore.measures import Travel
+from rspcore.network import Network
+from rspcore.places.links import metres_per_cost
+
+ERRAND_METRES = 400.0
 
 #: What a report calls each term.
 NAMES = {
     "constant": "the same on every link",
+    "errands": "short errands",
     "length": "trips by street length",
     "weights": "trips between the given weights",
     "return": "their way back",
@@ -27,13 +32,14 @@ class TripKinds:
     """`everyday` goes by street length, and `given` between the user's own weights, if there are any.
 
     The way back is a kind of its own only on a `directed` network: elsewhere counts cannot tell the two apart.
-    `gateways` has a size for each node, which is 0 for most.
+    Errands are everyday trips that cost at most `near`. `gateways` has a size for each node, which is 0 for most.
     """
 
     everyday: Travel
     given: Travel | None
     gateways: Floats | None
     directed: bool
+    near: float
 
     @property
     def gateway_nodes(self) -> Ints:
@@ -41,7 +47,7 @@ class TripKinds:
 
     @property
     def local(self) -> list[str]:
-        """The kinds that keep within the reach. Through traffic comes from afar, so it has none."""
+        """The kinds whose reach is searched. Errands have their own, and through traffic has none."""
         given = self.given
         both_ways = given is not None and (given.table is not None or not np.array_equal(given.sources, given.targets))  # type: ignore[arg-type]
         return ["length", *["weights"] * (given is not None), *["return"] * (both_ways and self.directed)]
@@ -49,7 +55,7 @@ class TripKinds:
     @property
     def names(self) -> list[str]:
         count = len(self.gateway_nodes)
-        return [*self.local, *["through"] * (count > 1), *["gateways"] * (count > 0)]
+        return ["errands", *self.local, *["through"] * (count > 1), *["gateways"] * (count > 0)]
 
     def travels(self, walk: Walk, terms: Mapping[str, tuple[float, ...]]) -> list[Travel]:
         """The trips whose flows add up to a model's, less its constant."""
@@ -61,23 +67,26 @@ class TripKinds:
                 f"The model was fitted with {len(terms['gateways'])} gateways, not {len(self.gateway_nodes)}; "
                 "give the same ones, or fit again."
             )
-        kinds = (travel for name in self.names if any(terms.get(name, ())) for travel in self._of(name, terms[name]))
-        reach = None if walk.within == math.inf else walk.within
-        return [replace(travel, turn_cost=walk.turn_cost, within=reach if local else None) for travel, local in kinds]
+        reach = dict.fromkeys(self.local, walk.within) | {"errands": min(self.near, walk.within)}
+        return [
+            replace(travel, turn_cost=walk.turn_cost, within=None if within == math.inf else within)
+            for name, within in ((name, reach.get(name, math.inf)) for name in self.names if any(terms.get(name, ())))
+            for travel in self._of(name, terms[name])
+        ]
 
-    def _of(self, name: str, times: tuple[float, ...]) -> Iterator[tuple[Travel, bool]]:
-        if name in self.local:
-            travel = self.everyday if name == "length" or self.given is None else self.given
+    def _of(self, name: str, times: tuple[float, ...]) -> Iterator[Travel]:
+        if name in ("errands", *self.local):
+            travel = self.everyday if name in ("errands", "length") or self.given is None else self.given
             if name == "return":
                 table = None if travel.table is None else travel.table.T.tocsr()
                 travel = replace(travel, sources=travel.targets, targets=travel.sources, table=table)
             assert self.everyday.sources is not None
             sources = np.ones(len(self.everyday.sources)) if travel.sources is None else travel.sources
-            yield replace(travel, sources=sources * times[0]), True
+            yield replace(travel, sources=sources * times[0])
             return
         assert self.gateways is not None
         if name == "through":
-            yield Travel(sources=self.gateways * times[0], targets=self.gateways / self.gateways.sum()), False
+            yield Travel(sources=self.gateways * times[0], targets=self.gateways / self.gateways.sum())
             return
         # A gateway's coefficient is its trips each way, which go to where the other trips end.
         gates = np.zeros(len(self.gateways))
@@ -85,5 +94,11 @@ class TripKinds:
         ends = self.everyday.targets if self.given is None or self.given.targets is None else self.given.targets
         inner = np.asarray(ends) * (self.gateways == 0)
         inner = inner / (inner.sum() or 1.0)
-        yield Travel(sources=gates, targets=inner), False
-        yield Travel(sources=inner, targets=gates), False
+        yield Travel(sources=gates, targets=inner)
+        yield Travel(sources=inner, targets=gates)
+
+
+def scale_of(network: Network) -> float:
+    """The metres in a unit of cost. Where nothing tells them, the median link stands for a block of 80 m."""
+    paid = network.cost[network.cost > 0]
+    return metres_per_cost(network) or 80 / (float(np.median(paid)) if len(paid) else 1.0)

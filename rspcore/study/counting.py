@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rspcore.arrays import Floats
-from rspcore.counts.model import Model, Walk
-from rspcore.counts.trip_kinds import TripKinds
+from rspcore.counts.model import Model, Walk, rounded
+from rspcore.counts.trip_kinds import ERRAND_METRES, TripKinds, scale_of
 from rspcore.errors import InputError
 from rspcore.measures import Travel, weight_array
 from rspcore.network import Network
@@ -61,7 +61,7 @@ def trip_kinds(network: Network, travellers: Travellers, counting: Counting) -> 
     gateways = None if counting.gateways is None else _gateways(network, counting.gateways)
     if gateways is not None:
         notes.append(f"Gateways: {int((gateways > 0).sum()):,}.")
-    return TripKinds(everyday, given, gateways, network.directed), notes
+    return TripKinds(everyday, given, gateways, network.directed, rounded(ERRAND_METRES / scale_of(network), 2)), notes
 
 
 def stated_walk(travellers: Travellers) -> dict[str, float | None]:

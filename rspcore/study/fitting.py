@@ -13,7 +13,6 @@ from rspcore.counts.search import Grid
 from rspcore.errors import InputError
 from rspcore.measures.request import checked_beta
 from rspcore.network import Network
-from rspcore.places.links import metres_per_cost
 from rspcore.settings import Counting, Effort, Travellers
 from rspcore.settings.presets import PRESETS
 from rspcore.study.counting import stated_walk, trip_kinds
@@ -44,7 +43,7 @@ def _grid(network: Network, travellers: Travellers, beta: float | None) -> Grid:
     presets = [PRESETS[travellers.preset]] if travellers.preset else PRESETS.values()
     starts = [Walk(each.beta, each.turn_cost, each.within or math.inf) for each in presets]
     fixed = stated_walk(travellers) | ({} if beta is None else {"beta": beta})
-    return Grid.of(network, metres_per_cost(network), fixed, [*starts, Walk(0.02, None, math.inf)])
+    return Grid.of(network, fixed, [*starts, Walk(0.02, None, math.inf)])
 
 
 def _is_hourly(counting: Counting, counts: Counts) -> bool:

@@ -46,7 +46,9 @@ class Traffic:
         (kinds, notes), walk = trip_kinds(network, travellers, counting), walk_of(model, travellers)
         reach = None if walk.within == math.inf else walk.within
         travel = replace(kinds.everyday, turn_cost=walk.turn_cost, within=reach)
-        parts = kinds.travels(walk, model.terms) or [replace(travel, sources=np.zeros(network.n_nodes))]
+        parts = replace(kinds, near=model.near).travels(walk, model.terms) or [
+            replace(travel, sources=np.zeros(network.n_nodes))
+        ]
         unit = unit_of_counts(network, counting, travellers)
         return cls(travel, tuple(parts), tuple(notes), walk.beta, model, walk == model.walk, unit)
 

@@ -115,7 +115,7 @@ def test_through_traffic_is_found_at_its_gateway_but_only_from_enough_counts(tow
     assert max(found.values()) < 300
     assert result.trial.beta_range is None
     few = fit(town, counted(town, truth, 12), gateways=gates, **fixed)
-    assert set(few.trial.model.terms) <= {"constant", "length"}
+    assert set(few.trial.model.terms) <= {"constant", "errands", "length"}
     with pytest.raises(InputError, match="give the gateways"):
         result.study.replace(gateways=None)
 
