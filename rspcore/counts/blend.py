@@ -29,9 +29,10 @@ def errors(counts: Floats, predicted: Floats) -> Floats:
 
 
 def best_blend(flows: Floats, counts: Floats, sites: int, forms: Sequence[Floats]) -> Blend:
-    """`flows` has a column for each term, the constant and errands first. A form maps its own, fewer coefficients to theirs.
+    """`flows` has a column for each term, the constant and errands first.
 
-    Of the forms that so many sites can bear, it takes the best by Schwarz's criterion. The first is always tried.
+    A form maps its own, fewer coefficients to theirs. Of the forms that so many sites can bear, this takes the best
+    by Schwarz's criterion. The first is always tried.
     """
     blends = []
     for form in (form for k, form in enumerate(forms) if not k or form.shape[1] * SITES_A_TERM <= sites):

@@ -1,6 +1,7 @@
 """What each kind of trips would add to each count. None of it depends on the counted numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,12 +11,17 @@ from rspcore.arrays import Floats
 from rspcore.counts.matching import Counts
 from rspcore.counts.model import Walk
 from rspcore.counts.trip_kinds import TripKinds
+from rspcore.engine.threads import thread_count
 from rspcore.measures import Travel, compute
 from rspcore.measures.demand import NoTrips
 from rspcore.settings import Effort
 
 # The search works from samples of the destinations, and a gateway's trips are sampled until the model is chosen.
 _SEARCH_SAMPLES, _GATEWAY_SAMPLES = 512, 256
+_AT_ONCE = 4
+
+#: A walk, a kind of trips and a number of samples.
+Key = tuple[Walk, str, int | None]
 
 
 class Design:
@@ -24,7 +30,7 @@ class Design:
     def __init__(self, counts: Counts, kinds: TripKinds, effort: Effort) -> None:
         self.counts, self.kinds, self.effort = counts, kinds, effort
         self._sizes = {"constant": 1} | {n: len(kinds.gateway_nodes) if n == "gateways" else 1 for n in kinds.names}
-        self._known: dict[tuple[Walk, str, int | None], Floats] = {}
+        self._known: dict[Key, Floats] = {}
         self.constant: Floats = counts.cover @ np.ones((counts.network.n_links, 1))
         self._stage = "", 0.0, 0.0
 
@@ -35,20 +41,30 @@ class Design:
 
     def flows(self, walk: Walk, anchor: Walk | None = None) -> Floats:
         """With an `anchor`, a quick estimate in which errands and gateways take that walk instead."""
-        columns, samples = [self.constant], self.effort.samples
-        for name in self.kinds.names:
-            if name in self.kinds.local:
-                key = walk, name, samples if anchor is None else min(samples or _SEARCH_SAMPLES, _SEARCH_SAMPLES)
-            elif name == "errands":
-                key = (anchor or walk)._replace(within=min((anchor or walk).within, self.kinds.near)), name, samples
-            else:
-                key = (anchor or walk)._replace(within=np.inf), name, _GATEWAY_SAMPLES
-            if key not in self._known:
-                self._known[key] = self._columns(*key)
-                stage, start, end = self._stage
-                self.begin(stage, start + (end - start) / (12 * len(self.kinds.names)), end)
-            columns.append(self._known[key])
-        return np.hstack(columns)
+        return np.hstack([self.constant, *(self._known[key] for key in self.prepare([walk], anchor))])
+
+    def prepare(self, walks: Iterable[Walk], anchor: Walk | None) -> list[Key]:
+        """Compute what is missing for several walks together, as one alone is too small a task for all cores."""
+        keys = [self._key(walk, anchor, name) for walk in walks for name in self.kinds.names]
+        with ThreadPoolExecutor(min(_AT_ONCE, thread_count())) as pool:
+            missing = {key: self._submit(pool, *key) for key in dict.fromkeys(keys) if key not in self._known}
+            try:
+                for key, columns in missing.items():
+                    self._known[key] = np.column_stack([column.result() for column in columns])
+                    stage, start, end = self._stage
+                    self.begin(stage, start + (end - start) / (12 * len(self.kinds.names)), end)
+            finally:
+                pool.shutdown(cancel_futures=True)
+        return keys
+
+    def _key(self, walk: Walk, anchor: Walk | None, name: str) -> Key:
+        samples = self.effort.samples
+        if name in self.kinds.local:
+            return walk, name, samples if anchor is None else min(samples or _SEARCH_SAMPLES, _SEARCH_SAMPLES)
+        walk = anchor or walk
+        if name == "errands":
+            return walk._replace(within=min(walk.within, self.kinds.near)), name, samples
+        return walk._replace(within=np.inf), name, _GATEWAY_SAMPLES
 
     def past_counts(self, beta: float, travel: Travel, samples: int | None) -> Floats:
         effort = replace(self.effort, samples=samples, progress=None)
@@ -73,6 +89,9 @@ class Design:
             )
         return [*forms, every] if len(every) > 3 else forms
 
-    def _columns(self, walk: Walk, name: str, samples: int | None) -> Floats:
-        units = (self.kinds.travels(walk, {name: tuple(unit)}) for unit in np.eye(self._sizes[name]))
-        return np.column_stack([sum(self.past_counts(walk.beta, each, samples) for each in unit) for unit in units])
+    def _submit(self, pool: ThreadPoolExecutor, walk: Walk, name: str, samples: int | None) -> list[Future[Floats]]:
+        def column(unit: Floats) -> Floats:
+            travels = self.kinds.travels(walk, {name: tuple(unit)})
+            return np.asarray(np.sum([self.past_counts(walk.beta, travel, samples) for travel in travels], axis=0))
+
+        return [pool.submit(column, unit) for unit in np.eye(self._sizes[name])]

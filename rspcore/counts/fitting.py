@@ -85,7 +85,7 @@ def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, effort: Effort) -> T
             near=kinds.near,
             terms={name: each for name, each in design.terms(coefficients).items() if any(each)},
             spread=validation.spread_of(values, predicted),
-            record=Record(len(values), rounded(agreement.spearman, 3), rounded(agreement.r2, 3), beats_mean),
+            record=Record(len(values), round(agreement.spearman, 2), round(agreement.r2, 2), beats_mean),
             size=(counts.network.n_nodes, counts.network.n_links),
             simulated=counts.simulated,
         ),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -121,9 +122,14 @@ class Search:
         return [(self._grid.walk(p), self._predicted(p), self._as_good(p, least)) for _, p in sorted(found.items())]
 
     def _climb(self, point: Point) -> Point:
-        while (better := min([point, *self._grid.around(point)], key=self._cost)) != point:
+        while True:
+            near = [point, *self._grid.around(point)]
+            # A walk that cannot be computed is met again, and passed over, when its turn comes.
+            with suppress(ComputeError):
+                self._design.prepare(map(self._grid.walk, near), self._anchor)
+            if (better := min(near, key=self._cost)) == point:
+                return point
             point = better
-        return point
 
     def _cost(self, point: Point) -> float:
         steps = min(sum(abs(a - b) for a, b in zip(point, start, strict=True)) for start in self._grid.starts)

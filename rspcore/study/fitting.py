@@ -13,6 +13,7 @@ from rspcore.counts.search import Grid
 from rspcore.errors import InputError
 from rspcore.measures.request import checked_beta
 from rspcore.network import Network
+from rspcore.places.links import metres_per_cost
 from rspcore.settings import Counting, Effort, Travellers
 from rspcore.settings.presets import PRESETS
 from rspcore.study.counting import stated_walk, trip_kinds
@@ -20,6 +21,7 @@ from rspcore.study.counting import stated_walk, trip_kinds
 if TYPE_CHECKING:
     from rspcore.study.study import Study
 
+_FASTEST_WALK = 3.0
 _HOURLY = re.compile(r"hour|(?<![a-z])[vpb]ph(?![a-z])", re.I)
 
 
@@ -39,11 +41,13 @@ def fit_study(study: "Study", beta: float | None, effort: Effort) -> Fit:
 
 
 def _grid(network: Network, travellers: Travellers, beta: float | None) -> Grid:
-    """The search starts from the presets, and from the paper's walker on nearly shortest paths."""
-    presets = [PRESETS[travellers.preset]] if travellers.preset else PRESETS.values()
-    starts = [Walk(each.beta, each.turn_cost, each.within or math.inf) for each in presets]
+    """The search starts from a preset, and from the paper's walker on nearly shortest paths."""
+    fast = network.cost_unit == "s" and (metres_per_cost(network) or 0.0) > _FASTEST_WALK
+    fast |= network.report.options.get("network") == "drive"
+    preset = PRESETS[travellers.preset or ("drive" if fast else "walk")]
+    starts = [Walk(preset.beta, preset.turn_cost, preset.within or math.inf), Walk(0.05, None, math.inf)]
     fixed = stated_walk(travellers) | ({} if beta is None else {"beta": beta})
-    return Grid.of(network, fixed, [*starts, Walk(0.02, None, math.inf)])
+    return Grid.of(network, fixed, starts)
 
 
 def _is_hourly(counting: Counting, counts: Counts) -> bool:
