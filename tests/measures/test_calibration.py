@@ -44,6 +44,25 @@ def test_the_picture_changes_along_the_whole_slider(example):
     assert min(part.sum() for part in np.array_split(moves, 4)) > 0.02 * moves.sum()
 
 
+@pytest.mark.parametrize(
+    ("example", "options"),
+    [("helsinki", {}), ("helsinki", {"network": "drive", "cost": "time"}), ("communities", {}), ("directed", {})],
+)
+def test_many_stops_have_the_detours_of_real_travellers(example, options):
+    network = rspcore.load(example, **options)
+    stops = beta_stops(network)
+    assert len(stops) <= 32
+    assert all(float(f"{beta:.2g}") == beta for beta in stops)
+    assert 7 <= sum(0.02 <= trip_totals(network, beta, samples=64).detour <= 0.5 for beta in stops) <= 12
+
+
+@pytest.mark.parametrize("cost", [[0, 0], [1e-200, 1e200], [1e-3, 1e3], [1e300, 1e300], [0, 5]])
+def test_extreme_costs_still_give_few_rising_stops(cost):
+    stops = beta_stops(Network("abc", [0, 1], [1, 2], cost=cost))
+    assert stops == sorted(set(stops))
+    assert 12 < len(stops) <= 32
+
+
 def test_a_sweep_is_its_single_results():
     network = random_network(1, 40)
     seen = []
