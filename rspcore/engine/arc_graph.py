@@ -90,7 +90,6 @@ class ArcGraph(Structure):
         self.link, self.left, self.at = (
             np.append(values[arc], np.full(nodes, -1))[self.order] for values in (arcs.link, arcs.tail, arcs.head)
         )
-        self.descending: Ints = np.arange(self.n)[::-1].copy()
         self.entering, self.leaving = grouped(self.at, nodes), grouped(self.left, nodes)
 
     @cached_property

@@ -20,27 +20,33 @@ _WORST_ERROR = 1e-9
 
 
 def cleaned(
-    request: Request, edges: Edges, flows: Flows, *, simple: bool, endpoints: bool, returns: Floats | None = None
+    request: Request, edges: Edges, flows: Flows, *, simple: bool, endpoints: bool, returns: Flows | None = None
 ) -> Flows:
-    """`returns` stand in for z_ii, for another walk than the paper's."""
+    """`returns` stand in for z_ii on the edges and the nodes, for another walk than the paper's."""
     if not all(np.all(np.isfinite(part)) for part in flows if part is not None):
         raise overflow_error()
     trips = request.structure.component_sum(request.q) * request.structure.component_sum(request.r)
     if not request.demand.product:
         trips = np.full(len(trips), request.trips(flows))
-    noise = _EPSILON * trips
     # With every trip counted, each score holds its own node's trips, which keeps it far above the noise.
     everyone = endpoints and request.unweighted
-    if returns is not None or not (simple and everyone and np.all(request.structure.root >= 0)):
-        returns = _returns(request, simple) if returns is None else returns
-        noise *= returns
-        if np.any(noise > _WORST_ERROR * np.maximum(flows.nodes, trips)):
-            raise trapped_error(request.beta, returns.max())
-    floor = 0 * noise if everyone else 8 * noise
+    if returns is not None:
+        _check_noise(request, flows.edges, returns.edges, trips[edges.tail])
+    else:
+        harmless = simple and everyone and np.all(request.structure.root >= 0)
+        at_nodes = np.ones(len(trips)) if harmless else _returns(request, simple)
+        returns = Flows(at_nodes[edges.tail], at_nodes)
+    _check_noise(request, flows.nodes, returns.nodes, trips)
+    floor = 0 * trips if everyone else 8 * _EPSILON * trips
     return flows._replace(
-        edges=np.where(flows.edges > floor[edges.tail], flows.edges, 0.0),
-        nodes=np.where(flows.nodes > floor, flows.nodes, 0.0),
+        edges=np.where(flows.edges > floor[edges.tail] * returns.edges, flows.edges, 0.0),
+        nodes=np.where(flows.nodes > floor * returns.nodes, flows.nodes, 0.0),
     )
+
+
+def _check_noise(request: Request, scores: Floats, returns: Floats, trips: Floats) -> None:
+    if np.any(_EPSILON * trips * returns > _WORST_ERROR * np.maximum(scores, trips)):
+        raise trapped_error(request.beta, returns.max())
 
 
 def unseen_variance(request: Request, flows: Flows, *, both_ends: bool) -> Floats:

@@ -6,7 +6,7 @@ import math
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats
 from rspcore.engine import sampling
 from rspcore.engine.arc_graph import ArcGraph, Groups, grouped
 from rspcore.engine.arrivals import Arrivals
@@ -21,6 +21,7 @@ from rspcore.measures.request import Flows, Request, structure_of
 from rspcore.measures.sums import remember_sums
 from rspcore.network import Network
 from rspcore.progress import Monitor
+from rspcore.results.wording import amount_text
 
 #: Roughly how many times as long as the paper's walker it takes on streets.
 _SLOWER = 7
@@ -45,10 +46,12 @@ def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy:
     flows = Flows(links, nodes, variances[0], variances[1], trips=trips, of_links=True)
     ends = structure.position[network.source], structure.position[network.target]
     edges = Edges(*ends, np.arange(m), np.full(m, -1))
-    returns = _returns(on_states.system, graph, np.flatnonzero(r), endpoints)
+    returns = _returns(on_states.system, graph, work, m)
     flows = cleaned(request, edges, flows, simple=True, endpoints=endpoints, returns=returns)
     turning = graph.turn_cost * max(turned, 0.0)
     remember_sums(request, flows, trips, log_likelihood if entropy else None, turning)
+    if request.travel.in_trips and len(network.banned_turns) and not sampled:
+        request.notes += _prevented(request, flows, trips)
     return edges, flows
 
 
@@ -65,6 +68,13 @@ def least_cost(network: Network, start: int, end: int, turn_cost: float, monitor
     return float(costs[graph.at == structure.position[end]].min(initial=math.inf))
 
 
+def _prevented(request: Request, flows: Flows, made: float) -> tuple[str, ...]:
+    """The demand knows nothing of banned turns, so fewer trips may be made than it sends."""
+    sent = request.trips(flows._replace(trips=None))
+    part, whole = (amount_text(trips * request.scale) for trips in (sent - made, sent))
+    return (f"Left out for needing a banned turn: {part} of {whole} trips.",) if made < sent * (1 - 1e-9) else ()
+
+
 def _groups(graph: ArcGraph, links: int, endpoints: bool) -> Groups:
     """The states of each link, and then those of each node. Without endpoints, a start holds what a node loses."""
     node = np.where(graph.left < 0, -1, links + graph.left)
@@ -74,17 +84,21 @@ def _groups(graph: ArcGraph, links: int, endpoints: bool) -> Groups:
     return Groups(start, members % graph.n)
 
 
-def _returns(system: System, graph: ArcGraph, targets: Ints, endpoints: bool) -> Floats:
-    """How large the terms of one trip can be at each node."""
+def _returns(system: System, graph: ArcGraph, work: TurnWork, links: int) -> Flows:
+    """How large the terms of one trip can be on each link and at each node."""
+    targets = np.flatnonzero(work.demand.r)
 
-    def by_state(solver: Solver) -> Floats:
-        z = solver.diagonal
+    def by_state(solver: Solver) -> tuple[Floats, Floats]:
         rounds = system.derived(Arrivals, solver).rounds(targets, graph.n)[graph.root]
         v = solver.summed(np.flatnonzero(solver.slack < 1), transposed=True) if solver.grounded else 0.0
-        # The visits of a node's own trips are products of two such terms, one of them at the target.
-        return (z + v * rounds) * (1.0 if endpoints else z[np.isin(graph.at, targets)].max(initial=1.0))
+        return solver.diagonal, solver.diagonal + v * rounds
 
-    returns, moved, found = np.ones(len(graph.start)), graph.link >= 0, system.attempt(by_state)
-    for ends in (graph.left, graph.at):
-        np.maximum.at(returns, ends[moved], found[moved])
+    (z, found), moved = work.attempt(system, by_state), graph.link >= 0
+    returns = Flows(np.ones(links), np.ones(len(graph.start)))
+    np.maximum.at(returns.edges, graph.link[moved], found[moved])
+    np.maximum.at(returns.nodes, graph.left[moved], found[moved])
+    if not work.endpoints:
+        # The visits of a node's own trips are products of two such terms, one of them at the target.
+        np.maximum.at(returns.nodes, graph.at[moved], found[moved])
+        returns.nodes[:] *= z[np.isin(graph.at, targets)].max(initial=1.0)
     return returns

@@ -65,6 +65,14 @@ def test_a_sweep_equals_one_machine_and_sends_the_network_once(client, measure, 
     np.testing.assert_allclose(found.node_stderr, expected.node_stderr, rtol=1e-9)
 
 
+@pytest.mark.parametrize("options", [{}, {"within": 400}, {"samples": 40, "endpoints": False}])
+def test_the_turn_walk_equals_one_machine(client, options):
+    network = street_like(300)
+    for turn_cost in (0, 100):
+        found, expected = (compute(network, 0.01, turn_cost=turn_cost, client=on, **options) for on in (client, None))
+        assert_same(found, expected)
+
+
 @pytest.mark.parametrize(("measure", "size"), [("simple", 6000), ("net", 1600)])
 def test_a_worker_is_killed_midway(client, measure, size):
     client.wait_for_workers(2, timeout=60)
