@@ -3,5 +3,5 @@
 import subprocess
 import sys
 
-for name in ("manhattan", "interface", "reading", "estimates", "graphs", "growth", "local", "cities"):
+for name in ("manhattan", "interface", "reading", "estimates", "graphs", "growth", "local", "turns", "cities"):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.memory import require_memory
 from rspcore.engine.structure import Structure
 from rspcore.engine.tree import subtree_starts
@@ -95,6 +95,12 @@ class ArcGraph(Structure):
     @cached_property
     def subtree_starts(self) -> Ints:
         return subtree_starts(self.pattern)
+
+    def at_nodes(self, chosen: Mask) -> Mask:
+        """Which states are at the chosen nodes."""
+        states = chosen[self.at]
+        states[self.start] = chosen
+        return states
 
     def costing(self, turn_cost: float) -> "ArcGraph":
         """The same graph at another cost of a right angle. The two share the order and the pattern."""

@@ -57,11 +57,11 @@ class Solver(Factor):
 
     def columns(self, nodes: Ints, out: Floats) -> Floats:
         """Columns of the factored matrix's inverse."""
-        return self._checked(nodes, EACH_LANE, self._ones, out)
+        return self.checked(nodes, EACH_LANE, self._ones, out)
 
     def rows(self, nodes: Ints, out: Floats) -> Floats:
         """Rows of the factored matrix's inverse."""
-        return self._checked(nodes, EACH_LANE, self._ones, out, transposed=True)
+        return self.checked(nodes, EACH_LANE, self._ones, out, transposed=True)
 
     def towards(self, targets: Ints, out: Floats) -> Floats:
         """X: columns of the true Z, each times the slack d of its class, which keeps it finite at β = 0.
@@ -75,7 +75,7 @@ class Solver(Factor):
         at_root = self.ground.take(targets, axis=1)
         at_root[0] *= 1 - slack
         values = np.concatenate([pack(self.mode, slack), at_root], axis=1)
-        return self._checked(np.concatenate([targets, roots]), np.tile(EACH_LANE, 2), values, out)
+        return self.checked(np.concatenate([targets, roots]), np.tile(EACH_LANE, 2), values, out)
 
     def summed(self, nodes: Ints, *, transposed: bool = False) -> Floats:
         """The sum of these nodes' columns, or rows, as doubles that may have underflowed."""
@@ -90,13 +90,14 @@ class Solver(Factor):
         if not len(roots):
             return pack(self.mode, np.zeros(self.structure.n))
         ones = pack(self.mode, np.ones(len(roots)))
-        return self._checked(roots, 0 * roots, ones, self.new_block(), transposed=True)[:, ::LANES].copy()
+        return self.checked(roots, 0 * roots, ones, self.new_block(), transposed=True)[:, ::LANES].copy()
 
     @cached_property
     def _ones(self) -> Floats:
         return pack(self.mode, np.ones(LANES))
 
-    def _checked(self, nodes: Ints, lanes: Ints, values: Floats, out: Floats, *, transposed: bool = False) -> Floats:
+    def checked(self, nodes: Ints, lanes: Ints, values: Floats, out: Floats, *, transposed: bool = False) -> Floats:
+        """As `solve`, but it raises `OutOfRange` where an entry has underflowed."""
         if not self.solve(nodes, lanes, values, out, transposed=transposed):
             ends = (
                 (self.structure.head, self.structure.tail) if transposed else (self.structure.tail, self.structure.head)

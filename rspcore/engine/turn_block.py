@@ -6,6 +6,7 @@ As in simple.py, y is held as a double in units of x's inverse exponent.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -20,32 +21,36 @@ from rspcore.engine.numbers import LIMIT, TINY, WIDE, Mode, at, inverse, pack, r
 from rspcore.engine.pruned import Patch
 from rspcore.engine.simple import check_ties, log_likelihoods, passages
 from rspcore.engine.solve import OutOfRange, Solver
+from rspcore.engine.surroundings import Surroundings
 
 #: x must be 1 on T. What it is off by there bounds its relative error everywhere.
 _WORST_ARRIVAL = 3e-10
 
 
-class TurnBlock:
-    """Making one fills x. `sources` and `trips` are from `Demand.rows`. Arrays by member run through the lanes in turn.
+class Trips(NamedTuple):
+    """What `Demand.rows` gives."""
 
-    If it is `local`, x and y are worked out only on `patch`, which grows to where the walkers go.
+    sources: Ints
+    block: Floats
+
+
+class TurnBlock:
+    """Making one fills x. Arrays by member run through the lanes in turn.
+
+    Given surroundings, x and y are worked out only on `patch`, which grows to where the walkers go.
     """
 
     def __init__(
-        self, solver: Solver, arrivals: Arrivals, targets: Ints, sources: Ints, trips: Floats, x: Floats, local: bool
+        self, solver: Solver, arrivals: Arrivals, targets: Ints, trips: Trips, x: Floats, around: Surroundings | None
     ) -> None:
         graph = solver.structure
         assert isinstance(graph, ArcGraph)
-        self.solver, self.graph, self.arrivals, self.local = solver, graph, arrivals, local
-        self.targets, self.sources, self.trips, self.x = targets, sources, trips, x
+        self.solver, self.graph, self.arrivals, self.local = solver, graph, arrivals, around is not None
+        self.targets, (self.sources, self.trips), self.x = targets, trips, x
         self.lanes, self.members = arrivals.ends.of(targets)
         self.states, self.in_t = arrivals.ends.members[self.members], ~arrivals.is_root[self.members]
         self.cells = self.states * LANES + self.lanes
-        self.above = Patch(solver, graph.subtree_starts, self.states)
-        needed = np.concatenate([self.states, graph.start[sources]]) if local else np.arange(graph.n)
-        self.patch = Patch(solver, graph.subtree_starts, needed)
-        solve = self.patch.solve if local else solver._checked
-        solve(self.states, self.lanes, arrivals.weights.take(self.members, axis=1), x)
+        self.patch, self.above = self._solve(around)
 
         at_ends, units = x[:, self.cells], arrivals.units[:, self.members]
         off = np.abs(unpack(solver.mode, at_ends[:, self.in_t]) - 1).max(initial=0.0)
@@ -103,6 +108,20 @@ class TurnBlock:
             self.patch.adjoint_down(x, spare)
             visits -= column * (by_source @ (spare[0].reshape(-1, LANES)[back] * mantissas[back]))
         return np.asarray((visits + (mantissas[starts] > 0)) * self.trips.reshape(-1, LANES)[self.sources])
+
+    def _solve(self, around: Surroundings | None) -> tuple[Patch, Patch]:
+        """Fill x. Returns the states where it is known, and the ancestors of T."""
+        solver, graph, starts = self.solver, self.graph, self.graph.start[self.sources]
+        right_side = self.states, self.lanes, self.arrivals.weights.take(self.members, axis=1)
+        if around is None:
+            solver.checked(*right_side, self.x)
+            first = graph.subtree_starts
+            return Patch(solver, first, np.arange(graph.n)), Patch(solver, first, self.states)
+        while True:
+            patch = Patch(around.part_of(solver), around.first, np.concatenate([self.states, starts]))
+            patch.solve(*right_side, self.x)
+            if around.suffice(solver.mode, self.sources, self.trips, starts, self.x, 1.0):
+                return patch, Patch(patch.solver, around.first, self.states)
 
     def _stop(self, y: Floats) -> Floats:
         """Halfway through the solve for y, find μ and take it off. Both touch only the ancestors of T."""

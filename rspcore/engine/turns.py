@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
-from rspcore.engine.arc_graph import Groups
+from rspcore.engine.arc_graph import ArcGraph, Groups
 from rspcore.engine.arrivals import Arrivals
 from rspcore.engine.demand import Demand
 from rspcore.engine.jit import kernel
@@ -17,8 +17,9 @@ from rspcore.engine.local import local_jobs
 from rspcore.engine.sampling import Ends
 from rspcore.engine.solve import Solver
 from rspcore.engine.structure import Structure
+from rspcore.engine.surroundings import Surroundings
 from rspcore.engine.system import System
-from rspcore.engine.turn_block import TurnBlock
+from rspcore.engine.turn_block import Trips, TurnBlock
 
 T = TypeVar("T")
 
@@ -64,13 +65,16 @@ class TurnWork:
         return Tally(*np.split(flat, np.cumsum(self._sizes(structure))[:-1]))
 
     def run(self, system: System, job: range) -> Floats:
-        flat = np.zeros(sum(self._sizes(system.structure)))
-        tally, trips = self.parts(system.structure, flat), aligned(len(self.demand.q) * LANES)
+        graph, flat = system.structure, np.zeros(sum(self._sizes(system.structure)))
+        assert isinstance(graph, ArcGraph)
+        tally, trips, around = self.parts(graph, flat), aligned(len(self.demand.q) * LANES), None
+        if self.local:
+            around = Surroundings(graph, system.beta, self.demand, self.targets.nodes[job].ravel(), graph.at_nodes)
         for block in job:
             system.monitor.check()
             targets = self.targets.block(block)
-            sources = self.demand.rows(targets.nodes, trips)
-            self.attempt(system, partial(self._add_block, system, targets, sources, trips, tally))
+            sources = (around.demand if around else self.demand).rows(targets.nodes, trips)
+            self.attempt(system, partial(self._add_block, system, around, targets, Trips(sources, trips), tally))
         return flat
 
     def _sizes(self, structure: Structure) -> list[int]:
@@ -78,20 +82,20 @@ class TurnWork:
         return [3, structure.n, 0 if self.endpoints else len(self.demand.q), groups]
 
     def _add_block(
-        self, system: System, targets: Ends, sources: Ints, trips: Floats, tally: Tally, solver: Solver
+        self, system: System, around: Surroundings | None, targets: Ends, trips: Trips, tally: Tally, solver: Solver
     ) -> None:
         arrivals = system.derived(Arrivals, solver)
         with system.blocks(solver, self.blocks_held(system.structure)) as (x, y, *spare):
             # Where the factors are grounded, walkers go everywhere.
-            block = TurnBlock(solver, arrivals, targets.nodes, sources, trips, x, self.local and not solver.grounded)
+            block = TurnBlock(solver, arrivals, targets.nodes, trips, x, None if solver.grounded else around)
             made, turned = block.passages(y)
             logs = block.log_likelihoods() if self.entropy else np.zeros(LANES)
             tally.sums[:] += np.array([made, turned, logs]) @ targets.weight
             _add_totals(block.patch.rows, y, targets.weight, tally.passages)
             if not self.endpoints:
                 own = block.own_visits(*spare)
-                tally.own[sources] += np.einsum("st,t->s", own, targets.weight)
-                y[0].reshape(-1, LANES)[block.graph.start[sources]] = -own
+                tally.own[trips.sources] += np.einsum("st,t->s", own, targets.weight)
+                y[0].reshape(-1, LANES)[block.graph.start[trips.sources]] = -own
             if self.groups is not None:
                 _add_variances(self.groups, block.patch.marked, y, targets.contrast, tally.variances)
 

@@ -21,7 +21,6 @@ from rspcore.measures.request import Flows, Request, structure_of
 from rspcore.measures.sums import remember_sums
 from rspcore.network import Network
 from rspcore.progress import Monitor
-from rspcore.results.wording import amount_text
 
 #: Roughly how many times as long as the paper's walker it takes on streets.
 _SLOWER = 7
@@ -50,8 +49,6 @@ def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy:
     flows = cleaned(request, edges, flows, simple=True, endpoints=endpoints, returns=returns)
     turning = graph.turn_cost * max(turned, 0.0)
     remember_sums(request, flows, trips, log_likelihood if entropy else None, turning)
-    if request.travel.in_trips and len(network.banned_turns) and not sampled:
-        request.notes += _prevented(request, flows, trips)
     return edges, flows
 
 
@@ -66,13 +63,6 @@ def least_cost(network: Network, start: int, end: int, turn_cost: float, monitor
     graph = arc_graph_of(network, structure, turn_cost, monitor)
     costs = dijkstra(graph.graph(graph.arc_cost), indices=graph.start[structure.position[start]])
     return float(costs[graph.at == structure.position[end]].min(initial=math.inf))
-
-
-def _prevented(request: Request, flows: Flows, made: float) -> tuple[str, ...]:
-    """The demand knows nothing of banned turns, so fewer trips may be made than it sends."""
-    sent = request.trips(flows._replace(trips=None))
-    part, whole = (amount_text(trips * request.scale) for trips in (sent - made, sent))
-    return (f"Left out for needing a banned turn: {part} of {whole} trips.",) if made < sent * (1 - 1e-9) else ()
 
 
 def _groups(graph: ArcGraph, links: int, endpoints: bool) -> Groups:

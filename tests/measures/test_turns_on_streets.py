@@ -104,7 +104,7 @@ def test_trips_that_need_a_banned_turn_are_not_made_and_are_reported():
     network = lane((0, 0), (0.001, 0), (0.002, 0), directed=True, banned_turns=[(0, 1)])
     found = scores(network, 0.01, turn_cost=0, table=sp.csr_array([[0, 2, 5], [0, 0, 3], [0, 0, 0]]))
     assert (found.trips, *found.links) == pytest.approx((5, 2, 3))
-    assert found.notes == ("Left out for needing a banned turn: 5 of 10 trips.",)
+    assert "turn restrictions: 5 of 10 trips" in found.notes[-1]
     with pytest.raises(NoRoute, match="needs a turn that is not allowed"):
         Study(network, turn_cost=0).trip(0, 2, 0.01)
     assert Study(network).trip(0, 2, 0.01).shortest_cost == 200
@@ -141,6 +141,20 @@ def test_local_trips_leave_out_states_and_no_flow(town, beta, monkeypatch):
     whole = scores(town, beta, endpoints=False, **travel)
     np.testing.assert_allclose(local.links, whole.links, rtol=1e-10, atol=1e-12 * local.trips)
     assert local.trips == pytest.approx(trip_matrix(town, rspcore.measures.Travel(**travel)).sum())
+
+
+@pytest.mark.parametrize("beta", [0.3, 20, math.inf])
+def test_cutting_the_factors_down_to_the_surroundings_changes_nothing(beta, monkeypatch):
+    streets = street_like(300)
+    m = streets.n_links
+    twin = streets.taking_links(np.tile(np.arange(m), 2), np.arange(2 * m) >= m, directed=True)
+    # Bans make some routes far longer than the reach, which knows nothing of them, and leave some trips none.
+    network = twin.replace(banned_turns=np.argwhere(twin.target[:, None] == twin.source)[::7])
+    whole = scores(network, beta, turn_cost=100.0, within=200.0, endpoints=False)
+    monkeypatch.setattr("rspcore.engine.demand._LARGE", 0)
+    cut = scores(network, beta, turn_cost=100.0, within=200.0)
+    np.testing.assert_allclose(cut.links, whole.links, rtol=1e-10, atol=1e-12 * whole.trips)
+    assert cut.trips == pytest.approx(whole.trips)
 
 
 def test_threads_progress_and_cancelling(town, monkeypatch):
