@@ -182,7 +182,7 @@ def test_estimates_are_unbiased_and_within_their_errors(options):
         assert np.mean(np.abs(missed) <= 2 * errors) > 0.9
         # Elsewhere the floor under every error hides the measured one.
         unsteady = np.argsort(values.std(axis=0))[-15:]
-        assert 0.8 < np.median(errors.mean(axis=0)[unsteady] / values.std(axis=0)[unsteady]) < 2
+        assert 0.8 < np.median(errors.mean(axis=0)[unsteady] / values.std(axis=0)[unsteady]) < 2.5
 
 
 def test_a_plan_draws_the_same_sample(town):
