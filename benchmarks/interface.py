@@ -1,7 +1,7 @@
 """How quickly the dashboard answers, in a real browser: `python -m benchmarks.interface [PART ...]`.
 
-The parts are slider, start, sydney and large. Headless Chromium draws without a graphics card, so drawing
-is slower here than on a user's screen.
+The parts are slider, start, sydney and large. Headless Chromium draws without WebGL or a graphics card, as on a
+remote desktop.
 """
 
 import re
@@ -13,12 +13,14 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from playwright.sync_api import Browser, BrowserContext, Page, ViewportSize
 
+import rspcore
 from benchmarks.browser import LAUNCH, PAINTED, chromium
-from benchmarks.measuring import at_most
-from benchmarks.networks import SHARED
+from benchmarks.measuring import at_most, seconds
+from benchmarks.networks import SHARED, real
 
 _WINDOW = ViewportSize(width=1366, height=768)
 _PATIENCE_MS = 600_000
@@ -32,32 +34,62 @@ print(f"http://127.0.0.1:{{listener.getsockname()[1]}}/", file=sys.stderr, flush
 server.wsgi_server(app.server, listener).run()
 """
 
-# Reading a pixel back waits for WebGL to finish, and the animation frame for the page to show it.
+# The start and Sydney should meet their targets with a fifth to spare.
+_SPARE = 0.8
+
+# Reading a pixel back waits for the canvas to be drawn, and the animation frame for the page to show it.
 _TIMED = """async (argument) => {{
-    const plot = document.querySelector("#map-a .plot");
+    let canvas = document.querySelector("#map-a canvas");
     const painted = () => new Promise((resolve) => addEventListener("rsp:painted", resolve, {{ once: true }}));
+    {prepare};
     const start = performance.now();
     {action};
-    const gl = plot.querySelector(".gl-canvas-context").getContext("webgl");
-    gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+    canvas.getContext("2d").getImageData(0, 0, 1, 1);
     await new Promise(requestAnimationFrame);
-    return (performance.now() - start) / 1000;
+    const seconds = (performance.now() - start) / 1000;
+    document.getElementById("bare")?.remove();
+    return seconds;
 }}"""
 _PRESS = _TIMED.format(
-    action="""const done = painted();
-    const thumb = document.querySelector("#slider [role=slider]");
-    thumb.dispatchEvent(new KeyboardEvent("keydown", { key: argument, bubbles: true }));
-    await done"""
+    prepare='const thumb = document.querySelector("#slider [role=slider]"), done = painted()',
+    action='thumb.dispatchEvent(new KeyboardEvent("keydown", { key: argument, bubbles: true })); await done',
 )
-_TYPE = _TIMED.format(action='const done = painted(); rsp("typed", "beta", argument); await done')
-_RESTYLE = _TIMED.format(
-    action="""const last = plot.data.length - 1;
-    await Plotly.restyle(plot, { "marker.color": [[...plot.data[last].marker.color].reverse()] }, [last])"""
+_TYPE = _TIMED.format(prepare="const done = painted()", action='rsp("typed", "beta", argument); await done')
+# None of the page's drawing code: straight links in 32 bands on a canvas of its own, and the hot nodes as dots.
+_BARE = _TIMED.format(
+    prepare="""const { map } = await import("./assets/js/map.js");
+    const { links: { offsets, points }, nodes } = map.geometry, [levels] = map.colours;
+    const { west, north, scale } = map.panes[0].corner;
+    canvas = canvas.parentNode.parentNode.appendChild(Object.assign(canvas.cloneNode(), { id: "bare" }));
+    const context = canvas.getContext("2d");
+    context.getImageData(0, 0, 1, 1);
+    await new Promise((resolve) => setTimeout(resolve, 200))""",
+    action="""const at = (xy, k) => [(xy[2 * k] - west) * scale, (north - xy[2 * k + 1]) * scale];
+    const bands = Array.from({ length: 32 }, () => []);
+    levels.links.forEach((level, k) => bands[level >> 3].push(k));
+    bands.forEach((band, heat) => {
+        Object.assign(context, { strokeStyle: `hsl(${60 - 4 * heat} 80% 50%)`, lineWidth: 1 + heat / 10 });
+        for (let first = 0; first < band.length; first += 50) {
+            context.beginPath();
+            for (const k of band.slice(first, first + 50)) {
+                context.moveTo(...at(points, offsets[k]));
+                context.lineTo(...at(points, offsets[k + 1] - 1));
+            }
+            context.stroke();
+        }
+    });
+    for (const i of levels.order.subarray(0, 200)) {
+        context.beginPath();
+        context.arc(...at(nodes, i), 4, 0, 7);
+        context.fill();
+    }""",
 )
 
 
 @contextmanager
-def _page(browser: Browser | BrowserContext, code: str, *arguments: str) -> Iterator[tuple[Page, float]]:
+def _page(
+    browser: Browser | BrowserContext, code: str, *arguments: str, query: str = ""
+) -> Iterator[tuple[Page, float]]:
     """A page of a new server, and the seconds from starting that server to the first coloured map."""
     page = browser.new_page()
     page.set_viewport_size(_WINDOW)
@@ -69,7 +101,7 @@ def _page(browser: Browser | BrowserContext, code: str, *arguments: str) -> Iter
                 if not (line := server.stderr and server.stderr.readline()):
                     raise SystemExit(said)
                 said += line
-            page.goto(url[0])
+            page.goto(url[0] + query)
             page.wait_for_selector(PAINTED, timeout=_PATIENCE_MS)
             yield page, time.perf_counter() - start
         finally:
@@ -81,18 +113,36 @@ def _rsp_serve(*source: str, port: int = 0) -> tuple[str, ...]:
     return (_RSP, "serve", *source, "--port", str(port), "--no-browser", "--tile-url", "none")
 
 
+def _moves(page: Page, keys: list[str], pause_ms: int) -> list[tuple[float, float, float]]:
+    """For each key: the β that it leads to, the seconds until that is shown, and those of a bare redraw."""
+    moves = []
+    for key in keys:
+        page.wait_for_timeout(pause_ms)
+        redraw = page.evaluate(_BARE)
+        page.wait_for_timeout(200)
+        taken = page.evaluate(_PRESS, key)
+        moves.append((float(page.get_attribute("#page", "data-shown") or ""), taken, redraw))
+    return moves
+
+
 def slider(browser: Browser) -> None:
+    network, there_and_back = real("manhattan"), ["ArrowLeft"] * 6 + ["ArrowRight"] * 6
+    stops = rspcore.beta_stops(network)
+    query = f"?beta={stops[2 * len(stops) // 3]}"
     # With no room in the cache, every position is computed when the slider gets there.
-    with _page(browser, _SERVE.format(arguments='real("manhattan"), cache_bytes=0')) as (page, _):
-        moves, restyles = [], []
-        for key in ["ArrowLeft"] * 6 + ["ArrowRight"] * 9:
-            page.wait_for_timeout(2000)
-            restyles.append(page.evaluate(_RESTYLE))
-            page.wait_for_timeout(300)
-            moves.append(page.evaluate(_PRESS, key))
-    move, restyle = statistics.median(moves), statistics.median(restyles)
-    print(f"Manhattan, slider to repainted map, uncached: {move:.3f} s; bare restyle: {restyle:.3f} s")
-    at_most(f"the slider takes {move / restyle:.2f} times as long, which is more by, s", move - restyle, 0.2)
+    with _page(browser, _SERVE.format(arguments='real("manhattan"), cache_bytes=0'), query=query) as (page, _):
+        new = _moves(page, there_and_back, 1000)
+    with _page(browser, _SERVE.format(arguments='real("manhattan")'), query=query) as (page, _):
+        _moves(page, there_and_back, 0)
+        page.wait_for_timeout(2000)
+        known = _moves(page, there_and_back, 700)
+    rspcore.compute(network, new[0][0])
+    engine = statistics.median(seconds(partial(rspcore.compute, network, beta)) for beta, _, _ in new)
+    cases = (("a new β", new, engine, 0.06), ("a stop already computed", known, 0.0, 0.03))
+    for name, moves, computing, slack in cases:
+        _, move, redraw = map(statistics.median, zip(*moves, strict=True))
+        print(f"Manhattan, {name}: {move:.3f} s to the screen; engine {computing:.3f} s, bare redraw {redraw:.3f} s")
+        at_most(f"over engine + redraw + {1000 * slack:g} ms", move / (computing + redraw + slack), 1)
 
 
 def start(browser: Browser) -> None:
@@ -101,30 +151,30 @@ def start(browser: Browser) -> None:
     with tempfile.TemporaryDirectory() as profile:
         returning = browser.browser_type.launch_persistent_context(profile, **LAUNCH)
         for visitor, kind in ((browser, "with an empty cache"), (returning, "that saw the first")):
-            seconds = []
+            starts = []
             for _ in range(6):
                 with _page(visitor, *_rsp_serve(port=port)) as (_unused, taken):
-                    seconds.append(taken)
-            at_most(f"second start to the coloured city, browser {kind}, s", statistics.median(seconds[1:]), 5)
+                    starts.append(taken)
+            at_most(f"second start to the coloured city, browser {kind}, s", statistics.median(starts[1:]), 5 * _SPARE)
         returning.close()
 
 
 def _first_pictures(page: Page, name: str, target: float) -> None:
     for measure in ("simple", "net"):
         page.evaluate("measure => rsp('change', { measure })", measure)
-        seconds = [page.evaluate(_TYPE, beta) for beta in ("0.00011", "0.0011", "0.011")]
-        at_most(f"{name}, {measure}, slowest first picture of three new β, s", max(seconds), target)
+        waits = [page.evaluate(_TYPE, beta) for beta in ("0.00011", "0.0011", "0.011")]
+        at_most(f"{name}, {measure}, slowest first picture of three new β, s", max(waits), target)
 
 
 def sydney(browser: Browser) -> None:
     links, nodes = (str(SHARED / "data" / name) for name in ("sydney.csv", "sydney-nodes.csv"))
     with _page(browser, *_rsp_serve(links, "--nodes", nodes)) as (page, _):
-        _first_pictures(page, "Sydney", 3)
+        _first_pictures(page, "Sydney", 3 * _SPARE)
 
 
 def large(browser: Browser) -> None:
-    with _page(browser, _SERVE.format(arguments="street_like(300_000)")) as (page, seconds):
-        print(f"300,000 nodes, from generating them to the first picture: {seconds:.1f} s")
+    with _page(browser, _SERVE.format(arguments="street_like(300_000)")) as (page, taken):
+        print(f"300,000 nodes, from generating them to the first picture: {taken:.1f} s")
         _first_pictures(page, "300,000 nodes", 15)
 
 
