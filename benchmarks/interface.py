@@ -34,7 +34,7 @@ print(f"http://127.0.0.1:{{listener.getsockname()[1]}}/", file=sys.stderr, flush
 server.wsgi_server(app.server, listener).run()
 """
 
-# The start and Sydney should meet their targets with a fifth to spare.
+# Targets are met with a fifth to spare.
 _SPARE = 0.8
 
 # Reading a pixel back waits for the canvas to be drawn, and the animation frame for the page to show it.
@@ -50,9 +50,9 @@ _TIMED = """async (argument) => {{
     document.getElementById("bare")?.remove();
     return seconds;
 }}"""
-_PRESS = _TIMED.format(
-    prepare='const thumb = document.querySelector("#slider [role=slider]"), done = painted()',
-    action='thumb.dispatchEvent(new KeyboardEvent("keydown", { key: argument, bubbles: true })); await done',
+_SLIDE = _TIMED.format(
+    prepare='const slider = document.querySelector("#slider input"), done = painted()',
+    action='slider.stepUp(argument); slider.dispatchEvent(new Event("input", { bubbles: true })); await done',
 )
 _TYPE = _TIMED.format(prepare="const done = painted()", action='rsp("typed", "beta", argument); await done')
 # None of the page's drawing code: straight links in 32 bands on a canvas of its own, and the hot nodes as dots.
@@ -113,20 +113,20 @@ def _rsp_serve(*source: str, port: int = 0) -> tuple[str, ...]:
     return (_RSP, "serve", *source, "--port", str(port), "--no-browser", "--tile-url", "none")
 
 
-def _moves(page: Page, keys: list[str], pause_ms: int) -> list[tuple[float, float, float]]:
-    """For each key: the β that it leads to, the seconds until that is shown, and those of a bare redraw."""
+def _moves(page: Page, steps: list[int], pause_ms: int) -> list[tuple[float, float, float]]:
+    """For each step: the β that it leads to, the seconds until that is shown, and those of a bare redraw."""
     moves = []
-    for key in keys:
+    for step in steps:
         page.wait_for_timeout(pause_ms)
         redraw = page.evaluate(_BARE)
         page.wait_for_timeout(200)
-        taken = page.evaluate(_PRESS, key)
+        taken = page.evaluate(_SLIDE, step)
         moves.append((float(page.get_attribute("#page", "data-shown") or ""), taken, redraw))
     return moves
 
 
 def slider(browser: Browser) -> None:
-    network, there_and_back = real("manhattan"), ["ArrowLeft"] * 6 + ["ArrowRight"] * 6
+    network, there_and_back = real("manhattan"), [-1] * 6 + [1] * 6
     stops = rspcore.beta_stops(network)
     query = f"?beta={stops[2 * len(stops) // 3]}"
     # With no room in the cache, every position is computed when the slider gets there.
@@ -142,7 +142,7 @@ def slider(browser: Browser) -> None:
     for name, moves, computing, slack in cases:
         _, move, redraw = map(statistics.median, zip(*moves, strict=True))
         print(f"Manhattan, {name}: {move:.3f} s to the screen; engine {computing:.3f} s, bare redraw {redraw:.3f} s")
-        at_most(f"over engine + redraw + {1000 * slack:g} ms", move / (computing + redraw + slack), 1)
+        at_most(f"over engine + redraw + {1000 * slack:g} ms", move / (computing + redraw + slack), _SPARE)
 
 
 def start(browser: Browser) -> None:

@@ -68,7 +68,7 @@ def build(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=False,
     )
     app.clientside_callback("command => { rsp(...command.action) }", Input("command", "data"))
-    for part in (map_panel, beta, opening, *_TOOLS.values()):
+    for part in (map_panel, opening, *_TOOLS.values()):
         part.register(app, workspace)
 
 

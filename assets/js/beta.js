@@ -6,8 +6,12 @@ import { report, status } from "./status.js";
 import { change, element, fields, onChange, setProps, view } from "./view.js";
 
 const DWELL_MS = 220;
+const BOX_MS = 150;
+// The browser's own slider, since one of Dash's takes longer to report a move than the map takes to follow it.
+const slider = Object.assign(document.createElement("input"), { type: "range", role: "slider", ariaLabel: "β" });
+slider.addEventListener("input", () => slide(slider.valueAsNumber));
 let stops = [];
-let sliding = false;
+let boxTimer;
 let playing = false;
 let playTimer;
 
@@ -24,15 +28,13 @@ function position() {
 
 export function setStops(given) {
   stops = given;
-  setProps("slider", { max: stops.length - 1, disabled: false });
+  element("slider").append(Object.assign(slider, { max: stops.length - 1 }));
 }
 
-export function slide(index, fromElsewhere) {
+export function slide(index) {
   if (!stops.length || index === position()) return;
   play(false);
-  sliding = !fromElsewhere;
   change({ beta: stops[index] });
-  sliding = false;
 }
 
 export function play(on = !playing) {
@@ -82,9 +84,15 @@ onChange((changed) => {
   if (changed("beta", "check", ...fields.study)) stopSeeking();
   if (changed("versus_beta")) setProps("versus_beta", { value: spelled(view.versus_beta) });
   if (!changed("beta", "check")) return;
-  setProps("beta", { value: spelled(view.beta) });
-  if (!sliding) setProps("slider", { value: position() });
-  const thumb = document.querySelector("#slider [role=slider]");
-  thumb?.setAttribute("aria-label", "β");
-  thumb?.setAttribute("aria-valuetext", `β = ${spelled(view.beta)}`);
+  Object.assign(slider, { value: position(), ariaValueText: `β = ${spelled(view.beta)}` });
+  // The box is Dash's too, so it waits for the picture, unless that takes a while.
+  boxTimer ??= setTimeout(fillBox, BOX_MS);
 });
+
+addEventListener("rsp:painted", () => requestAnimationFrame(() => setTimeout(() => boxTimer && fillBox())));
+
+function fillBox() {
+  clearTimeout(boxTimer);
+  boxTimer = undefined;
+  if (!element("beta").hasAttribute("data-editing")) setProps("beta", { value: spelled(view.beta) });
+}

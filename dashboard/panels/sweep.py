@@ -88,7 +88,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         chart = dcc.Graph(id="sweep-chart", figure=figure, config=CONFIG, responsive=True, style={"height": "100%"})
         return chart, rows, progress_or_files(state, "sweep")
 
-    app.clientside_callback("click => { rsp('slide', click.points[0].x, true) }", Input("sweep-chart", "clickData"))
+    app.clientside_callback("click => { rsp('slide', click.points[0].x) }", Input("sweep-chart", "clickData"))
 
 
 def progress_or_files(state: PageState, what: str) -> list[Component]:

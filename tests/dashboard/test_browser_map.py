@@ -30,8 +30,8 @@ def test_load_drag_click_a_row_and_download(visit, server):
     assert (np.ptp(before, axis=2) > 80).mean() > 0.01
 
     screen.page.on("response", lambda r: "poll/" in r.url and sizes.append(int(r.headers["content-length"])))
-    thumb = screen("#slider [role=slider]").bounding_box()
-    screen.drag((thumb["x"] + 10, thumb["y"] + 10), (thumb["x"] + 400, thumb["y"] + 10))
+    track = screen("#slider [role=slider]").bounding_box()
+    screen.drag(*((track["x"] + share * track["width"], track["y"] + 10) for share in (0.6, 1)))
     screen.says("#legend-subtitle", "β = ∞ (shortest paths)")
     expect(screen("#beta")).to_have_value("∞")
     expect(screen("#detour")).to_have_value("0")
