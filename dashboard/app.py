@@ -10,7 +10,6 @@ from dash import Dash
 from flask import Flask, Response, request
 
 from dashboard import page
-from dashboard.basemap import tile_template
 from dashboard.controls import tell_page
 from dashboard.hosts import LOOPBACK_NAMES, is_allowed
 from dashboard.routes import routes
@@ -18,6 +17,7 @@ from dashboard.work.cache import Cache
 from dashboard.work.jobs import BUG, Jobs
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Workspace
+from rspcore.exports.basemap import tile_template
 from rspcore.network import Network
 from rspcore.readers.io.cache import cache_dir
 from rspcore.readers.io.limits import MAX_UPLOAD_BYTES

@@ -11,7 +11,7 @@ from dashboard.work.picture import Picture
 from rspcore.analysis import Comparison, Effect
 from rspcore.arrays import Floats
 from rspcore.places.links import two_way_streets
-from rspcore.results.legend import KEYS, Colouring, colouring, keys_of
+from rspcore.results.legend import KEYS, Colouring, colouring, keys_of, marked_links
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores, Trip
 from rspcore.results.wording import beta_phrase, percent_text, setting_phrase, travellers_phrase, typical_error
@@ -124,17 +124,16 @@ def _plan(result: Result, view: View, apart: bool) -> dict[str, Any] | None:
     absent = new & apart & (True if arcs is None else ~arcs.added)
     if arcs is None:
         return {"absent": np.flatnonzero(absent).tolist()} if absent.any() else None
-    pairs = two_way_streets(network)
-    streets, first = arcs.paired(pairs.first, pairs.second), pairs.first
-    there = ~absent[first]
-    at_closed_node = np.isin([network.source[first], network.target[first]], arcs.closed_nodes).any(axis=0)
-    closed = np.flatnonzero(arcs.closed & ~absent) if view.directions == "each" else first[streets.closed & there]
+    first, streets = two_way_streets(network).first, as_streets(result)
+    marked = {name: first[links & ~absent[first]] for name, links in marked_links(streets).items()}
+    closed, one_way = (marked.get(name, first[:0]) for name in ("closed", "one_way"))
+    ways = (streets.changes or arcs).one_way[np.searchsorted(first, one_way)]
+    at_closed_node = np.isin([network.source[closed], network.target[closed]], arcs.closed_nodes).any(axis=0)
     return {
         "absent": np.flatnonzero(absent).tolist(),
-        "closed": closed.tolist(),
-        "crossed": first[streets.closed & there & ~at_closed_node].tolist(),
+        "closed": (np.flatnonzero(arcs.closed & ~absent) if view.directions == "each" else closed).tolist(),
+        "crossed": closed[~at_closed_node].tolist(),
         "closedNodes": arcs.closed_nodes.tolist(),
-        "oneWay": np.column_stack([first, streets.one_way])[(streets.one_way != 0) & ~streets.closed].tolist(),
-        "added": first[streets.added & ~streets.closed].tolist(),
-        "cost": first[(streets.factor != 1) & ~streets.closed].tolist(),
+        "oneWay": np.column_stack([one_way, ways]).tolist(),
+        **{name: marked[name].tolist() for name in ("added", "cost") if name in marked},
     }

@@ -14,7 +14,6 @@ from wsgiref.types import WSGIApplication
 
 import waitress
 
-from dashboard.basemap import tile_template
 from dashboard.hosts import LOOPBACK_NAMES
 from rspcore.errors import InputError
 from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
@@ -42,7 +41,10 @@ def serve(
     Without a `port`, the first free one from 8050 is taken. Bound to loopback, the server answers only to
     loopback names. The other arguments are those of `create_app`.
     """
-    tiles = tile_template(tile_url)
+    if tile_url:
+        from rspcore.exports.basemap import tile_template
+
+        tile_template(tile_url)  # Refuses a bad address before a browser is opened.
     with listen(host, port) as listener, ExitStack() as cleanup:
         address, port = listener.getsockname()[:2]
         bound = ipaddress.ip_address(address)
@@ -59,7 +61,7 @@ def serve(
         from dashboard.polling import warm_up
 
         app = create_app(
-            network, tile_url=tiles, overpass_url=overpass_url, nominatim_url=nominatim_url, allowed_hosts=hosts
+            network, tile_url=tile_url, overpass_url=overpass_url, nominatim_url=nominatim_url, allowed_hosts=hosts
         )
         cleanup.callback(workspace_of(app).jobs.close)
         threading.Thread(target=warm_up, args=(workspace_of(app),), daemon=True).start()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rspcore.results.colours import DIVERGING, PALETTES
-from rspcore.results.legend import KEYS
+from rspcore.results.legend import DARK_GROUND, KEYS
 
 #: An odd number, so that "no change" is the middle of a band.
 BANDS = 33
@@ -35,7 +35,7 @@ def map_style(palette: str | None, *, signed: bool = False, even: bool = False) 
         bands[BANDS // 2]["colour"] = keys["low"]
     return {
         "ground": "dark" if dark else "light",
-        "halo": "#12141d" if dark else "#ffffff",
+        "halo": DARK_GROUND if dark else "#ffffff",
         "keys": keys,
         "contrast": contrast,
         "bands": bands,

@@ -12,7 +12,7 @@ export const margins = () => (isSmall() ? SMALL : ROOMY);
 
 /** The camera that shows a box as large as it can be without going under the cards. */
 export function showing(box, size, { split, mayTouchCorner }) {
-  const clearOfCorner = split ? [{ top: 190 }] : mayTouchCorner ? [{}] : [{ left: 310 }, { top: 330 }];
+  const clearOfCorner = split ? [{ top: 190 }] : mayTouchCorner ? [{}] : [{ left: 310 }, { top: 280 }];
   const cameras = (isSmall() ? [{}] : clearOfCorner).map((way) => framing(box, size, { ...margins(), ...way }));
   return cameras.sort((a, b) => b.scale - a.scale)[0];
 }

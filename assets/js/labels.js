@@ -19,40 +19,44 @@ const PLACES = [
 const ruler = document.createElement("canvas").getContext("2d");
 
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-const isInside = ([x, y], { width, height }) => x >= 0 && y >= 0 && x <= width && y <= height;
+const clearOf = (boxes, box) => !boxes.some((other) => overlap(box, other));
 const around = ([x, y], across, down) => ({ left: x - across, right: x + across, top: y - down, bottom: y + down });
 
-/** Marks that name the `favoured` nodes, or else the hottest in view, clear of the `cards`' boxes. */
-export function labels({ names, nodes }, { order }, drawn, favoured, size, cards) {
-  if (!names.length) return [];
-  ruler.font = `550 11.5px ${getComputedStyle(document.body).fontFamily}`;
-  const diameters = new Map(drawn.nodes.map((i, k) => [i, drawn.diameters[k]]));
-  const hottest = order.filter((i) => isInside(toScreen(nodes[2 * i], nodes[2 * i + 1], size), size));
-  const leaders = [...hottest.slice(0, hottest.length <= ALL_NAMED ? ALL_NAMED : 3 * LEADERS_NAMED)];
-  const wanted = (favoured.length ? favoured.slice(0, 4 * ALL_NAMED) : leaders).map((i) => {
-    const course = nodes.subarray(2 * i, 2 * i + 2);
-    const radius = Math.max((diameters.get(i) ?? 0) / 2, i === favoured[0] ? 12 : 3);
-    return { i, course, at: toScreen(...course, size), radius };
-  });
-  const most = favoured.length || wanted.length === hottest.length ? ALL_NAMED : LEADERS_NAMED;
-  const taken = [...cards, ...wanted.slice(0, most).map(({ at, radius }) => around(at, radius, radius))];
-  const fits = (box) =>
-    Math.min(box.left, box.top, size.width - box.right, size.height - box.bottom) >= 0 &&
-    !taken.some((other) => overlap(box, other));
+/** A long name loses what it has in brackets at its end first, and then its last letters. */
+function shortened(name) {
+  if (name.length <= LONGEST_NAME) return name;
+  const letters = [...name.replace(/(?<=.)\s*\([^()]*\)$/, "")];
+  return letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : letters.join("");
+}
 
-  const placed = [];
-  for (const { i, course, at, radius } of wanted) {
-    if (cards.some((card) => overlap(card, around(at, 1, 1)))) continue;
-    const letters = [...names[i]];
-    const label = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : names[i];
+/** Marks that name the `favoured` nodes, or else the hottest in sight, clear of the `cards`' boxes. */
+export function labels({ names, nodes }, { order }, drawn, favoured, size, cards) {
+  ruler.font = `550 11.5px ${getComputedStyle(document.body).fontFamily}`;
+  const open = (box) =>
+    Math.min(box.left, box.top, size.width - box.right, size.height - box.bottom) >= 0 && clearOf(cards, box);
+  const diameters = new Map(drawn.nodes.map((i, k) => [i, drawn.diameters[k]]));
+  const wanted = [];
+  for (const i of favoured.length ? favoured : order) {
+    const course = nodes.subarray(2 * i, 2 * i + 2);
+    const at = toScreen(...course, size);
+    const radius = Math.max((diameters.get(i) ?? 0) / 2, i === favoured[0] ? 12 : 4);
+    if (open(around(at, 0, 0)) && wanted.push({ i, course, at, radius }) > ALL_NAMED) break;
+  }
+  const most = favoured.length || wanted.length <= ALL_NAMED ? ALL_NAMED : LEADERS_NAMED;
+  const dots = wanted.slice(0, most).map(({ at, radius }) => around(at, radius, radius));
+
+  const [placed, taken] = [[], []];
+  for (const [k, { i, course, at, radius }] of wanted.slice(0, most).entries()) {
+    const label = shortened(names[i]);
     const [across, down] = [ruler.measureText(label).width / 2 + 2, HEIGHT / 2 + 1];
     const boxAt = ([right, below]) => around([at[0] + right, at[1] + below], across, down);
-    const offset = PLACES.map(([x, y]) => [x * (radius + across + 1), y * (radius + down + 1)]).find((each) =>
-      fits(boxAt(each)),
-    );
+    const offsets = PLACES.map(([x, y]) => [x * (radius + across + 1), y * (radius + down + 1)]);
+    const free = offsets.filter((offset) => open(boxAt(offset)) && clearOf(taken, boxAt(offset)));
+    // Rather than go without its name, a node covers the dot of a lesser one.
+    const offset = [dots, dots.slice(0, k)].flatMap((spared) => free.filter((each) => clearOf(spared, boxAt(each))))[0];
     if (!offset) continue;
     taken.push(boxAt(offset));
-    if (placed.push({ kind: "name", label, course, offset }) === most) break;
+    placed.push({ kind: "name", label, course, offset });
   }
   return placed;
 }

@@ -31,16 +31,17 @@ function scaleOf({ ticks, kind, low }, style) {
   const edge = (k) => `${(100 * k) / (colours.length - 1)}%`;
   const steps = colours.map((colour, k) => `${colour} ${edge(k - 0.5)} ${edge(k + 0.5)}`);
   row.style.setProperty("--bar", `linear-gradient(to right, ${steps})`);
-  let free = 1 + LETTER;
-  for (const [place, text] of ticks.toReversed()) {
+  const spans = ticks.map(([place, text]) => {
     const width = text.length * LETTER;
-    const left = Math.min(Math.max(place - width / 2, 0), 1 - width);
-    if (left + width + LETTER / 2 > free) continue;
-    free = left;
-    const [tick, label] = [make("i", ""), make("span", "", text)];
-    tick.style.left = `${100 * place}%`;
-    label.style.left = `${100 * (left + width / 2)}%`;
-    row.prepend(tick, label);
+    return { place, text, width, middle: Math.min(Math.max(place, width / 2), 1 - width / 2) };
+  });
+  const apart = (a, b) => Math.abs(a.middle - b.middle) >= (a.width + b.width + LETTER) / 2;
+  // The highest comes first, as it says most.
+  const kept = spans.slice(-1);
+  for (const span of spans.slice(0, -1)) if (kept.every((other) => apart(span, other))) kept.splice(-1, 0, span);
+  for (const { place, text, middle } of kept) {
+    row.appendChild(make("i", "")).style.left = `${100 * place}%`;
+    row.appendChild(make("span", "", text)).style.left = `${100 * middle}%`;
   }
   return row;
 }

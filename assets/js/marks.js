@@ -9,14 +9,14 @@ function svg(tag, attributes, text = "") {
   return node;
 }
 
-/** Each mark is `{ kind, course, label, offset }`, and CSS styles it by its kind. */
+/** Each mark is `{ kind, course, label, fill, offset }`, and CSS styles it by its kind. */
 export function drawMarks(layer, marks, size) {
-  const shapes = marks.map(({ kind, course, label, offset: [x, y] = [0, 0] }) => {
+  const shapes = marks.map(({ kind, course, label, fill = "none", offset: [x, y] = [0, 0] }) => {
     const points = [];
     for (let p = 0; p < course.length; p += 2) points.push(toScreen(course[p], course[p + 1], size));
     if (points.length !== 1) return svg(kind.startsWith("area") ? "polygon" : "polyline", { class: kind, points });
     const pin = svg("g", { class: kind, transform: `translate(${points[0]})` });
-    if (kind !== "name") pin.append(svg("circle", { r: 11 }));
+    if (kind !== "name") pin.append(svg("circle", { r: 11, fill }));
     pin.append(svg("text", { x, y }, label));
     return pin;
   });
