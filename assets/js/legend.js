@@ -6,7 +6,7 @@ import { element } from "./view.js";
 const METRES_A_DEGREE = 111195;
 const LONGEST_BAR = 80;
 // The share of a bar that a character of a tick's label takes.
-const LETTER = 0.028;
+const LETTER = 0.032;
 
 const make = (tag, className, textContent = "") =>
   Object.assign(document.createElement(tag), { className, textContent });
@@ -35,7 +35,7 @@ function scaleOf({ ticks, kind, low }, style) {
     const width = text.length * LETTER;
     return { place, text, width, middle: Math.min(Math.max(place, width / 2), 1 - width / 2) };
   });
-  const apart = (a, b) => Math.abs(a.middle - b.middle) >= (a.width + b.width + LETTER) / 2;
+  const apart = (a, b) => Math.abs(a.middle - b.middle) >= (a.width + b.width) / 2 + LETTER / 2;
   // The highest comes first, as it says most.
   const kept = spans.slice(-1);
   for (const span of spans.slice(0, -1)) if (kept.every((other) => apart(span, other))) kept.splice(-1, 0, span);

@@ -1,6 +1,7 @@
 """A real browser, on a real server, that fails its test on any console error or outside request."""
 
 from contextlib import ExitStack
+from functools import cache
 from urllib.parse import urlsplit
 
 import pytest
@@ -34,13 +35,17 @@ def visit(browser, caplog):
         return urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname != "127.0.0.1"
 
     with ExitStack() as stack:
-        context = browser.new_context(viewport={"width": 1366, "height": 768})
-        stack.callback(context.close)
-        context.set_default_timeout(PATIENCE_MS)
-        context.route(is_outside, lambda route: (outside.append(route.request.url), route.abort()))
 
-        def open_tab(url):
-            screens.append(Screen(context.new_page()))
+        @cache
+        def device(width, height, density):
+            context = browser.new_context(viewport={"width": width, "height": height}, device_scale_factor=density)
+            stack.callback(context.close)
+            context.set_default_timeout(PATIENCE_MS)
+            context.route(is_outside, lambda route: (outside.append(route.request.url), route.abort()))
+            return context
+
+        def open_tab(url, width=1366, height=768, density=1):
+            screens.append(Screen(device(width, height, density).new_page()))
             screens[-1].page.goto(url)
             return screens[-1].settled()
 
