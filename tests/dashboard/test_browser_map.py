@@ -23,7 +23,7 @@ def pixels(screen):
 
 
 def test_load_drag_click_a_row_and_download(visit, server):
-    screen = visit(server)
+    screen = visit(server + "?beta=0.01")
     screen.says("#network-name", "Helsinki")
     screen.says("#attribution", "OpenStreetMap")
     before, sizes = pixels(screen), []
