@@ -85,7 +85,7 @@ class Nearby(Demand):
 
     @property
     def symmetric(self) -> bool:
-        return np.array_equal(self.sent, self.r) and not self.head_start.any()
+        return np.array_equal(self.q, self.r) and np.array_equal(self.sent, self.r) and not self.head_start.any()
 
     @property
     def local(self) -> bool:

@@ -117,8 +117,7 @@ def _nearby(network: Network, structure: Structure, travel: Travel, product: Dem
         trips = Trips(demand, (), None if easy.any() else float(q @ row_sums(demand)))
     if trips.total == 0:
         nearest = survey.nearest_targets(distances, limit_of(None), r, monitor)
-        _refuse_reach(network, travel, float(nearest[q > 0].min()))
-        return Trips(None, trips.notes)
+        return Trips(None, (*_out_of_reach(network, travel, float(nearest[q > 0].min())), *trips.notes))
     return trips
 
 
@@ -153,7 +152,7 @@ def _listed(network: Network, structure: Structure, travel: Travel, product: Dem
     trips *= product.q[s]
     if not trips.any():
         if travel.within is not None or travel.decay is not None:
-            _refuse_reach(network, travel, float(costs(None).min(initial=math.inf)))
+            notes = *_out_of_reach(network, travel, float(costs(None).min(initial=math.inf))), *notes
         return Trips(None, notes)
     return _as_listed(n, s, t, trips, product.scale * heaviest)._replace(notes=notes)
 
@@ -184,14 +183,14 @@ def _left_out(travel: Travel, trips: Floats, made: Mask) -> tuple[str, ...]:
     return () if made.all() else (f"Left out for having {why}: {part} of the table's {whole} trips.",)
 
 
-def _refuse_reach(network: Network, travel: Travel, shortest: float) -> None:
-    """Unless there is no trip at any reach, or a plan is the cause: its report has to say what it does."""
-    if shortest == math.inf or network.original is not None:
-        return
-    least = f"the shortest one costs {cost_phrase(network, shortest)}"
+def _out_of_reach(network: Network, travel: Travel, shortest: float) -> tuple[str, ...]:
+    """An error, unless no reach would help. Under a plan it is a note, as the report has to say what the plan does."""
+    if shortest == math.inf:
+        return ()
+    name, cause = "decay", f"With a decay of {cost_phrase(network, travel.decay or math.inf)} every trip counts 0"
     if travel.within is not None and shortest > limit_of(travel.within):
-        cause = f"No trip is within {cost_phrase(network, travel.within)}: {least}. Give a larger value for within"
-    else:
-        decay = cost_phrase(network, travel.decay or math.inf)
-        cause = f"With a decay of {decay} every trip counts 0: {least}. Give a larger value for decay"
-    raise NoTrips(f"{cause}, in the unit of the costs.")
+        name, cause = "within", f"No trip is within {cost_phrase(network, travel.within)}"
+    sentence = f"{cause}: the shortest one costs {cost_phrase(network, shortest)}."
+    if network.original is None:
+        raise NoTrips(f"{sentence} Give a larger value for {name}, in the unit of the costs.")
+    return (sentence,)

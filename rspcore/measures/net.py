@@ -65,15 +65,16 @@ def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
         on_nodes = to_nodes @ on_edges - on_own
         variances = (np.einsum("kc,kc->k", part[:, 1:], part[:, 1:]) for part in (on_edges, on_nodes))
         return Flows(on_edges[:, 0].copy(), on_nodes[:, 0] + own * endpoints, *variances)
+    trips = None
     if structure.directed and not endpoints:
         flows, own = np.split(_all_pairs(request, edges, shares), [count])
     elif request.beta == math.inf:
-        flows = _shortest_path_flows(request)
+        flows, trips = _shortest_path_flows(request)
     elif request.beta == 0 and _can_sort(request):
         flows = request.total(CurrentFlowWork(q, r), _STAGE)
     else:
         flows = _all_pairs(request, edges)[:count]
-    return Flows(flows, to_nodes @ flows - own * (not endpoints))
+    return Flows(flows, to_nodes @ flows - own * (not endpoints), trips=trips)
 
 
 def _can_sort(request: Request) -> bool:
@@ -92,14 +93,15 @@ def _all_pairs(request: Request, edges: Edges, shares: Floats | None = None) -> 
     return request.total(work, _STAGE + hint)[:, 0]
 
 
-def _shortest_path_flows(request: Request) -> Floats:
+def _shortest_path_flows(request: Request) -> tuple[Floats, float]:
     """Shortest paths cross an edge both ways only if it is free both ways; elsewhere net equals simple."""
     structure, edges = request.structure, request.structure.two_way
-    flows = simple_flows(request, two_way=True).flows.edges
+    found = simple_flows(request, two_way=True)
+    flows = found.flows.edges
     free = (edges.back >= 0) & (structure.arc_cost[edges.forward] == 0) & (structure.arc_cost[edges.back] == 0)
     if free.any():
         flows[free] = _all_pairs(request, Edges(*(part[free] for part in edges)))[: free.sum()]
-    return flows
+    return flows, found.pairs
 
 
 def _trips_with_an_end(request: Request) -> Floats:

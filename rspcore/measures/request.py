@@ -89,6 +89,8 @@ class Request:
         self.structure: Structure = structure_of(network)
         demand, self.notes, self._total = trips_of(network, self.structure, travel, self.monitor)
         if demand is None:
+            if network.original is not None:  # raises if it is the reach, and not the plan, that leaves no trip
+                Request(network.original, beta, travel, effort)
             self.empty = True
             return
         self.demand: Demand = demand
@@ -125,7 +127,11 @@ class Request:
         if self._total is not None:
             return self._total
         if self.demand.product:
-            return float(self.q @ Paths(self.structure).reachable_weight(self.r, self.monitor))
+            r = self.r
+            if self.structure.directed and self.is_sampled(r):  # each target may need a search of its own
+                sample = self.sample(r)
+                r = np.asarray(np.bincount(sample.nodes.ravel(), sample.weight.ravel(), len(r)), np.float64)
+            return float(self.q @ Paths(self.structure).reachable_weight(r, self.monitor))
         return float(self.margins.sent.sum())
 
     def link_parts(self, edges: Edges, flows: Flows) -> tuple[Ints, Floats | float]:

@@ -8,7 +8,7 @@ import pytest
 import scipy.sparse as sp
 
 from benchmarks.networks import street_like
-from rspcore import Network, Study
+from rspcore import InputError, Network, Study
 from rspcore.analysis import common_trips
 from rspcore.measures import Travel, compute
 from rspcore.settings import Effort
@@ -70,6 +70,9 @@ def test_a_plan_that_leaves_no_trip_still_gives_its_report(per_source):
     assert (too_far.pairs_cut, too_far.pairs_out_of_reach, too_far.after.trips) == (0, 2, 0)
     assert "No trip is within reach both before and after." in too_far.summary()
     assert ("Under the plan: 3 sources have nowhere to go, so 3 trips are not made." in too_far.summary()) == per_source
+    assert too_far.after.notes[0] == "No trip is within 2: the shortest one costs 4."
+    with pytest.raises(InputError, match="the shortest one costs 1"):
+        Study(triangle, within=0.5, per_source=per_source, close=[(0, 1)]).scores(1)
 
 
 def test_a_trip_that_is_left_only_a_banned_turn_is_cut_off():
