@@ -13,7 +13,7 @@ from rspcore.engine.jit import kernel
 from rspcore.engine.lanes import LANES, largest, load, minimum, repeat, store
 from rspcore.engine.ordering import Pattern
 from rspcore.engine.structure import Structure
-from rspcore.engine.tree import cut_out, parent, subtree_starts, with_ancestors
+from rspcore.engine.tree import cut_out, parent, scratch, subtree_starts, with_ancestors
 from rspcore.engine.walk import TIE
 from rspcore.progress import Monitor
 
@@ -37,8 +37,9 @@ class Distances:
         self.pattern, self.grid = structure.pattern, grid
         self.first = subtree_starts(self.pattern)
         cost = structure.arc_cost - np.fmod(structure.arc_cost, grid) if grid else structure.arc_cost
-        self.forward = structure.graph(structure.arc_cost)
-        self._backward = self.forward.T.tocsr() if structure.directed else self.forward
+        self._directed = structure.directed
+        self._forward = structure.graph(structure.arc_cost)
+        self._backward = self._forward.T.tocsr() if structure.directed else self._forward
         self.up = np.empty(structure.entries)
         self.down = np.empty(structure.entries) if structure.directed else self.up
         work, cursor = np.full(structure.n, math.inf), self.pattern.start.copy()
@@ -47,24 +48,30 @@ class Distances:
             monitor.check()
             _eliminate(self.pattern, *arcs, structure.directed, first, last, work, cursor, self.up, self.down)
 
-    def to_nearest(self, targets: Ints, limit: float) -> Floats:
-        """The least cost from each node to any target; infinite beyond the limit."""
+    def on_walks(self, targets: Ints, limit: float, length: float) -> Mask:
+        """At least the nodes on any walk, of this length or less, to a target from within the limit of one."""
+        if not self._directed:
+            return self._to_nearest(targets, (length + limit) / 2) < math.inf
+        onward = self._to_nearest(targets, length)
+        sources = np.flatnonzero(onward <= limit * TIE)
+        return np.asarray(dijkstra(self._forward, indices=sources, min_only=True, limit=length) + onward <= length)
+
+    def _to_nearest(self, targets: Ints, limit: float) -> Floats:
         return np.asarray(dijkstra(self._backward, indices=targets, min_only=True, limit=limit))
 
     def only_to(self, targets: Ints, limit: float) -> "Distances":
         """The same for these targets and this limit, from the entries that can matter."""
         part = copy.copy(self)
-        part.pattern, part.first, entries = cut_out(self.pattern, self.to_nearest(targets, limit * TIE) < math.inf)
+        part.pattern, part.first, entries = cut_out(self.pattern, self._to_nearest(targets, limit * TIE) < math.inf)
         part.up, part.down = self.up[entries], self.down[entries]
         return part
 
     def towards(self, targets: Ints, limit: float, out: Floats) -> Ints:
         """The nodes within `limit` of some target, descending. Their rows of `out` get the costs, exact up to it."""
-        n = len(self.first)
-        marked, found = np.zeros(n, bool), np.empty(n, np.int64)
+        marked, (found, nearest) = np.zeros(len(self.first), bool), scratch(len(self.first))
         above = found[: with_ancestors(self.pattern, self.first, targets, marked, found)]
         _ascend(self.pattern, self.down, targets, above, limit, out)
-        return found[: _descend(self.pattern, self.first, self.up, limit, marked, np.empty(n), found, out)]
+        return found[: _descend(self.pattern, self.first, self.up, limit, marked, nearest, found, out)].copy()
 
 
 @kernel

@@ -30,30 +30,34 @@ from rspcore.engine.system import System
 
 def local_jobs(blocks: int, n: int) -> list[range]:
     """Long enough to outweigh a tally for all n nodes, and yet several."""
-    size = max(1, min(max(16, n // 1000), 256, blocks // 8))
+    size = max(1, min(max(16, n // 1000), 128, blocks // 8))
     return [range(first, min(first + size, blocks)) for first in range(0, blocks, size)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class LocalWork(SimpleWork):
     """For a demand that is no product, with endpoints."""
+
+    edge_start: Ints  #: for each node, the first edge of which it is the tail; then the number of edges
+
+    @classmethod
+    def of(cls, work: SimpleWork, structure: Structure) -> "LocalWork":
+        edge_start = np.append(0, np.bincount(work.edges(structure).tail, minlength=structure.n).cumsum())
+        return cls(**vars(work), edge_start=edge_start)
 
     def jobs(self, structure: Structure) -> list[range]:
         return local_jobs(len(self.targets.nodes), structure.n)
 
     def run(self, system: System, job: range) -> Floats:
         structure, tally = system.structure, self.new_tally(system.structure)
-        edge_start = np.append(0, np.bincount(self.edges(structure).tail, minlength=structure.n).cumsum())
         around = Surroundings(structure, system.beta, self.demand, self.targets.nodes[job].ravel())
         for block in job:
             system.monitor.check()
-            task = partial(self._add_patch, system, around, edge_start, self.targets.block(block), tally)
+            task = partial(self._add_patch, system, around, self.targets.block(block), tally)
             system.attempt(task, near=self.demand.is_near(system.beta))
         return tally
 
-    def _add_patch(
-        self, system: System, around: Surroundings, edge_start: Ints, targets: Ends, tally: Floats, solver: Solver
-    ) -> None:
+    def _add_patch(self, system: System, around: Surroundings, targets: Ends, tally: Floats, solver: Solver) -> None:
         if solver.grounded:  # walkers go everywhere
             self._add_block(system, targets, tally, solver)
             return
@@ -78,7 +82,7 @@ class LocalWork(SimpleWork):
                 arcs = structure.arc_start, structure.head, solver.arcs
                 check_ties(stray, arriving, *_balance(mode, *arcs, patch.rows, patch.marked, x, y))
             edges, block = self.edges(structure), Block(x, y, y, y[:0], y[:0])
-            _add_flows(mode, edges, edge_start, solver.arcs, patch.rows, patch.marked, block, targets, tally)
+            _add_flows(mode, edges, self.edge_start, solver.arcs, patch.rows, patch.marked, block, targets, tally)
             tally[0, PAIRS] += targets.weight @ arriving
             if self.entropy:
                 weights, numbers = trips.reshape(-1, LANES)[sources], x.reshape(len(x), -1, LANES)[:, sources]

@@ -16,7 +16,7 @@ from rspcore.engine.numbers import DEEPEST, FAR, Mode, is_limit, is_wide, one, p
 from rspcore.engine.ordering import Pattern
 from rspcore.engine.simple import drawn_back, pass_on
 from rspcore.engine.solve import OutOfRange, Solver, draw_down, push_up
-from rspcore.engine.tree import parent, with_ancestors
+from rspcore.engine.tree import parent, scratch, with_ancestors
 
 #: A subtree is left out if the nodes around it are visited less often than this a trip.
 NEGLIGIBLE = 1e-14
@@ -31,8 +31,8 @@ class Patch:
     def __init__(self, solver: Solver, first: Ints, nodes: Ints) -> None:
         self.solver, self._first, self._pattern = solver, first, solver.structure.pattern
         self.marked: Mask = np.zeros(len(first), bool)
-        self._room = np.empty(len(first), np.int64)
-        self.rows: Ints = self._room[: with_ancestors(self._pattern, first, nodes, self.marked, self._room)]
+        found = scratch(len(first))[0]
+        self.rows: Ints = found[: with_ancestors(self._pattern, first, nodes, self.marked, found)].copy()
 
     def solve(self, nodes: Ints, lanes: Ints, values: Floats, x: Floats) -> None:
         """As `Solver.solve`, for values of 0 or more. Far rows may underflow, so check those that are divided by."""
@@ -59,12 +59,12 @@ class Patch:
 
     def grow(self, trips: Floats, x: Floats, y: Floats) -> None:
         """Extend the patch, X and Y as far as the visits X·Y matter, given the weight of the trips in each lane."""
-        solver, busy = self.solver, np.empty(len(self._first))
+        solver, (found, busy) = self.solver, scratch(len(self._first))
         factors = solver.mode, self._pattern, solver.upper, solver.lower
-        count = _grow(*factors, self._first, trips, self.marked, busy, self._room, x, y)
+        count = _grow(*factors, self._first, trips, self.marked, busy, found, x, y)
         if count < 0:
             raise OutOfRange
-        self.rows = self._room[:count]
+        self.rows = found[:count].copy()
 
 
 @inline

@@ -11,7 +11,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.demand import Demand, Nearby
@@ -21,7 +20,7 @@ from rspcore.engine.numbers import FAR, LIMIT, Mode, is_limit, is_wide, row
 from rspcore.engine.solve import Solver
 from rspcore.engine.structure import Structure
 from rspcore.engine.tree import cut_out, subtree_starts
-from rspcore.engine.walk import TIE, cost_unit
+from rspcore.engine.walk import cost_unit
 
 #: The walks that are left out are below exp(−_DIGITS) of every trip.
 _DIGITS = 37.0
@@ -80,10 +79,7 @@ class Surroundings:
         return True
 
     def _cut(self, length: float) -> None:
-        distances, limit = self._nearby.distances, self._nearby.limit
-        onward = distances.to_nearest(self._targets, length)
-        sources = np.flatnonzero(onward <= limit * TIE)
-        inside = dijkstra(distances.forward, indices=sources, min_only=True, limit=length) + onward <= length
+        inside = self._nearby.distances.on_walks(self._targets, self._nearby.limit, length)
         self._pattern, self.first, self._entries = cut_out(self._structure.pattern, self._on_states(inside))
         self._length, self._solvers = length, dict[Solver, Solver]()
 

@@ -1,10 +1,21 @@
 """Finding a few nodes and their ancestors in the elimination tree, in time that does not grow with the rest."""
 
+import threading
+
 import numpy as np
 
-from rspcore.arrays import Ints, Mask
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.jit import inline, kernel
 from rspcore.engine.ordering import Pattern
+
+_own = threading.local()
+
+
+def scratch(n: int) -> tuple[Ints, Floats]:
+    """This thread's room for a scan, until it next asks. Clearing fresh pages would take longer than a local scan."""
+    if len(getattr(_own, "values", ())) < n:
+        _own.nodes, _own.values = np.empty(n, np.int64), np.empty(n)
+    return _own.nodes, _own.values
 
 
 def subtree_starts(pattern: Pattern) -> Ints:

@@ -10,6 +10,7 @@ from rspcore.arrays import Floats
 from rspcore.engine.demand import Listed
 from rspcore.engine.factor import overflow_error, trapped_error
 from rspcore.engine.structure import Edges
+from rspcore.engine.walk import kill_rates
 from rspcore.measures.request import Flows, Request
 
 _EPSILON = float(np.finfo(float).eps)
@@ -73,6 +74,8 @@ def unseen_variance(request: Request, flows: Flows, *, both_ends: bool) -> Float
 def _returns(request: Request, simple: bool) -> Floats:
     """How large the terms of one trip can be at each node; 1 where that is harmless and would be slow to find."""
     structure = request.structure
+    if request.demand.local and kill_rates(structure, request.beta).min() > 1 / _SAFE_RETURNS:
+        return np.ones(structure.n)
     solver = request.system.attempt(lambda first: first, near=request.demand.is_near(request.beta))
     if not (solver.grounded and (simple or structure.directed)):
         # A walker's whole life bounds its returns.

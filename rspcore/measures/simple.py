@@ -42,10 +42,11 @@ def simple_flows(
     """Flows over `structure.link_edges`, or over `structure.two_way`."""
     structure, q, r = request.structure, request.q, request.r
     sampled = request.is_sampled(r)
-    local = request.demand.local and endpoints
     targets = request.sample(r) if sampled else sampling.every(np.arange(structure.n), r)
     damped = sampled and endpoints and request.unweighted and not structure.directed
-    work = (LocalWork if local else SimpleWork)(request.demand, targets, two_way, sampled, endpoints, entropy, damped)
+    work = SimpleWork(request.demand, targets, two_way, sampled, endpoints, entropy, damped)
+    if request.demand.local and endpoints:
+        work = LocalWork.of(work, structure)
     ordinary = endpoints and request.demand.product and not (sampled or entropy) and request.client is None
     if ordinary and dense.is_dense(structure):
         found = dense.dense_flows(structure, request.beta, work.edges(structure), q, r, request.monitor)
