@@ -58,7 +58,7 @@ def _cityseer_angular(network: Network) -> Callable[[], object]:
 
 
 def _against_cityseer(network: Network, rounds: int) -> dict[str, float]:
-    tasks = {
+    tasks: dict[str, Callable[[], object]] = {
         "the paper's walker": partial(Study(network, within=_WITHIN).scores, _BETA),
         "the turn walk": partial(Study(network, within=_WITHIN, turn_cost=_TURN_COST).scores, _BETA),
         "cityseer, shortest": _cityseer_shortest(network),

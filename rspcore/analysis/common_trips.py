@@ -72,8 +72,8 @@ def _of_chosen_trips(before: Scores, after: Scores, travel: Travel, effort: Effo
     overlap = Overlap(networks, travel, effort)
     # Without a limit, a trip can only go with its path, and that is far quicker to rule out than to count.
     unlimited = travel.within is None and not bans
-    changed = Reach(networks, sources, effort.monitor).only.any(axis=1) if unlimited else (True, True)
-    lost, gained = (overlap.lost(k) if changed[k] else Lost() for k in (0, 1))
+    reach = Reach(networks, sources, effort.monitor) if unlimited else None
+    lost, gained = (overlap.lost(k) if reach is None or reach.only[k].any() else Lost() for k in (0, 1))
     possible = overlap.targets()
     measured = _sample(possible, before.samples, effort.seed)
 

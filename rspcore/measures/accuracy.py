@@ -63,9 +63,9 @@ def unseen_variance(request: Request, flows: Flows, *, both_ends: bool) -> Float
         return np.asarray((stratum - 1) * (request.structure.component_sum(q) * np.median(r[r > 0])) ** 2)
     # A sample can miss a whole district of local trips, or a whole route of a table. The flow through an ordinary
     # node is then unseen, and it would have come in lumps of one target's trips.
-    lump = request.trips(flows) / targets
+    lump = request.trips(flows) / int(targets)
     if both_ends and isinstance(demand, Listed):
-        lump *= max(1.0, sources / request.samples * targets / demand.shares.nnz)
+        lump *= max(1.0, float(sources / request.samples * targets / demand.shares.nnz))
     # The sample may have met no trip at all.
     lump = lump or float(q.max() * r.max())
     return np.full(len(q), (stratum - 1) * lump * max(lump, float(flows.nodes.mean())))

@@ -102,7 +102,7 @@ def _nearby(network: Network, structure: Structure, travel: Travel, product: Dem
     demand = Nearby(**vars(product), **reach, sent=q, head_start=np.zeros(structure.n))
 
     def row_sums(demand: Nearby) -> Floats:
-        return survey.margins(replace(demand, sent=1.0 * (q > 0)), np.arange(structure.n), monitor).sent
+        return survey.margins(replace(demand, sent=np.sign(q)), np.arange(structure.n), monitor).sent
 
     if travel.per_source:
         reached = row_sums(demand)

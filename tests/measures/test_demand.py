@@ -1,5 +1,6 @@
 """Who goes where: a reach, a decay, trips by source and a trip table, against the definitions."""
 
+import contextlib
 import itertools
 import math
 from dataclasses import replace
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from rspcore import InputError, Network, Study
+from rspcore import ComputeError, InputError, Network, Study
 from rspcore.measures import Travel, compute, trip_totals
 from rspcore.settings import Effort
 from tests.measures.test_against_mpmath import KINDS, assert_close
@@ -74,6 +75,29 @@ def test_many_blocks_and_tiles_give_the_sum_of_single_sources(directed):
             parts = [compute(network, beta, measure, row, Effort()) for row in rows]
             expected = sum(part.nodes for part in parts), sum(part.links for part in parts)
             assert_close(compute(network, beta, measure, travel, Effort()), expected, 1e-9)
+
+
+def test_wild_weights_and_costs_give_the_right_answer_or_a_refusal():
+    answered = 0
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        network = random_network(seed, 7, directed=seed % 2, connected=seed % 3, parallel=True)
+        weights, costs, m = random.choice([0, 3, 8]), random.choice([0, 3, 7]), network.n_links
+        network = network.replace(
+            weight=10 ** random.uniform(-weights, weights, m),
+            cost=10 ** random.uniform(-costs, costs, m) * (random.random(m) > 0.1),
+        )
+        beta = random.choice([0, *10 ** random.uniform(-20, 14, 8), math.inf])
+        exact = Exact(network, min(beta, 1e30), digits=250)
+        travel = Travel(within=float(np.quantile(network.cost, 0.7)), per_source=seed % 5 < 2)
+        pairs = trip_matrix(network, travel)
+        for measure in ("simple", "net"):
+            with contextlib.suppress(ComputeError):
+                assert_close(
+                    compute(network, beta, measure, travel, Effort()), exact.scores(measure, pairs=pairs), 1e-7
+                )
+                answered += 1
+    assert answered > 75
 
 
 def test_a_dense_network_keeps_its_reach():
