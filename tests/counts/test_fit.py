@@ -197,7 +197,7 @@ def test_every_export_has_the_predictions(fitted, suffix, tmp_path):
     export(fitted, path := tmp_path / f"fit{suffix}")
     readers = {
         ".csv": pd.read_csv,
-        ".xlsx": pd.read_excel,
+        ".xlsx": lambda path: pd.read_excel(path, engine="calamine"),
         ".graphml": lambda path: nx.to_pandas_edgelist(nx.read_graphml(path)),
         ".gpkg": lambda path: geopandas.read_file(path, layer="links"),
     }
