@@ -13,7 +13,8 @@ def pooled_trips(kinds: Sequence[CommonTrips]) -> CommonTrips:
         return kinds[0]
     counted = [each.name for each in fields(CommonTrips) if each.name.startswith("pairs")]
     sums: dict[str, Any] = {name: sum(getattr(kind, name) for kind in kinds) for name in counted}
-    measured = [(kind.pairs - kind.pairs_cut, kind) for kind in kinds if kind.mean_cost_before is not None]
+    made = (kind for kind in kinds if kind.mean_cost_before is not None)
+    measured = [(kind.pairs - kind.pairs_cut - kind.pairs_out_of_reach, kind) for kind in made]
     for name in ("mean_cost_before", "mean_cost_after"):
         total = sum(trips * getattr(kind, name) for trips, kind in measured)
         sums[name] = total / sum(trips for trips, _ in measured) if measured else None

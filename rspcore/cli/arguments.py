@@ -250,7 +250,8 @@ def _alone(parser: argparse.ArgumentParser) -> None:
 
 def _travellers(parser: argparse.ArgumentParser) -> None:
     _declare(
-        parser.add_argument_group("who travels (default: everyone to everywhere)"), settings_of(Travellers).values()
+        parser.add_argument_group("who travels (default: the paper's walkers, from every node to every other)"),
+        settings_of(Travellers).values(),
     )
 
 

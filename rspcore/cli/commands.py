@@ -65,7 +65,8 @@ def detours(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     if arguments.output is not None and arguments.output.suffix.lower() != ".csv":
         raise InputError("This table describes no places, so it is written as CSV only; end -o in .csv.")
     with start(arguments, terminal, cancel) as job:
-        columns = ("detour", "entropy", "mean_cost", "mean_shortest_cost")
+        turning = job.study.travel.turn_cost is not None
+        columns = ("detour", "entropy", "mean_cost", "mean_shortest_cost", *["mean_length"] * turning)
         estimate = {} if arguments.samples is None else {"samples": arguments.samples}
         rows = []
         for beta in arguments.betas or job.study.stops():

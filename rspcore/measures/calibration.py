@@ -1,6 +1,7 @@
 """Choosing β: the range in which it matters on a network, and the value that gives a detour or an entropy."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from numbers import Real
@@ -10,6 +11,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from rspcore.errors import InputError
+from rspcore.measures.blending import pooled
 from rspcore.measures.request import structure_of
 from rspcore.measures.totals import trip_totals
 from rspcore.measures.travel import Travel
@@ -82,9 +84,14 @@ def _useful_range(network: Network) -> _Range:
 
 
 def find_beta(
-    network: Network, travel: Travel, effort: Effort, *, detour: float | None = None, entropy: float | None = None
+    network: Network,
+    parts: Sequence[Travel],
+    effort: Effort,
+    *,
+    detour: float | None = None,
+    entropy: float | None = None,
 ) -> float:
-    """See `rspcore.find_beta`."""
+    """See `rspcore.find_beta`. The trips are those of all the `parts`."""
     from scipy.optimize import brentq  # a third of a second to import, which a start-up need not pay
 
     if (detour is None) == (entropy is None):
@@ -98,7 +105,8 @@ def find_beta(
     def value(beta: float) -> float:
         progress = effort.progress
         trying = progress and (lambda stage, fraction: progress(f"Finding β: trying {beta:.4g}", fraction))
-        totals = trip_totals(network, beta, travel, replace(effort, progress=trying), entropy=detour is None)
+        how = replace(effort, progress=trying)
+        totals = pooled([trip_totals(network, beta, travel, how, entropy=detour is None) for travel in parts])
         return totals.detour if totals.entropy is None else totals.entropy
 
     least, most = sorted((value(0.0), value(math.inf)))

@@ -191,7 +191,7 @@ class Study:
         self, *, detour: float | None = None, entropy: float | None = None, **effort: Unpack[EffortKeywords]
     ) -> float:
         """The β with this mean detour or entropy. It describes the travellers, so the plan has no part in it."""
-        return measures.find_beta(self.network, self.travel, Effort(**effort), detour=detour, entropy=entropy)
+        return measures.find_beta(self.network, self.traffic.parts, Effort(**effort), detour=detour, entropy=entropy)
 
     def bottlenecks(
         self,
