@@ -11,6 +11,7 @@ from dashboard.controls import button, icon, rows_switch, search_box
 from dashboard.frames import estimate_note
 from dashboard.panels.ranking_rows import Listing, listing_of
 from dashboard.panels.state import PageState, panel_callback
+from dashboard.wording import for_page
 from dashboard.work.picture import Picture
 from dashboard.work.workspace import Workspace
 from rspcore.analysis import Effect
@@ -169,4 +170,5 @@ def _setting(picture: Picture) -> str:
         setting_phrase(scores),
     ]
     text = "A: " * (len(picture.parts) > 1) + f"{', '.join(filter(None, parts))}. {estimate_note(scores)}"
-    return text[0].upper() + text[1:].rstrip(". ")
+    text = text[0].upper() + text[1:].rstrip(". ")
+    return ". ".join([text, *[for_page(" ".join(scores.notes))] * bool(scores.notes)])

@@ -86,8 +86,14 @@ def register(app: Dash, workspace: Workspace) -> None:
             *(distances.otherwise(cost) if cost else "" for cost in costs.values()),
             *(_weights(state, end) for end in _ENDS),
             table or hint("Or say exactly who goes where."),
-            _choices(study),
+            [*_left_out(state), *_choices(study)],
         )
+
+
+def _left_out(state: PageState) -> list[Component]:
+    """What the scores on the map say of those who could not travel."""
+    notes = state.picture.result.computations[0].notes if state.picture else ()
+    return [html.P(for_page(note), className="estimate") for note in notes]
 
 
 def _about_table(study: Study, note: str) -> bool:

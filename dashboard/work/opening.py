@@ -12,7 +12,7 @@ from dashboard.work.names import is_streets
 from dashboard.work.places import items_of, node_items
 from dashboard.work.plan_edits import sound_part
 from dashboard.work.plan_entries import with_added
-from dashboard.work.released import is_released, translated
+from dashboard.work.released import is_released, translated, with_released_boundary
 from dashboard.work.studies import keywords, plan_keywords, questions_of
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
@@ -39,7 +39,7 @@ class Opened:
 
 def open_view(view: View, earlier: View | None, lookup: Lookup) -> tuple[Loaded, Opened]:
     """`earlier` is the view on the page, if `view` is that with its source read in another way."""
-    workspace = lookup.workspace
+    workspace, view = lookup.workspace, with_released_boundary(view, lookup)
     loaded, before = lookup.get(workspace.loading(view.source)), None
     if earlier is not None:
         # Without the earlier reading, places are still found by id.

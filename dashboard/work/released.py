@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from dashboard.view import RELEASED_FIELDS, SOURCE_FIELDS, Item, Stated, joined
+from dashboard.view import RELEASED_FIELDS, SOURCE_FIELDS, Item, Stated, View, joined
 from dashboard.work.carrying import carried
+from dashboard.work.jobs import Task
 from dashboard.work.loaded import RELEASED_DIGITS, positions_check
 from dashboard.work.places import holds, place_of
-from dashboard.work.workspace import Workspace
+from dashboard.work.workspace import Lookup, Workspace
 from rspcore import Network
 from rspcore.errors import DownloadError, InputError
 from rspcore.progress import Monitor
@@ -17,6 +18,17 @@ _PLACES = {"picked": "pick", "pinned": "follow", "origin": "from", "destination"
 
 def is_released(texts: Mapping[str, str]) -> bool:
     return len(texts["check"]) == RELEASED_DIGITS or any(texts[name] for name in RELEASED_FIELDS)
+
+
+def with_released_boundary(view: View, lookup: Lookup) -> View:
+    """Of several matches for a place, that version took the first, which need not be the one that is preferred now."""
+    if not (is_released(view.texts) and view.source["place"]) or view.source["boundary"]:
+        return view
+
+    def work(monitor: Monitor) -> str:
+        return str(lookup.workspace.as_released(view.source, monitor).report.options.get("boundary") or "")
+
+    return view.changed({"boundary": lookup.get(Task.once(("released boundary", view.source), work, len))})
 
 
 def translated(
