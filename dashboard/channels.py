@@ -98,7 +98,8 @@ def _edit(question: Question, lookup: Lookup) -> Answer:
         raise InputError(_UNREADABLE)
     (name, *arguments), study = edit, questions_of(view, lookup).study
     network = study.network
-    item = Item.parse(arguments[0]) if name == "take" and len(arguments) == 1 and ":" not in arguments[0] else None
+    clicked = name == "take" and len(arguments) == 1 and ":" not in str(arguments[0])
+    item = Item.parse(str(arguments[0])) if clicked else None
     if item and not holds(network, item):
         # Added links follow today's, in the order of the picture that was clicked.
         network = Picture.of(_view(question, "shown") or view, lookup).result.network
@@ -133,7 +134,8 @@ def _marks(question: Question, lookup: Lookup) -> Answer:
 
 def _overlays(question: Question, lookup: Lookup) -> Answer:
     view, uploads = View.parse(question["view"]), lookup.workspace.uploads
-    loaded, overlays = lookup.loaded(view), {end: [] for end in COLOURS}  # type: ignore[var-annotated]
+    loaded = lookup.loaded(view)
+    overlays: dict[str, Any] = {end: [] for end in COLOURS}
     for end in overlays:
         # The map reports a file that cannot be read.
         with suppress(InputError):

@@ -30,12 +30,16 @@ _CAPTIONS = {
 }
 _PHRASES = {
     r" \(longitude comes first\)": "",
+    r"; check that longitude comes first": "; choose an area on the network",
+    r"Use --boundary [^.]*": "Choose another under “Other matches”",
+    r"Use --refresh to download it again": "“Download again” in the Open dialog fetches today’s streets",
+    r"Use --preset drive or --turn-cost": "Choose Drivers",
     r" For net betweenness an estimate by sampling needs less: [^.]*\.": "",
     r"--keep-all\b": "“Islands: Keep all”",
     r"--undirected\b": "“Direction: Undirected”",
     r"--directed\b": "“Direction: Directed”",
     r"--join-crossings\b": "“Join crossings: Yes”",
-    r"use --point=(\S+) --radius (\d+)": r"type \1 as the place, with a radius of \2 m",
+    r"Use --point=(\S+) --radius (\d+)": r"Type \1 as the place, with a radius of \2 m",
     r"--network (all|drive|walk|bike)\b": r"“Streets: \1”",
     r"--snap ([\d.e-]*\d)": r"“Join gaps up to” \1 m",
     r"^(?:source|target)_(?:weights|area|column): ": "",

@@ -35,7 +35,7 @@ const WITH_NETWORK = {
   undoPlan,
   slide,
   typed: (id, text) => (endSliding(), typed(id, text), endSliding()),
-  play,
+  play: () => (endSliding(), play()),
   resume,
   recover,
   download,

@@ -5,16 +5,21 @@ import { panelState } from "./results.js";
 import { report, status } from "./status.js";
 
 const KEPT_MS = 60000;
-let saved;
 
-const downloads = new Channel("download", (reply, question) => {
+const downloads = new Channel("download", (reply) => {
   if (reply.reopen) return dispatchEvent(new Event("rsp:other-network"));
   const file = reply.result;
-  if (file && saved !== question) save(file);
-  if (file) saved = question;
-  if (saved !== question) report("download", reply, () => (downloads.stop(), status("download")));
-  else if (file) status("download", file.notes.length ? { text: file.notes.join(" ") } : undefined);
+  if (!file) return report("download", reply, stop);
+  // The server would go on answering for as long as an estimate is being sharpened.
+  stop();
+  save(file);
+  if (file.notes.length) status("download", { text: file.notes.join(" ") });
 });
+
+function stop() {
+  downloads.stop();
+  status("download");
+}
 
 function save({ name, content }) {
   const href = URL.createObjectURL(new Blob([decode(content)]));

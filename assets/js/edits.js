@@ -13,14 +13,22 @@ let queue = Promise.resolve();
 
 const edits = new Channel("edit", (reply, question) => {
   if (reply.reopen) return dispatchEvent(new Event("rsp:other-network"));
-  report("edit", reply, () => (edits.stop(), status("edit")));
-  if (reply.result && question.view.check === view.check) {
-    change(reply.result.changes);
-    if (question.goThere) focus(reply.result.items);
+  const { result } = reply;
+  // The server would go on answering for as long as an estimate is being sharpened.
+  if (result) stop();
+  else report("edit", reply, stop);
+  if (result && question.view.check === view.check) {
+    change(result.changes);
+    if (question.goThere) focus(result.items);
   }
   // Whatever came of it, the boxes go back to the truth.
-  if (reply.done) refreshPanel(true, Boolean(reply.error));
+  if (result || reply.done) refreshPanel(true, Boolean(reply.error));
 });
+
+function stop() {
+  edits.stop();
+  status("edit");
+}
 
 /** Each edit starts from the view that the one before it left, however quickly they come. */
 function ask(edit, goThere = false) {

@@ -18,7 +18,7 @@ let fromFile = false;
 const openings = new Channel("open", (reply, question) => {
   if (reply.error) showDialog();
   report("open", reply, cancel);
-  if (reply.result && !question.adopted) adopt(reply.result, Object.assign(question, { adopted: true }));
+  if (reply.result) adopt(reply.result, question);
   // A bookmark that cannot be opened should not leave an empty page behind its message.
   else if (reply.error && !map.geometry) fallback.ask({ view: settings.defaults });
 });

@@ -56,7 +56,7 @@ export function report(name, reply, cancel) {
     });
   }
   status("offline");
-  if (reply.error) status(name, { kind: "error", text: reply.error, offers: reply.offers });
+  if (reply.error) status(name, { kind: reply.offers ? "" : "error", text: reply.error, offers: reply.offers });
   else if (reply.done) status(name);
   else status(name, { kind: "busy", text: reply.stage, fraction: reply.fraction, action: ["Cancel", cancel] });
 }

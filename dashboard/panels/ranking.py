@@ -30,10 +30,10 @@ WANTS = {"rows!=nodes": "links"}
 _PAGE = 100
 _FIGURE = {"type": "rightAligned", "sortingOrder": ["desc", "asc", None]}
 _COLUMNS = [
-    {"field": "rank", "headerName": "#", "width": 60},
+    {"field": "rank", "headerName": "#", "width": 56},
     {"field": "name", "headerName": "Name", "flex": 1, "tooltipField": "full"},
-    {"field": "score", "headerName": "Score", "width": 88, "tooltipField": "raw", **_FIGURE},
-    {"field": "change", "headerName": "Change", "width": 76, "hide": True, **_FIGURE},
+    {"field": "score", "headerName": "Score", "width": 82, "tooltipField": "raw", **_FIGURE},
+    {"field": "change", "headerName": "Change", "width": 72, "hide": True, **_FIGURE},
 ]
 
 

@@ -27,8 +27,8 @@ HELP = (
 SHOWS = "scores"
 
 _ENDS = {"source": "Trips start", "target": "Trips end"}
+_TABLE = "Trip table: "
 _WITHOUT = {"turn_cost": "may turn back", "within": "any length", "decay": "never"}
-_TABLE_NOTES = ("Trip table", "The trip table")
 
 
 def layout() -> list[Component]:
@@ -80,7 +80,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     def show(state: PageState) -> tuple[Any, ...]:
         study = state.questions.study
         distances, costs = Distances.of(study), {name: getattr(study.travel, name) for name in DETAILS}
-        table = [html.P(for_page(note)) for note in study.traffic.notes if _about_table(study, note)]
+        table = [html.P(for_page(note.removeprefix(_TABLE))) for note in study.traffic.notes if note.startswith(_TABLE)]
         return (
             *("" if cost is None else distances.text(cost, short=name == "turn_cost") for name, cost in costs.items()),
             *(distances.otherwise(cost) if cost else "" for cost in costs.values()),
@@ -96,10 +96,6 @@ def _left_out(state: PageState) -> list[Component]:
     return [html.P(for_page(note), className="estimate") for note in notes]
 
 
-def _about_table(study: Study, note: str) -> bool:
-    return study.travellers.od is not None and note.startswith((*_TABLE_NOTES, str(study.travellers.od)))
-
-
 def _by_length(study: Study) -> bool:
     return (study.travellers.ends or ("length" if study.travellers.preset else "nodes")) == "length"
 
@@ -113,10 +109,10 @@ def _choices(study: Study) -> list[Component]:
         return captioned(label, tag(html.Div, buttons, "switch", role="group", aria_label=label))
 
     ends = {"length": "By street length", "nodes": f"Once a {noun(study.network, False)}"}
-    sending = {"": "More where more is near", "yes": "Just its weight"}
+    sending = {"": "Both ends’ weights", "yes": "The origin’s weight"}
     return [
         choice("Trips start and end", "ends", ends, "length" if _by_length(study) else "nodes"),
-        choice("Each origin sends", "per_source", sending, "yes" if study.travel.per_source else ""),
+        choice("The number of trips follows", "per_source", sending, "yes" if study.travel.per_source else ""),
     ]
 
 

@@ -16,7 +16,7 @@ from rspcore.study.travel import reading_options
 
 Mark = dict[str, Any]
 
-COLOURS = {"source": "#0b7a5b", "target": "#3547a8"}
+COLOURS = {"source": "#0a8f6a", "target": "#2a6fdb"}
 _MOST_AREAS, _MOST_POINTS = 5000, 50_000
 _DOT_SIZES = (4, 7, 11)
 

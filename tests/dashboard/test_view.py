@@ -33,6 +33,7 @@ def test_every_declared_setting_is_a_parameter_and_no_two_share_a_name():
         ("Use --keep-all to keep the others too.", "Use “Islands: Keep all” to keep the others too."),
         ("Choose columns with --cost and --weight.", "Choose columns with “Cost” and “Weight”."),
         ("choose one on the network (longitude comes first).", "choose one on the network."),
+        ("Use --point=-33.9,18.4 --radius 2000.", "Type -33.9,18.4 as the place, with a radius of 2000 m."),
         ("turn_cost: '-1' is no turn cost", "“A corner costs”: '-1' is no turn cost"),
         ("a--cost.csv: Not used: '--cost', 'x--directed'.", "a--cost.csv: Not used: '--cost', 'x--directed'."),
     ],
