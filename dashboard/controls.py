@@ -33,12 +33,21 @@ def icon_button(name: str, label: str, action: Iterable[Any], **attributes: Any)
     return button(icon(name), action, "icon-button", title=label, aria_label=label, **attributes)
 
 
-def switch(field: str, label: str, choices: Mapping[str, Any], css: str = "switch", *, edit: str = "") -> Component:
-    """Buttons that set a field of the view, or hand their value to an `edit`. The current one is pressed."""
-    buttons = [
-        button(text, ["edit", edit, value] if edit else ["change", {field: value}], "", data_pressed=f"{field}={value}")
-        for value, text in choices.items()
-    ]
+def switch(
+    field: str,
+    label: str,
+    choices: Mapping[str, Any],
+    css: str = "switch",
+    *,
+    edit: str = "",
+    also: Mapping[str, str] | None = None,
+) -> Component:
+    """Buttons that set a field of the view and `also` others, or hand their value to an `edit`. One is pressed."""
+
+    def action(value: str) -> list[Any]:
+        return ["edit", edit, value] if edit else ["change", {field: value, **(also or {})}]
+
+    buttons = [button(text, action(value), "", data_pressed=f"{field}={value}") for value, text in choices.items()]
     return tag(html.Div, buttons, css, role="group", aria_label=label)
 
 
@@ -46,11 +55,10 @@ def rows_switch() -> Component:
     return switch("rows", "What to list", {"nodes": "Nodes", "links": "Links", "streets": "Streets"})
 
 
-def entry(label: Any, edit: Iterable[str], css: str = "captioned", **box: Any) -> Component:
+def entry(label: str, edit: Iterable[Any], css: str = "captioned", **box: Any) -> Component:
     """A box whose text, once it is entered, goes to one of `work.edits` as its last argument."""
     field = dcc.Input(type="text", autoComplete="off", spellCheck=False, **box)
-    caption = html.Span(label, className="caption") if isinstance(label, str) else label
-    return tag(html.Label, [caption, field], css, data_entry=json.dumps([*edit]))
+    return tag(html.Label, [html.Span(label, className="caption"), field], css, data_entry=json.dumps([*edit]))
 
 
 def choice_list(label: str, edit: Iterable[str], choices: Mapping[str, str], chosen: str) -> Component:
@@ -80,10 +88,10 @@ def typed_box(box_id: str, before: Any, after: Any = None) -> Component:
     return html.Label([before, box, after], className="typed")
 
 
-def place_row(badge: Any, name: str, detail: str, action: Iterable[Any], last: Any = None) -> Component:
-    """A line of a list of places, which can be clicked, with a figure or a button at its end."""
+def place_row(badge: Any, name: str, detail: str, action: Iterable[Any], *after: Any) -> Component:
+    """A line of a list of places, which can be clicked, with a figure or controls after it."""
     words = html.Span([html.Strong(name, title=name), html.Small(detail)], className="words")
-    return html.Li([button([badge, words], action, "place"), last])
+    return html.Li([button([badge, words], action, "place"), *after])
 
 
 def hint(text: Any) -> Component:

@@ -31,7 +31,7 @@ _CAPTIONS = {
 _PHRASES = {
     r" \(longitude comes first\)": "",
     r"; check that longitude comes first": "; choose an area on the network",
-    r"Use --boundary [^.]*": "Choose another under “Other matches”",
+    r"Use --boundary .*": "Choose another under “Other matches”.",
     r"Use --refresh to download it again": "“Download again” in the Open dialog fetches today’s streets",
     r"Use --preset drive or --turn-cost": "Choose Drivers",
     r" For net betweenness an estimate by sampling needs less: [^.]*\.": "",

@@ -24,11 +24,13 @@ HELP = (
 SHOWS = "compare"
 
 _MOVERS = 15
+_PLANS = {"same": "Same", "today": "Today", "b": "Plan B"}
 
 
 def layout() -> list[Component]:
     betas = switch("versus_beta", "β of B", {"same": "Same", "0": "Random walk", "inf": "Shortest"})
-    plans = switch("versus_plan", "Plan of B", {"same": "Same", "today": "Today", "b": "Plan B"})
+    # Whoever compares plans wants nothing else to differ, at least at first.
+    plans = switch("versus_plan", "Plan of B", _PLANS, also={"versus_beta": "same"})
     rows = switch("rows", "What to list", {"nodes": "Nodes", "links": "Links"})
     return [
         hint("A follows the slider. Choose B here."),

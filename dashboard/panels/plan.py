@@ -12,7 +12,7 @@ from dashboard.panels.chips import any_given
 from dashboard.panels.finder import finder, register_finder
 from dashboard.panels.plan_rows import plan_rows
 from dashboard.panels.state import PageState, panel_callback
-from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, Item, View, several
+from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, Item, View
 from dashboard.work.names import names
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
@@ -60,6 +60,7 @@ def layout() -> list[Component]:
         *(tag(html.P, text, "hint", data_when=f"edit={name}", hidden=True) for name, (_, text) in _EDITS.items()),
         tag(html.Div, extent, data_when="edit!=add"),
         finder("plan", "Or find it by name"),
+        html.H3(id="plan-count"),
         html.Ul(id="plan-list", className="places"),
         html.Div([undo, clear, keep], className="buttons"),
         tag(html.Div, plan_b, "side stack", data_when=any_given(PLAN_B_FIELDS), hidden=True),
@@ -76,13 +77,14 @@ def register(app: Dash, workspace: Workspace) -> None:
         workspace,
         "plan-state",
         Output("plan-list", "children"),
+        Output("plan-count", "children"),
         Output("plan-listed", "data"),
         State("plan-listed", "data"),
     )
     def list_changes(state: PageState, listed: str | None) -> Any:
         # Drawing the list again would take the focus from its boxes.
         listing = json.dumps([state.view.check, state.view.plan.pairs, state.data.get("refused")])
-        return no_update if listing == listed else (plan_rows(state.questions.study), listing)
+        return no_update if listing == listed else (*plan_rows(state.questions.study), listing)
 
     @panel_callback(app, workspace, "plan-state", Output("plan-results", "children"), Output("plan-b", "children"))
     def show(state: PageState) -> tuple[list[Component], str]:
@@ -95,8 +97,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 def _plan_b(view: View) -> str:
     if view.plan_b == view.plan:
         return "Plan B is the same as this one so far, so this one is set against today."
-    kinds = (label.lower() for name, (label, _) in _EDITS.items() if several(view.plan_b[name]))
-    return f"Plan B is kept ({', '.join(kinds)}). Swap to see or change it."
+    return "Swap the two to see or change plan B."
 
 
 def _effects(effect: Effect) -> list[Component]:

@@ -20,12 +20,12 @@ _BADGES = {"close": "×", "add": "+", "one_way": "→", "cost_factor": "≈"}
 _MOST_LISTED = 100
 
 
-def plan_rows(study: Study) -> list[Component]:
-    """The latest change of each kind comes first, next to the controls."""
+def plan_rows(study: Study) -> tuple[list[Component], str]:
+    """The rows, with the latest change of each kind first, and how many changes there are."""
     network = with_added(study.network, study.plan)
     entries = entries_of(study.network, study.plan)[::-1]
-    rows = [_row(network, each) for each in entries[:_MOST_LISTED]]
-    return rows + [html.Li(f"and {len(entries) - _MOST_LISTED:,} more", className="hint")] * (len(entries) > len(rows))
+    count = counted(len(entries), "change") + f", of which {_MOST_LISTED} are listed" * (len(entries) > _MOST_LISTED)
+    return [_row(network, each) for each in entries[:_MOST_LISTED]], count if entries else "No changes yet"
 
 
 def _row(network: Network, change: Entry) -> Component:
@@ -50,9 +50,8 @@ def _row(network: Network, change: Entry) -> Component:
         controls = [offer("The other direction", other), offer("Both", *change.texts, other)]
     badge = html.Span(_BADGES[change.setting], className=f"badge {change.setting}")
     remove = icon_button("close", "Reopen" if change.setting == "close" else "Remove", swap())
-    row = place_row(badge, title, detail, ["visit", [*map(str, change.items)], {}], remove)
-    row.children += [html.Div(controls, className="adjust")] * bool(controls)  # type: ignore[attr-defined]
-    return row
+    adjust = html.Div(controls, className="adjust") if controls else None
+    return place_row(badge, title, detail, ["visit", [*map(str, change.items)], {}], remove, adjust)
 
 
 def _words(network: Network, change: Entry) -> tuple[str, str]:

@@ -124,7 +124,11 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 def _matches(workspace: Workspace, source: Stated) -> list[Component]:
     options = workspace.origin(source)[1] | dict(source.pairs)
-    matches = readers.place_matches(options["place"], options.get("nominatim_url")) if options.get("place") else []
+    matches = (
+        readers.place_matches(options["place"], nominatim_url=options.get("nominatim_url"))
+        if options.get("place")
+        else []
+    )
     chosen = options.get("boundary") or next((match.id for match in matches), "")
     others = [
         button(str(match), ["reopen", {"boundary": match.id}], "example") for match in matches if match.id != chosen

@@ -64,7 +64,7 @@ def _shapes(geometries: Any, amounts: Any, colour: str, file: str) -> list[Mark]
     order = np.argsort(-amounts, kind="stable")
     order = order[amounts[order] > 0]
     is_point = shapely.get_type_id(geometries[order]) == shapely.GeometryType.POINT
-    shapes = [
+    shapes: list[Mark] = [
         {
             "shape": "polygon",
             "at": flat(part.exterior),
