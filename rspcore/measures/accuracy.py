@@ -39,8 +39,10 @@ def cleaned(
         returns = Flows(at_nodes[edges.tail], at_nodes)
     _check_noise(request, flows.nodes, returns.nodes, trips)
     floor = 0 * trips if everyone else 8 * _EPSILON * trips
+    # A weak link out of a trap has only its own small share of the noise there.
+    edge_floor = np.minimum(floor[edges.tail] * returns.edges, _WORST_ERROR * trips[edges.tail])
     return flows._replace(
-        edges=np.where(flows.edges > floor[edges.tail] * returns.edges, flows.edges, 0.0),
+        edges=np.where(flows.edges > edge_floor, flows.edges, 0.0),
         nodes=np.where(flows.nodes > floor * returns.nodes, flows.nodes, 0.0),
     )
 

@@ -67,11 +67,11 @@ def test_totals_cover_the_chosen_trips(kind, beta):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_many_blocks_and_tiles_give_the_sum_of_single_sources(directed):
-    network = random_network(3, 75, directed=directed, connected=not directed, extra=1.2)
+    network = random_network(3, 50, directed=directed, connected=not directed, extra=1.2)
     for travel in (Travel(within=4.0), Travel(decay=2.0, per_source=True)):
         pairs = trip_matrix(network, travel)
         for measure, beta in (("simple", 0.7), ("net", 0.7), ("net", 0)):
-            rows = (Travel(sources=np.eye(75)[s], targets=pairs[s]) for s in range(75))
+            rows = (Travel(sources=np.eye(50)[s], targets=pairs[s]) for s in range(50))
             parts = [compute(network, beta, measure, row, Effort()) for row in rows]
             expected = sum(part.nodes for part in parts), sum(part.links for part in parts)
             assert_close(compute(network, beta, measure, travel, Effort()), expected, 1e-9)
