@@ -108,7 +108,8 @@ class Effect(CommonTrips, Result):
         the change in trip length; and who cannot travel under the plan.
         """
         notes = (f"Under the plan: {note}" for note in self.after.notes if note not in self.before.notes)
-        return [self._cut(), *self._joined(), *self._reach(), self._length(), *notes]
+        trust = [] if self.after.prediction is None else [self.after.prediction.trust]
+        return [self._cut(), *self._joined(), *self._reach(), self._length(), *notes, *trust]
 
     def _cut(self) -> str:
         if not self.pairs_cut:
@@ -117,27 +118,45 @@ class Effect(CommonTrips, Result):
         return f"{self._part(self.pairs_cut)} are cut off{own}."
 
     def _part(self, pairs: float) -> str:
+        if self.in_shares:
+            return f"{percent_text(pairs / self.pairs)} of the trips"
         share = percent_text(pairs / self.pairs) + self._by_weight
         return f"{amount_text(pairs)} of {amount_text(self.pairs)} {self._noun} ({share})"
 
+    def _gain(self, pairs: float, what: str) -> str:
+        if self.in_shares and self.pairs:
+            return f"New trips that {what} add {percent_text(pairs / self.pairs)} to all trips."
+        return f"{amount_text(pairs)} {self._noun} {what}{self._by_weight}."
+
+    @property
+    def in_shares(self) -> bool:
+        """Whether pairs are weighted by street length, which makes their number one of square metres."""
+        settings = self.after.settings
+        by_length = settings.get("ends", ["length" if "preset" in settings else "nodes"]) == ["length"]
+        return (by_length or "model" in settings) and not self._in_trips
+
+    @property
+    def _in_trips(self) -> bool:
+        return self.before.in_trips or self.before.prediction is not None
+
     @property
     def _noun(self) -> str:
-        return "trips" if self.before.in_trips else "origin–destination pairs"
+        return "trips" if self._in_trips else "origin–destination pairs"
 
     @property
     def _by_weight(self) -> str:
-        return ", by trip weight" if self.weighted and not self.before.in_trips else ""
+        return ", by trip weight" if self.weighted and not self._in_trips else ""
 
     def _joined(self) -> list[str]:
         if self.pairs_joined:
-            return [f"{amount_text(self.pairs_joined)} {self._noun} are newly joined{self._by_weight}."]
+            return [self._gain(self.pairs_joined, "are newly joined")]
         return ["No pair is newly joined."] if self.before.changes or self.changes.added.any() else []
 
     def _reach(self) -> Iterator[str]:
         if self.pairs_out_of_reach:
             yield f"{self._part(self.pairs_out_of_reach)} fall out of reach: they keep a route, but it is now too long."
         if self.pairs_into_reach:
-            yield f"{amount_text(self.pairs_into_reach)} {self._noun} come into reach{self._by_weight}."
+            yield self._gain(self.pairs_into_reach, "come into reach")
 
     def _length(self) -> str:
         moved = self.pairs_out_of_reach or self.pairs_into_reach

@@ -45,6 +45,8 @@ def amount_text(amount: float) -> str:
 
 def percent_text(fraction: float) -> str:
     """For example "12.3 %"."""
+    if 0 < fraction < 1e-5:
+        return "< 0.001 %"
     return f"{amount_text(float(f'{100 * fraction:.3g}'))} %"
 
 

@@ -179,3 +179,12 @@ def test_ids_of_any_type_can_be_planned():
     grid = from_networkx(nx.grid_2d_graph(3, 3))
     changes = Study(grid, close=[(1, 1), ((0, 0), (0, 1))], add=[((0, 0), (2, 2))]).planned.changes
     assert changes.summary() == ["Closed 1 node and 5 links.", "Added 1 link."]
+
+
+def test_trips_by_length_are_told_as_shares():
+    lane = built([(0, 1, 100), (1, 2, 300), (3, 4, 200)], False, 5)
+    effect = Study(lane, ends="length", close="0,1", add="2,3,50").effect(1.0)
+    assert effect.summary()[:2] == [
+        "30.4 % of the trips are cut off.",
+        "New trips that are newly joined add 122 % to all trips.",
+    ]

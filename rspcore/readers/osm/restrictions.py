@@ -134,7 +134,7 @@ def _notes(read: int, skipped: Counter[str]) -> list[str]:
     applied = read - skipped.total()
     notes = [f"Turn restrictions: {read:,} read, {applied:,} applied."]
     if applied:
-        notes[0] += " They hold only for travellers who mind turns. Use --preset drive or --turn-cost to obey them."
+        notes[0] += " They hold only for travellers who mind turns, as drivers do."
     if skipped:
         reasons = "; ".join(f"{count:,} {why}" for why, count in sorted(skipped.items()))
         notes.append(f"Turn restrictions not applied: {skipped.total():,} ({reasons}).")
