@@ -13,8 +13,9 @@ from rspcore.arrays import Floats, Ints
 from rspcore.counts.locating import Found, Locator
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.places.finding import find_links, link_text, links_between, node_with_id
+from rspcore.places.finding import find_links, link_text, links_between
 from rspcore.places.layout import link_shapes
+from rspcore.readers.tables.nodes import find_ids
 from rspcore.readers.travel.counts import CountRows
 from rspcore.report import counted
 from rspcore.settings import text_of
@@ -135,9 +136,11 @@ class Counts:
 def match_counts(network: Network, rows: CountRows, corrections: Iterable[Hashable] = ()) -> Counts:
     """Nothing is guessed: a count that could belong to either of two streets is left out until it is corrected."""
     # Ids serve where they are the network's; a layer of points may have columns of that name for other reasons.
-    known = sum(node_with_id(network, end) is not None for ends in rows.ends or () for end in ends)
-    if rows.ends is not None and (rows.shapes is None or known > len(rows.ends)):
-        found = [_by_ids(network, *ends) for ends in rows.ends]
+    nodes = find_ids(network, [end for ends in rows.ends or () for end in ends])
+    known, pairs = len(nodes) - nodes.count(None), list(zip(nodes[::2], nodes[1::2], strict=True))
+    by_ids = rows.ends is not None and (rows.shapes is None or known > len(rows.ends))
+    if rows.ends is not None and by_ids:
+        found = [_by_ids(network, ends, *pair) for ends, pair in zip(rows.ends, pairs, strict=True)]
         if not known:
             raise InputError(
                 f"None of the counts' ids, such as {rows.ends[0][0]!r}, is in the network, whose ids look like "
@@ -154,15 +157,15 @@ def match_counts(network: Network, rows: CountRows, corrections: Iterable[Hashab
         how = "blank" if np.isnan(rows.values[k]) else "margin" if how in USED and not ranked[[*links]].any() else how
         shape = None if rows.shapes is None else rows.shapes[k]
         matches.append(Match(k + 1, rows.names[k], rows.sites[k], float(rows.values[k]), how, links, detail, shape))
-    if rows.ends is not None and not network.directed:
-        _add_directions(matches, rows.ends)
+    if by_ids and not network.directed:
+        _add_directions(matches, pairs)
     return Counts(network, tuple(_without_repeats(matches)), rows.column, rows.simulated, rows.notes)
 
 
-def _by_ids(network: Network, first: Hashable, second: Hashable) -> Found:
-    tail, head = node_with_id(network, first), node_with_id(network, second)
+def _by_ids(network: Network, ends: tuple[str, str], tail: int | None, head: int | None) -> Found:
+    first, second = ends
     if tail is None or head is None:
-        return Found("unknown", (), f"there is no node {first if tail is None else second}")
+        return Found("unknown", (), f"there is no node {first if tail is None else second!r}")
     links = tuple(links_between(network, tail, head))
     # Of parallel undirected links, a row means the one whose ends it lists in the same order.
     links = tuple(link for link in links if network.source[link] == tail) or links

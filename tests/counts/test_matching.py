@@ -87,6 +87,11 @@ def test_a_count_over_several_links_is_shared_by_their_predictions(tmp_path):
     assert share[0] == 0.75
 
 
+def test_ids_that_a_spreadsheet_wrote_as_decimals_are_found(tmp_path):
+    (path := tmp_path / "c.csv").write_text("source,target,count\n1.0,2.0,5\n")
+    assert matched(crossroads().replace(nodes=range(7)), path) == [("ids", (1,))]
+
+
 def test_counts_in_the_margin_are_left_out():
     town = crossroads().replace(inside=[1, 1, 1, 0, 0, 0, 0])
     assert matched(town, {("w", "c"): 1, ("m", "n"): 2}) == [("ids", (0,)), ("margin", (3,))]
@@ -97,6 +102,7 @@ def test_counts_in_the_margin_are_left_out():
     [
         ("source,target,count\nw,c,-3\n", "row 2 has -3 for 'count', but a count cannot be negative"),
         ("source,target,count\nw,c,12\nc,e,many\n", "row 3 has 'many' for 'count', which is not a number"),
+        ("source,target,count\nw,c,1.250\nc,e,7\n", "may be a decimal or thousands"),
         ("source,target,am,pm\nw,c,1,2\n", "any of the columns 'am', 'pm'"),
         ("source,target,note\nw,c,busy\n", "no column of numbers"),
         ("source,target,count\n1,2,3\n", "None of the counts' ids"),

@@ -1,7 +1,8 @@
 """Counted traffic as people have it: points, gate lines, or a table by the ids at the ends of links."""
 
 import os
-from collections.abc import Hashable, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from rspcore.readers.tables.grid import read_grid
 from rspcore.readers.tables.headers import end_names, heads_links, heads_places
 from rspcore.readers.travel.amounts import amount_columns
 
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _SITES = ("site", "site_id", "station", "station_id", "count_point_id")
 _NAMES = ("name", "gate", "label", "id")
 
@@ -32,7 +34,7 @@ class CountRows:
     column: str
     names: Sequence[str]
     sites: Sequence[str]
-    ends: Sequence[tuple[Hashable, Hashable]] | None
+    ends: Sequence[tuple[str, str]] | None
     shapes: Sequence[Any] | None
     notes: tuple[str, ...] = ()
     simulated: bool = False
@@ -87,6 +89,7 @@ def _rows(
         raise _unplaced()
     name = _count_column(columns, column)
     values = columns.numbers(name)
+    _refuse_doubtful_points(columns, name, values)
     for k in np.flatnonzero((values < 0) | np.isinf(values))[:1].tolist():
         raise InputError(
             f"{columns.where(k)} has {values[k]:g} for {name!r}, but a count cannot be negative or infinite; "
@@ -102,6 +105,19 @@ def _rows(
         shapes=None if features is None else list(features.geometries),
         notes=(f"The counts are the column {name!r}.", *notes),
     )
+
+
+def _refuse_doubtful_points(columns: Columns, name: str, values: Floats) -> None:
+    """Counts are seldom given to three decimals, so 1.250 among whole numbers may well be 1,250."""
+    texts = [cell for cell in columns.cells[name] if isinstance(cell, str) and not is_missing(cell)]
+    marked = [text for text in texts if "." in text]
+    if columns.decimal or not 0 < len(marked) < len(texts) or not all(map(_THOUSANDS.fullmatch, marked)):
+        return
+    if values[k := columns.cells[name].index(marked[0])] < 1000:
+        raise InputError(
+            f"{columns.where(k)} has {marked[0]!r} for {name!r}, which may be a decimal or thousands; "
+            "name the decimal mark with --decimal '.' or --decimal ','."
+        )
 
 
 def _count_column(columns: Columns, asked: str | None) -> str:
