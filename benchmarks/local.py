@@ -1,8 +1,10 @@
 """Trips within 2 km at β = 0.01: `python -m benchmarks.local [barnsbury] [sydney] [growth] [turn_growth]`."""
 
+import io
 import math
 import sys
 from collections.abc import Callable
+from contextlib import redirect_stderr
 from functools import partial
 
 import numpy as np
@@ -53,7 +55,8 @@ def _cityseer_angular(network: Network) -> Callable[[], object]:
     centre = shapes.points.mean(axis=0)
     metres = 111_195 * np.array([math.cos(math.radians(centre[1])), 1.0])
     lines = {k: LineString((shapes[k] - centre) * metres) for k in range(network.n_links)}
-    city = CityNetwork.from_wkts(lines, crs=3857, remove_fillers=False, remove_danglers=0, merge_parallel_dist=0)
+    with redirect_stderr(io.StringIO()):  # its progress bars
+        city = CityNetwork.from_wkts(lines, crs=3857, remove_fillers=False, remove_danglers=0, merge_parallel_dist=0)
     return partial(city.network_structure.centrality_simplest, **_BETWEENNESS_ONLY)
 
 
