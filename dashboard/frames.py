@@ -14,7 +14,7 @@ from rspcore.places.links import two_way_streets
 from rspcore.results.legend import KEYS, Colouring, colouring, keys_of, marked_links
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores, Trip
-from rspcore.results.wording import beta_phrase, percent_text, setting_phrase, travellers_phrase, typical_error
+from rspcore.results.wording import beta_phrase, percent_text, travellers_phrase, typical_error
 
 PLAIN = {"style": map_style(None), "layer": "both"}
 
@@ -37,7 +37,7 @@ def frame(picture: Picture) -> dict[str, Any]:
         ]
         keys += [*["low"] * low, *keys_of(as_streets(each))]
         scales.append(by_kind[kinds[-1]])
-    if apart:
+    if isinstance(result, Comparison) and apart:
         for pane, title in zip(panes, _settings(result), strict=True):
             pane["title"] = title
     each_way = view.directions == "each"
@@ -88,8 +88,8 @@ def _headings(result: Result, apart: bool) -> dict[str, str]:
     return {"title": title, "subtitle": beta_phrase(scores.network, scores.beta)}
 
 
-def _settings(result: Result) -> list[str]:
-    return [f"{side}: {setting_phrase(scores)}" for side, scores in zip("AB", result.computations, strict=True)]
+def _settings(comparison: Comparison) -> list[str]:
+    return [f"{side}: {text}" for side, text in zip("AB", comparison.sides(), strict=True)]
 
 
 def _past_100(scores: Scores) -> bool:

@@ -72,7 +72,16 @@ export class Pane {
   dissolve(duration) {
     const { canvas, fading } = this;
     Object.assign(fading, { width: canvas.width, height: canvas.height }).getContext("2d").drawImage(canvas, 0, 0);
-    fading.animate({ opacity: [1, 0], visibility: ["visible", "visible"] }, duration);
+    // Added up, the two do not dim on the way. Blending slows every frame, so it lasts no longer than it must.
+    const adding = { visibility: "visible", mixBlendMode: "plus-lighter" };
+    fading.animate(
+      [
+        { ...adding, opacity: 1 },
+        { ...adding, opacity: 0 },
+      ],
+      duration,
+    );
+    this.plot.animate({ isolation: ["isolate", "isolate"] }, duration);
     canvas.animate({ opacity: [0, 1] }, duration);
   }
 }

@@ -12,6 +12,7 @@ const CHART_MS = 400;
 // While β keeps changing faster than this, the picture that is being computed is left to finish.
 const DRAGGING_MS = 250;
 const FADE_MS = 200;
+const NOTICEABLE_MS = 700;
 const PICTURE = ["colour", "scale", "palette", "directions", "show", "from", "to", "against"];
 const VERSUS = ["versus_beta", "versus_measure", "versus_plan", "versus_as"];
 const PANEL = ["tool", "pick", "follow", "rows", "chart", "from", "to", "edit", "title", "picture_basemap"];
@@ -28,6 +29,7 @@ let chartedAt = 0;
 let wasOffline = false;
 let awaited = false;
 let queued;
+let waitTimer;
 
 const pictures = new Channel("picture", (reply, question) => {
   if (reply.reopen) return dispatchEvent(new Event("rsp:other-network"));
@@ -48,6 +50,8 @@ const pictures = new Channel("picture", (reply, question) => {
 function show(frame, shown, current) {
   const first = current && !results.current;
   results.shown = shown;
+  waitTimer = clearTimeout(waitTimer);
+  element("page").removeAttribute("data-waiting");
   setCurrent(current);
   showLegend(frame);
   const fading = element("play").ariaPressed === "true" && !matchMedia("(prefers-reduced-motion)").matches;
@@ -90,6 +94,8 @@ const sweeps = new Channel("sweep", (reply) => {
 function setCurrent(current) {
   results.current = current;
   element("page").toggleAttribute("data-stale", !current);
+  // By a timer, since a delayed CSS transition would keep the browser busy while the engine works.
+  if (!current) waitTimer ??= setTimeout(() => element("page").toggleAttribute("data-waiting", true), NOTICEABLE_MS);
 }
 
 /** With `patience`, a picture that is on its way is shown first. */
