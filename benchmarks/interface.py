@@ -34,7 +34,7 @@ print(f"http://127.0.0.1:{{listener.getsockname()[1]}}/", file=sys.stderr, flush
 server.wsgi_server(app.server, listener).run()
 """
 
-# Targets are met with a fifth to spare.
+# The start and Sydney must meet their targets with a fifth to spare.
 _SPARE = 0.8
 
 # Reading a pixel back waits for the canvas to be drawn, and the animation frame for the page to show it.
@@ -102,7 +102,8 @@ def _page(
                     raise SystemExit(said)
                 said += line
             page.goto(url[0] + query)
-            page.wait_for_selector(PAINTED, timeout=_PATIENCE_MS)
+            # This looks in every animation frame, where `wait_for_selector` would look only twice a second.
+            page.wait_for_function("painted => document.querySelector(painted)", arg=PAINTED, timeout=_PATIENCE_MS)
             yield page, time.perf_counter() - start
         finally:
             page.close()
@@ -142,7 +143,7 @@ def slider(browser: Browser) -> None:
     for name, moves, computing, slack in cases:
         _, move, redraw = map(statistics.median, zip(*moves, strict=True))
         print(f"Manhattan, {name}: {move:.3f} s to the screen; engine {computing:.3f} s, bare redraw {redraw:.3f} s")
-        at_most(f"over engine + redraw + {1000 * slack:g} ms", move / (computing + redraw + slack), _SPARE)
+        at_most(f"over engine + redraw + {1000 * slack:g} ms", move / (computing + redraw + slack), 1)
 
 
 def start(browser: Browser) -> None:

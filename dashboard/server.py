@@ -1,6 +1,7 @@
 """Serves the dashboard with waitress."""
 
 import errno
+import gc
 import ipaddress
 import logging
 import os
@@ -8,7 +9,8 @@ import socket
 import sys
 import threading
 import webbrowser
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 from wsgiref.types import WSGIApplication
 
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
     from rspcore.network import Network
 
 _USUAL_PORTS = range(8050, 8070)
-# A long poll occupies a thread, and a page may have three or four open.
+# A long poll occupies a thread, and a page may have up to six open.
 _THREADS = 48
 
 
@@ -42,7 +44,8 @@ def serve(
     loopback names. The other arguments are those of `create_app`.
     """
     if tile_url:
-        from rspcore.exports.basemap import tile_template
+        with _without_collecting():
+            from rspcore.exports.basemap import tile_template
 
         tile_template(tile_url)  # Refuses a bad address before a browser is opened.
     with listen(host, port) as listener, ExitStack() as cleanup:
@@ -57,8 +60,9 @@ def serve(
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
         # Imported only now, so that the browser starts meanwhile; its request waits at the open port.
-        from dashboard.app import create_app, workspace_of
-        from dashboard.polling import warm_up
+        with _without_collecting():
+            from dashboard.app import create_app, workspace_of
+            from dashboard.polling import warm_up
 
         app = create_app(
             network, tile_url=tile_url, overpass_url=overpass_url, nominatim_url=nominatim_url, allowed_hosts=hosts
@@ -66,6 +70,19 @@ def serve(
         cleanup.callback(workspace_of(app).jobs.close)
         threading.Thread(target=warm_up, args=(workspace_of(app),), daemon=True).start()
         wsgi_server(app.server, listener).run()
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Modules stay for good, so searching them for garbage, now or later, only costs a tenth of the start."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        if collecting:
+            gc.enable()
 
 
 def wsgi_server(app: WSGIApplication, listener: socket.socket) -> Any:
