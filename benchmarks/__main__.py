@@ -3,5 +3,16 @@
 import subprocess
 import sys
 
-for name in ("manhattan", "interface", "reading", "estimates", "graphs", "growth", "local", "turns", "cities"):
+for name in (
+    "manhattan",
+    "interface",
+    "reading",
+    "estimates",
+    "graphs",
+    "growth",
+    "local",
+    "turns",
+    "counts",
+    "cities",
+):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -77,7 +77,7 @@ def main() -> None:
     counts = Study(roanoke, counts=table.drop(columns="agency_model")).counts
     assert counts is not None
     for name, settings in (("Ordinary betweenness", {"beta": math.inf}), ("--preset drive", {"preset": "drive"})):
-        past = counts.cover @ rspcore.compute(roanoke, **settings).links  # type: ignore[arg-type]
+        past = counts.cover @ rspcore.compute(roanoke, **settings).links
         print(f"  {name}, unfitted: Spearman {spearman(counts.values, past):.3f}")
 
 
