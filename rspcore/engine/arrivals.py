@@ -49,7 +49,7 @@ class Arrivals:
             self._fill_roots(graph, solver)
         _factor(start, self._first, self._matrices)
         with np.errstate(invalid="ignore", over="ignore"):
-            weight = np.maximum(self.solved(np.arange(nodes), 1.0 * ~self.is_root), 0.0) * self.units[0]
+            weight = np.maximum(self.solved(np.arange(nodes), np.where(self.is_root, 0.0, 1.0)), 0.0) * self.units[0]
             #: The right side whose solution is x.
             self.weights = pack(mode, weight, self.units[1] if isinstance(mode, WIDE) else 0.0, self.units[-1])
 

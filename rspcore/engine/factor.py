@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from rspcore.arrays import Floats, Ints
-from rspcore.engine.jit import kernel
-from rspcore.engine.lanes import LANES, repeat
+from rspcore.engine.jit import inline, kernel
+from rspcore.engine.lanes import LANES, fold, load_like, repeat, store, total
 from rspcore.engine.numbers import (
     Mode,
     normal,
@@ -31,6 +32,8 @@ from rspcore.errors import ComputeError
 from rspcore.progress import Monitor
 
 _STEPS_BETWEEN_CHECKS = 5e7
+#: The lanes of a folded row.
+_STRIDE = LANES // 4
 
 
 class Factor:
@@ -45,7 +48,7 @@ class Factor:
     def __init__(
         self, structure: Structure, beta: float, mode: Mode, monitor: Monitor, extra_kill: Floats | float = 0.0
     ) -> None:
-        self.structure, self.beta, self.mode = structure, beta, mode
+        self.structure, self.beta, self.mode, self._monitor = structure, beta, mode, monitor
         self.arcs = arc_weights(structure, beta, mode)
         self.upper, self.lower = np.empty((2, planes(mode), structure.entries))
         self.inverse_pivot, self.slack = np.empty(structure.n), np.ones(structure.n)
@@ -93,8 +96,10 @@ class Factor:
         structure, mode = self.structure, self.mode
         diagonal, returns = np.empty(structure.n), np.empty(len(structure.coupled[0]))
         outward, inward = np.zeros((2, structure.entries))
-        upper, lower = unpack(mode, self.upper), unpack(mode, self.lower)
-        _invert_selected(structure.pattern, upper, lower, self.inverse_pivot, outward, inward, diagonal)
+        upper, lower = (each[0] if len(each) == 1 else unpack(mode, each) for each in (self.upper, self.lower))
+        for rows in reversed(list(stretches(structure))):
+            self._monitor.check()
+            _invert_selected(structure.pattern, *rows, upper, lower, self.inverse_pivot, outward, inward, diagonal)
         _look_up(structure.pattern, *structure.coupled, outward, inward, returns)
         return diagonal, returns
 
@@ -177,9 +182,22 @@ def _eliminate(
             write(mode, work, j, zero(0.0))
 
 
+@inline
+def _meet(
+    upper: Floats, lower: Floats, outward: Floats, inward: Floats, q: int, r: int, u: float, v: float, a: Any, b: Any
+) -> Any:
+    """The terms between entries q of one row and r of a later one, as many as the sums a and b have lanes."""
+    z_out, z_in = load_like(outward, r, a), load_like(inward, r, a)
+    store(outward, q, load_like(outward, q, a) + u * z_out)
+    store(inward, q, load_like(inward, q, a) + z_in * v)
+    return a + load_like(upper, q, a) * z_in, b + z_out * load_like(lower, q, a)
+
+
 @kernel
 def _invert_selected(
     pattern: Pattern,
+    first: int,
+    last: int,
     upper: Floats,
     lower: Floats,
     inverse_pivot: Floats,
@@ -192,19 +210,23 @@ def _invert_selected(
     Doubles suffice in every mode, because an entry that underflows adds nothing to a diagonal of at least 1.
     """
     start, later = pattern.start, pattern.later
-    for i in range(len(diagonal) - 1, -1, -1):
+    nothing = fold(repeat(0.0))
+    for i in range(last - 1, first - 1, -1):
         for p in range(start[i], start[i + 1]):
             k, u_k, l_k = later[p], upper[p], lower[p]
             out_k, in_k = outward[p] + u_k * diagonal[k], inward[p] + diagonal[k] * l_k
-            r = start[k]
-            for q in range(p + 1, start[i + 1]):
+            q, r, outs, ins = p + 1, start[k], nothing, nothing
+            while q < start[i + 1]:
                 while later[r] != later[q]:
                     r += 1
-                outward[q] += u_k * outward[r]
-                inward[q] += inward[r] * l_k
-                out_k += upper[q] * inward[r]
-                in_k += outward[r] * lower[q]
-            outward[p], inward[p] = out_k, in_k
+                # Row k holds all the rest of row i, so two stretches that begin and end alike are the same.
+                if q + _STRIDE <= start[i + 1] and later[q + _STRIDE - 1] == later[r + _STRIDE - 1]:
+                    outs, ins = _meet(upper, lower, outward, inward, q, r, u_k, l_k, outs, ins)
+                    q, r = q + _STRIDE, r + _STRIDE
+                else:
+                    out_k, in_k = _meet(upper, lower, outward, inward, q, r, u_k, l_k, out_k, in_k)
+                    q, r = q + 1, r + 1
+            outward[p], inward[p] = out_k + total(outs), in_k + total(ins)
         diagonal[i] = inverse_pivot[i]
         for p in range(start[i], start[i + 1]):
             diagonal[i] += upper[p] * inward[p]

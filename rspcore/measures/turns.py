@@ -40,7 +40,9 @@ def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy:
 
     moved, (trips, turned, log_likelihood) = graph.link >= 0, tally.sums.tolist()
     links = np.asarray(np.bincount(graph.link[moved], tally.passages[moved], m), np.float64)
-    nodes = np.bincount(graph.left[moved], tally.passages[moved], structure.n) - (0.0 if endpoints else tally.own)
+    nodes = np.asarray(np.bincount(graph.left[moved], tally.passages[moved], structure.n), np.float64)
+    if not endpoints:
+        nodes -= tally.own
     variances = np.split(tally.variances, [m]) if sampled else (None, None)
     flows = Flows(links, nodes, variances[0], variances[1], trips=trips, of_links=True)
     ends = structure.position[network.source], structure.position[network.target]

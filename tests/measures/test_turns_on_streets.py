@@ -13,6 +13,7 @@ import rspcore
 from benchmarks.networks import street_like
 from rspcore import Cancelled, InputError, Network, Study
 from rspcore.engine import turn_block
+from rspcore.engine.system import System
 from rspcore.measures import NoRoute, footprint
 from rspcore.measures.arcs import arc_graph_of
 from rspcore.measures.request import structure_of
@@ -204,3 +205,13 @@ def test_the_graph_serves_every_turn_cost_and_goes_with_the_network():
     del network, graphs
     gc.collect()
     assert kept() is None
+
+
+def test_selected_entries_of_long_rows_are_those_of_the_inverse():
+    network = street_like(150)
+    graph = arc_graph_of(network, structure_of(network), 100.0, Monitor())
+    solver, (way_in, way_out) = System(graph, 0.002, Monitor()).solver, graph.coupled
+    z = np.linalg.inv(np.eye(graph.n) - graph.graph(solver.arcs[0]).toarray())
+    assert graph.fill.max() > 12  # eight at a time, and a rest
+    np.testing.assert_allclose(solver.diagonal, z.diagonal(), rtol=1e-12)
+    np.testing.assert_allclose(solver.returns, z[way_out, way_in], rtol=1e-10, atol=1e-16)
