@@ -186,8 +186,10 @@ def completed(parameters: Any) -> dict[str, str]:
     if not isinstance(parameters, Mapping) or not all(isinstance(v, str) for v in parameters.values()):
         raise InputError("The page sent a view that cannot be read; reload it.")
     text = {name: parameters.get(name) or default for name, default in DEFAULTS.items()}
-    # Version 0.1.0 had Closures where Plan now is.
-    return text | {name: "plan" for name in ("tool", "show") if text[name] == "closures"}
+    # Version 0.1.0 had Closures where Plan now is, and that tool too showed what changes.
+    if text["tool"] == "closures":
+        text |= {"tool": "plan", "show": "plan"}
+    return text | {"show": "plan"} if text["show"] == "closures" else text
 
 
 def parse_number(text: str, what: str) -> float:

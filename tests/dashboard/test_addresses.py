@@ -80,7 +80,7 @@ def test_a_released_address_of_another_network_is_reset(tab):
 
 def test_a_released_closure_covers_the_pieces_of_a_line_that_is_now_cut(shared_app, tab):
     given = dict(parse_qsl(ADDRESSES["gis lines"]["address"][1:]))
-    tab.open(**given | {"closed": "l0", "tool": "closures", "show": "closures"})
+    tab.open(**given | {"closed": "l0", "tool": "closures"})
     effect = picture(shared_app, tab).result
     assert len(effect.closed_links) == 2
     assert (effect.network.shapes.take(effect.closed_links).points[:, 1] == 60).all()

@@ -7,7 +7,7 @@ from dashboard.panels.ranking_rows import listing_of
 from dashboard.view import joined
 from rspcore.places.finding import find_links
 from rspcore.places.links import opposite_links
-from tests.dashboard.harness import Tab, printed, shows
+from tests.dashboard.harness import Tab, offline_app, printed, shows
 
 DRIVE = {"example": "helsinki", "network": "drive", "beta": "0.05", "tool": "plan", "show": "plan"}
 THERE, BACK = "4435014132,25345665", "25345665,4435014132"
@@ -118,3 +118,16 @@ def test_a_missing_place_is_named_and_nothing_else_is_lost(tab):
     assert [tab.view[name] for name in ("close", "add", "measure", "beta")] == ["Kaivokatu", "", "net", "0.05"]
     assert "Cannot close" in tab.edit("swap", "close", [], ["Atlantis"])
     assert tab.view["close"] == "Kaivokatu"
+
+
+def test_ids_with_commas_and_colons_and_parallel_links_are_named_exactly():
+    network = rspcore.Network(["Paris, TX", "l7", "a:b", "4"], [0, 0, 1, 2, 3], [1, 1, 2, 3, 0], cost=[1, 2, 3, 4, 5])
+    tab = Tab.of(offline_app(network))
+    tab.open(beta="1", tool="plan")
+    tab.edit("take", "l1")
+    assert shows(tab.ask("picture"), rspcore.Study(network, close=[("Paris, TX", "l7", 2)]).scores(1))
+    for node in ("n0", "n2"):
+        assert tab.edit("take", node, edit="add") is None
+    assert tab.view["add"] == "Paris, TX,a:b,3"
+    tab.edit("take", "n2", tool="ranking")
+    assert tab.ask("marks")["picked"][0]["item"] == "n2"
