@@ -62,6 +62,9 @@ const WITH_NETWORK = {
 /** The ranking has new rows: fit its columns to them, and scroll to a place or to the "top". */
 async function listed({ heading, changes, reveal: wanted }) {
   const grid = await dash_ag_grid.getApiAsync("ranking-table");
+  // Rows come sorted. The grid would sort their texts, and put 9 % above 12 %.
+  if (!grid.getGridOption("postSortRows"))
+    grid.setGridOption("postSortRows", ({ nodes }) => nodes.sort((a, b) => a.data.order - b.data.order));
   element("ranking-unit").textContent = heading;
   if (grid.getColumn("change").isVisible() !== changes) grid.setColumnsVisible(["change"], changes);
   // The grid takes new rows a moment after Dash.

@@ -33,7 +33,7 @@ _COLUMNS = [
     {"field": "rank", "headerName": "#", "width": 56},
     {"field": "name", "headerName": "Name", "flex": 1, "tooltipField": "full"},
     {"field": "score", "headerName": "Score", "width": 82, "tooltipField": "raw", **_FIGURE},
-    {"field": "change", "headerName": "Change", "width": 72, "hide": True, **_FIGURE},
+    {"field": "change", "headerName": "Change", "width": 78, "hide": True, **_FIGURE},
 ]
 
 
@@ -41,9 +41,7 @@ def layout() -> list[Component]:
     grid = AgGrid(
         id="ranking-table",
         columnDefs=_COLUMNS,
-        # Rows come sorted, so the grid is told that all are equal.
         defaultColDef={
-            "comparator": {"function": "0"},
             "resizable": False,
             "suppressMovable": True,
             "cellDataType": False,
@@ -127,7 +125,9 @@ def register(app: Dash, workspace: Workspace) -> None:
             "reveal": place if newly_picked else "top" if listed and not same else None,
         }
         counted = f"{min(count, len(order)):,} of {len(order):,} {listing.noun}" if len(order) else "Nothing matches"
-        cells = [_cells(listing, result.unit, row) | {"picked": row == picked} for row in rows]
+        cells = [
+            _cells(listing, result.unit, row) | {"picked": row == picked, "order": k} for k, row in enumerate(rows)
+        ]
         return cells, _setting(picture), counted, count >= len(order), memory
 
     app.clientside_callback("cell => { rsp('take', cell.rowId, true) }", Input("ranking-table", "cellClicked"))

@@ -5,6 +5,7 @@ import pytest
 import rspcore
 from dashboard.panels.ranking_rows import listing_of
 from dashboard.view import joined
+from rspcore.exports import export_bytes
 from rspcore.places.finding import find_links
 from rspcore.places.links import opposite_links
 from tests.dashboard.harness import Tab, offline_app, printed, shows
@@ -125,7 +126,8 @@ def test_ids_with_commas_and_colons_and_parallel_links_are_named_exactly():
     tab = Tab.of(offline_app(network))
     tab.open(beta="1", tool="plan")
     tab.edit("take", "l1")
-    assert shows(tab.ask("picture"), rspcore.Study(network, close=[("Paris, TX", "l7", 2)]).scores(1))
+    expected = rspcore.Study(network, close=[("Paris, TX", "l7", 2)]).scores(1)
+    assert tab.download()[0] == export_bytes(expected, ".csv")
     for node in ("n0", "n2"):
         assert tab.edit("take", node, edit="add") is None
     assert tab.view["add"] == "Paris, TX,a:b,3"
