@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 from rspcore.arrays import Floats
 from rspcore.network import Network
 from rspcore.places.layout import flat_layout, link_shapes, mercator
-from rspcore.places.links import opposite_links
+from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.results.wording import node_name
 from rspcore.shapes import Shapes
 
@@ -38,7 +38,7 @@ def geometry(network: Network) -> dict[str, Any]:
     city = network.geographic and inside.sum() > 500
     busy = np.percentile(nodes[inside] - origin, [3, 97], axis=0) if city else whole
     home = busy if np.ptp(busy, axis=0).all() else whole
-    streets = network.n_links - np.count_nonzero(opposite_links(network) >= 0) // 2
+    streets = len(two_way_streets(network).first)
     return {
         "geographic": network.geographic,
         "directed": network.directed,
