@@ -111,6 +111,8 @@ class Fit(Scores):
         lines = []
         if trial.at_random["model"].r2 <= trial.at_random["ordinary"].r2:
             lines.append("Ordinary betweenness predicts these counts at least as well.")
+        elif 0 < trial.by_district["ordinary"].r2 > trial.by_district["model"].r2:
+            lines.append("In a district without counts, ordinary betweenness predicts better.")
         if trial.by_district["model"].r2 <= 0 < trial.at_random["model"].r2:
             lines.append("In a district without counts it does no better than the mean: trust it only near the counts.")
         if (sites := counts.sites.max() + 1) < _FEW:

@@ -38,10 +38,14 @@ def matched_counts(network: Network, counting: Counting) -> "Counts | None":
     if isinstance(counting.counts, str) and counting.counts == SIMULATED:
         rows = simulated_counts(network)
     else:
-        crs = counting.count_crs or network.report.options.get("crs")
-        options = Options(layer=counting.count_layer, crs=crs, **reading_options(network))
-        rows = read_counts(counting.counts, counting.count_column, options)
+        rows = read_counts(counting.counts, counting.count_column, count_options(network, counting))
     return match_counts(network, rows, counting.count_match)
+
+
+def count_options(network: Network, counting: Counting) -> Options:
+    """How a file of counts is read: as the network's own was, unless it is told otherwise."""
+    crs = counting.count_crs or network.report.options.get("crs")
+    return Options(layer=counting.count_layer, crs=crs, **reading_options(network))
 
 
 def unit_of_counts(network: Network, counting: Counting, travellers: Travellers) -> str:

@@ -37,7 +37,7 @@ def fit_study(study: "Study", beta: float | None, effort: Effort) -> Fit:
     fitted = study.replace(model=str(trial.model))
     scores = fitted.today.scores(**vars(effort))
     given = {each.name: getattr(scores, each.name) for each in fields(scores)}
-    return Fit(**given, study=fitted, trial=trial, hourly=_is_hourly(study.counting, study.counts))
+    return Fit(**given, study=fitted, trial=trial, hourly=is_hourly(study.counting, study.counts))
 
 
 def _grid(network: Network, travellers: Travellers, beta: float | None) -> Grid:
@@ -50,5 +50,5 @@ def _grid(network: Network, travellers: Travellers, beta: float | None) -> Grid:
     return Grid.of(network, fixed, starts)
 
 
-def _is_hourly(counting: Counting, counts: Counts) -> bool:
+def is_hourly(counting: Counting, counts: Counts) -> bool:
     return counting.hourly or counts.simulated or bool(_HOURLY.search(f"{counts.column} {counting.count_unit}"))

@@ -47,20 +47,40 @@ def read_counts(source: Any, column: str | None, options: Options) -> CountRows:
             return _rows(*_from_python(source, options), column, options)
     path = Path(os.path.expanduser(source))
     with naming(path.name):
-        check_file(path)
-        if gis_reader(path):
-            features = read_features(path, options, (POINTS, LINES))
-            return _rows(features.columns, features, features.notes, column, options)
-        grid = read_grid(path, options, lambda row: heads_links(row) or heads_places(row))
-        if grid.header is None:
-            raise _unplaced()
-        return _rows(grid.columns(grid.header), None, grid.notes, column, options)
+        return _rows(*_from_file(path, options), column, options)
+
+
+def count_choices(file: str | os.PathLike[str], options: Options) -> list[str]:
+    """The columns of a file that could hold the counts."""
+    path = Path(os.path.expanduser(file))
+    with naming(path.name):
+        columns, features, _ = _from_file(path, options)
+        return count_columns(_placed(columns, features, options)[0])
 
 
 def count_columns(columns: Columns) -> list[str]:
     """The columns that could hold the counts."""
     taken = {*(columns.find(name) for name in (*_SITES, *_NAMES)), *_end_columns(columns)}
     return [name for name in amount_columns(columns) if name not in taken]
+
+
+def _from_file(path: Path, options: Options) -> tuple[Columns, Features | None, list[str]]:
+    check_file(path)
+    if gis_reader(path):
+        features = read_features(path, options, (POINTS, LINES))
+        return features.columns, features, features.notes
+    grid = read_grid(path, options, lambda row: heads_links(row) or heads_places(row))
+    if grid.header is None:
+        raise _unplaced()
+    return grid.columns(grid.header), None, grid.notes
+
+
+def _placed(columns: Columns, features: Features | None, options: Options) -> tuple[Columns, Features | None]:
+    """A table may have its places in columns."""
+    if features is None and (features := from_columns(columns, options.crs)) is not None:
+        features = features.in_degrees(options.crs)
+        columns = features.columns
+    return columns, features
 
 
 def _from_python(given: Any, options: Options) -> tuple[Columns, Features | None, list[str]]:
@@ -81,9 +101,7 @@ def _from_python(given: Any, options: Options) -> tuple[Columns, Features | None
 def _rows(
     columns: Columns, features: Features | None, notes: list[str], column: str | None, options: Options
 ) -> CountRows:
-    if features is None and (features := from_columns(columns, options.crs)) is not None:
-        features = features.in_degrees(options.crs)
-        columns = features.columns
+    columns, features = _placed(columns, features, options)
     ends = [columns.text(name) for name in _end_columns(columns)]
     if features is None and not ends:
         raise _unplaced()
