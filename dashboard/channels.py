@@ -14,8 +14,10 @@ from dashboard.description import description
 from dashboard.frames import frame
 from dashboard.view import Item, View, parse_number
 from dashboard.wording import for_page
+from dashboard.work.count_marks import count_marks
 from dashboard.work.downloads import download_of
-from dashboard.work.edits import EDITS, use_file
+from dashboard.work.edits import COUNT_FILES, EDITS, use_file
+from dashboard.work.fitting import FitDownload, fit_of
 from dashboard.work.jobs import Task
 from dashboard.work.marks import COLOURS, marks_of, weights_file
 from dashboard.work.opening import open_view
@@ -107,6 +109,8 @@ def _edit(question: Question, lookup: Lookup) -> Answer:
     def work(monitor: Monitor) -> tuple[dict[str, str], list[Item]]:
         if name == "file" and len(arguments) == 2:
             monitor.step("Reading the file")
+            if use := COUNT_FILES.get(arguments[0]):
+                return use(view, study, lookup.workspace.uploads, arguments[1]), []
             return use_file(study, lookup.workspace.uploads, *arguments), []
         if item and not holds(network, item):
             raise InputError("That place is no longer on the map.")
@@ -144,12 +148,27 @@ def _overlays(question: Question, lookup: Lookup) -> Answer:
     return lambda: overlays
 
 
+def _counts(question: Question, lookup: Lookup) -> Answer:
+    return count_marks(View.parse(question["view"]), lookup)
+
+
+def _fit(question: Question, lookup: Lookup) -> Answer:
+    view = View.parse(question["view"])
+    fitted = fit_of(view, lookup)
+    return lambda: {"changes": fitted.changes(view), "trust": fitted.fit.trial.model.trust()}
+
+
 def _download(question: Question, lookup: Lookup) -> Answer:
     what, suffix, window = (question.get(name) for name in ("what", "suffix", "window"))
     boxed = isinstance(window, list) and all(isinstance(side, int | float) for side in window)
     if not (isinstance(what, str) and isinstance(suffix, str) and (window is None or boxed)):
         raise InputError(_UNREADABLE)
-    download = download_of(what, suffix, View.parse(question["view"]), _view(question, "shown"), window, lookup)
+    view = View.parse(question["view"])
+    download = (
+        FitDownload.of(what, suffix, view, lookup)
+        if what in ("fit", "counts")
+        else download_of(what, suffix, view, _view(question, "shown"), window, lookup)
+    )
 
     def work(monitor: Monitor) -> dict[str, Any]:
         notes: list[str] = []
@@ -179,5 +198,7 @@ CHANNELS: dict[str, Callable[[Question, Lookup], Answer]] = {
     "edit": _edit,
     "marks": _marks,
     "overlays": _overlays,
+    "counts": _counts,
+    "fit": _fit,
     "download": _download,
 }

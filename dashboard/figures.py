@@ -1,7 +1,7 @@
 """The chart, as a Plotly figure. Dash loads Plotly when a chart is first shown."""
 
 import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 Figure = dict[str, Any]
@@ -12,6 +12,12 @@ LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
 
 _FONT = {"family": "Inter, system-ui, sans-serif", "size": 11, "color": "#596173"}
 _CLEAR = "rgba(0,0,0,0)"
+INK = "#1c2333"
+GRID = {"gridcolor": "#eceef2", "zeroline": False, "fixedrange": True, "automargin": True}
+PLAIN_LAYOUT = {
+    **{"margin": {"l": 8, "r": 8, "t": 6, "b": 8}, "font": _FONT, "showlegend": False},
+    **{"hovermode": "closest", "paper_bgcolor": _CLEAR, "plot_bgcolor": _CLEAR},
+}
 
 
 def sweep_figure(
@@ -21,7 +27,7 @@ def sweep_figure(
     traces = [
         {
             **{"type": "scatter", "mode": "lines", "x": list(range(len(values))), "y": list(values)},
-            **{"name": _inert(name), "text": list(stops), "meta": _inert(name)},
+            **{"name": inert(name), "text": list(stops), "meta": inert(name)},
             "line": {"color": LINE_COLOURS[k % len(LINE_COLOURS)], "width": 2, "dash": _dash(k)},
             "hovertemplate": "%{meta}<br>"
             + ("%{y:.3~%} of the total" if share else "rank %{y:,}")
@@ -31,12 +37,6 @@ def sweep_figure(
     ]
     last = len(stops) - 1
     ticks = sorted({round(last * k / 4) for k in range(5)})
-    grid: Mapping[str, Any] = {
-        "gridcolor": "#eceef2",
-        "zeroline": False,
-        "fixedrange": True,
-        "automargin": True,
-    }
     ranks = {"type": "log", "autorange": "reversed", "dtick": 1, "tickformat": ",", "title": {"text": "Rank"}}
     shares = {"rangemode": "tozero", "tickformat": ".2~%", "title": {"text": "Share of the total"}}
     marker = {"type": "line", "x0": current, "x1": current, "yref": "paper", "y0": 0, "y1": 1}
@@ -44,14 +44,13 @@ def sweep_figure(
         "data": traces,
         "layout": {
             "xaxis": {
-                **grid,
+                **GRID,
                 **{"range": [-0.3, last + 0.3], "title": {"text": "β", "standoff": 4}, "tickangle": 0},
                 **{"tickvals": ticks, "ticktext": [stops[k] for k in ticks]},
             },
-            "yaxis": {**grid, **(shares if share else ranks)},
-            "shapes": [{**marker, "line": {"color": "#1c2333", "width": 1.5, "dash": "dot"}}],
-            **{"margin": {"l": 8, "r": 8, "t": 6, "b": 8}, "font": _FONT, "showlegend": False},
-            **{"hovermode": "closest", "paper_bgcolor": _CLEAR, "plot_bgcolor": _CLEAR},
+            "yaxis": {**GRID, **(shares if share else ranks)},
+            "shapes": [{**marker, "line": {"color": INK, "width": 1.5, "dash": "dot"}}],
+            **PLAIN_LAYOUT,
         },
     }
 
@@ -60,6 +59,6 @@ def _dash(k: int) -> str:
     return "solid" if k < len(LINE_COLOURS) else "dash"
 
 
-def _inert(text: str) -> str:
+def inert(text: str) -> str:
     """Plotly reads tags in its labels, and `%{…}` in its templates."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.geometry import extension, packed
+from dashboard.predictions import model_words
 from dashboard.style import BANDS, map_style
 from dashboard.view import View
 from dashboard.work.picture import Picture
@@ -45,6 +46,7 @@ def frame(picture: Picture) -> dict[str, Any]:
     return {
         **_headings(result, apart),
         "travellers": travellers_phrase(result),
+        **model_words(picture),
         "caption": " | ".join(dict.fromkeys(scale.title for scale in scales))
         + (", each way" if each_way else ", both ways together") * paired,
         "hint": scales[0].note * (signed or any(map(_past_100, result.computations))),
@@ -85,6 +87,10 @@ def _headings(result: Result, apart: bool) -> dict[str, str]:
         title = f"Change in {scores.measure} betweenness" + ", between two plans" * bool(result.before.changes)
     elif isinstance(result, Trip):
         title = f"One trip: {'visits' if scores.measure == 'simple' else 'net flow'}"
+    if scores.prediction is not None:
+        title = "Predicted flow"
+        if isinstance(result, Effect):
+            title = "Predicted change" + ", between two plans" * bool(result.before.changes)
     return {"title": title, "subtitle": beta_phrase(scores.network, scores.beta)}
 
 

@@ -12,6 +12,7 @@ from dashboard import view
 from dashboard.controls import button, icon, icon_button, tag
 from dashboard.panels import beta, legend, opening
 from dashboard.panels import map as map_panel
+from dashboard.work.fitting import FIT_FIELDS
 from dashboard.work.workspace import Workspace
 from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 from rspcore.settings import STUDY_SETTINGS
@@ -32,7 +33,8 @@ def build(app: Dash, workspace: Workspace) -> None:
             "source": view.SOURCE_FIELDS,
             "origin": view.ORIGIN_FIELDS,
             "look": ("scale", "palette", "basemap", "directions"),
-            "study": tuple(STUDY_SETTINGS),
+            "study": (*STUDY_SETTINGS, "fitted", "aside"),
+            "fit": FIT_FIELDS,
             "plan": view.PLAN_FIELDS,
             "planB": view.PLAN_B_FIELDS,
             "repeated": view.REPEATED,

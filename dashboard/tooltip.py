@@ -6,9 +6,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.frames import as_drawn, as_streets
+from dashboard.predictions import counted_on, interval_text
 from dashboard.view import Item
 from dashboard.work.picture import Picture
 from rspcore.analysis import Effect
+from rspcore.network import Network
 from rspcore.places.layout import flat_layout
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.results.result import Result
@@ -37,6 +39,12 @@ def tooltip(picture: Picture, item: Item) -> list[Component]:
         lines += _directions(result, position, together=shown is not result)
         if shown.changes and (done := shown.changes.describe()[drawn]):
             lines.append(html.Small(f"In the plan: {done.removesuffix(' from target to source')}"))
+    if prediction := result.computations[0].prediction:
+        if links and (counts := picture.study.counts):
+            for caption, arc, count in counted_on(counts, position, together=shown is not result):
+                arrow = "" if arc is None else f" {_arrow(result.network, arc)}"
+                lines.append(_line(caption + " today" * bool(picture.study.plan) + arrow, count))
+        lines.append(html.Small(prediction.trust))
     return [html.Strong(name), html.Small(ids), *lines]
 
 
@@ -54,7 +62,16 @@ def _standing(scores: Scores, position: int, links: bool, caption: str = "") -> 
         reading += f" (± {scores.unit.number(float(f'{errors[position]:.2g}'))})"
     rank = f"rank {ranking(values, listed)[1][position]:,} of {listed.sum():,}"
     standing = rank if listed[position] else "in the margin, not ranked"
+    if scores.prediction is not None:
+        interval = [html.Small(interval_text(scores, position))] * links
+        return [_line(caption or "Predicted", reading), *interval, html.Small(standing)]
     return [_line(caption, reading), html.Small(f"{standing} · score {plain_number(values[position], 4)}")]
+
+
+def _arrow(network: Network, link: int) -> str:
+    points = flat_layout(network)
+    east, north = points[network.target[link]] - points[network.source[link]]
+    return _ARROWS[round(math.atan2(north, east) / (math.pi / 4)) % 8]
 
 
 def _directions(result: Result, link: int, *, together: bool) -> list[Component]:
@@ -63,10 +80,7 @@ def _directions(result: Result, link: int, *, together: bool) -> list[Component]
     back = int(opposite_links(network)[link])
     if back < 0 or not isinstance(result, Scores | Effect):
         return []
-    points = flat_layout(network)
-    east, north = points[network.target[link]] - points[network.source[link]]
-    eighth = round(math.atan2(north, east) / (math.pi / 4))
-    ways = [_line(_ARROWS[(eighth + turn) % 8], result.reading(arc, True)) for turn, arc in ((0, link), (4, back))]
+    ways = [_line(_arrow(network, arc), result.reading(arc, True)) for arc in (link, back)]
     if together:
         return ways
     return [*ways, _line("Both ways", as_streets(result).reading(two_way_streets(network).of_link[link], True))]

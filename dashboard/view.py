@@ -18,7 +18,7 @@ from rspcore.settings import MEASURE, STUDY_SETTINGS, Plan, settings_of
 #: Stands between the values of a parameter that the address repeats. No id or name has it.
 SEPARATOR = "\x1f"
 
-TOOLS = ("ranking", "sweep", "bottlenecks", "compare", "trip", "travellers", "plan", "export")
+TOOLS = ("ranking", "sweep", "bottlenecks", "compare", "trip", "travellers", "plan", "counts", "export")
 PLAN_FIELDS = tuple(settings_of(Plan))
 PLAN_B_FIELDS = tuple(f"vs_{name}" for name in PLAN_FIELDS)
 TRAVEL_FIELDS = tuple(name for name in STUDY_SETTINGS if name not in (MEASURE.name, *PLAN_FIELDS))
@@ -49,17 +49,20 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "extent": ("block", "street"),
     "against": ("today", "b"),
     "picture_basemap": ("off", "on"),
+    "step": ("counts", "match", "fit"),
 }
 _TEXTS = ("check", "pick", "link_from", "title")
+#: The number of the picked count, what a fit is not to search, and what `work.model` keeps beside a model.
+_COUNTING = ("count", "fix_beta", "fix_turn_cost", "fix_within", "fitted", "aside")
 
 #: Every parameter of the address. Only the browser reads `at`, the position of the camera.
 DEFAULTS: dict[str, str] = {
     **dict.fromkeys((*SOURCE_FIELDS, "beta", *TRAVEL_FIELDS, *PLAN_FIELDS, *PLAN_B_FIELDS), ""),
     **{name: values[0] for name, values in CHOICES.items()},
-    **dict.fromkeys(("versus_beta", "from", "to", "follow", *_TEXTS, *RELEASED_FIELDS, "at"), ""),
+    **dict.fromkeys(("versus_beta", "from", "to", "follow", *_TEXTS, *_COUNTING, *RELEASED_FIELDS, "at"), ""),
     "max_detour": "0.5",
 }
-REPEATED = ("follow", *PLAN_B_FIELDS, *(name for name, each in STUDY_SETTINGS.items() if each.repeated))
+REPEATED = ("follow", "fitted", *PLAN_B_FIELDS, *(name for name, each in STUDY_SETTINGS.items() if each.repeated))
 
 
 def several(text: str) -> list[str]:
@@ -138,6 +141,7 @@ class View:
     max_detour: float
     title: str
     picture_basemap: str
+    step: str
     pick: str
     follow: tuple[str, ...]
     trip: tuple[str, str]

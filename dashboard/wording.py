@@ -27,6 +27,9 @@ _CAPTIONS = {
     "within": "Longest trip",
     "decay": "Trips fade over",
     "od": "Trip table",
+    "count_column": "Column",
+    "count_layer": "Layer or sheet",
+    "count_crs": "Reference system",
 }
 _PHRASES = {
     r" \(longitude comes first\)": "",

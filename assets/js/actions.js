@@ -3,6 +3,7 @@
 import { addVisibleArea, drawArea } from "./areas.js";
 import { play, slide, typed } from "./beta.js";
 import { zoom } from "./camera.js";
+import { fitCounts, pickCount } from "./counts.js";
 import { download } from "./downloads.js";
 import { edit, keepPlan, take, undoPlan } from "./edits.js";
 import { reveal } from "./hover.js";
@@ -33,6 +34,8 @@ const WITH_NETWORK = {
   take,
   keepPlan,
   undoPlan,
+  fitCounts,
+  pickCount,
   slide,
   typed: (id, text) => (endSliding(), typed(id, text), endSliding()),
   play: () => (endSliding(), play()),

@@ -2,11 +2,24 @@
 
 import { view } from "./view.js";
 
+/** What conditions may name besides the view's fields. Only the map's frame tells how a fitted model stands. */
+const facts = {
+  astray: () => (view.model && model === "astray" ? "yes" : ""),
+  who: () => (view.model && moving ? "model" : view.preset),
+};
+let model, moving;
+
+export function noteModel(frame) {
+  if (model === frame.model && moving === frame.moving) return;
+  ({ model, moving } = frame);
+  reflect();
+}
+
 /** A condition is "name=value" or "name!=value", or any of several with "|" between them. An empty one holds. */
 export const holds = (condition) =>
   condition.split("|").some((part) => {
     const [, name, not, value] = part.match(/(\w+)(!?)=(.*)/) ?? [];
-    return !name || (view[name] === value) !== Boolean(not);
+    return !name || ((view[name] ?? facts[name]?.()) === value) !== Boolean(not);
   });
 
 export function reflect() {

@@ -1,6 +1,7 @@
 // The legend and the scale bar. The legend is set together with a frame's colours, so the two never disagree.
 
 import { camera } from "./camera.js";
+import { noteModel } from "./conditions.js";
 import { element } from "./view.js";
 
 const METRES_A_DEGREE = 111195;
@@ -14,7 +15,9 @@ const make = (tag, className, textContent = "") =>
 export function showLegend(frame) {
   const { title = "", rows = [], keys = [], panes = [], style } = frame;
   element("legend").hidden = !title;
-  for (const part of ["title", "subtitle", "travellers", "caption", "hint", "note"]) {
+  element("legend").dataset.model = frame.model ?? "";
+  noteModel(frame);
+  for (const part of ["title", "subtitle", "travellers", "caption", "hint", "note", "trust"]) {
     const node = element(`legend-${part}`);
     if (node.textContent !== (frame[part] ?? "")) node.textContent = frame[part] ?? "";
   }

@@ -104,14 +104,14 @@ function goHome() {
 
 export const fit = () => moveTo(framed(map.geometry.bounds));
 
-/** Bring an item, or a list of them, to the middle: close enough to tell it from its neighbours, and whole. */
-export function focus(wanted) {
-  const courses = [wanted].flat().map((item) => courseOf(item, map.geometry));
+/** Bring an item, or a list of items and courses, to the middle: close enough to tell it from its neighbours, and whole. */
+export function focus(wanted, apart = 14) {
+  const courses = [wanted].flat().map((item) => (Array.isArray(item) ? item : courseOf(item, map.geometry)));
   const flat = courses.flatMap((course) => [...course]);
   if (!flat.length) return;
   const extreme = (pick) => [0, 1].map((axis) => flat.filter((_, p) => p % 2 === axis).reduce((a, b) => pick(a, b)));
   const whole = framed([...extreme(Math.min), ...extreme(Math.max)]);
-  const scale = Math.max(camera.scale, 14 / map.geometry.spacing);
+  const scale = Math.max(camera.scale, apart / map.geometry.spacing);
   if (whole.scale < scale) return moveTo(whole);
   const { x, y } = middleOf([...extreme(Math.min), ...extreme(Math.max)]);
   moveTo({ x, y: y - margins().bottom / 3 / scale, scale });

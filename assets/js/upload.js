@@ -4,7 +4,7 @@ import { route } from "./channel.js";
 import { edit } from "./edits.js";
 import { focusOn, open, reread, showDialog, takesNodes } from "./opening.js";
 import { status } from "./status.js";
-import { element } from "./view.js";
+import { element, view } from "./view.js";
 
 let limit;
 // A node table that came before its links.
@@ -39,6 +39,7 @@ function upload(file) {
 
 /** `use` is "network", one of `USES`, or a setting of the study that takes a file. */
 async function receive(files, use) {
+  if (files.length > 1 && use === "counts") return fail("Drop one file of counts. Zip a shapefile's parts.");
   if (files.length > (use === "network" ? 2 : 1)) return tooMany();
   const sent = [];
   for (const file of files) if (!sent[sent.push(await upload(file)) - 1]) return;
@@ -83,6 +84,7 @@ export function startUploads(settings) {
     dropping(false);
     if (!files.length) return;
     event.preventDefault();
-    receive([...files], event.target.closest?.("[data-drop]")?.dataset.drop ?? "network");
+    const usual = view.tool === "counts" && !element("open-dialog").open ? "counts" : "network";
+    receive([...files], event.target.closest?.("[data-drop]")?.dataset.drop ?? usual);
   });
 }

@@ -25,7 +25,9 @@ def layout() -> Component:
         typed_box("entropy", html.Abbr("entropy", title="The paper's relative entropy J, averaged over trips")),
     ]
     play = button(icon("play"), ["play"], "play", id="play", aria_label="Play through β", title="Play through β")
-    who = switch("preset", "Who is moving", _WHO, edit="preset")
+    who = switch("who", "Who is moving", _WHO, edit="preset")
+    model = button("Model", ["edit", "model"], "", data_pressed="who=model", data_when="model!=", hidden=True)
+    who.children += [model]
     track = [html.Div(id="slider"), html.Div([html.Span("Random walk"), html.Span("Shortest paths")], className="ends")]
     return tag(
         html.Section,

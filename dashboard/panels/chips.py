@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from dashboard.controls import button, icon
 from dashboard.view import PLAN_FIELDS
+from dashboard.work.model import NO_MODEL
 
 _MODES = {"compare": "Comparing", "trip": "One trip", "plan": "Change by the plan"}
 _TRAVELLERS = {
@@ -21,6 +22,8 @@ def layout() -> Component:
     back = {"show": "scores", "tool": "ranking"}
     plan = {"tool": "plan", "show": "plan"}
     chips = [
+        button("Back to the predictions", ["edit", "model"], "chip strong", data_when="astray=yes", hidden=True),
+        _chip(["Fitted model", icon("close")], "model!=", NO_MODEL, "Remove the model"),
         _chip([icon("plan"), "A plan is in force"], any_given(PLAN_FIELDS), plan, "Open the plan", "chip strong"),
         *(_chip([label, icon("close")], f"show={mode}", back) for mode, label in _MODES.items()),
         *(

@@ -21,13 +21,15 @@ def layout() -> Component:
             html.Span(id="legend-hint"),
             html.Ul(id="legend-keys"),
             html.Span(id="legend-note"),
+            html.Span(id="legend-trust"),
         ],
         id="legend",
         hidden=True,
     )
+    counts = html.Div([html.Strong(id="counts-key-title"), html.Ul(id="counts-keys")], id="counts-key", hidden=True)
     return tag(
         html.Section,
-        [scale, chips.layout(), _looks()],
+        [scale, counts, chips.layout(), _looks()],
         "legend card",
         aria_label="Legend",
     )

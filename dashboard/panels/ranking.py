@@ -166,6 +166,8 @@ def _setting(picture: Picture) -> str:
     scores = result.after if isinstance(result, Effect) else result
     parts = [
         "one trip" * hasattr(scores, "origin"),
+        "predicted" * bool(scores.prediction),
+        "not predictions" * bool(picture.view.travellers["model"] and picture.study.counting.model is None),
         "with the plan" * bool(picture.study.plan),
         setting_phrase(scores),
     ]

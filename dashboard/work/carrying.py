@@ -29,8 +29,10 @@ def carried(texts: Mapping[str, str], old: Network, new: Network) -> tuple[dict[
     for prefix in ("", "vs_"):
         plan = carrier.plan(Stated.of(sound_part(old, Stated.of(texts, PLAN_FIELDS, prefix))[0], PLAN_FIELDS))
         changes |= {prefix + setting: joined(dict.fromkeys(plan[setting])) for setting in PLAN_FIELDS}
+    changes["count_match"] = joined(map(carrier.correction, several(texts["count_match"])))
     if carrier.rate != 1:
         powers = {"beta": -1, "versus_beta": -1, "turn_cost": 1, "within": 1, "decay": 1}
+        powers |= {f"fix_{field}": powers[field] for field in ("beta", "turn_cost", "within")}
         amounts = {field: number(texts[field]) * carrier.rate**power for field, power in powers.items()}
         changes |= {field: text_of(float(f"{amount:.3g}")) for field, amount in amounts.items() if amount > 0}
         carrier.notes.append(f"Costs are now in {_UNITS[new.cost_unit]}, so β and the distances were converted.")
@@ -62,6 +64,18 @@ class _Carrier:
             return place_of(self.new, Item(True, arcs[0][0]))
         self._lost(items[0], "selected")
         return ""
+
+    def correction(self, text: str) -> str:
+        """A count that was put on links. Where one has been split, it stays on a single part."""
+        (number, _, what), links = text.partition("="), set()
+        for item in (item for part in what.split("+") for item in items_of(self.old, f"link:{part}") if what != "none"):
+            arcs = self.matching.arcs(item.position, int(self.old.source[item.position]))
+            if not arcs:
+                self._lost(item, f"count {number}")
+            for link, start in arcs[:1]:
+                both = {link, int(opposite_links(self.new)[link])} - {-1}
+                links |= {k for k in both if len(both) == 1 or not self.old.directed or self.new.source[k] == start}
+        return f"{number}={'+'.join(link_text(self.new, link) for link in sorted(links)) or 'none'}"
 
     def plan(self, stated: Stated) -> dict[str, list[str]]:
         plan, result = Plan(**plan_keywords(stated)), {setting: list[str]() for setting in PLAN_FIELDS}

@@ -9,8 +9,9 @@ from collections.abc import Callable
 
 from dashboard.view import View, joined, parse_number, several
 from dashboard.wording import caption
-from dashboard.work import plan_edits
+from dashboard.work import count_edits, plan_edits
 from dashboard.work.distances import Distances
+from dashboard.work.model import back_to_model
 from dashboard.work.names import noun
 from dashboard.work.places import items_of, street_of
 from dashboard.work.plan_edits import Changes
@@ -30,6 +31,8 @@ def take(view: View, study: Study, place: str) -> Changes:
     kind, _, name = place.partition(":")
     if view.tool == "plan":
         return plan_edits.take(view, study, place)
+    if view.tool == "counts" and (changes := count_edits.take(view, study, place)) is not None:
+        return changes
     if view.tool == "sweep" and kind == "node":
         return {"follow": joined(each for each in (*view.follow, name) if (each == name) != (each in view.follow))}
     if view.tool == "trip" and kind == "node":
@@ -41,16 +44,16 @@ def take(view: View, study: Study, place: str) -> Changes:
 
 
 def choose_preset(view: View, study: Study, preset: str) -> Changes:
-    """Pedestrians and drivers come with their own details and β."""
-    changes = {"preset": preset, **dict.fromkeys(DETAILS, "")}
+    """Pedestrians and drivers come with their own details and β. They take the place of a fitted model."""
+    changes = {"preset": preset, **dict.fromkeys(DETAILS, ""), "aside": "yes" if view.travellers["model"] else ""}
     beta = Study(study.network, preset=preset or None).preset_beta
     return changes if beta is None else {**changes, "beta": text_of(beta)}
 
 
 def set_detail(view: View, study: Study, name: str, typed: str) -> Changes:
-    """An empty box means that there is no such limit or cost, whatever the preset says."""
+    """An empty box means that there is no such limit or cost, whatever the preset or the model says."""
     if typed.strip().lower() in ("", "none"):
-        return {name: DETAILS[name] if view.travellers["preset"] else ""}
+        return {name: DETAILS[name] if view.travellers["preset"] or study.counting.model else ""}
     return {name: text_of(Distances.of(study).read(typed, f"“{caption(name)}”", short=name == "turn_cost"))}
 
 
@@ -92,4 +95,11 @@ EDITS: dict[str, Callable[..., Changes]] = {
     "max_detour": set_max_detour,
     "area": add_area,
     "set": set_texts,
+    "simulate": count_edits.simulate,
+    "count_reading": count_edits.set_reading,
+    "put": count_edits.put,
+    "uncorrect": count_edits.uncorrect,
+    "fix": count_edits.fix,
+    "model": back_to_model,
 }
+COUNT_FILES = {"counts": count_edits.use_counts, "gateways": count_edits.use_gateways}

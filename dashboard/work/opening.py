@@ -8,6 +8,7 @@ from dashboard.view import PLAN_FIELDS, TRAVEL_FIELDS, Stated, View, joined, sev
 from dashboard.work.carrying import NODE_FIELDS, carried
 from dashboard.work.jobs import Task
 from dashboard.work.loaded import Loaded
+from dashboard.work.model import NO_MODEL, recorded
 from dashboard.work.names import is_streets
 from dashboard.work.places import items_of, node_items
 from dashboard.work.plan_edits import sound_part
@@ -56,6 +57,7 @@ def open_view(view: View, earlier: View | None, lookup: Lookup) -> tuple[Loaded,
     except InputError:
         opened = lookup.get(Task.once(("mending", key), lambda _: _mended(placed, loaded, workspace.uploads), None))
         questions = questions_of(opened.view, lookup)
+    opened = opened.changed(recorded(opened.view))
     if opened.view.texts["beta"]:
         return loaded, opened.changed({"beta": text_of(opened.view.beta)})
     # Past the middle, trips are neither aimless nor perfect.
@@ -78,6 +80,10 @@ def _placed(
         opened = opened.changed({"at": ""}, [warning])
     elif not (view.check or view.texts["beta"] or view.travellers) and is_streets(network):
         opened = opened.changed({"ends": "length"})
+    # The model itself knows only the size of its network, which other costs leave as it was.
+    if view.travellers["model"] and view.check not in ("", loaded.check):
+        warning = "The model was fitted on the network as it was before, so it was removed. Fit again in Counts."
+        opened = opened.changed(NO_MODEL, [warning])
     for prefix, plan in (("", opened.view.plan), ("vs_", opened.view.plan_b)):
         kept, faults = sound_part(network, plan)
         changes = {prefix + name: kept[name] for name in PLAN_FIELDS}
@@ -109,7 +115,7 @@ def _mended(opened: Opened, loaded: Loaded, uploads: Uploads) -> Opened:
     """Without those of the travellers' settings that cannot be had. A file and its column stand or fall together."""
     groups: list[list[str]] = []
     for name in TRAVEL_FIELDS:
-        if name.endswith("_column"):
+        if name.endswith(("_column", "_layer", "_crs")):
             groups[-1].append(name)
         else:
             groups.append([name])
@@ -119,5 +125,7 @@ def _mended(opened: Opened, loaded: Loaded, uploads: Uploads) -> Opened:
             try:
                 study = study.replace(**keywords(stated, loaded.network, uploads))
             except InputError as error:
-                opened = opened.changed(dict.fromkeys(names, ""), [f"{error} The map does without it."])
+                lost = [*names, *["count_match"] * ("counts" in names)]
+                what = "the counts" if "counts" in names else "it"
+                opened = opened.changed(dict.fromkeys(lost, ""), [f"{error} The map does without {what}."])
     return opened

@@ -68,6 +68,14 @@ def measurable(view: View, lookup: Lookup) -> Questions:
     """The view's questions, unless its travellers and its measure do not go together."""
     questions = questions_of(view, lookup)
     if view.measure == "net" and questions.study.travel.turn_cost is not None:
+        if questions.study.counting.model is not None:
+            raise Dilemma(
+                "Net gives no predictions: a counter counts every passage, so the fitted model holds for Simple.",
+                {
+                    "Back to Simple": {"measure": "simple", "versus_measure": "same"},
+                    "Net without the model": {"aside": "yes", "turn_cost": "none"},
+                },
+            )
         raise Dilemma(
             "Net lets going back and forth cancel out, but these travellers never turn back, so Simple already shows "
             "what gets through. For Net, they must be free to turn back, and corners cost them nothing.",

@@ -7,6 +7,7 @@ from typing import Any
 from dashboard.view import Stated, View, several
 from dashboard.work.jobs import Task
 from dashboard.work.loaded import Loaded, network_bytes
+from dashboard.work.model import in_force
 from dashboard.work.questions import Questions
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, without_paths
@@ -19,7 +20,7 @@ from rspcore.settings.counting import SIMULATED
 
 def questions_of(view: View, lookup: Lookup) -> Questions:
     """The travellers are a step of their own, so that their files are not read again for every plan."""
-    task = travelling(lookup.loaded(view), view.travellers, lookup.workspace.uploads)
+    task = travelling(lookup.loaded(view), in_force(view), lookup.workspace.uploads)
     study = lookup.get(task)
     if view.plan:
         task = _planning(study, view.plan, task.key)

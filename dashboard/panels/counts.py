@@ -1,0 +1,198 @@
+"""From counted streets to an estimate for every street, in three steps: the counts, their match, and the fit."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+
+from dashboard.controls import button, captioned, choice_list, entry, hint, icon, search_box, switch, tag
+from dashboard.panels import counts_fit, counts_match
+from dashboard.panels.finder import finder, register_finder
+from dashboard.panels.state import PageState, panel_callback
+from dashboard.wording import caption, for_page
+from dashboard.work.count_edits import NO_COUNTS
+from dashboard.work.count_marks import count_sources
+from dashboard.work.distances import Distances
+from dashboard.work.fitting import kept_fit
+from dashboard.work.model import WALK_FIELDS
+from dashboard.work.names import is_streets
+from dashboard.work.workspace import Pending, Workspace
+from rspcore.report import counted
+from rspcore.settings.counting import SIMULATED
+from rspcore.settings.kinds import number
+
+TITLE = "Counts"
+HELP = (
+    "Fit the model to streets that you have counted, and it predicts every other street in the same unit. It is "
+    "judged on counts that it has not seen, so you learn how far to trust it. Ten counts are the least; thirty or "
+    "more, on quiet streets as well as busy ones, are better."
+)
+SHOWS = "scores"
+WANTS = {"": "links"}
+
+_STEPS = {"counts": "1 Counts", "match": "2 Match", "fit": "3 Fit"}
+_READING = ("count_layer", "count_crs")
+_FIXED = ("beta", *WALK_FIELDS)
+_TYPED = ("count_unit", *_READING)
+_PARTS = ("file", "gateways", "matched", "picked", "list", "blend", "verdict", "chart", "results")
+
+
+def layout() -> list[Component]:
+    steps = {"counts": _counts_step(), "match": _match_step(), "fit": _fit_step()}
+    return [
+        switch("step", "Step", _STEPS),
+        *(_when(f"step={name}", parts) for name, parts in steps.items()),
+        dcc.Store(id="counts-drawn"),
+    ]
+
+
+def _when(condition: str, parts: list[Any]) -> Component:
+    return tag(html.Div, parts, "stack", data_when=condition, hidden=True)
+
+
+def _part(name: str) -> Component:
+    return html.Div(id=f"counts-{name}", className="stack")
+
+
+def _next(label: str, step: str) -> Component:
+    return html.Div(button(label, ["change", {"step": step}], "button primary"), className="buttons")
+
+
+def _counts_step() -> list[Component]:
+    hourly = switch("hourly", "The counts are for", {"": "Any period", "yes": "One hour"})
+    unit = [
+        entry("What was counted", ["set", "count_unit"], id="count_unit", placeholder="such as vehicles a day"),
+        captioned("The counts are for", hourly),
+    ]
+    reading = [
+        hint("Fill these in if a file asks for them, and then give the file again."),
+        entry(caption("count_layer"), ["count_reading", "count_layer"], id="count_layer"),
+        entry(caption("count_crs"), ["count_reading", "count_crs"], id="count_crs", placeholder="such as EPSG:27700"),
+    ]
+    gateways = tag(html.Section, _part("gateways"), "side", data_drop="gateways", aria_label="Gateways")
+    return [
+        _part("file"),
+        _when("counts!=", [_when(f"counts!={SIMULATED}", unit), gateways, _next("Check the match", "match")]),
+        html.Details([html.Summary("How to read the file"), html.Div(reading, className="stack")]),
+    ]
+
+
+def _match_step() -> list[Component]:
+    picked = tag(
+        html.Section,
+        [_part("picked"), finder("counts", "Or find the street by name")],
+        "side stack",
+        **{"id": "counts-card", "data_when": "count!=", "hidden": True, "aria_label": "The picked count"},
+    )
+    listing = [search_box("counts-search", "Search the counts"), html.Ul(id="counts-list", className="places")]
+    return [_part("matched"), _when("counts!=", [picked, html.Div(listing, className="stack"), _next("Go on", "fit")])]
+
+
+def _fit_step() -> list[Component]:
+    boxes = [
+        entry(caption(name) if name != "beta" else "β", ["fix", name], id=f"fix_{name}", placeholder="searched")
+        for name in _FIXED
+    ]
+    asking = [
+        html.H3("Search, or fix"),
+        html.Div(boxes, className="details"),
+        _part("blend"),
+        html.Div(button("Fit", ["fitCounts"], "button primary", id="counts-fit"), className="buttons"),
+    ]
+    fit = tag(html.Section, asking, "side stack", data_when="counts!=", hidden=True, aria_label="The search")
+    return [_part("verdict"), _part("chart"), _part("results"), fit]
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    register_finder(app, workspace, "counts", lambda _: ["links"])
+    boxes = [Output(name, "value") for name in (*_TYPED, *(f"fix_{name}" for name in _FIXED))]
+    parts = [Output(f"counts-{name}", "children") for name in _PARTS]
+    memory = Output("counts-drawn", "data"), Input("counts-search", "value"), State("counts-drawn", "data")
+
+    @panel_callback(app, workspace, "counts-state", *boxes, *parts, *memory)
+    def show(state: PageState, search: str | None, drawn: dict[str, str] | None) -> tuple[Any, ...]:
+        view, study, fitted = state.view, state.questions.study, kept_fit(state.view, state.lookup)
+        sources, picked, drawn = _sources(state), view.texts["count"], drawn or {}
+        fixed = [_fixed(state, name) for name in _FIXED]
+        about = [view.check, view.travellers.pairs, view.texts["fitted"], fixed, state.data.get("refused")]
+
+        def part(name: str, step: str, draw: Callable[[], Any], *more: Any) -> Any:
+            """Drawing a part again is slow, and takes the focus from it."""
+            if view.step != step or drawn.get(name) == (now := json.dumps([about, *more])):
+                return no_update
+            drawn[name] = now
+            return draw()
+
+        return (
+            *(view.travellers[name] for name in _TYPED),
+            *fixed,
+            part("file", "counts", lambda: _file(state, sources), bool(sources)),
+            part("gateways", "counts", lambda: _gateways(state, sources), bool(sources)),
+            part("matched", "match", lambda: counts_match.summary(view, study)),
+            part("picked", "match", lambda: counts_match.picked_card(view, study), picked),
+            part("list", "match", lambda: counts_match.rows(study, search or ""), search),
+            part("blend", "fit", lambda: counts_fit.blend(view)),
+            part("verdict", "fit", lambda: counts_fit.verdict(view, study, fitted), id(fitted)),
+            part("chart", "fit", lambda: counts_fit.chart(view, fitted), id(fitted), picked),
+            part("results", "fit", lambda: counts_fit.results(view, fitted), id(fitted)),
+            drawn,
+        )
+
+    pick = "click => { if (click) rsp('pickCount', click.points[0].customdata, true) }"
+    app.clientside_callback(pick, Input("counts-agreement", "clickData"))
+
+
+def _sources(state: PageState) -> dict[str, Any]:
+    """These come with the shapes for the map, a moment later."""
+    with suppress(Pending):
+        return state.lookup.get(count_sources(state.view, state.lookup))
+    return {}
+
+
+def _fixed(state: PageState, name: str) -> str:
+    text = state.view.texts[f"fix_{name}"]
+    if name == "beta" or not 0 <= number(text) < float("inf"):
+        return text.replace("inf", "∞" if name == "beta" else "any")
+    return Distances.of(state.questions.study).text(number(text), short=name == "turn_cost")
+
+
+def _file(state: PageState, sources: dict[str, Any]) -> list[Any]:
+    study, counts = state.questions.study, state.questions.study.counts
+    label = [icon("upload"), "Other counts" if counts else "Choose a file"]
+    ways = [button(label, ["chooseFile", "counts"], "button" if counts else "button primary")]
+    if counts is None:
+        ways += [button("Try simulated counts", ["edit", "simulate"])] * is_streets(study.network)
+        kinds = (
+            "Drop your counts here: points or lines across streets, in a GIS file or in a table with lon and lat; or "
+            "a table with source and target. Rows of one “site” are tested together."
+        )
+        return [html.P(kinds), html.Div(ways, className="buttons")]
+    notes = [for_page(note) for note in counts.notes if not note.startswith("The counts are the column")]
+    name = "Simulated counts" if counts.simulated else str(study.counting.counts)
+    columns = dict.fromkeys([*sources.get("columns", ()), counts.column])
+    column = choice_list("Column", ["count_reading", "count_column"], {each: each for each in columns}, counts.column)
+    return [
+        html.Div([html.H3(name), html.Small(counted(len(counts.matches), "row"))], className="row spread"),
+        *[html.P(" ".join(notes), className="estimate" if counts.simulated else "hint")] * bool(notes),
+        html.Div([*ways, button("Remove", ["change", NO_COUNTS])], className="buttons"),
+        *[column] * (not counts.simulated),
+        *[hint(f"{len(columns)} columns hold numbers; check that this is the one.")] * (len(columns) > 1),
+    ]
+
+
+def _gateways(state: PageState, sources: dict[str, Any]) -> list[Any]:
+    given, uploads = state.view.travellers["gateways"], state.workspace.uploads
+    choices = {"": "None", **{name: name for name in state.loaded.network.attributes}}
+    choices |= {given: uploads.path(given).name} if uploads.is_token(given) else {}
+    found = sources.get("gateways")
+    words = "Where main roads leave the map. They add through traffic, which matters for vehicles."
+    return [
+        html.H3("Gateways, if you have them"),
+        hint(f"{counted(len(found), 'gateway')}, ringed on the map." if found else words),
+        *[choice_list("An attribute of the nodes, or a file", ["file", "gateways"], choices, given)]
+        * (len(choices) > 1),
+        html.Div(button([icon("upload"), "File of gateways"], ["chooseFile", "gateways"]), className="buttons"),
+    ]

@@ -1,0 +1,117 @@
+"""How the counts were matched to streets, and the controls that correct one."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.controls import button, hint, icon, icon_button, place_row
+from dashboard.view import View
+from dashboard.work.count_edits import corrections, is_gate, picked_match
+from dashboard.work.count_marks import DOUBTFUL, DOUBTS, count_name, count_state, key_of, one_way_only, street_name
+from dashboard.work.names import noun
+from rspcore import Network, Study
+from rspcore.counts.fitting import FEWEST_COUNTS
+from rspcore.counts.matching import Match
+from rspcore.places.finding import link_text
+from rspcore.places.links import opposite_links
+from rspcore.report import counted
+from rspcore.results.wording import amount_text
+
+_MOST_LISTED, _MOST_OFFERED = 40, 4
+NO_COUNTS_YET = [
+    hint("There are no counts yet."),
+    html.Div(button("Choose counts", ["change", {"step": "counts"}]), className="buttons"),
+]
+
+
+def summary(view: View, study: Study) -> list[Any]:
+    if (counts := study.counts) is None:
+        return NO_COUNTS_YET
+    used, doubtful = len(counts.used), sum(key_of(match) == DOUBTFUL for match in counts.matches)
+    words = f"{used:,} of {counted(len(counts.matches), 'simulated ' * counts.simulated + 'count')} will be used."
+    words += f" A fit needs at least {FEWEST_COUNTS}." * (used < FEWEST_COUNTS)
+    advice = f"The {'one' if doubtful == 1 else f'{doubtful:,}'} to check come{'s' * (doubtful == 1)} first. "
+    made = len(corrections(view.travellers["count_match"]))
+    undo = button([icon("undo"), f"Undo {counted(made, 'correction')}"], ["change", {"count_match": ""}])
+    return [
+        html.P([html.Strong(words), f" {advice * bool(doubtful)}Pick a count, here or on the map, to correct it."]),
+        html.Div([undo] * bool(made), className="buttons"),
+    ]
+
+
+def rows(study: Study, search: str) -> list[Component]:
+    """Those to check come first, then the user's own corrections, then the others that are left out."""
+    if (counts := study.counts) is None:
+        return []
+
+    def order(match: Match) -> tuple[Any, ...]:
+        doubt = DOUBTS.index(match.how) if match.how in DOUBTS else len(DOUBTS)
+        return key_of(match) != DOUBTFUL, doubt, match.how not in ("corrected", "removed"), match.used
+
+    listed = []
+    for match in sorted(counts.matches, key=order):
+        words = count_name(match, counts.simulated), count_state(study.network, match)
+        if all(word in " ".join(words).casefold() for word in search.casefold().split()):
+            listed.append((match, words))
+    more = f"and {len(listed) - _MOST_LISTED:,} more; search for them, or pick them on the map"
+    last = more if len(listed) > _MOST_LISTED else "" if listed else "Nothing matches"
+    return [
+        *(
+            place_row(_dot(match), *words, ["pickCount", match.number, True], _count(match))
+            for match, words in listed[:_MOST_LISTED]
+        ),
+        *[html.Li(last, className="hint")] * bool(last),
+    ]
+
+
+def picked_card(view: View, study: Study) -> list[Any]:
+    network, counts = study.network, study.counts
+    if counts is None or (match := picked_match(view, counts.matches)) is None:
+        return [hint("Pick a count from the list.")]
+    number, street = str(match.number), noun(network, True)
+
+    def offer(label: str, links: Iterable[int]) -> Component:
+        return button(label, ["edit", "put", number, [link_text(network, link) for link in links]])
+
+    offers = [offer(*each) for each in _offers(network, match)]
+    offers += [offer("Leave it out", ())] * (match.how not in ("removed", "blank"))
+    undo = button([icon("undo"), "Undo"], ["edit", "uncorrect", number])
+    offers += [undo] * (number in corrections(view.travellers["count_match"]))
+    advice = f"Click the right {street} on the map."
+    if is_gate(match):
+        advice = f"Click each {street} that the gate counts; a second click takes it away."
+    done = icon_button("close", "Done with this count", ["change", {"count": ""}])
+    heading = html.H3([_dot(match), count_name(match, counts.simulated)], className="grow")
+    return [
+        html.Div([heading, _count(match), done], className="row"),
+        html.P(f"{count_state(network, match)}."),
+        *[hint(advice)] * (match.how != "blank"),
+        html.Div(offers, className="buttons"),
+    ]
+
+
+def _offers(network: Network, match: Match) -> list[tuple[str, set[int]]]:
+    """The streets that it might be on or, on one street, its directions."""
+    opposite = opposite_links(network)
+    streets = {min(both := {link, int(opposite[link])} - {-1}): both for link in match.links}
+    if match.how in ("far", "ambiguous"):
+        called = {k: street_name(network, k) for k in list(streets)[:_MOST_OFFERED]}
+        # Those of one name can be told apart only on the map.
+        distinct = {k: name for k, name in called.items() if [*called.values()].count(name) == 1}
+        return [(f"On {name}", streets[k] & {*match.links}) for k, name in distinct.items()]
+    if not match.used or len(streets) != 1 or len(both := next(iter(streets.values()))) == 1:
+        return []
+    if one_way_only(network, match):
+        return [("The other direction", both - {*match.links}), ("Both directions", both)]
+    return [("One direction only", {min(both)})]
+
+
+def _dot(match: Match) -> Component:
+    return html.Span(className="dot", style={"background": key_of(match).colour})
+
+
+def _count(match: Match) -> Component:
+    return html.Span("–" if math.isnan(match.count) else amount_text(match.count), className="counted")

@@ -1,0 +1,55 @@
+"""What the legend and the tooltip say of a fitted model's predictions."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dashboard.work.picture import Picture
+from rspcore.counts.matching import Counts
+from rspcore.counts.validation import LEVEL
+from rspcore.places.links import opposite_links
+from rspcore.results.scores import Scores, Trip
+from rspcore.results.wording import amount_text, beta_phrase, percent_text
+
+_MOST_COUNTS = 4
+
+
+def model_words(picture: Picture) -> dict[str, Any]:
+    """`model` is "astray" where the map has left it, or "doubtful". `moving` says whether its travellers are shown."""
+    if not picture.view.travellers["model"]:
+        return {}
+    traffic, scores = picture.study.traffic, picture.result.computations
+    model, first = traffic.model, scores[0]
+    words = {"model": "", "trust": "", "moving": model is not None}
+    if isinstance(first, Trip):
+        return words
+    if model is not None and first.prediction is not None:
+        other = " B is no prediction." * (scores[-1].prediction is None)
+        return words | {"model": "" if model.record.beats_mean else "doubtful", "trust": model.trust() + other}
+    if model is None:
+        why = "the model was fitted with other travellers"
+    elif not traffic.as_fitted:
+        why = "the model has its own turn cost and reach"
+    elif first.measure != "simple":
+        why = "the model holds for Simple"
+    else:
+        why = f"the model holds at {beta_phrase(first.network, model.walk.beta)}"
+    return words | {"model": "astray", "trust": f"These are no longer predictions: {why}."}
+
+
+def interval_text(scores: Scores, link: int) -> str:
+    assert scores.prediction is not None
+    low, high = (scores.unit.number(end[0]) for end in scores.prediction.spread.interval(scores.links[[link]]))
+    return f"{percent_text(LEVEL)} interval: {low} to {high}"
+
+
+def counted_on(counts: Counts, link: int, *, together: bool) -> Iterator[tuple[str, int | None, str]]:
+    """A caption for each count on a link, its arc if it is of one direction, and the count itself, never a share."""
+    if link >= counts.network.n_links:
+        return
+    street = {link, int(opposite_links(counts.network)[link])} - {-1}
+    wanted = street if together else {link}
+    for match in [match for match in counts.used if wanted & {*match.links}][:_MOST_COUNTS]:
+        arcs = street & {*match.links}
+        caption = "Simulated count" if counts.simulated else "Counted"
+        caption += ", both ways" * (len(arcs) > len(wanted)) + ", with other streets" * (len(match.links) > len(arcs))
+        yield caption, min(arcs) if arcs < street else None, amount_text(match.count)

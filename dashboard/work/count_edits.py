@@ -1,0 +1,175 @@
+"""The edits of the Counts tool: choosing counts and gateways, correcting the match, and fixing part of the search."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from dashboard.view import Stated, View, joined, parse_number, several
+from dashboard.wording import caption
+from dashboard.work.distances import Distances
+from dashboard.work.fitting import SIMULATED_UNIT
+from dashboard.work.model import NO_MODEL
+from dashboard.work.names import noun
+from dashboard.work.places import items_of
+from dashboard.work.plan_edits import Changes
+from dashboard.work.studies import keywords
+from dashboard.work.uploads import Uploads
+from rspcore import Network, Study
+from rspcore.counts.matching import Match
+from rspcore.errors import InputError
+from rspcore.places.finding import link_text
+from rspcore.places.layout import link_shapes
+from rspcore.places.links import opposite_links
+from rspcore.settings import STUDY_SETTINGS, Upload, text_of
+from rspcore.settings.counting import SIMULATED
+from rspcore.study.counting import READING_COUNTS, count_options, trip_kinds
+
+NO_COUNTS = {**dict.fromkeys(sorted(READING_COUNTS), ""), "count": "", "step": "counts"}
+
+
+def use_counts(view: View, study: Study, uploads: Uploads, token: str) -> Changes:
+    """The layer and the reference system of the counts before are kept where they suit these too."""
+    if token == view.travellers["counts"]:
+        return {}
+    simulated = view.travellers["count_unit"] == SIMULATED_UNIT
+    # A model whose own counts were lost is getting them back.
+    changes = NO_COUNTS | (NO_MODEL if view.travellers["counts"] or simulated else {})
+    changes |= {"count_unit": ""} if simulated else {}
+    stated = {name: view.travellers[name] for name in ("count_layer", "count_crs")}
+    errors = []
+    for how in [stated, *[dict.fromkeys(stated, "")] * any(stated.values())]:
+        try:
+            column = _first_column(study, Upload(uploads.path(token)), how)
+            return {**changes, **how, "counts": token, "count_column": column}
+        except InputError as error:
+            errors.append(error)
+    raise InputError(f"{errors[0]} (It was read as counts. To open it as a network, close Counts first.)")
+
+
+def _first_column(study: Study, file: Upload, how: Changes) -> str:
+    """None needs naming if it is called "count" or is the only one. The panel lists the others."""
+    from rspcore.readers.travel.counts import count_choices, read_counts
+
+    given = Study(study.network, **{name: text or None for name, text in how.items()})
+    options = count_options(study.network, given.counting)
+    columns, column = count_choices(file, options), None
+    if len(columns) > 1 and not {"count", "counts"} & {name.casefold() for name in columns}:
+        # One that cannot hold counts must not bar the way to the list.
+        for column in columns:
+            try:
+                read_counts(file, column, options)
+                break
+            except InputError:
+                continue
+    given.replace(counts=file, count_column=column)
+    return column or ""
+
+
+def simulate(view: View, study: Study) -> Changes:
+    return {**NO_COUNTS, **NO_MODEL, "counts": SIMULATED, "count_unit": SIMULATED_UNIT, "hourly": ""}
+
+
+def set_reading(view: View, study: Study, name: str, text: str) -> Changes:
+    """Another column or layer holds other counts, of which the model says nothing."""
+    if not view.travellers["counts"]:
+        return {name: text.strip()}
+    other_rows = {"count_match": "", "count": "", "count_column": ""} if name == "count_layer" else {}
+    return {**NO_MODEL, **other_rows, name: text if name == "count_column" else text.strip()}
+
+
+def use_gateways(view: View, study: Study, uploads: Uploads, given: str) -> Changes:
+    """An upload or an attribute. A study reads them only for a model, so they are tried here."""
+    gateway_nodes(study.network, uploads, given)
+    return {"gateways": given}
+
+
+def gateway_nodes(network: Network, uploads: Uploads, given: str) -> list[int]:
+    study = Study(network, **keywords(Stated.of({"gateways": given}, ["gateways"]), network, uploads))
+    return [*trip_kinds(network, study.travellers, study.counting)[0].gateway_nodes.tolist()]
+
+
+def fix(view: View, study: Study, name: str, typed: str) -> Changes:
+    """An empty box leaves β, the turn cost or the reach to the search."""
+    if not (typed := typed.strip()):
+        return {f"fix_{name}": ""}
+    if name == "beta":
+        return {"fix_beta": text_of(parse_number(typed, "β"))}
+    if typed.lower() in ("none", "any"):
+        return {f"fix_{name}": "none" if name == "turn_cost" else "inf"}
+    cost = Distances.of(study).read(typed, f"“{caption(name)}”", short=name == "turn_cost")
+    return {f"fix_{name}": text_of(STUDY_SETTINGS[name].checked(cost))}
+
+
+def picked_match(view: View, matches: Sequence[Match]) -> Match | None:
+    return next((match for match in matches if str(match.number) == view.texts["count"]), None)
+
+
+def is_gate(match: Match) -> bool:
+    return match.shape is not None and match.shape.length > 0 and match.how != "along"
+
+
+def take(view: View, study: Study, place: str) -> Changes | None:
+    """Put the picked count on a street. A gate gains it, or loses it. None if no count is being corrected."""
+    network = study.network
+    match = picked_match(view, study.counts.matches) if study.counts and view.step == "match" else None
+    if match is None:
+        return None
+    if not (links := [item.position for item in items_of(network, place) if item.is_link]):
+        raise InputError(f"A count lies on one of today’s {noun(network, True)}s; click along one, between its ends.")
+    link = _nearest(network, links, match)
+    street = _street(network, link)
+    if match.shape is None and network.directed:
+        # A table by ids counts each direction on its own.
+        return correction(view, network, match.number, [_aligned(network, street, match) if match.links else link])
+    if is_gate(match) and (match.used or match.how == "repeated"):
+        street = {*match.links} - street if street & {*match.links} else {*match.links} | street
+    return correction(view, network, match.number, street)
+
+
+def put(view: View, study: Study, number: str, links: list[str]) -> Changes:
+    """`links` are as a plan names them. None leaves the count out."""
+    return _corrected(view, number, "+".join(links) or "none")
+
+
+def uncorrect(view: View, study: Study, number: str) -> Changes:
+    return _corrected(view, number, "")
+
+
+def correction(view: View, network: Network, number: int, links: Iterable[int]) -> Changes:
+    return _corrected(view, str(number), "+".join(link_text(network, link) for link in sorted(links)) or "none")
+
+
+def corrections(text: str) -> dict[str, str]:
+    """What `count_match` says, by the number of the count."""
+    return dict(each.partition("=")[::2] for each in several(text))
+
+
+def _corrected(view: View, number: str, what: str) -> Changes:
+    every = corrections(view.travellers["count_match"]) | {number: what}
+    return {"count_match": joined(f"{each}={links}" for each, links in every.items() if links)}
+
+
+def _street(network: Network, link: int) -> set[int]:
+    return {link, int(opposite_links(network)[link])} - {-1}
+
+
+def _nearest(network: Network, links: list[int], match: Match) -> int:
+    """Of a whole street that was found by name, the segment beside the count."""
+    if len(links) == 1:
+        return links[0]
+    if match.shape is None:
+        raise InputError("This count has no position, so choose one segment of the street.")
+    import shapely
+
+    shapes = link_shapes(network)
+    return min(links, key=lambda link: match.shape.distance(shapely.LineString(shapes[link])))
+
+
+def _aligned(network: Network, arcs: set[int], match: Match) -> int:
+    """The one that points most nearly as the count's link does."""
+    shapes = link_shapes(network)
+
+    def heading(link: int) -> float:
+        return float(np.dot(shapes[link][-1] - shapes[link][0], shapes[match.links[0]][-1] - shapes[match.links[0]][0]))
+
+    return max(arcs, key=heading)

@@ -1,0 +1,203 @@
+"""The counts on the map: where each was matched, or how far the model missed it."""
+
+import math
+from bisect import bisect
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dashboard.view import Item, View
+from dashboard.work.count_edits import gateway_nodes, picked_match
+from dashboard.work.fitting import Fitted, kept_fit
+from dashboard.work.jobs import Task
+from dashboard.work.marks import Mark
+from dashboard.work.names import is_streets, name
+from dashboard.work.studies import questions_of
+from dashboard.work.workspace import Lookup
+from rspcore import Network, Study
+from rspcore.counts.matching import LEFT_OUT, Match
+from rspcore.counts.result import Fit
+from rspcore.places.finding import link_text
+from rspcore.places.layout import layout, link_shapes
+from rspcore.places.links import opposite_links
+from rspcore.progress import Monitor
+from rspcore.results.units import plain_number
+from rspcore.results.wording import amount_text, link_name
+from rspcore.shapes import Shapes
+from rspcore.study.counting import count_options
+
+
+class Key(NamedTuple):
+    label: str
+    colour: str
+    shape: str = "dot"
+
+
+#: None of these is in the palette of the streets beneath them.
+MATCHED, DOUBTFUL, UNUSED = Key("Matched", "#0072b2"), Key("To check", "#d4145a"), Key("Left out", "#5f6778")
+GATEWAY = Key("Gateway", "#3547a8", "ring")
+#: By the count over its held-out prediction, between `_RATIOS`.
+RESIDUALS = (
+    Key("under 0.5", "#01665e"),
+    Key("0.5–0.8", "#5ab4ac"),
+    Key("0.8–1.25", "#8a8f9c"),
+    Key("1.25–2", "#b482c8"),
+    Key("over 2", "#641a80"),
+)
+_RATIOS = (0.5, 0.8, 1.25, 2.0)
+#: The reasons for being left out that the user should look into, in the order of the list.
+DOUBTS = ("far", "ambiguous", "unknown", "repeated")
+
+
+def key_of(match: Match) -> Key:
+    doubtful = match.how in DOUBTS or match.detail.startswith("same place")
+    return DOUBTFUL if doubtful else MATCHED if match.used else UNUSED
+
+
+def residual_key(count: float, predicted: float) -> Key:
+    return RESIDUALS[bisect(_RATIOS, count / predicted if predicted else math.inf if count else 1.0)]
+
+
+def count_name(match: Match, simulated: bool) -> str:
+    if simulated:
+        return f"Simulated count {match.number}"
+    return f"Count {match.number}" + f" “{match.name}”" * bool(match.name)
+
+
+def count_state(network: Network, match: Match) -> str:
+    """Where a count was put, or why it is left out."""
+    detail = match.detail
+    # The library tells streets apart by their ids, for which the page has the map.
+    for link in match.links:
+        detail = detail.replace(f" [{link_text(network, link)}]", "")
+        if not network.link_labels[link] and is_streets(network):
+            detail = detail.replace(link_name(network, link), street_name(network, link))
+    if not match.used:
+        return LEFT_OUT[match.how] + f": {detail}" * bool(detail)
+    if match.how in ("nearest", "gate", "along") and key_of(match) == MATCHED:
+        return detail[0].upper() + detail[1:]
+    streets = " and ".join(dict.fromkeys(street_name(network, link) for link in match.links))
+    notes = ["one direction" * one_way_only(network, match), "corrected" * (match.how == "corrected"), detail]
+    return ", ".join([f"On {streets}", *filter(None, notes)])
+
+
+def street_name(network: Network, link: int) -> str:
+    """For the middle of a sentence."""
+    called = name(network, Item(True, link))
+    return called if network.link_labels[link] else called.replace("Unnamed, near", "a street near")
+
+
+def one_way_only(network: Network, match: Match) -> bool:
+    """Whether it is on one direction of a two-way street."""
+    return len(match.links) == 1 and bool(opposite_links(network)[match.links[0]] >= 0)
+
+
+def miss_text(count: float, predicted: float) -> str:
+    return f"Counted {amount_text(count)}; predicted {plain_number(predicted)} without this count"
+
+
+def count_sources(view: View, lookup: Lookup) -> Task[dict[str, Any]]:
+    """The `columns` that the file of counts offers, and the nodes that are `gateways`."""
+    loaded, uploads = lookup.loaded(view), lookup.workspace.uploads
+    counting, stated = questions_of(view, lookup).study.counting, view.travellers
+
+    def work(monitor: Monitor) -> dict[str, Any]:
+        from rspcore.readers.travel.counts import count_choices
+
+        network, uploaded = loaded.network, uploads.is_token(stated["counts"])
+        columns = count_choices(counting.counts, count_options(network, counting)) if uploaded else []
+        return {"columns": columns, "gateways": gateway_nodes(network, uploads, stated["gateways"])}
+
+    key = ("count sources", loaded.network, *(stated[each] for each in ("counts", "count_layer", "gateways")))
+    return Task.once(key, work, lambda _: 10_000, loaded.key)
+
+
+def count_marks(view: View, lookup: Lookup) -> Callable[[], dict[str, Any]]:
+    """The overlay's `shapes`, the `title` and `keys` of their legend, and the picked count's `items` and `spot`."""
+    study, fitted = questions_of(view, lookup).study, kept_fit(view, lookup) if view.step == "fit" else None
+    gateways = lookup.get(count_sources(view, lookup))["gateways"]
+    return lambda: _marks(view, study, fitted, gateways)
+
+
+def _marks(view: View, study: Study, fitted: Fitted | None, gateways: list[int]) -> dict[str, Any]:
+    network, counts = study.network, study.counts
+    counts = fitted.fit.trial.counts if fitted else counts
+    matches, what = counts.matches if counts else (), "Simulated counts" if counts and counts.simulated else "Counts"
+    picked = picked_match(view, matches)
+    if fitted:
+        title, keys, shapes = f"{what} ÷ held-out predictions", [*RESIDUALS], _residuals(fitted.fit)
+    else:
+        title, keys = what, [key for key in (MATCHED, DOUBTFUL, UNUSED) if key in {*map(key_of, matches)}]
+        shapes = _matches(network, matches, picked if view.step == "match" else None, what != "Counts")
+    if gateways:
+        keys.append(GATEWAY)
+        shapes.append({"shape": GATEWAY.shape, "at": _flat(layout(network)[gateways]), "colour": GATEWAY.colour})
+    return {"shapes": shapes, "title": title, "keys": keys, **_picked(network, picked)}
+
+
+def _matches(network: Network, matches: tuple[Match, ...], correcting: Match | None, simulated: bool) -> list[Mark]:
+    """The streets lie beneath, and take no clicks. Nor does the count that is being corrected, as it hides its own."""
+    courses, opposite = link_shapes(network), opposite_links(network)
+    links = {max(link, int(opposite[link])) for match in matches if match.used for link in match.links}
+    shapes = [{"shape": "line", "at": _flat(courses[link]), "colour": "#7cc0ea", "size": 4} for link in sorted(links)]
+    for match in sorted(matches, key=lambda match: key_of(match) == DOUBTFUL):
+        count = "no count" if math.isnan(match.count) else amount_text(match.count)
+        title = f"{count_name(match, simulated)}: {count}\n{count_state(network, match)}"
+        for shape in _drawn(match, _spot(network, courses, match), title):
+            shapes.append(shape | {"title": "", "action": None} if match is correcting else shape)
+    return shapes
+
+
+def _residuals(fit: Fit) -> list[Mark]:
+    """The worst misses lie on top."""
+    counts, courses, shapes = fit.trial.counts, link_shapes(fit.network), []
+    size = 13 if len(counts.used) < 200 else 9
+    pairs = zip(counts.used, fit.trial.held_out.tolist(), strict=True)
+    for match, predicted in sorted(pairs, key=lambda pair: abs(math.log((pair[0].count + 1) / (pair[1] + 1)))):
+        title = f"{count_name(match, counts.simulated)}\n{miss_text(match.count, predicted)}"
+        if spot := _spot(fit.network, courses, match):
+            shapes.append(_shape("dot", spot, match, residual_key(match.count, predicted), title) | {"size": size})
+    return shapes
+
+
+def _drawn(match: Match, spot: list[float], title: str) -> list[Mark]:
+    """A gate is too short to see from afar, so it has a dot too."""
+    import shapely
+
+    key, parts = key_of(match), [] if match.shape is None else shapely.get_parts(match.shape)
+    lines = [_flat(shapely.get_coordinates(part)) for part in parts if shapely.get_dimensions(part) == 1]
+    return [
+        *(_shape("line", line, match, key, title) | {"size": 2} for line in lines),
+        *[_shape("dot", spot, match, key, title) | {"size": 12 if key == DOUBTFUL else 9}] * bool(spot),
+    ]
+
+
+def _shape(shape: str, at: list[float], match: Match, key: Key, title: str) -> Mark:
+    return {"shape": shape, "at": at, "colour": key.colour, "title": title, "action": ["pickCount", match.number]}
+
+
+def _spot(network: Network, courses: Shapes, match: Match) -> list[float]:
+    """Where the count lies. One that has only a link lies along it, short of the middle, so that each way shows."""
+    import shapely
+
+    if match.shape is not None and not match.shape.is_empty and network.geographic:
+        return _flat(shapely.get_coordinates(match.shape.centroid))
+    if not match.links:
+        return []
+    course = shapely.LineString(courses[match.links[0]])
+    along = 0.35 if one_way_only(network, match) else 0.5
+    return _flat(shapely.get_coordinates(course.interpolate(along, normalized=True)))
+
+
+def _picked(network: Network, match: Match | None) -> dict[str, Any]:
+    if match is None:
+        return {"items": [], "spot": []}
+    return {
+        "items": [str(Item(True, link)) for link in match.links],
+        "spot": _spot(network, link_shapes(network), match),
+    }
+
+
+def _flat(points: Any) -> list[float]:
+    return [*np.round(points, 7).ravel().tolist()]

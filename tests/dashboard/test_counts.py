@@ -1,0 +1,256 @@
+"""The Counts tool, asked as the page's scripts ask it."""
+
+import json
+import shlex
+import shutil
+
+import pytest
+
+import rspcore
+from dashboard.app import workspace_of
+from dashboard.count_figures import agreement_figure
+from dashboard.panels import counts_fit, counts_match
+from dashboard.tooltip import tooltip
+from dashboard.view import Item, View
+from dashboard.work.count_marks import RESIDUALS, residual_key
+from dashboard.work.fitting import Asked, kept_fit
+from dashboard.work.picture import Picture
+from dashboard.work.studies import questions_of
+from dashboard.work.workspace import Lookup
+from rspcore.cli import main
+from rspcore.places.finding import link_text
+from tests.dashboard.counted import DRIVE, QUICK, longest, middle, streets, table, two_way
+from tests.dashboard.harness import Tab, offline_app, printed, shows, upload
+
+
+def with_counts(app, text=None, name="counts.csv", **view):
+    tab = Tab.of(app)
+    tab.open(**DRIVE, tool="counts", **view)
+    assert tab.edit("file", "counts", upload(app, name, text or table())) is None
+    return tab
+
+
+def fitted(app, text=None, **view):
+    tab = with_counts(app, text, **QUICK, **view)
+    tab.edit("count_reading", "count_column", "cars", step="fit")
+    tab.view |= tab.ask("fit")["changes"]
+    return tab
+
+
+def asked(tab, app, question):
+    tab.ask("picture")
+    return question(View.parse(tab.view), Lookup(workspace_of(app)))
+
+
+def matches(tab, app):
+    return asked(tab, app, questions_of).study.counts.matches
+
+
+def words(components):
+    return json.dumps(components, default=lambda each: each.to_plotly_json(), ensure_ascii=False)
+
+
+def test_a_file_with_several_columns_opens_on_one_that_can_be_read(shared_app):
+    tab = with_counts(shared_app, table().replace(",0,", ",-1,"))
+    assert tab.view["count_column"] == "cars"
+    assert "cannot be negative" in tab.edit("count_reading", "count_column", "lanes")
+    assert tab.view["count_column"] == "cars"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("lon,lat,count\n2.35,48.85,7\n", "km from the network"),
+        ("x,y,count\n385800,6672300,7\n", "“Reference system”"),
+        ("lon,lat,count\n24.94,60.17,many\n", "many"),
+    ],
+)
+def test_counts_that_cannot_be_read_are_refused_and_lose_nothing(shared_app, text, cause):
+    tab = with_counts(shared_app)
+    before = dict(tab.view)
+    error = tab.edit("file", "counts", upload(shared_app, "bad.csv", text))
+    assert cause in error
+    assert "--" not in error
+    assert tab.view == before
+
+
+def test_the_list_starts_with_the_counts_to_check(shared_app):
+    rows = counts_match.rows(asked(with_counts(shared_app), shared_app, questions_of).study, "")
+    assert "Count 31 “Sea”" in words(rows[0])
+    assert "Repeated: the same as count 2" in words(rows[1])
+
+
+def test_a_click_puts_a_point_on_both_directions_and_can_be_undone(shared_app):
+    tab, street = with_counts(shared_app), two_way()
+    tab.edit("take", f"l{street[0]}", step="fit", count="31")
+    assert not tab.view["count_match"]
+    assert "click along one" in tab.edit("take", "n3", step="match")
+    tab.edit("take", f"l{street[0]}")
+    assert (matches(tab, shared_app)[30].how, matches(tab, shared_app)[30].links) == ("corrected", street)
+    tab.edit("put", "3", [])
+    tab.edit("uncorrect", "31")
+    assert [matches(tab, shared_app)[k].how for k in (2, 30)] == ["removed", "far"]
+
+
+def test_a_gate_gains_and_loses_streets(shared_app):
+    x, y = middle(longest()[0]).coords[0]
+    gate = f'wkt,count\n"LINESTRING ({x - 4e-5} {y - 1e-5}, {x + 4e-5} {y + 1e-5})",50\n'
+    tab = with_counts(shared_app, gate)
+    (match,) = matches(tab, shared_app)
+    tab.edit("take", f"l{two_way()[0]}", step="match", count="1")
+    assert (match.how, {*matches(tab, shared_app)[0].links}) == ("gate", {*match.links, *two_way()})
+    tab.edit("take", f"l{longest()[0]}")
+    assert matches(tab, shared_app)[0].links == two_way()
+
+
+def test_a_count_by_direction_keeps_its_direction(shared_app):
+    there, back = two_way()
+    tab = with_counts(shared_app, f"source,target,count\n{link_text(streets(), back)},5\n")
+    tab.edit("take", f"l{there}", step="match", count="1")
+    assert matches(tab, shared_app)[0].links == (back,)
+
+
+def test_only_what_is_visibly_fixed_is_not_searched(shared_app):
+    tab = with_counts(shared_app, beta="0.3", turn_cost="70", within="300", decay="100", measure="net")
+    question = Asked.of(View.parse(tab.view))
+    assert (question.beta, [name for name, _ in question.travellers.pairs]) == (
+        None,
+        ["ends", "counts", "count_column"],
+    )
+    for name, typed in (("beta", "0,004"), ("turn_cost", "none"), ("within", "1.5 km")):
+        assert tab.edit("fix", name, typed) is None
+    assert "leaves no trip" in tab.edit("fix", "within", "0")
+    tab.view |= tab.ask("fit")["changes"]
+    assert tab.view["model"].startswith("beta=0.004,turn_cost=none,within=1500,")
+    assert tab.ask("picture")["title"] == "Predicted flow"
+
+
+def test_the_downloads_are_what_the_command_writes(shared_app, tmp_path, monkeypatch):
+    tab = fitted(shared_app)
+    tab.edit("set", "count_unit", "cars an hour")
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "counts.csv").write_text(table())
+    for what, suffix in (("fit", ".csv"), ("fit", ".geojson"), ("counts", ".csv")):
+        content, command = tab.download(what, suffix)
+        assert main([*shlex.split(command)[1:], "-q"]) == 0
+        assert content == (tmp_path / shlex.split(command)[-1]).read_bytes()
+    content, command = tab.download()
+    assert "--model" in command
+    assert content == printed(command)
+
+
+def test_a_bookmark_predicts_without_a_fit_even_when_its_counts_are_gone(shared_app):
+    tab = fitted(shared_app, count_unit="cars a day")
+    fit, app = asked(tab, shared_app, kept_fit).fit, offline_app()
+    again = Tab.of(app)
+    assert again.open(**tab.view)["warnings"] == []
+    assert asked(again, app, kept_fit) is None
+    shutil.rmtree(workspace_of(app).uploads.path(tab.view["counts"]).parent)
+    again = Tab.of(app := offline_app())
+    assert "does without the counts" in again.open(**tab.view)["warnings"][0]
+    frame = again.ask("picture")
+    assert shows(frame, fit)
+    assert (frame["caption"], frame["trust"]) == ("Cars a day, both ways together", fit.prediction.trust)
+    again.edit("file", "counts", upload(app, "counts.csv", table()))
+    assert again.view["model"] == tab.view["model"]
+
+
+@pytest.mark.parametrize(
+    "away",
+    [
+        {"beta": "0.0123"},
+        {"measure": "net"},
+        {"within": "300"},
+        {"ends": "nodes"},
+        {"source_area": "24.93,60.16,24.95,60.17"},
+        {"aside": "yes"},
+    ],
+    ids=str,
+)
+def test_away_from_the_model_the_page_says_so_and_can_go_back(shared_app, away):
+    tab = fitted(shared_app)
+    before = dict(tab.view)
+    frame = tab.ask("picture", **away)
+    assert frame["trust"].startswith("These are no longer predictions")
+    assert "vehicles" not in frame["caption"].lower()
+    assert tab.edit("model") is None
+    assert tab.view == before
+
+
+def test_the_weights_join_the_blend_and_may_be_taken_away_again(shared_app):
+    tab = fitted(shared_app, source_area="24.93,60.16,24.95,60.17")
+    assert "--source-area" in tab.download("fit")[1]
+    assert "other travellers" in tab.ask("picture", source_area="")["trust"]
+    tab.edit("model")
+    assert tab.ask("picture")["title"] == "Predicted flow"
+
+
+def test_a_plan_is_told_in_the_unit_of_the_counts(shared_app):
+    frame = fitted(shared_app).ask("picture", show="plan", close=link_text(streets(), longest()[0]))
+    assert (frame["title"], frame["caption"]) == ("Predicted change", "Change in vehicles, both ways together")
+
+
+@pytest.mark.parametrize("options", [{"cost": "time"}, {"directed": "no"}], ids=str)
+def test_reading_another_network_drops_the_model_and_nothing_else(shared_app, options):
+    tab = fitted(shared_app)
+    tab.edit("take", f"l{two_way()[0]}", step="match", count="31")
+    assert sum("model was fitted" in warning for warning in tab.read_again(**options)["warnings"]) == 1
+    assert (tab.view["model"], tab.view["fitted"], tab.view["count_column"]) == ("", "", "cars")
+    network, match = asked(tab, shared_app, questions_of).study.network, matches(tab, shared_app)[30]
+    assert [network.link_labels[k] for k in match.links] == [streets().link_labels[two_way()[0]]] * (
+        1 + network.directed
+    )
+
+
+def test_the_tooltip_has_the_interval_and_the_whole_count(shared_app):
+    tab = fitted(shared_app)
+    picture, match = asked(tab, shared_app, Picture.of), matches(tab, shared_app)[1]
+    low, high = picture.result.prediction.spread.interval(picture.result.links[[*match.links]].sum())
+    text, number = words(tooltip(picture, Item(True, match.links[0]))), picture.result.unit.number
+    assert f"90 % interval: {number(low)} to {number(high)}" in text
+    assert f'"{match.count:g}"' in text
+    assert "Fitted to 30 counts" in text
+
+
+def test_residuals_are_held_out_and_names_stay_text(shared_app):
+    tab = fitted(shared_app)
+    trial = asked(tab, shared_app, kept_fit).fit.trial
+    colours = {shape["action"][1]: shape["colour"] for shape in tab.ask("counts")["shapes"]}
+    pairs = zip(trial.counts.used, trial.held_out, strict=True)
+    assert colours == {match.number: residual_key(match.count, held_out).colour for match, held_out in pairs}
+    assert [residual_key(count, 100) for count in (0, 70, 100, 150, 300)] == [*RESIDUALS]
+    assert agreement_figure(trial, "")["data"][2]["text"][0].startswith("Count 1 “&lt;b&gt;Gate&lt;/b&gt; %&#123;x}”")
+
+
+def test_a_model_that_is_no_good_says_so_first(shared_app):
+    tab = fitted(shared_app, table(shuffled=True))
+    study, kept = asked(tab, shared_app, questions_of).study, asked(tab, shared_app, kept_fit)
+    assert "does not beat the mean" in words(counts_fit.verdict(View.parse(tab.view), study, kept)[0])
+    assert tab.ask("picture")["model"] == "doubtful"
+
+
+def test_a_correction_marks_the_fit_as_out_of_date(shared_app):
+    tab = fitted(shared_app)
+    tab.edit("put", "3", [])
+    study, kept = asked(tab, shared_app, questions_of).study, asked(tab, shared_app, kept_fit)
+    assert "changed since this fit" in words(counts_fit.verdict(View.parse(tab.view), study, kept))
+
+
+def test_real_counts_replace_simulated_ones_with_their_model_and_unit(shared_app):
+    tab = Tab.of(shared_app)
+    tab.open(**DRIVE, **QUICK, tool="counts")
+    tab.edit("simulate")
+    tab.view |= tab.ask("fit")["changes"]
+    frame = tab.ask("picture")
+    assert shows(frame, rspcore.fit(streets(), "simulated", turn_cost="none", within="inf"))
+    assert frame["caption"].startswith("Simulated people")
+    tab.edit("file", "counts", upload(shared_app, "counts.csv", table()))
+    assert (tab.view["model"], tab.view["count_unit"]) == ("", "")
+
+
+def test_gateways_are_checked_when_they_are_given(shared_app):
+    tab, nodes = with_counts(shared_app), streets().nodes
+    everywhere = "node,weight\n" + "".join(f"{node},1\n" for node in nodes)
+    assert "marked as gateways" in tab.edit("file", "gateways", upload(shared_app, "all.csv", everywhere))
+    assert tab.edit("file", "gateways", upload(shared_app, "two.csv", f"node,w\n{nodes[0]},1\n{nodes[9]},2\n")) is None
+    assert len(tab.ask("counts")["shapes"][-1]["at"]) == 4
