@@ -27,7 +27,7 @@ from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
 from rspcore.errors import InputError
 from rspcore.progress import Monitor
-from rspcore.results.wording import amount_text
+from rspcore.results.wording import amount_text, cost_phrase
 from rspcore.settings import text_of
 
 Answer = Callable[[], dict[str, Any]]
@@ -59,9 +59,14 @@ def _totals(question: Question, lookup: Lookup) -> Answer:
         lookup.ahead += tasks_at(stops[k])
     questions = questions_of(view, lookup)
     totals = lookup.get(questions.totals(view.beta))
-    subject = "all trips together are" if view.show == "trip" else "trips are"
+    trips = "with the plan, " * bool(view.plan) + ("all trips" if view.show == "trip" else "trips")
+    verb, than = "are", "% longer than the shortest route"
+    if questions.study.travel.turn_cost:
+        verb = f"average {cost_phrase(questions.study.network, totals.mean_length)} and cost"
+        than = "% more than the least, with corners"
     return lambda: {
-        "subject": ("with the plan, " * bool(view.plan) + subject + " about" * questions.large).capitalize(),
+        "subject": f"{trips} {verb}{' about' * questions.large}".capitalize(),
+        "than": than,
         "detour": _figure(100 * totals.detour),
         "entropy": _figure(totals.entropy),
     }

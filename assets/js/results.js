@@ -77,6 +77,8 @@ const totals = new Channel("totals", ({ result, offline, reopen }) => {
     if (!element(box).hasAttribute("data-editing")) setProps(box, { value: result[box] });
   }
   element("detour-subject").textContent = result.subject;
+  element("detour-than").textContent = result.than;
+  element("detour-subject").toggleAttribute("data-figure", /\d/.test(result.subject));
   element("totals").classList.add("known");
 });
 

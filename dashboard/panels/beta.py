@@ -21,7 +21,11 @@ def layout() -> Component:
         tag(html.P, text, "meaning", data_when=f"measure={name}", hidden=True) for name, text in _MEANINGS.items()
     ]
     totals = [
-        typed_box("detour", html.Span("Trips are", id="detour-subject"), "% longer than the shortest route"),
+        typed_box(
+            "detour",
+            html.Span("Trips are", id="detour-subject"),
+            html.Span("% longer than the shortest route", id="detour-than"),
+        ),
         typed_box("entropy", html.Abbr("entropy", title="The paper's relative entropy J, averaged over trips")),
     ]
     play = button(icon("play"), ["play"], "play", id="play", aria_label="Play through β", title="Play through β")

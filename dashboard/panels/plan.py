@@ -123,7 +123,7 @@ def _effects(effect: Effect) -> list[Component]:
 
 
 def _pairs(effect: Effect, weight: float) -> str:
-    """Weights such as street lengths multiply to a number that means nothing, so those are given as a share."""
-    if weight and effect.weighted and effect.pairs and not effect.after.in_trips:
+    """Street lengths multiply to a number that means nothing, so those are given as a share."""
+    if weight and effect.pairs and effect.in_shares:
         return percent_text(weight / effect.pairs)
     return amount_text(weight)

@@ -55,15 +55,17 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 def _costs(trip: Trip) -> list[Component]:
     network = trip.network
+    corners = ", with corners" * bool(trip.turn_cost)
     costs = [
-        figure(cost_phrase(network, trip.expected_cost), "expected"),
-        figure(cost_phrase(network, trip.shortest_cost), "shortest"),
+        figure(cost_phrase(network, trip.expected_cost), f"expected{corners}"),
+        figure(cost_phrase(network, trip.shortest_cost), f"least{corners}" if corners else "shortest"),
     ]
     parts: list[Component] = [html.Div(costs, className="figures")]
     if trip.shortest_cost:
         detour = percent_text(max(round(trip.expected_cost / trip.shortest_cost - 1, 9), 0))
         setting = beta_phrase(network, trip.beta) + ", with the plan," * bool(trip.changes)
-        parts.append(html.P(f"At {setting} this trip is {detour} longer than its shortest route."))
+        more = f"costs {detour} more than the least" if corners else f"is {detour} longer than its shortest route"
+        parts.append(html.P(f"At {setting} this trip {more}{corners}."))
     return parts
 
 

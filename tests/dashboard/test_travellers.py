@@ -3,6 +3,7 @@
 import pytest
 
 import rspcore
+from rspcore.results.wording import cost_phrase
 from tests.dashboard.harness import Tab, shows, upload
 
 DRIVE = {"example": "helsinki", "network": "drive"}
@@ -35,6 +36,9 @@ def test_a_preset_moves_beta_and_takes_metres_and_minutes(tab):
     assert float(tab.view["beta"]) == study.preset_beta
     tab.edit("detail", "within", "2")
     assert shows(tab.ask("picture"), study.replace(within=120).scores())
+    totals, length = tab.ask("totals"), study.replace(within=120).totals().mean_length
+    assert cost_phrase(city, length) in totals["subject"]
+    assert "corners" in totals["than"]
     tab.edit("detail", "decay", "0,5 km")
     assert float(tab.view["decay"]) == pytest.approx(500 / study.metres_per_cost, rel=1e-5)
     assert "Longest trip" in tab.edit("detail", "within", "-3 min")
