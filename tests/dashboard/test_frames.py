@@ -11,7 +11,7 @@ import pytest
 from dashboard.frames import frame
 from dashboard.geometry import geometry
 from dashboard.tooltip import tooltip
-from dashboard.view import Item
+from dashboard.view import Item, View
 from rspcore import Network, Study, compare
 from tests.dashboard.harness import levels
 
@@ -27,8 +27,7 @@ TOWN = Network(
 
 
 def picture(result, **look):
-    usual = {"colour": "both", "scale": "value", "palette": "heat", "directions": "together", "versus_as": "side"}
-    return SimpleNamespace(result=result, view=SimpleNamespace(**usual | look), names=lambda item: ("", ""))
+    return SimpleNamespace(result=result, view=View.parse({"colour": "both", **look}), names=lambda item: ("", ""))
 
 
 def scores(network=TOWN, **settings):
