@@ -81,7 +81,7 @@ def legend_ticks(values: Floats, scale: Scale = "value", unit: Unit = _RAW) -> T
     if low > values.min() * unit.factor:
         ticks = [(0.0, f"≤ {plain_number(low, 2)}{unit.sign}"), *(tick for tick in ticks if tick[0] > 1.5 * _ROOM)]
     elif not places or places[0] >= _ROOM:
-        foot = 0.0 if scale == "value" and 0 <= low < high / 500 else low
+        foot = 0.0 if scale == "value" and 0 <= low < high / 100 else low
         ticks.insert(0, (0.0, plain_number(foot, digits) + unit.sign))
     if not places or places[-1] <= 1 - _ROOM:
         ticks.append((1.0, plain_number(high, digits) + unit.sign))

@@ -51,7 +51,7 @@ def test_what_is_banned(extract, signs, turns):
     network = driving(extract(*NODES, *ARMS, *signs))
     assert banned(network) == turns.split()
     count = len(set(signs))
-    assert f"{count} read, {count} applied. They hold only for travellers who mind turns." in said(network)
+    assert f"{count} read, {count} applied. They hold only for travellers who mind turns" in said(network)
     assert links(network) == links(driving(extract(*NODES, *ARMS)))
 
 
