@@ -53,6 +53,13 @@ def street_like(n: int, seed: int = 0) -> Network:
     )
 
 
+def one_way_copy(network: Network, seed: int = 0) -> Network:
+    """A directed network in which one street in five is one-way, in either direction."""
+    random, links = np.random.default_rng(seed), np.arange(network.n_links)
+    turned, two_way = random.random(len(links)) < 0.5, random.random(len(links)) > 0.2
+    return network.taking_links(np.append(links, links[two_way]), np.append(turned, ~turned[two_way]), directed=True)
+
+
 def dense(n: int, seed: int = 0) -> Network:
     """The complete graph with random weights."""
     source, target = np.triu_indices(n, 1)

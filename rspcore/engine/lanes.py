@@ -212,6 +212,27 @@ def pair_sums(typing: Any, x: Any) -> Any:
     return _Vector(LANES // 2)(x), code
 
 
+@intrinsic
+def where_less(typing: Any, a: Any, b: Any) -> Any:
+    """A whole number whose bit k is set if a < b in lane k. One of the two must be a row."""
+    _, code = _elementwise(
+        (a, b),
+        lambda builder, a, b: builder.zext(builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(LANES)), _INT64),
+    )
+    return types.int64(a, b), code
+
+
+@intrinsic
+def bit_count(typing: Any, bits: Any) -> Any:
+    return types.int64(types.int64), lambda context, builder, signature, values: builder.ctpop(values[0])
+
+
+@intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    """The position of the lowest set bit. There must be one."""
+    return types.int64(types.int64), lambda context, builder, _, values: builder.cttz(values[0], ir.IntType(1)(1))
+
+
 def _address(context: Any, builder: Any, signature: Any, values: Any, kind: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
     offset = context.cast(builder, values[1], signature.args[1], types.intp)

@@ -8,6 +8,9 @@ where z is the factored inverse and the last term belongs to grounded classes on
 later terms cancel but for a remainder, in which a' and b' are made of z instead of X and d is the slack:
 
     (z_si a − z_sj b) / X_st  −  (v_i a' − v_j b') / v_t · (d z_st / X_st − 1)
+
+tiles.py evaluates this for every trip. panels.py is much quicker, and serves exact sums unless a class is grounded
+or β is as good as infinite.
 """
 
 from contextlib import ExitStack
@@ -21,16 +24,17 @@ from rspcore.arrays import Floats
 from rspcore.engine import simple
 from rspcore.engine.demand import Demand
 from rspcore.engine.lanes import LANES, aligned
-from rspcore.engine.numbers import LIMIT, Plain
+from rspcore.engine.numbers import LIMIT
+from rspcore.engine.panels import Panel
 from rspcore.engine.sampling import Ends
 from rspcore.engine.solve import Solver, own_lanes
 from rspcore.engine.structure import Edges, Structure
 from rspcore.engine.system import System
-from rspcore.engine.tiles import SCRATCH, Side, Terms, add_quick_tile, add_tile, peaks, ratio_ranges
+from rspcore.engine.tiles import SCRATCH, Side, Terms, add_tile, peaks
 
 _PANEL = 8
-_TILE_EDGES_A_JOB = 2e6
-_SAMPLED_PANEL_BYTES = 2**28
+_TILE_EDGES_A_JOB, _PANEL_EDGES_A_JOB = 2e6, 1e8
+_SAMPLED_PANEL_BYTES, _PANEL_BYTES = 2**28, 2**29
 
 
 class Job(NamedTuple):
@@ -58,7 +62,8 @@ class NetWork:
 
     def jobs(self, structure: Structure) -> list[Job]:
         panel, rows, columns = self._panel(structure), len(self.sources.nodes), len(self.targets.nodes)
-        stride = int(np.clip(_TILE_EDGES_A_JOB / panel / len(self.edges.tail), panel, 4 * panel))
+        budget, longest = (_TILE_EDGES_A_JOB, 4) if self._itemised else (_PANEL_EDGES_A_JOB, 8)
+        stride = int(np.clip(budget / panel / len(self.edges.tail), panel, longest * panel))
         return [
             Job(range(s, min(s + panel, rows)), range(t, min(t + stride, columns)))
             for s in range(0, rows, panel)
@@ -66,28 +71,43 @@ class NetWork:
         ]
 
     def blocks_held(self, structure: Structure) -> int:
-        return self._panel(structure) + 3
+        return self._panel(structure) + 4
 
     def run(self, system: System, job: Job) -> Floats:
         tally = np.zeros((len(self.edges.tail) + system.structure.n, 1 + LANES * self.sampled))
         with ExitStack() as stack:
-            panels: dict[Solver, dict[int, Side]] = {}
-
+            panels: dict[Solver, Panel] = {}
+            sides: dict[Solver, dict[int, Side]] = {}
+            sources = self._sources(slice(job.sources.start, job.sources.stop))
             trips = aligned(0 if self.demand.product else system.structure.n * LANES)
 
-            def add(t: int, wanted: list[int], solver: Solver) -> None:
-                if solver not in panels:
+            def add(t: int, wanted: dict[int, float], solver: Solver) -> None:
+                if not (self._itemised or solver.grounded or isinstance(solver.mode, LIMIT)):
+                    if solver not in panels:
+                        panels[solver] = Panel(system, solver, self.edges, sources)
+                    times = np.array([wanted.get(s, 0.0) for s in job.sources])
+                    panels[solver].add(self.targets.block(t), times, trips, tally[:, 0])
+                    return
+                if solver not in sides:
                     blocks = stack.enter_context(system.blocks(solver, len(job.sources)))
-                    panels[solver] = {
-                        s: self._side(solver, s, z, of_sources=True) for s, z in zip(job.sources, blocks, strict=True)
+                    sides[solver] = {
+                        s: _side(solver, self._sources(s), solver.rows(self.sources.nodes[s], z))
+                        for s, z in zip(job.sources, blocks, strict=True)
                     }
-                self._add_tiles(system, solver, {s: panels[solver][s] for s in wanted}, t, trips, tally)
+                tiles = [(sides[solver][s], times) for s, times in wanted.items()]
+                self._add_tiles(system, solver, tiles, t, trips, tally)
 
             for t in job.targets:
                 system.monitor.check()
-                if wanted := self._with_trips(job.sources, t, trips):
+                wanted = {s: 1.0 + (self.mirrored and s < t) for s in self._with_trips(job.sources, t, trips)}
+                if wanted:
                     system.attempt(partial(add, t, wanted))
         return tally
+
+    @property
+    def _itemised(self) -> bool:
+        """Whether more is wanted than each edge's sum, which is all that a `Panel` gives."""
+        return self.sampled or self.shares is not None
 
     def _with_trips(self, panel: range, t: int, trips: Floats) -> list[int]:
         """The source blocks whose tile with target block t is needed. Their rows of `trips` are filled."""
@@ -101,15 +121,23 @@ class NetWork:
         return [s for s in wanted if going[self.sources.nodes[s]].any()]
 
     def _panel(self, structure: Structure) -> int:
-        room = _SAMPLED_PANEL_BYTES // (16 * LANES * structure.n) if self.sampled else _PANEL
-        return max(1, min(_PANEL, room, len(self.sources.nodes)))
+        blocks = len(self.sources.nodes)
+        # A larger panel needs fewer solves, but more of its trips cross an edge against the majority.
+        best = _PANEL if self._itemised else min(LANES, round(0.8 * blocks**0.5))
+        room = (_SAMPLED_PANEL_BYTES if self.sampled else _PANEL_BYTES) // (16 * LANES * structure.n)
+        return max(1, min(best, room, blocks))
+
+    def _sources(self, blocks: int | slice) -> Ends:
+        nodes, weight, contrast = (part[blocks] for part in self.sources)
+        own = 1.0 if self.demand.product else self.demand.q[nodes]  # the demand's block holds these already
+        return Ends(nodes, weight / own, contrast / own)
 
     def _add_tiles(
-        self, system: System, solver: Solver, panel: dict[int, Side], t: int, trips: Floats, tally: Floats
+        self, system: System, solver: Solver, tiles: list[tuple[Side, float]], t: int, trips: Floats, tally: Floats
     ) -> None:
         structure, nodes = system.structure, self.targets.nodes[t]
         with system.blocks(solver, 2) as (x, other):
-            targets = self._side(solver, t, x, of_sources=False)
+            targets = _side(solver, self.targets.block(t), solver.towards(nodes, x))
             if isinstance(solver.mode, LIMIT):
                 simple.spread(solver, nodes, np.ones(structure.n), x, other)  # for its check that ties are consistent
             z_t = x
@@ -120,32 +148,13 @@ class NetWork:
                 *(z_t, own_lanes(z_t, nodes), own_lanes(x, nodes)),
                 *(solver.ground, solver.ground.take(nodes, axis=1), trips),
             )
-            common = (solver.mode, self.edges, solver.arcs)
-            scratch = aligned(SCRATCH)
-            for s, sources in panel.items():
-                times = 2.0 if self.mirrored and s < t else 1.0
-                if self._is_quick(solver):
-                    add_quick_tile(
-                        *common, sources, targets, terms, times, other, np.zeros(structure.n, bool), scratch, tally
-                    )
-                else:
-                    shares = np.empty((0, 2)) if self.shares is None else self.shares
-                    add_tile(*common, sources, targets, terms, times, shares, scratch, tally)
+            scratch, shares = aligned(SCRATCH), np.empty((0, 2)) if self.shares is None else self.shares
+            for sources, times in tiles:
+                add_tile(solver.mode, self.edges, solver.arcs, sources, targets, terms, times, shares, scratch, tally)
 
-    def _is_quick(self, solver: Solver) -> bool:
-        special = solver.structure.directed or solver.grounded or self.sampled or self.shares is not None
-        return isinstance(solver.mode, Plain) and not special
 
-    def _side(self, solver: Solver, block: int, out: Floats, *, of_sources: bool) -> Side:
-        ends = (self.sources if of_sources else self.targets).block(block)
-        if of_sources and not self.demand.product:  # the demand's block holds the sources' own weights already
-            own = self.demand.q[ends.nodes]
-            ends = Ends(ends.nodes, ends.weight / own, ends.contrast / own)
-        z = solver.rows(ends.nodes, out) if of_sources else solver.towards(ends.nodes, out)
-        peak, member = np.empty(solver.structure.n), np.zeros(solver.structure.n, bool)
-        peaks(solver.mode, z, peak)
-        member[ends.nodes] = True
-        ratios = np.empty((len(self.edges.tail) * self._is_quick(solver), 2))
-        if len(ratios):
-            ratio_ranges(self.edges, solver.arcs, z, of_sources, ratios)
-        return Side(*ends, z, peak, member, ratios)
+def _side(solver: Solver, ends: Ends, z: Floats) -> Side:
+    peak, member = np.empty(solver.structure.n), np.zeros(solver.structure.n, bool)
+    peaks(solver.mode, z, peak)
+    member[ends.nodes] = True
+    return Side(*ends, z, peak, member)

@@ -53,7 +53,11 @@ class Solver(Factor):
         before, after = (self.upper, self.lower) if transposed else (self.lower, self.upper)
         touched = np.zeros(self.structure.n, bool)
         _forward(self.mode, self.structure.pattern, before, nodes, lanes, values, touched, out)
-        return bool(_backward(self.mode, self.structure.pattern, after, self.inverse_pivot, touched, out))
+        return self.descend(after, touched, out)
+
+    def descend(self, factor: Floats, touched: Mask, out: Floats) -> bool:
+        """The second half of `solve`, for a block whose `touched` rows hold the first half's result."""
+        return bool(_backward(self.mode, self.structure.pattern, factor, self.inverse_pivot, touched, out))
 
     def columns(self, nodes: Ints, out: Floats) -> Floats:
         """Columns of the factored matrix's inverse."""
@@ -113,6 +117,16 @@ def own_lanes(block: Floats, nodes: Ints) -> Floats:
 
 
 @inline
+def clear_path(mode: Mode, pattern: Pattern, i: int, touched: Mask, x: Floats) -> None:
+    """Touch the rows from i up to its root in the elimination tree, and set the new ones to 0."""
+    while not touched[i]:
+        touched[i] = True
+        write(mode, x, i * LANES, zero(repeat(0.0)))
+        if pattern.start[i] < pattern.start[i + 1]:
+            i = pattern.later[pattern.start[i]]
+
+
+@inline
 def push_up(mode: Mode, pattern: Pattern, lower: Floats, i: int, x: Floats) -> None:
     """One row of (I − L)⁻¹."""
     f = normal(mode, row(mode, x, i))
@@ -150,14 +164,8 @@ def _forward(
     x: Floats,
 ) -> None:
     """(I − L)⁻¹ B, which is zero off the paths from B's nodes to the roots of the elimination tree."""
-    start, later = pattern.start, pattern.later
     for k in range(len(nodes)):
-        i = nodes[k]
-        while not touched[i]:
-            touched[i] = True
-            write(mode, x, i * LANES, zero(repeat(0.0)))
-            if start[i] < start[i + 1]:
-                i = later[start[i]]
+        clear_path(mode, pattern, nodes[k], touched, x)
         cell = nodes[k] * LANES + lanes[k]
         write(mode, x, cell, plus(mode, one(mode, x, cell), one(mode, values, k)))
     for i in range(len(touched)):

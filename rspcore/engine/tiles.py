@@ -1,6 +1,5 @@
-"""The kernel of net betweenness: every edge's flows for one tile of sources and targets. See net.py."""
+"""The general kernel of net betweenness: every edge's flows for one tile of sources and targets. See net.py."""
 
-import math
 from typing import Any, NamedTuple
 
 from rspcore.arrays import Floats, Ints, Mask
@@ -10,7 +9,6 @@ from rspcore.engine.lanes import (
     LANES,
     absolute,
     exponent_field,
-    fold,
     if_less,
     largest,
     load,
@@ -26,7 +24,7 @@ from rspcore.engine.structure import Edges
 #: An edge is skipped where every trip of the tile visits one of its ends less than 2^−70 times.
 _NEGLIGIBLE = -72.0
 #: Where the tile's tables start in the scratch array. Each has a row for every source.
-_INVERSE, _WEIGHTED, _DRIFT, _FLOWS, _ROWS = (k * LANES * LANES for k in range(5))
+_INVERSE, _DRIFT, _FLOWS, _ROWS = (k * LANES * LANES for k in range(4))
 _SOURCE_BOUND, _TARGET_BOUND, _RATIO, _BY_SOURCE = (_ROWS + k * LANES for k in range(4))
 SCRATCH = _BY_SOURCE + LANES
 
@@ -40,7 +38,6 @@ class Side(NamedTuple):
     z: Floats
     peak: Floats  #: the largest `_magnitude` at each node
     member: Mask
-    ratios: Floats  #: for `add_quick_tile`: each edge's least and greatest z_j / z_i, in the units of X
 
 
 class Terms(NamedTuple):
@@ -103,8 +100,6 @@ def _prepare(mode: Mode, sources: Side, targets: Side, terms: Terms, scratch: Fl
                     scratch[_DRIFT + cell] = there - at(mode, one(mode, terms.z_tt, t), x_tt) / x_tt[0]
                 else:
                     scratch[_DRIFT + cell] = terms.slack[t] * there - 1.0
-        weight = sources.weight[s] * trips * load(targets.weight, 0)
-        store(scratch, _WEIGHTED + s * LANES, load(scratch, _INVERSE + s * LANES) * weight)
     return highest
 
 
@@ -221,66 +216,3 @@ def add_tile(
             node = j if end else i
             if sources.member[node] or targets.member[node]:
                 _record(sources, targets, node, factor * shares[k, end], scratch, tally, count + node)
-
-
-@kernel
-def ratio_ranges(edges: Edges, arcs: Floats, z: Floats, of_sources: bool, ratios: Floats) -> None:
-    for k in range(len(ratios)):
-        z_i = load(z, edges.tail[k] * LANES)
-        ratio = load(z, edges.head[k] * LANES) / z_i
-        unit = arcs[0, edges.back[k]] / arcs[0, edges.forward[k]] if of_sources else 1.0
-        # Narrowed a little, so that ratios that differ only by rounding, as behind a bridge, do not overlap.
-        ratios[k, 0] = -largest(if_less(0.0, z_i, 0.0 - ratio, -math.inf)) * unit * (1 + 2e-15)
-        ratios[k, 1] = largest(if_less(0.0, z_i, ratio, 0.0)) * unit * (1 - 2e-15)
-
-
-@inline
-def _gathered(sources: Side, i: int, scratch: Floats, sums: Floats, known: Mask) -> Any:
-    """Σ_s z_si / X_st with the trips' weights, computed once a tile for each node that needs it."""
-    if not known[i]:
-        known[i] = True
-        result = repeat(0.0)
-        for s in range(LANES):
-            result = result + sources.z[0, i * LANES + s] * load(scratch, _WEIGHTED + s * LANES)
-        store(sums, i * LANES, result)
-    return load(sums, i * LANES)
-
-
-@kernel
-def add_quick_tile(
-    mode: Mode,
-    edges: Edges,
-    arcs: Floats,
-    sources: Side,
-    targets: Side,
-    terms: Terms,
-    factor: float,
-    sums: Floats,
-    known: Mask,
-    scratch: Floats,
-    tally: Floats,
-) -> None:
-    """`add_tile` for the usual case: undirected, in doubles, not grounded, and only the edges' sums wanted."""
-    highest = _prepare(mode, sources, targets, terms, scratch)
-    for k in range(len(edges.tail)):
-        i, j = edges.tail[k], edges.head[k]
-        if _is_negligible(mode, sources, targets, i, j, highest, scratch):
-            continue
-        a = arcs[0, edges.forward[k]] * load(targets.z, j * LANES)
-        b = arcs[0, edges.back[k]] * load(targets.z, i * LANES)
-        if sources.ratios[k, 1] <= targets.ratios[k, 0] or targets.ratios[k, 1] <= sources.ratios[k, 0]:
-            # All trips cross the same way, so the sum over sources can be taken before the absolute value.
-            p_i, p_j = (
-                _gathered(sources, i, scratch, sums, known),
-                _gathered(sources, j, scratch, sums, known),
-            )
-            tally[k, 0] += factor * abs(total(a * p_i - b * p_j))
-            continue
-        # z_si |a − (z_sj / z_si) b| / X_st takes two multiply-adds a trip.
-        z_i = load(sources.z, i * LANES)
-        store(scratch, _RATIO, if_less(0.0, z_i, load(sources.z, j * LANES) / z_i, 0.0))
-        result = fold(repeat(0.0))
-        for s in range(LANES):
-            flows = absolute(a - scratch[_RATIO + s] * b) * load(scratch, _WEIGHTED + s * LANES)
-            result = result + sources.z[0, i * LANES + s] * fold(flows)
-        tally[k, 0] += factor * total(result)
