@@ -49,25 +49,29 @@ class Structure:
         self.n, self.directed = n, directed
         self.order = ordering.elimination_order(n, *_joined((source, target), coupled))
         self.position = np.argsort(self.order)
+        # A complete graph has millions of steps, so every array of that length counts.
         tail, head = self.position[source], self.position[target]
-        if not directed:
-            tail, head = np.concatenate([tail, head]), np.concatenate([head, tail])
-            cost, weight = np.tile(cost, 2), np.tile(weight, 2)
-        steps = np.argsort(tail * n + head, kind="stable")
-        tail, head, weight = tail[steps], head[steps], weight[steps]
-        first = np.diff(tail * n + head, prepend=-1) > 0
+        keys = tail * n + head if directed else np.concatenate([tail * n + head, head * n + tail])
+        steps = np.argsort(keys, kind="stable")
+        keys = keys[steps]
+        step_start = np.searchsorted(keys, np.arange(n + 1) * n)
+        tail = np.repeat(np.arange(n), np.diff(step_start))
 
-        step_of = np.empty_like(steps)
-        step_of[steps] = np.arange(len(steps))
+        each, step_of = np.arange(len(steps)), np.empty_like(steps)
+        step_of[steps] = each
         self.step_of_link: Ints = step_of[: len(source)]
         self._step_back: Ints = step_of[len(source) :]
-        self.step_arc: Ints = np.cumsum(first) - 1
-        self.step_cost: Floats = cost[steps]
-        self.step_chance = _chances(n, tail, weight)
-        self.tail: Ints = tail[first]
-        self.head: Ints = head[first]
+        self.step_arc: Ints = each
+        self.step_cost: Floats = cost.take(steps, mode="wrap")
+        self.step_chance = _chances(step_start, tail, weight.take(steps, mode="wrap"))
+        self.arc_cost: Floats = self.step_cost
+        if not (first := np.append(True, keys[1:] != keys[:-1])).all():
+            self.step_arc = np.cumsum(first) - 1
+            self.arc_cost = np.minimum.reduceat(self.step_cost, np.flatnonzero(first))
+            tail, keys = tail[first], keys[first]
+        self.tail: Ints = tail
+        self.head: Ints = np.subtract(keys, np.multiply(tail, n, out=steps[: len(keys)]), out=keys)
         self.arc_start: Ints = np.searchsorted(self.tail, np.arange(n + 1))
-        self.arc_cost: Floats = np.minimum.reduceat(self.step_cost, np.flatnonzero(first))
         self._coupled = None if coupled is None else (self.position[coupled[0]], self.position[coupled[1]])
 
     @property
@@ -95,7 +99,14 @@ class Structure:
     @cached_property
     def component(self) -> Ints:
         """The weakly connected component of each node."""
-        return np.asarray(connected_components(self.graph(np.ones(len(self.tail))), directed=False)[1], np.int64)
+        if not self._strong.any():
+            return self._strong
+        return np.asarray(connected_components(self.graph(self.arc_cost), directed=False)[1], np.int64)
+
+    @cached_property
+    def _strong(self) -> Ints:
+        """The strongly connected component of each node. An arc that costs 0 is an arc all the same."""
+        return np.asarray(connected_components(self.graph(self.arc_cost), connection="strong")[1], np.int64)
 
     def component_sum(self, values: Floats) -> Floats:
         """For each node, the sum of `values` over its weakly connected component."""
@@ -108,17 +119,17 @@ class Structure:
     @cached_property
     def root(self) -> Ints:
         """For a node of a closed class, which no arc leaves, the class's last node; −1 for other nodes."""
-        count, label = connected_components(self.graph(np.ones(len(self.tail))), connection="strong")
-        last = np.full(count, -1)
+        label, last = self._strong, np.full(self.n, -1)
         np.maximum.at(last, label, np.arange(self.n))
-        last[label[self.tail[label[self.tail] != label[self.head]]]] = -1
+        if self.directed and label.any():
+            last[label[self.tail[label[self.tail] != label[self.head]]]] = -1
         return np.asarray(last[label])
 
     @cached_property
     def opposite(self) -> Ints:
         """The arc that runs the other way, or −1."""
         if not self.directed:
-            there, back = self.step_arc[self.step_of_link], self.step_arc[self._step_back]
+            there, back = self._arcs(self.step_of_link), self._arcs(self._step_back)
             opposite = np.empty_like(self.tail)
             opposite[there], opposite[back] = back, there
             return opposite
@@ -149,21 +160,25 @@ class Structure:
     def _find_edges(self, edges: Edges) -> Ints:
         edge_of_arc = np.empty(len(self.tail) + 1, np.int64)
         edge_of_arc[edges.back] = edge_of_arc[edges.forward] = np.arange(len(edges.tail))
-        return edge_of_arc[self.step_arc[self.step_of_link]]
+        return edge_of_arc[self._arcs(self.step_of_link)]
+
+    def _arcs(self, steps: Ints) -> Ints:
+        return steps if len(self.step_arc) == len(self.tail) else self.step_arc[steps]
 
     def _edges(self, chosen: Mask, back: Ints) -> Edges:
-        return Edges(self.tail[chosen], self.head[chosen], np.flatnonzero(chosen), back[chosen])
+        arcs = np.flatnonzero(chosen)
+        return Edges(self.tail[arcs], self.head[arcs], arcs, back[arcs])
 
 
 def _joined(pairs: tuple[Ints, Ints], more: tuple[Ints, Ints] | None) -> tuple[Ints, Ints]:
     return pairs if more is None else (np.append(pairs[0], more[0]), np.append(pairs[1], more[1]))
 
 
-def _chances(n: int, tail: Ints, weight: Floats) -> Floats:
-    """p = a / Σa over each node's steps, scaled first so that the sum cannot overflow."""
-    heaviest = np.zeros(n)
-    np.maximum.at(heaviest, tail, weight)
-    relative = weight / heaviest[tail]
-    if np.any(relative < 1e-200):
+def _chances(start: Ints, tail: Ints, weight: Floats) -> Floats:
+    """Turn weights a into p = a / Σa over each node's steps, scaled first so that the sum cannot overflow."""
+    degree = np.diff(start)
+    weight /= np.repeat(np.maximum.reduceat(weight, start[:-1][degree > 0]), degree[degree > 0])
+    if np.any(weight < 1e-200):
         raise ComputeError("The weights at one node differ by a factor above 1e200; remove the weakest links.")
-    return relative / np.bincount(tail, relative, n)[tail]
+    weight /= np.repeat(np.bincount(tail, weight, len(degree)), degree)
+    return weight

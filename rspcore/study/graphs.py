@@ -19,7 +19,7 @@ def from_networkx(G: Any, *, cost: str | None = None, weight: str | None = None)
     if not hasattr(G, "is_multigraph"):
         raise InputError(f"G is a {type(G).__name__}; pass a networkx graph or an rspcore.Network.")
     index = {node: i for i, node in enumerate(G)}
-    edges = list(G.edges(data=True))
+    edges = list(iter(G.edges(data=True)))  # asked for its length, the view would walk the graph twice
     return Network(
         index,
         [index[u] for u, _, _ in edges],
@@ -119,15 +119,17 @@ def _by_link(G: Any, scores: Scores) -> dict[Any, float]:
     return {edge: 0.0 if edge[0] == edge[1] else next(values) for edge in G.edges}
 
 
-def _attribute(edges: list[tuple[Hashable, Hashable, Any]], name: str | None, role: str) -> list[float] | None:
+def _attribute(edges: list[tuple[Hashable, Hashable, Any]], name: str | None, role: str) -> list[Any] | None:
     if name is None:
         return None
-    values = []
-    for u, v, data in edges:
-        value = 1.0 if u == v else data.get(name)  # the Network drops self-loops, whatever they hold
-        if value is None:
+    values = [data.get(name) for _, _, data in edges]
+    if all(issubclass(kind, Real | Decimal) for kind in set(map(type, values))):
+        return values
+    for k, ((u, v, _), value) in enumerate(zip(edges, values, strict=True)):
+        if u == v:
+            values[k] = 1.0  # the Network drops self-loops, whatever they hold
+        elif value is None:
             raise InputError(f"Link ({u!r}, {v!r}) has no attribute {name!r}; give every link its {role}.")
-        if not isinstance(value, Real | Decimal):
+        elif not isinstance(value, Real | Decimal):
             raise InputError(f"Link ({u!r}, {v!r}) has {name} = {value!r}; its {role} must be a number.")
-        values.append(float(value))
     return values
