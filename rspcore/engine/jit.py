@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import platformdirs
 from numba import extending
-from numba.core import config, event
+from numba.core import caching, config, event
 
 from rspcore.progress import Monitor
 
@@ -28,16 +28,40 @@ def _cache_folder() -> str:
     return os.path.join(root, f"kernels-{digest.hexdigest()[:12]}")
 
 
-_CACHE_FOLDER = _cache_folder()
+CACHE_FOLDER = _cache_folder()
+
+
+class _FileEach:
+    """Gives each version of a kernel an index of its own, so that several processes can compile at once.
+
+    With numba's one index a function, two that save at the same moment choose the same file, and one of the
+    versions is then filed under the other's argument types.
+    """
+
+    def __init__(self, cache: Any) -> None:
+        self._folder, self._name = cache.cache_path, cache._impl.filename_base
+        self._stamp = cache._impl.locator.get_source_stamp()
+
+    def _file(self, key: Any) -> Any:
+        digest = hashlib.sha256(repr((key, self._stamp, numba.__version__)).encode()).hexdigest()
+        return caching.IndexDataCacheFile(self._folder, f"{self._name}.{digest[:16]}", self._stamp)
+
+    def load(self, key: Any) -> Any:
+        return self._file(key).load(key)
+
+    def save(self, key: Any, data: Any) -> None:
+        self._file(key).save(key, data)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a serial function that releases the GIL, cached on disk where some folder is writable."""
     compiled: Any = numba.njit(**_OPTIONS)(function)
     settings: Any = config
-    before, settings.CACHE_DIR = settings.CACHE_DIR, _CACHE_FOLDER
-    with suppress(RuntimeError, OSError):
+    before, settings.CACHE_DIR = settings.CACHE_DIR, CACHE_FOLDER
+    # A numba that is arranged otherwise keeps its own index.
+    with suppress(RuntimeError, OSError, AttributeError):
         compiled.enable_caching()
+        compiled._cache._cache_file = _FileEach(compiled._cache)
     settings.CACHE_DIR = before
     return compiled
 
