@@ -6,6 +6,7 @@ import sys
 for name in (
     "manhattan",
     "interface",
+    "first_minute",
     "reading",
     "estimates",
     "graphs",

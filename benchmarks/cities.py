@@ -1,25 +1,23 @@
-"""Exact scores of whole cities: `python -m benchmarks.cities [philadelphia] [sydney]` (20 minutes)."""
+"""Exact scores of whole cities: `python -m benchmarks.cities [PART ...]`.
+
+The parts are philadelphia (3 minutes), harder_net (4), sydney (13) and sydney_net (8).
+"""
 
 import math
-import sys
 from functools import partial
 
 import numpy as np
 
-from benchmarks.measuring import at_least, at_most, in_new_process, one_thread, race, seconds, show_times
-from benchmarks.networks import SHARED, real
+from benchmarks.measuring import at_least, at_most, chosen_parts, in_new_process, one_thread, race, seconds, show_times
+from benchmarks.networks import SHARED, one_way_copy, real
 from benchmarks.rivals import igraph_betweenness, networkit_betweenness
 from rspcore import Network, compute
 
-_PRELUDE = "import rspcore, threading, time; from benchmarks.networks import real; network = real('sydney')\n"
-_PARTIAL_NET = """
-cancel, done, start = threading.Event(), [], time.perf_counter()
-threading.Timer(40, cancel.set).start()
-try:
-    rspcore.compute(network, 0.001, measure="net", cancel=cancel, progress=lambda stage, part: done.append(part))
-except rspcore.Cancelled:
-    pass
-print(done[-1], time.perf_counter() - start)
+_PRELUDE = "import rspcore, time; from benchmarks.networks import real; network = real('sydney')\n"
+_WHOLE_NET = """
+start = time.perf_counter()
+rspcore.compute(network, 0.001, measure="net")
+print(time.perf_counter() - start)
 """
 
 
@@ -47,41 +45,61 @@ def _simple(name: str, network: Network) -> float:
     return times["igraph"]
 
 
-def _net(network: Network, middle: float) -> None:
+def _compile_net() -> None:
+    for beta in (0, 0.001, 1, math.inf):
+        compute(real("manhattan"), beta, measure="net")
+
+
+def _time_net(network: Network, beta: float, kind: str = "") -> float:
+    taken = seconds(partial(compute, network, beta, measure="net"))
+    show_times({f"net {beta:g}{kind}": taken})
+    return taken
+
+
+def _net_limits(network: Network, middle: float) -> None:
     for limit in (0, math.inf):
-        taken = seconds(partial(compute, network, limit, measure="net"))
-        show_times({f"net {limit}": taken})
-        at_most(f"net at β = {limit} ÷ at β = 0.001", taken / middle, 3)
+        at_most(f"net at β = {limit} ÷ at β = 0.001", _time_net(network, limit) / middle, 3)
 
 
 def philadelphia() -> None:
     network = real("philadelphia")
     igraph = _simple("philadelphia", network)
-    compute(real("manhattan"), 0.001, measure="net")  # compiles
-    net = seconds(partial(compute, network, 0.001, measure="net"))
-    show_times({"net 0.001": net})
-    at_most("net at β = 0.001 ÷ igraph", net / igraph, 10)
-    _net(network, net)
+    _compile_net()
+    net = _time_net(network, 0.001)
+    at_most("net at β = 0.001 ÷ igraph", net / igraph, 1)
+    _net_limits(network, net)
+
+
+def harder_net() -> None:
+    """Philadelphia with one-way streets, and at values of β that need wide exponents."""
+    network = real("philadelphia")
+    _compile_net()
+    usual = _time_net(network, 0.001)
+    directed = _time_net(one_way_copy(network), 0.001, ", a fifth of the streets one-way")
+    at_most("directed ÷ undirected", directed / usual, 3)
+    for beta in (0.01, 1):
+        at_most(f"net at β = {beta} ÷ at β = 0.001", _time_net(network, beta) / usual, 3)
 
 
 def sydney() -> None:
-    network = real("sydney")
-    _simple("sydney", network)
+    _simple("sydney", real("sydney"))
     _, peak = in_new_process(_PRELUDE + "for beta in (0, 1e-4, 1e-2, float('inf')): rspcore.compute(network, beta)")
     at_most("peak memory of a process that runs simple at four β, MB", peak, 600)
-    (done, taken), peak = in_new_process(_PRELUDE + _PARTIAL_NET)
-    net = float(taken) / float(done)
-    show_times({f"net 0.001, extrapolated from the first {float(done):.0%}": net})
+
+
+def sydney_net() -> None:
+    _compile_net()
+    (taken,), peak = in_new_process(_PRELUDE + _WHOLE_NET)
+    show_times({"net 0.001": float(taken)})
     at_most("peak memory of that process, MB", peak, 4000)
-    _net(network, net)
+    _net_limits(real("sydney"), float(taken))
 
 
-def main(names: tuple[str, ...] = ()) -> None:
-    for city in (philadelphia, sydney):
-        if not names or city.__name__ in names:
-            print(city.__name__.title())
-            city()
+def main() -> None:
+    for part in chosen_parts(philadelphia, harder_net, sydney, sydney_net):
+        print(part.__name__.replace("_", " ").capitalize())
+        part()
 
 
 if __name__ == "__main__":
-    main(tuple(sys.argv[1:]))
+    main()

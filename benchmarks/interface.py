@@ -19,7 +19,7 @@ from playwright.sync_api import Browser, BrowserContext, Page, ViewportSize
 
 import rspcore
 from benchmarks.browser import LAUNCH, PAINTED, chromium
-from benchmarks.measuring import at_most, seconds
+from benchmarks.measuring import at_most, chosen_parts, seconds
 from benchmarks.networks import SHARED, real
 
 _WINDOW = ViewportSize(width=1366, height=768)
@@ -180,12 +180,10 @@ def large(browser: Browser) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (slider, start, sydney, large)}
-    if unknown := set(sys.argv[1:]) - set(parts):
-        raise SystemExit(f"There is no part {unknown.pop()!r}; choose from {', '.join(parts)}.")
+    parts = chosen_parts(slider, start, sydney, large)
     with chromium() as browser:
-        for name in sys.argv[1:] or parts:
-            parts[name](browser)
+        for part in parts:
+            part(browser)
 
 
 if __name__ == "__main__":

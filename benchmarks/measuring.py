@@ -10,9 +10,18 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 K = TypeVar("K")
+F = TypeVar("F", bound=Callable[..., None])
 
 #: BLAS threads spin for a while after their work, which would be charged to the next contender.
 _SETTLE = 0.3
+
+
+def chosen_parts(*parts: F) -> list[F]:
+    """The parts of a benchmark that the command line names, or else all."""
+    by_name = {part.__name__: part for part in parts}
+    if unknown := set(sys.argv[1:]) - set(by_name):
+        raise SystemExit(f"There is no part {unknown.pop()!r}; choose from {', '.join(by_name)}.")
+    return [by_name[name] for name in sys.argv[1:] or by_name]
 
 
 def seconds(task: Callable[[], object]) -> float:
