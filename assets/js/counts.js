@@ -22,7 +22,7 @@ function draw({ shapes = [], title = "", keys = [], items = [], spot = [] }) {
   setOverlay("counts", shapes);
   // A ring, since a pin would hide the colour of the count and the street under it.
   setMarks("count", [{ items, kind: "lit" }, { course, kind: "picked", label: "" }]);
-  if (goingThere) focus([...items, course], view.step === "match" ? CLOSE_PX : undefined);
+  if (goingThere) focus(course.length ? [course] : items, view.step === "match" ? CLOSE_PX : undefined);
   goingThere = false;
   element("counts-key").hidden = !keys.length;
   element("counts-key-title").textContent = title;

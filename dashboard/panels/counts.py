@@ -68,7 +68,7 @@ def _counts_step() -> list[Component]:
         captioned("The counts are for", hourly),
     ]
     reading = [
-        hint("Fill these in if a file asks for them, and then give the file again."),
+        hint("If a file asks for these, remove any other counts, fill them in, and give the file again."),
         entry(caption("count_layer"), ["count_reading", "count_layer"], id="count_layer"),
         entry(caption("count_crs"), ["count_reading", "count_crs"], id="count_crs", placeholder="such as EPSG:27700"),
     ]
@@ -192,6 +192,7 @@ def _gateways(state: PageState, sources: dict[str, Any]) -> list[Any]:
     return [
         html.H3("Gateways, if you have them"),
         hint(f"{counted(len(found), 'gateway')}, ringed on the map." if found else words),
+        *[html.P(sources.get("fault"), className="problem")] * ("fault" in sources),
         *[choice_list("An attribute of the nodes, or a file", ["file", "gateways"], choices, given)]
         * (len(choices) > 1),
         html.Div(button([icon("upload"), "File of gateways"], ["chooseFile", "gateways"]), className="buttons"),

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dashboard.view import Item, View
+from dashboard.wording import for_page
 from dashboard.work.count_edits import gateway_nodes, picked_match
 from dashboard.work.fitting import Fitted, kept_fit
 from dashboard.work.jobs import Task
@@ -18,6 +19,7 @@ from dashboard.work.workspace import Lookup
 from rspcore import Network, Study
 from rspcore.counts.matching import LEFT_OUT, Match
 from rspcore.counts.result import Fit
+from rspcore.errors import InputError
 from rspcore.places.finding import link_text
 from rspcore.places.layout import layout, link_shapes
 from rspcore.places.links import opposite_links
@@ -98,7 +100,7 @@ def miss_text(count: float, predicted: float) -> str:
 
 
 def count_sources(view: View, lookup: Lookup) -> Task[dict[str, Any]]:
-    """The `columns` that the file of counts offers, and the nodes that are `gateways`."""
+    """The `columns` that the file of counts offers, and the nodes that are `gateways`, or their `fault`."""
     loaded, uploads = lookup.loaded(view), lookup.workspace.uploads
     counting, stated = questions_of(view, lookup).study.counting, view.travellers
 
@@ -107,7 +109,10 @@ def count_sources(view: View, lookup: Lookup) -> Task[dict[str, Any]]:
 
         network, uploaded = loaded.network, uploads.is_token(stated["counts"])
         columns = count_choices(counting.counts, count_options(network, counting)) if uploaded else []
-        return {"columns": columns, "gateways": gateway_nodes(network, uploads, stated["gateways"])}
+        try:
+            return {"columns": columns, "gateways": gateway_nodes(network, uploads, stated["gateways"])}
+        except InputError as error:
+            return {"columns": columns, "gateways": [], "fault": for_page(str(error))}
 
     key = ("count sources", loaded.network, *(stated[each] for each in ("counts", "count_layer", "gateways")))
     return Task.once(key, work, lambda _: 10_000, loaded.key)

@@ -41,13 +41,17 @@ class Asked:
     """All that a fit depends on, apart from the network."""
 
     travellers: Stated
-    beta: float | None
+    fixed_beta: str
+
+    @property
+    def beta(self) -> float | None:
+        return parse_number(self.fixed_beta, "β") if self.fixed_beta else None
 
     @classmethod
     def of(cls, view: View) -> "Asked":
         texts = {name: view.texts[name] for name in FIT_FIELDS}
         texts |= {name: texts[f"fix_{name}"] for name in WALK_FIELDS} | {"ends": texts["ends"] or "length"}
-        return cls(Stated.of(texts, TRAVEL_FIELDS), parse_number(texts["fix_beta"], "β") if texts["fix_beta"] else None)
+        return cls(Stated.of(texts, TRAVEL_FIELDS), texts["fix_beta"])
 
 
 @dataclass(frozen=True, eq=False)

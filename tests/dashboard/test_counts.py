@@ -248,6 +248,14 @@ def test_real_counts_replace_simulated_ones_with_their_model_and_unit(shared_app
     assert (tab.view["model"], tab.view["count_unit"]) == ("", "")
 
 
+def test_a_mistyped_address_still_draws_the_counts_and_the_fit_names_the_fault(shared_app):
+    tab = with_counts(shared_app, fix_beta="x")
+    tab.view["gateways"] = upload(shared_app, "gates.csv", "node,weight\nnowhere,1\n")
+    assert tab.ask("counts", step="fit")["title"] == "Counts"
+    assert "β must be a number" in tab.ask("fit")["error"]
+    assert "gates.csv" in tab.ask("fit", fix_beta="")["error"]
+
+
 def test_gateways_are_checked_when_they_are_given(shared_app):
     tab, nodes = with_counts(shared_app), streets().nodes
     everywhere = "node,weight\n" + "".join(f"{node},1\n" for node in nodes)
