@@ -54,7 +54,9 @@ def trip(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
         if job.study.plan:
             try:
                 before = job.study.today.trip(*ends, job.beta, **job.effort)
-                was = f"{cost_phrase(before.network, before.expected_cost)} expected"
+                was = f"{cost_phrase(before.network, before.length)} expected" + " without turns" * bool(
+                    before.turn_cost
+                )
             except NoRoute:
                 was = "no route"
             terminal.say(f"Before the {job.study.plan.noun}: {was}.")

@@ -21,10 +21,13 @@ from rspcore.network import Network
 
 # The values that are tried, for costs in metres.
 _BETAS = (0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, math.inf)
-_TURN_COSTS = (0, 30, 100, 300, 1000)
+# Their steps mirror those of β, so that a search can follow a ridge on which β × turn cost stays the same.
+_TURN_COSTS = (0, 30, 60, 150, 300, 600, 1500)
 _REACHES = (500, 1000, 2000, 4000, 8000, 16000)
 #: What each step away from a start must gain in `Blend.misfit`, so that few counts do not chase their own noise.
 _STEP = 2.0
+#: The part of the error that may come from trying only some turn costs and reaches.
+_GRID_ERROR = 0.03
 
 Point = tuple[int, int, int]
 
@@ -106,20 +109,37 @@ class Search:
     def along_beta(self) -> list[tuple[Walk, Floats, bool]]:
         """For each β: the best walk near the chosen one, its predictions, and whether it is about as good.
 
-        It is if its errors exceed the least by no more than twice the standard error of that excess, site by site.
+        It is if its errors exceed the least by no more than twice the standard error of that excess, site by site,
+        and what the coarseness of the grid may add.
         """
-        found = {self.best[0]: self.best}
-        least = self._errors(self.best)
-        for step in (1, -1):
-            point = self.best
-            while self._grid.has(ahead := (point[0] + step, *point[1:])):
-                others = [near for near in self._grid.around(ahead) if near[0] == ahead[0] and near[2] == ahead[2]]
-                traded = [near for near in others if near[1] == ahead[1] - step] * self._as_good(point, least)
-                if self._blend(point := min([ahead, *traded], key=self._misfit)) is None:
-                    break
-                found[point[0]] = point
+        sides = [list(self._outward(step)) for step in (-1, 1)]
+        found = {point: self._predicted(point) for point in (*sides[0], self.best, *sides[1])}
         least = min(map(self._errors, found.values()), key=np.sum)
-        return [(self._grid.walk(p), self._predicted(p), self._as_good(p, least)) for _, p in sorted(found.items())]
+        # The anchor's flows flatter a β far from its own, so each end of the range is tried with its own flows.
+        for side in sides:
+            for k in reversed([k for k, point in enumerate(side) if self._as_good(found[point], least)]):
+                with suppress(ComputeError):
+                    flows = self._design.flows(*[self._grid.walk(side[k])] * 2)
+                    found[side[k]] = flows[self._rows] @ self.blend(flows).coefficients
+                if self._as_good(found[side[k]], least):
+                    break
+        return [(self._grid.walk(point), each, self._as_good(each, least)) for point, each in sorted(found.items())]
+
+    def _outward(self, step: int) -> Iterator[Point]:
+        """A point for each β on one side of the best. The turn cost and the reach follow while the fit is good."""
+        point, least = self.best, self._errors(self._predicted(self.best))
+        while self._grid.has(ahead := (point[0] + step, *point[1:])):
+            point = self._best_at_its_beta(ahead) if self._as_good(self._predicted(point), least) else ahead
+            if self._blend(point) is None:
+                return
+            yield point
+
+    def _best_at_its_beta(self, point: Point) -> Point:
+        while True:
+            near = [point, *(each for each in self._grid.around(point) if each[0] == point[0])]
+            if (better := min(near, key=self._misfit)) == point:
+                return point
+            point = better
 
     def _climb(self, point: Point) -> Point:
         while True:
@@ -149,12 +169,12 @@ class Search:
         assert blend is not None
         return np.asarray(self._design.flows(self._grid.walk(point), self._anchor)[self._rows] @ blend.coefficients)
 
-    def _errors(self, point: Point) -> Floats:
-        return np.asarray(np.bincount(self._sites, errors(self._counts, self._predicted(point))))
+    def _errors(self, predicted: Floats) -> Floats:
+        return np.asarray(np.bincount(self._sites, errors(self._counts, predicted)))
 
-    def _as_good(self, point: Point, least: Floats) -> bool:
-        excess = self._errors(point) - least
-        return bool(excess.mean() <= 2 * excess.std() / math.sqrt(len(excess)) + 1e-3 * least.mean())
+    def _as_good(self, predicted: Floats, least: Floats) -> bool:
+        excess = self._errors(predicted) - least
+        return bool(excess.mean() <= 2 * excess.std() / math.sqrt(len(excess)) + _GRID_ERROR * least.mean())
 
 
 def _nearest(values: list[float | None], wanted: float | None) -> int:

@@ -52,4 +52,5 @@ def trip(
         expected_cost=float(max(sums_of(Request(network, beta, alone, effort), False).cost, shortest)),
         shortest_cost=float(shortest),
         turn_cost=travel.turn_cost,
+        length=float(scores["simple"].links @ network.cost),
     )

@@ -1,5 +1,6 @@
 """The result of a measure."""
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -133,6 +134,7 @@ class Trip(Scores):
     shortest_cost: float
     trips: float = 1.0
     turn_cost: float | None = None  #: of a right angle; both costs include it
+    length: float = math.nan  #: the expected cost without turn costs
 
     def title(self) -> str:
         return f"One trip at {beta_phrase(self.network, self.beta)}"

@@ -91,7 +91,7 @@ def trip_sentence(trip: "Trip") -> str:
     expected, least = (cost_phrase(network, cost) for cost in (trip.expected_cost, trip.shortest_cost))
     extra = trip.expected_cost / trip.shortest_cost - 1 if trip.shortest_cost else 0.0
     longer = f" ({percent_text(extra)} longer)" if extra > TIE else ""
-    turns = ", both counting the cost of turns" if trip.turn_cost else ""
+    turns = f", both counting the cost of turns; {cost_phrase(network, trip.length)} without it" * bool(trip.turn_cost)
     return f"From {start} to {end}: {expected} expected, against {least} by the shortest route{longer}{turns}."
 
 
