@@ -87,6 +87,7 @@ def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, effort: Effort) -> T
             spread=validation.spread_of(values, predicted),
             record=Record(len(values), round(agreement.spearman, 2), round(agreement.r2, 2), beats_mean),
             size=(counts.network.n_nodes, counts.network.n_links),
+            inputs=kinds.checksum(counts.network),
             simulated=counts.simulated,
         ),
         counts=counts,

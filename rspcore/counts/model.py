@@ -34,7 +34,11 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """`near` is the reach of errands, and `size` the numbers of nodes and links that it was fitted on."""
+    """`near` is the reach of errands.
+
+    It was fitted on a network with the numbers of nodes and links in `size`, and on costs and trips whose
+    `TripKinds.checksum` is `inputs`.
+    """
 
     walk: Walk
     near: float
@@ -42,6 +46,7 @@ class Model:
     spread: Spread
     record: Record
     size: tuple[int, int]
+    inputs: int
     simulated: bool
 
     def __str__(self) -> str:
@@ -55,6 +60,7 @@ class Model:
             "spread": self.spread,
             "held_out": [*self.record[:3], int(self.record.beats_mean)],
             "size": self.size,
+            "inputs": [self.inputs],
             **({"simulated": [1]} if self.simulated else {}),
         }
         return ",".join(f"{name}={'/'.join(map(text_of, values))}" for name, values in parts.items())  # type: ignore[call-overload]
@@ -75,6 +81,7 @@ class Model:
         (near,) = take("near", least=1e-300)
         counts, spearman, r2, beats_mean = take("held_out", 4, least=-1e300)
         nodes, links = map(int, take("size", 2))
+        inputs = int(take("inputs")[0])
         spread = Spread(*take("spread", 4, least=-1e300))
         simulated = parts.pop("simulated", None) is not None
         if parts or not (spread.low <= spread.high and 0 <= spread.power <= 1 and spread.floor >= 0):
@@ -85,7 +92,7 @@ class Model:
                 f"{network.n_nodes:,} and {network.n_links:,}; load the network as it was then, or fit again."
             )
         record = Record(int(counts), spearman, r2, bool(beats_mean))
-        return cls(walk, near, terms, spread, record, (nodes, links), simulated)
+        return cls(walk, near, terms, spread, record, (nodes, links), inputs, simulated)
 
     def trust(self) -> str:
         """A sentence that goes wherever the predictions go."""

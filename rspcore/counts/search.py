@@ -126,28 +126,21 @@ class Search:
         return [(self._grid.walk(point), each, self._as_good(each, least)) for point, each in sorted(found.items())]
 
     def _outward(self, step: int) -> Iterator[Point]:
-        """A point for each β on one side of the best. The turn cost and the reach follow while the fit is good."""
+        """A point for each β on one side of the best. The turn cost follows while the fit is good."""
         point, least = self.best, self._errors(self._predicted(self.best))
         while self._grid.has(ahead := (point[0] + step, *point[1:])):
-            point = self._best_at_its_beta(ahead) if self._as_good(self._predicted(point), least) else ahead
+            point = self._climb(ahead, turns_only=True) if self._as_good(self._predicted(point), least) else ahead
             if self._blend(point) is None:
                 return
             yield point
 
-    def _best_at_its_beta(self, point: Point) -> Point:
+    def _climb(self, point: Point, *, turns_only: bool = False) -> Point:
         while True:
-            near = [point, *(each for each in self._grid.around(point) if each[0] == point[0])]
-            if (better := min(near, key=self._misfit)) == point:
-                return point
-            point = better
-
-    def _climb(self, point: Point) -> Point:
-        while True:
-            near = [point, *self._grid.around(point)]
+            near = [point, *(each for each in self._grid.around(point) if not turns_only or each[::2] == point[::2])]
             # A walk that cannot be computed is met again, and passed over, when its turn comes.
             with suppress(ComputeError):
                 self._design.prepare(map(self._grid.walk, near), self._anchor)
-            if (better := min(near, key=self._cost)) == point:
+            if (better := min(near, key=self._misfit if turns_only else self._cost)) == point:
                 return point
             point = better
 

@@ -1,6 +1,7 @@
 """The kinds of trips that a model blends."""
 
 import math
+import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -56,6 +57,16 @@ class TripKinds:
     def names(self) -> list[str]:
         count = len(self.gateway_nodes)
         return ["errands", *self.local, *["through"] * (count > 1), *["gateways"] * (count > 0)]
+
+    def checksum(self, network: Network) -> int:
+        """It changes with the costs, the weights or the gateways, but not with their last digits."""
+        arrays: list[Floats | None] = [network.cost, network.weight, self.gateways]
+        options = [network.directed, self.everyday.decay, self.everyday.per_source]
+        for travel in filter(None, (self.everyday, self.given)):
+            table = [] if travel.table is None else [travel.table.sum(axis=0), travel.table.sum(axis=1)]
+            arrays += [travel.sources, travel.targets, *table]
+        sums = [None if each is None else f"{each @ np.linspace(1, 2, len(each)):.5g}" for each in arrays]
+        return zlib.crc32(repr([sums, options]).encode()) % 100_000
 
     def travels(self, walk: Walk, terms: Mapping[str, tuple[float, ...]]) -> list[Travel]:
         """The trips whose flows add up to a model's, less its constant."""

@@ -113,6 +113,8 @@ class Scores(Result):
 
     def title(self) -> str:
         estimate = "" if self.exact else " (estimate)"
+        if self.prediction is not None:
+            return f"Predicted {self.prediction.unit}{estimate}"
         return f"{self.measure.capitalize()} RSP betweenness{estimate} at {beta_phrase(self.network, self.beta)}"
 
     def summary(self, *, links: bool = False) -> list[str]:

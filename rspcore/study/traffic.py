@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Traffic:
     """The flows of the `parts` add up; only a model has more than one. `travel` says how all of them move.
 
-    `beta` is the preset's or the model's. `as_fitted` is false where a setting overrides the model's.
+    `beta` is the preset's or the model's. `as_fitted` is false where the walk, the costs or the weights are not the model's.
     """
 
     travel: Travel
@@ -50,7 +50,8 @@ class Traffic:
             replace(travel, sources=np.zeros(network.n_nodes))
         ]
         unit = unit_of_counts(network, counting, travellers)
-        return cls(travel, tuple(parts), tuple(notes), walk.beta, model, walk == model.walk, unit)
+        as_fitted = walk == model.walk and kinds.checksum(network) == model.inputs
+        return cls(travel, tuple(parts), tuple(notes), walk.beta, model, as_fitted, unit)
 
     def predicting(self, scores: Scores, counts: "Counts | None") -> Scores:
         """A model's scores as predictions. Its coefficients hold only for the walk that they were fitted to."""
@@ -59,7 +60,10 @@ class Traffic:
             return scores
         if not (self.as_fitted and scores.beta == model.walk.beta and scores.measure == "simple"):
             beta = beta_phrase(network, model.walk.beta)
-            note = f"These scores are not predictions: the model holds for simple at {beta}, with its turns and reach."
+            note = (
+                f"These scores are not predictions: the model holds for simple at {beta}, with the turns, reach, "
+                "costs and weights that it was fitted with."
+            )
             return replace(scores, notes=(*scores.notes, note))
         constant = np.full(network.n_links, model.terms.get("constant", (0.0,))[0])
         if scores.changes is not None:

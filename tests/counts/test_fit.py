@@ -142,7 +142,9 @@ def test_a_plan_is_told_in_the_counts_unit(fitted, town):
 
 def test_a_model_predicts_only_for_the_walk_that_it_was_fitted_to(fitted, town):
     study = fitted.study
-    for scores in (study.scores(1.0), study.replace(within=123).scores()):
+    dearer = Study(town.replace(cost=2 * town.cost), model=study.counting.model)
+    others = (study.replace(within=123), study.replace(ends="nodes"), study.replace(per_source=True), dearer)
+    for scores in (study.scores(1.0), *(other.scores() for other in others)):
         assert "predicted" not in scores.table(links=True).columns
         assert "not predictions" in scores.summary()[-1]
     assert [each.prediction is None for each in study.sweep([fitted.beta, 1])] == [False, True]
