@@ -16,7 +16,7 @@ from pathlib import Path
 import numba
 import psutil
 
-from rspcore.engine import jit
+from rspcore.doors.results import jit
 
 PARTS = ("paper", "travellers")
 

@@ -25,10 +25,9 @@ from dashboard.work.picture import Picture, measurable, picture_tasks
 from dashboard.work.places import holds, items_of, place_of
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
-from rspcore.errors import InputError
-from rspcore.progress import Monitor
-from rspcore.results.wording import amount_text, cost_phrase
-from rspcore.settings import text_of
+from rspcore import InputError
+from rspcore.doors.results import amount_text, cost_phrase
+from rspcore.doors.stating import Monitor, text_of
 
 Answer = Callable[[], dict[str, Any]]
 Question = Mapping[str, Any]

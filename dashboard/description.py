@@ -9,10 +9,9 @@ from dashboard.wording import for_page
 from dashboard.work.loaded import Loaded
 from dashboard.work.names import noun
 from dashboard.work.opening import Opened
-from rspcore import Network, readers
-from rspcore.places.links import two_way_streets
-from rspcore.report import counted
-from rspcore.settings import text_of
+from rspcore import Network
+from rspcore.doors.places import two_way_streets
+from rspcore.doors.stating import EXAMPLES, counted, text_of
 
 _MOST_GAPS = 500
 _GAP_COLOUR = "#d4145a"
@@ -30,7 +29,7 @@ def description(loaded: Loaded, opened: Opened) -> dict[str, Any]:
         "warnings": [for_page(warning) for warning in opened.warnings],
         "gaps": _gaps(network),
         "otherMatches": "boundary" in report.options,
-        "fromFile": bool(report.source) and report.source not in readers.EXAMPLES,
+        "fromFile": bool(report.source) and report.source not in EXAMPLES,
         "texts": {
             "network-name": network.name or "Network",
             "network-size": " · ".join([*_counts(network), *["directed"] * network.directed]),

@@ -14,8 +14,7 @@ from dashboard.panels import beta, legend, opening
 from dashboard.panels import map as map_panel
 from dashboard.work.fitting import FIT_FIELDS
 from dashboard.work.workspace import Workspace
-from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
-from rspcore.settings import STUDY_SETTINGS
+from rspcore.doors.stating import MAX_UPLOAD_BYTES, STUDY_SETTINGS
 
 TITLE = "RSP betweenness"
 
@@ -60,6 +59,7 @@ def build(app: Dash, workspace: Workspace) -> None:
             opening.layout(),
             dcc.Store(id="settings", data=settings),
             dcc.Store(id="command"),
+            dcc.Store(id="filling"),
         ],
         id="page",
     )
@@ -70,6 +70,7 @@ def build(app: Dash, workspace: Workspace) -> None:
         prevent_initial_call=False,
     )
     app.clientside_callback("command => { rsp(...command.action) }", Input("command", "data"))
+    app.clientside_callback("filling => { rsp('fill', filling.texts) }", Input("filling", "data"))
     for part in (map_panel, opening, *_TOOLS.values()):
         part.register(app, workspace)
 

@@ -7,7 +7,7 @@ from dashboard.channels import CHANNELS, Answer, Question
 from dashboard.wording import for_page
 from dashboard.work.picture import Dilemma
 from dashboard.work.workspace import Lookup, OtherNetwork, Pending, Workspace
-from rspcore.errors import RSPError
+from rspcore import RSPError
 
 # A poll comes back this often with progress, and sooner with a result.
 _POLL_SECONDS = 0.3

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from dashboard.work.picture import Picture
-from rspcore.counts.matching import Counts
-from rspcore.counts.validation import LEVEL
-from rspcore.places.links import opposite_links
-from rspcore.results.scores import Scores, Trip
-from rspcore.results.wording import amount_text, beta_phrase, percent_text
+from rspcore import Scores, Trip
+from rspcore.doors.counts import LEVEL, Counts
+from rspcore.doors.places import opposite_links
+from rspcore.doors.results import amount_text, beta_phrase, percent_text
 
 _MOST_COUNTS = 4
 

@@ -7,9 +7,8 @@ from flask import Blueprint, abort, request
 from dashboard.channels import CHANNELS
 from dashboard.polling import poll
 from dashboard.work.workspace import Workspace
-from rspcore.errors import RSPError
-from rspcore.readers.formats import is_node_table
-from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
+from rspcore import RSPError
+from rspcore.doors.stating import MAX_UPLOAD_BYTES, is_node_table
 
 
 def routes(workspace: Workspace) -> Blueprint:

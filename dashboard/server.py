@@ -17,11 +17,11 @@ from wsgiref.types import WSGIApplication
 import waitress
 
 from dashboard.hosts import LOOPBACK_NAMES
-from rspcore.errors import InputError
-from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
+from rspcore import InputError
+from rspcore.doors.stating import MAX_UPLOAD_BYTES
 
 if TYPE_CHECKING:
-    from rspcore.network import Network
+    from rspcore import Network
 
 _USUAL_PORTS = range(8050, 8070)
 # A long poll occupies a thread, and a page may have up to six open.
@@ -45,7 +45,7 @@ def serve(
     """
     if tile_url:
         with _without_collecting():
-            from rspcore.exports.basemap import tile_template
+            from rspcore.doors.results import tile_template
 
         tile_template(tile_url)  # Refuses a bad address before a browser is opened.
     with listen(host, port) as listener, ExitStack() as cleanup:

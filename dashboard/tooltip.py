@@ -9,14 +9,9 @@ from dashboard.frames import as_drawn, as_streets
 from dashboard.predictions import counted_on, interval_text
 from dashboard.view import Item
 from dashboard.work.picture import Picture
-from rspcore.analysis import Effect
-from rspcore.network import Network
-from rspcore.places.layout import flat_layout
-from rspcore.places.links import opposite_links, two_way_streets
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores
-from rspcore.results.tables import ranking
-from rspcore.results.units import plain_number
+from rspcore import Network, Scores
+from rspcore.doors.places import flat_layout, opposite_links, two_way_streets
+from rspcore.doors.results import Effect, Result, plain_number, ranking
 
 _ARROWS = "→↗↑↖←↙↓↘"
 

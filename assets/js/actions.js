@@ -12,7 +12,7 @@ import { focusOnView, open, openVisible, refresh, reopen, reread, showCurrent } 
 import { recover, resume } from "./results.js";
 import { status } from "./status.js";
 import { chooseFile } from "./upload.js";
-import { change, element, endSliding, setProps, view } from "./view.js";
+import { change, element, endSliding, fill, setProps, view } from "./view.js";
 
 const WITHOUT_NETWORK = {
   open,
@@ -53,6 +53,7 @@ const WITH_NETWORK = {
   tool: (name, shows) => change(name === view.tool ? { tool: "none" } : { tool: name, show: shows ?? view.show }),
   visit: (items, changes) => (change(changes), focus(items)),
   copy: (text) => copy(text ?? location.href),
+  fill,
   takeFound(place, box) {
     take(place, true);
     setProps(box, { value: "" });

@@ -3,7 +3,7 @@
 import { Channel } from "./channel.js";
 import { askTotals } from "./results.js";
 import { report, status } from "./status.js";
-import { change, element, fields, onChange, setProps, view } from "./view.js";
+import { change, element, fields, fill, onChange, setProps, view } from "./view.js";
 
 const DWELL_MS = 220;
 const BOX_MS = 150;
@@ -94,5 +94,5 @@ addEventListener("rsp:painted", () => requestAnimationFrame(() => setTimeout(() 
 function fillBox() {
   clearTimeout(boxTimer);
   boxTimer = undefined;
-  if (!element("beta").hasAttribute("data-editing")) setProps("beta", { value: spelled(view.beta) });
+  fill({ beta: spelled(view.beta) });
 }

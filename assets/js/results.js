@@ -5,7 +5,7 @@ import { Channel } from "./channel.js";
 import { showLegend } from "./legend.js";
 import { setColours } from "./map.js";
 import { report, status } from "./status.js";
-import { element, fields, onChange, setProps, view } from "./view.js";
+import { element, fields, fill, onChange, setProps, view } from "./view.js";
 
 const PANEL_MS = 100;
 const CHART_MS = 400;
@@ -74,7 +74,7 @@ const totals = new Channel("totals", ({ result, offline, reopen }) => {
   if (reopen) dispatchEvent(new Event("rsp:other-network"));
   if (!result) return;
   for (const box of ["detour", "entropy"]) {
-    if (!element(box).hasAttribute("data-editing")) setProps(box, { value: result[box] });
+    fill({ [box]: result[box] });
   }
   element("detour-subject").textContent = result.subject;
   element("detour-than").textContent = result.than;

@@ -96,3 +96,8 @@ function writeAddress() {
   const pairs = set.flatMap(([name, value]) => several(value).map((each) => [name, each]));
   history.replaceState(null, "", `?${new URLSearchParams(pairs)}`.replaceAll("%2C", ",").replaceAll("%3A", ":"));
 }
+
+/** Put texts in their boxes, by id, except in one that the user is typing in. */
+export function fill(texts) {
+  for (const [id, value] of Object.entries(texts)) if (!element(id).hasAttribute("data-editing")) setProps(id, { value });
+}

@@ -4,8 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.controls import button, icon, switch, tag, typed_box
-from rspcore.settings import MEASURE
-from rspcore.settings.presets import PRESETS
+from rspcore.doors.stating import MEASURE, PRESETS
 
 MEASURES = {name: name.title() for name in MEASURE.kind.choices}
 _WHO = {"": "The paper’s walkers", **{name: preset.who.capitalize() for name, preset in PRESETS.items()}}

@@ -12,9 +12,8 @@ from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, Item
 from dashboard.work.names import noun
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
-from rspcore.analysis import Comparison
-from rspcore.places.links import two_way_streets
-from rspcore.results.tables import ranking
+from rspcore.doors.places import two_way_streets
+from rspcore.doors.results import Comparison, ranking
 
 TITLE = "Compare"
 HELP = (

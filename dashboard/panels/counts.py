@@ -20,9 +20,7 @@ from dashboard.work.fitting import kept_fit
 from dashboard.work.model import WALK_FIELDS
 from dashboard.work.names import is_streets
 from dashboard.work.workspace import Pending, Workspace
-from rspcore.report import counted
-from rspcore.settings.counting import SIMULATED
-from rspcore.settings.kinds import number
+from rspcore.doors.stating import SIMULATED, counted, number
 
 TITLE = "Counts"
 HELP = (

@@ -15,12 +15,8 @@ from dashboard.work.count_edits import picked_match
 from dashboard.work.count_marks import count_name, miss_text
 from dashboard.work.fitting import Asked, FitDownload, Fitted
 from rspcore import Study
-from rspcore.counts.model import Model
-from rspcore.counts.result import Fit
-from rspcore.counts.validation import DISTRICTS, LEVEL, Agreement
-from rspcore.exports import suffixes_for
-from rspcore.results.units import plain_number
-from rspcore.results.wording import accuracy_phrase, percent_text, unbroken
+from rspcore.doors.counts import DISTRICTS, LEVEL, Agreement, Fit, Model
+from rspcore.doors.results import accuracy_phrase, percent_text, plain_number, suffixes_for, unbroken
 
 _RIVALS = {"model": "This model", "ordinary": "Ordinary betweenness", "mean": "Plain mean"}
 _DATA = (".csv", ".xlsx", ".geojson", ".gpkg")

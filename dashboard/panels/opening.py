@@ -8,8 +8,7 @@ from dash.development.base_component import Component
 from dashboard.controls import button, icon, icon_button, tag, tell_page, text_box
 from dashboard.panels import reading
 from dashboard.work.workspace import Workspace
-from rspcore import readers
-from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
+from rspcore.doors.stating import EXAMPLES, MAX_UPLOAD_BYTES, SUFFIXES
 
 
 def header() -> Component:
@@ -44,7 +43,7 @@ def _file() -> list[Component]:
     words = [
         html.Strong("Drop a file anywhere, or choose one"),
         html.Small(f"{kinds}, up to {MAX_UPLOAD_BYTES // 10**6} MB"),
-        html.Small(" ".join(readers.SUFFIXES), className="suffixes"),
+        html.Small(" ".join(SUFFIXES), className="suffixes"),
     ]
     return [button([icon("upload"), html.Span(words, className="words")], ["chooseFile", "network"], "dropzone")]
 
@@ -82,7 +81,7 @@ def _examples() -> list[Component]:
             ["open", {"example": name}],
             "example",
         )
-        for name, each in readers.EXAMPLES.items()
+        for name, each in EXAMPLES.items()
     ]
     return [html.H3("Examples"), html.Div(cards, className="examples")]
 

@@ -16,10 +16,8 @@ from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, Item, View
 from dashboard.work.names import names
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
-from rspcore.analysis import Effect
-from rspcore.places.links import two_way_streets
-from rspcore.results.tables import ranking
-from rspcore.results.wording import amount_text, beta_phrase, percent_text
+from rspcore.doors.places import two_way_streets
+from rspcore.doors.results import Effect, amount_text, beta_phrase, percent_text, ranking
 
 TITLE = "Plan"
 HELP = (

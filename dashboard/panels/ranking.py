@@ -14,11 +14,9 @@ from dashboard.panels.state import PageState, panel_callback
 from dashboard.wording import for_page
 from dashboard.work.picture import Picture
 from dashboard.work.workspace import Workspace
-from rspcore.analysis import Effect
-from rspcore.arrays import Ints
-from rspcore.errors import InputError
-from rspcore.results.units import Unit, plain_number
-from rspcore.results.wording import setting_phrase
+from rspcore import InputError
+from rspcore.doors.places import Ints
+from rspcore.doors.results import Effect, Unit, plain_number, setting_phrase
 
 TITLE = "Ranking"
 HELP = (

@@ -13,9 +13,8 @@ from dashboard.description import report_of
 from dashboard.view import LOAD_SETTINGS, ORIGIN_FIELDS, Stated, View
 from dashboard.wording import caption
 from dashboard.work.workspace import Lookup, OtherNetwork, Pending, Workspace
-from rspcore import readers
-from rspcore.errors import RSPError
-from rspcore.readers.options import NO_COLUMN
+from rspcore import RSPError
+from rspcore.doors.stating import NO_COLUMN, link_columns, place_matches
 
 STREETS = {"all": "All streets and paths", "drive": "Driving", "walk": "Walking", "bike": "Cycling"}
 _USUAL: dict[str, dict[str, str]] = {
@@ -109,9 +108,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             origin, _ = workspace.origin(source)
             if origin is not None:
                 columns = []
-                columns = readers.link_columns(
-                    origin, layer=source["layer"] or None, encoding=source["encoding"] or None
-                )
+                columns = link_columns(origin, layer=source["layer"] or None, encoding=source["encoding"] or None)
         chosen = [name for name in (source["cost"], source["weight"]) if name]
         return [{**{name: name for name in (*columns, *chosen)}, NO_COLUMN: "None"}] * 2
 
@@ -125,9 +122,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 def _matches(workspace: Workspace, source: Stated) -> list[Component]:
     options = workspace.origin(source)[1] | dict(source.pairs)
     matches = (
-        readers.place_matches(options["place"], nominatim_url=options.get("nominatim_url"))
-        if options.get("place")
-        else []
+        place_matches(options["place"], nominatim_url=options.get("nominatim_url")) if options.get("place") else []
     )
     chosen = options.get("boundary") or next((match.id for match in matches), "")
     others = [

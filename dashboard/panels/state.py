@@ -1,11 +1,12 @@
 """What a panel's callback is told, and how it gets at results."""
 
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
-from dash import Dash, Input, Output, State, no_update
+from dash import Dash, Input, Output, State, no_update, set_props
 
 from dashboard.controls import tell_page
 from dashboard.view import View
@@ -15,8 +16,7 @@ from dashboard.work.picture import Picture
 from dashboard.work.questions import Questions
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup, OtherNetwork, Pending, Workspace
-from rspcore.errors import RSPError
-from rspcore.results.scores import Scores
+from rspcore import RSPError, Scores
 
 T = TypeVar("T")
 
@@ -71,12 +71,23 @@ def panel_callback(
     """Register `function(PageState, *others)`, to run when an input or, if it is watched, the store changes."""
     outputs = [each for each in dependencies if isinstance(each, Output)]
     others = [each for each in dependencies if not isinstance(each, Output)]
+    # An answer that is on its way would wipe out what the user has begun to type, so the page fills its boxes itself.
+    boxes = {k: each.component_id for k, each in enumerate(outputs) if each.component_property == "value"}
 
     def register(function: Callable[..., Any]) -> None:
-        @app.callback(*outputs, (Input if watch else State)(store, "data"), *others)
+        direct = (each for k, each in enumerate(outputs) if k not in boxes)
+
+        @app.callback(*direct, (Input if watch else State)(store, "data"), *others)
         def run(data: Mapping[str, Any] | None, *values: Any) -> Any:
             try:
-                return function(PageState(workspace, data), *values) if data else no_update
+                answer: Any = function(PageState(workspace, data), *values) if data else no_update
+                if not boxes or answer is no_update:
+                    return answer
+                set_props(
+                    "filling", {"data": {"texts": {box: answer[k] for k, box in boxes.items()}, "at": time.monotonic()}}
+                )
+                rest = [each for k, each in enumerate(answer) if k not in boxes]
+                return rest if len(rest) > 1 else rest[0]
             except (Pending, OtherNetwork):
                 tell_page("recover")
             except RSPError:

@@ -18,10 +18,10 @@ from dashboard.view import Item, joined
 from dashboard.work.names import name
 from dashboard.work.places import node_items, place_of
 from dashboard.work.workspace import Workspace
-from rspcore.arrays import Ints
-from rspcore.results.scores import Scores
-from rspcore.results.tables import ranking, shares
-from rspcore.settings import text_of
+from rspcore import Scores
+from rspcore.doors.places import Ints
+from rspcore.doors.results import ranking, shares
+from rspcore.doors.stating import text_of
 
 TITLE = "Sweep"
 HELP = (

@@ -16,7 +16,7 @@ from dashboard.work.marks import weights_file
 from dashboard.work.names import noun
 from dashboard.work.workspace import Pending, Workspace
 from rspcore import Study
-from rspcore.readers.options import NO_COLUMN
+from rspcore.doors.stating import NO_COLUMN
 
 TITLE = "Who travels"
 HELP = (

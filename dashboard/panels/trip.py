@@ -10,7 +10,7 @@ from dashboard.work.names import name
 from dashboard.work.places import node_items
 from dashboard.work.workspace import Workspace
 from rspcore import Network, Trip
-from rspcore.results.wording import beta_phrase, cost_phrase, percent_text
+from rspcore.doors.results import beta_phrase, cost_phrase, percent_text
 
 TITLE = "One trip"
 HELP = (

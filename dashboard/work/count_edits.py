@@ -14,15 +14,10 @@ from dashboard.work.places import items_of
 from dashboard.work.plan_edits import Changes
 from dashboard.work.studies import keywords
 from dashboard.work.uploads import Uploads
-from rspcore import Network, Study
-from rspcore.counts.matching import Match
-from rspcore.errors import InputError
-from rspcore.places.finding import link_text
-from rspcore.places.layout import link_shapes
-from rspcore.places.links import opposite_links
-from rspcore.settings import STUDY_SETTINGS, Upload, text_of
-from rspcore.settings.counting import SIMULATED
-from rspcore.study.counting import READING_COUNTS, count_options, trip_kinds
+from rspcore import InputError, Network, Study
+from rspcore.doors.counts import READING_COUNTS, Match, count_options, trip_kinds
+from rspcore.doors.places import link_shapes, link_text, opposite_links
+from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS, Upload, text_of
 
 NO_COUNTS = {**dict.fromkeys(sorted(READING_COUNTS), ""), "count": "", "step": "counts"}
 
@@ -48,7 +43,7 @@ def use_counts(view: View, study: Study, uploads: Uploads, token: str) -> Change
 
 def _first_column(study: Study, file: Upload, how: Changes) -> str:
     """None needs naming if it is called "count" or is the only one. The panel lists the others."""
-    from rspcore.readers.travel.counts import count_choices, read_counts
+    from rspcore.doors.travel_files import count_choices, read_counts
 
     given = Study(study.network, **{name: text or None for name, text in how.items()})
     options = count_options(study.network, given.counting)

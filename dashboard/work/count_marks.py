@@ -16,18 +16,11 @@ from dashboard.work.marks import Mark
 from dashboard.work.names import is_streets, name
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
-from rspcore import Network, Study
-from rspcore.counts.matching import LEFT_OUT, Match
-from rspcore.counts.result import Fit
-from rspcore.errors import InputError
-from rspcore.places.finding import link_text
-from rspcore.places.layout import layout, link_shapes
-from rspcore.places.links import opposite_links
-from rspcore.progress import Monitor
-from rspcore.results.units import plain_number
-from rspcore.results.wording import amount_text, link_name
-from rspcore.shapes import Shapes
-from rspcore.study.counting import count_options
+from rspcore import InputError, Network, Study
+from rspcore.doors.counts import LEFT_OUT, Fit, Match, count_options
+from rspcore.doors.places import Shapes, layout, link_shapes, link_text, opposite_links
+from rspcore.doors.results import amount_text, link_name, plain_number
+from rspcore.doors.stating import Monitor
 
 
 class Key(NamedTuple):
@@ -105,7 +98,7 @@ def count_sources(view: View, lookup: Lookup) -> Task[dict[str, Any]]:
     counting, stated = questions_of(view, lookup).study.counting, view.travellers
 
     def work(monitor: Monitor) -> dict[str, Any]:
-        from rspcore.readers.travel.counts import count_choices
+        from rspcore.doors.travel_files import count_choices
 
         network, uploaded = loaded.network, uploads.is_token(stated["counts"])
         columns = count_choices(counting.counts, count_options(network, counting)) if uploaded else []

@@ -5,10 +5,9 @@ import re
 from dataclasses import dataclass
 
 from dashboard.view import parse_number
-from rspcore import Study
-from rspcore.errors import InputError
-from rspcore.results.units import plain_number
-from rspcore.settings.presets import PRESETS
+from rspcore import InputError, Study
+from rspcore.doors.results import plain_number
+from rspcore.doors.stating import PRESETS
 
 _METRES, _SECONDS = {"m": 1, "km": 1000}, {"s": 1, "min": 60, "h": 3600}
 

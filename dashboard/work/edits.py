@@ -16,11 +16,10 @@ from dashboard.work.names import noun
 from dashboard.work.places import items_of, street_of
 from dashboard.work.plan_edits import Changes
 from dashboard.work.uploads import Uploads
-from rspcore import Study
-from rspcore.errors import InputError
-from rspcore.places.areas import area_weights
-from rspcore.settings import STUDY_SETTINGS, text_of
-from rspcore.study.travel import reading_options
+from rspcore import InputError, Study
+from rspcore.doors.counts import reading_options
+from rspcore.doors.places import area_weights
+from rspcore.doors.stating import STUDY_SETTINGS, text_of
 
 #: The settings that a preset fills in, and the value that switches each off.
 DETAILS = {"turn_cost": "none", "within": "inf", "decay": "inf"}
@@ -79,7 +78,7 @@ def use_file(study: Study, uploads: Uploads, name: str, token: str) -> Changes:
     """A file of weights starts on its first column of numbers, so that the map never waits for a choice."""
     if not name.endswith("_weights"):
         return {name: token}
-    from rspcore.readers.travel import weight_columns
+    from rspcore.doors.travel_files import weight_columns
 
     columns = weight_columns(study.network, uploads.path(token), **reading_options(study.network))
     named = [column for column in columns if column.casefold() == "weight"]

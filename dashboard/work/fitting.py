@@ -13,14 +13,10 @@ from dashboard.work.questions import effort
 from dashboard.work.studies import keywords
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup
-from rspcore import Study
-from rspcore.counts.result import Fit
-from rspcore.errors import InputError
-from rspcore.exports import export_bytes
-from rspcore.progress import Monitor
-from rspcore.results.tables import csv_text
-from rspcore.settings.counting import SIMULATED
-from rspcore.study.fitting import is_hourly
+from rspcore import InputError, Study
+from rspcore.doors.counts import Fit, is_hourly
+from rspcore.doors.results import csv_text, export_bytes
+from rspcore.doors.stating import SIMULATED, Monitor
 
 #: The unit of predictions from simulated counts, which labels them wherever they go.
 SIMULATED_UNIT = "simulated people"

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from dashboard.work.cache import Cache
-from rspcore.errors import Cancelled, ComputeError, RSPError
-from rspcore.progress import Monitor
+from rspcore import Cancelled, ComputeError, RSPError
+from rspcore.doors.stating import Monitor
 
 T = TypeVar("T")
 U = TypeVar("U")

@@ -4,9 +4,10 @@ import hashlib
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from rspcore import Network, Study, measures
-from rspcore.places.layout import layout
-from rspcore.progress import Monitor
+from rspcore import Network, Study
+from rspcore.doors.places import layout
+from rspcore.doors.results import footprint
+from rspcore.doors.stating import Monitor
 
 # Ids, their index, labels and the search text are Python objects, too many to measure one by one.
 _BYTES_A_NODE, _BYTES_A_LINK = 400, 200
@@ -43,4 +44,4 @@ def network_bytes(network: Network) -> int:
     lines = [shapes for shapes in (network.shapes, network.backdrop) if shapes is not None]
     arrays = [*network.attributes.values(), *(shapes.points for shapes in lines)]
     objects = _BYTES_A_NODE * network.n_nodes + _BYTES_A_LINK * network.n_links
-    return objects + sum(array.nbytes for array in arrays) + measures.footprint(network)
+    return objects + sum(array.nbytes for array in arrays) + footprint(network)

@@ -10,9 +10,9 @@ from dashboard.work.loaded import Loaded
 from dashboard.work.places import items_of, node_items
 from dashboard.work.uploads import Uploads
 from rspcore import Network
-from rspcore.progress import Monitor
-from rspcore.results.units import plain_number
-from rspcore.study.travel import reading_options
+from rspcore.doors.counts import reading_options
+from rspcore.doors.results import plain_number
+from rspcore.doors.stating import Monitor
 
 Mark = dict[str, Any]
 
@@ -41,7 +41,7 @@ def weights_file(loaded: Loaded, uploads: Uploads, view: View, end: str) -> Task
     token, column = view.travellers[f"{end}_weights"], view.travellers[f"{end}_column"]
 
     def work(monitor: Monitor) -> dict[str, Any]:
-        from rspcore.readers.travel import read_node_weights, weight_columns
+        from rspcore.doors.travel_files import read_node_weights, weight_columns
 
         network, path = loaded.network, uploads.path(token)
         found = read_node_weights(network, path, column=column or None, **reading_options(network))

@@ -6,8 +6,8 @@ others the model is set aside, and the page can go back to them.
 
 from dashboard.view import TRAVEL_FIELDS, Stated, View, joined, several
 from rspcore import Study
-from rspcore.counts.model import Model
-from rspcore.settings import Travellers, settings_of, text_of
+from rspcore.doors.counts import Model
+from rspcore.doors.stating import Travellers, settings_of, text_of
 
 #: A study knows when these override the model's own.
 WALK_FIELDS = ("turn_cost", "within")

@@ -17,11 +17,9 @@ from dashboard.work.released import is_released, translated, with_released_bound
 from dashboard.work.studies import keywords, plan_keywords, questions_of
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
-from rspcore import Network, Study
-from rspcore.errors import InputError, RSPError
-from rspcore.places.links import two_way_streets
-from rspcore.progress import Monitor
-from rspcore.settings import Plan, text_of
+from rspcore import InputError, Network, RSPError, Study
+from rspcore.doors.places import two_way_streets
+from rspcore.doors.stating import Monitor, Plan, text_of
 
 #: A new page on streets opens where trips are this much longer than their shortest routes.
 _FIRST_DETOUR = 0.1

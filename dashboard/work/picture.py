@@ -12,9 +12,8 @@ from dashboard.work.places import holds
 from dashboard.work.questions import Questions
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
-from rspcore import Study, compare
-from rspcore.errors import InputError
-from rspcore.results.result import Result
+from rspcore import InputError, Study, compare
+from rspcore.doors.results import Result
 
 
 class Dilemma(InputError):

@@ -1,10 +1,8 @@
 """Places as an address names them, by id: "node:ID", "link:A,B" or "street:NAME". The map knows them by position."""
 
 from dashboard.view import Item
-from rspcore.errors import InputError
-from rspcore.network import Network
-from rspcore.places.finding import find_links, link_text, node_with_id, street_links
-from rspcore.places.streets import streets_of
+from rspcore import InputError, Network
+from rspcore.doors.places import find_links, link_text, node_with_id, street_links, streets_of
 
 
 def place_of(network: Network, item: Item) -> str:

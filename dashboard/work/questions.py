@@ -7,13 +7,9 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from dashboard.work.jobs import Task
-from rspcore import Scores, Study, Trip, measures
-from rspcore.analysis import Bottlenecks, Effect, hidden_bottlenecks
-from rspcore.errors import ComputeError, InputError
-from rspcore.progress import Monitor
-from rspcore.results.totals import TripTotals
-from rspcore.results.wording import percent_text
-from rspcore.settings import EffortKeywords
+from rspcore import ComputeError, InputError, Scores, Study, Trip, hidden_bottlenecks
+from rspcore.doors.results import Bottlenecks, Effect, TripTotals, percent_text, sample_ladder
+from rspcore.doors.stating import EffortKeywords, Monitor
 
 T = TypeVar("T")
 
@@ -85,7 +81,7 @@ class Questions:
         def run(monitor: Monitor, best: Effect | None) -> Iterator[Effect]:
             if best is not None and best.after.exact:
                 return
-            ladder = [] if best else measures.sample_ladder(study.planned.travelled, beta, study.measure, study.travel)
+            ladder = [] if best else sample_ladder(study.planned.travelled, beta, study.measure, study.travel)
             for samples in (*ladder[:1], None):
                 yield study.effect(beta, against, **effort(monitor, samples))
 

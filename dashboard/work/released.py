@@ -9,9 +9,8 @@ from dashboard.work.jobs import Task
 from dashboard.work.loaded import RELEASED_DIGITS, positions_check
 from dashboard.work.places import holds, place_of
 from dashboard.work.workspace import Lookup, Workspace
-from rspcore import Network
-from rspcore.errors import DownloadError, InputError
-from rspcore.progress import Monitor
+from rspcore import DownloadError, InputError, Network
+from rspcore.doors.stating import Monitor
 
 _PLACES = {"picked": "pick", "pinned": "follow", "origin": "from", "destination": "to", "closed": "close"}
 

@@ -11,11 +11,8 @@ from dashboard.work.model import in_force
 from dashboard.work.questions import Questions
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, without_paths
-from rspcore import Network, Study
-from rspcore.errors import InputError
-from rspcore.progress import Monitor
-from rspcore.settings import STUDY_SETTINGS, Upload
-from rspcore.settings.counting import SIMULATED
+from rspcore import InputError, Network, Study
+from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS, Monitor, Upload
 
 
 def questions_of(view: View, lookup: Lookup) -> Questions:

@@ -9,7 +9,7 @@ import threading
 from pathlib import Path
 from typing import IO
 
-from rspcore.errors import InputError
+from rspcore import InputError
 
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 

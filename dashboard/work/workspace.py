@@ -11,11 +11,8 @@ from dashboard.view import LOAD_SETTINGS, Stated, View
 from dashboard.work.jobs import Jobs, State, Task
 from dashboard.work.loaded import Loaded, network_bytes
 from dashboard.work.uploads import Uploads
-from rspcore import readers
-from rspcore.errors import InputError
-from rspcore.network import Network
-from rspcore.progress import Monitor
-from rspcore.readers.options import names_file
+from rspcore import InputError, Network, load
+from rspcore.doors.stating import EXAMPLES, Monitor, load_as_released, names_file
 
 T = TypeVar("T")
 
@@ -68,7 +65,7 @@ class Workspace:
     def as_released(self, source: Stated, monitor: Monitor) -> Network:
         """The network as version 0.1.0 read it."""
         origin, options = self._arguments(source)
-        return readers.load_as_released(origin, **options, progress=monitor.progress, cancel=monitor.cancel)
+        return load_as_released(origin, **options, progress=monitor.progress, cancel=monitor.cancel)
 
     def origin(self, source: Stated) -> tuple[str | None, dict[str, Any]]:
         """The first argument of `load` and the options that come with it.
@@ -76,7 +73,7 @@ class Workspace:
         The browser chooses among examples and its own uploads: it never names a path or an address.
         """
         if example := source["example"]:
-            if example not in readers.EXAMPLES:
+            if example not in EXAMPLES:
                 raise InputError(f"There is no example {example!r}; choose one from the list.")
             return example, {}
         if source["file"]:
@@ -100,7 +97,7 @@ class Workspace:
 
     def _load(self, source: Stated, monitor: Monitor, **more: Any) -> Network:
         origin, options = self._arguments(source)
-        network = readers.load(origin, **options, **more, progress=monitor.progress, cancel=monitor.cancel)
+        network = load(origin, **options, **more, progress=monitor.progress, cancel=monitor.cancel)
         return self._as_users_know_it(network, source)
 
     def _as_users_know_it(self, network: Network, source: Stated) -> Network:

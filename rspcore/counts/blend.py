@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import nnls
 
 from rspcore.arrays import Floats
 
@@ -46,6 +45,8 @@ def best_blend(flows: Floats, counts: Floats, sites: int, forms: Sequence[Floats
 
 def solve(flows: Floats, counts: Floats, *, backgrounds: bool = False) -> Floats:
     """Least squares in which a count's variance grows with its prediction."""
+    from scipy.optimize import nnls  # a third of a second to import, which a start-up need not pay
+
     sizes, mean = flows.mean(axis=0), counts.mean() or 1.0
     backgrounds = backgrounds and sizes[1] > 0
     sizes[sizes == 0] = 1.0

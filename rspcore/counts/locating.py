@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
 
 from rspcore.arrays import Floats
+from rspcore.counts.matching import Found
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.finding import link_text
@@ -21,12 +22,6 @@ FARTHEST, _ALONG = 30.0, 5.0
 # A second street is a rival unless it is this many times as far as the nearest, and this many metres more.
 _RIVAL, _RIVAL_METRES = 1.5, 0.5
 _ANOTHER_CITY = 2000.0
-
-
-class Found(NamedTuple):
-    how: str
-    links: tuple[int, ...]
-    detail: str = ""
 
 
 class Locator:

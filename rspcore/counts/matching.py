@@ -3,22 +3,23 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from rspcore.arrays import Floats, Ints
-from rspcore.counts.locating import Found, Locator
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.finding import find_links, link_text, links_between
 from rspcore.places.layout import link_shapes
 from rspcore.readers.tables.nodes import find_ids
-from rspcore.readers.travel.counts import CountRows
 from rspcore.report import counted
 from rspcore.settings import text_of
+
+if TYPE_CHECKING:
+    from rspcore.readers.travel.counts import CountRows
 
 #: How a count that is used was matched, and why another is left out.
 USED = {
@@ -39,6 +40,12 @@ LEFT_OUT = {
     "added": "Added to the count in the other direction",
 }
 _MOST_LISTED = 12
+
+
+class Found(NamedTuple):
+    how: str
+    links: tuple[int, ...]
+    detail: str = ""
 
 
 @dataclass(frozen=True)
@@ -133,7 +140,7 @@ class Counts:
         return [*self.notes, *lines]
 
 
-def match_counts(network: Network, rows: CountRows, corrections: Iterable[Hashable] = ()) -> Counts:
+def match_counts(network: Network, rows: "CountRows", corrections: Iterable[Hashable] = ()) -> Counts:
     """Nothing is guessed: a count that could belong to either of two streets is left out until it is corrected."""
     # Ids serve where they are the network's; a layer of points may have columns of that name for other reasons.
     nodes = find_ids(network, [end for ends in rows.ends or () for end in ends])
@@ -147,6 +154,8 @@ def match_counts(network: Network, rows: CountRows, corrections: Iterable[Hashab
                 f"{str(network.nodes[0])!r}; write them alike."
             )
     else:
+        from rspcore.counts.locating import Locator  # It brings in the geometry library.
+
         assert rows.shapes is not None
         found = Locator(network).locate(rows.shapes)
     for number, links in (_correction(network, each, len(found)) for each in corrections):

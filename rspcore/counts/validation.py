@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.counts.matching import Counts
@@ -96,7 +96,7 @@ def spread_of(counts: Floats, predicted: Floats) -> Spread:
     tail, n = (1 - LEVEL) / 2, len(counts)
     low, high = np.quantile(scaled, [tail, 1 - tail], method="weibull")
     # The extremes of fewer than 19 errors hold less than nine in ten, so they are widened as a normal curve would be.
-    widen = max(1.0, float(ndtri(1 - tail) / ndtri(n / (n + 1))))
+    widen = max(1.0, NormalDist().inv_cdf(1 - tail) / NormalDist().inv_cdf(n / (n + 1)))
     return Spread(rounded(min(low, 0.0) * widen, 3), rounded(max(high, 0.0) * widen, 3), power, floor)
 
 

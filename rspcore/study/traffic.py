@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Traffic:
     """The flows of the `parts` add up; only a model has more than one. `travel` says how all of them move.
 
-    `beta` is the preset's or the model's. `as_fitted` is false where the walk, the costs or the weights are not the model's.
+    `beta` is the preset's or the model's. `as_fitted` is false if the walk, costs or weights are not the model's.
     """
 
     travel: Travel

@@ -1,0 +1,51 @@
+"""Imports run one way, and the dashboard uses a few doors."""
+
+import ast
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+LAYERS = [
+    "settings",
+    "places",
+    "plans",
+    "engine",
+    "results",
+    "measures",
+    "analysis",
+    "readers",
+    "counts",
+    "exports",
+    "study",
+    "doors",
+    "paper",
+    "cli",
+]
+
+
+def imports(folder):
+    """(file, module) for each import of rspcore, those inside functions too."""
+    for file in sorted((ROOT / folder).rglob("*.py")):
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            modules = [each.name for each in node.names] if isinstance(node, ast.Import) else []
+            if isinstance(node, ast.ImportFrom):
+                names = [each.name for each in node.names if node.module == "rspcore" and each.name in LAYERS]
+                modules = [node.module, *(f"rspcore.{name}" for name in names)]
+            yield from ((file.relative_to(ROOT).as_posix(), each) for each in modules if each.startswith("rspcore."))
+
+
+def level(name):
+    return LAYERS.index(name) if name in LAYERS else -1
+
+
+def test_every_folder_has_its_place():
+    assert {file.parent.name for file in (ROOT / "rspcore").glob("*/__init__.py")} == set(LAYERS)
+
+
+def test_imports_run_one_way():
+    found = [each for each in imports("rspcore") if each[0] != "rspcore/__init__.py"]
+    assert len(found) > 100
+    assert [(file, module) for file, module in found if level(module.split(".")[1]) > level(file.split("/")[1])] == []
+
+
+def test_the_dashboard_uses_only_the_doors():
+    assert {module.split(".")[1] for _, module in imports("dashboard")} == {"doors"}
