@@ -12,8 +12,8 @@ def complete() -> None:
     print("Complete graph, 2,000 nodes")
     network = dense(2000)
     unseen = [network.replace() for _ in range(6)]
-    tasks = {"NumPy": numpy_simple(network, 1), "simple 1": partial(compute, network, 1)}
-    times = race({**tasks, "simple 1, first call": lambda: compute(unseen.pop(), 1)}, rounds=5)
+    ours = {"simple 1": lambda: compute(network, 1), "simple 1, first call": lambda: compute(unseen.pop(), 1)}
+    times = race({"NumPy": numpy_simple(network, 1), **ours}, rounds=5)
     show_times(times)
     at_most("simple ÷ Algorithm 1 in NumPy", times["simple 1"] / times["NumPy"], 1)
     at_most("the same on the first call for a network", times["simple 1, first call"] / times["NumPy"], 1.3)

@@ -1,5 +1,6 @@
 """Asks what the dashboard's controls ask, likeliest first, only so that the kernels get compiled. See ahead.py."""
 
+import gc
 import math
 import os
 import sys
@@ -23,7 +24,7 @@ def paper(study: Study) -> None:
     net = study.replace(measure="net", source_weights=_few(study), target_weights=_few(study))
     for beta in (*_BETAS, 0.0):
         net.scores(beta)
-    _other_tools(study)
+    _other_tools(net.replace(measure="simple"))
     _other_tools(net)
     for beta in (_USUAL, _LARGE):
         study.scores(beta, samples=32)
@@ -38,8 +39,9 @@ def travellers(study: Study) -> None:
             each.scores(beta)
     for each in kinds:
         _other_tools(each)
-        each.scores(_USUAL, samples=32)
     study.replace(within=800, per_source=True).scores(_USUAL)
+    for each in kinds:
+        each.scores(_USUAL, samples=32)
 
 
 def _few(study: Study) -> Floats:
@@ -50,7 +52,7 @@ def _few(study: Study) -> Floats:
 def _other_tools(study: Study) -> None:
     network = study.network
     for beta in _BETAS:
-        study.totals(beta, entropy=True, samples=32)
+        study.totals(beta, entropy=True)
         study.trip(network.nodes[0], network.nodes[-1], beta)
     study.replace(close=[network.nodes[0]]).effect(_USUAL)
 
@@ -65,5 +67,6 @@ def _end_with_the_server() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_end_with_the_server, daemon=True).start()
+    gc.set_threshold(200_000)  # the compiler makes millions of objects, and few of them are garbage
     PARTS[sys.argv[1]](Study(load("helsinki"), ends="length"))
     Path(sys.argv[2]).touch()

@@ -128,7 +128,7 @@ class NetWork:
         return max(1, min(best, room, blocks))
 
     def _sources(self, blocks: int | slice) -> Ends:
-        nodes, weight, contrast = (part[blocks] for part in self.sources)
+        nodes, weight, contrast = self.sources.block(blocks)
         own = 1.0 if self.demand.product else self.demand.q[nodes]  # the demand's block holds these already
         return Ends(nodes, weight / own, contrast / own)
 

@@ -168,7 +168,7 @@ def _add_flows(
     count, directed = len(sources.nodes), len(trips.z_t) > 0
     arriving, x_tt = load(trips.arriving, 0), row(mode, trips.x_tt, 0)
     floor, per_x_tt = _NEGLIGIBLE * total(arriving), (inverse(x_tt[0]), 0.0 - x_tt[1], x_tt[2])
-    blocks = 0
+    blocks = np.int64(0)
     for b in range(count):
         blocks |= np.int64(trips.going[b] != 0) << b
     for k in range(len(edges.tail)):

@@ -19,7 +19,7 @@ class Ends(NamedTuple):
     weight: Floats
     contrast: Floats
 
-    def block(self, k: int) -> "Ends":
+    def block(self, k: int | slice) -> "Ends":
         return Ends(self.nodes[k], self.weight[k], self.contrast[k])
 
 
