@@ -23,7 +23,7 @@ PARTS = ("paper", "travellers")
 
 def done_marker(part: str) -> Path:
     """The file that says that a part is compiled, for this installation on this machine."""
-    files = [(str(file), file.stat().st_mtime_ns) for file in sorted(Path(jit.__file__).parent.glob("*.py"))]
+    files = [(str(file), file.stat().st_mtime_ns) for file in jit.SOURCES]
     digest = hashlib.sha256(repr((files, numba.__version__, sys.version, platform.node())).encode())
     return Path(jit.CACHE_FOLDER, f"{part}-{digest.hexdigest()[:12]}.done")
 

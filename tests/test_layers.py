@@ -21,6 +21,8 @@ LAYERS = [
     "cli",
 ]
 
+ENGINE = ["memory", "arithmetic", "graphs", "solving", "running", "trips", "simple", "net", "turns"]
+
 
 def imports(folder):
     """(file, module) for each import of rspcore, those inside functions too."""
@@ -45,6 +47,13 @@ def test_imports_run_one_way():
     found = [each for each in imports("rspcore") if each[0] != "rspcore/__init__.py"]
     assert len(found) > 100
     assert [(file, module) for file, module in found if level(module.split(".")[1]) > level(file.split("/")[1])] == []
+
+
+def test_the_engines_imports_run_one_way():
+    inside = [(file, module) for file, module in imports("rspcore/engine") if module.startswith("rspcore.engine.")]
+    assert len(inside) > 50
+    for file, module in inside:
+        assert ENGINE.index(module.split(".")[2]) <= ENGINE.index(file.split("/")[2]), (file, module)
 
 
 def test_the_dashboard_uses_only_the_doors():

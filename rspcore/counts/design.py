@@ -11,7 +11,7 @@ from rspcore.arrays import Floats
 from rspcore.counts.matching import Counts
 from rspcore.counts.model import Walk
 from rspcore.counts.trip_kinds import TripKinds
-from rspcore.engine.threads import thread_count
+from rspcore.engine.running.threads import thread_count
 from rspcore.measures import Travel, compute
 from rspcore.measures.demand import NoTrips
 from rspcore.settings import Effort

@@ -1,7 +1,7 @@
 """Results, their words and colours, their files, and what they cost to compute."""
 
 from rspcore.analysis import Bottlenecks, Comparison, Effect
-from rspcore.engine import jit
+from rspcore.engine.arithmetic import jit
 from rspcore.exports import export_bytes, suffixes_for
 from rspcore.exports.basemap import tile_template
 from rspcore.measures import footprint, sample_ladder

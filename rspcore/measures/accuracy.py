@@ -7,10 +7,10 @@ node. Rounding therefore leaves about 1e-16 · z_ii of noise a trip.
 import numpy as np
 
 from rspcore.arrays import Floats
-from rspcore.engine.demand import Listed
-from rspcore.engine.factor import overflow_error, trapped_error
-from rspcore.engine.structure import Edges
-from rspcore.engine.walk import kill_rates
+from rspcore.engine.graphs.structure import Edges
+from rspcore.engine.solving.factor import overflow_error, trapped_error
+from rspcore.engine.solving.walk import kill_rates
+from rspcore.engine.trips.demand import Listed
 from rspcore.measures.request import Flows, Request
 
 _EPSILON = float(np.finfo(float).eps)

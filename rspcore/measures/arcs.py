@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from rspcore.engine.arc_graph import ArcGraph, Arcs
-from rspcore.engine.structure import Structure
+from rspcore.engine.graphs.arc_graph import ArcGraph, Arcs
+from rspcore.engine.graphs.structure import Structure
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.headings import Headings, headings

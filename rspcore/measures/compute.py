@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from rspcore.arrays import Floats
-from rspcore.engine.jit import announcing_compilation
-from rspcore.engine.structure import Edges
+from rspcore.engine.arithmetic.jit import announcing_compilation
+from rspcore.engine.graphs.structure import Edges
 from rspcore.errors import ComputeError, InputError
 from rspcore.measures.accuracy import unseen_variance
 from rspcore.measures.request import Flows, Request

@@ -10,11 +10,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from rspcore.arrays import Floats, Ints, Mask
-from rspcore.engine import survey
-from rspcore.engine.demand import Demand, Listed, Nearby
-from rspcore.engine.distances import Distances, grid_for, limit_of
-from rspcore.engine.paths import Paths
-from rspcore.engine.structure import Structure
+from rspcore.engine.graphs.paths import Paths
+from rspcore.engine.graphs.structure import Structure
+from rspcore.engine.trips import survey
+from rspcore.engine.trips.demand import Demand, Listed, Nearby
+from rspcore.engine.trips.distances import Distances, grid_for, limit_of
 from rspcore.errors import InputError
 from rspcore.measures.travel import Travel
 from rspcore.network import Network

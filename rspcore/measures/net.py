@@ -6,10 +6,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from rspcore.arrays import Floats
-from rspcore.engine import sampling
-from rspcore.engine.current_flow import CurrentFlowWork
-from rspcore.engine.net import NetWork
-from rspcore.engine.structure import Edges
+from rspcore.engine.graphs.structure import Edges
+from rspcore.engine.net.current_flow import CurrentFlowWork
+from rspcore.engine.net.work import NetWork
+from rspcore.engine.trips import sampling
 from rspcore.measures import simple
 from rspcore.measures.accuracy import cleaned
 from rspcore.measures.request import Flows, Request

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rspcore.arrays import Floats, Mask
-from rspcore.engine import sampling, survey
-from rspcore.engine.demand import Demand
-from rspcore.engine.lanes import LANES
-from rspcore.engine.paths import Paths
-from rspcore.engine.shared import Foreign, Passable, Shared
+from rspcore.engine.arithmetic.lanes import LANES
+from rspcore.engine.graphs.paths import Paths
+from rspcore.engine.trips import sampling, survey
+from rspcore.engine.trips.demand import Demand
+from rspcore.engine.trips.shared import Foreign, Passable, Shared
 from rspcore.measures.arcs import arc_graph_of
 from rspcore.measures.request import Request, structure_of
 from rspcore.measures.travel import Travel

@@ -10,14 +10,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from rspcore.arrays import Floats, Ints
-from rspcore.engine import cluster, sampling, survey, threads
-from rspcore.engine.demand import Demand
-from rspcore.engine.lanes import LANES
+from rspcore.engine.arithmetic.lanes import LANES
+from rspcore.engine.graphs.paths import Paths
+from rspcore.engine.graphs.structure import Edges, Structure
 from rspcore.engine.memory import require_memory
-from rspcore.engine.paths import Paths
-from rspcore.engine.structure import Edges, Structure
-from rspcore.engine.system import System
-from rspcore.engine.walk import link_shares
+from rspcore.engine.running import cluster, threads
+from rspcore.engine.solving.system import System
+from rspcore.engine.solving.walk import link_shares
+from rspcore.engine.trips import sampling, survey
+from rspcore.engine.trips.demand import Demand
 from rspcore.errors import InputError
 from rspcore.measures.arcs import turn_arrays
 from rspcore.measures.demand import kept_arrays, trips_of

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from rspcore.engine.cluster import BETAS_AT_ONCE
-from rspcore.engine.lanes import LANES
-from rspcore.engine.threads import thread_count
+from rspcore.engine.arithmetic.lanes import LANES
+from rspcore.engine.running.cluster import BETAS_AT_ONCE
+from rspcore.engine.running.threads import thread_count
 from rspcore.measures.compute import compute, module_of
 from rspcore.measures.request import checked_beta, structure_of
 from rspcore.measures.travel import Travel

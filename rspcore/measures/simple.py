@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.engine import dense, sampling
-from rspcore.engine.local import LocalWork
-from rspcore.engine.simple import LOG_LIKELIHOOD, PAIRS, SimpleWork
-from rspcore.engine.structure import Edges
+from rspcore.engine.graphs.structure import Edges
+from rspcore.engine.simple import dense
+from rspcore.engine.simple.blocks import LOG_LIKELIHOOD, PAIRS, SimpleWork
+from rspcore.engine.simple.local import LocalWork
+from rspcore.engine.trips import sampling
 from rspcore.measures.accuracy import cleaned
 from rspcore.measures.request import Flows, Request, structure_of
 from rspcore.measures.sums import remember_sums

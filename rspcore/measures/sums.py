@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from rspcore.engine.structure import Structure
+from rspcore.engine.graphs.structure import Structure
 from rspcore.measures.request import Flows, Request
 
 

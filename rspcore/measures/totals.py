@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from rspcore.engine.jit import announcing_compilation
+from rspcore.engine.arithmetic.jit import announcing_compilation
 from rspcore.measures.compute import module_of
 from rspcore.measures.request import Request
 from rspcore.measures.sums import Sums, recall_sums

@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from rspcore.arrays import Floats
-from rspcore.engine.demand import Demand
+from rspcore.engine.trips.demand import Demand
 from rspcore.errors import InputError
 from rspcore.network import Network
 

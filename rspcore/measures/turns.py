@@ -7,13 +7,13 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from rspcore.arrays import Floats
-from rspcore.engine import sampling
-from rspcore.engine.arc_graph import ArcGraph, Groups, grouped
-from rspcore.engine.arrivals import Arrivals
-from rspcore.engine.solve import Solver
-from rspcore.engine.structure import Edges
-from rspcore.engine.system import System
-from rspcore.engine.turns import TurnWork
+from rspcore.engine.graphs.arc_graph import ArcGraph, Groups, grouped
+from rspcore.engine.graphs.structure import Edges
+from rspcore.engine.solving.solve import Solver
+from rspcore.engine.solving.system import System
+from rspcore.engine.trips import sampling
+from rspcore.engine.turns.arrivals import Arrivals
+from rspcore.engine.turns.work import TurnWork
 from rspcore.measures import simple
 from rspcore.measures.accuracy import cleaned
 from rspcore.measures.arcs import arc_graph_of

@@ -7,7 +7,7 @@ import pytest
 
 from dashboard import ahead, rehearsal
 from rspcore import Study, load
-from rspcore.engine import jit
+from rspcore.engine.arithmetic import jit
 
 
 @pytest.fixture
@@ -48,7 +48,8 @@ def test_nothing_starts_where_nothing_can_be_kept(cache):
 
 @pytest.mark.parametrize("part", ahead.PARTS)
 def test_the_rehearsal_reaches_the_kernels(part):
-    from rspcore.engine import panels, turn_block
+    from rspcore.engine.net import panels
+    from rspcore.engine.turns import block as turn_block
 
     rehearsal.PARTS[part](Study(load("helsinki"), ends="length"))
     kernel = panels._add_flows if part == "paper" else turn_block._follow_steps

@@ -11,7 +11,7 @@ from distributed import LocalCluster
 
 from benchmarks.networks import street_like
 from rspcore import ComputeError, Study, compute, sweep
-from rspcore.engine import cluster as engine_cluster
+from rspcore.engine.running import cluster as engine_cluster
 from rspcore.measures.cluster import connect
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
@@ -39,13 +39,14 @@ def assert_same(found, expected):
 @pytest.mark.parametrize("measure", ["simple", "net"])
 def test_a_sweep_equals_one_machine_and_sends_the_network_once(client, measure, monkeypatch):
     def count_factorisations():
-        from rspcore.engine import cluster, system
+        from rspcore.engine.running import cluster
+        from rspcore.engine.solving import system
 
         betas = cluster.factored = []
         cluster.System = lambda structure, beta, monitor: betas.append(beta) or system.System(structure, beta, monitor)
 
     def factorisations():
-        from rspcore.engine import cluster
+        from rspcore.engine.running import cluster
 
         return cluster.factored
 

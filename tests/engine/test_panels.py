@@ -5,9 +5,9 @@ import pytest
 
 from benchmarks.networks import one_way_copy, street_like
 from rspcore import Study
-from rspcore.engine import panels
-from rspcore.engine.net import NetWork
-from rspcore.engine.numbers import Plain, Wide
+from rspcore.engine.arithmetic.numbers import Plain, Wide
+from rspcore.engine.net import panels
+from rspcore.engine.net.work import NetWork
 
 STREETS = street_like(450)
 RANDOM = np.random.default_rng(3)

@@ -12,7 +12,7 @@ import pytest
 
 from benchmarks.networks import street_like
 from rspcore import Cancelled, ComputeError, InputError, compute
-from rspcore.engine.solve import Solver
+from rspcore.engine.solving.solve import Solver
 from rspcore.measures import footprint
 from rspcore.measures.request import structure_of
 

@@ -8,8 +8,8 @@ import scipy.sparse as sp
 
 from benchmarks.networks import street_like
 from rspcore import Network
-from rspcore.engine import pruned
-from rspcore.engine.demand import Nearby
+from rspcore.engine.simple import pruned
+from rspcore.engine.trips.demand import Nearby
 from rspcore.measures import Travel, compute, sample_ladder
 from rspcore.settings import Effort
 
@@ -32,7 +32,7 @@ def with_one_way_streets(network):
 @pytest.mark.parametrize(("directed", "large"), [(False, False), (True, False), (False, True), (True, True)])
 def test_what_is_left_out_is_below_a_trillionth_of_a_trip(directed, large, beta, monkeypatch):
     network, travel = street_like(2000), Travel(within=320.0, per_source=large)
-    monkeypatch.setattr("rspcore.engine.demand._LARGE", 0 if large else math.inf)
+    monkeypatch.setattr("rspcore.engine.trips.demand._LARGE", 0 if large else math.inf)
     network = with_one_way_streets(network) if directed else network
     sizes, grow = [], pruned.Patch.grow
     monkeypatch.setattr(
@@ -53,7 +53,7 @@ def test_walkers_may_prefer_a_way_round_that_leads_far_beyond_the_reach(monkeypa
     source = [*main[:-1], *main[:-1], 0, far]
     target = [*main[1:], *(main[:-1] + 151), far, 150]
     network = Network(range(302), source, target, cost=[*[0.01] * 300, 35, 35], directed=True)
-    monkeypatch.setattr("rspcore.engine.demand._LARGE", 0)
+    monkeypatch.setattr("rspcore.engine.trips.demand._LARGE", 0)
     travel = Travel(within=2.0, sources=np.eye(302)[0], targets=np.eye(302)[150])
     assert compute(network, 1.0, "simple", travel, Effort()).nodes[far] == pytest.approx(1)
 

@@ -112,7 +112,7 @@ def test_dense_products_agree_with_the_sparse_solver(directed, beta, monkeypatch
     network = random_network(8, 300, directed=directed, extra=60, parallel=True)
     weights = {"source_weights": np.arange(300.0) % 5, "target_weights": np.arange(300.0) % 7}
     weighted, plain = compute(network, beta, **weights), compute(network, beta)
-    monkeypatch.setattr("rspcore.engine.dense.is_dense", lambda structure: False)
+    monkeypatch.setattr("rspcore.engine.simple.dense.is_dense", lambda structure: False)
     assert_same(weighted, compute(network, beta, **weights))
     assert_same(plain, compute(network, beta))
 

@@ -12,8 +12,8 @@ import scipy.sparse as sp
 import rspcore
 from benchmarks.networks import street_like
 from rspcore import Cancelled, InputError, Network, Study
-from rspcore.engine import turn_block
-from rspcore.engine.system import System
+from rspcore.engine.solving.system import System
+from rspcore.engine.turns import block as turn_block
 from rspcore.measures import NoRoute, footprint
 from rspcore.measures.arcs import arc_graph_of
 from rspcore.measures.request import structure_of
@@ -152,7 +152,7 @@ def test_cutting_the_factors_down_to_the_surroundings_changes_nothing(beta, monk
     # Bans make some routes far longer than the reach, which knows nothing of them, and leave some trips none.
     network = twin.replace(banned_turns=np.argwhere(twin.target[:, None] == twin.source)[::7])
     whole = scores(network, beta, turn_cost=100.0, within=200.0, endpoints=False)
-    monkeypatch.setattr("rspcore.engine.demand._LARGE", 0)
+    monkeypatch.setattr("rspcore.engine.trips.demand._LARGE", 0)
     cut = scores(network, beta, turn_cost=100.0, within=200.0)
     np.testing.assert_allclose(cut.links, whole.links, rtol=1e-10, atol=1e-12 * whole.trips)
     assert cut.trips == pytest.approx(whole.trips)

@@ -1,0 +1,1 @@
+"""Compiling kernels, and the SIMD values and wide numbers that they are written in."""

@@ -1,0 +1,97 @@
+"""How kernels are compiled and where their machine code is kept."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+import platformdirs
+from numba import extending
+from numba.core import caching, config, event
+
+from rspcore.progress import Monitor
+
+# Kernels allocate nothing, which spares the reference counting that would otherwise enter their inner loops.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+SOURCES = sorted(Path(__file__).parents[1].rglob("*.py"))
+
+
+def _cache_folder() -> str:
+    # numba notices edits only to a kernel's own file, not to what it inlines, so the folder is named after them all.
+    digest = hashlib.sha256(b"".join(file.name.encode() + file.read_bytes() for file in SOURCES))
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rsp-dashboard")
+    return os.path.join(root, f"kernels-{digest.hexdigest()[:12]}")
+
+
+CACHE_FOLDER = _cache_folder()
+
+
+class _FileEach:
+    """Gives each version of a kernel an index of its own, so that several processes can compile at once.
+
+    With numba's one index a function, two that save at the same moment choose the same file, and one of the
+    versions is then filed under the other's argument types.
+    """
+
+    def __init__(self, cache: Any) -> None:
+        self._folder, self._name = cache.cache_path, cache._impl.filename_base
+        self._stamp = cache._impl.locator.get_source_stamp()
+
+    def _file(self, key: Any) -> Any:
+        digest = hashlib.sha256(repr((key, self._stamp, numba.__version__)).encode()).hexdigest()
+        return caching.IndexDataCacheFile(self._folder, f"{self._name}.{digest[:16]}", self._stamp)
+
+    def load(self, key: Any) -> Any:
+        return self._file(key).load(key)
+
+    def save(self, key: Any, data: Any) -> None:
+        self._file(key).save(key, data)
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a serial function that releases the GIL, cached on disk where some folder is writable."""
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    settings: Any = config
+    before, settings.CACHE_DIR = settings.CACHE_DIR, CACHE_FOLDER
+    # A numba that is arranged otherwise keeps its own index.
+    with suppress(RuntimeError, OSError, AttributeError):
+        compiled.enable_caching()
+        compiled._cache._cache_file = _FileEach(compiled._cache)
+    settings.CACHE_DIR = before
+    return compiled
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """Compile a helper that kernels inline. It cannot be called from Python."""
+    options: dict[str, Any] = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+    return numba.njit(**options)(function)
+
+
+def intrinsic(function: Callable[..., Any]) -> Any:
+    """Define an operation by its LLVM code. `function` maps argument types to a signature and a code generator."""
+    return extending.intrinsic(function)
+
+
+class _Announcer(event.Listener):
+    def __init__(self, monitor: Monitor) -> None:
+        self.monitor = monitor
+
+    def on_start(self, event: Any) -> None:
+        # This may be another caller's thread, which a failing callback must not take down.
+        if self.monitor.progress is not None:
+            with suppress(Exception):
+                self.monitor.progress("Compiling the engine (first use only)", None)
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+@contextmanager
+def announcing_compilation(monitor: Monitor) -> Iterator[None]:
+    """Tell the monitor whenever a kernel has to be compiled."""
+    with event.install_listener("numba:compile", _Announcer(monitor)):
+        yield

@@ -1,0 +1,1 @@
+"""Running a work's jobs, here or on a cluster."""

@@ -1,0 +1,1 @@
+"""Simple betweenness of the paper's walker."""

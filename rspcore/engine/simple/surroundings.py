@@ -1,0 +1,95 @@
+"""The part of a very large factor that one job's local trips can use.
+
+The top of the elimination tree holds about as many entries as there are nodes, so pruning subtrees is not enough.
+A solve that keeps only the entries between the nodes of a set A counts every walk that stays in A, and no walk twice.
+Here A is all j with (least cost from a source to j) + (least cost from j to a target) ≤ L. The walks that leave it
+weigh at most exp(−βL) z_tt, so L is raised until that is a negligible part of the smallest X of any trip.
+"""
+
+import copy
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.engine.arithmetic.jit import kernel
+from rspcore.engine.arithmetic.lanes import FIELD, LANES, exponent_field, if_less, largest, load, maximum, repeat
+from rspcore.engine.arithmetic.numbers import FAR, LIMIT, Mode, is_limit, is_wide, row
+from rspcore.engine.graphs.structure import Structure
+from rspcore.engine.graphs.tree import cut_out, subtree_starts
+from rspcore.engine.solving.solve import Solver
+from rspcore.engine.solving.walk import cost_unit
+from rspcore.engine.trips.demand import Demand, Nearby
+
+#: The walks that are left out are below exp(−_DIGITS) of every trip.
+_DIGITS = 37.0
+
+
+class Surroundings:
+    """For one job. On a network of ordinary size they are the whole of it.
+
+    `on_states` turns a mask of the demand's nodes into one of the structure's, where the two differ.
+    """
+
+    def __init__(
+        self,
+        structure: Structure,
+        beta: float,
+        demand: Demand,
+        targets: Ints,
+        on_states: Callable[[Mask], Mask] = np.asarray,
+    ) -> None:
+        self._structure, self._beta, self._targets, self._on_states = structure, beta, targets, on_states
+        #: Quicker than the given one, but for these targets only.
+        self.demand = demand.only_to(targets)
+        self._is_whole = self.demand is demand or beta == 0
+        if isinstance(demand, Nearby) and not self._is_whole:
+            self._nearby = demand
+            self._cut(2.5 * demand.limit + _DIGITS / beta)
+        else:
+            self.first = subtree_starts(structure.pattern)
+
+    def part_of(self, solver: Solver) -> Solver:
+        """The solver for patches, whose pattern's `subtree_starts` are `first`."""
+        if self._is_whole:
+            return solver
+        if solver not in self._solvers:
+            part = self._solvers[solver] = copy.copy(solver)
+            part.structure = copy.copy(solver.structure)
+            part.structure.pattern = self._pattern
+            part.upper, part.lower = solver.upper.take(self._entries, axis=1), solver.lower.take(self._entries, axis=1)
+        return self._solvers[solver]
+
+    def suffice(self, mode: Mode, sources: Ints, trips: Floats, starts: Ints, x: Floats, at_target: float) -> bool:
+        """Whether the X that was found is good. If not they are widened, and it must be found again.
+
+        The trips of `sources[k]` start in row `starts[k]` of X, which is at most `at_target` where they end.
+        """
+        if self._is_whole:
+            return True
+        depth = _depth(mode, sources, trips, starts, x)
+        if isinstance(mode, LIMIT):
+            needed = depth * cost_unit(self._structure) * (1 + 1e-6)
+        else:
+            needed = (depth * math.log(2) + math.log(max(at_target, 1.0)) + _DIGITS) / self._beta
+        if needed > self._length:
+            self._cut(1.15 * needed)
+            return False
+        return True
+
+    def _cut(self, length: float) -> None:
+        inside = self._nearby.distances.on_walks(self._targets, self._nearby.limit, length)
+        self._pattern, self.first, self._entries = cut_out(self._structure.pattern, self._on_states(inside))
+        self._length, self._solvers = length, dict[Solver, Solver]()
+
+
+@kernel
+def _depth(mode: Mode, sources: Ints, trips: Floats, starts: Ints, x: Floats) -> float:
+    """At least −log2 of the smallest X that any trip has; at β = ∞, its greatest cost."""
+    deepest = repeat(-FAR)
+    for k in range(len(sources)):
+        m, e, c = row(mode, x, starts[k])
+        depth = c if is_limit(mode) else 0.0 - e if is_wide(mode) else FIELD - exponent_field(m)
+        deepest = maximum(deepest, if_less(0.0, load(trips, sources[k] * LANES), depth, -FAR))
+    return float(largest(deepest))

@@ -1,0 +1,1 @@
+"""The walk at one β, its factors, and solves with them."""

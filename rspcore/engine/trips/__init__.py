@@ -1,0 +1,1 @@
+"""Which trips there are, and how much each counts."""
