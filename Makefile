@@ -7,7 +7,7 @@ run: .venv/has-app
 	$(BIN)/rsp serve $(ARGS)
 
 test: .venv/has-test chromium
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
