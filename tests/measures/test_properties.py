@@ -117,6 +117,16 @@ def test_dense_products_agree_with_the_sparse_solver(directed, beta, monkeypatch
     assert_same(plain, compute(network, beta))
 
 
+@pytest.mark.parametrize("decades", [2, 60])
+def test_dense_products_with_unequal_weights(decades, monkeypatch):
+    source, target = np.triu_indices(300, 1)
+    size = np.logspace(0, decades, 300)
+    network = Network(range(300), source, target, cost=1 + source % 3, weight=size[source] * size[target])
+    by_products = compute(network, 0.1)
+    monkeypatch.setattr("rspcore.engine.simple.dense.is_dense", lambda structure: False)
+    assert_same(by_products, compute(network, 0.1))
+
+
 @pytest.mark.parametrize("beta", [0, 1e-14, 1e-6, 1])
 @pytest.mark.parametrize("weakest", [1e-4, 1e-9, 1e-30])
 def test_two_cliques_joined_by_a_weak_link(weakest, beta):

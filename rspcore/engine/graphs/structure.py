@@ -57,13 +57,14 @@ class Structure:
         step_start = np.searchsorted(keys, np.arange(n + 1) * n)
         tail = np.repeat(np.arange(n), np.diff(step_start))
 
-        each, step_of = np.arange(len(steps)), np.empty_like(steps)
-        step_of[steps] = each
+        step_of = np.empty_like(steps)
+        step_of[steps] = np.arange(len(steps), dtype=np.min_scalar_type(len(steps)))
         self.step_of_link: Ints = step_of[: len(source)]
         self._step_back: Ints = step_of[len(source) :]
-        self.step_arc: Ints = each
+        #: The arc of each step; None where no links are parallel, so that each step is an arc.
+        self.step_arc: Ints | None = None
         self.step_cost: Floats = cost.take(steps, mode="wrap")
-        self.step_chance = _chances(step_start, tail, weight.take(steps, mode="wrap"))
+        self.step_chance, self.strength = _chances(step_start, tail, weight.take(steps, mode="wrap"))
         self.arc_cost: Floats = self.step_cost
         if not (first := np.append(True, keys[1:] != keys[:-1])).all():
             self.step_arc = np.cumsum(first) - 1
@@ -106,6 +107,8 @@ class Structure:
     @cached_property
     def _strong(self) -> Ints:
         """The strongly connected component of each node. An arc that costs 0 is an arc all the same."""
+        if not self.directed and np.diff(self.arc_start).min() >= self.n / 2:  # any two nodes share a neighbour
+            return np.zeros(self.n, np.int64)
         return np.asarray(connected_components(self.graph(self.arc_cost), connection="strong")[1], np.int64)
 
     def component_sum(self, values: Floats) -> Floats:
@@ -163,7 +166,7 @@ class Structure:
         return edge_of_arc[self._arcs(self.step_of_link)]
 
     def _arcs(self, steps: Ints) -> Ints:
-        return steps if len(self.step_arc) == len(self.tail) else self.step_arc[steps]
+        return steps if self.step_arc is None else self.step_arc[steps]
 
     def _edges(self, chosen: Mask, back: Ints) -> Edges:
         arcs = np.flatnonzero(chosen)
@@ -174,11 +177,17 @@ def _joined(pairs: tuple[Ints, Ints], more: tuple[Ints, Ints] | None) -> tuple[I
     return pairs if more is None else (np.append(pairs[0], more[0]), np.append(pairs[1], more[1]))
 
 
-def _chances(start: Ints, tail: Ints, weight: Floats) -> Floats:
-    """Turn weights a into p = a / Σa over each node's steps, scaled first so that the sum cannot overflow."""
+def _chances(start: Ints, tail: Ints, weight: Floats) -> tuple[Floats, Floats]:
+    """Turn weights a into p = a / Σa over each node's steps, scaled first so that the sum cannot overflow.
+
+    Also gives each node's Σa, in units of the largest weight.
+    """
     degree = np.diff(start)
-    weight /= np.repeat(np.maximum.reduceat(weight, start[:-1][degree > 0]), degree[degree > 0])
-    if np.any(weight < 1e-200):
+    most = np.zeros(len(degree))
+    most[degree > 0] = np.maximum.reduceat(weight, start[:-1][degree > 0])
+    weight /= np.repeat(most, degree)
+    if weight.min(initial=1.0) < 1e-200:
         raise ComputeError("The weights at one node differ by a factor above 1e200; remove the weakest links.")
-    weight /= np.repeat(np.bincount(tail, weight, len(degree)), degree)
-    return weight
+    total = np.asarray(np.bincount(tail, weight, len(degree)), float)
+    weight /= np.repeat(total, degree)
+    return weight, total * (most / (most.max(initial=0.0) or 1.0))

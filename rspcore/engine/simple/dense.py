@@ -34,8 +34,10 @@ def dense_flows(
         return None
     monitor.step(_STAGE, 0.0)
     z = structure.graph(w).toarray()
+    # Scaling by very unequal strengths could magnify an underflow.
+    reversible = not structure.directed and structure.strength.min() > 1e-6 * structure.strength.max()
     with np.errstate(all="ignore"):
-        _invert(z, kill_rates(structure, beta), monitor)
+        _invert(z, kill_rates(structure, beta), structure.strength if reversible else None, monitor)
     if not (z.min() > TINY and z.diagonal().max() < 1 / structure.ground_below):
         return None
 
@@ -56,8 +58,11 @@ def dense_flows(
     return 2 * w[edges.forward] * injected[edges.tail, edges.head], visits
 
 
-def _invert(w: Floats, kill: Floats, monitor: Monitor) -> None:
-    """Replace W by (I − W)⁻¹, by halves. Only non-negative terms are added, and the diagonal is never read."""
+def _invert(w: Floats, kill: Floats, strength: Floats | None, monitor: Monitor) -> None:
+    """Replace W by (I − W)⁻¹, by halves. Only non-negative terms are added, and the diagonal is never read.
+
+    Where s_i w_ij = s_j w_ji for some `strength` s, the blocks below the diagonal follow from those above it.
+    """
     if len(w) <= _BASE:
         small = np.ascontiguousarray(w)
         _invert_small(small, kill.copy())
@@ -66,12 +71,15 @@ def _invert(w: Floats, kill: Floats, monitor: Monitor) -> None:
     monitor.check()
     half = len(w) // 2
     a, b, c, d = w[:half, :half], w[:half, half:], w[half:, :half], w[half:, half:]
-    _invert(a, kill[:half] + b.sum(axis=1), monitor)
-    leaving, entering = a @ b, c @ a
+    first, second = (None, None) if strength is None else (strength[:half], strength[half:])
+    mirror = None if strength is None else strength[:half, None] / strength[half:]
+    _invert(a, kill[:half] + b.sum(axis=1), first, monitor)
+    leaving = a @ b
+    entering = c @ a if mirror is None else (leaving * mirror).T
     d += c @ leaving
-    _invert(d, kill[half:] + entering @ kill[:half], monitor)
+    _invert(d, kill[half:] + entering @ kill[:half], second, monitor)
     np.matmul(leaving, d, out=b)
-    np.matmul(d, entering, out=c)
+    c[:] = d @ entering if mirror is None else (b * mirror).T
     a += b @ entering
 
 

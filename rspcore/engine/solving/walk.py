@@ -22,7 +22,8 @@ def arc_weights(structure: Structure, beta: float, mode: Mode) -> Floats:
     if isinstance(mode, WIDE):
         whole, fraction = _halvings(beta, structure.arc_cost)
         return pack(mode, chance * np.exp2(-fraction), -whole)
-    return pack(mode, chance * np.exp(-_rate(beta, structure.arc_cost)))
+    w = _exponent(beta, structure.arc_cost)
+    return np.multiply(np.exp(w, out=w), chance, out=w)[None]
 
 
 def cost_unit(structure: Structure) -> float:
@@ -32,13 +33,14 @@ def cost_unit(structure: Structure) -> float:
 
 def kill_rates(structure: Structure, beta: float) -> Floats:
     """1 − Σ w at each node, formed without subtraction."""
-    dying = _merged(structure, structure.step_chance * -np.expm1(-_rate(beta, structure.step_cost)))
-    return np.where(np.diff(structure.arc_start) > 0, np.bincount(structure.tail, dying, structure.n), 1.0)
+    lost = _exponent(beta, structure.step_cost)
+    lost = _merged(structure, np.multiply(np.expm1(lost, out=lost), structure.step_chance, out=lost))
+    return np.where(np.diff(structure.arc_start) > 0, 0.0 - np.bincount(structure.tail, lost, structure.n), 1.0)
 
 
 def link_shares(structure: Structure, beta: float) -> Floats | float:
     """The part of its arc's flow that each link carries: below 1 only for parallel links."""
-    if len(structure.step_arc) == len(structure.tail):
+    if structure.step_arc is None:
         return 1.0
     weights = _step_weights(structure, beta)
     return (weights / _merged(structure, weights)[structure.step_arc])[structure.step_of_link]
@@ -52,28 +54,25 @@ def cost_range_error(cost: Floats) -> ComputeError:
 
 
 def _merged(structure: Structure, per_step: Floats) -> Floats:
-    return (
-        per_step
-        if len(per_step) == len(structure.tail)
-        else np.asarray(np.bincount(structure.step_arc, per_step), float)
-    )
+    return per_step if structure.step_arc is None else np.asarray(np.bincount(structure.step_arc, per_step), float)
 
 
 def _step_weights(structure: Structure, beta: float) -> Floats:
     """w for every step, over exp(−βc) of the cheapest step in its arc."""
-    if len(structure.step_arc) == len(structure.tail):
+    if structure.step_arc is None:
         return structure.step_chance
     cheapest = structure.arc_cost[structure.step_arc]
     if beta == math.inf:
         return structure.step_chance * (structure.step_cost / TIE <= cheapest)
-    return structure.step_chance * np.exp(-_rate(beta, structure.step_cost - cheapest))
+    return structure.step_chance * np.exp(_exponent(beta, structure.step_cost - cheapest))
 
 
-def _rate(beta: float, cost: Floats) -> Floats:
+def _exponent(beta: float, cost: Floats) -> Floats:
+    """−βc, as a new array."""
     if beta == math.inf:
-        return np.where(cost > 0, math.inf, 0.0)
+        return np.where(cost > 0, -math.inf, 0.0)
     with np.errstate(over="ignore"):
-        return beta * cost
+        return -beta * cost
 
 
 def _halvings(beta: float, cost: Floats) -> tuple[Floats, Floats]:
