@@ -101,7 +101,7 @@ def whole_sweep(view: View, lookup: Lookup) -> tuple[Questions, tuple[Scores, ..
 
 def _of_sweep(what: str, view: View, lookup: Lookup) -> Download:
     questions, sweep = whole_sweep(view, lookup)
-    flags: dict[str, Any] = {"samples": questions.sweep_samples}
+    flags: dict[str, Any] = {"samples": _samples(sweep)}
     result: Result = Sweep(sweep)
     if what == "bottlenecks":
         result = lookup.get(questions.bottlenecks(sweep, view.max_detour))
@@ -140,15 +140,20 @@ def _as_web_page(download: Download, picture: Picture, lookup: Lookup) -> Downlo
             else replace(download, against=None, flags=download.flags | {"vs_today": True})
         )
     questions, sweep = whole_sweep(picture.view, lookup)
-    beta, samples = picture.view.beta, questions.sweep_samples
+    beta = picture.view.beta
 
     def result(monitor: Monitor) -> Sweep:
         stops = {scores.beta: scores for scores in sweep}
-        stops[beta] = stops.get(beta) or questions.study.scores(beta, **effort(monitor, samples))
+        stops[beta] = stops.get(beta) or questions.study.scores(beta, **effort(monitor, questions.sweep_samples(beta)))
         return Sweep(stops[each] for each in sorted(stops))
 
-    flags = {"beta": beta, "samples": samples}
+    flags = {"beta": beta, "samples": _samples(sweep)}
     return Download(questions.study, "rank", flags, "map" + _estimate(sweep), result, choices={"beta": beta})
+
+
+def _samples(sweep: Sequence[Scores]) -> int | None:
+    """One flag serves every β, so the command for a sweep that is partly exact gives all of it exactly."""
+    return None if any(scores.exact for scores in sweep) else sweep[0].samples
 
 
 def _estimate(results: Sequence[Scores]) -> str:

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from dashboard.work.jobs import Task
 from rspcore import ComputeError, InputError, Scores, Study, Trip, hidden_bottlenecks
-from rspcore.doors.results import Bottlenecks, Effect, TripTotals, percent_text, sample_ladder
+from rspcore.doors.results import Bottlenecks, Effect, TripTotals, percent_text, sample_ladder, useful_samples
 from rspcore.doors.stating import EffortKeywords, Monitor
 
 T = TypeVar("T")
@@ -31,9 +31,9 @@ class Questions:
     def large(self) -> bool:
         return self.study.network.n_nodes > _SMALL
 
-    @property
-    def sweep_samples(self) -> int | None:
-        return _SWEEP_SAMPLES if self.large else None
+    def sweep_samples(self, beta: float) -> int | None:
+        study, samples = self.study, _SWEEP_SAMPLES if self.large else None
+        return useful_samples(study.planned.travelled, beta, study.measure, study.travel, samples)
 
     def scores(self, beta: float) -> Task[Scores]:
         def run(monitor: Monitor, best: Scores | None) -> Iterator[Scores]:
@@ -50,7 +50,7 @@ class Questions:
             results = earlier or ()
             for beta in stops[len(results) :]:
                 monitor.step("Sweeping β", len(results) / len(stops))
-                results += (self.study.scores(beta, samples=self.sweep_samples, cancel=monitor.cancel),)
+                results += (self.study.scores(beta, samples=self.sweep_samples(beta), cancel=monitor.cancel),)
                 yield results
 
         return self._task(("sweep",), run, lambda results: sum(map(_size, results)))
@@ -62,7 +62,7 @@ class Questions:
             detours = {}
             for k, scores in enumerate(sweep[1:-1]):
                 monitor.step("Finding the detours", k / len(sweep))
-                totals = self.study.totals(scores.beta, samples=self.sweep_samples, cancel=monitor.cancel)
+                totals = self.study.totals(scores.beta, samples=scores.samples, cancel=monitor.cancel)
                 detours[scores.beta] = totals.detour
             bound = None if max_detour == math.inf else max_detour
             yield hidden_bottlenecks(sweep, detours=detours, max_detour=bound, merge=True)

@@ -12,7 +12,7 @@ from rspcore.counts.matching import Counts
 from rspcore.counts.model import Walk
 from rspcore.counts.trip_kinds import TripKinds
 from rspcore.engine.running.threads import thread_count
-from rspcore.measures import Travel, compute
+from rspcore.measures import Travel, compute, useful_samples
 from rspcore.measures.demand import NoTrips
 from rspcore.settings import Effort
 
@@ -67,6 +67,8 @@ class Design:
         return walk._replace(within=np.inf), name, _GATEWAY_SAMPLES
 
     def past_counts(self, beta: float, travel: Travel, samples: int | None) -> Floats:
+        if samples == self.effort.samples:
+            samples = useful_samples(self.counts.network, beta, "simple", travel, samples)
         effort = replace(self.effort, samples=samples, progress=None)
         try:
             return np.asarray(self.counts.cover @ compute(self.counts.network, beta, "simple", travel, effort).links)

@@ -10,8 +10,10 @@ import numpy as np
 from rspcore.arrays import Floats
 from rspcore.counts.fitting import Trial
 from rspcore.counts.trip_kinds import NAMES
-from rspcore.counts.validation import DISTRICTS, FOLDS, LEVEL, Agreement
+from rspcore.counts.validation import DISTRICTS, FOLDS, LEVEL, Agreement, tested_distance
 from rspcore.places.finding import link_text
+from rspcore.places.globe import metres_to_nearest, on_sphere
+from rspcore.places.layout import layout
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Table
 from rspcore.results.units import plain_number
@@ -123,7 +125,20 @@ class Fit(Scores):
                 f"{percent_text(round(beyond, 2))} of the links are predicted quieter or busier than any that was "
                 "counted, and their intervals are untested."
             )
-        return lines
+        return [*lines, *self._far_from_counts()]
+
+    def _far_from_counts(self) -> list[str]:
+        network, counts = self.network, self.trial.counts
+        if not network.geographic:
+            return []
+        nodes, tested = on_sphere(layout(network)), tested_distance(counts)
+        middles = (nodes[network.source] + nodes[network.target])[self.listed(True)] / 2
+        if (far := float(np.mean(metres_to_nearest(middles, on_sphere(counts.places)) > tested))) < 0.25:
+            return []
+        return [
+            f"{percent_text(round(far, 2))} of the links are over {plain_number(tested, 2)} m from every count. "
+            "No test reached that far, so the error there is unknown."
+        ]
 
     def _figures(self, heading: str, agreements: Mapping[str, Agreement]) -> list[str]:
         lines = [f"{heading}:"]

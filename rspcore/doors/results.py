@@ -4,7 +4,7 @@ from rspcore.analysis import Bottlenecks, Comparison, Effect
 from rspcore.engine.arithmetic import jit
 from rspcore.exports import export_bytes, suffixes_for
 from rspcore.exports.basemap import tile_template
-from rspcore.measures import footprint, sample_ladder
+from rspcore.measures import footprint, sample_ladder, useful_samples
 from rspcore.results.colours import DEFAULT_PALETTE, DIVERGING, PALETTES, SCALES, Scale
 from rspcore.results.legend import DARK_GROUND, KEYS, Colouring, colouring, keys_of, marked_links
 from rspcore.results.result import Result
@@ -66,4 +66,5 @@ __all__ = [
     "travellers_phrase",
     "typical_error",
     "unbroken",
+    "useful_samples",
 ]

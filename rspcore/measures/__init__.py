@@ -2,9 +2,10 @@
 
 from rspcore.measures.calibration import beta_stops, find_beta
 from rspcore.measures.compute import compute
+from rspcore.measures.estimating import sample_ladder, useful_samples
 from rspcore.measures.overlap import Lost, Overlap
 from rspcore.measures.request import footprint
-from rspcore.measures.series import sample_ladder, sweep
+from rspcore.measures.sweeps import sweep
 from rspcore.measures.totals import trip_totals
 from rspcore.measures.travel import Travel, Weights, weight_array
 from rspcore.measures.trips import NoRoute, trip
@@ -23,5 +24,6 @@ __all__ = [
     "sweep",
     "trip",
     "trip_totals",
+    "useful_samples",
     "weight_array",
 ]

@@ -16,8 +16,8 @@ def summed(parts: Sequence[Scores]) -> Scores:
         return parts[0]
 
     def total(name: str) -> Any:
-        values = [getattr(part, name) for part in parts]
-        return None if values[0] is None else np.sum(values, axis=0)
+        values = [value for part in parts if (value := getattr(part, name)) is not None]
+        return np.sum(values, axis=0) if values else None
 
     arrays = {name: total(name) for name in ("nodes", "links", "node_stderr", "link_stderr")}
     roughest = next((part for part in parts if not part.exact), parts[0])

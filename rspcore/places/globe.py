@@ -25,6 +25,13 @@ def on_sphere(points: Floats) -> Floats:
     return np.column_stack([across * np.cos(lon), across * np.sin(lon), EARTH_RADIUS * np.sin(lat)])
 
 
+def metres_to_nearest(points: Floats, among: Floats) -> Floats:
+    """Both are rows from `on_sphere`."""
+    from scipy.spatial import KDTree
+
+    return np.asarray(KDTree(among).query(points)[0])
+
+
 def great_circle_lengths(shapes: Shapes) -> Floats:
     lon, lat = np.radians(shapes.points).T
     h = np.sin(np.diff(lat) / 2) ** 2 + np.cos(lat[:-1]) * np.cos(lat[1:]) * np.sin(np.diff(lon) / 2) ** 2

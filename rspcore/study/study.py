@@ -14,6 +14,7 @@ from rspcore.errors import InputError
 from rspcore.exports import export
 from rspcore.measures import NoRoute, Travel
 from rspcore.measures.blending import pooled, summed
+from rspcore.measures.request import checked_beta
 from rspcore.network import Network
 from rspcore.places.finding import find_node
 from rspcore.places.links import metres_per_cost
@@ -157,6 +158,8 @@ class Study:
     def sweep(self, betas: Iterable[float] | None = None, **effort: Unpack[EffortKeywords]) -> Sweep:
         """An iterator of the scores at each β; by default at `stops`."""
         values, travelled = self.stops() if betas is None else list(betas), self.planned.travelled
+        if len(self.traffic.parts) > 1 and effort.get("samples") is not None:
+            return Sweep(self.scores(beta, **effort) for beta in values)
         sweeps = [
             measures.sweep(travelled, values, self.measure, each, Effort(**effort)) for each in self.traffic.parts
         ]
@@ -272,8 +275,15 @@ class Study:
         return beta
 
     def _parts(self, beta: float | None, effort: Effort, **options: Any) -> list[Scores]:
-        beta, travelled = self._beta(beta), self.planned.travelled
-        return [measures.compute(travelled, beta, self.measure, each, effort, **options) for each in self.traffic.parts]
+        beta, travelled, parts = self._beta(beta), self.planned.travelled, self.traffic.parts
+
+        def scores_of(travel: Travel) -> Scores:
+            samples = effort.samples
+            if len(parts) > 1:  # a blend's short errands would be mostly noise in a sample
+                samples = measures.useful_samples(travelled, checked_beta(beta), self.measure, travel, samples)
+            return measures.compute(travelled, beta, self.measure, travel, replace(effort, samples=samples), **options)
+
+        return [scores_of(travel) for travel in parts]
 
     def _whole(self, parts: Sequence[Scores]) -> Scores:
         return self.traffic.predicting(self._ours(summed(parts)), self.counts)

@@ -73,6 +73,22 @@ def test_the_reported_coverage_is_near_nine_in_ten(fitted):
     assert 0.85 <= fitted.trial.coverage <= 0.95
 
 
+def test_counts_in_one_corner_say_nothing_of_the_rest(town, truth, fitted):
+    corner = np.argsort(town.positions[town.source].sum(axis=1))[:40]
+    huddled = fit(town, by_ids(town, corner, truth[corner]), beta=0.007, turn_cost=100, within=1000)
+    assert any("No test reached that far" in line for line in huddled.summary())
+    assert not any("No test reached that far" in line for line in fitted.summary())
+
+
+def test_a_sampled_fit_takes_its_short_errands_exactly():
+    city, fixed = street_like(6000), {"turn_cost": "none", "within": math.inf}
+    truth = expected(city, 0.05, within=400, ends="length")
+    result = fit(city, counted(city, truth, 80, noise=0.05), beta=0.05, samples=128, **fixed)
+    assert result.r2 > 0.9
+    assert Agreement.of(truth, result.predicted).r2 > 0.97
+    assert next(iter(result.study.sweep([0.05], samples=128))).links.tolist() == result.predicted.tolist()
+
+
 def test_few_errors_give_wider_intervals():
     errors = np.linspace(-1, 1, 10)
     assert spread_of(100 + errors, np.full(10, 100.0)).interval(np.array([100.0]))[1] > 101.1

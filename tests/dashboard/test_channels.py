@@ -9,12 +9,15 @@ import numpy as np
 import pytest
 
 import rspcore
+from benchmarks.networks import street_like
 from dashboard.app import workspace_of
 from dashboard.polling import warm_up
 from dashboard.view import joined
+from dashboard.work.questions import Questions
 from rspcore import closure
 from rspcore.network import Network
 from rspcore.places.finding import link_text
+from rspcore.progress import Monitor
 from rspcore.readers import load
 from rspcore.results.colours import shade_change
 from tests.dashboard.harness import Tab, levels, offline_app, shows, upload
@@ -47,6 +50,14 @@ def test_a_frame_has_the_colours_of_the_beta_that_it_names(tab, town, measure, b
     assert words in frame["subtitle"]
     assert frame["title"].lower().startswith(measure)
     assert frame["note"] == ""
+
+
+def test_a_sweep_of_a_large_network_is_exact_where_trips_stay_local():
+    city = street_like(5000)
+    local, everywhere = Questions(rspcore.Study(city, within=400), None), Questions(rspcore.Study(city), None)
+    assert [local.sweep_samples(beta) for beta in (0, 0.02, np.inf)] == [1024, None, None]
+    *_, (wandering, direct) = local.sweep([0, 0.02]).run(Monitor(), None)
+    assert (wandering.exact, direct.exact, everywhere.sweep_samples(0.02)) == (False, True, 1024)
 
 
 def test_a_frame_costs_about_a_byte_an_item_and_holds_no_geometry(app):
