@@ -8,9 +8,14 @@ import scipy.sparse as sp
 
 from benchmarks.networks import street_like
 from rspcore import Network
+from rspcore.engine.arithmetic.numbers import Plain
 from rspcore.engine.simple import pruned
+from rspcore.engine.solving.selected import invert_rows
+from rspcore.engine.solving.solve import Solver
 from rspcore.engine.trips.demand import Nearby
 from rspcore.measures import Travel, compute, sample_ladder
+from rspcore.measures.request import structure_of
+from rspcore.progress import Monitor
 from rspcore.settings import Effort
 
 RANDOM = np.random.default_rng(0)
@@ -45,6 +50,20 @@ def test_what_is_left_out_is_below_a_trillionth_of_a_trip(directed, large, beta,
     assert found.trips == pytest.approx(whole.trips, rel=1e-13)
     np.testing.assert_allclose(found.nodes, whole.nodes, rtol=1e-12, atol=1e-12)
     np.testing.assert_allclose(found.links, whole.links, rtol=1e-12, atol=1e-12)
+
+
+def test_selected_inversion_is_right_where_most_entries_are_faint():
+    structure = structure_of(with_one_way_streets(street_like(2000)))
+    solver, pattern, n = Solver(structure, 0.4, Plain(), Monitor()), structure.pattern, structure.n
+    (outward, inward), diagonal = np.zeros((2, structure.entries)), np.empty(n)
+    factors = solver.upper[0], solver.lower[0], solver.inverse_pivot
+    invert_rows(pattern, 0, n, *factors, np.empty(n, np.int64), outward, inward, diagonal)
+    z = np.linalg.inv(np.eye(n) - structure.graph(solver.arcs[0]).toarray())
+    rows, faint = np.repeat(np.arange(n), np.diff(pattern.start)), np.maximum(*factors[:2]) < 1e-40
+    assert np.count_nonzero(faint & (outward > 1e-30)) > 10
+    np.testing.assert_allclose(diagonal, z.diagonal(), rtol=1e-14)
+    np.testing.assert_allclose(outward, z[rows, pattern.later], rtol=1e-9, atol=1e-38)
+    np.testing.assert_allclose(inward, z[pattern.later, rows], rtol=1e-9, atol=1e-38)
 
 
 def test_walkers_may_prefer_a_way_round_that_leads_far_beyond_the_reach(monkeypatch):

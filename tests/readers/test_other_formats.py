@@ -153,7 +153,7 @@ def test_geoparquet(tmp_path):
 
 def test_geoparquet_names_its_extra(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    assert "rsp-dashboard[parquet]" in refusal(write("a.parquet", "PAR1"))
+    assert "pip install pyarrow" in refusal(write("a.parquet", "PAR1"))
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """Finding a few nodes and their ancestors in the elimination tree, in time that does not grow with the rest."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -16,6 +18,17 @@ def scratch(n: int) -> tuple[Ints, Floats]:
     if len(getattr(_own, "values", ())) < n:
         _own.nodes, _own.values = np.empty(n, np.int64), np.empty(n)
     return _own.nodes, _own.values
+
+
+@contextmanager
+def no_marks(first: Ints) -> Iterator[Mask]:
+    """This thread's empty mask, for nodes with their ancestors. Clearing a whole one would empty the CPU's cache."""
+    marked = vars(_own).pop("marked", ())
+    if len(marked) != len(first):
+        marked = np.zeros(len(first), bool)
+    yield marked
+    unmark(first, marked)
+    _own.marked = marked
 
 
 def subtree_starts(pattern: Pattern) -> Ints:
@@ -76,3 +89,12 @@ def with_ancestors(pattern: Pattern, first: Ints, nodes: Ints, marked: Mask, fou
             count += 1
         i = (i if marked[i] else first[i]) - 1
     return count
+
+
+@kernel
+def unmark(first: Ints, marked: Mask) -> None:
+    """Clear a mask that holds the ancestors of all that it holds."""
+    i = len(first) - 1
+    while i >= 0:
+        was, marked[i] = marked[i], False
+        i = (i if was else first[i]) - 1

@@ -21,7 +21,6 @@ from rspcore.engine.simple.blocks import (
     passages,
     record,
 )
-from rspcore.engine.simple.pruned import Patch
 from rspcore.engine.simple.surroundings import Surroundings
 from rspcore.engine.solving.solve import EACH_LANE, OutOfRange, Solver, own_lanes
 from rspcore.engine.solving.system import System
@@ -55,6 +54,7 @@ class LocalWork(SimpleWork):
             system.monitor.check()
             task = partial(self._add_patch, system, around, self.targets.block(block), tally)
             system.attempt(task, near=self.demand.is_near(system.beta))
+        system.drop_huge_blocks()
         return tally
 
     def _add_patch(self, system: System, around: Surroundings, targets: Ends, tally: Floats, solver: Solver) -> None:
@@ -65,7 +65,7 @@ class LocalWork(SimpleWork):
         with system.blocks(solver, 3) as (x, y, (trips, *_)):
             sources = around.demand.rows(nodes, trips)
             while True:
-                patch = Patch(around.part_of(solver), around.first, np.concatenate([nodes, sources]))
+                patch = around.patch(solver, np.concatenate([nodes, sources]))
                 patch.solve(nodes, EACH_LANE, pack(mode, np.ones(LANES)), x)
                 x_tt = own_lanes(x, nodes)
                 if around.suffice(mode, sources, trips, sources, x, unpack(mode, x_tt).max()):

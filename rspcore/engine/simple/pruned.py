@@ -26,11 +26,12 @@ class Patch:
     """`rows` are its nodes, descending, and `marked` is their mask. Other rows of a block are never touched.
 
     `first` is the pattern's `subtree_starts`. `nodes` must hold every node at which a right-hand side is not 0.
+    A given `marked` is empty.
     """
 
-    def __init__(self, solver: Solver, first: Ints, nodes: Ints) -> None:
+    def __init__(self, solver: Solver, first: Ints, nodes: Ints, marked: Mask | None = None) -> None:
         self.solver, self._first, self._pattern = solver, first, solver.structure.pattern
-        self.marked: Mask = np.zeros(len(first), bool)
+        self.marked: Mask = np.zeros(len(first), bool) if marked is None else marked
         found = scratch(len(first))[0]
         self.rows: Ints = found[: with_ancestors(self._pattern, first, nodes, self.marked, found)].copy()
 

@@ -17,7 +17,8 @@ from rspcore.engine.arithmetic.jit import kernel
 from rspcore.engine.arithmetic.lanes import FIELD, LANES, exponent_field, if_less, largest, load, maximum, repeat
 from rspcore.engine.arithmetic.numbers import FAR, LIMIT, Mode, is_limit, is_wide, row
 from rspcore.engine.graphs.structure import Structure
-from rspcore.engine.graphs.tree import cut_out, subtree_starts
+from rspcore.engine.graphs.tree import cut_out, subtree_starts, unmark
+from rspcore.engine.simple.pruned import Patch
 from rspcore.engine.solving.solve import Solver
 from rspcore.engine.solving.walk import cost_unit
 from rspcore.engine.trips.demand import Demand, Nearby
@@ -48,10 +49,16 @@ class Surroundings:
             self._nearby = demand
             self._cut(2.5 * demand.limit + _DIGITS / beta)
         else:
-            self.first = subtree_starts(structure.pattern)
+            self._first = subtree_starts(structure.pattern)
+            self._masks = np.zeros((2, structure.n), bool)
 
-    def part_of(self, solver: Solver) -> Solver:
-        """The solver for patches, whose pattern's `subtree_starts` are `first`."""
+    def patch(self, solver: Solver, nodes: Ints, *, second: bool = False) -> Patch:
+        """It takes over the mask of the last one, which is then of no more use. A `second` has a mask of its own."""
+        marked = self._masks[int(second)]
+        unmark(self._first, marked)
+        return Patch(self._part_of(solver), self._first, nodes, marked)
+
+    def _part_of(self, solver: Solver) -> Solver:
         if self._is_whole:
             return solver
         if solver not in self._solvers:
@@ -80,7 +87,8 @@ class Surroundings:
 
     def _cut(self, length: float) -> None:
         inside = self._nearby.distances.on_walks(self._targets, self._nearby.limit, length)
-        self._pattern, self.first, self._entries = cut_out(self._structure.pattern, self._on_states(inside))
+        self._pattern, self._first, self._entries = cut_out(self._structure.pattern, self._on_states(inside))
+        self._masks = np.zeros((2, self._structure.n), bool)
         self._length, self._solvers = length, dict[Solver, Solver]()
 
 

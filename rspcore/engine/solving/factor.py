@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from rspcore.arrays import Floats, Ints
-from rspcore.engine.arithmetic.jit import inline, kernel
-from rspcore.engine.arithmetic.lanes import LANES, fold, load_like, repeat, store, total
+from rspcore.engine.arithmetic.jit import kernel
+from rspcore.engine.arithmetic.lanes import LANES, repeat
 from rspcore.engine.arithmetic.numbers import (
     Mode,
+    is_limit,
     normal,
     one,
     pack,
@@ -27,13 +27,12 @@ from rspcore.engine.arithmetic.numbers import (
 )
 from rspcore.engine.graphs.ordering import Pattern
 from rspcore.engine.graphs.structure import Structure
+from rspcore.engine.solving.selected import invert_rows, look_up
 from rspcore.engine.solving.walk import arc_weights, kill_rates
 from rspcore.errors import ComputeError
 from rspcore.progress import Monitor
 
 _STEPS_BETWEEN_CHECKS = 5e7
-#: The lanes of a folded row.
-_STRIDE = LANES // 4
 
 
 class Factor:
@@ -95,12 +94,12 @@ class Factor:
     def _selected(self) -> tuple[Floats, Floats]:
         structure, mode = self.structure, self.mode
         diagonal, returns = np.empty(structure.n), np.empty(len(structure.coupled[0]))
-        outward, inward = np.zeros((2, structure.entries))
+        (outward, inward), live = np.zeros((2, structure.entries)), np.empty(structure.n, np.int64)
         upper, lower = (each[0] if len(each) == 1 else unpack(mode, each) for each in (self.upper, self.lower))
         for rows in reversed(list(stretches(structure))):
             self._monitor.check()
-            _invert_selected(structure.pattern, *rows, upper, lower, self.inverse_pivot, outward, inward, diagonal)
-        _look_up(structure.pattern, *structure.coupled, outward, inward, returns)
+            invert_rows(structure.pattern, *rows, upper, lower, self.inverse_pivot, live, outward, inward, diagonal)
+        look_up(structure.pattern, *structure.coupled, outward, inward, returns)
         return diagonal, returns
 
 
@@ -153,6 +152,8 @@ def _eliminate(
             write(mode, work, k, zero(0.0))
             write(mode, lower, cursor[k], normal(mode, scaled(w, inverse_pivot[k])))
             cursor[k] += 1
+            if w[0] == 0.0 and not is_limit(mode):  # most of a large network is so far away that it has underflowed
+                continue
             dying += plain(mode, w) * kill[k]
             tail = start[k + 1] - (start[k + 1] - run[k]) // LANES * LANES
             for p in range(start[k], tail):
@@ -180,63 +181,3 @@ def _eliminate(
             j = np.int64(later[p])
             write(mode, upper, p, normal(mode, scaled(one(mode, work, j), inverse_pivot[i])))
             write(mode, work, j, zero(0.0))
-
-
-@inline
-def _meet(
-    upper: Floats, lower: Floats, outward: Floats, inward: Floats, q: int, r: int, u: float, v: float, a: Any, b: Any
-) -> Any:
-    """The terms between entries q of one row and r of a later one, as many as the sums a and b have lanes."""
-    z_out, z_in = load_like(outward, r, a), load_like(inward, r, a)
-    store(outward, q, load_like(outward, q, a) + u * z_out)
-    store(inward, q, load_like(inward, q, a) + z_in * v)
-    return a + load_like(upper, q, a) * z_in, b + z_out * load_like(lower, q, a)
-
-
-@kernel
-def _invert_selected(
-    pattern: Pattern,
-    first: int,
-    last: int,
-    upper: Floats,
-    lower: Floats,
-    inverse_pivot: Floats,
-    outward: Floats,
-    inward: Floats,
-    diagonal: Floats,
-) -> None:
-    """Takahashi's recurrence for Z on the pattern: z_ij = Σ_k U_ik z_kj and z_ji = Σ_k z_jk L_ki over k > i.
-
-    Doubles suffice in every mode, because an entry that underflows adds nothing to a diagonal of at least 1.
-    """
-    start, later = pattern.start, pattern.later
-    nothing = fold(repeat(0.0))
-    for i in range(last - 1, first - 1, -1):
-        for p in range(start[i], start[i + 1]):
-            k, u_k, l_k = later[p], upper[p], lower[p]
-            out_k, in_k = outward[p] + u_k * diagonal[k], inward[p] + diagonal[k] * l_k
-            q, r, outs, ins = p + 1, start[k], nothing, nothing
-            while q < start[i + 1]:
-                while later[r] != later[q]:
-                    r += 1
-                # Row k holds all the rest of row i, so two stretches that begin and end alike are the same.
-                if q + _STRIDE <= start[i + 1] and later[q + _STRIDE - 1] == later[r + _STRIDE - 1]:
-                    outs, ins = _meet(upper, lower, outward, inward, q, r, u_k, l_k, outs, ins)
-                    q, r = q + _STRIDE, r + _STRIDE
-                else:
-                    out_k, in_k = _meet(upper, lower, outward, inward, q, r, u_k, l_k, out_k, in_k)
-                    q, r = q + 1, r + 1
-            outward[p], inward[p] = out_k + total(outs), in_k + total(ins)
-        diagonal[i] = inverse_pivot[i]
-        for p in range(start[i], start[i + 1]):
-            diagonal[i] += upper[p] * inward[p]
-
-
-@kernel
-def _look_up(pattern: Pattern, tail: Ints, head: Ints, outward: Floats, inward: Floats, out: Floats) -> None:
-    for k in range(len(tail)):
-        i, j = tail[k], head[k]
-        p = pattern.start[min(i, j)]
-        while pattern.later[p] != max(i, j):
-            p += 1
-        out[k] = inward[p] if i < j else outward[p]

@@ -21,6 +21,7 @@ T = TypeVar("T")
 
 # Ties by tolerance need not be transitive. Where that shows, the last mode compares rounded costs exactly.
 _LIMIT_MODES: tuple[Mode, ...] = (Limit(TIE), WideLimit(TIE), WideLimit(1.0))
+_HUGE_BLOCK = 2**29
 
 
 class System:
@@ -90,6 +91,13 @@ class System:
             yield lent
         finally:
             spare.extend(lent)
+
+    def drop_huge_blocks(self) -> None:
+        """A local job touches few of a block's pages, but job after job would make all of them resident."""
+        if self.structure.n * LANES * 8 > _HUGE_BLOCK:
+            with self._lock:
+                for spare in self._spare.values():
+                    spare.clear()
 
     def _trial(self, solver: Solver) -> int:
         with self.blocks(solver, 1) as (x,):

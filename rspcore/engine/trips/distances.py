@@ -12,7 +12,7 @@ from rspcore.engine.arithmetic.jit import kernel
 from rspcore.engine.arithmetic.lanes import LANES, largest, load, minimum, repeat, store
 from rspcore.engine.graphs.ordering import Pattern
 from rspcore.engine.graphs.structure import Structure
-from rspcore.engine.graphs.tree import cut_out, parent, scratch, subtree_starts, with_ancestors
+from rspcore.engine.graphs.tree import cut_out, no_marks, parent, scratch, subtree_starts, with_ancestors
 from rspcore.engine.solving.factor import stretches
 from rspcore.engine.solving.walk import TIE
 from rspcore.progress import Monitor
@@ -68,10 +68,11 @@ class Distances:
 
     def towards(self, targets: Ints, limit: float, out: Floats) -> Ints:
         """The nodes within `limit` of some target, descending. Their rows of `out` get the costs, exact up to it."""
-        marked, (found, nearest) = np.zeros(len(self.first), bool), scratch(len(self.first))
-        above = found[: with_ancestors(self.pattern, self.first, targets, marked, found)]
-        _ascend(self.pattern, self.down, targets, above, limit, out)
-        return found[: _descend(self.pattern, self.first, self.up, limit, marked, nearest, found, out)].copy()
+        found, nearest = scratch(len(self.first))
+        with no_marks(self.first) as marked:
+            above = found[: with_ancestors(self.pattern, self.first, targets, marked, found)]
+            _ascend(self.pattern, self.down, targets, above, limit, out)
+            return found[: _descend(self.pattern, self.first, self.up, limit, marked, nearest, found, out)].copy()
 
 
 @kernel

@@ -118,10 +118,10 @@ class TurnBlock:
             first = graph.subtree_starts
             return Patch(solver, first, np.arange(graph.n)), Patch(solver, first, self.states)
         while True:
-            patch = Patch(around.part_of(solver), around.first, np.concatenate([self.states, starts]))
+            patch = around.patch(solver, np.concatenate([self.states, starts]))
             patch.solve(*right_side, self.x)
             if around.suffice(solver.mode, self.sources, self.trips, starts, self.x, 1.0):
-                return patch, Patch(patch.solver, around.first, self.states)
+                return patch, around.patch(solver, self.states, second=True)
 
     def _stop(self, y: Floats) -> Floats:
         """Halfway through the solve for y, find μ and take it off. Both touch only the ancestors of T."""

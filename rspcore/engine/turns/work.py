@@ -75,6 +75,8 @@ class TurnWork:
             targets = self.targets.block(block)
             sources = (around.demand if around else self.demand).rows(targets.nodes, trips)
             self.attempt(system, partial(self._add_block, system, around, targets, Trips(sources, trips), tally))
+        if self.local:
+            system.drop_huge_blocks()
         return flat
 
     def _sizes(self, structure: Structure) -> list[int]:

@@ -26,7 +26,7 @@ def layer(path: Path, options: Options, _kinds: Kinds) -> Features:
     try:
         from pyarrow import parquet
     except ImportError:
-        raise InputError("GeoParquet needs pyarrow; install it with: pip install 'rsp-dashboard[parquet]'.") from None
+        raise InputError("GeoParquet needs pyarrow; install it with: pip install pyarrow") from None
     import geopandas
 
     options.monitor.step("Reading the features")
