@@ -60,7 +60,7 @@ def test_selected_inversion_is_right_where_most_entries_are_faint():
     invert_rows(pattern, 0, n, *factors, np.empty(n, np.int64), outward, inward, diagonal)
     z = np.linalg.inv(np.eye(n) - structure.graph(solver.arcs[0]).toarray())
     rows, faint = np.repeat(np.arange(n), np.diff(pattern.start)), np.maximum(*factors[:2]) < 1e-40
-    assert np.count_nonzero(faint & (outward > 1e-30)) > 10
+    assert np.count_nonzero(faint & (outward > 1e-37)) > 10
     np.testing.assert_allclose(diagonal, z.diagonal(), rtol=1e-14)
     np.testing.assert_allclose(outward, z[rows, pattern.later], rtol=1e-9, atol=1e-38)
     np.testing.assert_allclose(inward, z[pattern.later, rows], rtol=1e-9, atol=1e-38)

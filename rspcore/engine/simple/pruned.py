@@ -26,14 +26,17 @@ class Patch:
     """`rows` are its nodes, descending, and `marked` is their mask. Other rows of a block are never touched.
 
     `first` is the pattern's `subtree_starts`. `nodes` must hold every node at which a right-hand side is not 0.
-    A given `marked` is empty.
+    A given `marked` is empty. `thinned` is the solver less entries that do not matter, so its pattern is no tree.
     """
 
-    def __init__(self, solver: Solver, first: Ints, nodes: Ints, marked: Mask | None = None) -> None:
-        self.solver, self._first, self._pattern = solver, first, solver.structure.pattern
+    def __init__(
+        self, solver: Solver, first: Ints, nodes: Ints, marked: Mask | None = None, thinned: Solver | None = None
+    ) -> None:
+        self._whole, self._first, self.solver = solver, first, thinned or solver
+        self._pattern = self.solver.structure.pattern
         self.marked: Mask = np.zeros(len(first), bool) if marked is None else marked
         found = scratch(len(first))[0]
-        self.rows: Ints = found[: with_ancestors(self._pattern, first, nodes, self.marked, found)].copy()
+        self.rows: Ints = found[: with_ancestors(solver.structure.pattern, first, nodes, self.marked, found)].copy()
 
     def solve(self, nodes: Ints, lanes: Ints, values: Floats, x: Floats) -> None:
         """As `Solver.solve`, for values of 0 or more. Far rows may underflow, so check those that are divided by."""
@@ -60,8 +63,8 @@ class Patch:
 
     def grow(self, trips: Floats, x: Floats, y: Floats) -> None:
         """Extend the patch, X and Y as far as the visits X·Y matter, given the weight of the trips in each lane."""
-        solver, (found, busy) = self.solver, scratch(len(self._first))
-        factors = solver.mode, self._pattern, solver.upper, solver.lower
+        solver, (found, busy) = self._whole, scratch(len(self._first))
+        factors = solver.mode, solver.structure.pattern, solver.upper, solver.lower
         count = _grow(*factors, self._first, trips, self.marked, busy, found, x, y)
         if count < 0:
             raise OutOfRange

@@ -4,6 +4,7 @@ The top of the elimination tree holds about as many entries as there are nodes, 
 A solve that keeps only the entries between the nodes of a set A counts every walk that stays in A, and no walk twice.
 Here A is all j with (least cost from a source to j) + (least cost from j to a target) ≤ L. The walks that leave it
 weigh at most exp(−βL) z_tt, so L is raised until that is a negligible part of the smallest X of any trip.
+Entries that are themselves far below exp(−βL), as between the far ends of a separator, are left out of the solves too.
 """
 
 import copy
@@ -15,7 +16,8 @@ import numpy as np
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.arithmetic.jit import kernel
 from rspcore.engine.arithmetic.lanes import FIELD, LANES, exponent_field, if_less, largest, load, maximum, repeat
-from rspcore.engine.arithmetic.numbers import FAR, LIMIT, Mode, is_limit, is_wide, row
+from rspcore.engine.arithmetic.numbers import FAR, LIMIT, Mode, Plain, is_limit, is_wide, row
+from rspcore.engine.graphs.ordering import Pattern
 from rspcore.engine.graphs.structure import Structure
 from rspcore.engine.graphs.tree import cut_out, subtree_starts, unmark
 from rspcore.engine.simple.pruned import Patch
@@ -56,16 +58,23 @@ class Surroundings:
         """It takes over the mask of the last one, which is then of no more use. A `second` has a mask of its own."""
         marked = self._masks[int(second)]
         unmark(self._first, marked)
-        return Patch(self._part_of(solver), self._first, nodes, marked)
+        part, thinned = self._parts_of(solver)
+        return Patch(part, self._first, nodes, marked, thinned)
 
-    def _part_of(self, solver: Solver) -> Solver:
+    def _parts_of(self, solver: Solver) -> tuple[Solver, Solver]:
+        """The solver's entries in the surroundings, and those of them that are large enough to matter."""
         if self._is_whole:
-            return solver
+            return solver, solver
         if solver not in self._solvers:
-            part = self._solvers[solver] = copy.copy(solver)
-            part.structure = copy.copy(solver.structure)
-            part.structure.pattern = self._pattern
-            part.upper, part.lower = solver.upper.take(self._entries, axis=1), solver.lower.take(self._entries, axis=1)
+            part = thinned = _taking(solver, self._pattern, self._entries)
+            if isinstance(solver.mode, Plain):
+                # The further digits allow for the number of such entries, and for a walker's returns to them.
+                kept = np.maximum(part.upper[0], part.lower[0]) >= math.exp(-self._beta * self._length - _DIGITS)
+                start, entries = np.append(0, np.cumsum(kept))[self._pattern.start], np.flatnonzero(kept)
+                thinned = _taking(
+                    part, self._pattern._replace(start=start, later=self._pattern.later[entries]), entries
+                )
+            self._solvers[solver] = part, thinned
         return self._solvers[solver]
 
     def suffice(self, mode: Mode, sources: Ints, trips: Floats, starts: Ints, x: Floats, at_target: float) -> bool:
@@ -89,7 +98,15 @@ class Surroundings:
         inside = self._nearby.distances.on_walks(self._targets, self._nearby.limit, length)
         self._pattern, self._first, self._entries = cut_out(self._structure.pattern, self._on_states(inside))
         self._masks = np.zeros((2, self._structure.n), bool)
-        self._length, self._solvers = length, dict[Solver, Solver]()
+        self._length, self._solvers = length, dict[Solver, tuple[Solver, Solver]]()
+
+
+def _taking(solver: Solver, pattern: Pattern, entries: Ints) -> Solver:
+    part = copy.copy(solver)
+    part.structure = copy.copy(solver.structure)
+    part.structure.pattern = pattern
+    part.upper, part.lower = solver.upper.take(entries, axis=1), solver.lower.take(entries, axis=1)
+    return part
 
 
 @kernel
