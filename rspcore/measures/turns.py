@@ -24,6 +24,8 @@ from rspcore.progress import Monitor
 
 #: Roughly how many times as long as the paper's walker it takes on streets.
 _SLOWER = 7
+#: From this many states, a job of targets in elimination order can run along a separator across the whole region.
+_SPRAWLING = 1_000_000
 
 
 def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy: bool = False) -> tuple[Edges, Flows]:
@@ -32,7 +34,8 @@ def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy:
     assert request.travel.turn_cost is not None
     graph = arc_graph_of(network, structure, request.travel.turn_cost, request.monitor)
     m, sampled = network.n_links, request.is_sampled(r)
-    targets = request.sample(r) if sampled else sampling.every(np.argsort(graph.start), r)
+    order = request.compact_order if request.demand.local and graph.n > _SPRAWLING else np.argsort(graph.start)
+    targets = request.sample(r) if sampled else sampling.every(order, r)
     work = TurnWork(request.demand, targets, endpoints, entropy, _groups(graph, m, endpoints) if sampled else None)
     on_states = copy.copy(request)
     on_states.structure = graph
