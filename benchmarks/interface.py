@@ -21,6 +21,7 @@ import rspcore
 from benchmarks.browser import LAUNCH, PAINTED, chromium
 from benchmarks.measuring import at_most, chosen_parts, seconds
 from benchmarks.networks import SHARED, real
+from dashboard.ahead import compiling_ahead
 
 _WINDOW = ViewportSize(width=1366, height=768)
 _PATIENCE_MS = 600_000
@@ -181,6 +182,9 @@ def large(browser: Browser) -> None:
 
 def main() -> None:
     parts = chosen_parts(slider, start, sydney, large)
+    with compiling_ahead() as children:  # what a first start leaves behind; benchmarks.first_minute times it
+        for child in children:
+            child.wait()
     with chromium() as browser:
         for part in parts:
             part(browser)
