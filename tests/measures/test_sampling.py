@@ -66,8 +66,8 @@ def test_simple_on_philadelphia(shared):
 def test_refining_ends_exact_and_estimates_only_where_that_is_slow(measure, monkeypatch):
     network = street_like(600)
     (only,) = Study(network, measure=measure).sharpening(0.01)
-    monkeypatch.setattr("rspcore.measures.sweeps._PATIENCE", 0)
-    monkeypatch.setattr("rspcore.measures.sweeps._FIRST_ESTIMATE", 0)
+    monkeypatch.setattr("rspcore.measures.estimating._PATIENCE", 0)
+    monkeypatch.setattr("rspcore.measures.estimating._FIRST_ESTIMATE", 0)
     *estimates, last = Study(network, measure=measure).sharpening(0.01)
     assert estimates[0].samples == 64
     assert last.exact
