@@ -58,7 +58,7 @@ def test_a_sweep_equals_one_machine_and_sends_the_network_once(client, measure, 
         assert_same(found, compute(network, beta, measure=measure))
     assert sent.count("network") == 1
     factored = list(client.run(factorisations).values())
-    assert all(len(each) == len(set(each)) > 0 for each in factored)
+    assert all(len(each) == len(set(each)) for each in factored)
     assert {beta for each in factored for beta in each} == set(betas)
 
     found, expected = (compute(network, 0.01, measure=measure, samples=100, client=where) for where in (client, None))

@@ -2,12 +2,13 @@
 
 import copy
 import threading
+import time
 import uuid
 import warnings
 from collections import OrderedDict, deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError
-from itertools import islice
+from itertools import count, islice
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -22,6 +23,7 @@ from rspcore.progress import Monitor
 BETAS_AT_ONCE = 3
 _TASKS_A_THREAD = 16
 _LARGEST_BATCH = 16
+_NAP = 0.005
 
 _lock = threading.Lock()
 _sent: WeakKeyDictionary[Structure, dict[str, Any]] = WeakKeyDictionary()
@@ -104,14 +106,17 @@ def _result(client: Any, future: Any, monitor: Monitor) -> Any:
     from distributed import KilledWorker
     from distributed.client import FutureCancelledError
 
-    while True:
-        try:
-            return future.result(timeout=0.5)
-        except TimeoutError:
-            monitor.check()
-            if client.status == "running" and not client.nthreads():
-                monitor.step("Waiting for a worker to join the cluster")
-        except (KilledWorker, CancelledError, FutureCancelledError, OSError) as error:
-            raise ComputeError(
-                f"The cluster lost the work ({type(error).__name__}); check the scheduler and the workers' memory."
-            ) from error
+    # Not result(timeout=…): a timeout in mid-transfer cancels a fetch that Dask shares between callers.
+    for naps in count(1):
+        if future.done():
+            break
+        time.sleep(_NAP)
+        monitor.check()
+        if naps % 100 == 0 and client.status == "running" and not client.nthreads():
+            monitor.step("Waiting for a worker to join the cluster")
+    try:
+        return future.result()
+    except (KilledWorker, CancelledError, FutureCancelledError, OSError) as error:
+        raise ComputeError(
+            f"The cluster lost the work ({type(error).__name__}); check the scheduler and the workers' memory."
+        ) from error
