@@ -19,7 +19,7 @@ from playwright.sync_api import Browser, BrowserContext, Page, ViewportSize
 
 import rspcore
 from benchmarks.browser import LAUNCH, PAINTED, chromium
-from benchmarks.measuring import at_most, chosen_parts, seconds
+from benchmarks.measuring import at_most, chosen_parts, seconds, show_stolen_time
 from benchmarks.networks import SHARED, real
 from dashboard.ahead import compiling_ahead
 
@@ -188,6 +188,7 @@ def main() -> None:
     with chromium() as browser:
         for part in parts:
             part(browser)
+            show_stolen_time()
 
 
 if __name__ == "__main__":

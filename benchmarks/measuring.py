@@ -44,7 +44,11 @@ def race(tasks: Mapping[K, Callable[[], object]], rounds: int) -> dict[K, float]
 def show_times(times: Mapping[str, float]) -> None:
     for name, value in times.items():
         print(f"  {name:<66}{value:10.3f} s", flush=True)
-    # The host of a virtual machine can withhold its cores, which slows most whatever uses all of them.
+    show_stolen_time()
+
+
+def show_stolen_time() -> None:
+    """Since the last call. A virtual machine's host can withhold its cores, which slows most what uses all of them."""
     if (stolen := getattr(psutil.cpu_times_percent(), "steal", 0.0)) >= 5:
         print(f"  (the host withheld {stolen:.0f} % of this machine's time meanwhile)", flush=True)
 
