@@ -12,7 +12,7 @@ from rspcore.counts.fitting import Trial
 from rspcore.counts.trip_kinds import NAMES
 from rspcore.counts.validation import DISTRICTS, FOLDS, LEVEL, Agreement, tested_distance
 from rspcore.places.finding import link_text
-from rspcore.places.globe import metres_to_nearest, on_sphere
+from rspcore.places.globe import nearest_among, on_sphere
 from rspcore.places.layout import layout
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Table
@@ -133,7 +133,7 @@ class Fit(Scores):
             return []
         nodes, tested = on_sphere(layout(network)), tested_distance(counts)
         middles = (nodes[network.source] + nodes[network.target])[self.listed(True)] / 2
-        if (far := float(np.mean(metres_to_nearest(middles, on_sphere(counts.places)) > tested))) < 0.25:
+        if (far := float(np.mean(nearest_among(middles, on_sphere(counts.places))[0] > tested))) < 0.25:
             return []
         return [
             f"{percent_text(round(far, 2))} of the links are over {plain_number(tested, 2)} m from every count. "

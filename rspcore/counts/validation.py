@@ -10,7 +10,7 @@ import numpy as np
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.counts.matching import Counts
 from rspcore.counts.model import rounded
-from rspcore.places.globe import metres_to_nearest, on_sphere
+from rspcore.places.globe import nearest_among, on_sphere
 from rspcore.results.prediction import Spread
 from rspcore.results.tables import mid_ranks
 
@@ -74,7 +74,7 @@ def districts(counts: Counts) -> Ints:
 def tested_distance(counts: Counts) -> float:
     """The most metres that lay between a count and those from which it was predicted, in the test by district."""
     places, district = on_sphere(counts.places), districts(counts)
-    return float(max(metres_to_nearest(places[district == k], places[district != k]).max() for k in range(DISTRICTS)))
+    return float(max(nearest_among(places[district == k], places[district != k])[0].max() for k in range(DISTRICTS)))
 
 
 def held_out(folds: Ints, predict: Callable[[Mask], Floats]) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rspcore.arrays import Floats, Mask
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.shapes import Shapes
 
 #: The mean radius in metres, as in osmnx, so that street lengths agree with it.
@@ -25,11 +25,12 @@ def on_sphere(points: Floats) -> Floats:
     return np.column_stack([across * np.cos(lon), across * np.sin(lon), EARTH_RADIUS * np.sin(lat)])
 
 
-def metres_to_nearest(points: Floats, among: Floats) -> Floats:
-    """Both are rows from `on_sphere`."""
+def nearest_among(points: Floats, among: Floats) -> tuple[Floats, Ints]:
+    """For each point, the metres to the nearest of `among`, and its position. Both are rows from `on_sphere`."""
     from scipy.spatial import KDTree
 
-    return np.asarray(KDTree(among).query(points)[0])
+    metres, positions = KDTree(among).query(points)
+    return metres, positions
 
 
 def great_circle_lengths(shapes: Shapes) -> Floats:

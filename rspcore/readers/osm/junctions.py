@@ -7,7 +7,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
-from rspcore.places.globe import great_circle_lengths, on_sphere
+from rspcore.places.globe import great_circle_lengths, nearest_among, on_sphere
 from rspcore.readers.assembly.pieces import MISSING, Pieces, cut, end_nodes, meeting_names
 from rspcore.readers.osm import barriers
 from rspcore.readers.osm.chains import join
@@ -81,15 +81,13 @@ def _turns(ways: Ways, way: Ints, offsets: Ints) -> Turns:
 
 def junction_labels(junctions: Ints, positions: Floats, pieces: Pieces, names: Sequence[str]) -> list[str]:
     """The streets that meet ("A × B"). Most paths have no name, so their junctions are "near" a street."""
-    from scipy.spatial import KDTree
-
     labels = meeting_names(junctions.tolist(), pieces.tail, pieces.head, names)
     unnamed = [i for i, label in enumerate(labels) if not label]
     named = np.flatnonzero([bool(name) for name in names])
     if unnamed and len(named):
         shapes = pieces.shapes.take(named)
         owner = np.repeat(named, np.diff(shapes.offsets))
-        distances, nearest = KDTree(on_sphere(shapes.points)).query(on_sphere(positions[unnamed]))
+        distances, nearest = nearest_among(on_sphere(positions[unnamed]), on_sphere(shapes.points))
         for i, distance, point in zip(unnamed, distances, nearest, strict=True):
             if distance <= _NEAR_METRES:
                 labels[i] = f"near {names[owner[point]]}"

@@ -8,7 +8,7 @@ import shapely
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.places.globe import EARTH_RADIUS, on_sphere
+from rspcore.places.globe import EARTH_RADIUS, nearest_among, on_sphere
 from rspcore.places.layout import link_shapes
 from rspcore.places.links import two_way_streets
 from rspcore.readers.gis.features import Geometries
@@ -25,10 +25,8 @@ _ALONG = 0.25
 
 def nearest_nodes(network: Network, points: Floats) -> tuple[Ints, Floats, Mask]:
     """For each (lon, lat): the nearest node, the metres to it, and whether that is within reach."""
-    from scipy.spatial import KDTree
-
     nodes = on_sphere(_positions(network, "points"))
-    distances, nearest = KDTree(nodes).query(on_sphere(points))
+    distances, nearest = nearest_among(on_sphere(points), nodes)
     spans = np.linalg.norm(nodes[network.source] - nodes[network.target], axis=1)
     reach = np.full(network.n_nodes, REACH_METRES)
     for ends in (network.source, network.target):
