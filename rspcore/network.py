@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
@@ -37,6 +37,8 @@ class Network:
         Lines that were read but left out, for drawing in grey.
     attributes
         Numeric node columns by name, NaN where a node has no value.
+    link_attributes
+        What the source says of each link, by name: numbers, NaN where there is none, or else texts, "" for none.
     cost_unit
         "m", "s", or "" when unknown. β has the inverse unit.
     metres
@@ -72,6 +74,7 @@ class Network:
         inside: ArrayLike | None = None,
         banned_turns: ArrayLike = (),
         original: "Network | None" = None,
+        link_attributes: Mapping[str, ArrayLike] | None = None,
     ) -> None:
         self.nodes: tuple[Hashable, ...] = tuple(nodes)
         self.directed = bool(directed)
@@ -106,6 +109,9 @@ class Network:
         self.backdrop = backdrop
         self.attributes: Mapping[str, Floats] = {
             key: _frozen(_floats(values, f"attribute {key!r}", n)) for key, values in (attributes or {}).items()
+        }
+        self.link_attributes: Mapping[str, NDArray[Any]] = {
+            key: _frozen(_column(values, key, m)[kept]) for key, values in (link_attributes or {}).items()
         }
         self.cost_unit = cost_unit
         self.name = name
@@ -181,6 +187,7 @@ class Network:
             "link_labels": [self.link_labels[k] for k in which.tolist()],
             "shapes": None if self.shapes is None else self.shapes.take(which).turned(back),
             "metres": None if self.metres is None else self.metres[which],
+            "link_attributes": {key: values[which] for key, values in self.link_attributes.items()},
             "banned_turns": _renumbered(self.banned_turns, np.where(back, self.n_links, which), self.n_links),
         }
         return self.replace(**taken | changes)
@@ -204,6 +211,7 @@ _ARGUMENTS = (
         "shapes",
         "backdrop",
         "attributes",
+        "link_attributes",
         "cost_unit",
         "name",
         "report",
@@ -245,3 +253,15 @@ def _floats(values: ArrayLike, what: str, *shape: int) -> Floats:
     if array.shape != shape and (array.size or shape[0]):
         raise InputError(f"{what} has shape {array.shape}; it must have shape {shape}.")
     return array.reshape(shape)
+
+
+def _column(values: ArrayLike, name: str, count: int) -> NDArray[Any]:
+    """An array of floats, or of Python texts."""
+    array = np.asarray(values)
+    if array.shape != (count,):
+        raise InputError(f"link attribute {name!r} has shape {array.shape}; give one value for each of {count} links.")
+    if array.dtype.kind in "biuf":
+        return array.astype(np.float64)
+    if array.dtype.kind == "O" and set(map(type, array)) <= {str}:
+        return array
+    return np.array(["" if each is None else str(each) for each in array.tolist()], object)

@@ -36,6 +36,10 @@ def new_links(network: Network, names: Iterable[Hashable]) -> Network:
         shapes=None if network.shapes is None else shapes,
         metres=great_circle_lengths(shapes) if shapes is not None and on_ground else None,
         banned_turns=(),
+        link_attributes={
+            key: np.full(len(rows), "" if values.dtype == object else np.nan)
+            for key, values in network.link_attributes.items()
+        },
     )
 
 
@@ -48,6 +52,9 @@ def with_links_of(network: Network, others: Network) -> Network:
     return network.replace(
         **{name: np.append(getattr(network, name), getattr(others, name)) for name in _BY_LINK},
         link_labels=network.link_labels + others.link_labels,
+        link_attributes={
+            key: np.append(values, others.link_attributes[key]) for key, values in network.link_attributes.items()
+        },
         shapes=None if shapes is None or others.shapes is None else shapes.followed_by(others.shapes),
         metres=None if ours is None or theirs is None else np.append(ours, theirs),
         original=network.original or network,

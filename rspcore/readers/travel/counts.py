@@ -38,6 +38,10 @@ class CountRows:
     shapes: Sequence[Any] | None
     notes: tuple[str, ...] = ()
     simulated: bool = False
+    #: The name of the counted street, or of those that meet at a counted junction; "" or () where the file has none.
+    streets: Sequence[str] = ()
+    #: The compass bearing of a count of one direction only; NaN or () for both.
+    bearings: Sequence[float] = ()
 
 
 def read_counts(source: Any, column: str | None, options: Options) -> CountRows:
