@@ -47,6 +47,10 @@ class Network:
         Which nodes are ranked. The others are a margin, which trips use all the same. By default, all.
     banned_turns
         Rows of two link positions: on a directed network, a walker who minds turns never goes from one to the other.
+    no_through
+        The positions of the nodes where trips may start or end, but which they never pass, such as a model's zones.
+    numbered
+        Whether the reader made up the node ids, as for GIS lines. Ids in other files then mean something else.
     original
         For a copy that a plan changed, the network whose layout and sample of nodes it keeps.
     """
@@ -75,6 +79,8 @@ class Network:
         banned_turns: ArrayLike = (),
         original: "Network | None" = None,
         link_attributes: Mapping[str, ArrayLike] | None = None,
+        no_through: ArrayLike = (),
+        numbered: bool = False,
     ) -> None:
         self.nodes: tuple[Hashable, ...] = tuple(nodes)
         self.directed = bool(directed)
@@ -120,6 +126,8 @@ class Network:
         self.inside: Mask | None = None if inside is None else _frozen(_floats(inside, "inside", n) != 0)
         banned = _ends(np.ravel(banned_turns), "banned_turns", m).reshape(-1, 2)
         self.banned_turns: Ints = _frozen(_renumbered(banned, kept, m))
+        self.no_through: Ints = _frozen(np.unique(_ends(no_through, "no_through", n)))
+        self.numbered = bool(numbered)
         self.original = original
         self._sealed = True
 
@@ -206,19 +214,8 @@ class Network:
 
 _ARGUMENTS = (
     *("nodes", "source", "target", "cost", "weight", "directed", "labels", "link_labels", "positions"),
-    *(
-        "geographic",
-        "shapes",
-        "backdrop",
-        "attributes",
-        "link_attributes",
-        "cost_unit",
-        "name",
-        "report",
-        "metres",
-        "inside",
-        "banned_turns",
-    ),
+    *("geographic", "shapes", "backdrop", "attributes", "link_attributes", "cost_unit", "name", "report", "metres"),
+    *("inside", "banned_turns", "no_through", "numbered"),
 )
 
 

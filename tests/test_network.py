@@ -42,3 +42,13 @@ def test_it_cannot_be_changed_from_inside_or_outside():
 def test_arrays_that_do_not_match(changes, message):
     with pytest.raises(InputError, match=message):
         Network(**{"nodes": "ab", "source": [0], "target": [1], **changes})
+
+
+def test_nodes_that_are_never_passed_follow_a_crop():
+    from rspcore.readers.assembly.reshape import crop
+    from rspcore.readers.options import Options
+
+    places = [(9, 0), (0, 0), (1, 0), (2, 0)]
+    network = Network("abcd", [0, 1, 2], [1, 2, 3], positions=places, geographic=True, no_through=[3, 0], numbered=True)
+    cropped = crop(network, Options(bbox=(-1, -1, 3, 1)))
+    assert ([cropped.nodes[i] for i in cropped.no_through], cropped.numbered) == (["d"], True)

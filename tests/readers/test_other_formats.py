@@ -43,7 +43,7 @@ def test_tntp_links_and_zones(write, header, name):
     network = load(path)
     assert links(network) == [("1", "10", 5, 1), ("10", "2", 4, 1), ("2", "1", 6, 1)]
     assert (network.nodes, list(network.attributes["zone"])) == (("1", "2", "10"), [1, 1, 0])
-    assert "may pass through them, though the file bars that for 2" in said(network)
+    assert [network.nodes[i] for i in network.no_through] == ["1", "2"]
     assert network.report.dropped == {"nodes that no link mentions": 1}
     assert list(load(path, cost="free_flow_time").cost) == [1.5, 2, 3]
 

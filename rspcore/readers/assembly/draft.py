@@ -44,6 +44,8 @@ class Draft:
     weight_names: tuple[str, ...] = WEIGHTS
     used: list[str] = field(default_factory=list)
     gaps: Floats | None = None
+    no_through: Sequence[int] = ()
+    numbered: bool = False
 
     def declare(self, one_way: Mask) -> None:
         """Record each link's own direction. One arrow makes the network directed."""

@@ -53,6 +53,8 @@ def assemble(draft: Draft, options: Options) -> Network:
         cost_unit=unit,
         link_labels=None if named is None else links.text(named),
         shapes=draft.shapes,
+        no_through=draft.no_through,
+        numbered=draft.numbered,
         report=LoadReport(dropped=draft.dropped, notes=(*notes, *node_notes), attribution=draft.attribution),
         **described,
     )

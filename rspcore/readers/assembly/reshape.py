@@ -70,5 +70,6 @@ def _keep(network: Network, kept: Mask, why: str) -> Network:
         positions=None if network.positions is None else network.positions[nodes],
         attributes={name: values[nodes] for name, values in network.attributes.items()},
         inside=None if network.inside is None else network.inside[nodes],
+        no_through=renumbered[network.no_through[kept[network.no_through]]],
         report=report.dropping(f"links {why}", network.n_links - len(links)),
     )

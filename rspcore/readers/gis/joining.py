@@ -55,6 +55,7 @@ def by_position(lines: Lines, options: Options) -> tuple[Draft, Ints]:
         positions=positions[vertices[order]],
         shapes=pieces.shapes,
         gaps=gaps,
+        numbered=True,
         notes=notes,
     )
     return draft, owner

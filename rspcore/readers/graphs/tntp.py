@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Cell, Columns, is_number, key, listing
 from rspcore.readers.assembly.draft import Draft, number_nodes
@@ -54,22 +55,25 @@ def read(path: Path, options: Options) -> Draft:
     draft = Draft(nodes=nodes, source=source, target=target, links=links.without(*ends), directed=True)
     if (unlinked := (file.number("NUMBER OF NODES") or 0) - len(nodes)) > 0:
         draft.dropped["nodes that no link mentions"] = int(unlinked)
-    _mark_zones(draft, file)
+    numbers = np.array([float(node) if node.isdecimal() else np.inf for node in nodes])
+    _mark_zones(draft, file, numbers)
+    draft.no_through = np.flatnonzero(numbers < (file.number("FIRST THRU NODE") or 0)).tolist()
+    if draft.no_through:
+        draft.notes.append(
+            f"Nodes below <FIRST THRU NODE>, where trips may start or end but never pass: {len(draft.no_through):,}."
+        )
     return draft
 
 
-def _mark_zones(draft: Draft, file: _File) -> None:
+def _mark_zones(draft: Draft, file: _File, numbers: Floats) -> None:
     if not (zones := file.number("NUMBER OF ZONES")):
         draft.notes.append("The file names no zones, so trips start and end at every node.")
         return
-    numbers = np.array([float(node) if str(node).isdecimal() else np.inf for node in map(str, draft.nodes)])
     is_zone = (numbers <= zones) | (zones >= len(numbers))
     draft.node_columns.cells["zone"] = is_zone.astype(float).tolist()
-    barred = int((numbers < (file.number("FIRST THRU NODE") or 0)).sum())
     draft.notes.append(
-        f"Zones, marked by the node attribute 'zone': {is_zone.sum():,}. They are ordinary nodes here, so walkers "
-        + (f"may pass through them, though the file bars that for {barred:,}. " if barred else "may pass through. ")
-        + "Use --od with the file of trips, or 'zone' as the source and target weights, to travel between zones only."
+        f"Zones, marked by the node attribute 'zone': {is_zone.sum():,}. "
+        "Use --od with the file of trips, or 'zone' as the source and target weights, to travel between zones only."
     )
 
 
