@@ -20,7 +20,7 @@ import osmium
 from rspcore.places.globe import great_circle_lengths
 from rspcore.readers.assembly.pieces import Pieces, end_nodes
 from rspcore.readers.options import Options
-from rspcore.readers.osm import pbf, snapshot, tags
+from rspcore.readers.osm import attributes, pbf, snapshot, speeds
 from rspcore.readers.osm.junctions import junction_labels, simplify
 from rspcore.readers.osm.streets import Streets
 from rspcore.shapes import Shapes
@@ -30,6 +30,8 @@ HERE = Path(__file__).parent
 WHOLE_KEYS = {
     *("highway", "area", "name", "ref", "junction", "maxspeed", "service", "motorroad", "barrier", "locked"),
     *("impassable", "status", "smoothness", "type", "except", "day_on", "day_off", "hour_on", "hour_off", "time"),
+    *attributes.NAMES,
+    *("source:maxspeed", "zone:maxspeed", "zone:traffic"),
 }
 KEY_FAMILIES = {
     "access",
@@ -41,6 +43,7 @@ KEY_FAMILIES = {
     "oneway",
     "cycleway",
     "restriction",
+    "maxspeed",
 }
 
 
@@ -81,11 +84,12 @@ def coquimbo(database: Path) -> None:
     """The road model without its centroid connectors, with OpenStreetMap's node ids."""
     with closing(sqlite3.connect(database)) as connection:
         links = connection.execute(
-            """SELECT a.osm_id, b.osm_id, direction = 0, link_type, coalesce(name, ''), links.geometry
+            """SELECT a.osm_id, b.osm_id, direction = 0, link_type, coalesce(name, ''), links.geometry,
+                      link_id, links.osm_id, coalesce(lanes_ab + lanes_ba, lanes_ab), speed_ab
                FROM links JOIN nodes a ON a.node_id = a_node JOIN nodes b ON b.node_id = b_node
                WHERE link_type != 'centroid_connector' ORDER BY link_id"""
         ).fetchall()
-    tails, heads, two_way, classes, names, blobs = zip(*links, strict=True)
+    tails, heads, two_way, classes, names, blobs, ids, ways, lanes, limits = zip(*links, strict=True)
     # A SpatiaLite line is 47 bytes of header, the coordinates, and one closing byte.
     shapes = Shapes.from_lines(np.frombuffer(blob[47:-1], dtype="<f8").round(7) for blob in blobs)
     nodes, source, target = end_nodes(np.array(tails), np.array(heads))
@@ -94,6 +98,7 @@ def coquimbo(database: Path) -> None:
     positions[target] = shapes.points[shapes.offsets[1:] - 1]
     pieces = Pieces(np.arange(len(links)), source, target, shapes)
     metres = great_circle_lengths(shapes)
+    seconds = metres * 3.6 / np.array([speeds.usual_kmh(each) for each in classes])
     streets = Streets(
         nodes=nodes,
         positions=positions,
@@ -103,7 +108,16 @@ def coquimbo(database: Path) -> None:
         shapes=shapes,
         names=list(names),
         metres=metres,
-        seconds=metres * 3.6 / np.array([tags.speed_kmh({"highway": each}, "drive") for each in classes]),
+        seconds=seconds,
+        seconds_back=seconds,
+        attributes={
+            "link_id": np.array(ids, dtype=np.float64),
+            "osm_id": np.array(ways, dtype=np.float64),
+            "highway": np.array(classes, dtype=object),
+            "lanes": np.array(lanes, dtype=np.float64),
+            "maxspeed": np.array(limits, dtype=np.float64),
+            "oneway": np.where(two_way, "no", "yes").astype(object),
+        },
         two_way=np.array(two_way, dtype=bool),
         dropped={},
         notes=[],

@@ -37,6 +37,7 @@ def load(
     cost: str | None = None,
     weight: str | None = None,
     nodes: str | os.PathLike[str] | None = None,
+    node_place: str | None = None,
     snap: float = 0.01,
     join_crossings: bool = False,
     layer: str | None = None,
@@ -75,6 +76,8 @@ def load(
         Column names, or "none" to leave such a column unused. For streets `cost` is "length" or "time".
     nodes
         A table of node ids with labels, coordinates or other attributes.
+    node_place
+        The columns of that table that place the nodes, where their names do not tell.
     snap, join_crossings
         For GIS lines: join an end to the ends and lines within so many metres, and join lines that merely cross.
     layer, crs, encoding, decimal

@@ -46,6 +46,10 @@ class Options:
     nodes: str | None = setting(
         kinds.text("FILE", file=True), "a table of the nodes' labels, coordinates and attributes"
     )
+    node_place: str | None = setting(
+        kinds.text("COLUMNS"),
+        "the columns of --nodes that place them: X,Y, one of WKT or 'lat, lon', and node=COLUMN for their ids",
+    )
     snap: float = setting(
         kinds.amount("METRES"),
         "join the ends of GIS lines to ends and lines this near; 0 joins only equal points (default: 0.01)",
@@ -70,7 +74,7 @@ class Options:
             raise InputError(f"--network must be one of {', '.join(NETWORK_TYPES)}, not {self.network!r}.")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"--decimal must be '.' or ',', not {self.decimal!r}.")
-        for name in ("place", "boundary", "cost", "weight", "layer", "crs", "encoding"):
+        for name in ("place", "boundary", "cost", "weight", "node_place", "layer", "crs", "encoding"):
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"--{name} must be text, not {getattr(self, name)!r}.")
         if self.encoding is not None:

@@ -15,7 +15,19 @@ def from_networkx(G: Any, *, cost: str | None = None, weight: str | None = None)
     """The Network of a Graph, DiGraph, MultiGraph or MultiDiGraph, in the order of `G.nodes` and `G.edges`.
 
     `cost` and `weight` name edge attributes. Without `cost`, cost = 1/weight; without `weight`, weight = 1.
+    The edges' attributes, but for a geometry, become `link_attributes`.
     """
+    from rspcore.readers.assembly.attributes import attributes_of
+    from rspcore.readers.assembly.columns import Columns, as_cell
+
+    network = _bare_network(G, cost, weight)
+    rows = [data for u, v, data in G.edges(data=True) if u != v]
+    names = [name for name in dict.fromkeys(name for row in rows for name in row) if name != "geometry"]
+    columns = Columns({str(name): [as_cell(row.get(name)) for row in rows] for name in names}, decimal=".")
+    return network.replace(link_attributes=attributes_of(columns))
+
+
+def _bare_network(G: Any, cost: str | None, weight: str | None) -> Network:
     if not hasattr(G, "is_multigraph"):
         raise InputError(f"G is a {type(G).__name__}; pass a networkx graph or an rspcore.Network.")
     index = {node: i for i, node in enumerate(G)}
@@ -104,7 +116,7 @@ def _scores(
 ) -> Scores:
     if isinstance(G, Network) and (cost is not None or weight is not None):
         raise InputError("A Network already has its costs and weights; leave out cost= and weight=.")
-    network = G if isinstance(G, Network) else from_networkx(G, cost=cost, weight=weight)
+    network = G if isinstance(G, Network) else _bare_network(G, cost, weight)
     return compute(network, beta, measure=measure, endpoints=endpoints, normalized=normalized, **options)
 
 

@@ -1,6 +1,7 @@
 """Named columns of cells, and reading numbers from them as people write them."""
 
 import contextlib
+import json
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -34,9 +35,11 @@ def key(name: str) -> str:
 
 
 def as_cell(value: object) -> Cell:
-    """A typed value of a file. Whole numbers become text, which keeps every digit of a long id."""
+    """A typed value of a file. Whole numbers become text, which keeps every digit of a long id, and lists JSON."""
     if isinstance(value, float):
         return "" if math.isnan(value) else value
+    if isinstance(value, dict | list):
+        value = json.dumps(value, ensure_ascii=False, default=str, skipkeys=True)
     return "" if value is None else clean(str(value)).encode(errors="replace").decode()
 
 
@@ -83,6 +86,8 @@ class Columns:
     decimal: str | None = None
     separator: str = ""
     nameless: tuple[str, ...] = ()
+    #: The decimal mark that columns which were taken out showed, such as the coordinates.
+    beside: str = ""
 
     def find(self, *wanted: str) -> str | None:
         """The column that has the first of these names, ignoring case and punctuation."""
@@ -147,7 +152,7 @@ class Columns:
 
     def _decimal_mark(self, name: str, bound: float) -> str:
         cells = self.cells[name]
-        if mark := _evident_mark(cells):
+        if mark := evident_mark(cells):
             return mark
         doubtful = [k for k, cell in enumerate(cells) if _has_mark(cell) and is_number(cell)]
         if not doubtful:
@@ -157,7 +162,7 @@ class Columns:
         own = "," if "," in value else "."
         if bound < 1000:
             return own
-        if len(others := {_evident_mark(self.cells[other]) for other in self.numeric()} - {""}) == 1:
+        if len(others := {self.beside, *(evident_mark(self.cells[other]) for other in self.numeric())} - {""}) == 1:
             return others.pop()
         # Files have semicolons because the comma is their decimal mark. There a point is in doubt if it comes
         # and goes as a thousands separator would.
@@ -177,7 +182,7 @@ def _has_mark(cell: Cell) -> bool:
     return isinstance(cell, str) and ("." in cell or "," in cell)
 
 
-def _evident_mark(cells: Sequence[Cell]) -> str:
+def evident_mark(cells: Sequence[Cell]) -> str:
     """The decimal mark of the first value that can be read in only one way, or ""."""
     possible = (_possible_marks(_tidy(str(cell))) for cell in cells if _has_mark(cell))
     return next((marks[0] for marks in possible if len(marks) == 1), "")

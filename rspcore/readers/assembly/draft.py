@@ -1,7 +1,7 @@
 """What a file holds, before costs, weights and direction are chosen."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class Draft:
     the network is read as directed. Without `positions`, coordinates are looked for in `node_columns`.
     `default_columns` names the cost and the weight where the format fixes them, and `used` the link columns that
     served some other end. `gaps` are rows of (lon, lat, metres) between the pieces of a drawing.
+    Every link column becomes an attribute, unless `kept_as` gives it None; it may also give another name.
     """
 
     nodes: Sequence[Hashable]
@@ -46,6 +47,7 @@ class Draft:
     gaps: Floats | None = None
     no_through: Sequence[int] = ()
     numbered: bool = False
+    kept_as: dict[str, str | None] = field(default_factory=dict)
 
     def declare(self, one_way: Mask) -> None:
         """Record each link's own direction. One arrow makes the network directed."""
@@ -62,6 +64,19 @@ class Draft:
         self.two_way = None if self.two_way is None else self.two_way[which]
         self.shapes = None if self.shapes is None else self.shapes.take(which)
         self.dropped[others] = len(kept) - len(which)
+
+    def work_out(self, name: str, values: Floats) -> None:
+        """Put values of our own in a column. What the file had there is still the attribute of that name."""
+        if stated := self.links.find(name):
+            self.links.cells[f"{stated} (file)"] = self.links.cells.pop(stated)
+            self.kept_as[f"{stated} (file)"] = self.kept_as.get(stated, stated)
+        self.links.cells = {name: values.tolist(), **self.links.cells}
+        self.kept_as[name] = None
+
+    def stated_columns(self) -> Columns:
+        """The link columns that the source itself gave."""
+        named = ((self.kept_as.get(name, name), cells) for name, cells in self.links.cells.items())
+        return replace(self.links, cells={name: cells for name, cells in named if name is not None})
 
     def name_junctions(self) -> None:
         """Call each node after the streets that meet there, unless the nodes have labels."""

@@ -7,6 +7,7 @@ import numpy as np
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.network import Network
+from rspcore.readers.assembly.attributes import attributes_of
 from rspcore.readers.assembly.columns import NAMED, Columns, as_text, is_missing, key, listing
 from rspcore.readers.assembly.direction import orient
 from rspcore.readers.assembly.draft import LINK_LABELS, WEIGHTS, Draft, joins_anew
@@ -52,6 +53,7 @@ def assemble(draft: Draft, options: Options) -> Network:
         weight=None if weight is None else _values(draft, weight, "weight"),
         cost_unit=unit,
         link_labels=None if named is None else links.text(named),
+        link_attributes=attributes_of(draft.stated_columns()),
         shapes=draft.shapes,
         no_through=draft.no_through,
         numbered=draft.numbered,

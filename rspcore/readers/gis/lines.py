@@ -34,7 +34,7 @@ def to_draft(features: Features, options: Options) -> Draft:
     # In other files "cost" may be money, and "weight" a limit in tonnes.
     if draft.adopt(features.metadata) and "cost" in draft.links.cells:
         draft.default_columns = ("cost", draft.links.find("weight"))
-    _share_cost(draft.links, measure(draft), owner, options)
+    _share_cost(draft, measure(draft), owner, options)
     if is_osmnx_table(lines.columns):
         adopt_osmnx(draft)
     draft.name_junctions()
@@ -87,21 +87,21 @@ def _by_ids(lines: Lines, options: Options, notes: list[str]) -> tuple[Draft, In
 def measure(draft: Draft) -> Floats:
     """Add the true lengths as the first column."""
     assert draft.shapes is not None
-    links, metres = draft.links, ellipsoid_lengths(draft.shapes)
-    if stated := links.find(_LENGTH):
-        links.cells[f"{stated} (file)"] = links.cells.pop(stated)
-    links.cells = {_LENGTH: metres.tolist(), **links.cells}
+    metres = ellipsoid_lengths(draft.shapes)
+    draft.work_out(_LENGTH, metres)
     draft.units[_LENGTH] = "m"
     draft.notes.append(f"{_LENGTH!r} was measured along each line on the WGS 84 ellipsoid.")
     return metres
 
 
-def _share_cost(links: Columns, metres: Floats, owner: Ints, options: Options) -> None:
+def _share_cost(draft: Draft, metres: Floats, owner: Ints, options: Options) -> None:
     """Share a feature's own cost among its pieces in proportion to their lengths."""
+    links = draft.links
     if options.cost not in (None, NO_COLUMN) and (cost := links.find(str(options.cost))) and cost != _LENGTH:
         whole = np.bincount(owner, metres)[owner]
         share: Floats = np.divide(metres, whole, out=np.ones(len(owner)), where=whole > 0)
-        links.cells[cost] = (links.numbers(cost) * share).tolist()
+        draft.work_out(cost, links.numbers(cost) * share)
+        draft.used.append(f"{cost} (file)")
 
 
 def _drop_duplicates(draft: Draft, options: Options) -> None:

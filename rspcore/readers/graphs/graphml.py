@@ -26,6 +26,7 @@ def read(path: Path, options: Options) -> Draft:
         if "geometry" in draft.links.cells and len(draft.source):
             draft.shapes = _shapes(draft, options.crs or about.get("crs") or "EPSG:4326")
             draft.used.append("geometry")
+    draft.kept_as["geometry"] = None
     if about.get("created_with", "").startswith("OSMnx"):
         adopt_osmnx(draft)
         draft.name_junctions()

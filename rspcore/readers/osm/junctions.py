@@ -10,6 +10,7 @@ from rspcore.errors import InputError
 from rspcore.places.globe import great_circle_lengths, nearest_among, on_sphere
 from rspcore.readers.assembly.pieces import MISSING, Pieces, cut, end_nodes, meeting_names
 from rspcore.readers.osm import barriers
+from rspcore.readers.osm.attributes import street_attributes
 from rspcore.readers.osm.chains import join
 from rspcore.readers.osm.restrictions import Turns
 from rspcore.readers.osm.streets import Streets
@@ -38,7 +39,8 @@ def simplify(ways: Ways) -> Streets:
     junctions, source, target = end_nodes(*chains.ends(pieces))
     names = [ways.names[k] for k in pieces.line.tolist()]
     metres = great_circle_lengths(pieces.shapes)
-    seconds = metres * 3.6 / np.array(ways.speeds)[pieces.line]
+    seconds = metres[:, None] * 3.6 / np.reshape(ways.speeds, (-1, 2))[pieces.line]
+    along, against = (seconds[chains.piece, (chains.backward ^ back).astype(int)] for back in (False, True))
     starts = chains.offsets[:-1]
     # A chain takes the name of its longest piece that has one.
     claim = (metres + 1) * np.array([bool(name) for name in names])
@@ -61,7 +63,11 @@ def simplify(ways: Ways) -> Streets:
         shapes=chains.shapes(pieces),
         names=[names[k] for k in chains.piece[by_claim[starts]].tolist()],
         metres=np.add.reduceat(metres[chains.piece], starts),
-        seconds=np.add.reduceat(seconds[chains.piece], starts),
+        seconds=np.add.reduceat(along, starts),
+        seconds_back=np.add.reduceat(against, starts),
+        attributes=street_attributes(
+            ways.ids, ways.descriptions, pieces.line[chains.piece], metres[chains.piece], chains.offsets
+        ),
         two_way=two_way[chains.piece[starts]],
         dropped=dict(sorted((+dropped).items())),
         notes=ways.notes + [f"{what}: {count:,}." for what, count in counts.items() if count],

@@ -1,5 +1,8 @@
 """The access rules of version 0.1.0, for `Options.released`. It knew no squares, barriers or turn restrictions."""
 
+import re
+
+from rspcore.readers.osm import speeds
 from rspcore.readers.osm.access import KEYS, SERVICE_ROADS
 from rspcore.readers.osm.tags import ROAD_KMH, Tags, one_way
 
@@ -16,6 +19,12 @@ def direction(tags: Tags, network: str) -> int | None:
     if network != "all" and not _is_open(tags, network):
         return None
     return one_way(tags, *_ONE_WAY_KEYS.get(network, ("oneway",)))
+
+
+def speed_kmh(tags: Tags, network: str, side: str = "forward") -> float:
+    """As `speeds.speed_kmh`, from a number in `maxspeed` alone."""
+    limit = re.match(r"\d{1,3}(?:\.\d+)?\s*(mph)?", tags.get("maxspeed", ""))
+    return speeds.speed_kmh({"highway": tags["highway"], "maxspeed": limit[0] if limit else ""}, network)
 
 
 def _is_open(tags: Tags, network: str) -> bool:

@@ -15,12 +15,16 @@ _STEPS_A_DEGREE = 1e7
 
 
 def save(streets: Streets, path: Path) -> None:
-    texts = json.dumps({name: getattr(streets, name) for name in _TEXTS}, ensure_ascii=False)
+    attributes = {name: values.tolist() for name, values in streets.attributes.items()}
+    texts = json.dumps(
+        {name: getattr(streets, name) for name in _TEXTS} | {"attributes": attributes}, ensure_ascii=False
+    )
     steps = np.rint(streets.shapes.points * _STEPS_A_DEGREE).astype(np.int64)
     np.savez_compressed(
         path,
         **{name: getattr(streets, name) for name in _ARRAYS},
         texts=np.frombuffer(texts.encode(), dtype=np.uint8),
+        slower_back=streets.seconds_back - streets.seconds,
         sizes=np.diff(streets.shapes.offsets),
         steps=np.diff(steps, axis=0, prepend=0),
     )
@@ -30,8 +34,13 @@ def restore(path: Path) -> Streets:
     with np.load(path, allow_pickle=False) as stored:
         arrays = {name: stored[name] for name in _ARRAYS}
         texts = json.loads(stored["texts"].tobytes())
+        arrays["seconds_back"] = arrays["seconds"] + stored["slower_back"]
         offsets = np.append(0, np.cumsum(stored["sizes"]))
         points = np.cumsum(stored["steps"], axis=0) / _STEPS_A_DEGREE
+    texts["attributes"] = {
+        name: np.array(values, dtype=object if isinstance(values[0], str) else np.float64)
+        for name, values in texts["attributes"].items()
+    }
     positions = np.empty((len(arrays["nodes"]), 2))
     positions[arrays["source"]], positions[arrays["target"]] = points[offsets[:-1]], points[offsets[1:] - 1]
     return Streets(**arrays, **texts, positions=positions, shapes=Shapes(offsets, points))

@@ -15,14 +15,13 @@ from scipy.sparse.csgraph import dijkstra
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.places.globe import on_sphere
 from rspcore.readers.assembly.pieces import MISSING
+from rspcore.readers.osm.attributes import FIRST_MADE_UP
 from rspcore.readers.osm.ways import Ways, vertices
 
 #: How much longer than the shortest line the way between two entrances may be: a factor, and metres more.
 STRETCH, SLACK = 1.05, 15.0
 # Lines of sight take the square of this many tests. Beyond it the outline is followed.
 _MOST_CORNERS = 300
-# Above every real way's id, so that the crossings come last.
-_FIRST_ID = 2**62
 
 
 def cross(ways: Ways) -> None:
@@ -50,7 +49,7 @@ def cross(ways: Ways) -> None:
         for step in _crossings(rings, own, is_entrance[own], near, positions):
             if step not in known and step not in added:
                 added.add(step)
-                ways.add_way(_FIRST_ID + len(added), ids[list(step)].tolist(), {"highway": "path", "name": name})
+                ways.add_way(FIRST_MADE_UP + len(added), ids[list(step)].tolist(), {"highway": "path", "name": name})
     if crossed:
         ways.notes.append(f"Squares that are crossed from entrance to entrance: {crossed:,}.")
     if crossed < len(ways.squares):

@@ -7,11 +7,12 @@ import numpy as np
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
+from rspcore.readers.assembly.attributes import Attributes
 from rspcore.readers.assembly.columns import key
 from rspcore.readers.assembly.reshape import crop, largest_component, with_return_links
 from rspcore.readers.options import NO_COLUMN, Options
 from rspcore.readers.osm.restrictions import Turns, with_banned_turns
-from rspcore.readers.osm.tags import CYCLING_KMH, WALKING_KMH
+from rspcore.readers.osm.speeds import CYCLING_KMH, WALKING_KMH
 from rspcore.report import LoadReport
 from rspcore.shapes import Shapes
 
@@ -38,7 +39,9 @@ class Streets:
     names: list[str]
     metres: Floats
     seconds: Floats
+    seconds_back: Floats
     two_way: Mask
+    attributes: Attributes
     dropped: dict[str, int]
     notes: list[str]
     turns: Turns | None = None
@@ -59,21 +62,26 @@ def to_network(streets: Streets, options: Options) -> Network:
     notes = [f"Cost is {cost}; every link has weight 1.", *streets.notes]
     if options.directed:
         notes.append(_one_way_note(streets, options))
+    seconds = streets.seconds if options.directed else (streets.seconds + streets.seconds_back) / 2
     network = Network(
         streets.nodes.tolist(),
         streets.source,
         streets.target,
-        cost=streets.seconds if timed else streets.metres,
+        cost=seconds if timed else streets.metres,
         cost_unit="s" if timed else "m",
         labels=streets.labels,
         link_labels=streets.names,
+        link_attributes=streets.attributes,
         positions=streets.positions,
         geographic=True,
         shapes=streets.shapes,
         report=LoadReport(dropped=streets.dropped, notes=tuple(notes), attribution=ATTRIBUTION),
     )
     if options.directed:
-        network = with_return_links(network, streets.two_way[streets.source != streets.target])
+        kept = streets.source != streets.target
+        network = with_return_links(network, streets.two_way[kept])
+        if timed:
+            network = network.replace(cost=np.append(seconds[kept], streets.seconds_back[kept & streets.two_way]))
     if options.bbox:
         network = crop(network, options)
     if not network.n_links:

@@ -1,12 +1,9 @@
-"""What the tags of a way say: whether it is a street, which way it runs, and how fast it is."""
+"""What the tags of a way say: whether it is a street, and which way it runs."""
 
-import re
 from collections.abc import Mapping
 
 Tags = Mapping[str, str]
 
-WALKING_KMH = 5.0
-CYCLING_KMH = 15.0
 #: The classes of public road, with a usual speed for each.
 ROAD_KMH = {
     "motorway": 100.0,
@@ -24,7 +21,6 @@ ROAD_KMH = {
     "road": 30.0,
     "living_street": 10.0,
 }
-_OTHER_KMH = {"service": 20.0, "track": 20.0, "busway": 40.0, "bus_guideway": 40.0, "cycleway": CYCLING_KMH}
 
 NOT_STREETS = frozenset(
     {"abandoned", "construction", "disused", "no", "planned", "platform", "proposed", "raceway", "razed"}
@@ -45,13 +41,3 @@ def one_way(tags: Tags, *keys: str) -> int:
             return _ONE_WAY.get(tags[key], 0)
     implied = tags.get("junction") in ("roundabout", "circular") or tags.get("highway") == "motorway"
     return int(implied and "oneway" in keys)
-
-
-def speed_kmh(tags: Tags, network: str) -> float:
-    """A walker's or cyclist's pace; otherwise the speed limit, or a usual speed for the class of street."""
-    if network in ("walk", "bike"):
-        return WALKING_KMH if network == "walk" else CYCLING_KMH
-    limit = re.match(r"(\d{1,3}(?:\.\d+)?)\s*(mph)?", tags.get("maxspeed", ""))
-    if limit and float(limit[1]) > 0:
-        return float(limit[1]) * (1.609344 if limit[2] else 1)
-    return ROAD_KMH.get(tags["highway"]) or _OTHER_KMH.get(tags["highway"], WALKING_KMH)

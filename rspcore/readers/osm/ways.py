@@ -12,12 +12,14 @@ from rspcore.readers.assembly.pieces import MISSING
 from rspcore.readers.io import limits
 from rspcore.readers.io.text import clean
 from rspcore.readers.options import Options
-from rspcore.readers.osm import access, released
+from rspcore.readers.osm import access, released, speeds
+from rspcore.readers.osm.attributes import Description, described
 from rspcore.readers.osm.restrictions import Member, Restriction
-from rspcore.readers.osm.tags import NOT_STREETS, Tags, is_street, speed_kmh
+from rspcore.readers.osm.tags import NOT_STREETS, Tags, is_street
 
 OUTSIDE = "streets outside the area"
 NO_STREETS = "ways that are not streets in use (buildings, rivers, squares, plans)"
+_SIDES = {0: ("forward", "backward"), 1: ("forward", "forward"), -1: ("backward", "backward")}
 
 
 class Ways:
@@ -28,6 +30,8 @@ class Ways:
         self.dropped: Counter[str] = Counter()
         self.notes: list[str] = []
         self.names: list[str] = []
+        self.descriptions: list[Description] = []
+        #: Two for each way: along its nodes as they are kept, and against them.
         self.speeds = array("d")
         self.two_way = array("b")
         self.barriers: set[int] = set()
@@ -39,6 +43,8 @@ class Ways:
         #: The nodes of ways that may outline a square. Relations, which say so, come last in a file.
         self.outlines: dict[int, array[int]] = {}
         self._direction = released.direction if options.released else access.direction
+        self._speed = released.speed_kmh if options.released else speeds.speed_kmh
+        self._distinct: dict[Description, Description] = {}
         self._box = options.bbox or (-180, -90, 180, 90)
         self._way_ids: dict[int, int] = {}
         self._refs = array("q")
@@ -88,7 +94,10 @@ class Ways:
         self._way_ids[way] = len(refs)
         self._refs.extend(reversed(refs) if direction == -1 else refs)
         self.names.append(_name(tags))
-        self.speeds.append(speed_kmh(tags, self.options.network))
+        description = described(tags)
+        self.descriptions.append(self._distinct.setdefault(description, description))
+        for side in _SIDES[direction or 0]:
+            self.speeds.append(self._speed(tags, self.options.network, side))
         self.two_way.append(direction == 0)
         limits.check_count(len(self._refs), limits.MAX_VERTICES, "points along its streets")
 

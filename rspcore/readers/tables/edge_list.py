@@ -88,6 +88,7 @@ def _draw(draft: Draft, name: str, options: Options) -> None:
     from rspcore.readers.gis.courses import add_courses
     from rspcore.readers.gis.lines import measure
 
+    draft.kept_as[name] = None
     try:
         add_courses(draft, name, options.crs)
     except InputError as error:
