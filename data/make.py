@@ -85,7 +85,7 @@ def coquimbo(database: Path) -> None:
     with closing(sqlite3.connect(database)) as connection:
         links = connection.execute(
             """SELECT a.osm_id, b.osm_id, direction = 0, link_type, coalesce(name, ''), links.geometry,
-                      link_id, links.osm_id, coalesce(lanes_ab + lanes_ba, lanes_ab), speed_ab
+                      link_id, links.osm_id, lanes_ab + iif(direction = 0, lanes_ba, 0), speed_ab
                FROM links JOIN nodes a ON a.node_id = a_node JOIN nodes b ON b.node_id = b_node
                WHERE link_type != 'centroid_connector' ORDER BY link_id"""
         ).fetchall()
