@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Preset:
-    """Distances are in metres, and β is a metre. `speed`, in metres a second, serves where a map cannot tell it."""
+    """Distances are in metres, and β is a metre. `speed`, in metres a second, serves where a map cannot tell it.
+
+    `network`, `directed` and `cost` are the keywords of `load` that give these travellers their own streets.
+    """
 
     who: str
     beta: float
@@ -13,9 +16,13 @@ class Preset:
     within: float | None
     decay: float | None
     speed: float
+    network: str
+    directed: bool
+    cost: str
 
 
 PRESETS = {
-    "walk": Preset("pedestrians", beta=0.01, turn_cost=300, within=3000, decay=None, speed=1.3),
-    "drive": Preset("drivers", beta=0.01, turn_cost=300, within=None, decay=5000, speed=11.0),
+    "walk": Preset("pedestrians", 0.01, 300, 3000, None, 1.3, network="walk", directed=False, cost="length"),
+    "cycle": Preset("cyclists", 0.01, 300, None, 2500, 4.2, network="bike", directed=True, cost="length"),
+    "drive": Preset("drivers", 0.01, 300, None, 5000, 11.0, network="drive", directed=True, cost="time"),
 }
