@@ -1,6 +1,7 @@
 """The edits of the Counts tool: choosing counts and gateways, correcting the match, and fixing part of the search."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -46,13 +47,13 @@ def _first_column(study: Study, file: Upload, how: Changes) -> str:
     from rspcore.doors.travel_files import count_choices, read_counts
 
     given = Study(study.network, **{name: text or None for name, text in how.items()})
-    options = count_options(study.network, given.counting)
-    columns, column = count_choices(file, options), None
+    options, counting = count_options(study.network, given.counting), replace(given.counting, counts=file)
+    columns, column = count_choices(study.network, counting, options).columns, None
     if len(columns) > 1 and not {"count", "counts"} & {name.casefold() for name in columns}:
         # One that cannot hold counts must not bar the way to the list.
         for column in columns:
             try:
-                read_counts(file, column, options)
+                read_counts(study.network, replace(counting, count_column=column), options)
                 break
             except InputError:
                 continue

@@ -101,7 +101,7 @@ def count_sources(view: View, lookup: Lookup) -> Task[dict[str, Any]]:
         from rspcore.doors.travel_files import count_choices
 
         network, uploaded = loaded.network, uploads.is_token(stated["counts"])
-        columns = count_choices(counting.counts, count_options(network, counting)) if uploaded else []
+        columns = count_choices(network, counting, count_options(network, counting)).columns if uploaded else []
         try:
             return {"columns": columns, "gateways": gateway_nodes(network, uploads, stated["gateways"])}
         except InputError as error:

@@ -14,6 +14,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.finding import find_links, link_text, links_between
 from rspcore.places.layout import link_shapes
+from rspcore.places.links import opposite_links
 from rspcore.readers.tables.nodes import find_ids
 from rspcore.report import counted
 from rspcore.settings import text_of
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 #: How a count that is used was matched, and why another is left out.
 USED = {
     "ids": "by the ids of their ends",
+    "link": "by their links' ids",
     "nearest": "to the nearest street",
     "gate": "to the streets that they cross",
     "along": "to the street that they run along",
@@ -36,6 +38,7 @@ LEFT_OUT = {
     "repeated": "Repeated",
     "margin": "In the margin, where flows are too low",
     "blank": "Without a count",
+    "partial": "Not a whole count",
     "removed": "Left out by your correction",
     "added": "Added to the count in the other direction",
 }
@@ -50,7 +53,7 @@ class Found(NamedTuple):
 
 @dataclass(frozen=True)
 class Match:
-    """One row of the counts. `number` starts at 1, `how` is a key of USED or LEFT_OUT, and `shape` is in lon/lat.
+    """`number` is that of its first row, from 1, `how` is a key of USED or LEFT_OUT, and `shape` is in lon/lat.
 
     `links` are what it was matched to or, if it is left out, what it might have been.
     """
@@ -63,6 +66,8 @@ class Match:
     links: tuple[int, ...]
     detail: str
     shape: Any
+    #: How it was made of several rows.
+    made: str = ""
 
     @property
     def used(self) -> bool:
@@ -142,33 +147,58 @@ class Counts:
 
 def match_counts(network: Network, rows: "CountRows", corrections: Iterable[Hashable] = ()) -> Counts:
     """Nothing is guessed: a count that could belong to either of two streets is left out until it is corrected."""
-    # Ids serve where they are the network's; a layer of points may have columns of that name for other reasons.
-    nodes = find_ids(network, [end for ends in rows.ends or () for end in ends])
-    known, pairs = len(nodes) - nodes.count(None), list(zip(nodes[::2], nodes[1::2], strict=True))
-    by_ids = rows.ends is not None and (rows.shapes is None or known > len(rows.ends))
-    if rows.ends is not None and by_ids:
-        found = [_by_ids(network, ends, *pair) for ends, pair in zip(rows.ends, pairs, strict=True)]
-        if not known:
-            raise InputError(
-                f"None of the counts' ids, such as {rows.ends[0][0]!r}, is in the network, whose ids look like "
-                f"{str(network.nodes[0])!r}; write them alike."
-            )
-    else:
-        from rspcore.counts.locating import Locator  # It brings in the geometry library.
-
-        assert rows.shapes is not None
-        found = Locator(network).locate(rows.shapes)
-    for number, links in (_correction(network, each, len(found)) for each in corrections):
-        found[number - 1] = Found("corrected" if links else "removed", links)
+    found, sides = _located(network, rows)
+    numbers = rows.numbers or range(1, len(found) + 1)
+    entries = rows.entries or range(len(found))
+    for number, links in (_correction(network, each, len(entries)) for each in corrections):
+        # A row that was not chosen is no count, and one row among a site's does not take the others with it.
+        if (k := entries[number - 1]) >= 0 and (links or numbers[k] == number):
+            found[k] = Found("corrected" if links else "removed", links)
     ranked = network.ranked(True)
     matches = []
     for k, (how, links, detail) in enumerate(found):
         how = "blank" if np.isnan(rows.values[k]) else "margin" if how in USED and not ranked[[*links]].any() else how
-        shape = None if rows.shapes is None else rows.shapes[k]
-        matches.append(Match(k + 1, rows.names[k], rows.sites[k], float(rows.values[k]), how, links, detail, shape))
-    if by_ids and not network.directed:
-        _add_directions(matches, pairs)
-    return Counts(network, tuple(_without_repeats(matches)), rows.column, rows.simulated, rows.notes)
+        if rows.faults and rows.faults[k]:
+            how, detail = "partial", rows.faults[k]
+        shape, made = None if rows.shapes is None else rows.shapes[k], rows.made[k] if rows.made else ""
+        count = float(rows.values[k])
+        matches.append(Match(numbers[k], rows.names[k], rows.sites[k], count, how, links, detail, shape, made))
+    notes = _add_directions(network, matches, sides)
+    return Counts(network, tuple(_without_repeats(matches)), rows.column, rows.simulated, (*rows.notes, *notes))
+
+
+def _located(network: Network, rows: "CountRows") -> tuple[list[Found], list[Hashable]]:
+    """The links of each count, and its direction if it has only one: a label, or the nodes at its ends."""
+    directions = rows.directions or [()] * len(rows.values)
+    sides: list[Hashable] = [each[0] if len(each) == 1 else None for each in directions]
+    if rows.link_ids is not None:
+        opposite = opposite_links(network)
+        return [_by_link(network, opposite, *each) for each in rows.link_ids], sides
+    if rows.ends is None:
+        from rspcore.counts.locating import Locator  # It brings in the geometry library.
+
+        assert rows.shapes is not None
+        return Locator(network).locate(rows.shapes), sides
+    nodes = find_ids(network, [end for ends in rows.ends for end in ends])
+    if nodes.count(None) == len(nodes):
+        raise InputError(
+            f"None of the counts' ids, such as {rows.ends[0][0]!r}, is in the network, whose ids look like "
+            f"{str(network.nodes[0])!r}; write them alike."
+        )
+    found, pairs = [], list(zip(nodes[::2], nodes[1::2], strict=True))
+    for ends, pair, ways in zip(rows.ends, pairs, directions, strict=True):
+        found.append(_by_ids(network, ends, *pair))
+        if len(ways) > 1 and network.directed and (back := _by_ids(network, ends, *pair[::-1])).how == "ids":
+            found[-1] = Found("ids", tuple(sorted(found[-1].links + back.links)))
+    return found, [pair if len(ways) < 2 else None for pair, ways in zip(pairs, directions, strict=True)]
+
+
+def _by_link(network: Network, opposite: Ints, name: str, links: tuple[int, ...]) -> Found:
+    if not links:
+        return Found("unknown", (), f"no link has the id {name!r}" if name else "it names no link")
+    if len(links) == 1 or (len(links) == 2 and opposite[links[0]] == links[1]):
+        return Found("link", links)
+    return Found("ambiguous", links, f"{len(links):,} links have the id {name!r}")
 
 
 def _by_ids(network: Network, ends: tuple[str, str], tail: int | None, head: int | None) -> Found:
@@ -201,16 +231,29 @@ def _correction(network: Network, given: Hashable, count: int) -> tuple[int, tup
     return int(number), tuple(sorted({link for links in parts for link in links}))
 
 
-def _add_directions(matches: list[Match], ends: Sequence[tuple[Hashable, Hashable]]) -> None:
-    """An undirected link carries both ways, so a row for each direction makes one count."""
-    waiting: dict[Hashable, list[int]] = {}
+def _add_directions(network: Network, matches: list[Match], sides: Sequence[Hashable]) -> list[str]:
+    """Links that carry both ways make one count of a row for each. The note is of those that found no other half."""
+    waiting: dict[tuple[int, ...], list[int]] = {}
     for k, match in enumerate(matches):
-        if match.how == "ids" and (others := waiting.get((ends[k][::-1], match.links))):
-            first = matches[others.pop(0)]
-            matches[first.number - 1] = replace(first, count=first.count + match.count)
-            matches[k] = replace(match, how="added", detail=f"to count {first.number}, as the network is undirected")
-        elif match.how == "ids":
-            waiting.setdefault((ends[k], match.links), []).append(k)
+        if not match.used or sides[k] is None or (network.directed and len(match.links) == 1):
+            continue
+        others = waiting.setdefault(match.links, [])
+        if (other := next((each for each in others if sides[each] != sides[k]), None)) is None:
+            others.append(k)
+        else:
+            others.remove(other)
+            first = matches[other]
+            matches[other] = replace(
+                first, count=first.count + match.count, made=first.made.replace(" only", " and back")
+            )
+            matches[k] = replace(match, how="added", detail=f"to count {first.number}, as its link carries both")
+    if not (halves := [k for others in waiting.values() for k in others if isinstance(sides[k], str)]):
+        return []
+    return [
+        f"Of one direction only, on links that carry both, which is right only for one-way streets ({len(halves):,}): "
+        f"count {', '.join(str(matches[k].number) for k in sorted(halves)[:_MOST_LISTED])}"
+        f"{' and more' * (len(halves) > _MOST_LISTED)}."
+    ]
 
 
 def _without_repeats(matches: list[Match]) -> Iterable[Match]:

@@ -1,14 +1,27 @@
 """Counted traffic, and a model that was fitted to it. `rspcore.counts` works with them."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from rspcore.settings import kinds
-from rspcore.settings.declaring import check_settings, setting
+from rspcore.settings.declaring import Kind, check_settings, setting, text_of
 
 #: Given in place of a file, this makes up counts to try the fit on.
 SIMULATED = "simulated"
+
+
+def _by_column(metavar: str) -> Kind:
+    """Text, or from Python an item of a mapping from a column to a value or to several."""
+
+    def read(value: Any) -> str:
+        if isinstance(value, tuple) and len(value) == 2:
+            column, values = value
+            several = isinstance(values, Iterable) and not isinstance(values, str)
+            return f"{column}={text_of(list(values) if several else values)}"
+        return str(kinds.text(metavar).read(value))
+
+    return Kind(read, metavar)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -18,7 +31,24 @@ class Counting:
         f"points, gate lines across streets, or a table by source,target; or '{SIMULATED}' to try it",
     )
     count_column: str | None = setting(
-        kinds.text("COLUMN"), "their column (default: 'count', or the only one of numbers)"
+        kinds.text("COLUMN"),
+        "their column, or some to add: A+B, or A..D (default: 'count', or the only one of amounts)",
+    )
+    count_where: tuple[str, ...] = setting(
+        _by_column("COLUMN=VALUES"), "use only these rows, as in Mode=Bike or year=2021..2024", repeated=True
+    )
+    count_rows: tuple[str, ...] = setting(
+        _by_column("[COLUMN=]HOW"), "'add' a site's rows or take their 'mean', where that cannot be told", repeated=True
+    )
+    count_missing: str | None = setting(
+        kinds.text("CODES"), "values that mean 'not counted', as in --count-missing=-1,0"
+    )
+    count_sites: Any = setting(kinds.data("FILE"), "a second file, with the place of each site")
+    count_place: str | None = setting(
+        kinds.text("COLUMNS"), "the columns that place them: X,Y; one of WKT or 'lat, lon'; link=ID; source=A,target=B"
+    )
+    count_decimal: str | None = setting(
+        kinds.choice(".", ",", metavar="MARK"), "'.' or ',', where 1.234 could be either"
     )
     count_layer: str | None = setting(kinds.text("NAME"), "their layer or sheet, where the file has several")
     count_crs: str | None = setting(kinds.text("CRS"), "their coordinate system, where the file does not say")

@@ -22,7 +22,10 @@ if TYPE_CHECKING:
     from rspcore.counts.matching import Counts
 
 #: The settings that say which counts there are, and where.
-READING_COUNTS = frozenset({"counts", "count_column", "count_layer", "count_crs", "count_match"})
+READING_COUNTS = frozenset(
+    {"counts", "count_column", "count_where", "count_rows", "count_missing", "count_sites", "count_place"}
+    | {"count_decimal", "count_layer", "count_crs", "count_match"}
+)
 _WEIGHTS = ("source_weights", "source_area", "target_weights", "target_area", "od")
 _MOST_GATEWAYS = 200
 
@@ -38,20 +41,23 @@ def matched_counts(network: Network, counting: Counting) -> "Counts | None":
     if isinstance(counting.counts, str) and counting.counts == SIMULATED:
         rows = simulated_counts(network)
     else:
-        rows = read_counts(counting.counts, counting.count_column, count_options(network, counting))
+        rows = read_counts(network, counting, count_options(network, counting))
     return match_counts(network, rows, counting.count_match)
 
 
 def count_options(network: Network, counting: Counting) -> Options:
     """How a file of counts is read: as the network's own was, unless it is told otherwise."""
     crs = counting.count_crs or network.report.options.get("crs")
-    return Options(layer=counting.count_layer, crs=crs, **reading_options(network))
+    options = Options(layer=counting.count_layer, crs=crs, **reading_options(network))
+    return replace(options, decimal=counting.count_decimal or options.decimal)
 
 
 def unit_of_counts(network: Network, counting: Counting, travellers: Travellers) -> str:
     """What was counted, as far as anything says."""
     mode = travellers.preset or network.report.options.get("network", "")
-    noun = {"walk": "people", "drive": "vehicles", "bike": "cyclists"}.get(mode, "people or vehicles")
+    noun = {"walk": "people", "drive": "vehicles", "bike": "cyclists", "cycle": "cyclists"}.get(
+        mode, "people or vehicles"
+    )
     return counting.count_unit or noun + " an hour" * counting.hourly
 
 

@@ -43,7 +43,7 @@ def test_features_come_in_degrees_from_any_format(tmp_path, name):
 def test_a_table_of_points_needs_degrees_or_a_reference_system(write):
     path = write("a.csv", "x;y;n\n111319,49;0;2\n")
     assert read_features(path, Options(crs="EPSG:3857")).geometries[0].x == pytest.approx(1)
-    with pytest.raises(InputError, match="'lon' and 'lat', or 'WKT'"):
+    with pytest.raises(InputError, match="name their system"):
         read_features(path, Options())
 
 

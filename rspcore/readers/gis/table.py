@@ -1,6 +1,7 @@
 """Tables whose rows are features: with a column of WKT, or with the coordinates of points."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -8,11 +9,12 @@ import shapely
 
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, is_missing, listing
-from rspcore.readers.assembly.node_columns import coordinates
 from rspcore.readers.gis.features import Features, Kinds, guessed_crs
 from rspcore.readers.options import Options
 from rspcore.readers.tables.grid import read_grid
-from rspcore.readers.tables.headers import heads_places, wkt_column, wkt_header
+from rspcore.readers.tables.headers import heads_places, wkt_header
+from rspcore.readers.tables.no_data import without_no_data
+from rspcore.readers.tables.places import holds_wkt, place_columns, points_in, without_places
 
 _SRID = re.compile(r"SRID=(\d+);", re.I)
 # GEOS reads collections by recursion, and deep nesting overflows its stack.
@@ -22,23 +24,34 @@ _MOST_COLLECTIONS = 20
 def layer(path: Path, options: Options, _kinds: Kinds) -> Features:
     grid = read_grid(path, options, heads_places)
     header = wkt_header(grid.rows) if grid.header is None else grid.header
-    features = None if header is None else from_columns(grid.columns(header), options.crs)
-    if features is None:
+    columns = Columns() if header is None else grid.columns(header)
+    if not (names := place_columns(columns)):
         raise InputError("it does not say where its rows are; give it the columns 'lon' and 'lat', or 'WKT'.")
-    features.notes += grid.notes
+    columns, notes = without_no_data(columns, names)
+    features = from_columns(columns, options.crs, names)
+    assert features is not None
+    features.notes += [*grid.notes, *notes]
     return features
 
 
-def from_columns(columns: Columns, crs: str | None) -> Features | None:
-    """The rows as features, without the columns that place them; None if none do. `crs` is that of x and y."""
-    if name := wkt_column(columns):
-        return from_wkt(columns, name)
-    names, points, geographic = coordinates(columns, crs)
-    if points is None or not geographic:
+def from_columns(
+    columns: Columns, crs: str | None, names: Sequence[str] = (), *, gaps: bool = False
+) -> Features | None:
+    """The rows as features, without the columns that place them: `names`, or those that are found. None if none do.
+
+    `crs` is that of x and y; without it they are degrees if they fit. With `gaps`, a row may lack its point.
+    """
+    if not (names := names or place_columns(columns)):
         return None
-    for k in np.flatnonzero(np.isnan(points).any(axis=1))[:1].tolist():
-        raise InputError(f"{columns.where(k)} has no coordinates; fill them in or remove the row.")
-    return Features(shapely.points(points), columns.without(*names), "EPSG:4326")
+    if holds_wkt(columns, names):
+        return from_wkt(columns, names[0])
+    points, geographic = points_in(columns, names, crs)
+    unplaced = np.isnan(points).any(axis=1)
+    if unplaced.any() and not gaps:
+        raise InputError(f"{columns.where(int(unplaced.argmax()))} has no coordinates; fill them in or remove the row.")
+    geometries = np.full(len(points), None, object)
+    geometries[~unplaced] = shapely.points(points[~unplaced])
+    return Features(geometries, without_places(columns, names), "EPSG:4326" if geographic else guessed_crs(geometries))
 
 
 def from_wkt(columns: Columns, name: str) -> Features:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from rspcore.errors import InputError
 from rspcore.progress import Monitor
-from rspcore.readers.assembly.columns import Cell, Columns, as_text, listing
+from rspcore.readers.assembly.columns import Cell, Columns, as_text, is_number, listing
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import check_file, first_bytes, read_bytes
 from rspcore.readers.io.text import clean, decode, first_text
@@ -23,6 +23,11 @@ _SEPARATORS = ("\t", ";", "|", ",", " ")
 _HEAD_ROWS = 50
 _COMMENT_SIGNS = ("#", "%", "`")
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t]*(?=[\r\n])', re.I)
+_FOOTNOTE = re.compile(
+    r"(?:(?:data )?sources?|notes?|nb|quelle|anmerkung(?:en)?|hinweis|fuente|fonte|bron|kilde|källa|lähde) ?:"
+    r"|©|copyright |[*†‡]+ ?[^\W\d]+ |[(\[]?\w[)\]] [^\W\d]+ ",
+    re.I,
+)
 _EXCEL_TEXT = re.compile(r'="(.*)"')
 
 
@@ -54,6 +59,15 @@ class Grid:
             self.rows, self.numbers = [self.rows[k] for k in kept], [self.numbers[k] for k in kept]
         self.header = None if header is None else kept.index(header)
 
+    def likely_header(self) -> int | None:
+        """The `header`, or else the first row of words that is as wide as most rows."""
+        if self.header is not None:
+            return self.header
+        head = self.rows[:_HEAD_ROWS]
+        width = max(2, sorted(map(len, head))[len(head) // 2])
+        full = next((k for k, row in enumerate(head) if len(row) >= width), None)
+        return None if full is None or all(map(is_number, head[full])) else full
+
     def columns(self, start: int, *, header: bool = True) -> Columns:
         """The table that starts at this row. A column without a header is named by its number."""
         titles = self.rows[start] if header else []
@@ -64,6 +78,9 @@ class Grid:
             raise InputError("it has a header but no rows under it; check that it is the right file.")
         width = len(titles) or len(self.rows[start])
         limits.check_count(width * len(body), limits.MAX_CELLS, "cells")
+        if remarks := {k for k in body if len(self.rows[k]) > width and is_footnote(self.rows[k][0])}:
+            self.notes.append(f"Footnotes skipped: {len(remarks):,}, from row {self.numbers[min(remarks)]}.")
+            body = [k for k in body if k not in remarks]
         for k in body:
             # In a spreadsheet this is a remark beside the table. In text it means that cells have shifted.
             if len(self.rows[k]) > width and self.separator:
@@ -143,6 +160,10 @@ def _collect(rows: Iterable[tuple[int, Row]], separator: str, options: Options) 
             grid.rows.append(row)
             grid.numbers.append(number)
     return grid
+
+
+def is_footnote(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_FOOTNOTE.match(cell))
 
 
 def _is_comment(row: Row) -> bool:

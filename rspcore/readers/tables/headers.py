@@ -1,10 +1,11 @@
 """The column names by which a header row is known, in the form that `columns.key` gives them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from rspcore.readers.assembly.columns import Cell, Columns, is_missing, is_number, key
-from rspcore.readers.assembly.node_columns import LATITUDES
+from rspcore.readers.assembly.node_columns import LATITUDES, LONGITUDES
 
 #: Names of a link's ends that can only mean nodes, in order of preference.
 NODE_ENDS = (
@@ -22,6 +23,74 @@ _ENDS = (
 NODE_IDS = ("node", "nodeid", "id", "osmid", "vertex", "name", "label")
 _WKT_NAMES = {"wkt", "geometry", "geom", "thegeom", "wktgeom", "geomwkt", "geometrywkt", "wktgeometry", "shape"}
 _WKT = re.compile(r"(SRID=\d+;)?((MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION) ?[ZM]* ?(\(|EMPTY)", re.I)
+_WORD = re.compile(r"[A-Z]+(?![^\W\d_A-Z])|[^\W\d_][^\W\d_A-Z]*|\d+")
+# The words for the two axes, whether they mean degrees, and whether any other word may stand beside them.
+_AXES = (
+    (
+        {*LONGITUDES, "longitud", "longitudine", "längengrad", "laengengrad", "lengtegraad"},
+        {*LATITUDES, "latitud", "latitudine", "breitengrad", "breedtegraad"},
+        *(True, True),
+    ),
+    (
+        {"easting", "eastings", "rechtswert", "ostwert", "xcoord", "xkoord", "xcoordinate", "coordx", "utmx", "pointx"},
+        {
+            "northing",
+            "northings",
+            "hochwert",
+            "nordwert",
+            "ycoord",
+            "ykoord",
+            "ycoordinate",
+            "coordy",
+            "utmy",
+            "pointy",
+        },
+        *(False, True),
+    ),
+    ({"x"}, {"y"}, False, False),
+    ({"e", "east", "ost", "øst", "oest"}, {"n", "north", "nord"}, False, False),
+)
+# pandas writes "jobs_x" and "jobs_y", and a count has "north" and "east", so short names need one of these.
+_OF_MAPS = re.compile(
+    r"\d+|[ck]oord\w*|utm|gps|gis|geo|map|grid|ref|pos|position|point|centroid|cent(er|re)|proj|epsg|etrs|wgs|bng|"
+    r"osgb|os|osgr|gk|rd|lv|l|lambert|sweref|tm|mga|nztm|itm|state|plane|m|ft|s|n|site|station|node|location"
+)
+_PAIR_NAMES = re.compile(r"location|position|[ck]oord\w*|geopoint\w*|geolocation|latl(on|ng)\w*|l(on|ng)g?lat|gps")
+
+
+class Axes(NamedTuple):
+    """Two columns of coordinates. Those of the lowest `rank` are the likeliest to place a row."""
+
+    x: str
+    y: str
+    degrees: bool
+    rank: tuple[int, bool]
+
+
+def words(name: str) -> list[str]:
+    """ "siteID_2" is "site", "id" and "2"."""
+    return [word.casefold() for word in _WORD.findall(name)]
+
+
+def axis_pairs(names: Iterable[Cell]) -> list[Axes]:
+    """The pairs of names that differ only in a word for the axis, such as x_utm and y_utm, the likeliest first."""
+    split = {name: words(name) for name in names if isinstance(name, str) and len(name) < 60}
+    pairs = []
+    for rank, (east, north, degrees, free) in enumerate(_AXES):
+        xs, ys = ({rest: name for name in split for rest in _beside(split[name], axis)} for axis in (east, north))
+        for rest in (rest for rest in xs if rest in ys and xs[rest] != ys[rest]):
+            of_maps = [bool(_OF_MAPS.fullmatch(word)) for word in rest]
+            if free or (all(of_maps) and ("x" in east or any(len(word) > 2 and word.isalpha() for word in rest))):
+                pairs.append(Axes(xs[rest], ys[rest], degrees, (rank, bool(rest))))
+    return sorted(pairs, key=lambda pair: pair.rank)
+
+
+def _beside(parts: list[str], axis: set[str]) -> list[tuple[str, ...]]:
+    return [(*parts[:k], *parts[k + 1 :]) for k, word in enumerate(parts) if word in axis]
+
+
+def is_wkt(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_WKT.match(cell))
 
 
 def end_names(row: Sequence[Cell]) -> tuple[str, str] | None:
@@ -48,7 +117,10 @@ def heads_nodes(row: Sequence[Cell]) -> bool:
 
 
 def heads_places(row: Sequence[Cell]) -> bool:
-    return heads_nodes(row) or bool(_keys(row) & _WKT_NAMES)
+    names = _keys(row)
+    if heads_nodes(row) or names & _WKT_NAMES:
+        return True
+    return len(row) > 1 and bool(axis_pairs(row) or any(map(_PAIR_NAMES.fullmatch, names)))
 
 
 def wkt_header(rows: Sequence[Sequence[Cell]]) -> int | None:

@@ -1,34 +1,65 @@
-"""Counted traffic as people have it: points, gate lines, or a table by the ids at the ends of links."""
+"""Counted traffic as agencies publish it, read as one count for each site."""
 
+import math
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from rspcore.arrays import Floats
-from rspcore.errors import InputError
-from rspcore.readers.assembly.columns import Columns, as_cell, is_missing, listing
-from rspcore.readers.formats import gis_reader
-from rspcore.readers.gis.features import LINES, POINTS, Features, read_features
-from rspcore.readers.gis.table import from_columns
-from rspcore.readers.io.files import check_file, naming
+from rspcore.arrays import Floats, Ints
+from rspcore.network import Network
+from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key
+from rspcore.readers.io.asking import Question, asking_of
 from rspcore.readers.options import Options
-from rspcore.readers.tables.grid import read_grid
-from rspcore.readers.tables.headers import end_names, heads_links, heads_places
-from rspcore.readers.travel.amounts import amount_columns
+from rspcore.readers.tables.places import heads_named
+from rspcore.readers.travel import count_labels as kinds
+from rspcore.readers.travel.amounts import (
+    amount_columns,
+    amount_values,
+    choose_amount,
+    has_doubtful_points,
+    number_columns,
+    sum_text,
+)
+from rspcore.readers.travel.count_directions import Direction, common_axis, direction_in_name
+from rspcore.readers.travel.count_labels import Label, chosen_rows, in_order, joint, labels_of, parts_of_dates
+from rspcore.readers.travel.count_periods import APART, Periods, ask_about_clashes, periods_of
+from rspcore.readers.travel.count_places import Table, read_table, unplaced, with_places
+from rspcore.readers.travel.count_sites import SITES, joined_sites, site_column, sites_of_rows, with_sites
+from rspcore.readers.travel.count_sums import Sum, site_sums
+from rspcore.report import counted
+from rspcore.settings import Counting
 
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-_SITES = ("site", "site_id", "station", "station_id", "count_point_id")
 _NAMES = ("name", "gate", "label", "id")
+_STREETS = (
+    *("street", "street_name", "road_name", "roadway_name", "road", "on_street", "st_name", "vejnavn", "strasse"),
+    *("strassenname", "straatnaam", "straat", "gatunamn", "gatenavn", "katu", "rue", "nom_voie", "calle"),
+    *(
+        "intersection",
+        "intersection_name",
+        "junction",
+        "location_name",
+        "site_name",
+        "station_name",
+        "location",
+        "name",
+    ),
+)
+#: A column's name or a unit that speaks of one hour.
+HOURLY = re.compile(r"(?<!\d)(?<!\d[ _-])hour(?!s)|(?<![a-z])[vpb]ph(?![a-z])|(?<!\d)1[ _-]?hour", re.I)
+_MOST_CHOICES = 40
+_LARGEST = 1e15
 
 
 @dataclass(frozen=True, eq=False)
 class CountRows:
-    """An entry for each row. A blank count is NaN. There are `ends`, or shapely `shapes` in WGS 84, or both."""
+    """An entry for each count. A blank one is NaN. It is placed by its `ends` or `link_ids`, or else by its shapely
+    shape in WGS 84. The other sequences are () where nothing is known of any count.
+    """
 
     values: Floats
     column: str
@@ -38,132 +69,220 @@ class CountRows:
     shapes: Sequence[Any] | None
     notes: tuple[str, ...] = ()
     simulated: bool = False
-    #: The name of the counted street, or of those that meet at a counted junction; "" or () where the file has none.
+    #: The name of the counted street, or of those that meet at a counted junction; "" where the file has none.
     streets: Sequence[str] = ()
-    #: The compass bearing of a count of one direction only; NaN or () for both.
+    #: The compass bearing of a count of one direction only; NaN for both.
     bearings: Sequence[float] = ()
+    #: The compass bearing along which the counted street runs, below 180; NaN if unknown.
+    axes: Sequence[float] = ()
+    #: The directions that the file names and that were added up; none for a count of both at once.
+    directions: Sequence[tuple[str, ...]] = ()
+    #: A count's own id of a link, and the links that have it.
+    link_ids: Sequence[tuple[str, tuple[int, ...]]] | None = None
+    #: The number of a count's first row, from 1; and for each row from the first, the entry that it went into, or −1.
+    numbers: Sequence[int] = ()
+    entries: Sequence[int] = ()
+    #: How a count was made of its rows, and why it is not whole; "" for nothing to say.
+    made: Sequence[str] = ()
+    faults: Sequence[str] = ()
 
 
-def read_counts(source: Any, column: str | None, options: Options) -> CountRows:
-    """`source` is a path, a DataFrame or GeoDataFrame, or a mapping from (source, target) to a count."""
-    if not isinstance(source, str | os.PathLike):
-        with naming("counts"):
-            return _rows(*_from_python(source, options), column, options)
-    path = Path(os.path.expanduser(source))
-    with naming(path.name):
-        return _rows(*_from_file(path, options), column, options)
+@dataclass(frozen=True)
+class CountChoices:
+    """The `columns` that could hold the counts, and the `values` of each column by which rows could be chosen."""
+
+    columns: list[str]
+    values: Mapping[str, list[str]] = field(default_factory=dict)
 
 
-def count_choices(file: str | os.PathLike[str], options: Options) -> list[str]:
-    """The columns of a file that could hold the counts."""
-    path = Path(os.path.expanduser(file))
-    with naming(path.name):
-        columns, features, _ = _from_file(path, options)
-        return count_columns(_placed(columns, features, options)[0])
+def read_counts(network: Network, counting: Counting, options: Options) -> CountRows:
+    with asking_of(_name(counting.counts, "counts")):
+        table = _placed_table(network, counting, options)
+        rows = int(table.numbers.max()) + 1
+        names = _count_columns(table, counting.count_column)
+        labels = labels_of(table.columns.without(*names))
+        kept, notes = chosen_rows(labels, counting.count_where, len(table.numbers))
+        table = table.take(np.flatnonzero(kept).tolist())
+        labels = [replace(label, codes=label.codes[kept]) for label in labels]
+        values, ways, lacking = _values(table.columns, names, counting.count_missing)
+        site = site_column(table, places := table.places())
+        site_names = _texts(table.columns, site, len(values))
+        sites = sites_of_rows(places, site_names)
+        per_hour = "rates" if HOURLY.search(" ".join(names)) else "counts" * counting.hourly
+        sites, sums, meaning = _combined(table, labels, sites, site_names, values, counting.count_rows, per_hour)
+    if ways is not None:
+        sums = [each._replace(directions=ways[each.row]) if ways[each.row] else each for each in sums]
+    for k in np.unique(sites[lacking]).tolist():
+        if math.isnan(sums[k].value):
+            sums[k] = sums[k]._replace(fault="one of the columns to add is blank")
+    columns = f"the column{'s' * (len(names) > 1)} {sum_text(names)}"
+    notes = [f"The counts are {columns}.", *table.notes, *notes, *meaning, *_cautions(sums, counting)]
+    return _count_rows(table, sites, sums, site_names, rows, "+".join(names), notes)
 
 
-def count_columns(columns: Columns) -> list[str]:
-    """The columns that could hold the counts."""
-    taken = {*(columns.find(name) for name in (*_SITES, *_NAMES)), *_end_columns(columns)}
-    return [name for name in amount_columns(columns) if name not in taken]
+def count_choices(network: Network, counting: Counting, options: Options) -> CountChoices:
+    with asking_of(_name(counting.counts, "counts")):
+        table = _placed_table(network, counting, options)
+    others = _other_columns(table)
+    columns = amount_columns(others) or number_columns(others)
+    labels = labels_of(table.columns.without(*columns))
+    places = table.places()
+    offered = [
+        label
+        for label in (*labels, *parts_of_dates(labels))
+        if 1 < len(label.present()) <= _MOST_CHOICES
+        and label.kind != kinds.DATE
+        and (label.kind in (kinds.YEAR, kinds.MODE) or _varies_widely(label, places))
+    ]
+    return CountChoices(columns, {label.name: in_order(label.present()) for label in offered})
 
 
-def _from_file(path: Path, options: Options) -> tuple[Columns, Features | None, list[str]]:
-    check_file(path)
-    if gis_reader(path):
-        features = read_features(path, options, (POINTS, LINES))
-        return features.columns, features, features.notes
-    grid = read_grid(path, options, lambda row: heads_links(row) or heads_places(row))
-    if grid.header is None:
-        raise _unplaced()
-    return grid.columns(grid.header), None, grid.notes
+def _varies_widely(label: Label, places: Ints) -> bool:
+    return bool(np.mean(kinds.kinds_in(joint(places), label.codes) > 1) > 0.1)
 
 
-def _placed(columns: Columns, features: Features | None, options: Options) -> tuple[Columns, Features | None]:
-    """A table may have its places in columns."""
-    if features is None and (features := from_columns(columns, options.crs)) is not None:
-        features = features.in_degrees(options.crs)
-        columns = features.columns
-    return columns, features
+def _name(source: Any, otherwise: str) -> str:
+    return Path(source).name if isinstance(source, str | os.PathLike) else otherwise
 
 
-def _from_python(given: Any, options: Options) -> tuple[Columns, Features | None, list[str]]:
-    if isinstance(given, Mapping) and all(isinstance(pair, tuple) and len(pair) == 2 for pair in given):
-        table = {"source": [u for u, _ in given], "target": [v for _, v in given], "count": list(given.values())}
-    elif hasattr(given, "columns"):
-        table = {str(name): given[name].tolist() for name in given.columns}
-    else:
-        raise InputError("it must be a file, a DataFrame, or a mapping from (source, target) to a count.")
-    shapes = table.pop(str(getattr(given, "active_geometry_name", "")), None)
-    columns = Columns({name: list(map(as_cell, cells)) for name, cells in table.items()}, lambda k: f"row {k + 1}", ".")
-    if shapes is None:
-        return columns, None, []
-    features = Features(given.geometry.to_numpy(), columns, given.crs and given.crs.to_wkt())
-    return columns, features.in_degrees(options.crs), []
+def _placed_table(network: Network, counting: Counting, options: Options) -> Table:
+    table, place = read_table(counting.counts, options, counting.count_place), counting.count_place
+    if counting.count_sites is None:
+        if not (table := with_places(network, table, options, place)).placed:
+            raise unplaced(table.columns)
+        return table
+    name = _name(counting.count_sites, "the table of sites")
+    parts = [part.strip() for part in (place or "").split(",") if part.strip()]
+    ours = [
+        part for part in parts if part.startswith(("site=", "street=")) and heads_named([*table.columns.cells], part)
+    ]
+    with asking_of(f"its sites, {name}"):
+        sites = read_table(counting.count_sites, replace(options, layer=None), place)
+        theirs = [part for part in parts if part not in ours or heads_named([*sites.columns.cells], part)]
+        if not (sites := with_places(network, sites, options, ",".join(theirs) or None)).placed:
+            raise unplaced(sites.columns)
+    roles = {role: table.columns.require(column) for role, _, column in (part.partition("=") for part in ours)}
+    return with_sites(replace(table, roles=roles), sites, name)
 
 
-def _rows(
-    columns: Columns, features: Features | None, notes: list[str], column: str | None, options: Options
-) -> CountRows:
-    columns, features = _placed(columns, features, options)
-    ends = [columns.text(name) for name in _end_columns(columns)]
-    if features is None and not ends:
-        raise _unplaced()
-    name = _count_column(columns, column)
-    values = columns.numbers(name)
-    _refuse_doubtful_points(columns, name, values)
-    for k in np.flatnonzero((values < 0) | np.isinf(values))[:1].tolist():
-        raise InputError(
-            f"{columns.where(k)} has {values[k]:g} for {name!r}, but a count cannot be negative or infinite; "
-            "correct it, or leave it blank if nothing was counted."
-        )
-    sites, names = (_texts(columns, wanted, len(values)) for wanted in (_SITES, (*_NAMES, *_SITES)))
-    return CountRows(
-        values=values,
-        column=name,
-        names=names,
-        sites=sites,
-        ends=list(zip(ends[0], ends[1], strict=True)) if ends else None,
-        shapes=None if features is None else list(features.geometries),
-        notes=(f"The counts are the column {name!r}.", *notes),
+def _other_columns(table: Table) -> Columns:
+    return table.columns.without(*(table.columns.find(name) for name in (*SITES, *_NAMES)), *table.roles.values())
+
+
+def _count_columns(table: Table, asked: str | None) -> list[str]:
+    columns = _other_columns(table) if asked is None else table.columns
+    try:
+        return choose_amount(columns, asked, ("count", "counts"), "the counts", "--count-column", optional=False)
+    except Question as question:
+        ways = [name for name in question.answers if direction_in_name(name).label]
+        if len({direction_in_name(name).label for name in ways}) == len(ways) > 1:
+            question.offer("--count-column", {" + ".join(ways): "+".join(ways)})
+        raise
+
+
+def _values(
+    columns: Columns, names: Sequence[str], missing: str | None
+) -> tuple[Floats, list[tuple[Direction, ...]] | None, Any]:
+    """Each row's count; its directions, if the columns are of directions; and whether a blank has spoilt its sum."""
+    parts = np.array([amount_values(columns, name, "a count", missing, "--count-missing", _LARGEST) for name in names])
+    for name, values in zip(names, parts, strict=True):
+        if doubt := has_doubtful_points(columns, name, values):
+            raise Question(
+                f"{doubt}; name the decimal mark with --count-decimal '.' or --count-decimal ','.",
+                "--count-decimal",
+                {"It is thousands": ",", "It is a decimal": "."},
+            )
+    blank, ways = np.isnan(parts), [direction_in_name(name) for name in names]
+    # A lone "N" or "n_people" is a number.
+    plain = len(names) > 1 or bool(re.search(r"north|south|east|west|(?<![a-z])[sew]b(?![a-z])", names[0], re.I))
+    if not (plain and all(way.label for way in ways)):
+        return parts.sum(axis=0), None, blank.any(axis=0) & ~blank.all(axis=0)
+    # A street has two of the four directions, and the columns of the others are blank.
+    absent = np.array([blank[[way.label == other.label for other in ways]].all(axis=0) for way in ways])
+    lacking = (blank & ~absent).any(axis=0)
+    values = np.where(lacking | blank.all(axis=0), np.nan, np.nansum(parts, axis=0))
+    codes, patterns = kinds.coded(map(tuple, absent.T.tolist()))
+    found = [tuple(dict.fromkeys(way for way, gone in zip(ways, each, strict=True) if not gone)) for each in patterns]
+    return values, [found[code] for code in codes.tolist()], lacking
+
+
+def _combined(
+    table: Table,
+    labels: Sequence[Label],
+    sites: Ints,
+    names: Sequence[str],
+    values: Floats,
+    rules: Sequence[str],
+    per_hour: str,
+) -> tuple[Ints, list[Sum], list[str]]:
+    """Each row's site, the sites' counts, and what they mean."""
+    loose = np.where([bool(name) for name in names], -1 - kinds.coded(names)[0], sites)
+    periods = periods_of(labels, joint(loose), rules)
+    if periods.rule != APART:
+        sites = joined_sites(sites, names, table, periods)
+        ask_about_clashes(periods, labels, sites, values)
+    if periods.rule == APART or not (periods.rule or kinds.kinds_in(sites, periods.key()).max() > 1):
+        return _apart(values, periods)
+    return sites, *site_sums(values, sites, periods, per_hour)
+
+
+def _apart(values: Floats, periods: Periods) -> tuple[Ints, list[Sum], list[str]]:
+    """Each row is a count of its own."""
+    zero, rows = np.zeros(len(values), np.int64), np.arange(len(values))
+    sources = {what: names for what, names in periods.sources.items() if what != "slot"}
+    return rows, *site_sums(values, rows, replace(periods, slot=zero, rule="", totals=[], sources=sources), "")
+
+
+def _cautions(sums: Sequence[Sum], counting: Counting) -> list[str]:
+    zeros = sum(each.value == 0 for each in sums)
+    advice = (
+        f"{counted(zeros, 'count')} {'is' if zeros == 1 else 'are'} 0. Use --count-missing 0 if that means not counted."
     )
+    return [advice] * bool(zeros)
 
 
-def _refuse_doubtful_points(columns: Columns, name: str, values: Floats) -> None:
-    """Counts are seldom given to three decimals, so 1.250 among whole numbers may well be 1,250."""
-    texts = [cell for cell in columns.cells[name] if isinstance(cell, str) and not is_missing(cell)]
-    marked = [text for text in texts if "." in text]
-    if columns.decimal or not 0 < len(marked) < len(texts) or not all(map(_THOUSANDS.fullmatch, marked)):
-        return
-    if values[k := columns.cells[name].index(marked[0])] < 1000:
-        raise InputError(
-            f"{columns.where(k)} has {marked[0]!r} for {name!r}, which may be a decimal or thousands; "
-            "name the decimal mark with --decimal '.' or --decimal ','."
-        )
+def _texts(columns: Columns, name: str | None, rows: int) -> list[str]:
+    if name is None:
+        return [""] * rows
+    texts = {cell: "" if is_missing(cell) else as_text(cell) for cell in set(columns.cells[name])}
+    return [texts[cell] for cell in columns.cells[name]]
 
 
-def _count_column(columns: Columns, asked: str | None) -> str:
-    if asked is not None:
-        return columns.require(asked)
-    if named := columns.find("count", "counts"):
-        return named
-    if len(candidates := count_columns(columns)) != 1:
-        found = f"any of the columns {listing(candidates)} could hold" if candidates else "no column of numbers holds"
-        raise InputError(f"{found} the counts; call theirs 'count'. Use --count-column to name it instead.")
-    return candidates[0]
-
-
-def _end_columns(columns: Columns) -> list[str]:
-    return [columns.require(name) for name in end_names(list(columns.cells)) or ()]
-
-
-def _texts(columns: Columns, wanted: tuple[str, ...], rows: int) -> list[str]:
-    name = columns.find(*wanted)
-    return [""] * rows if name is None else ["" if is_missing(text) else text for text in columns.text(name)]
-
-
-def _unplaced() -> InputError:
-    return InputError(
-        "it does not say where the counts were made; give it the columns 'lon' and 'lat', or 'source' and 'target'. "
-        "Use --count-crs to read the columns 'x' and 'y'."
+def _count_rows(
+    table: Table, sites: Ints, sums: list[Sum], site_names: Sequence[str], rows: int, column: str, notes: list[str]
+) -> CountRows:
+    firsts = np.unique(sites, return_index=True)[1]
+    order = np.argsort(firsts)
+    sums = [sums[k] for k in order.tolist()]
+    entries = np.full(rows, -1)
+    entries[table.numbers] = np.argsort(order)[sites]
+    shown = [each.row for each in sums]
+    if table.shapes is not None:
+        for row in np.flatnonzero(table.places() >= 0).tolist() if None in table.shapes[shown] else ():
+            if table.shapes[shown[entry := entries[table.numbers[row]]]] is None:
+                shown[entry] = row
+    own = table.take(shown)
+    by_key = {key(name): name for name in reversed(own.columns.cells)}
+    street = table.roles.get("street") or next((by_key[key(name)] for name in _STREETS if key(name) in by_key), None)
+    streets, sites_named = _texts(own.columns, street, len(sums)), [site_names[row] for row in shown]
+    name = own.columns.find(*_NAMES, *SITES)
+    return CountRows(
+        values=np.array([each.value for each in sums]),
+        column=column,
+        names=_texts(own.columns, name, len(sums))
+        if name
+        else [a or b for a, b in zip(streets, sites_named, strict=True)],
+        sites=sites_named,
+        ends=own.ends,
+        shapes=None if own.shapes is None else list(own.shapes),
+        notes=tuple(notes),
+        streets=streets,
+        bearings=[each.directions[0].bearing if len(each.directions) == 1 else math.nan for each in sums],
+        axes=[common_axis(each.directions) for each in sums],
+        directions=[tuple(way.label for way in each.directions if way.label) for each in sums],
+        link_ids=own.links and [(text, own.links[1].get(text, ())) for text in own.links[0]],
+        numbers=(table.numbers[firsts[order]] + 1).tolist(),
+        entries=entries.tolist(),
+        made=[each.made for each in sums],
+        faults=[each.fault for each in sums],
     )

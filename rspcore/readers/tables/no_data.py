@@ -1,0 +1,72 @@
+"""Rows under a table that are plainly no data: totals and footnotes."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from rspcore.errors import InputError
+from rspcore.readers.assembly.columns import Cell, Columns, as_text, is_missing, is_number, listing
+from rspcore.readers.tables.grid import is_footnote
+from rspcore.readers.tables.headers import is_wkt
+from rspcore.readers.tables.places import pair_in
+
+_TOTAL = re.compile(
+    r"\W*(?:(?:(?:grand|sub|row|column|col)[ _-]?)?(?:totals?|sum)|summe|gesamt(?:summe|ergebnis)?|insgesamt|totaal|"
+    r"totale|totalt|totaux|summa|suma|somme|i ?alt|yhteensä|razem|celkem|итого|всего|合計|合计|总计|Σ)(?:[\W_].*)?"
+    r"|.*\S (?:sub)?totals?\W*|(?:all(?: \w+s)?|average|mean|overall|ensemble)\W*",
+    re.I,
+)
+_MOST_LISTED = 5
+
+
+def is_total(cell: Cell) -> bool:
+    """Whether this labels a row or a column of totals."""
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell))
+
+
+def is_coordinate(cell: Cell) -> bool:
+    return not is_missing(cell) and (is_number(cell) or is_wkt(cell) or pair_in(cell) is not None)
+
+
+def data_rows(
+    columns: Columns, keys: Sequence[str], is_place: Callable[[Cell], bool] = is_coordinate
+) -> tuple[list[int], list[str]]:
+    """The rows to keep, and a note that lists the others.
+
+    `keys` are the columns that say where a row is. One whose keys are all places is always kept, so a node or a
+    filling station may be called "Total".
+    """
+    rows = len(columns.cells[keys[0]])
+    doubtful: set[int] = set()
+    for name in keys:
+        if strange := {cell for cell in set(columns.cells[name]) if not is_place(cell)}:
+            doubtful.update(k for k, cell in enumerate(columns.cells[name]) if cell in strange)
+    labels = {k: label for k in sorted(doubtful) if (label := _label(columns, keys, k, is_place))}
+    if len(labels) == rows:
+        raise InputError("it has only totals and notes under its header; check that it is the right file.")
+    listed = [f"{columns.where(k)} ({listing([labels[k]])})" for k in list(labels)[:_MOST_LISTED]]
+    more = f" and {len(labels) - _MOST_LISTED:,} more" * (len(labels) > _MOST_LISTED)
+    notes = [f"Left out as totals or notes: {', '.join(listed)}{more}."] if labels else []
+    return [k for k in range(rows) if k not in labels], notes
+
+
+def without_no_data(
+    columns: Columns, keys: Sequence[str], is_place: Callable[[Cell], bool] = is_coordinate
+) -> tuple[Columns, list[str]]:
+    """The table of the `data_rows`, and the note."""
+    kept, notes = data_rows(columns, keys, is_place)
+    return columns.take(kept) if notes else columns, notes
+
+
+def _label(columns: Columns, keys: Sequence[str], k: int, is_place: Callable[[Cell], bool]) -> str:
+    """The words that show a row to be no data, or ""."""
+    own = [columns.cells[name][k] for name in keys]
+    filled = [cells[k] for cells in columns.cells.values() if not is_missing(cells[k])]
+    unplaced = not any(map(is_place, own))
+    for cell in filled if unplaced else [cell for cell in own if not is_place(cell)]:
+        if is_total(cell):
+            return as_text(cell)
+    if not filled or not unplaced:
+        return ""
+    # Words alone are a remark, where the table has numbers. A single word may be an id.
+    remark = " " in as_text(filled[0]) and len(columns.cells) > 1 and not any(map(is_number, filled))
+    return as_text(filled[0]) if is_footnote(filled[0]) or (remark and len(filled) == 1) else ""
