@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -13,6 +13,7 @@ import scipy.sparse as sp
 from rspcore.arrays import Floats
 from rspcore.engine.trips.demand import Demand
 from rspcore.errors import InputError
+from rspcore.measures.zone_table import ZoneTable
 from rspcore.network import Network
 
 #: A number for each node id (0 where missing), or an array in node order. None gives every node 1.
@@ -30,7 +31,7 @@ class Travel:
     within: float | None = None
     decay: float | None = None
     per_source: bool = False
-    #: A CSR array of trips, origins by destinations. `sources` and `targets` still multiply it.
+    #: A CSR array of trips, origins by destinations, or a ZoneTable. `sources` and `targets` still multiply it.
     table: Any = None
     #: Who goes where on one particular network, ready for its engine. It replaces all else on that matter.
     demand: Demand | None = None
@@ -54,6 +55,12 @@ class Travel:
         everyone = np.ones(network.n_nodes)
         return everyone if self.sources is None else self.sources, everyone if self.targets is None else self.targets
 
+    def way_back(self) -> "Travel":
+        """Every trip the other way round."""
+        table: Any = None if self.table is None else self.table.transpose()
+        table = table.tocsr() if sp.issparse(table) else table
+        return replace(self, sources=self.targets, targets=self.sources, table=table)
+
     @cached_property
     def digest(self) -> bytes:
         """The same for two that hold the same numbers."""
@@ -61,8 +68,9 @@ class Travel:
         for each in fields(self):
             value = getattr(self, each.name)
             digest.update(each.name.encode())
-            for part in (value.indptr, value.indices, value.data) if sp.issparse(value) else (value,):
-                digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
+            for factor in value.factors if isinstance(value, ZoneTable) else (value,):
+                for part in (factor.indptr, factor.indices, factor.data) if sp.issparse(factor) else (factor,):
+                    digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
         return digest.digest()
 
 
