@@ -47,6 +47,8 @@ class Network:
         Which nodes are ranked. The others are a margin, which trips use all the same. By default, all.
     banned_turns
         Rows of two link positions: on a directed network, a walker who minds turns never goes from one to the other.
+    banned_routes
+        The same for three or more links in a row, as where a U-turn across a dual carriageway is banned.
     no_through
         The positions of the nodes where trips may start or end, but which they never pass, such as a model's zones.
     numbered
@@ -81,6 +83,7 @@ class Network:
         link_attributes: Mapping[str, ArrayLike] | None = None,
         no_through: ArrayLike = (),
         numbered: bool = False,
+        banned_routes: Iterable[Sequence[int]] = (),
     ) -> None:
         self.nodes: tuple[Hashable, ...] = tuple(nodes)
         self.directed = bool(directed)
@@ -126,6 +129,7 @@ class Network:
         self.inside: Mask | None = None if inside is None else _frozen(_floats(inside, "inside", n) != 0)
         banned = _ends(np.ravel(banned_turns), "banned_turns", m).reshape(-1, 2)
         self.banned_turns: Ints = _frozen(_renumbered(banned, kept, m))
+        self.banned_routes = _renumbered_routes(banned_routes, kept, m)
         self.no_through: Ints = _frozen(np.unique(_ends(no_through, "no_through", n)))
         self.numbered = bool(numbered)
         self.original = original
@@ -187,6 +191,7 @@ class Network:
         """A new Network of the links at these positions, in this order, with the `backwards` ones turned round."""
         back = np.zeros(len(which), bool) if backwards is None else backwards
         source, target = self.source[which], self.target[which]
+        forwards = np.where(back, self.n_links, which)
         taken = {
             "source": np.where(back, target, source),
             "target": np.where(back, source, target),
@@ -196,7 +201,8 @@ class Network:
             "shapes": None if self.shapes is None else self.shapes.take(which).turned(back),
             "metres": None if self.metres is None else self.metres[which],
             "link_attributes": {key: values[which] for key, values in self.link_attributes.items()},
-            "banned_turns": _renumbered(self.banned_turns, np.where(back, self.n_links, which), self.n_links),
+            "banned_turns": _renumbered(self.banned_turns, forwards, self.n_links),
+            "banned_routes": _renumbered_routes(self.banned_routes, forwards, self.n_links),
         }
         return self.replace(**taken | changes)
 
@@ -215,7 +221,7 @@ class Network:
 _ARGUMENTS = (
     *("nodes", "source", "target", "cost", "weight", "directed", "labels", "link_labels", "positions"),
     *("geographic", "shapes", "backdrop", "attributes", "link_attributes", "cost_unit", "name", "report", "metres"),
-    *("inside", "banned_turns", "no_through", "numbered"),
+    *("inside", "banned_turns", "banned_routes", "no_through", "numbered"),
 )
 
 
@@ -225,12 +231,22 @@ def _frozen(array: Any) -> Any:
 
 
 def _renumbered(pairs: Ints, kept: Ints, count: int) -> Ints:
-    """Pairs of positions among `count` links as positions in `kept`, less the pairs that lose a link."""
+    """Rows of positions among `count` links as positions in `kept`, less the rows that lose a link."""
     if not len(pairs):
         return pairs
     position = np.full(count + 1, -1)
     position[kept] = np.arange(len(kept))
     return np.asarray(position[pairs][(position[pairs] >= 0).all(axis=1)])
+
+
+def _renumbered_routes(routes: Iterable[Sequence[int]], kept: Ints, count: int) -> tuple[tuple[int, ...], ...]:
+    by_length: dict[int, list[Sequence[int]]] = {}
+    for route in routes:
+        if len(route) < 3:
+            raise InputError("A banned route has three or more links; give a pair in banned_turns.")
+        by_length.setdefault(len(route), []).append(route)
+    tables = (_ends(np.ravel(rows), "banned_routes", count).reshape(-1, size) for size, rows in by_length.items())
+    return tuple(tuple(route) for table in tables for route in _renumbered(table, kept, count).tolist())
 
 
 def _ends(values: ArrayLike, what: str, limit: int) -> Ints:

@@ -22,6 +22,11 @@ class LoadReport:
     attribution: str = ""
     gaps: tuple[tuple[float, float], ...] = ()
     snap_to_join: float | None = None
+    #: How else the source can be read: the values of `network` that it tells apart, whether it says which links
+    #: are one-way, and the `cost` that gives each unit.
+    street_kinds: tuple[str, ...] = ()
+    has_directions: bool = False
+    unit_costs: Mapping[str, str] = field(default_factory=dict)
 
     def dropping(self, what: str, count: int) -> "LoadReport":
         """This report with `count` more of `what` dropped."""

@@ -85,7 +85,7 @@ def is_node_table(path: Path) -> bool:
 def read(path: Path, options: Options) -> "Draft | Ways":
     check_file(path)
     reader = _READERS.get(suffix_of(path))
-    if reader is None or (reader == "tables.edge_list" and not options.released):
+    if reader is None or (reader == "tables.edge_list" and options.rules.table_dialects):
         reader = _by_content(first_text(path, options.monitor), reader)
     content: Draft | Ways = import_module(f"rspcore.readers.{reader}").read(path, options)
     return content

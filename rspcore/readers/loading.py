@@ -12,6 +12,7 @@ from rspcore.readers import formats
 from rspcore.readers.examples import EXAMPLES
 from rspcore.readers.io.files import naming
 from rspcore.readers.options import Box, Options
+from rspcore.readers.released.rules import FIRST, Rules
 from rspcore.settings import settings_of
 
 if TYPE_CHECKING:
@@ -102,12 +103,13 @@ def load(
 def load_as_released(
     source: str | os.PathLike[str] | None = None,
     *,
+    rules: Rules = FIRST,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
     **keywords: Any,
 ) -> "Network":
-    """`load` as version 0.1.0 read the source, faults and all, since its bookmarks name places by position."""
-    return _load(source, Monitor(progress, cancel), keywords | {"released": True, "snap": 0})
+    """`load` as an earlier release read the source, faults and all."""
+    return _load(source, Monitor(progress, cancel), keywords | {"rules": rules})
 
 
 def _load(source: str | os.PathLike[str] | None, monitor: Monitor, keywords: dict[str, Any]) -> "Network":

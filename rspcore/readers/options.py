@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from rspcore.errors import InputError
 from rspcore.progress import Monitor
+from rspcore.readers.released.rules import Rules
 from rspcore.settings import Setting, kinds, setting, settings_of
 
 if TYPE_CHECKING:
@@ -64,8 +65,8 @@ class Options:
     nominatim_url: str | None = setting(kinds.text("URL"), "the Nominatim server that finds places")
     refresh: bool = setting(kinds.SWITCH, "download again instead of reading the cache", False)
     monitor: Monitor = field(default_factory=Monitor)
-    #: Read as version 0.1.0 did. Every correction that changes nodes, links, their order or their costs yields to this.
-    released: bool = False
+    #: Other than today's only to open what an earlier release stored.
+    rules: Rules = field(default_factory=Rules)
     #: The area to keep, once it is known. For a source, `bbox` is then the box around it.
     outline: "Area | None" = None
 
@@ -101,6 +102,10 @@ class Options:
         """The settings that were not left at their defaults, less `refresh`, which is meant for one load only."""
         values = ((each, getattr(self, name)) for name, each in settings_of(Options).items())
         return {each.name: value for each, value in values if value != each.default and each.name != "refresh"}
+
+    @property
+    def released(self) -> bool:
+        return not self.rules.ranked_places
 
     @property
     def crops_to_focus(self) -> bool:

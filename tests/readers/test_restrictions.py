@@ -37,6 +37,7 @@ def banned(network):
         ([sign(except_="psv;bicycle")], "152"),
         ([sign(restriction="", restriction__motorcar="no_left_turn")], "152"),
         ([sign(type="restriction:motorcar")], "152"),
+        ([sign("from:w6 via:w1 to:w2")], "152"),
         ([sign("from:w3 via:n5 to:w3", restriction="no_u_turn")], "353"),
         ([sign("from:w2 from:w4 via:n5 to:w1", restriction="no_entry")], "251 451"),
         ([sign(restriction="only_left_turn")], "151 153 154"),
@@ -45,7 +46,7 @@ def banned(network):
             "151 154",
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_what_is_banned(extract, signs, turns):
     network = driving(extract(*NODES, *ARMS, *signs))
@@ -64,7 +65,7 @@ def test_what_is_banned(extract, signs, turns):
         (sign(restriction="", restriction__conditional="no_left_turn @ (07:00-09:00)"), "conditional"),
         (sign(hour_on="7", hour_off="9"), "conditional"),
         (sign(restriction="no_right_turn_on_red"), "conditional"),
-        (sign("from:w6 via:w1 to:w2"), "via a way"),
+        (sign("from:w6 via:w3 to:w2"), "via ways that cannot be travelled in a row"),
         (sign("from:w1 via:n5 to:w9", restriction="only_left_turn"), "with a member outside the network"),
         (sign("from:w6 via:n6 to:w1"), "at a node that is no junction of this network"),
         (sign("from:w1 via:n5"), "incomplete or ambiguous"),
@@ -94,9 +95,9 @@ def test_one_way_streets_and_dropped_parts(extract):
     assert "1 against a one-way street" in said(driving(path, keep_all=True))
 
 
-def test_only_directed_drive_networks_have_them(write):
+def test_only_directed_networks_for_cars_or_cyclists_have_them(write):
     path = write("map.osm", osm(*NODES, *ARMS, sign()))
-    others = [load(path, network="drive"), load(path, directed=True), load(path, network="bike", directed=True)]
+    others = [load(path, network="drive"), load(path, directed=True), load(path, network="walk", directed=True)]
     for network in [*others, load_as_released(path, network="drive", directed=True)]:
         assert (banned(network), "restriction" in said(network)) == ([], False)
 

@@ -1,5 +1,7 @@
 """From what a reader found to the Network that the options ask for."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rspcore.network import Network
@@ -31,6 +33,8 @@ def build(content: Content, options: Options, subject: str) -> Network:
         limits.check_count(len(content.source), limits.MAX_LINKS, "links")
         options.monitor.step("Building the network")
         network = assemble(content, options) if isinstance(content, Draft) else to_network(content, options)
+    if isinstance(content, Draft) and content.crs:
+        options = replace(options, crs=content.crs)
     if options.nodes is not None:
         network = with_node_table(network, options, add_nodes=isinstance(content, Draft))
     # Only now, since the coordinates may have come from the node table.

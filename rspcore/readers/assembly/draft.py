@@ -47,6 +47,13 @@ class Draft:
     gaps: Floats | None = None
     no_through: Sequence[int] = ()
     numbered: bool = False
+    #: Each link's length, where the file gives it in a unit that is known.
+    metres: Floats | None = None
+    #: The reference system of a node table, where the file names one.
+    crs: str | None = None
+    #: As in `LoadReport`.
+    street_kinds: tuple[str, ...] = ()
+    has_directions: bool = False
     kept_as: dict[str, str | None] = field(default_factory=dict)
 
     def declare(self, one_way: Mask) -> None:
@@ -59,11 +66,17 @@ class Draft:
         """Keep only these links, and count the rest as dropped `others`."""
         if kept.all():
             return
-        which = np.flatnonzero(kept)
+        self.take(np.flatnonzero(kept))
+        self.dropped[others] = int((~kept).sum())
+
+    def take(self, which: Ints) -> None:
         self.source, self.target, self.links = self.source[which], self.target[which], self.links.take(which.tolist())
         self.two_way = None if self.two_way is None else self.two_way[which]
         self.shapes = None if self.shapes is None else self.shapes.take(which)
-        self.dropped[others] = len(kept) - len(which)
+
+    def turn(self, backwards: Mask) -> None:
+        self.source, self.target = np.where(backwards, [self.target, self.source], [self.source, self.target])
+        self.shapes = None if self.shapes is None else self.shapes.turned(backwards)
 
     def work_out(self, name: str, values: Floats) -> None:
         """Put values of our own in a column. What the file had there is still the attribute of that name."""
@@ -98,7 +111,7 @@ class Draft:
 
 def joins_anew(options: Options) -> bool:
     """Whether the user asks for lines to be joined by position, though they may name their nodes."""
-    return not options.released and (options.join_crossings or options.snap > Options.snap)
+    return options.rules.tidy_lines and (options.join_crossings or options.snap > Options.snap)
 
 
 def is_our_export(record: Mapping[str, object]) -> bool:

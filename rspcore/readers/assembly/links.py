@@ -1,26 +1,19 @@
 """Choosing the cost, the weight and the direction of a draft's links, and saying what was chosen."""
 
-import re
-
 import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.assembly.attributes import attributes_of
-from rspcore.readers.assembly.columns import NAMED, Columns, as_text, is_missing, key, listing
+from rspcore.readers.assembly.columns import NAMED, Columns, is_number, listing
+from rspcore.readers.assembly.costs import filled, unit_of, usual_cost
 from rspcore.readers.assembly.direction import orient
-from rspcore.readers.assembly.draft import LINK_LABELS, WEIGHTS, Draft, joins_anew
+from rspcore.readers.assembly.draft import LINK_LABELS, Draft, joins_anew
 from rspcore.readers.assembly.node_columns import describe_nodes
 from rspcore.readers.options import NO_COLUMN, Options
 from rspcore.report import LoadReport
 
-_COSTS = ("cost", "costs", "length")
-_OTHER_COSTS = {
-    **dict.fromkeys(("distance", "dist", "time", "traveltime", "duration", "lengthkm", "distancekm"), ""),
-    **dict.fromkeys(("lengthm", "distancem", "metres", "meters"), "m"),
-    **dict.fromkeys(("traveltimes", "seconds"), "s"),
-}
 _UNIT_NAMES = {"m": ", in metres", "s": ", in seconds", "": ""}
 
 
@@ -29,17 +22,22 @@ def assemble(draft: Draft, options: Options) -> Network:
         raise InputError("it has no nodes and no links; check that it is the right file.")
     links = draft.links
     cost, weight = _choose(draft, options)
-    unit = draft.units.get(cost or "") or _OTHER_COSTS.get(key(cost or ""), "")
+    unit = unit_of(draft, cost or "")
     notes = [_reading(cost, weight, unit), *draft.notes]
     named = links.find(*LINK_LABELS)
+    attributes = attributes_of(draft.stated_columns())
     others = links.without(cost, weight, *draft.used)
-    if numeric := others.numeric():
+    known = {name for name, values in attributes.items() if values.dtype != object and name not in draft.kept_as}
+    numbers = known | set(others.without(*known).numeric())
+    if numeric := [name for name in others.cells if name in numbers]:
         notes.append(f"Not used: {listing(numeric, NAMED)}. Use --cost and --weight to choose columns.")
     if texts := others.without(named, *numeric).filled():
         notes.append(f"Columns of text that were not used: {listing(texts, NAMED)}.")
+    if numeric or texts:
+        notes.append("Unused columns stay with their links, for the tooltip, the exports and a fit to counts.")
     if joins_anew(options) and draft.gaps is None:
         notes.append("No lines were snapped or joined at crossings, since the file names the nodes of its links.")
-    if options.network != "all":
+    if options.network != "all" and not draft.street_kinds:
         notes.append(f"--network {options.network} was not applied: it needs OpenStreetMap's tags.")
 
     described, node_notes = describe_nodes(draft.node_columns, options.crs, placed=draft.positions is not None)
@@ -53,29 +51,41 @@ def assemble(draft: Draft, options: Options) -> Network:
         weight=None if weight is None else _values(draft, weight, "weight"),
         cost_unit=unit,
         link_labels=None if named is None else links.text(named),
-        link_attributes=attributes_of(draft.stated_columns()),
+        link_attributes=attributes,
+        metres=draft.metres,
         shapes=draft.shapes,
         no_through=draft.no_through,
         numbered=draft.numbered,
-        report=LoadReport(dropped=draft.dropped, notes=(*notes, *node_notes), attribution=draft.attribution),
+        report=LoadReport(
+            dropped=draft.dropped,
+            notes=(*notes, *node_notes),
+            attribution=draft.attribution,
+            street_kinds=draft.street_kinds,
+            has_directions=draft.has_directions or bool(draft.directed),
+            unit_costs=_unit_costs(draft, cost),
+        ),
         **described,
     )
     two_way = None if draft.two_way is None else draft.two_way[draft.source != draft.target]
     return orient(network, draft.directed, options.directed, two_way)
 
 
-def names_cost_or_weight(links: Columns) -> bool:
-    return any(key(name) in (*_COSTS, *_OTHER_COSTS, *WEIGHTS) for name in links.filled())
+def _unit_costs(draft: Draft, cost: str | None) -> dict[str, str]:
+    """For metres and for seconds, a column that has them for every link; the cost itself if it will do."""
+    links = draft.links
+    names = [name for name in sorted(links.cells, key=lambda name: name != cost) if unit_of(draft, name)]
+    whole = [name for name in names if name == cost or all(map(is_number, set(links.cells[name])))]
+    return {unit_of(draft, name): name for name in reversed(whole)}
 
 
 def _choose(draft: Draft, options: Options) -> tuple[str | None, str | None]:
     """The cost and weight columns. A column that the user gave one role is not also found for the other."""
     links = draft.links
     cost, weight = (_named(links, name) for name in (options.cost, options.weight))
-    usual_cost, usual_weight = draft.default_columns or (None, _filled(links, *draft.weight_names))
+    default_cost, usual_weight = draft.default_columns or (None, filled(links, *draft.weight_names))
     if options.cost is None:
-        usual_cost = usual_cost if draft.default_columns else _usual_cost(links, weight)
-        cost = None if usual_cost == weight else usual_cost
+        default_cost = default_cost if draft.default_columns else usual_cost(draft, weight, options)
+        cost = None if default_cost == weight else default_cost
     if options.weight is None:
         weight = None if usual_weight == cost else usual_weight
     nameless = [name for name in links.numeric() if name in links.nameless]
@@ -89,28 +99,6 @@ def _choose(draft: Draft, options: Options) -> tuple[str | None, str | None]:
 
 def _named(links: Columns, name: str | None) -> str | None:
     return None if name is None or (name == NO_COLUMN and name not in links.cells) else links.require(name)
-
-
-def _filled(links: Columns, *names: str) -> str | None:
-    """The first of these columns that has any value."""
-    found = (links.find(name) for name in names)
-    return next((name for name in found if name and not all(map(is_missing, links.cells[name]))), None)
-
-
-def _usual_cost(links: Columns, taken: str | None) -> str | None:
-    if plain := _filled(links, *_COSTS):
-        return plain
-    others = [name for name in links.cells if key(name) in _OTHER_COSTS and name != taken]
-    others = [name for name in others if _filled(links, name) and not _is_timestamp(links, name)]
-    if len(others) > 1:
-        raise InputError(f"any of the columns {listing(others)} could be the cost; choose one with --cost.")
-    return others[0] if others else None
-
-
-def _is_timestamp(links: Columns, name: str) -> bool:
-    """In a list of contacts "time" says when, as a date or in seconds since 1970, and not for how long."""
-    first = as_text(links.cells[name][0])
-    return key(name) == "time" and bool(re.fullmatch(r"\d{9,}(\.\d*)?|\d+[-/.]\d+[-/.]\d+.*", first))
 
 
 def _values(draft: Draft, column: str, role: str) -> Floats:

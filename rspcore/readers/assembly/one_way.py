@@ -1,5 +1,7 @@
 """Columns that say which way each link runs, in the usual codings."""
 
+import re
+
 import numpy as np
 
 from rspcore.arrays import Ints
@@ -23,55 +25,98 @@ _DIRECTED_NAMES = ("directed", "isdirected")
 _TWO_WAY_NAMES = ("twoway", "bidirectional", "isbidirectional")
 #: These may as well hold a bearing or a side of the road, so they count only when directions are asked for.
 _VAGUE_NAMES = ("dirtravel", "traveldir", "trafdir", "dir", "direction")
+_THERE = re.compile(r"^ab(?=[_ ])|(?<=[_ ])ab$", re.I)
 
 
-def follow_columns(draft: Draft, options: Options, *, drawn: bool) -> None:
+def follow_columns(draft: Draft, options: Options, *, drawn: bool, ends: tuple[str, ...] = ()) -> None:
     """Take the links' directions from the column that gives them, if there is one.
 
     A table that has one is directed. Lines that are `drawn` on a map are streets, which are directed only if asked.
+    `ends` are the keys of the columns that name a table's nodes.
     """
-    links, wanted = draft.links, options.directed or (options.directed is None and not drawn)
-    name = (links.find("oneway") if drawn else None) if options.released else _column(links, bool(options.directed))
-    if drawn and not wanted:
-        draft.directed = False
-        if name and options.directed is None:
-            draft.notes.append(f"Every line runs both ways. Use --directed to obey {name!r}.")
-        return
-    if name is None:
-        if drawn:
-            draft.notes.append("There is no 'oneway' column, so each line runs only as it was drawn.")
-        return
-    try:
-        ways = _ways(links, name)
-    except InputError as error:
-        if options.directed:
-            raise
-        draft.notes.append(f"The directions were not read: {error}")
-        return
-    if drawn and not options.released and (flag := links.find("dirflag")):  # GMNS: drawn from its to-node
-        ways[(np.array(_codes(links, flag)) == "-1") & (ways == FORWARDS)] = BACKWARDS
+    links, rules = draft.links, options.rules
+    vague = _vague_column(links, rules.model_directions) if rules.direction_columns else None
+    # Beside AequilibraE's names for the ends, `direction` can mean nothing else.
+    certain = rules.model_directions and ends == ("anode", "bnode")
+    if rules.direction_columns:
+        name = _column(links, rules.model_directions) or (vague if options.directed or certain else None)
+    else:
+        name = links.find("oneway") if drawn else None
+    draft.has_directions = bool(name or vague)
+    if drawn and not options.directed:
+        leave_two_way(draft, name or vague, options)
+    elif name is not None:
+        try:
+            ways = _ways(links, name)
+        except InputError as error:
+            if options.directed:
+                raise
+            draft.has_directions = False
+            draft.notes.append(f"The directions were not read: {error}")
+            return
+        if drawn and rules.direction_columns and (flag := links.find("dirflag")):  # GMNS: drawn from its to-node
+            ways[(np.array(_codes(links, flag)) == "-1") & (ways == FORWARDS)] = BACKWARDS
+        obey(draft, ways, name, options, "lines" if drawn else "links")
+    elif drawn:
+        draft.notes.append("There is no 'oneway' column, so each line runs only as it was drawn.")
+    elif vague and options.directed is None:
+        draft.notes.append(f"Use --directed if {vague!r} says which way each link runs.")
+
+
+def leave_two_way(draft: Draft, name: str | None, options: Options) -> None:
+    draft.directed = False
+    if name and options.directed is None:
+        draft.notes.append(f"Every line runs both ways. Use --directed to obey {name!r}.")
+
+
+def obey(draft: Draft, ways: Ints, name: str, options: Options, noun: str) -> None:
+    """Give the links these directions, which come from the column `name`."""
     draft.used.append(name)
-    against = ways == BACKWARDS
-    draft.source, draft.target = np.where(against, [draft.target, draft.source], [draft.source, draft.target])
-    if draft.shapes is not None:
-        draft.shapes = draft.shapes.turned(against)
+    draft.turn(ways == BACKWARDS)
     draft.directed, draft.two_way = bool(ways.any()), ways == BOTH
-    if wanted:
+    if options.directed is not False:
         draft.keep(ways != CLOSED, f"links that are closed both ways ('N' in {name!r})")
-        draft.notes.append(f"One-way {'lines' if drawn else 'links'} are obeyed, from {name!r}.")
+        draft.notes.append(f"One-way {noun} are obeyed, from {name!r}.")
+        if options.rules.model_directions:
+            _cost_each_way(draft, ways[ways != CLOSED], options)
 
 
-def _column(links: Columns, asked: bool) -> str | None:
-    filled = {key(name): name for name in links.filled()}
+def _cost_each_way(draft: Draft, ways: Ints, options: Options) -> None:
+    """Models give a cost for each direction, as in `time_ab` and `time_ba`. Each direction becomes a link."""
+    there = draft.links.find(options.cost) if options.cost else None
+    back = there and draft.links.find(_THERE.sub("ba", there))
+    if there is None or not back or back == there:
+        return
+    which = np.append(np.arange(len(ways)), np.flatnonzero(ways == BOTH))
+    returns = np.arange(len(which)) >= len(ways)
+    draft.take(which)
+    draft.turn(returns)
+    draft.directed, draft.two_way = True, None
+    against = returns | (ways[which] == BACKWARDS)
+    draft.work_out(there, np.where(against, draft.links.numbers(back), draft.links.numbers(there)))
+    draft.used += [back, f"{there} (file)"]
+    draft.notes.append(f"From b to a, the cost is {back!r}.")
+
+
+def _column(links: Columns, blank_flags: bool) -> str | None:
     names = (*_DIRECTED_NAMES, *_ONE_WAY_NAMES, *_TWO_WAY_NAMES, "dirflag")
-    if name := next((filled[name] for name in names if name in filled), links.find("oneway")):
-        return name
-    for name in (filled[name] for name in _VAGUE_NAMES if asked and name in filled):
+    filled = {key(name): name for name in _among(links, names).filled()}
+    return next((filled[name] for name in names if name in filled), links.find(*["dirflag"] * blank_flags, "oneway"))
+
+
+def _vague_column(links: Columns, zeros: bool) -> str | None:
+    """With `zeros`, a column of nothing else says that every link runs both ways."""
+    filled = {key(name): name for name in _among(links, _VAGUE_NAMES).filled()}
+    for name in (filled[name] for name in _VAGUE_NAMES if name in filled):
         codes = set(_codes(links, name))
         coding = _coding(links, name, list(codes))
-        if codes <= set(coding) and any(coding[code] for code in codes):
+        if codes <= set(coding) and (any(coding[code] for code in codes) or (zeros and codes == {"0"})):
             return name
     return None
+
+
+def _among(links: Columns, keys: tuple[str, ...]) -> Columns:
+    return links.without(*(name for name in links.cells if key(name) not in keys))
 
 
 def _codes(links: Columns, name: str) -> list[str]:

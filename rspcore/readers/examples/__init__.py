@@ -47,7 +47,7 @@ def _coquimbo(options: Options) -> "Content":
 
     if options.network not in ("all", "drive"):
         raise InputError(f"it holds roads for driving only; leave out --network {options.network}.")
-    streets = snapshot.restore(DATA / "coquimbo.npz")
+    streets = replace(snapshot.restore(DATA / "coquimbo.npz"), kinds=("drive",))
     return replace(streets, notes=["This road model has no turn restrictions."]) if options.directed else streets
 
 
@@ -56,7 +56,7 @@ def _tables(name: str, options: Options) -> "Content":
     from rspcore.readers.tables import edge_list
     from rspcore.readers.tables.nodes import read_node_table, take_ids
 
-    plain = Options(monitor=options.monitor, released=options.released)
+    plain = Options(monitor=options.monitor, rules=options.rules)
     draft = edge_list.read(DATA / f"{name}.csv", plain)
     columns, _ = read_node_table(DATA / f"{name}-nodes.csv", plain)
     ids = take_ids(columns)

@@ -50,7 +50,7 @@ def layer(path: Path, options: Options, kinds: Kinds) -> Features:
                 raise InputError(f"feature {k + 1} has coordinates that cannot be read; correct it.") from None
     metadata = stated if isinstance(stated := document.get("metadata"), dict) else {}
     crs = _stated_crs(document) or guessed_crs(geometries)
-    return Features(geometries, _properties(features, options), crs, notes, metadata)
+    return Features(geometries, _properties(features, options, kinds), crs, notes, metadata)
 
 
 def _whole(digits: str) -> int | float:
@@ -100,8 +100,10 @@ def _points(points: Any) -> Floats:
     return np.array([point[:width] for point in points], dtype=np.float64).reshape(len(points), width)
 
 
-def _properties(features: list[dict[str, Any]], options: Options) -> Columns:
+def _properties(features: list[dict[str, Any]], options: Options, kinds: Kinds) -> Columns:
     rows = [row if isinstance(row := feature.get("properties"), dict) else {} for feature in features]
+    if kinds == (LINES,) and not any(name.casefold() == "id" for name in {name for row in rows for name in row}):
+        rows = [{"id": each["id"], **row} if "id" in each else row for each, row in zip(features, rows, strict=True)]
     names = dict.fromkeys(name for row in rows for name in row)
     limits.check_count(len(names) * len(rows), limits.MAX_CELLS, "property values")
     return Columns(

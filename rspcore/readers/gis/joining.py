@@ -32,7 +32,7 @@ def by_position(lines: Lines, options: Options) -> tuple[Draft, Ints]:
     number[numbered] = np.arange(len(numbered))
     gaps, notes = None, ["Lines were joined where they share a vertex, and nodes numbered from west to east."]
 
-    if not options.released:
+    if options.rules.tidy_lines:
         drawing = _drawing(lines, vertex, line, number, options.snap > 0, notes)
         drawing = _join(drawing, lines, options, notes)
         if options.snap or options.join_crossings:

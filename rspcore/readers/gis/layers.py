@@ -5,6 +5,7 @@ import tempfile
 import warnings
 import zipfile
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import numpy as np
 import pyogrio
@@ -115,12 +116,15 @@ def _features(path: Path, options: Options, wanted: str | None, kinds: Kinds) ->
             chosen = _choose(fitting, wanted, kinds)
             info = pyogrio.read_info(path.resolve(), layer=chosen, force_feature_count=True)
             limits.check_count(info["features"], limits.MAX_LINKS, "features")
-            about, _, blobs, fields = pyogrio.raw.read(
+            about, fids, blobs, fields = pyogrio.raw.read(
                 path.resolve(),
                 layer=chosen,
                 encoding=options.encoding if path.suffix.lower() == ".shp" else None,
                 datetime_as_string=True,
+                return_fids=True,
             )
+            columns = dict(zip(about["fields"], fields, strict=True))
+            columns |= _long_integers(path, info, columns)
             geometries = shapely.from_wkb(blobs, on_invalid="ignore")
     except InputError:
         raise
@@ -129,7 +133,10 @@ def _features(path: Path, options: Options, wanted: str | None, kinds: Kinds) ->
     except Exception:  # pyogrio raises more than its own errors on a damaged file
         raise InputError(DAMAGED) from None
 
-    cells = {name: list(map(as_cell, values.tolist())) for name, values in zip(about["fields"], fields, strict=True)}
+    # A GIS shows a GeoPackage's key as a column, and for many layers of streets it is the only id.
+    if kinds == (LINES,) and info["fid_column"] and not is_our_export(info["layer_metadata"] or {}):
+        columns = {info["fid_column"]: fids} | columns
+    cells = {name: list(map(as_cell, values.tolist())) for name, values in columns.items()}
     return Features(
         geometries,
         Columns(dict(cells), lambda k: f"feature {k + 1}", options.decimal),
@@ -137,6 +144,18 @@ def _features(path: Path, options: Options, wanted: str | None, kinds: Kinds) ->
         one_of("layer", chosen, [name for name, _ in layers]),
         info["layer_metadata"] or {},
     )
+
+
+def _long_integers(path: Path, info: dict[str, Any], columns: dict[str, Any]) -> dict[str, Any]:
+    """Whole numbers that have a gap come as floats. Those that are too long for that are read again, as text."""
+    texts = {}
+    for name, kind in zip(info["fields"], info["dtypes"], strict=True):
+        if kind == "int64" and columns[name].dtype.kind == "f" and (np.abs(columns[name]) >= 1e15).any():
+            column, table = ('"{}"'.format(each.replace('"', '""')) for each in (name, info["layer_name"]))
+            order = " ORDER BY rowid" if info["fid_column"] else ""
+            query = f"SELECT CAST({column} AS character(20)) AS digits FROM {table}{order}"
+            texts[name] = pyogrio.raw.read(path.resolve(), sql=query, read_geometry=False)[3][0]
+    return texts
 
 
 def _may_hold(stated: str | None, kinds: Kinds) -> bool:

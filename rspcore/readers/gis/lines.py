@@ -8,12 +8,13 @@ from rspcore.arrays import Floats, Ints
 from rspcore.places.globe import ellipsoid_lengths
 from rspcore.readers.assembly.columns import Columns, key
 from rspcore.readers.assembly.draft import Draft, is_our_export, joins_anew, number_nodes
-from rspcore.readers.assembly.one_way import follow_columns
+from rspcore.readers.assembly.one_way import CLOSED, follow_columns, leave_two_way, obey
 from rspcore.readers.assembly.osmnx_files import adopt_osmnx, is_osmnx_table
 from rspcore.readers.gis.features import Features
 from rspcore.readers.gis.joining import by_position
 from rspcore.readers.gis.parts import Lines
-from rspcore.readers.options import NO_COLUMN, Options
+from rspcore.readers.gis.street_layers import StreetLayer, street_layer
+from rspcore.readers.options import NETWORK_TYPES, NO_COLUMN, Options
 from rspcore.readers.tables.headers import NODE_ENDS
 
 _LENGTH = "length"
@@ -21,9 +22,11 @@ _LENGTH = "length"
 
 def to_draft(features: Features, options: Options) -> Draft:
     options.monitor.step("Joining the lines")
-    lines, ours = Lines.of(features, options.crs), is_our_export(features.metadata)
-    if ours:
-        options = replace(options, released=True)
+    if ours := is_our_export(features.metadata):
+        options = replace(options, rules=replace(options.rules, tidy_lines=False, packed_tags=False))
+    streets = street_layer(features, options)
+    features = streets.features if streets else features
+    lines = Lines.of(features, options.crs)
     if not (options.directed or ours):
         lines.drop_returns([name for name in _chosen(lines.columns, options) if key(name) != _LENGTH])
     notes = features.notes
@@ -34,15 +37,28 @@ def to_draft(features: Features, options: Options) -> Draft:
     # In other files "cost" may be money, and "weight" a limit in tonnes.
     if draft.adopt(features.metadata) and "cost" in draft.links.cells:
         draft.default_columns = ("cost", draft.links.find("weight"))
-    _share_cost(draft, measure(draft), owner, options)
+    metres = measure(draft)
+    _share_cost(draft, metres, owner, options)
     if is_osmnx_table(lines.columns):
         adopt_osmnx(draft)
     draft.name_junctions()
-    if draft.directed is None:
+    if streets:
+        _follow_rules(draft, streets, streets.ways(owner, metres), options)
+    elif draft.directed is None:
         follow_columns(draft, options, drawn=True)
-    if options.snap and not options.released:
+    if options.snap and options.rules.tidy_lines:
         _drop_duplicates(draft, options)
     return draft
+
+
+def _follow_rules(draft: Draft, streets: StreetLayer, ways: Ints, options: Options) -> None:
+    draft.dropped |= streets.dropped
+    draft.attribution, draft.street_kinds, draft.has_directions = streets.attribution, NETWORK_TYPES, True
+    draft.keep(ways != CLOSED, f"parts of streets that are not in the {options.network} network")
+    if options.directed:
+        obey(draft, ways[ways != CLOSED], streets.column, options, "lines")
+    else:
+        leave_two_way(draft, streets.column, options)
 
 
 def _chosen(columns: Columns, options: Options) -> list[str]:
@@ -52,7 +68,7 @@ def _chosen(columns: Columns, options: Options) -> list[str]:
 def _by_ids(lines: Lines, options: Options, notes: list[str]) -> tuple[Draft, Ints] | None:
     """Lines that are the links of a graph already: each names its two nodes, and each node has one place."""
     # In osmnx's undirected files u and v come in either order, and "from" and "to" as the line is drawn.
-    names = [("from", "to")] * (is_osmnx_table(lines.columns) and not options.released) + [*NODE_ENDS]
+    names = [("from", "to")] * (is_osmnx_table(lines.columns) and options.rules.tidy_lines) + [*NODE_ENDS]
     found = ((lines.columns.find(tail), lines.columns.find(head)) for tail, head in names)
     ends = next(((tail, head) for tail, head in found if tail and head), None)
     if ends is None:

@@ -38,13 +38,25 @@ def layer(path: Path, options: Options, _kinds: Kinds) -> Features:
             if any(frame.index.names):  # osmnx keeps a link's two nodes there
                 frame = frame.reset_index(allow_duplicates=True)
             table = frame.drop(columns=frame.geometry.name).astype(object)
-            cells = {str(name): list(map(as_cell, each.where(each.notna(), None))) for name, each in table.items()}
+            # pandas makes floats of whole numbers that have a gap, and arrays of lists.
+            changed = [each.name for each in parquet.read_schema(file) if each.name in table and _is_changed(each.type)]
+            exact = parquet.read_table(file, columns=changed).to_pydict()
+            cells = {
+                str(name): list(map(as_cell, exact[name] if name in exact else each.where(each.notna(), None)))
+                for name, each in table.items()
+            }
     except InputError:
         raise
     except Exception:  # pyarrow, pandas and GEOS each have their own errors for a damaged file
         raise InputError(f"it is not GeoParquet, or {DAMAGED}") from None
     columns = Columns(dict(cells), lambda k: f"feature {k + 1}", options.decimal)
     return Features(np.asarray(frame.geometry.array), columns, frame.crs and frame.crs.to_string())
+
+
+def _is_changed(kind: Any) -> bool:
+    from pyarrow import types
+
+    return bool(types.is_integer(kind) or types.is_nested(kind))
 
 
 def _check(about: Any, size: int) -> None:

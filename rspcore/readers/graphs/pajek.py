@@ -1,6 +1,7 @@
 """Pajek's .net. networkx would merge vertices of one name, and lose the links of a second section or of a list."""
 
 import re
+from itertools import dropwhile
 from pathlib import Path
 
 from rspcore.errors import InputError
@@ -16,17 +17,19 @@ _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 
 
 def read(path: Path, options: Options) -> Draft:
-    parser = _Parser()
+    parser = _Parser(options.rules.format_rules)
     for number, line in numbered_lines(path, options):
         try:
             if not line.startswith("%"):
                 parser.take([quoted or plain for quoted, plain in _WORD.findall(line)])
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
+    parser.end_matrix()
     draft = parser.graph.draft(options.decimal or ".")
     if weights := draft.links.cells.get("weight"):
         draft.links.cells["weight"] = [weight or 1.0 for weight in weights]
     name_by_labels(draft)
+    draft.notes += parser.notes
     if parser.unused:
         draft.notes.append(f"Not used: {listing(parser.unused)}.")
     if parser.link_sections > len(parser.link_kinds):
@@ -35,23 +38,27 @@ def read(path: Path, options: Options) -> Draft:
 
 
 class _Parser:
-    def __init__(self) -> None:
+    def __init__(self, by_rows: bool) -> None:
         self.graph = GraphFile()
+        self.notes: list[str] = []
         self.unused: dict[str, None] = {}
         self.link_sections = 0
         self.link_kinds: set[str] = set()
         self._vertices: list[Values] = []
         self._section = ""
         self._first_mode = 0
-        self._entries = 0
+        self._by_rows = by_rows
+        #: For each line of a matrix, how many values it has, and the place and value of those that are not 0.
+        self._lines: list[tuple[int, list[tuple[int, str]]]] = []
 
     def take(self, words: list[str]) -> None:
         if words[0].startswith("*"):
+            self.end_matrix()
             self._enter(words[0][1:].lower(), words)
         elif self._section == "vertices":
             self._describe(words)
         elif self._section == "matrix":
-            self._matrix_row(words)
+            self._lines.append((len(words), [(k, word) for k, word in enumerate(words) if word.strip("0.")]))
         elif self._section.endswith("list"):
             for word in words[1:]:
                 self._link(words[0], word)
@@ -59,7 +66,7 @@ class _Parser:
             values = self._link(words[0], "".join(words[1:2]))
             if len(words) > 2 and is_number(words[2]):
                 values["weight"] = words.pop(2)
-            values |= _options(words[2:])
+            values |= _options(list(dropwhile(is_number, words[2:])))
         elif not self._section:
             raise InputError("it comes before *Vertices, so this is no Pajek network; check what kind of file it is.")
 
@@ -73,7 +80,6 @@ class _Parser:
         elif section in _LINK_SECTIONS:
             self.link_sections += 1
             self.link_kinds.add(section)
-            self._entries = 0
         elif section != "network":
             # A partition or a vector has a *Vertices line of its own.
             self.unused |= {} if section == "vertices" else {" ".join(words): None}
@@ -97,6 +103,7 @@ class _Parser:
         for axis in "xyz":
             if rest and is_number(rest[0]):
                 values[axis] = rest.pop(0)
+        rest = list(dropwhile(is_number, rest))
         if len(rest) % 2:
             values["shape"] = rest.pop(0)
         values |= _options(rest)
@@ -105,14 +112,34 @@ class _Parser:
         ends = {"source": str(self._vertex(tail)), "target": str(self._vertex(head))}
         return self.graph.add_edge(ends, directed or self._section.startswith("arcs"))
 
-    def _matrix_row(self, words: list[str]) -> None:
+    def end_matrix(self) -> None:
         """Rows may run over several lines. With two modes, the columns are the vertices of the second."""
-        width = max(len(self._vertices) - self._first_mode, 1)
-        for k, word in enumerate(words, self._entries):
-            if word.strip("0."):
-                ends = str(k // width + 1), str(self._first_mode + k % width + 1)
-                self._link(*ends, directed=not self._first_mode)["weight"] = word
-        self._entries += len(words)
+        lines, self._lines = self._lines, []
+        if not lines:
+            return
+        height, width = self._first_mode or len(self._vertices), max(len(self._vertices) - self._first_mode, 1)
+        sizes = [size for size, _ in lines]
+        uneven = self._by_rows and sum(sizes) != height * width
+        if uneven and (len(lines) != height or min(sizes) < width):
+            raise InputError(
+                f"its matrix has {sum(sizes):,} values in {len(lines):,} lines; write {height:,} rows of {width:,}."
+            )
+        if len(lines) == height and self._by_rows and min(sizes) < width < max(sizes):
+            raise InputError(
+                f"the rows of its matrix have {min(sizes):,} to {max(sizes):,} values; give each {width:,}."
+            )
+        if uneven:
+            self.notes.append(
+                f"Values beyond the end of a row of the matrix, left out: {sum(sizes) - height * width:,}."
+            )
+        start = 0
+        for size, entries in lines:
+            for k, word in entries:
+                if k < width or not uneven:
+                    row, column = divmod(start + k, width)
+                    ends = str(row + 1), str(self._first_mode + column + 1)
+                    self._link(*ends, directed=not self._first_mode)["weight"] = word
+            start += width if uneven else size
 
 
 def _options(words: list[str]) -> Values:

@@ -57,7 +57,8 @@ def read(path: Path, options: Options) -> Draft:
         draft.dropped["nodes that no link mentions"] = int(unlinked)
     numbers = np.array([float(node) if node.isdecimal() else np.inf for node in nodes])
     _mark_zones(draft, file, numbers)
-    draft.no_through = np.flatnonzero(numbers < (file.number("FIRST THRU NODE") or 0)).tolist()
+    if options.rules.format_rules:
+        draft.no_through = np.flatnonzero(numbers < (file.number("FIRST THRU NODE") or 0)).tolist()
     if draft.no_through:
         draft.notes.append(
             f"Nodes below <FIRST THRU NODE>, where trips may start or end but never pass: {len(draft.no_through):,}."

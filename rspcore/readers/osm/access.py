@@ -28,12 +28,13 @@ _CLOSED_BY_DEFAULT = {
 SERVICE_ROADS = frozenset({"alley", "driveway", "emergency_access", "parking", "parking_aisle", "private"})
 _CYCLE_LANES = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 
-_STOP_ALL = frozenset({"fence", "wall"})
-_STOP_CARS = _STOP_ALL | {
-    *("bollard", "block", "jersey_barrier", "planter", "chain", "log", "debris", "bus_trap", "sump_buster"),
-    *("cycle_barrier", "motorcycle_barrier", "kissing_gate", "stile", "horse_stile", "turnstile"),
-    "full-height_turnstile",
-}
+_STOP_ALL = frozenset({"fence", "wall", "hedge", "city_wall", "retaining_wall"})
+#: Any other barrier stops cars, unless its tags admit them.
+_LET_CARS_PASS = frozenset(
+    {"gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate", "entrance"}
+    | {"toll_booth", "border_control", "checkpoint", "sally_port", "arch", "height_restrictor", "cattle_grid"}
+    | {"coupure", "kerb", "spikes", "none"}
+)
 
 
 def direction(tags: Tags, network: str) -> int | None:
@@ -62,7 +63,8 @@ def stops(tags: Tags, network: str) -> bool:
     if verdict := _verdict(tags, *keys):
         return verdict == "no"
     locked = tags.get("locked") == "yes" and barrier != "bollard"
-    return locked or barrier in (_STOP_CARS if network == "drive" else _STOP_ALL)
+    kinds = {kind.strip() for kind in barrier.split(";")}
+    return locked or (not kinds <= _LET_CARS_PASS if network == "drive" else not kinds.isdisjoint(_STOP_ALL))
 
 
 def _verdict(tags: Tags, *keys: str) -> str | None:

@@ -1,7 +1,6 @@
 """From ways to named junctions and the streets between them."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -41,7 +40,7 @@ def simplify(ways: Ways) -> Streets:
     metres = great_circle_lengths(pieces.shapes)
     seconds = metres[:, None] * 3.6 / np.reshape(ways.speeds, (-1, 2))[pieces.line]
     along, against = (seconds[chains.piece, (chains.backward ^ back).astype(int)] for back in (False, True))
-    starts = chains.offsets[:-1]
+    starts, way = chains.offsets[:-1], pieces.line[chains.piece]
     # A chain takes the name of its longest piece that has one.
     claim = (metres + 1) * np.array([bool(name) for name in names])
     by_claim = np.lexsort((-claim[chains.piece], np.repeat(starts, np.diff(chains.offsets))))
@@ -65,24 +64,12 @@ def simplify(ways: Ways) -> Streets:
         metres=np.add.reduceat(metres[chains.piece], starts),
         seconds=np.add.reduceat(along, starts),
         seconds_back=np.add.reduceat(against, starts),
-        attributes=street_attributes(
-            ways.ids, ways.descriptions, pieces.line[chains.piece], metres[chains.piece], chains.offsets
-        ),
+        attributes=street_attributes(ways.ids, ways.descriptions, way, metres[chains.piece], chains.offsets),
         two_way=two_way[chains.piece[starts]],
         dropped=dict(sorted((+dropped).items())),
         notes=ways.notes + [f"{what}: {count:,}." for what, count in counts.items() if count],
-        turns=_turns(ways, ways.ids[pieces.line[chains.piece]], chains.offsets) if ways.minds_turns else None,
+        turns=Turns(list(ways.restrictions.values()), ways.ids[way], chains.offsets) if ways.minds_turns else None,
     )
-
-
-def _turns(ways: Ways, way: Ints, offsets: Ints) -> Turns:
-    """Street k is made of the ways `way[offsets[k]:offsets[k + 1]]`."""
-    streets_of: dict[int, list[int]] = {}
-    for k, (start, stop) in enumerate(pairwise(offsets.tolist())):
-        for each in way[start:stop].tolist():
-            streets_of.setdefault(each, []).append(k)
-    end_ways = np.column_stack([way[offsets[:-1]], way[offsets[1:] - 1]])
-    return Turns(list(ways.restrictions.values()), end_ways, streets_of)
 
 
 def junction_labels(junctions: Ints, positions: Floats, pieces: Pieces, names: Sequence[str]) -> list[str]:

@@ -65,12 +65,12 @@ def matches(options: Options) -> list[Match]:
 def choose(options: Options) -> tuple[Match, list[Match]]:
     """The match to load, and the others."""
     answer = _look_up(options)
-    ranked = answer.matches if options.released else answer.ranked()
+    ranked = answer.ranked() if options.rules.ranked_places else answer.matches
     if options.boundary is not None:
         chosen = next((match for match in ranked if match.id == options.boundary.upper()), None)
         if chosen is None:
             raise InputError(f"none of its matches is {options.boundary!r}. {advice(ranked)}".strip())
-    elif answer.spot is not None and not (options.released and ranked):
+    elif answer.spot is not None and (options.rules.ranked_places or not ranked):
         raise InputError(
             f"it is known only as a point, without a boundary. Use --point={answer.spot} --radius 2000. "
             f"{advice(ranked)}".strip()
@@ -94,7 +94,7 @@ def _look_up(options: Options) -> _Answer:
     server = options.nominatim_url or os.environ.get("RSP_NOMINATIM_URL") or NOMINATIM_URL
     # The entry of version 0.1.0 is never overwritten, since its bookmarks rest on it.
     entry, old_entry = (cache.name_for(server, f"{prefix}{place.casefold()}") for prefix in ("matches\n", ""))
-    for name in () if options.refresh else (old_entry, entry) if options.released else (entry, old_entry):
+    for name in () if options.refresh else (entry, old_entry)[:: 1 if options.rules.ranked_places else -1]:
         if (stored := cache.recall(name)) is not None:
             with contextlib.suppress(DownloadError):  # a damaged entry is fetched again
                 return _read(stored)

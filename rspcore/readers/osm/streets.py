@@ -10,7 +10,7 @@ from rspcore.network import Network
 from rspcore.readers.assembly.attributes import Attributes
 from rspcore.readers.assembly.columns import key
 from rspcore.readers.assembly.reshape import crop, largest_component, with_return_links
-from rspcore.readers.options import NO_COLUMN, Options
+from rspcore.readers.options import NETWORK_TYPES, NO_COLUMN, Options
 from rspcore.readers.osm.restrictions import Turns, with_banned_turns
 from rspcore.readers.osm.speeds import CYCLING_KMH, WALKING_KMH
 from rspcore.report import LoadReport
@@ -45,6 +45,7 @@ class Streets:
     dropped: dict[str, int]
     notes: list[str]
     turns: Turns | None = None
+    kinds: tuple[str, ...] = NETWORK_TYPES
 
 
 def check_options(options: Options) -> None:
@@ -75,7 +76,14 @@ def to_network(streets: Streets, options: Options) -> Network:
         positions=streets.positions,
         geographic=True,
         shapes=streets.shapes,
-        report=LoadReport(dropped=streets.dropped, notes=tuple(notes), attribution=ATTRIBUTION),
+        report=LoadReport(
+            dropped=streets.dropped,
+            notes=tuple(notes),
+            attribution=ATTRIBUTION,
+            street_kinds=streets.kinds,
+            has_directions=True,
+            unit_costs={"m": "length", "s": "time"},
+        ),
     )
     if options.directed:
         kept = streets.source != streets.target

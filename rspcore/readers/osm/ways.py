@@ -12,10 +12,11 @@ from rspcore.readers.assembly.pieces import MISSING
 from rspcore.readers.io import limits
 from rspcore.readers.io.text import clean
 from rspcore.readers.options import Options
-from rspcore.readers.osm import access, released, speeds
+from rspcore.readers.osm import access, speeds
 from rspcore.readers.osm.attributes import Description, described
 from rspcore.readers.osm.restrictions import Member, Restriction
 from rspcore.readers.osm.tags import NOT_STREETS, Tags, is_street
+from rspcore.readers.released import osm as released
 
 OUTSIDE = "streets outside the area"
 NO_STREETS = "ways that are not streets in use (buildings, rivers, squares, plans)"
@@ -35,15 +36,15 @@ class Ways:
         self.speeds = array("d")
         self.two_way = array("b")
         self.barriers: set[int] = set()
-        self.minds_turns = options.network == "drive" and bool(options.directed) and not options.released
+        self.minds_turns = bool(options.directed) and options.network in released.turning_networks(options.rules)
         self.restrictions: dict[int, Restriction] = {}
-        self.crosses_squares = options.network in ("walk", "bike") and not options.released
+        self.crosses_squares = options.network in ("walk", "bike") and options.rules.street_access
         #: The ways that outline each square, with its name.
         self.squares: dict[tuple[int, ...], str] = {}
         #: The nodes of ways that may outline a square. Relations, which say so, come last in a file.
         self.outlines: dict[int, array[int]] = {}
-        self._direction = released.direction if options.released else access.direction
-        self._speed = released.speed_kmh if options.released else speeds.speed_kmh
+        self._direction = access.direction if options.rules.street_access else released.direction
+        self._speed = speeds.speed_kmh if options.rules.all_speed_limits else released.speed_kmh
         self._distinct: dict[Description, Description] = {}
         self._box = options.bbox or (-180, -90, 180, 90)
         self._way_ids: dict[int, int] = {}
@@ -68,7 +69,8 @@ class Ways:
             raise InputError(f"node {node} is not on the globe (lon {lon:g}, lat {lat:g}); correct it.")
 
     def tag_node(self, node: int, tags: Tags) -> None:
-        if not self.options.released and access.stops(tags, self.options.network):
+        options = self.options
+        if access.stops(tags, options.network) and released.knows_barrier(tags, options.network, options.rules):
             self.barriers.add(node)
 
     def wants(self, tags: Tags) -> bool:
@@ -109,7 +111,7 @@ class Ways:
     def add_relation(self, relation: int, members: Sequence[Member], tags: Tags) -> None:
         kind = tags.get("type", "")
         if self.minds_turns and kind.partition(":")[0] == "restriction":
-            self.restrictions[relation] = Restriction.of(members, tags)
+            self.restrictions[relation] = Restriction.of(members, tags, self.options)
         elif kind == "multipolygon" and self._is_open_space(tags) and self.wants(tags):
             self.squares[tuple(sorted({each.ref for each in members if each.kind == "w"}))] = _name(tags)
 

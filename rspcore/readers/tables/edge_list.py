@@ -2,19 +2,20 @@
 
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, as_text, is_number, key, listing
+from rspcore.readers.assembly.costs import names_cost_or_weight
 from rspcore.readers.assembly.draft import Draft, joins_anew, number_nodes
-from rspcore.readers.assembly.links import names_cost_or_weight
 from rspcore.readers.assembly.one_way import follow_columns
 from rspcore.readers.assembly.osmnx_files import adopt_osmnx, is_osmnx_table
 from rspcore.readers.io.text import first_text
 from rspcore.readers.options import Options
-from rspcore.readers.tables import dialects
+from rspcore.readers.tables import dialects, gmns
 from rspcore.readers.tables.grid import Grid, read_grid
 from rspcore.readers.tables.headers import NODE_ENDS, end_names, heads_links, letter_ends, wkt_column, wkt_header
 from rspcore.readers.tables.ids import lookalikes, whole_ids
@@ -25,24 +26,27 @@ _STRENGTHS = ("posweighted", "positive", "multiposweighted")
 
 
 def read(path: Path, options: Options) -> Draft:
-    start = "" if options.released else first_text(path, options.monitor)
+    start = first_text(path, options.monitor) if options.rules.table_dialects else ""
     if dialects.has_dictionaries(start):
         return _links(*dialects.read_dictionaries(path, options), options)
     stated = dialects.preamble(start)
     # KONECT mixes spaces and tabs.
     grid = read_grid(path, options, heads_links, " " if stated and stated.weights else None)
-    if grid.header is None and not options.released and (header := wkt_header(grid.rows)) is not None:
+    if grid.header is None and options.rules.table_dialects and (header := wkt_header(grid.rows)) is not None:
         draft = _lines(grid.columns(header), options)
     else:
         # The matrix comes first, since its nodes may be called u and v.
-        draft = (None if stated else read_matrix(grid)) or _edge_list(grid, stated, options)
+        draft = (None if stated else read_matrix(grid)) or _edge_list(path, grid, stated, options)
     draft.notes += grid.notes
     return draft
 
 
-def _edge_list(grid: Grid, stated: dialects.Preamble | None, options: Options) -> Draft:
+def _edge_list(path: Path, grid: Grid, stated: dialects.Preamble | None, options: Options) -> Draft:
     table, ends, notes = _table(grid)
-    shapes = None if options.released else wkt_column(table)
+    config = gmns.config_beside(path, options) if tuple(map(key, ends)) == gmns.ENDS else None
+    if config is not None:
+        options = replace(options, crs=options.crs or config.crs)
+    shapes = wkt_column(table) if options.rules.table_dialects else None
     # Beside lines, "from" and "to" may be cross streets or house numbers.
     vague = bool(shapes) and tuple(map(key, ends)) not in NODE_ENDS
     if shapes and (joins_anew(options) or (vague and any("" in table.cells[name] for name in ends))):
@@ -51,12 +55,14 @@ def _edge_list(grid: Grid, stated: dialects.Preamble | None, options: Options) -
     if stated and stated.two_mode:
         heads = [f"R{node}" for node in heads]
         notes.append("The two columns number two kinds of node, so those of the second are called R1, R2, …")
-    draft = _links(tails, heads, table.without(*ends), options, shapes)
+    draft = _links(tails, heads, table.without(*ends), options, shapes, tuple(map(key, ends)))
     if vague and draft.shapes is None:
         with suppress(InputError):
             return _lines(table, options)
     draft.notes[:0] = notes
-    if is_osmnx_table(table) and not options.released:
+    if config is not None:
+        gmns.apply(draft, config, options)
+    if is_osmnx_table(table) and options.rules.table_dialects:
         adopt_osmnx(draft)
     if stated and draft.directed is None:
         draft.directed = stated.directed
@@ -67,8 +73,15 @@ def _edge_list(grid: Grid, stated: dialects.Preamble | None, options: Options) -
     return draft
 
 
-def _links(tails: list[str], heads: list[str], links: Columns, options: Options, shapes: str | None = None) -> Draft:
-    tails, heads, notes = (tails, heads, []) if options.released else whole_ids(tails, heads)
+def _links(
+    tails: list[str],
+    heads: list[str],
+    links: Columns,
+    options: Options,
+    shapes: str | None = None,
+    ends: tuple[str, ...] = (),
+) -> Draft:
+    tails, heads, notes = whole_ids(tails, heads) if options.rules.table_dialects else (tails, heads, [])
     nodes, source, target = number_nodes(tails, heads)
     draft = Draft(nodes=nodes, source=source, target=target, links=links, notes=notes + lookalikes(nodes))
     if shapes:
@@ -80,7 +93,7 @@ def _links(tails: list[str], heads: list[str], links: Columns, options: Options,
             draft.declare(np.array(kinds) == "directed")
             draft.used.append(kind)
     if draft.directed is None:
-        follow_columns(draft, options, drawn=False)
+        follow_columns(draft, options, drawn=False, ends=ends)
     return draft
 
 
@@ -94,7 +107,7 @@ def _draw(draft: Draft, name: str, options: Options) -> None:
     except InputError as error:
         draft.notes.append(f"No map was drawn from {name!r}: {error}")
         return
-    if not names_cost_or_weight(draft.links):
+    if not names_cost_or_weight(draft.links, options):
         measure(draft)
 
 
