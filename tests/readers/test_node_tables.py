@@ -60,3 +60,41 @@ def test_streets_take_attributes_and_keep_their_own_names(write):
 )
 def test_bad_node_tables_are_refused(edges, write, text, words):
     assert words in refusal(edges, nodes=write("nodes.csv", text))
+
+
+@pytest.mark.parametrize(
+    ("header", "form", "options"),
+    [
+        ("node,x_utm,y_utm", "{0},{1}111319.4907932736,0", {"crs": "EPSG:3857"}),
+        ("node,stop_lat,stop_lon", "{0},0,{1}1", {}),
+        ("node,location", '{0},"0.0000, {1}1.0000"', {}),
+        ("node,WKT", "{0},POINT ({1}1 0)", {}),
+        ("stop,a,b", "{0},0,{1}1", {"node_place": "node=stop,b,a", "crs": "EPSG:4326"}),
+    ],
+)
+def test_nodes_are_placed_as_counts_are(edges, write, header, form, options):
+    rows = [form.format(node, sign) for node, sign in (("007", ""), ("7", "-"), ("NA", ""))]
+    network = load(edges, nodes=write("nodes.csv", "\n".join([header, *rows])), **options)
+    assert network.geographic
+    np.testing.assert_allclose(network.positions, [[1, 0], [-1, 0], [1, 0]], atol=1e-9)
+
+
+def test_a_total_is_no_node_and_a_footnote_spoils_no_column(edges, write):
+    text = "node,lon,lat,homes\n007,1,1,5\n7,2,2,6\nNA,3,3,7\nTotal Street,4,4,0\nTotal,,,18\nSource: census, table 4\n"
+    network = load(edges, nodes=write("nodes.csv", text))
+    assert network.geographic
+    assert network.attributes["homes"].tolist() == [5, 6, 7, 0]
+    assert "row 6 ('Total'), row 7" in " ".join(network.report.notes)
+
+
+def test_nodes_that_were_numbered_on_reading_are_found_by_place(write):
+    lines = write("lines.csv", 'wkt\n"LINESTRING (0 0, 0.01 0)"\n"LINESTRING (0.01 0, 0.02 0)"\n')
+    first, _, last = load(lines).nodes
+
+    def homes(text, **options):
+        found = load(lines, nodes=write("nodes.csv", text), **options).attributes
+        return np.nan_to_num(found["homes"]).tolist() if found else None
+
+    assert homes(f"id,X,Y,homes\n{first},0.02,0.00001,5\n{last},0.5,0,6\n") == [0, 0, 5]
+    assert homes(f"id,homes\n{first},5\n") is None
+    assert homes(f"id,homes\n{first},5\n", node_place="node=id") == homes(f"node,homes\n{first},5\n") == [5, 0, 0]

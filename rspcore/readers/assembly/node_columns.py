@@ -12,7 +12,7 @@ from rspcore.readers.gis.crs import to_degrees
 
 LONGITUDES = ("lon", "longitude", "lng", "long")
 LATITUDES = ("lat", "latitude")
-_X, _Y = ("x", "xcoord", "easting"), ("y", "ycoord", "northing")
+EASTINGS, NORTHINGS = ("x", "xcoord", "easting"), ("y", "ycoord", "northing")
 
 
 def describe_nodes(columns: Columns, crs: str | None, *, placed: bool = False) -> tuple[dict[str, Any], list[str]]:
@@ -59,7 +59,7 @@ def coordinates(columns: Columns, crs: str | None) -> tuple[tuple[str, ...], Flo
 
     Only the names lon and lat, or a reference system, make degrees: any x and y may be a layout.
     """
-    lon, lat, x, y = (columns.find(*names) for names in (LONGITUDES, LATITUDES, _X, _Y))
+    lon, lat, x, y = (columns.find(*names) for names in (LONGITUDES, LATITUDES, EASTINGS, NORTHINGS))
     if lon and lat:
         points = np.column_stack([columns.numbers(lon, 180), columns.numbers(lat, 90)])
         for k in np.flatnonzero((np.abs(points) > (180, 90)).any(axis=1))[:1].tolist():

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, is_missing, listing
 from rspcore.readers.gis.features import Features, Kinds, guessed_crs
@@ -52,6 +53,16 @@ def from_columns(
     geometries = np.full(len(points), None, object)
     geometries[~unplaced] = shapely.points(points[~unplaced])
     return Features(geometries, without_places(columns, names), "EPSG:4326" if geographic else guessed_crs(geometries))
+
+
+def wkt_points(columns: Columns, name: str, crs: str | None) -> tuple[Floats, bool]:
+    """As `points_in`, for a column of WKT points."""
+    features = from_wkt(columns, name)
+    if shapely.get_type_id(features.geometries).max() != 0:
+        raise InputError(f"its column {name!r} holds other things than points; give one point for each row.")
+    if geographic := bool(features.crs or crs):
+        features = features.in_degrees(crs)
+    return shapely.bounds(features.geometries)[:, :2], geographic
 
 
 def from_wkt(columns: Columns, name: str) -> Features:

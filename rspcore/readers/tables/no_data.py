@@ -12,7 +12,8 @@ from rspcore.readers.tables.places import pair_in
 _TOTAL = re.compile(
     r"\W*(?:(?:(?:grand|sub|row|column|col)[ _-]?)?(?:totals?|sum)|summe|gesamt(?:summe|ergebnis)?|insgesamt|totaal|"
     r"totale|totalt|totaux|summa|suma|somme|i ?alt|yhteensä|razem|celkem|итого|всего|合計|合计|总计|Σ)(?:[\W_].*)?"
-    r"|.*\S (?:sub)?totals?\W*|(?:all(?: \w+s)?|average|mean|overall|ensemble)\W*",
+    r"|.*\S (?:sub)?totals?\W*|(?:average|mean|overall|ensemble)\W*"
+    r"|all(?: (?:site|station|location|zone|area|node|mode|vehicle|classe|type|direction|lane|day|hour|year)s)?",
     re.I,
 )
 _MOST_LISTED = 5
@@ -67,6 +68,7 @@ def _label(columns: Columns, keys: Sequence[str], k: int, is_place: Callable[[Ce
             return as_text(cell)
     if not filled or not unplaced:
         return ""
-    # Words alone are a remark, where the table has numbers. A single word may be an id.
-    remark = " " in as_text(filled[0]) and len(columns.cells) > 1 and not any(map(is_number, filled))
-    return as_text(filled[0]) if is_footnote(filled[0]) or (remark and len(filled) == 1) else ""
+    # A sentence is a remark, though a comma may have cut it. A word or two may be an id.
+    first = as_text(filled[0])
+    remark = first.count(" ") > 1 and len(filled) < len(columns.cells) and not any(map(is_number, filled))
+    return first if is_footnote(first) or remark else ""

@@ -8,15 +8,35 @@ import numpy as np
 
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.assembly.columns import Columns, key, listing, plain_id
-from rspcore.readers.assembly.node_columns import coordinates, describe_nodes
+from rspcore.places.globe import nearest_among, on_sphere
+from rspcore.readers.assembly.columns import Columns, as_text, is_number, key, listing, plain_id
+from rspcore.readers.assembly.node_columns import (
+    EASTINGS,
+    LATITUDES,
+    LONGITUDES,
+    NORTHINGS,
+    coordinates,
+    describe_nodes,
+)
 from rspcore.readers.assembly.reshape import noting
 from rspcore.readers.formats import suffix_of
 from rspcore.readers.graphs import tntp
 from rspcore.readers.io.files import check_file, naming
 from rspcore.readers.options import Options
 from rspcore.readers.tables.grid import Row, read_grid
-from rspcore.readers.tables.headers import NODE_IDS, heads_nodes, wkt_header
+from rspcore.readers.tables.headers import NODE_IDS, axis_pairs, heads_nodes, wkt_header
+from rspcore.readers.tables.no_data import without_no_data
+from rspcore.readers.tables.places import (
+    heads_named,
+    holds_wkt,
+    named_columns,
+    place_columns,
+    points_in,
+    without_places,
+)
+
+_FLAG = "--node-place"
+_NEAR_METRES = 10.0
 
 
 def read_node_table(
@@ -37,9 +57,9 @@ def read_node_table(
     return grid.columns(grid.header), grid.notes
 
 
-def take_ids(columns: Columns) -> list[str]:
+def take_ids(columns: Columns, name: str | None = None) -> list[str]:
     """The node ids, each given once. Their column is removed unless it is also the label."""
-    name = columns.find(*NODE_IDS)
+    name = name or columns.find(*NODE_IDS)
     if name is None:
         raise InputError(f"none of its columns ({listing(columns.cells)}) holds node ids; call one 'node'.")
     ids = columns.text(name)
@@ -77,13 +97,86 @@ def match_ids(network: Network, ids: Sequence[str]) -> list[int | None]:
     return positions
 
 
+def _node_rows(
+    network: Network, path: Path, options: Options
+) -> tuple[Columns, list[str], list[str], list[int | None]]:
+    """A node table's columns, with its places under the usual names; notes; and each row's id and node."""
+    place = options.node_place
+    columns, notes = read_node_table(
+        path, replace(options, layer=None), lambda row: heads_nodes(row) or heads_named(row, place)
+    )
+    if options.released:
+        ids = take_ids(columns)
+        return columns, notes, ids, match_ids(network, ids)
+    named = named_columns(columns, place, ("node",), _FLAG)
+    name = named.roles.get("node") or columns.find(*NODE_IDS)
+    if name is not None:
+        known = {str(node) for node in network.nodes}
+        for pair in axis_pairs(columns.cells)[:1]:
+            known |= {node for node, x in zip(columns.text(name), columns.cells[pair.x], strict=True) if is_number(x)}
+        columns, left_out = without_no_data(columns, [name], lambda cell: as_text(cell) in known)
+        notes += left_out
+    columns = _with_usual_axes(columns, named.place, options.crs)
+    # Our own tables of nodes call them "node". Any other id was made without knowing how they would be numbered.
+    if network.numbered and "node" not in named.roles and name != "node":
+        if positions := _nodes_at(network, columns, options.crs):
+            ids = [columns.where(k) for k in range(len(positions))]
+            notes.append(f"Its rows were matched to the nodes within {_NEAR_METRES:g} m of their places.")
+            return columns.without(None if key(name or "") in ("name", "label") else name), notes, ids, positions
+        note = (
+            f"{path.name} was not used: the nodes were numbered on reading the network, and no row has the coordinates "
+            f"of one. Use {_FLAG} node={name or 'COLUMN'} if that column holds those numbers."
+        )
+        return columns, [note], [], []
+    ids = take_ids(columns, name)
+    return columns, notes, ids, match_ids(network, ids)
+
+
+def _with_usual_axes(columns: Columns, named: Sequence[str], crs: str | None) -> Columns:
+    """Without names, columns that only might be places stay as they are if they cannot be read as such."""
+    axes = (LONGITUDES, LATITUDES, EASTINGS, NORTHINGS)
+    lon, lat, x, y = (columns.find(*names) for names in axes)
+    if not named and ((lon and lat) or (x and y)):
+        return columns
+    try:
+        if not (names := named or place_columns(columns)):
+            return columns
+        if holds_wkt(columns, names):
+            from rspcore.readers.gis.table import wkt_points  # It brings in the geometry library.
+
+            points, geographic = wkt_points(columns, names[0], crs)
+        else:
+            points, geographic = points_in(columns, names, crs)
+    except InputError:
+        if named:
+            raise
+        return columns
+    others = without_places(columns, names).without(lon, lat, x, y)
+    cells = dict(zip(("lon", "lat") if geographic else ("x", "y"), points.T.tolist(), strict=True))
+    return replace(others, cells={**others.cells, **cells})
+
+
+def _nodes_at(network: Network, columns: Columns, crs: str | None) -> list[int | None]:
+    """The node at each row's place. A node goes to the nearest row. Empty if no row has one."""
+    _, points, _ = coordinates(columns, crs)
+    if points is None or network.positions is None or not network.geographic:
+        return []
+    rows = np.flatnonzero((np.abs(points) <= (180, 90)).all(axis=1))
+    if not len(rows):
+        return []
+    metres, nearest = nearest_among(on_sphere(points[rows]), on_sphere(network.positions))
+    row_of = {int(nearest[k]): int(rows[k]) for k in np.argsort(-metres).tolist() if metres[k] <= _NEAR_METRES}
+    node_of = {row: node for node, row in row_of.items()}
+    return [node_of.get(row) for row in range(len(points))] if node_of else []
+
+
 def with_node_table(network: Network, options: Options, *, add_nodes: bool) -> Network:
     """The network with the labels, coordinates and attributes of the table `options.nodes`."""
     path = Path(str(options.nodes)).expanduser()
     with naming(path.name):
-        columns, notes = read_node_table(path, replace(options, layer=None))
-        ids = take_ids(columns)
-        positions = match_ids(network, ids)
+        columns, notes, ids, positions = _node_rows(network, path, options)
+        if not ids:
+            return noting(network, *notes)
         row_of = {position: k for k, position in enumerate(positions)}
         strangers = [k for k, position in enumerate(positions) if position is None]
         # A node that only the table knows has no place on a map that the network brought along.

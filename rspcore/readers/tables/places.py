@@ -111,6 +111,8 @@ def points_in(columns: Columns, names: Sequence[str], crs: str | None) -> tuple[
         pairs = axis_pairs(names)
         in_degrees = bool(pairs) and pairs[0].degrees
         bounds = (180, 90) if in_degrees else (np.inf, np.inf)
+        # A stated mark may be meant for the amounts, as in 2.380 beside 10.000832.
+        columns = replace(columns, decimal=evident_mark(columns.cells[names[0]]) or columns.decimal)
         x, y = (columns.numbers(name, bound) for name, bound in zip(names, bounds, strict=True))
         # A code such as -999 stands in both.
         coded = (x == y) & (np.abs(x) > 180) & np.isin(np.abs(x), [999, 9999, 99999, 999999])

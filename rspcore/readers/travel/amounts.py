@@ -18,7 +18,7 @@ _IDS = (*NODE_IDS, *LONGITUDES, *LATITUDES, "fid", "objectid", "stopid")
 # A name that ends in one of these is a label, a time or a measure of something else, unless it is a rate.
 _OTHER_THINGS = re.compile(
     r"(?:geo|zone|object|link|site|station|osm|taz|u?u|[gof])?id|code|cd|nr|no|key|index|idx|fips|zip|zipcode|postcode|"
-    r"plz|taz|zone|tract|ward|district|type|class|category|rank|version|status|flag|lane|direction|dir|"
+    r"plz|taz|zone|tract|ward|district|type|class|category|rank|version|status|flag|lanes?|direction|dir|"
     r"year|yr|jahr|aar|år|vuosi|année|annee|año|anno|jaar|month|week|weekday|day|date|hour|time|timestamp|period|"
     r"duration|minutes|seconds|distance|dist|speed|leng|elevation|altitude|bearing"
 )
@@ -106,7 +106,7 @@ def asked_columns(columns: Columns, asked: str) -> list[str]:
     parts = asked.split("+")
     while parts:
         # A name may have a plus of its own, as "age 65+" has.
-        taken = next((n for n in range(len(parts), 1, -1) if "+".join(parts[:n]).strip() in every), 1)
+        taken = next((n for n in range(len(parts), 1, -1) if "+".join(parts[:n]).split("..")[-1].strip() in every), 1)
         part, parts = "+".join(parts[:taken]).strip(), parts[taken:]
         ends = [every.index(columns.require(end.strip())) for end in ([part] if part in every else part.split("..", 1))]
         names += every[min(ends) : max(ends) + 1]

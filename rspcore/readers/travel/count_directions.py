@@ -62,8 +62,9 @@ def direction_of(text: str, *, degrees: bool = False) -> Direction:
 def _bearings(text: str) -> list[float]:
     """Only where the text is of directions alone, since "to North Road" or "from the north" is not northwards."""
     text = re.sub(r"(north|south)[ -](east|west)", r"\1\2", text.casefold())
+    text = re.sub(r": ?[\d,.]+", " ", text)  # "East Bound: 3600 / West Bound: 3500"
     text = re.sub(r"\b(ns|sn|ew|we)\b", lambda found: " ".join(found[0]), text)
-    parts = [part for part in re.findall(r"[^\W\d_]+", text) if part not in ("b", "bound", "oneway", "one", "way")]
+    parts = [part for part in re.findall(r"[^\W_]+", text) if part not in ("b", "bound", "oneway", "one", "way")]
     if " to " in text or not all(part in _BEARINGS or part in ("and", "only") for part in parts):
         return []
     return sorted({_BEARINGS[part] for part in parts if part in _BEARINGS})

@@ -150,6 +150,7 @@ def chosen_rows(labels: Sequence[Label], conditions: Sequence[str], rows: int) -
     """The rows that meet `COLUMN=A,B` or `COLUMN=A..B` for each column, and a note."""
     every = [*labels, *parts_of_dates(labels)] if conditions else []
     wanted: dict[str, Mask] = {}
+    asked: dict[str, list[str]] = {}
     for condition in conditions:
         name, equals, values = condition.partition("=")
         if not equals:
@@ -158,14 +159,16 @@ def chosen_rows(labels: Sequence[Label], conditions: Sequence[str], rows: int) -
             )
         label = find_label(every, name.strip(), "--count-where")
         label.chosen = True
+        asked.setdefault(label.name, []).append(values.strip().replace(",", ", "))
         if label.kind == YEAR:
             for each in labels:
                 each.chosen |= each.kind == DATE
         wanted[label.name] = wanted.get(label.name, np.zeros(rows, bool)) | _meeting(label, values.strip())[label.codes]
     kept = np.all([np.ones(rows, bool), *wanted.values()], axis=0)
+    words = " and ".join(f"{name!r} is {', '.join(in_order(values))}" for name, values in asked.items())
     if not kept.any():
-        raise InputError(f"no row has {' and '.join(conditions)}; choose less narrowly with --count-where.")
-    return kept, [f"Chose {kept.sum():,} of {rows:,} rows: {' and '.join(conditions)}."] * bool(conditions)
+        raise InputError(f"it has no row where {words}; choose less narrowly with --count-where.")
+    return kept, [f"Chose {kept.sum():,} of {rows:,} rows, where {words}."] * bool(conditions)
 
 
 def _meeting(label: Label, values: str) -> Mask:

@@ -64,7 +64,9 @@ def periods_of(labels: Sequence[Label], sites: Ints, rules: Sequence[str]) -> Pe
             found.totals.append(np.array(totals)[label.codes])
 
     ways = [each for each in free if each.kind == kinds.DIRECTION and (each.named or each.name in varying)]
-    ways.sort(key=lambda each: (each.name not in varying, all(np.isnan(way.axis) for way in each.meanings)))
+    ways.sort(
+        key=lambda each: (each.name not in varying, not each.named, all(np.isnan(way.axis) for way in each.meanings))
+    )
     if ways:
         codes, distinct = coded((way.label, str(way.axis)) for way in ways[0].meanings)
         found.direction = codes[ways[0].codes]

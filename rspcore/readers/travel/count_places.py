@@ -1,7 +1,6 @@
 """Where counts were made: by their own coordinates, by a file of sites, or by the ids of links or of their ends."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -15,7 +14,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.finding import links_between
 from rspcore.places.layout import METRES_A_DEGREE, link_shapes
-from rspcore.readers.assembly.columns import Cell, Columns, as_cell, as_text, is_missing, key, listing, plain_id
+from rspcore.readers.assembly.columns import Columns, as_cell, as_text, key, listing
 from rspcore.readers.formats import gis_reader
 from rspcore.readers.gis.features import LINES, POINTS, Features, Geometries, read_features
 from rspcore.readers.gis.table import from_columns
@@ -24,6 +23,7 @@ from rspcore.readers.io.files import check_file
 from rspcore.readers.options import Options
 from rspcore.readers.tables.grid import Row, read_grid
 from rspcore.readers.tables.headers import NODE_ENDS, end_names, heads_links, heads_places, wkt_header
+from rspcore.readers.tables.link_ids import id_text, link_id_columns, links_with_ids, names_link_id
 from rspcore.readers.tables.no_data import data_rows, is_coordinate
 from rspcore.readers.tables.nodes import find_ids
 from rspcore.readers.tables.places import Named, heads_named, named_columns, place_columns
@@ -31,10 +31,6 @@ from rspcore.readers.travel.count_labels import coded
 
 FLAG = "--count-place"
 ROLES = ("source", "target", "link", "site", "street")
-_LINK_IDS = re.compile(
-    r"(link|edge|seg|segment|way|osm|osmway|arc|section|roadlink)(id|no|nr|number)|link|segment|toid"
-)
-_OWN_IDS = ("id", "fid", "osmid", "linkid")
 _NEAR_METRES, _SAMPLE = 50.0, 200
 
 
@@ -101,9 +97,7 @@ def read_table(source: Any, options: Options, place: str | None) -> Table:
 
 def _heads_counts(row: Row) -> bool:
     names = {key(cell) for cell in row if isinstance(cell, str)}
-    return (
-        len(row) > 1 and "count" in names and bool(names & {"site", "siteid"} or any(map(_LINK_IDS.fullmatch, names)))
-    )
+    return len(row) > 1 and "count" in names and bool(names & {"site", "siteid"} or any(map(names_link_id, names)))
 
 
 def _table(columns: Columns, shapes: Geometries | None, notes: list[str]) -> Table:
@@ -147,7 +141,7 @@ def with_places(network: Network, table: Table, options: Options, place: str | N
         return _by_link(network, table, roles["link"], stated=True) or table
     ends = [table.columns.require(name) for name in end_names(list(table.columns.cells)) or ()]
     ends = [roles["source"], roles["target"]] if "source" in roles else [] if named.place else ends
-    ids = [name for name in table.columns.cells if _LINK_IDS.fullmatch(key(name)) and not named.place]
+    ids = [] if named.place else link_id_columns(table.columns)
     try:
         table = _by_coordinates(table, options, named)
     except Question:
@@ -238,35 +232,14 @@ def _check_numbered(network: Network, table: Table, ends: Sequence[str]) -> None
         )
 
 
-def id_text(cell: Cell) -> str:
-    return "" if is_missing(cell) else plain_id(as_text(cell))
-
-
 def _by_link(network: Network, table: Table, name: str, *, stated: bool = False) -> Table | None:
-    """The links' ids are their attribute of the same name, or else another id that has most of these."""
-    own = [each for each in network.link_attributes if key(each) == key(name)]
-    others = [each for each in network.link_attributes if _LINK_IDS.fullmatch(key(each)) or key(each) in _OWN_IDS]
-    given = {id_text(cell) for cell in set(table.columns.cells[name])} - {""}
-    best: dict[str, list[int]] = {}
-    attribute = ""
-    for each in own or (others if stated else ()):
-        links: dict[str, list[int]] = {}
-        for link, cell in enumerate(network.link_attributes[each].tolist()):
-            if (text := id_text(cell)) in given:
-                links.setdefault(text, []).append(link)
-        if len(links) > len(best):
-            best, attribute = links, each
+    attribute, best = links_with_ids(network, table.columns, name, stated)
     if not best:
-        if stated:
-            has = f"whose own ids are {listing(own or others)}" if own or others else "which have no ids of their own"
-            raise InputError(
-                f"nothing in {name!r} names one of the network's links, {has}; give the counts coordinates."
-            )
         return None
     rows, notes = data_rows(table.columns, [name], lambda cell: id_text(cell) in best)
     table = table.take(rows)
     notes.append(f"{name!r} was matched to the links' {attribute!r}.")
-    ids = list(map(id_text, table.columns.cells[name])), {text: tuple(links) for text, links in best.items()}
+    ids = list(map(id_text, table.columns.cells[name])), best
     return replace(table, columns=table.columns.without(name), links=ids, notes=[*table.notes, *notes])
 
 

@@ -11,11 +11,12 @@ from rspcore.arrays import Ints
 from rspcore.errors import InputError
 from rspcore.places.globe import on_sphere
 from rspcore.readers.assembly.columns import Cell, Columns, key, listing
+from rspcore.readers.tables.link_ids import id_text
 from rspcore.readers.tables.no_data import data_rows
 from rspcore.readers.travel.count_directions import common_axis
 from rspcore.readers.travel.count_labels import coded, joint
 from rspcore.readers.travel.count_periods import Periods
-from rspcore.readers.travel.count_places import FLAG, Table, id_text
+from rspcore.readers.travel.count_places import FLAG, Table
 
 SITES = ("site", "site_id", "station", "station_id", "count_point_id")
 _SITE_NAMES = re.compile(

@@ -3,14 +3,16 @@
 import math
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key
 from rspcore.readers.io.asking import Question, asking_of
@@ -96,19 +98,20 @@ class CountChoices:
 
 
 def read_counts(network: Network, counting: Counting, options: Options) -> CountRows:
-    with asking_of(_name(counting.counts, "counts")):
+    with _about(counting):
         table = _placed_table(network, counting, options)
-        rows = int(table.numbers.max()) + 1
         names = _count_columns(table, counting.count_column)
+        every_name = _texts(table.columns, site_column(table, places := table.places()), len(places))
+        every_site, numbers = sites_of_rows(places, every_name), table.numbers
         labels = labels_of(table.columns.without(*names))
-        kept, notes = chosen_rows(labels, counting.count_where, len(table.numbers))
-        table = table.take(np.flatnonzero(kept).tolist())
+        kept, notes = chosen_rows(labels, counting.count_where, len(places))
+        rows = np.flatnonzero(kept).tolist()
+        table, site_names = table.take(rows), [every_name[k] for k in rows]
         labels = [replace(label, codes=label.codes[kept]) for label in labels]
         values, ways, lacking = _values(table.columns, names, counting.count_missing)
-        site = site_column(table, places := table.places())
-        site_names = _texts(table.columns, site, len(values))
-        sites = sites_of_rows(places, site_names)
-        per_hour = "rates" if HOURLY.search(" ".join(names)) else "counts" * counting.hourly
+        hourly = counting.hourly or bool(HOURLY.search(counting.count_unit or ""))
+        per_hour = "rates" if HOURLY.search(" ".join(names)) else "counts" * hourly
+        sites = joint(every_site[kept])
         sites, sums, meaning = _combined(table, labels, sites, site_names, values, counting.count_rows, per_hour)
     if ways is not None:
         sums = [each._replace(directions=ways[each.row]) if ways[each.row] else each for each in sums]
@@ -117,11 +120,37 @@ def read_counts(network: Network, counting: Counting, options: Options) -> Count
             sums[k] = sums[k]._replace(fault="one of the columns to add is blank")
     columns = f"the column{'s' * (len(names) > 1)} {sum_text(names)}"
     notes = [f"The counts are {columns}.", *table.notes, *notes, *meaning, *_cautions(sums, counting)]
-    return _count_rows(table, sites, sums, site_names, rows, "+".join(names), notes)
+    entries = np.full(numbers.max() + 1, -1)
+    entries[numbers] = _owners(every_site, kept, sites)
+    return _count_rows(table, entries, sums, site_names, "+".join(names), notes)
+
+
+def _owners(every_site: Ints, kept: Mask, sites: Ints) -> Ints:
+    """The count of each row, or −1. Rows that were not chosen go with their site, so corrections outlast a choice."""
+    owner = np.full(every_site.max() + 1, -1)
+    owner[every_site[kept]] = sites
+    owner[every_site[kept][owner[every_site[kept]] != sites]] = -1
+    owners = owner[every_site]
+    owners[kept] = sites
+    return owners
+
+
+@contextmanager
+def _about(counting: Counting) -> Iterator[None]:
+    """The readers of files name the network's flags, for which counts have their own."""
+    try:
+        with asking_of(_name(counting.counts, "counts")):
+            yield
+    except InputError as error:
+        message, flags = re.subn(r"--(layer|crs|decimal)\b", r"--count-\1", str(error))
+        if not flags:
+            raise
+        marks = {"The decimal mark is a comma": ",", "It is a point": "."}
+        raise Question(message, "--count-decimal", marks if "--count-decimal" in message else {}) from None
 
 
 def count_choices(network: Network, counting: Counting, options: Options) -> CountChoices:
-    with asking_of(_name(counting.counts, "counts")):
+    with _about(counting):
         table = _placed_table(network, counting, options)
     others = _other_columns(table)
     columns = amount_columns(others) or number_columns(others)
@@ -182,7 +211,7 @@ def _count_columns(table: Table, asked: str | None) -> list[str]:
 
 def _values(
     columns: Columns, names: Sequence[str], missing: str | None
-) -> tuple[Floats, list[tuple[Direction, ...]] | None, Any]:
+) -> tuple[Floats, list[tuple[Direction, ...]] | None, Mask]:
     """Each row's count; its directions, if the columns are of directions; and whether a blank has spoilt its sum."""
     parts = np.array([amount_values(columns, name, "a count", missing, "--count-missing", _LARGEST) for name in names])
     for name, values in zip(names, parts, strict=True):
@@ -249,13 +278,12 @@ def _texts(columns: Columns, name: str | None, rows: int) -> list[str]:
 
 
 def _count_rows(
-    table: Table, sites: Ints, sums: list[Sum], site_names: Sequence[str], rows: int, column: str, notes: list[str]
+    table: Table, entries: Ints, sums: list[Sum], site_names: Sequence[str], column: str, notes: list[str]
 ) -> CountRows:
-    firsts = np.unique(sites, return_index=True)[1]
+    """`entries` has the sum that each row of the file belongs to. They are put in the order of their first rows."""
+    firsts = np.unique(entries, return_index=True)[1][-len(sums) :]
     order = np.argsort(firsts)
-    sums = [sums[k] for k in order.tolist()]
-    entries = np.full(rows, -1)
-    entries[table.numbers] = np.argsort(order)[sites]
+    sums, entries = [sums[k] for k in order.tolist()], np.where(entries < 0, -1, np.argsort(order)[entries])
     shown = [each.row for each in sums]
     if table.shapes is not None:
         for row in np.flatnonzero(table.places() >= 0).tolist() if None in table.shapes[shown] else ():
@@ -281,7 +309,7 @@ def _count_rows(
         axes=[common_axis(each.directions) for each in sums],
         directions=[tuple(way.label for way in each.directions if way.label) for each in sums],
         link_ids=own.links and [(text, own.links[1].get(text, ())) for text in own.links[0]],
-        numbers=(table.numbers[firsts[order]] + 1).tolist(),
+        numbers=(firsts[order] + 1).tolist(),
         entries=entries.tolist(),
         made=[each.made for each in sums],
         faults=[each.fault for each in sums],
