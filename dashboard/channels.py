@@ -111,10 +111,12 @@ def _edit(question: Question, lookup: Lookup) -> Answer:
         network = Picture.of(_view(question, "shown") or view, lookup).result.network
 
     def work(monitor: Monitor) -> tuple[dict[str, str], list[Item]]:
-        if name == "file" and len(arguments) == 2:
+        if name in ("file", "count_reading") and len(arguments) == 2:
             monitor.step("Reading the file")
             if use := COUNT_FILES.get(arguments[0]):
                 return use(view, study, lookup.workspace.uploads, arguments[1]), []
+            if name != "file":
+                raise InputError(_UNREADABLE)
             return use_file(study, lookup.workspace.uploads, *arguments), []
         if item and not holds(network, item):
             raise InputError("That place is no longer on the map.")

@@ -51,8 +51,8 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "step": ("counts", "match", "fit"),
 }
 _TEXTS = ("check", "pick", "link_from", "title")
-#: The number of the picked count, what a fit is not to search, and what `work.model` keeps beside a model.
-_COUNTING = ("count", "fix_beta", "fix_turn_cost", "fix_within", "fitted", "aside")
+#: The picked count, what a fit is not to search, and what `work.model` and `work.count_reading` keep.
+_COUNTING = ("count", "fix_beta", "fix_turn_cost", "fix_within", "fitted", "aside", "asking")
 
 #: Every parameter of the address. Only the browser reads `at`, the position of the camera.
 DEFAULTS: dict[str, str] = {

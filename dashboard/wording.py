@@ -28,6 +28,13 @@ _CAPTIONS = {
     "decay": "Trips fade over",
     "od": "Trip table",
     "count_column": "Column",
+    "count_where": "Choose rows",
+    "count_rows": "A site’s rows",
+    "count_missing": "Not counted",
+    "count_sites": "File of sites",
+    "count_place": "Columns of the place",
+    "count_decimal": "Decimal mark",
+    "node_place": "Columns of the nodes’ places",
     "count_layer": "Layer or sheet",
     "count_crs": "Reference system",
 }

@@ -39,7 +39,7 @@ function upload(file) {
 
 /** `use` is "network", one of `USES`, or a setting of the study that takes a file. */
 async function receive(files, use) {
-  if (files.length > 1 && use === "counts") return fail("Drop one file of counts. Zip a shapefile's parts.");
+  if (files.length > 1 && use === "counts") return fail("Drop one file of counts, and then any file of sites. Zip a shapefile's parts.");
   if (files.length > (use === "network" ? 2 : 1)) return tooMany();
   const sent = [];
   for (const file of files) if (!sent[sent.push(await upload(file)) - 1]) return;

@@ -9,16 +9,15 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from dashboard.controls import button, captioned, choice_list, entry, hint, icon, search_box, switch, tag
-from dashboard.panels import counts_fit, counts_match
+from dashboard.panels import counts_file, counts_fit, counts_match
 from dashboard.panels.finder import finder, register_finder
 from dashboard.panels.state import PageState, panel_callback
-from dashboard.wording import caption, for_page
-from dashboard.work.count_edits import NO_COUNTS
+from dashboard.wording import caption
 from dashboard.work.count_marks import count_sources
+from dashboard.work.count_reading import reading_of
 from dashboard.work.distances import Distances
 from dashboard.work.fitting import kept_fit
 from dashboard.work.model import WALK_FIELDS
-from dashboard.work.names import is_streets
 from dashboard.work.workspace import Pending, Workspace
 from rspcore.doors.stating import SIMULATED, counted, number
 
@@ -32,10 +31,9 @@ SHOWS = "scores"
 WANTS = {"": "links"}
 
 _STEPS = {"counts": "1 Counts", "match": "2 Match", "fit": "3 Fit"}
-_READING = ("count_layer", "count_crs")
 _FIXED = ("beta", *WALK_FIELDS)
-_TYPED = ("count_unit", *_READING)
-_PARTS = ("file", "gateways", "matched", "picked", "list", "blend", "verdict", "chart", "results")
+_TYPED = ("count_unit", *counts_file.BOXES)
+_PARTS = ("file", "sites", "gateways", "matched", "picked", "list", "blend", "verdict", "chart", "results")
 
 
 def layout() -> list[Component]:
@@ -60,21 +58,29 @@ def _next(label: str, step: str) -> Component:
 
 
 def _counts_step() -> list[Component]:
-    hourly = switch("hourly", "The counts are for", {"": "Any period", "yes": "One hour"})
+    periods = [
+        button(text, ["edit", "count_reading", "hourly", value], "", data_pressed=f"hourly={value}")
+        for value, text in {"": "Any period", "yes": "One hour"}.items()
+    ]
     unit = [
-        entry("What was counted", ["set", "count_unit"], id="count_unit", placeholder="such as vehicles a day"),
-        captioned("The counts are for", hourly),
+        entry(
+            "What was counted", ["count_reading", "count_unit"], id="count_unit", placeholder="such as vehicles a day"
+        ),
+        captioned(
+            "The counts are for", tag(html.Div, periods, "switch", role="group", aria_label="The counts are for")
+        ),
     ]
-    reading = [
-        hint("If a file asks for these, remove any other counts, fill them in, and give the file again."),
-        entry(caption("count_layer"), ["count_reading", "count_layer"], id="count_layer"),
-        entry(caption("count_crs"), ["count_reading", "count_crs"], id="count_crs", placeholder="such as EPSG:27700"),
-    ]
+    sites = tag(html.Div, _part("sites"), data_drop="count_sites")
+    reading = [html.Summary("How to read the file"), html.Div([sites, *counts_file.reading_boxes()], className="stack")]
     gateways = tag(html.Section, _part("gateways"), "side", data_drop="gateways", aria_label="Gateways")
+
+    def when_read(parts: list[Any]) -> Component:
+        return _when("asking=", [_when("counts!=", parts)])
+
     return [
         _part("file"),
-        _when("counts!=", [_when(f"counts!={SIMULATED}", unit), gateways, _next("Check the match", "match")]),
-        html.Details([html.Summary("How to read the file"), html.Div(reading, className="stack")]),
+        _when(f"counts!={SIMULATED}|asking!=", [html.Details(reading, id="counts-reading")]),
+        when_read([_when(f"counts!={SIMULATED}", unit), gateways, _next("Check the match", "match")]),
     ]
 
 
@@ -110,7 +116,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     parts = [Output(f"counts-{name}", "children") for name in _PARTS]
     memory = Output("counts-drawn", "data"), Input("counts-search", "value"), State("counts-drawn", "data")
 
-    @panel_callback(app, workspace, "counts-state", *boxes, *parts, *memory)
+    @panel_callback(app, workspace, "counts-state", *boxes, *parts, Output("counts-reading", "open"), *memory)
     def show(state: PageState, search: str | None, drawn: dict[str, str] | None) -> tuple[Any, ...]:
         view, study, fitted = state.view, state.questions.study, kept_fit(state.view, state.lookup)
         sources, picked, drawn = _sources(state), view.texts["count"], drawn or {}
@@ -124,10 +130,12 @@ def register(app: Dash, workspace: Workspace) -> None:
             drawn[name] = now
             return draw()
 
+        asking, reading = view.texts["asking"], reading_of(view)
         return (
-            *(view.travellers[name] for name in _TYPED),
+            *(reading[name] if name in counts_file.BOXES else view.travellers[name] for name in _TYPED),
             *fixed,
-            part("file", "counts", lambda: _file(state, sources), bool(sources)),
+            part("file", "counts", lambda: counts_file.file_part(state, sources), bool(sources), asking),
+            part("sites", "counts", lambda: counts_file.sites_part(state), asking),
             part("gateways", "counts", lambda: _gateways(state, sources), bool(sources)),
             part("matched", "match", lambda: counts_match.summary(view, study)),
             part("picked", "match", lambda: counts_match.picked_card(view, study), picked),
@@ -136,6 +144,8 @@ def register(app: Dash, workspace: Workspace) -> None:
             part("verdict", "fit", lambda: counts_fit.verdict(view, study, fitted), id(fitted)),
             part("chart", "fit", lambda: counts_fit.chart(view, fitted), id(fitted), picked),
             part("results", "fit", lambda: counts_fit.results(view, fitted), id(fitted)),
+            # A question without answers to press is answered in the boxes.
+            True if "question" in sources and not sources.get("answers") else no_update,
             drawn,
         )
 
@@ -155,30 +165,6 @@ def _fixed(state: PageState, name: str) -> str:
     if name == "beta" or not 0 <= number(text) < float("inf"):
         return text.replace("inf", "∞" if name == "beta" else "any")
     return Distances.of(state.questions.study).text(number(text), short=name == "turn_cost")
-
-
-def _file(state: PageState, sources: dict[str, Any]) -> list[Any]:
-    study, counts = state.questions.study, state.questions.study.counts
-    label = [icon("upload"), "Other counts" if counts else "Choose a file"]
-    ways = [button(label, ["chooseFile", "counts"], "button" if counts else "button primary")]
-    if counts is None:
-        ways += [button("Try simulated counts", ["edit", "simulate"])] * is_streets(study.network)
-        kinds = (
-            "Drop your counts here: points or lines across streets, in a GIS file or in a table with lon and lat; or "
-            "a table with source and target. Rows of one “site” are tested together."
-        )
-        return [html.P(kinds), html.Div(ways, className="buttons")]
-    notes = [for_page(note) for note in counts.notes if not note.startswith("The counts are the column")]
-    name = "Simulated counts" if counts.simulated else str(study.counting.counts)
-    columns = dict.fromkeys([*sources.get("columns", ()), counts.column])
-    column = choice_list("Column", ["count_reading", "count_column"], {each: each for each in columns}, counts.column)
-    return [
-        html.Div([html.H3(name), html.Small(counted(len(counts.matches), "row"))], className="row spread"),
-        *[html.P(" ".join(notes), className="estimate" if counts.simulated else "hint")] * bool(notes),
-        html.Div([*ways, button("Remove", ["change", NO_COUNTS])], className="buttons"),
-        *[column] * (not counts.simulated),
-        *[hint(f"{len(columns)} columns hold numbers; check that this is the one.")] * (len(columns) > 1),
-    ]
 
 
 def _gateways(state: PageState, sources: dict[str, Any]) -> list[Any]:

@@ -29,13 +29,17 @@ def summary(view: View, study: Study) -> list[Any]:
     if (counts := study.counts) is None:
         return NO_COUNTS_YET
     used, doubtful = len(counts.used), sum(key_of(match) == DOUBTFUL for match in counts.matches)
-    words = f"{used:,} of {counted(len(counts.matches), 'simulated ' * counts.simulated + 'count')} will be used."
+    blank = sum(match.how == "blank" for match in counts.matches)
+    words = (
+        f"{used:,} of {counted(len(counts.matches) - blank, 'simulated ' * counts.simulated + 'count')} will be used."
+    )
     words += f" A fit needs at least {FEWEST_COUNTS}." * (used < FEWEST_COUNTS)
     advice = f"The {'one' if doubtful == 1 else f'{doubtful:,}'} to check come{'s' * (doubtful == 1)} first. "
     made = len(corrections(view.travellers["count_match"]))
     undo = button([icon("undo"), f"Undo {counted(made, 'correction')}"], ["change", {"count_match": ""}])
     return [
         html.P([html.Strong(words), f" {advice * bool(doubtful)}Pick a count, here or on the map, to correct it."]),
+        *[hint(f"The file has {counted(blank, 'more place')} without a count.")] * bool(blank),
         html.Div([undo] * bool(made), className="buttons"),
     ]
 
@@ -47,7 +51,13 @@ def rows(study: Study, search: str) -> list[Component]:
 
     def order(match: Match) -> tuple[Any, ...]:
         doubt = DOUBTS.index(match.how) if match.how in DOUBTS else len(DOUBTS)
-        return key_of(match) != DOUBTFUL, doubt, match.how not in ("corrected", "removed"), match.used
+        return (
+            key_of(match) != DOUBTFUL,
+            doubt,
+            match.how not in ("corrected", "removed"),
+            match.how == "blank",
+            match.used,
+        )
 
     listed = []
     for match in sorted(counts.matches, key=order):
@@ -75,7 +85,7 @@ def picked_card(view: View, study: Study) -> list[Any]:
         return button(label, ["edit", "put", number, [link_text(network, link) for link in links]])
 
     offers = [offer(*each) for each in _offers(network, match)]
-    offers += [offer("Leave it out", ())] * (match.how not in ("removed", "blank"))
+    offers += [offer("Leave it out", ())] * (match.how not in ("removed", "blank", "partial"))
     undo = button([icon("undo"), "Undo"], ["edit", "uncorrect", number])
     offers += [undo] * (number in corrections(view.travellers["count_match"]))
     advice = f"Click the right {street} on the map."
@@ -86,7 +96,8 @@ def picked_card(view: View, study: Study) -> list[Any]:
     return [
         html.Div([heading, _count(match), done], className="row"),
         html.P(f"{count_state(network, match)}."),
-        *[hint(advice)] * (match.how != "blank"),
+        *[hint(f"From the file: {match.made}.")] * bool(match.made),
+        *[hint(advice)] * (match.how not in ("blank", "partial")),
         html.Div(offers, className="buttons"),
     ]
 

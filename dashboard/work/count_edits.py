@@ -1,12 +1,12 @@
-"""The edits of the Counts tool: choosing counts and gateways, correcting the match, and fixing part of the search."""
+"""The edits of the Counts tool: simulated counts, gateways, correcting the match, and fixing part of the search."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from dashboard.view import Stated, View, joined, parse_number, several
 from dashboard.wording import caption
+from dashboard.work.count_reading import NO_COUNTS
 from dashboard.work.distances import Distances
 from dashboard.work.fitting import SIMULATED_UNIT
 from dashboard.work.model import NO_MODEL
@@ -16,61 +16,13 @@ from dashboard.work.plan_edits import Changes
 from dashboard.work.studies import keywords
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, Study
-from rspcore.doors.counts import READING_COUNTS, Match, count_options, trip_kinds
+from rspcore.doors.counts import Match, trip_kinds
 from rspcore.doors.places import link_shapes, link_text, opposite_links
-from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS, Upload, text_of
-
-NO_COUNTS = {**dict.fromkeys(sorted(READING_COUNTS), ""), "count": "", "step": "counts"}
-
-
-def use_counts(view: View, study: Study, uploads: Uploads, token: str) -> Changes:
-    """The layer and the reference system of the counts before are kept where they suit these too."""
-    if token == view.travellers["counts"]:
-        return {}
-    simulated = view.travellers["count_unit"] == SIMULATED_UNIT
-    # A model whose own counts were lost is getting them back.
-    changes = NO_COUNTS | (NO_MODEL if view.travellers["counts"] or simulated else {})
-    changes |= {"count_unit": ""} if simulated else {}
-    stated = {name: view.travellers[name] for name in ("count_layer", "count_crs")}
-    errors = []
-    for how in [stated, *[dict.fromkeys(stated, "")] * any(stated.values())]:
-        try:
-            column = _first_column(study, Upload(uploads.path(token)), how)
-            return {**changes, **how, "counts": token, "count_column": column}
-        except InputError as error:
-            errors.append(error)
-    raise InputError(f"{errors[0]} (It was read as counts. To open it as a network, close Counts first.)")
-
-
-def _first_column(study: Study, file: Upload, how: Changes) -> str:
-    """None needs naming if it is called "count" or is the only one. The panel lists the others."""
-    from rspcore.doors.travel_files import count_choices, read_counts
-
-    given = Study(study.network, **{name: text or None for name, text in how.items()})
-    options, counting = count_options(study.network, given.counting), replace(given.counting, counts=file)
-    columns, column = count_choices(study.network, counting, options).columns, None
-    if len(columns) > 1 and not {"count", "counts"} & {name.casefold() for name in columns}:
-        # One that cannot hold counts must not bar the way to the list.
-        for column in columns:
-            try:
-                read_counts(study.network, replace(counting, count_column=column), options)
-                break
-            except InputError:
-                continue
-    given.replace(counts=file, count_column=column)
-    return column or ""
+from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS, text_of
 
 
 def simulate(view: View, study: Study) -> Changes:
     return {**NO_COUNTS, **NO_MODEL, "counts": SIMULATED, "count_unit": SIMULATED_UNIT, "hourly": ""}
-
-
-def set_reading(view: View, study: Study, name: str, text: str) -> Changes:
-    """Another column or layer holds other counts, of which the model says nothing."""
-    if not view.travellers["counts"]:
-        return {name: text.strip()}
-    other_rows = {"count_match": "", "count": "", "count_column": ""} if name == "count_layer" else {}
-    return {**NO_MODEL, **other_rows, name: text if name == "count_column" else text.strip()}
 
 
 def use_gateways(view: View, study: Study, uploads: Uploads, given: str) -> Changes:

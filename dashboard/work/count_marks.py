@@ -10,6 +10,7 @@ import numpy as np
 from dashboard.view import Item, View
 from dashboard.wording import for_page
 from dashboard.work.count_edits import gateway_nodes, picked_match
+from dashboard.work.count_reading import offers, reading_of
 from dashboard.work.fitting import Fitted, kept_fit
 from dashboard.work.jobs import Task
 from dashboard.work.marks import Mark
@@ -17,7 +18,7 @@ from dashboard.work.names import is_streets, name
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
 from rspcore import InputError, Network, Study
-from rspcore.doors.counts import LEFT_OUT, Fit, Match, count_options
+from rspcore.doors.counts import LEFT_OUT, Fit, Match
 from rspcore.doors.places import Shapes, layout, link_shapes, link_text, opposite_links
 from rspcore.doors.results import amount_text, link_name, plain_number
 from rspcore.doors.stating import Monitor
@@ -42,7 +43,7 @@ RESIDUALS = (
 )
 _RATIOS = (0.5, 0.8, 1.25, 2.0)
 #: The reasons for being left out that the user should look into, in the order of the list.
-DOUBTS = ("far", "ambiguous", "unknown", "repeated")
+DOUBTS = ("far", "ambiguous", "unknown", "repeated", "partial")
 
 
 def key_of(match: Match) -> Key:
@@ -93,21 +94,19 @@ def miss_text(count: float, predicted: float) -> str:
 
 
 def count_sources(view: View, lookup: Lookup) -> Task[dict[str, Any]]:
-    """The `columns` that the file of counts offers, and the nodes that are `gateways`, or their `fault`."""
-    loaded, uploads = lookup.loaded(view), lookup.workspace.uploads
-    counting, stated = questions_of(view, lookup).study.counting, view.travellers
+    """What the file of counts `offers`, and the nodes that are `gateways`, or their `fault`."""
+    loaded, uploads, given = lookup.loaded(view), lookup.workspace.uploads, view.travellers["gateways"]
 
     def work(monitor: Monitor) -> dict[str, Any]:
-        from rspcore.doors.travel_files import count_choices
-
-        network, uploaded = loaded.network, uploads.is_token(stated["counts"])
-        columns = count_choices(network, counting, count_options(network, counting)).columns if uploaded else []
+        found = offers(view, loaded.network, uploads)
         try:
-            return {"columns": columns, "gateways": gateway_nodes(network, uploads, stated["gateways"])}
+            return found | {"gateways": gateway_nodes(loaded.network, uploads, given)}
         except InputError as error:
-            return {"columns": columns, "gateways": [], "fault": for_page(str(error))}
+            return found | {"gateways": [], "fault": for_page(str(error))}
 
-    key = ("count sources", loaded.network, *(stated[each] for each in ("counts", "count_layer", "gateways")))
+    reading = reading_of(view)
+    placing = [reading[name] for name in ("counts", "count_layer", "count_sites", "count_place", "count_crs")]
+    key = ("count sources", loaded.network, given, view.texts["asking"], *placing)
     return Task.once(key, work, lambda _: 10_000, loaded.key)
 
 

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dashboard.view import View, joined, parse_number, several
 from dashboard.wording import caption
 from dashboard.work import count_edits, plan_edits
+from dashboard.work.count_reading import READERS
 from dashboard.work.distances import Distances
 from dashboard.work.model import back_to_model
 from dashboard.work.names import noun
@@ -95,10 +96,9 @@ EDITS: dict[str, Callable[..., Changes]] = {
     "area": add_area,
     "set": set_texts,
     "simulate": count_edits.simulate,
-    "count_reading": count_edits.set_reading,
     "put": count_edits.put,
     "uncorrect": count_edits.uncorrect,
     "fix": count_edits.fix,
     "model": back_to_model,
 }
-COUNT_FILES = {"counts": count_edits.use_counts, "gateways": count_edits.use_gateways}
+COUNT_FILES: dict[str, Callable[..., Changes]] = {**READERS, "gateways": count_edits.use_gateways}

@@ -5,6 +5,7 @@ from rspcore.counts.matching import LEFT_OUT, Counts, Match
 from rspcore.counts.model import Model
 from rspcore.counts.result import Fit
 from rspcore.counts.validation import DISTRICTS, LEVEL, Agreement
+from rspcore.readers.io.asking import Question
 from rspcore.study.counting import READING_COUNTS, count_options, trip_kinds
 from rspcore.study.fitting import is_hourly
 from rspcore.study.travel import reading_options
@@ -20,6 +21,7 @@ __all__ = [
     "Fit",
     "Match",
     "Model",
+    "Question",
     "Trial",
     "count_options",
     "is_hourly",

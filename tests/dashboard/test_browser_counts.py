@@ -18,9 +18,9 @@ def on_screen(screen, point):
 
 def test_drop_correct_fit_and_bookmark(visit, server):
     screen = visit(f"{server}?{urlencode({**DRIVE, **QUICK, 'tool': 'counts'})}")
-    screen.drop({"counts.csv": table()})
-    screen.says("#counts-file", "2 columns hold numbers")
-    screen("#counts-file select").select_option("cars")
+    screen.drop({"counts.csv": table().replace("lanes", "vans")})
+    screen.says("#counts-file", "Any of the columns")
+    screen.press("cars", "#counts-file")
     screen.enter("#count_unit", "cars a day")
     screen.address("count_unit")
     screen.press("Check the match")

@@ -9,10 +9,11 @@ import pytest
 import rspcore
 from dashboard.app import workspace_of
 from dashboard.count_figures import agreement_figure
-from dashboard.panels import counts_fit, counts_match
+from dashboard.panels import counts_file, counts_fit, counts_match
+from dashboard.panels.state import PageState
 from dashboard.tooltip import tooltip
 from dashboard.view import Item, View
-from dashboard.work.count_marks import RESIDUALS, residual_key
+from dashboard.work.count_marks import RESIDUALS, count_sources, residual_key
 from dashboard.work.fitting import Asked, kept_fit
 from dashboard.work.picture import Picture
 from dashboard.work.studies import questions_of
@@ -50,27 +51,65 @@ def words(components):
     return json.dumps(components, default=lambda each: each.to_plotly_json(), ensure_ascii=False)
 
 
-def test_a_file_with_several_columns_opens_on_one_that_can_be_read(shared_app):
-    tab = with_counts(shared_app, table().replace(",0,", ",-1,"))
-    assert tab.view["count_column"] == "cars"
-    assert "cannot be negative" in tab.edit("count_reading", "count_column", "lanes")
-    assert tab.view["count_column"] == "cars"
+def panel(tab, app):
+    tab.ask("counts")
+    state = PageState(workspace_of(app), {"view": tab.view})
+    return words(counts_file.file_part(state, state.lookup.get(count_sources(state.view, state.lookup))))
+
+
+def by_mode():
+    """Two columns of numbers, and a row for each mode and hour."""
+    rows = [row.rsplit(",", 2) for row in table().splitlines()[1:31]]
+    lines = [
+        f"{place},{mode},{hour},1,{count}" for place, _, count in rows for mode in ("car", "bus") for hour in (7, 8)
+    ]
+    return "\n".join(["name,lon,lat,mode,hour,late,all", *lines])
+
+
+def test_a_file_waits_for_its_answers_and_the_page_keeps_what_it_had(shared_app):
+    tab = fitted(shared_app)
+    before, first = dict(tab.view), matches(tab, shared_app)[0].count
+    assert tab.edit("file", "counts", upload(shared_app, "modes.csv", by_mode())) is None
+    assert "Any of the columns 'late', 'all'" in panel(tab, shared_app)
+    tab.edit("count_reading", "count_column", "all")
+    assert "several kinds of traffic" in panel(tab, shared_app)
+    assert tab.view | {"asking": ""} == before
+    tab.edit("count_reading", "count_where", "mode=car")
+    assert (tab.view["asking"], tab.view["model"], matches(tab, shared_app)[0].count) == ("", "", 2 * first)
+    assert "the sum of 2 hours" in panel(tab, shared_app)
+    for name, text, times in (("count_where", "mode=bus", 4), ("count_where", "mode=car", 2), ("hourly", "yes", 1)):
+        tab.edit("count_reading", name, text)
+        assert matches(tab, shared_app)[0].count == times * first
+
+
+def test_the_sites_come_from_a_second_upload(shared_app):
+    rows = [row.split(",") for row in table().splitlines()[:31]]
+    tab = with_counts(shared_app, "\n".join(f"{row[0]},{row[4]}" for row in rows))
+    assert "does not say where" in panel(tab, shared_app)
+    tab.edit("file", "count_sites", upload(shared_app, "sites.csv", "\n".join(",".join(row[:3]) for row in rows)))
+    assert sum(match.used for match in matches(tab, shared_app)) == 30
+    assert "neither an uploaded file" in tab.edit("count_reading", "count_sites", "sites.csv")
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "cause", "answer"),
     [
-        ("lon,lat,count\n2.35,48.85,7\n", "km from the network"),
-        ("x,y,count\n385800,6672300,7\n", "“Reference system”"),
-        ("lon,lat,count\n24.94,60.17,many\n", "many"),
+        ("x,y,count\n385800,6672300,7\n", "“Reference system”", ("count_crs", "EPSG:3067")),
+        ("lon,lat,count\n24.94,60.17,many\n", "many", ("count_missing", "many")),
     ],
 )
-def test_counts_that_cannot_be_read_are_refused_and_lose_nothing(shared_app, text, cause):
+def test_a_question_is_put_in_the_pages_words(shared_app, text, cause, answer):
+    tab = with_counts(shared_app, text)
+    assert cause in panel(tab, shared_app)
+    assert "--" not in panel(tab, shared_app)
+    tab.edit("count_reading", *answer)
+    assert len(matches(tab, shared_app)) == 1
+
+
+def test_counts_that_cannot_be_read_are_refused_and_lose_nothing(shared_app):
     tab = with_counts(shared_app)
     before = dict(tab.view)
-    error = tab.edit("file", "counts", upload(shared_app, "bad.csv", text))
-    assert cause in error
-    assert "--" not in error
+    assert "km from the network" in tab.edit("file", "counts", upload(shared_app, "bad.csv", "lon,lat,count\n2,48,7"))
     assert tab.view == before
 
 
@@ -115,7 +154,7 @@ def test_only_what_is_visibly_fixed_is_not_searched(shared_app):
     question = Asked.of(View.parse(tab.view))
     assert (question.beta, [name for name, _ in question.travellers.pairs]) == (
         None,
-        ["ends", "counts", "count_column"],
+        ["ends", "counts"],
     )
     for name, typed in (("beta", "0,004"), ("turn_cost", "none"), ("within", "1.5 km")):
         assert tab.edit("fix", name, typed) is None

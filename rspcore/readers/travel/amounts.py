@@ -106,13 +106,17 @@ def asked_columns(columns: Columns, asked: str) -> list[str]:
     parts = asked.split("+")
     while parts:
         # A name may have a plus of its own, as "age 65+" has.
-        taken = next((n for n in range(len(parts), 1, -1) if "+".join(parts[:n]).split("..")[-1].strip() in every), 1)
+        taken = next((n for n in range(len(parts), 1, -1) if _last_name("+".join(parts[:n])) in every), 1)
         part, parts = "+".join(parts[:taken]).strip(), parts[taken:]
         ends = [every.index(columns.require(end.strip())) for end in ([part] if part in every else part.split("..", 1))]
         names += every[min(ends) : max(ends) + 1]
     if twice := [name for name, times in Counter(names).items() if times > 1]:
         raise InputError(f"{listing([asked])} would add {listing(twice)} twice; name each column once.")
     return names
+
+
+def _last_name(run: str) -> str:
+    return re.sub(r"^[^+]*\.\.", "", run).strip()
 
 
 def amount_values(
