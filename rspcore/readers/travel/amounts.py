@@ -17,13 +17,16 @@ from rspcore.readers.tables.headers import NODE_IDS, axis_pairs, words
 _IDS = (*NODE_IDS, *LONGITUDES, *LATITUDES, "fid", "objectid", "stopid")
 # A name that ends in one of these is a label, a time or a measure of something else, unless it is a rate.
 _OTHER_THINGS = re.compile(
-    r"(?:geo|zone|object|link|site|station|osm|taz|u?u|[gof])?id|code|cd|nr|no|key|index|idx|fips|zip|zipcode|postcode|"
-    r"plz|taz|zone|tract|ward|district|type|class|category|rank|version|status|flag|lanes?|direction|dir|"
-    r"year|yr|jahr|aar|år|vuosi|année|annee|año|anno|jaar|month|week|weekday|day|date|hour|time|timestamp|period|"
-    r"duration|minutes|seconds|distance|dist|speed|leng|elevation|altitude|bearing"
+    r"\w*id(?<!aid)(?<![hb]eid)(?<!rid)(?<!valid)(?<!rapid)|\w*(?:code|duration|distance|nummer)|\w*year(?<!peryear)|"
+    r"cd|nr|no|key|index|idx|fips|zip|plz|taz|zone|tract|ward|district|(?:tract|blkgrp|block)ce|(?:state|county)fp|"
+    r"aland|awater|type|class|category|rank|version|status|flag|lanes?|direction|dir|"
+    r"yr|jahr|aar|år|vuosi|année|annee|año|anno|jaar|month|week|weekday|day|date|hour|(?:travel|start|end)?time|"
+    r"timestamp|period|minutes|seconds|dist|speed|leng|elevation|altitude|bearing"
 )
 _OTHER_STARTS = frozenset({"id", "code", "year", "duration", "distance", "speed", "shape", "unnamed"})
-_RATES = frozenset({"per", "a", "an", "pro", "peak", "trips", "count", "counts", "volume", "flow", "total"})
+_RATES = frozenset({"per", "a", "an", "pro"})
+# "trips_year" may be a year's trips.
+_TOTALS = frozenset({"trips", "volume", "flow", "total", "visitors"})
 _YEARS = range(1990, 2051)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
@@ -44,12 +47,16 @@ def _names_other_thing(name: str) -> bool:
     parts = [part for part in words(name) if not part.isdecimal()]
     if not parts or name.endswith("#"):
         return name.endswith("#")
-    if "id" not in parts and "code" not in parts and _RATES & set(parts):
+    if _RATES & set(parts[:-1]) or (_TOTALS & set(parts) and parts[-1] in ("year", "month")):
         return False
     # "vehicles_day" and "AADT 24 hour" are amounts, but "count_year" and "survey_day" are not.
     if parts[-1] in ("day", "hour", "week") and len(words(name)) > 1:
         return parts[0] in ("start", "end", "survey", "departure", "arrival")
-    return parts[0] in _OTHER_STARTS or bool(_OTHER_THINGS.fullmatch(parts[-1])) or "time" in parts
+    return (
+        parts[0] in _OTHER_STARTS
+        or bool(_OTHER_THINGS.fullmatch(parts[-1]))
+        or (parts[-2:-1] == ["time"] and len(parts[-1]) < 4)
+    )
 
 
 def _mostly_numbers(cells: Sequence[Cell]) -> bool:
@@ -75,16 +82,18 @@ def choose_amount(
     if not candidates and optional:
         return []
     offered = candidates or number_columns(columns)
+    none = ", or give 'none' for 1 each" * optional
     if len(candidates) > 1:
-        cause = f"any of the columns {listing(offered)} could hold {noun}; name one with {flag}, or add some: A+B."
+        cause = (
+            f"any of the columns {listing(offered)} could hold {noun}; name one with {flag}, or add some: A+B{none}."
+        )
     elif offered:
-        none = ", or 'none' for 1 a row" * optional
         cause = (
             f"no column is plainly {noun}, and {listing(offered)} may be years or codes; name one with {flag}{none}."
         )
     else:
         raise InputError(f"no column of numbers holds {noun}; check that it is the right file.")
-    raise Question(cause, flag, {name: name for name in offered})
+    raise Question(cause, flag, {name: name for name in offered} | ({"1 each": "none"} if optional else {}))
 
 
 def _looks_like_labels(cells: Sequence[Cell]) -> bool:

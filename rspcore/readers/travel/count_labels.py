@@ -146,7 +146,9 @@ def find_label(labels: Sequence[Label], name: str, flag: str) -> Label:
     raise InputError(f"it has no column {listing([name])} for {flag}; give one of {names}.")
 
 
-def chosen_rows(labels: Sequence[Label], conditions: Sequence[str], rows: int) -> tuple[Mask, list[str]]:
+def chosen_rows(
+    labels: Sequence[Label], conditions: Sequence[str], rows: int, flag: str = "--count-where"
+) -> tuple[Mask, list[str]]:
     """The rows that meet `COLUMN=A,B` or `COLUMN=A..B` for each column, and a note."""
     every = [*labels, *parts_of_dates(labels)] if conditions else []
     wanted: dict[str, Mask] = {}
@@ -154,10 +156,8 @@ def chosen_rows(labels: Sequence[Label], conditions: Sequence[str], rows: int) -
     for condition in conditions:
         name, equals, values = condition.partition("=")
         if not equals:
-            raise InputError(
-                f"--count-where has {listing([condition])}; give a column and its values, as in year=2024."
-            )
-        label = find_label(every, name.strip(), "--count-where")
+            raise InputError(f"{flag} has {listing([condition])}; give a column and its values, as in year=2024.")
+        label = find_label(every, name.strip(), flag)
         label.chosen = True
         asked.setdefault(label.name, []).append(values.strip().replace(",", ", "))
         if label.kind == YEAR:
@@ -167,7 +167,7 @@ def chosen_rows(labels: Sequence[Label], conditions: Sequence[str], rows: int) -
     kept = np.all([np.ones(rows, bool), *wanted.values()], axis=0)
     words = " and ".join(f"{name!r} is {', '.join(in_order(values))}" for name, values in asked.items())
     if not kept.any():
-        raise InputError(f"it has no row where {words}; choose less narrowly with --count-where.")
+        raise InputError(f"it has no row where {words}; choose less narrowly with {flag}.")
     return kept, [f"Chose {kept.sum():,} of {rows:,} rows, where {words}."] * bool(conditions)
 
 
