@@ -14,6 +14,7 @@ from rspcore.doors.places import flat_layout, opposite_links, two_way_streets
 from rspcore.doors.results import Effect, Result, plain_number, ranking
 
 _ARROWS = "→↗↑↖←↙↓↘"
+_MOST_ATTRIBUTES = 14
 
 
 def tooltip(picture: Picture, item: Item) -> list[Component]:
@@ -40,7 +41,28 @@ def tooltip(picture: Picture, item: Item) -> list[Component]:
                 arrow = "" if arc is None else f" {_arrow(result.network, arc)}"
                 lines.append(_line(caption + " today" * bool(picture.study.plan) + arrow, count))
         lines.append(html.Small(prediction.trust))
+    if links:
+        lines += _attributes(result.network, position)
     return [html.Strong(name), html.Small(ids), *lines]
+
+
+def _attributes(network: Network, link: int) -> list[Component]:
+    """What the link's source says of it, but for its name."""
+    said = []
+    for name, values in network.link_attributes.items():
+        value = values[link]
+        text = value if isinstance(value, str) else "" if math.isnan(value) else f"{value:.15g}"
+        if text and text != network.link_labels[link]:
+            if isinstance(value, float) and not value.is_integer() and len(text) > 10:
+                text = f"{value:.8g}"
+            said.append(f"{_short(name)}:\xa0{_short(text)}")
+    if len(said) > _MOST_ATTRIBUTES:
+        said[_MOST_ATTRIBUTES:] = [f"{len(said) - _MOST_ATTRIBUTES} more in the exports"]
+    return [html.Small(" · ".join(said), style={"marginTop": "4px", "overflowWrap": "anywhere"})] * bool(said)
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 40 else f"{text[:39]}…"
 
 
 def _line(caption: str, reading: str) -> Component:

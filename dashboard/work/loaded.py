@@ -1,6 +1,7 @@
 """A loaded network, with what the pages need to know about it."""
 
 import hashlib
+import sys
 from collections.abc import Hashable
 from dataclasses import dataclass
 
@@ -42,6 +43,8 @@ def positions_check(network: Network) -> str:
 
 def network_bytes(network: Network) -> int:
     lines = [shapes for shapes in (network.shapes, network.backdrop) if shapes is not None]
-    arrays = [*network.attributes.values(), *(shapes.points for shapes in lines)]
+    arrays = [*network.attributes.values(), *network.link_attributes.values(), *(shapes.points for shapes in lines)]
     objects = _BYTES_A_NODE * network.n_nodes + _BYTES_A_LINK * network.n_links
+    texts = (set(values) for values in network.link_attributes.values() if values.dtype == object)
+    objects += sum(sum(map(sys.getsizeof, distinct)) for distinct in texts)
     return objects + sum(array.nbytes for array in arrays) + footprint(network)

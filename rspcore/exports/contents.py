@@ -1,5 +1,6 @@
 """What goes into a file, whatever its format: a result's table, and a record of how it was made."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
@@ -79,6 +80,15 @@ class Contents:
             "software": f"rsp-dashboard {version('rsp-dashboard')}",
         }
         return {name: text for name, value in entries.items() if value is not None and (text := _text(value))}
+
+    def record_for_loading(self) -> dict[str, str]:
+        """`record`, with what a file that can be loaded as a network again must say of its nodes."""
+        network, record = self.network, self.record()
+        if network.numbered:
+            record["node_ids"] = "numbered"
+        if len(network.no_through):
+            record["no_through"] = json.dumps([str(network.nodes[node]) for node in network.no_through])
+        return record
 
 
 def shareable_options(network: Network) -> dict[str, Any]:

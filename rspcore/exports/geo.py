@@ -13,10 +13,12 @@ from rspcore.exports.notes import heading
 from rspcore.exports.qgis import dress
 from rspcore.exports.styles import rules_for
 from rspcore.exports.text import typed_rows
+from rspcore.results.link_columns import with_attributes
 from rspcore.results.notebook import geometries
 from rspcore.results.tables import Table
 
 _GEOMETRY = {"nodes": "Point", "links": "LineString", "streets": "MultiLineString"}
+_RESERVED = ("fid", "geom", "geometry")
 
 
 def geojson_bytes(contents: Contents) -> bytes:
@@ -26,7 +28,7 @@ def geojson_bytes(contents: Contents) -> bytes:
         {"type": "Feature", "properties": row, "geometry": shape.__geo_interface__}
         for row, shape in zip(typed_rows(table, contents.network), geometry, strict=True)
     ]
-    collection = {"type": "FeatureCollection", "metadata": contents.record(), "features": features}
+    collection = {"type": "FeatureCollection", "metadata": contents.record_for_loading(), "features": features}
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode(errors="replace")
 
 
@@ -34,7 +36,7 @@ def geopackage_bytes(contents: Contents, look: Look) -> bytes:
     """Layers "nodes" and "links", the chosen one first, each with a style and with the record as its metadata."""
     import geopandas  # Slow to import, and GeoJSON does without it.
 
-    network, record = contents.network, contents.record()
+    network, record = contents.network, contents.record_for_loading()
     rules = {}
     # GDAL can add a second layer only to a real file.
     with tempfile.TemporaryDirectory() as folder:
@@ -42,9 +44,12 @@ def geopackage_bytes(contents: Contents, look: Look) -> bytes:
         for kind in contents.kinds:
             table, geometry = _layer(contents, kind)
             rules[kind] = rules_for(contents.result, table, look)
-            frame = geopandas.GeoDataFrame(
-                typed_rows(table, network), columns=list(table.columns), geometry=geometry, crs="EPSG:4326"
-            )
+            rows = typed_rows(table, network)
+            frame = geopandas.GeoDataFrame(rows, columns=list(table.columns), geometry=geometry, crs="EPSG:4326")
+            # pandas makes floats of whole numbers that have a gap.
+            for name in table.columns:
+                if {type(row[name]) for row in rows} == {int, type(None)}:
+                    frame[name] = frame[name].astype("Int64")
             frame.to_file(
                 path,
                 layer=kind,
@@ -66,4 +71,5 @@ def _layer(contents: Contents, kind: str) -> tuple[Table, list[Any]]:
         inputs = np.column_stack([network.cost, network.weight])[table.positions].tolist()
         rows = [(*row, *more) for row, more in zip(table.rows, inputs, strict=True)]
         table = Table((*table.columns, "cost", "weight"), rows, table.positions)
+        table = with_attributes(table, network, _RESERVED)
     return table, geometries(table, network, kind == "links")

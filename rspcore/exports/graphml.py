@@ -11,9 +11,13 @@ from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
 from rspcore.exports.text import xml_safe
 from rspcore.places.layout import flat_layout
+from rspcore.results.link_columns import with_attributes
+from rspcore.results.tables import Table
 
 # Gephi draws a node about ten units wide, so positions in degrees would pile them all up.
 _CANVAS = 2000.0
+#: networkx and Gephi put values of their own under these names.
+_RESERVED = ("id", "key", "geometry", "self", "u_for_edge", "v_for_edge")
 
 
 def graphml_bytes(contents: Contents) -> bytes:
@@ -25,11 +29,14 @@ def graphml_bytes(contents: Contents) -> bytes:
         raise InputError("Two node ids read the same as text, which GraphML cannot hold; rename one of them.")
 
     graph = nx.MultiDiGraph() if network.directed else nx.MultiGraph()
-    graph.graph.update({name: xml_safe(value) for name, value in whole.record().items()})
+    graph.graph.update({name: xml_safe(value) for name, value in whole.record_for_loading().items()})
     points = flat_layout(network)
     if len(points):
         points = (points - points.mean(axis=0)) * _CANVAS / (np.ptp(points, axis=0).max() or 1.0)
-    node_columns, link_columns = _columns(whole, links=False), _columns(whole, links=True)
+    node_columns, link_columns = (_columns(whole.table(kind, wide=True)) for kind in ("nodes", "links"))
+    every_link = Table((), [()] * network.n_links, list(range(network.n_links)))
+    ours = {name for columns in link_columns.values() for name in columns}
+    attributes = _columns(with_attributes(every_link, network, (*ours, *_RESERVED)))
     for i, (x, y) in enumerate(points.tolist()):
         label = xml_safe(network.labels[i]) or ids[i]
         graph.add_node(ids[i], label=label, x=x, y=y, **node_columns.get(i, {}))
@@ -43,18 +50,18 @@ def graphml_bytes(contents: Contents) -> bytes:
             cost=float(network.cost[k]),
             weight=float(network.weight[k]),
             **link_columns.get(k, {}),
+            **attributes[k],
         )
     buffer = io.BytesIO()
     nx.write_graphml(graph, buffer)
     return buffer.getvalue()
 
 
-def _columns(contents: Contents, *, links: bool) -> dict[int, dict[str, Any]]:
-    table = contents.table("links" if links else "nodes", wide=True)
+def _columns(table: Table) -> dict[int, dict[str, Any]]:
     structural = ("node", "source", "target", "label")
     return {
         position: {
-            name: cell
+            xml_safe(name): xml_safe(cell) if isinstance(cell, str) else cell
             for name, cell in zip(table.columns, row, strict=True)
             if name not in structural and cell is not None
         }

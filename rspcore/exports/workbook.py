@@ -11,6 +11,7 @@ from openpyxl.utils import get_column_letter
 
 from rspcore.exports.contents import Contents
 from rspcore.exports.text import typed_rows, xml_safe
+from rspcore.results.link_columns import with_attributes
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import Cell
 
@@ -23,6 +24,8 @@ def xlsx_bytes(contents: Contents) -> bytes:
     book.remove(book.active)
     for kind in contents.kinds[: 1 if isinstance(contents.result, Sweep) else None]:
         table, name = contents.table(kind), kind.title()
+        if kind == "links":
+            table = with_attributes(table, contents.network)
         rows = [row.values() for row in typed_rows(table, contents.network)]
         for page, start in enumerate(range(0, len(rows) or 1, SHEET_ROWS), start=1):
             sheet = book.create_sheet(name if page == 1 else f"{name} {page}")
@@ -37,7 +40,8 @@ def xlsx_bytes(contents: Contents) -> bytes:
 def _fill(sheet: Any, columns: Sequence[str], rows: Iterable[Iterable[Cell]]) -> None:
     sheet.freeze_panes = "A2"
     for column, name in enumerate(columns, start=1):
-        sheet.cell(1, column, name).font = Font(bold=True)
+        _put(sheet.cell(1, column), name)
+        sheet.cell(1, column).font = Font(bold=True)
         width = {"label": 45, "value": 110}.get(name, max(14, len(name) + 4))
         sheet.column_dimensions[get_column_letter(column)].width = width
     for number, row in enumerate(rows, start=2):

@@ -1,6 +1,8 @@
 """What a file holds, before costs, weights and direction are chosen."""
 
+import json
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,6 +12,7 @@ from rspcore.readers.assembly.columns import Columns
 from rspcore.readers.assembly.pieces import meeting_names
 from rspcore.readers.io import limits
 from rspcore.readers.options import Options
+from rspcore.results.link_columns import FROM_FILE, is_result, source_names
 from rspcore.shapes import Shapes
 
 LINK_LABELS = ("label", "name", "street", "streetname", "edgelabel", "linkname", "roadname", "fullname", "name1")
@@ -78,18 +81,25 @@ class Draft:
         self.source, self.target = np.where(backwards, [self.target, self.source], [self.source, self.target])
         self.shapes = None if self.shapes is None else self.shapes.turned(backwards)
 
-    def work_out(self, name: str, values: Floats) -> None:
-        """Put values of our own in a column. What the file had there is still the attribute of that name."""
+    def work_out(self, name: str, values: Floats, *, offered: bool = False) -> None:
+        """Put values of our own in a column. What the file had there stays an attribute, and is `offered` as a cost."""
         if stated := self.links.find(name):
-            self.links.cells[f"{stated} (file)"] = self.links.cells.pop(stated)
-            self.kept_as[f"{stated} (file)"] = self.kept_as.get(stated, stated)
+            aside = stated + FROM_FILE
+            self.links.cells = {aside if each == stated else each: cells for each, cells in self.links.cells.items()}
+            self.kept_as[aside] = self.kept_as.get(stated, stated)
+            if not offered:
+                self.used.append(aside)
         self.links.cells = {name: values.tolist(), **self.links.cells}
         self.kept_as[name] = None
 
     def stated_columns(self) -> Columns:
         """The link columns that the source itself gave."""
         named = ((self.kept_as.get(name, name), cells) for name, cells in self.links.cells.items())
-        return replace(self.links, cells={name: cells for name, cells in named if name is not None})
+        stated = {name: cells for name, cells in named if name is not None}
+        if is_result(stated):
+            names = source_names(stated)
+            stated = {new: cells for name, cells in stated.items() if (new := names.get(name, name)) is not None}
+        return replace(self.links, cells=stated)
 
     def name_junctions(self) -> None:
         """Call each node after the streets that meet there, unless the nodes have labels."""
@@ -104,6 +114,14 @@ class Draft:
         self.attribution = str(record.get("attribution", ""))
         if record.get("beta_unit") in ("1/m", "1/s"):
             self.units["cost"] = str(record["beta_unit"]).removeprefix("1/")
+        # In other files "cost" may be money, and "weight" a limit in tonnes.
+        if "cost" in self.links.cells:
+            self.default_columns = ("cost", self.links.find("weight"))
+        self.links.cells.setdefault("label", [""] * len(self.source))
+        self.numbered = self.numbered or record.get("node_ids") == "numbered"
+        with suppress(ValueError, TypeError, RecursionError):
+            barred = set(json.loads(str(record.get("no_through", "[]"))))
+            self.no_through = [i for i, node in enumerate(self.nodes) if node in barred]
         if self.directed is None:
             self.directed = record.get("directed") == "true"
         return True

@@ -9,6 +9,7 @@ from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, is_missing, key, listing, plain_id
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.options import Options
+from rspcore.results.link_columns import is_result
 
 FORWARDS, BACKWARDS, BOTH, CLOSED = 1, -1, 0, 2
 Coding = dict[str, int]
@@ -35,6 +36,9 @@ def follow_columns(draft: Draft, options: Options, *, drawn: bool, ends: tuple[s
     `ends` are the keys of the columns that name a table's nodes.
     """
     links, rules = draft.links, options.rules
+    # In a table of ours the links are turned already, so what their source said of directions no longer holds.
+    if is_result(links.cells) and rules.model_directions:
+        links = Columns()
     vague = _vague_column(links, rules.model_directions) if rules.direction_columns else None
     # Beside AequilibraE's names for the ends, `direction` can mean nothing else.
     certain = rules.model_directions and ends == ("anode", "bnode")
@@ -94,7 +98,7 @@ def _cost_each_way(draft: Draft, ways: Ints, options: Options) -> None:
     draft.directed, draft.two_way = True, None
     against = returns | (ways[which] == BACKWARDS)
     draft.work_out(there, np.where(against, draft.links.numbers(back), draft.links.numbers(there)))
-    draft.used += [back, f"{there} (file)"]
+    draft.used.append(back)
     draft.notes.append(f"From b to a, the cost is {back!r}.")
 
 

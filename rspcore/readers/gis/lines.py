@@ -23,7 +23,7 @@ _LENGTH = "length"
 def to_draft(features: Features, options: Options) -> Draft:
     options.monitor.step("Joining the lines")
     if ours := is_our_export(features.metadata):
-        options = replace(options, rules=replace(options.rules, tidy_lines=False, packed_tags=False))
+        options = replace(options, rules=replace(options.rules, tidy_lines=False))
     streets = street_layer(features, options)
     features = streets.features if streets else features
     lines = Lines.of(features, options.crs)
@@ -34,9 +34,7 @@ def to_draft(features: Features, options: Options) -> Draft:
     draft.dropped = {what: count for what, count in lines.dropped.items() if count}
     draft.notes[:0], draft.default_columns = notes, (_LENGTH, None)
     draft.used += lines.used
-    # In other files "cost" may be money, and "weight" a limit in tonnes.
-    if draft.adopt(features.metadata) and "cost" in draft.links.cells:
-        draft.default_columns = ("cost", draft.links.find("weight"))
+    draft.adopt(features.metadata)
     metres = measure(draft)
     _share_cost(draft, metres, owner, options)
     if is_osmnx_table(lines.columns):
@@ -104,7 +102,7 @@ def measure(draft: Draft) -> Floats:
     """Add the true lengths as the first column."""
     assert draft.shapes is not None
     metres = ellipsoid_lengths(draft.shapes)
-    draft.work_out(_LENGTH, metres)
+    draft.work_out(_LENGTH, metres, offered=True)
     draft.units[_LENGTH] = "m"
     draft.notes.append(f"{_LENGTH!r} was measured along each line on the WGS 84 ellipsoid.")
     return metres
@@ -116,8 +114,8 @@ def _share_cost(draft: Draft, metres: Floats, owner: Ints, options: Options) -> 
     if options.cost not in (None, NO_COLUMN) and (cost := links.find(str(options.cost))) and cost != _LENGTH:
         whole = np.bincount(owner, metres)[owner]
         share: Floats = np.divide(metres, whole, out=np.ones(len(owner)), where=whole > 0)
-        draft.work_out(cost, links.numbers(cost) * share)
-        draft.used.append(f"{cost} (file)")
+        if (share != 1).any():
+            draft.work_out(cost, links.numbers(cost) * share)
 
 
 def _drop_duplicates(draft: Draft, options: Options) -> None:

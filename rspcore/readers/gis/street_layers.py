@@ -17,6 +17,7 @@ from rspcore.readers.gis.features import Features
 from rspcore.readers.options import Options
 from rspcore.readers.osm import access, attributes
 from rspcore.readers.osm.tags import is_street
+from rspcore.results.link_columns import is_result
 
 _PAIR = re.compile(r'"((?:[^"\\]|\\.)*)"\s*=>\s*"((?:[^"\\]|\\.)*)"')
 #: The tags that become columns: those that a street keeps, and those that name it or tell its level.
@@ -46,7 +47,7 @@ class StreetLayer:
 
 
 def street_layer(features: Features, options: Options) -> StreetLayer | None:
-    if not options.rules.packed_tags:
+    if not options.rules.packed_tags or is_result(features.columns.cells):
         return None
     columns = features.columns
     if column := columns.find("other_tags", "all_tags"):

@@ -74,7 +74,6 @@ def apply(draft: Draft, config: Config, options: Options) -> None:
         scale = scale or _scale(measured, lengths)
         lengths[blank] = measured[blank] / scale
         draft.work_out(name, lengths)
-        draft.used.append(f"{name} (file)")
         how = "along their lines" if draft.shapes is not None else "straight from node to node"
         draft.notes.append(f"Links whose {name!r} is blank, measured {how} in units of {scale:g} m: {blank.sum():,}.")
     if scale == 1:
