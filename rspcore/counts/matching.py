@@ -17,6 +17,7 @@ from rspcore.places.layout import link_shapes
 from rspcore.places.links import opposite_links
 from rspcore.readers.tables.nodes import find_ids
 from rspcore.report import counted
+from rspcore.results.units import plain_number
 from rspcore.settings import text_of
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ USED = {
     "ids": "by the ids of their ends",
     "link": "by their links' ids",
     "nearest": "to the nearest street",
+    "junction": "to a whole junction",
     "gate": "to the streets that they cross",
     "along": "to the street that they run along",
     "corrected": "by your correction",
@@ -43,6 +45,8 @@ LEFT_OUT = {
     "added": "Added to the count in the other direction",
 }
 _MOST_LISTED = 12
+# Counts that could not be placed are clearly busier if their median is this many times that of the others.
+_BUSIER = 1.5
 
 
 class Found(NamedTuple):
@@ -97,10 +101,14 @@ class Counts:
 
     @cached_property
     def cover(self) -> Any:
-        """A sparse array of counts by links: times the links' flows, it gives what each count would be."""
+        """A sparse array of counts by links: times the links' flows, it gives what each count would be.
+
+        Whoever passes a junction uses two of its links, so each counts half.
+        """
         starts = np.cumsum([0, *(len(match.links) for match in self.used)])
         links = np.array([link for match in self.used for link in match.links], np.int64)
-        return sp.csr_array((np.ones(len(links)), links, starts), shape=(len(self.used), self.network.n_links))
+        parts = np.repeat([0.5 if match.how == "junction" else 1.0 for match in self.used], np.diff(starts))
+        return sp.csr_array((parts, links, starts), shape=(len(self.used), self.network.n_links))
 
     @cached_property
     def sites(self) -> Ints:
@@ -142,12 +150,31 @@ class Counts:
             if matches:
                 more = f"; and {len(matches) - _MOST_LISTED:,} more" * (len(matches) > _MOST_LISTED)
                 lines.append(f"{title} ({len(matches):,}): {'; '.join(map(str, matches[:_MOST_LISTED]))}{more}.")
-        return [*self.notes, *lines]
+        return [*self.notes, *lines, *self.busier_left_out()]
+
+    def busier_left_out(self) -> list[str]:
+        """A sentence, if the counts that found no link are busier than the others."""
+        lost = np.array([match.count for match in self.matches if match.how in ("far", "unknown", "ambiguous")])
+        if len(lost) < 2 or not self.used:
+            return []
+        theirs, ours = np.median(lost), np.median(self.values)
+        every = np.append(lost, self.values)
+        top = np.argsort(-every, kind="stable")[: max(5, len(every) // 20)]
+        among = int((top < len(lost)).sum())
+        if theirs <= _BUSIER * ours and among / len(top) <= max(0.25, 2 * len(lost) / len(every)):
+            return []
+        return [
+            f"The {len(lost):,} counts that found no link are busier than those kept: their median is "
+            f"{plain_number(theirs)} against {plain_number(ours)}, and they hold {among} of the {len(top)} highest. "
+            "Busy streets may be underestimated until they are placed."
+        ]
 
 
-def match_counts(network: Network, rows: "CountRows", corrections: Iterable[Hashable] = ()) -> Counts:
+def match_counts(
+    network: Network, rows: "CountRows", corrections: Iterable[Hashable] = (), count_at: str | None = None
+) -> Counts:
     """Nothing is guessed: a count that could belong to either of two streets is left out until it is corrected."""
-    found, sides = _located(network, rows)
+    found, sides = _located(network, rows, count_at)
     numbers = rows.numbers or range(1, len(found) + 1)
     entries = rows.entries or range(len(found))
     for number, links in (_correction(network, each, len(entries)) for each in corrections):
@@ -167,7 +194,7 @@ def match_counts(network: Network, rows: "CountRows", corrections: Iterable[Hash
     return Counts(network, tuple(_without_repeats(matches)), rows.column, rows.simulated, (*rows.notes, *notes))
 
 
-def _located(network: Network, rows: "CountRows") -> tuple[list[Found], list[Hashable]]:
+def _located(network: Network, rows: "CountRows", count_at: str | None) -> tuple[list[Found], list[Hashable]]:
     """The links of each count, and its direction if it has only one: a label, or the nodes at its ends."""
     directions = rows.directions or [()] * len(rows.values)
     sides: list[Hashable] = [each[0] if len(each) == 1 else None for each in directions]
@@ -178,7 +205,7 @@ def _located(network: Network, rows: "CountRows") -> tuple[list[Found], list[Has
         from rspcore.counts.locating import Locator  # It brings in the geometry library.
 
         assert rows.shapes is not None
-        return Locator(network).locate(rows.shapes), sides
+        return Locator(network).locate(rows, count_at), sides
     nodes = find_ids(network, [end for ends in rows.ends for end in ends])
     if nodes.count(None) == len(nodes):
         raise InputError(

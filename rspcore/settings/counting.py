@@ -54,10 +54,18 @@ class Counting:
     count_crs: str | None = setting(kinds.text("CRS"), "their coordinate system, where the file does not say")
     count_unit: str | None = setting(kinds.text("WORDS"), "what was counted, such as 'people an hour'")
     hourly: bool = setting(kinds.SWITCH, "the counts are for one hour, so report the share with GEH < 5", False)
+    count_at: str | None = setting(
+        kinds.choice("street", "junction"),
+        "whether a point counts its street or a whole junction (default: by its name)",
+    )
     count_match: tuple[Hashable, ...] = setting(
         kinds.place("N=WHAT"), "put the Nth count on a link (A,B), on several (A,B+C,D), or on 'none'", repeated=True
     )
     gateways: Any = setting(kinds.data("WHAT"), "where through traffic enters and leaves: a node attribute, or a file")
+    gateway_column: str | None = setting(kinds.text("COLUMN"), "the column of their sizes, where the file has several")
+    gateway_place: str | None = setting(
+        kinds.text("COLUMNS"), "the columns that place them: X,Y; one of WKT or 'lat, lon'; node=ID"
+    )
     model: str | None = setting(
         kinds.text("MODEL"), "a model that `rsp fit` printed, which gives scores in the counts' unit"
     )

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 #: The settings that say which counts there are, and where.
 READING_COUNTS = frozenset(
     {"counts", "count_column", "count_where", "count_rows", "count_missing", "count_sites", "count_place"}
-    | {"count_decimal", "count_layer", "count_crs", "count_match"}
+    | {"count_decimal", "count_layer", "count_crs", "count_match", "count_at"}
 )
 _WEIGHTS = ("source_weights", "source_area", "target_weights", "target_area", "od")
 _MOST_GATEWAYS = 200
@@ -42,7 +42,7 @@ def matched_counts(network: Network, counting: Counting) -> "Counts | None":
         rows = simulated_counts(network)
     else:
         rows = read_counts(network, counting, count_options(network, counting))
-    return match_counts(network, rows, counting.count_match)
+    return match_counts(network, rows, counting.count_match, counting.count_at)
 
 
 def count_options(network: Network, counting: Counting) -> Options:
