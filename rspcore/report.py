@@ -27,6 +27,8 @@ class LoadReport:
     street_kinds: tuple[str, ...] = ()
     has_directions: bool = False
     unit_costs: Mapping[str, str] = field(default_factory=dict)
+    #: For `readers.released`, which reads the source again as an earlier release did.
+    reading: object = field(default=None, compare=False, repr=False)
 
     def dropping(self, what: str, count: int) -> "LoadReport":
         """This report with `count` more of `what` dropped."""

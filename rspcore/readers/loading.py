@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -114,6 +115,7 @@ def load_as_released(
 
 def _load(source: str | os.PathLike[str] | None, monitor: Monitor, keywords: dict[str, Any]) -> "Network":
     from rspcore.readers.assembly.building import build
+    from rspcore.readers.released.rereading import Reading, fingerprint
 
     if keywords.get("nodes") is not None:
         keywords["nodes"] = _as_path(keywords["nodes"])
@@ -130,7 +132,9 @@ def _load(source: str | os.PathLike[str] | None, monitor: Monitor, keywords: dic
     with naming(subject):
         loaded = frame.applied(loaded) if frame else loaded
     chosen = replace(stated, boundary=options.boundary).chosen()
-    return loaded.replace(name=name, report=replace(loaded.report, source=_as_path(source or ""), options=chosen))
+    reading = Reading(partial(load_as_released, source, **chosen), fingerprint(loaded))
+    report = replace(loaded.report, source=_as_path(source or ""), options=chosen, reading=reading)
+    return loaded.replace(name=name, report=report)
 
 
 def place_matches(

@@ -65,7 +65,13 @@ def street_layer(features: Features, options: Options) -> StreetLayer | None:
         ]
         layer = StreetLayer(features, column, lambda k, *_: ways[k], Counter(), "© OpenStreetMap contributors")
     elif overture.has_segments(columns):
-        segments = overture.Segments(columns, options.network)
+        try:
+            segments = overture.Segments(columns, options.network)
+        except InputError as error:
+            if options.directed or options.network != "all":
+                raise
+            features.notes.append(f"Overture's names, classes and rules were not read: {error}")
+            return None
         columns = _with_columns(columns, segments.plain, overture.UNPACKED)
         streets = segments.streets
         layer = StreetLayer(features, overture.RULES, segments.way, Counter(), overture.ATTRIBUTION)

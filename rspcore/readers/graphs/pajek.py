@@ -120,6 +120,9 @@ class _Parser:
         height, width = self._first_mode or len(self._vertices), max(len(self._vertices) - self._first_mode, 1)
         sizes = [size for size, _ in lines]
         uneven = self._by_rows and sum(sizes) != height * width
+        if uneven and set(sizes) == {width} and len(lines) < height:
+            self.notes.append(f"The matrix has only {len(lines):,} of its {height:,} rows, so it may be cut short.")
+            uneven = False
         if uneven and (len(lines) != height or min(sizes) < width):
             raise InputError(
                 f"its matrix has {sum(sizes):,} values in {len(lines):,} lines; write {height:,} rows of {width:,}."

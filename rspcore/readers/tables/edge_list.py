@@ -43,7 +43,8 @@ def read(path: Path, options: Options) -> Draft:
 
 def _edge_list(path: Path, grid: Grid, stated: dialects.Preamble | None, options: Options) -> Draft:
     table, ends, notes = _table(grid)
-    config = gmns.config_beside(path, options) if tuple(map(key, ends)) == gmns.ENDS else None
+    is_gmns = tuple(map(key, ends)) == gmns.ENDS and options.rules.format_rules
+    config = gmns.config_beside(path, options) if is_gmns else None
     if config is not None:
         options = replace(options, crs=options.crs or config.crs)
     shapes = wkt_column(table) if options.rules.table_dialects else None

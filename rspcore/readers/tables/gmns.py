@@ -38,7 +38,7 @@ class Config:
 
 def config_beside(path: Path, options: Options) -> Config:
     file = path.with_name(_CONFIG)
-    if not (options.rules.format_rules and file.is_file()):
+    if not file.is_file():
         return Config()
     with naming(_CONFIG):
         grid = read_grid(file, Options(monitor=options.monitor), lambda row: "long_length" in row or "crs" in row)
