@@ -29,8 +29,14 @@ class Loaded:
     def of(cls, key: Hashable, network: Network, monitor: Monitor) -> "Loaded":
         monitor.step("Laying out the network")
         layout(network)
-        ids = hashlib.sha256(repr(network.nodes).encode(errors="replace")).hexdigest()[:4]
-        return cls(key, network, positions_check(network) + ids, Study(network).stops())
+        bans = (network.banned_turns.tolist(), network.banned_routes, network.no_through.tolist())
+        return cls(key, network, ids_check(network, repr(bans) * any(bans)), Study(network).stops())
+
+
+def ids_check(network: Network, more: str = "") -> str:
+    """`positions_check`, and four digits for the node ids. The second release added nothing `more`."""
+    ids = hashlib.sha256((repr(network.nodes) + more).encode(errors="replace")).hexdigest()[:4]
+    return positions_check(network) + ids
 
 
 def positions_check(network: Network) -> str:

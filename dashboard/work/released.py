@@ -1,4 +1,7 @@
-"""The addresses of version 0.1.0, which named places by their position in the network as that version read it."""
+"""The addresses of earlier releases, which were made on the network as those releases read it.
+
+The first named places by their position, and the second by id, and a correction to reading may change either.
+"""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -6,10 +9,11 @@ from contextlib import suppress
 from dashboard.view import RELEASED_FIELDS, SOURCE_FIELDS, Item, Stated, View, joined
 from dashboard.work.carrying import carried
 from dashboard.work.jobs import Task
-from dashboard.work.loaded import RELEASED_DIGITS, positions_check
+from dashboard.work.loaded import RELEASED_DIGITS, ids_check, positions_check
 from dashboard.work.places import holds, place_of
 from dashboard.work.workspace import Lookup, Workspace
 from rspcore import DownloadError, InputError, Network
+from rspcore.doors.released import before_corrections, fingerprint, is_comparable, what_changed
 from rspcore.doors.stating import Monitor
 
 _PLACES = {"picked": "pick", "pinned": "follow", "origin": "from", "destination": "to", "closed": "close"}
@@ -56,8 +60,29 @@ def translated(
             changes[field] = places[0] if field == "pick" else joined(place.partition(":")[2] for place in places)
     if then is network:
         return changes, notes
-    moved, lost = carried(texts | changes, then, network)
-    return changes | moved, notes + lost
+    moved, more = _across_corrections(texts | changes, then, network)
+    return changes | moved, notes + more
+
+
+def from_second_release(
+    texts: Mapping[str, str], network: Network, monitor: Monitor
+) -> tuple[dict[str, str], list[str]] | None:
+    """As `translated`, for an address whose fingerprint is not the network's. None if that release did not make it."""
+    then = before_corrections(network, monitor) or network
+    if texts["check"] != ids_check(then):
+        return None
+    return ({}, []) if then is network else _across_corrections(texts, then, network)
+
+
+def _across_corrections(texts: Mapping[str, str], then: Network, now: Network) -> tuple[dict[str, str], list[str]]:
+    changes, lost = carried(texts, then, now)
+    if fingerprint(then) == fingerprint(now):
+        return changes, lost
+    note = f"{what_changed(then, now)} The address was carried over, but its scores may differ."
+    if then.directed == now.directed and not is_comparable(then, now):
+        changes |= {"beta": "", "versus_beta": ""}
+        note += " Its β did not suit the new costs, and was reset."
+    return changes, [note, *lost]
 
 
 def _weights(end: str, text: str) -> dict[str, str]:

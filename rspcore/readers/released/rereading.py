@@ -58,7 +58,9 @@ def is_comparable(then: Network, now: Network) -> bool:
 def what_changed(then: Network, now: Network) -> str:
     """A sentence for the user."""
     if (then.n_nodes, then.n_links) != (now.n_nodes, now.n_links):
-        change = f"it has {now.n_nodes:,} nodes and {now.n_links:,} links, and had {then.n_nodes:,} and {then.n_links:,}"
+        change = (
+            f"it has {now.n_nodes:,} nodes and {now.n_links:,} links, and had {then.n_nodes:,} and {then.n_links:,}"
+        )
     elif then.directed != now.directed or not np.array_equal(then.source, now.source):
         change = "the directions of its links have changed"
     elif changed := int((then.cost != now.cost).sum()):

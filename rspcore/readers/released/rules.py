@@ -32,6 +32,8 @@ class Rules:
     all_speed_limits: bool = True
     #: A barrier that is not known to open stops cars.
     unknown_barriers: bool = True
+    #: A node table may place its rows in more ways, and its ids never match nodes that were numbered on reading.
+    placed_node_tables: bool = True
 
 
 #: Release e4e49b6, whose bookmarks name places by position.
