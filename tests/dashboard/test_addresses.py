@@ -44,7 +44,8 @@ def ends(network, item):
 def test_a_released_address_keeps_its_meaning(shared_app, tab, name):
     then = ADDRESSES[name]
     given = dict(parse_qsl(then["address"][1:]))
-    assert tab.open(**given)["warnings"] == []
+    warnings = tab.open(**given)["warnings"]
+    assert ["has corrected how the network is read" in each for each in warnings] == [True] * (name in CORRECTED)
     assert not any(tab.view[field] for field in (*RELEASED_FIELDS, "ends"))
     assert tab.view["beta"] == given["beta"]
     shown = picture(shared_app, tab)
