@@ -2,13 +2,14 @@
 
 from rspcore.analysis.aligning import on_common_links, on_plan
 from rspcore.analysis.bottlenecks import Bottlenecks, hidden_bottlenecks
-from rspcore.analysis.common_trips import common_trips
+from rspcore.analysis.common_trips import CommonTrips, common_trips
 from rspcore.analysis.comparison import Comparison, compare
 from rspcore.analysis.effect import Effect
 from rspcore.analysis.pooling import pooled_trips
 
 __all__ = [
     "Bottlenecks",
+    "CommonTrips",
     "Comparison",
     "Effect",
     "common_trips",

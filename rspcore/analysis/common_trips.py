@@ -1,14 +1,22 @@
 """The trips that two networks both allow, and what they cost on each."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rspcore.analysis.destinations import Destinations
 from rspcore.analysis.reach import Reach
-from rspcore.arrays import Floats
-from rspcore.measures import Lost, Overlap, Travel, compute
+from rspcore.arrays import Floats, Ints
+from rspcore.measures import Lost, Overlap, Travel, compute, spending
+from rspcore.measures.no_through import split, split_travel
+from rspcore.network import Network
 from rspcore.results.scores import Scores
+from rspcore.results.tables import difference
 from rspcore.settings import Effort
+
+#: Scores of other networks, which are added to a plan's own with these weights.
+Correction = Sequence[tuple[float, Scores]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -16,92 +24,132 @@ class CommonTrips:
     """`pairs` counts the ordered pairs with a path before, `pairs_cut` those that lose it, a closed junction's own
     trips included, and `pairs_joined` those that gain one; all are weighted by the trip weights.
     `pairs_out_of_reach` keep a path that has become too long, and `pairs_into_reach` had one that was.
+    `pairs_reweighted` is what the other pairs gain on balance, where their weight depends on the network.
 
-    The two mean costs cover the same trips, those that are made both before and after, as weighted before: otherwise
-    cutting off a far suburb would seem to shorten everyone's journey. They are None if there is no such trip, and in
-    an estimate they cover the trips to `sampled_targets` destinations.
+    The means cover the same trips, those that are made both before and after, as weighted before: otherwise cutting
+    off a far suburb would seem to shorten everyone's journey. A cost counts the corners, and a length does not. They
+    are None if there is no such trip. An estimate takes the trips to `sampled_targets` destinations, and has a
+    standard error for the relative change in cost.
     """
 
     pairs: float
     pairs_cut: float
     pairs_joined: float
-    mean_cost_before: float | None
-    mean_cost_after: float | None
-    sampled_targets: int | None
-    weighted: bool
     pairs_out_of_reach: float = 0.0
     pairs_into_reach: float = 0.0
+    pairs_reweighted: float = 0.0
+    mean_cost_before: float | None = None
+    mean_cost_after: float | None = None
+    mean_length_before: float | None = None
+    mean_length_after: float | None = None
+    sampled_targets: int | None = None
+    cost_change_stderr: float | None = None
+    weighted: bool
+
+    @property
+    def pairs_after(self) -> float:
+        gained = self.pairs_joined + self.pairs_into_reach + self.pairs_reweighted
+        return max(self.pairs - self.pairs_cut - self.pairs_out_of_reach + gained, 0.0)
 
 
-def common_trips(before: Scores, after: Scores, travel: Travel, effort: Effort) -> CommonTrips:
-    """Both are scores of networks as they are travelled, for the same `travel`."""
-    bans = travel.meets_bans(before.network) or travel.meets_bans(after.network)
-    if bans or travel.per_source or not travel.everywhere:
-        return _of_chosen_trips(before, after, travel, effort, bans)
-    sources, targets = travel.weights(before.network)
-    reach = Reach((before.network, after.network), sources, effort.monitor)
-    # A mean needs the exact number of trips behind its total, so an estimate takes all trips to a few places.
-    reachable = targets * (reach.kept > 0)
-    measured = _sample(reachable, before.samples, effort.seed)
+def common_trips(
+    before: Scores,
+    after: Scores,
+    travel: Travel,
+    effort: Effort,
+    corrections: tuple[Correction, Correction] = ((), ()),
+    changed: Ints | None = None,
+) -> CommonTrips:
+    """All scores are of networks as they are travelled, for the same `travel`. `changed` nodes guide a sample."""
+    sides = [[(1.0, before), *corrections[0]], [(1.0, after), *corrections[1]]]
+    simple = travel.everywhere and not (travel.per_source or len(before.network.no_through))
+    simple &= not (travel.meets_bans(before.network) or travel.meets_bans(after.network))
+    pairs = _AllPairs(before, after, travel, effort) if simple else _ChosenPairs(before, after, travel, effort)
+    if not pairs.targets.any():
+        return pairs.counted
+    sample = Destinations.draw(split(before.network), pairs.targets, changed, before.samples or after.samples, effort)
 
-    def total_cost(k: int, scores: Scores) -> float:
-        network = scores.network
-        if scores.measure == "simple" and scores.exact and measured is reachable and not reach.only[k].any():
-            return float(scores.links @ network.cost)
-        groups = (replace(travel, sources=sources * left, targets=measured * to) for left, to in reach.groups(k))
-        exactly = replace(effort, samples=None)
-        return sum(
-            float(compute(network, scores.beta, "simple", each, exactly).links @ network.cost) for each in groups
+    def totals(k: int, scores: Scores) -> Floats:
+        """The trips, their cost and their length: in all, or for each sampled destination."""
+        network, beta = split(scores.network), scores.beta
+        if sample is not None:
+            parts = [spending(network, beta, each, sample.nodes, effort) for each in pairs.travels(k, network)]
+            return np.asarray(np.sum(parts, axis=0)[:, sample.nodes])
+        known = [scores]
+        if not (pairs.all_of(k) and scores.measure == "simple" and scores.exact):
+            exactly = replace(effort, samples=None)
+            known = [compute(network, beta, "simple", each, exactly) for each in pairs.travels(k, network)]
+        length = sum(float(each.links @ each.network.cost) for each in known)
+        return np.array([sum(each.trips for each in known), length + sum(each.turning for each in known), length])
+
+    was, now = (np.sum([weight * totals(k, scores) for weight, scores in sides[k]], axis=0) for k in (0, 1))
+    stderr = None
+    if sample is not None:
+        stderr = sample.ratio_error(now[1], was[1])
+        was, now = was @ sample.weights, now @ sample.weights
+    if not (was[0] > 0 and now[0] > 0):
+        return pairs.counted
+    return replace(
+        pairs.counted,
+        mean_cost_before=float(was[1] / was[0]),
+        mean_cost_after=float(now[1] / now[0]),
+        mean_length_before=float(was[2] / was[0]),
+        mean_length_after=float(now[2] / now[0]),
+        sampled_targets=None if sample is None else len(sample.nodes),
+        cost_change_stderr=stderr,
+    )
+
+
+class _AllPairs:
+    """Everyone goes everywhere, so a trip is made if it has a path. Sides are 0 for before and 1 for after."""
+
+    def __init__(self, before: Scores, after: Scores, travel: Travel, effort: Effort) -> None:
+        self._travel, (self._sources, targets) = travel, travel.weights(before.network)
+        self._reach = reach = Reach((before.network, after.network), self._sources, effort.monitor)
+        #: The weight of each node as the end of common trips.
+        self.targets: Floats = targets * (reach.kept > 0)
+        self.counted = CommonTrips(
+            pairs=float((reach.kept + reach.only[0]) @ targets),
+            pairs_cut=float(reach.only[0] @ targets),
+            pairs_joined=float(reach.only[1] @ targets),
+            weighted=not np.isin([self._sources, targets], (0, 1)).all(),
         )
 
-    trips = float(reach.kept @ measured)
-    return CommonTrips(
-        pairs=float((reach.kept + reach.only[0]) @ targets),
-        pairs_cut=float(reach.only[0] @ targets),
-        pairs_joined=float(reach.only[1] @ targets),
-        mean_cost_before=total_cost(0, before) / trips if trips else None,
-        mean_cost_after=total_cost(1, after) / trips if trips else None,
-        sampled_targets=None if measured is reachable else int(np.count_nonzero(measured)),
-        weighted=not np.isin([sources, targets], (0, 1)).all(),
-    )
+    def all_of(self, k: int) -> bool:
+        """Whether the common trips are just those of side k."""
+        return not self._reach.only[k].any()
+
+    def travels(self, k: int, network: Network) -> Iterator[Travel]:
+        """The common trips, each once, for one of side k's networks."""
+        for left, to in self._reach.groups(k):
+            yield replace(self._travel, sources=self._sources * left, targets=self.targets * to)
 
 
-def _of_chosen_trips(before: Scores, after: Scores, travel: Travel, effort: Effort, bans: bool) -> CommonTrips:
-    """Where the plan also changes who goes where."""
-    networks, (sources, targets) = (before.network, after.network), travel.weights(before.network)
-    overlap = Overlap(networks, travel, effort)
-    # Without a limit, a trip can only go with its path, and that is far quicker to rule out than to count.
-    unlimited = travel.within is None and not bans
-    reach = Reach(networks, sources, effort.monitor) if unlimited else None
-    lost, gained = (overlap.lost(k) if reach is None or reach.only[k].any() else Lost() for k in (0, 1))
-    possible = overlap.targets()
-    measured = _sample(possible, before.samples, effort.seed)
+class _ChosenPairs:
+    """As `_AllPairs`, where it takes more than a path to make a trip."""
 
-    def mean_cost(k: int, scores: Scores) -> float | None:
-        if not possible.any():
-            return None
-        if k or any(lost) or scores.measure != "simple" or not scores.exact:
-            common = overlap.common(k, measured > 0)
-            scores = compute(scores.network, scores.beta, "simple", common, replace(effort, samples=None))
-        return float(scores.links @ scores.network.cost) / scores.trips if scores.trips else None
+    def __init__(self, before: Scores, after: Scores, travel: Travel, effort: Effort) -> None:
+        weighted = travel.in_trips or travel.decay is not None
+        weighted |= not np.isin(travel.weights(before.network), (0, 1)).all()
+        self._travel = split_travel(before.network, travel)
+        self._overlap = overlap = Overlap((split(before.network), split(after.network)), self._travel, effort)
+        self._only: tuple[Lost, Lost] = overlap.lost(0), overlap.lost(1)
+        self.targets: Floats = overlap.targets()
+        self.counted = counted = CommonTrips(
+            pairs=before.trips if before.exact else overlap.total(0),
+            pairs_cut=self._only[0].no_path,
+            pairs_joined=self._only[1].no_path,
+            pairs_out_of_reach=self._only[0].out_of_reach,
+            pairs_into_reach=self._only[1].out_of_reach,
+            weighted=bool(weighted),
+        )
+        if overlap.reweighs:
+            then = (after.trips if after.exact else overlap.total(1)) + sum(self._only[0])
+            gain = difference(np.array([counted.pairs + sum(self._only[1])]), np.array([then]))
+            self.counted = replace(counted, pairs_reweighted=float(gain[0]))
 
-    return CommonTrips(
-        pairs=before.trips if before.exact else overlap.total(0),
-        pairs_cut=lost.no_path,
-        pairs_joined=gained.no_path,
-        pairs_out_of_reach=lost.out_of_reach,
-        pairs_into_reach=gained.out_of_reach,
-        mean_cost_before=mean_cost(0, before),
-        mean_cost_after=mean_cost(1, after),
-        sampled_targets=None if measured is possible else int(np.count_nonzero(measured)),
-        weighted=travel.in_trips or travel.decay is not None or not np.isin([sources, targets], (0, 1)).all(),
-    )
+    def all_of(self, k: int) -> bool:
+        return not (any(self._only[k]) or (k and self._overlap.reweighs))
 
-
-def _sample(targets: Floats, count: int | None, seed: int) -> Floats:
-    """The target weights with all but `count` of the positive ones set to 0."""
-    positive = np.flatnonzero(targets)
-    if count is None or count >= len(positive):
-        return targets
-    chosen = np.random.default_rng(seed).choice(positive, count, replace=False)
-    return np.where(np.isin(np.arange(len(targets)), chosen), targets, 0.0)
+    def travels(self, k: int, network: Network) -> Iterator[Travel]:
+        yield self._travel if self.all_of(k) else self._overlap.common(network)

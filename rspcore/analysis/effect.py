@@ -1,21 +1,26 @@
-"""What a plan does: where the flow goes, how the length of trips changes, and who is cut off or joined."""
+"""What a plan does: where the flow goes, how the cost of trips changes, and who is cut off or joined."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from rspcore.analysis.common_trips import CommonTrips
 from rspcore.analysis.comparison import settings_of_both
+from rspcore.analysis.findings import Findings
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.network import Network
+from rspcore.places.links import two_way_streets
+from rspcore.places.streets import streets_of
 from rspcore.plans import Changes
-from rspcore.results.by_street import street_table
+from rspcore.results.by_street import leading_blocks, street_table
+from rspcore.results.change import own_change, relative_change
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
-from rspcore.results.tables import Table, difference
-from rspcore.results.wording import amount_text, cost_phrase, percent_text, setting_phrase
+from rspcore.results.tables import Table, best_first, difference
+from rspcore.results.units import Unit
+from rspcore.results.wording import setting_phrase
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -62,13 +67,17 @@ class Effect(CommonTrips, Result):
 
     @property
     def cost_change(self) -> float | None:
-        """The relative change in the mean cost of the trips that are still possible: 0.02 is 2 % longer."""
+        """The relative change in the mean cost, with corners, of the trips that are still made: 0.02 is 2 % more."""
         if self.mean_cost_before is None or self.mean_cost_after is None:
             return None
-        if not self.mean_cost_before:
-            return math.inf if self.mean_cost_after else 0.0
-        change = difference(np.array([self.mean_cost_before]), np.array([self.mean_cost_after]))
-        return float(change[0]) / self.mean_cost_before
+        return relative_change(self.mean_cost_before, self.mean_cost_after)
+
+    @property
+    def length_change(self) -> float | None:
+        """The same without the cost of corners: in length, or in time."""
+        if self.mean_length_before is None or self.mean_length_after is None:
+            return None
+        return relative_change(self.mean_length_before, self.mean_length_after)
 
     def values(self, links: bool) -> Floats:
         return difference(self.before.values(links), self.after.values(links))
@@ -91,91 +100,76 @@ class Effect(CommonTrips, Result):
         return self.after.table(links=links, top=top, extra=extra, listed=self.listed(links))
 
     def street_table(self, top: int | None = None) -> Table:
-        both_ways, stderr = self.after.both_ways, self.after.link_stderr
+        (before, after), stderr = self._both_ways, self.after.link_stderr
         return street_table(
             self.network,
-            both_ways(self.after.links),
+            after,
             self.listed(True),
             top,
-            stderr=None if stderr is None else both_ways(stderr),
-            before=both_ways(self.before.links),
+            stderr=None if stderr is None else self.after.both_ways(stderr),
+            before=before,
             closed=self.changes.closed,
             prediction=self.after.prediction,
         )
 
     def summary(self, *, links: bool = False) -> list[str]:
-        """The pairs cut off and, if the plan could join any, those joined; those that leave or enter the reach;
-        the change in trip length; and who cannot travel under the plan.
+        """The trips that are cut off, newly joined, or otherwise gained or lost; the change in their cost; and who
+        cannot travel under the plan.
         """
-        notes = (f"Under the plan: {note}" for note in self.after.notes if note not in self.before.notes)
-        trust = [] if self.after.prediction is None else [self.after.prediction.trust]
-        return [self._cut(), *self._joined(), *self._reach(), self._length(), *notes, *trust]
+        return Findings(self).sentences()
 
-    def _cut(self) -> str:
-        if not self.pairs_cut:
-            return "No pair is cut off."
-        own = ", a closed node's own trips included" if len(self.closed_nodes) else ""
-        return f"{self._part(self.pairs_cut)} are cut off{own}."
+    def figures(self) -> list[tuple[str, str]]:
+        """The chief numbers, each with its caption. The first is the verdict: the change in what travellers weigh."""
+        return Findings(self).figures()
 
-    def _part(self, pairs: float) -> str:
-        if self.in_shares:
-            return f"{percent_text(pairs / self.pairs)} of the trips"
-        share = percent_text(pairs / self.pairs) + self._by_weight
-        return f"{amount_text(pairs)} of {amount_text(self.pairs)} {self._noun} ({share})"
+    def reading(self, position: int, links: bool) -> str:
+        """For example "+121 %, from 0.47 to 1.03 % of trips"."""
+        if self.changes.closed[position] if links else position in self.closed_nodes:
+            return "closed"
+        before, after = (float(scores.values(links)[position]) for scores in self.computations)
+        return _in_words(self.unit, before, after)
 
-    def _gain(self, pairs: float, what: str) -> str:
-        if self.in_shares and self.pairs:
-            return f"New trips that {what} add {percent_text(pairs / self.pairs)} to all trips."
-        return f"{amount_text(pairs)} {self._noun} {what}{self._by_weight}."
+    def readings(self, links: bool) -> list[str]:
+        texts, unit = super().readings(links), self.unit
+        change, (before, after) = self.values(links), (scores.values(links) for scores in self.computations)
+        for k in np.flatnonzero(self.coloured(links) & (change != 0)).tolist():
+            texts[k] = _in_words(unit, float(before[k]), float(after[k]))
+        return texts
+
+    def movers(self, top: int | None = None, *, gaining: bool = True) -> list[int]:
+        """The open links that gain the most, or lose the most, with both their directions together.
+
+        A named street is listed once, by the block that changes most. The order is by the flow that moves, and not by
+        its part of the link's own, in which the emptiest streets would lead.
+        """
+        change, listed = difference(*self._both_ways), self.listed(True)
+        unnamed = listed & (streets_of(self.network).of_link < 0)
+        first = two_way_streets(self.network).first
+        links = np.append(leading_blocks(self.network, np.abs(change), listed)[0], first[unnamed[first]])
+        shut = self.after.both_ways((~self.changes.closed).astype(np.float64)) == 0
+        moved = change[links] * (1 if gaining else -1) * ~shut[links]
+        order = best_first(moved)
+        return [int(link) for link in links[order][moved[order] * self.unit.factor > self.unit.least][:top]]
+
+    def street_change(self, link: int) -> tuple[str, str]:
+        """Of both directions of a link together: "+121 %" and "from 0.47 to 1.03 % of trips"."""
+        return own_change(self.unit, *(float(values[link]) for values in self._both_ways))
+
+    def street_reading(self, link: int) -> str:
+        return ", ".join(self.street_change(link))
 
     @property
     def in_shares(self) -> bool:
-        """Whether pairs are weighted by street length, which makes their number one of square metres."""
+        """Whether the number of pairs means nothing: weights by street length make it one of square metres."""
         settings = self.after.settings
         by_length = settings.get("ends", ["length" if "preset" in settings else "nodes"]) == ["length"]
-        return (by_length or "model" in settings) and not self._in_trips
+        return self.before.prediction is not None or ((by_length or "model" in settings) and not self.before.in_trips)
 
-    @property
-    def _in_trips(self) -> bool:
-        return self.before.in_trips or self.before.prediction is not None
+    @cached_property
+    def _both_ways(self) -> tuple[Floats, Floats]:
+        return self.after.both_ways(self.before.links), self.after.both_ways(self.after.links)
 
-    @property
-    def _noun(self) -> str:
-        return "trips" if self._in_trips else "origin–destination pairs"
 
-    @property
-    def _by_weight(self) -> str:
-        return ", by trip weight" if self.weighted and not self._in_trips else ""
-
-    def _joined(self) -> list[str]:
-        if self.pairs_joined:
-            return [self._gain(self.pairs_joined, "are newly joined")]
-        return ["No pair is newly joined."] if self.before.changes or self.changes.added.any() else []
-
-    def _reach(self) -> Iterator[str]:
-        if self.pairs_out_of_reach:
-            yield f"{self._part(self.pairs_out_of_reach)} fall out of reach: they keep a route, but it is now too long."
-        if self.pairs_into_reach:
-            yield self._gain(self.pairs_into_reach, "come into reach")
-
-    def _length(self) -> str:
-        moved = self.pairs_out_of_reach or self.pairs_into_reach
-        if self.mean_cost_before is None or self.mean_cost_after is None:
-            if moved:
-                return "No trip is within reach both before and after."
-            return (
-                "No trip is possible both before and after." if self.pairs_joined else "No trip is possible any more."
-            )
-        change = self.cost_change or 0.0
-        before, after = (cost_phrase(self.network, c) for c in (self.mean_cost_before, self.mean_cost_after))
-        verdict = f"stay as long, {after} on average"
-        if change:
-            way = "longer" if change > 0 else "shorter"
-            verdict = f"get {percent_text(abs(change))} {way}, from {before} to {after} on average"
-        if any(scores.changes and (scores.changes.factor != 1).any() for scores in self.computations):
-            verdict += ", counting the multiplied costs"
-        trips = "Trips that are still possible" if self.pairs_cut else "Trips"
-        trips = "Trips that are possible both before and after" if self.pairs_joined else trips
-        trips = "Trips that are within reach both before and after" if moved else trips
-        sample = f" (estimate from {self.sampled_targets:,} destinations)" if self.sampled_targets else ""
-        return f"{trips} {verdict}{sample}."
+def _in_words(unit: Unit, before: float, after: float) -> str:
+    lead, flows = own_change(unit, before, after)
+    return f"{lead}, {flows}" if flows.startswith("from") else lead

@@ -8,15 +8,20 @@ from rspcore.analysis.common_trips import CommonTrips
 
 
 def pooled_trips(kinds: Sequence[CommonTrips]) -> CommonTrips:
-    """Trips add up, and mean costs are weighted by the trips that they cover."""
+    """Trips add up, and means are weighted by the trips that they cover. Errors go together, so they add up too."""
     if len(kinds) == 1:
         return kinds[0]
-    counted = [each.name for each in fields(CommonTrips) if each.name.startswith("pairs")]
-    sums: dict[str, Any] = {name: sum(getattr(kind, name) for kind in kinds) for name in counted}
+    names = [each.name for each in fields(CommonTrips)]
+    sums: dict[str, Any] = {
+        name: sum(getattr(kind, name) for kind in kinds) for name in names if name.startswith("pairs")
+    }
     made = (kind for kind in kinds if kind.mean_cost_before is not None)
     measured = [(kind.pairs - kind.pairs_cut - kind.pairs_out_of_reach, kind) for kind in made]
-    for name in ("mean_cost_before", "mean_cost_after"):
+    for name in (name for name in names if name.startswith("mean")):
         total = sum(trips * getattr(kind, name) for trips, kind in measured)
         sums[name] = total / sum(trips for trips, _ in measured) if measured else None
-    sampled = max(kind.sampled_targets or 0 for kind in kinds)
-    return replace(kinds[0], **sums, sampled_targets=sampled or None, weighted=True)
+    sampled, stderr = max(kind.sampled_targets or 0 for kind in kinds), None
+    costs = [(trips * (kind.mean_cost_before or 0.0), kind.cost_change_stderr or 0.0) for trips, kind in measured]
+    if sampled and (paid := sum(cost for cost, _ in costs)):
+        stderr = sum(cost * error for cost, error in costs) / paid
+    return replace(kinds[0], **sums, sampled_targets=sampled or None, cost_change_stderr=stderr, weighted=True)

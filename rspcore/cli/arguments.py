@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from rspcore.errors import InputError
 from rspcore.readers import EXAMPLES
 from rspcore.readers.options import Options
-from rspcore.settings import MEASURE, Counting, Effort, Plan, Setting, Travellers, kinds, settings_of
+from rspcore.settings import LIKE_FOR_LIKE, MEASURE, Counting, Effort, Plan, Setting, Travellers, kinds, settings_of
 from rspcore.settings.declaring import Kind
 
 PALETTES = ("heat", "glow", "viridis", "blue-red")
@@ -235,7 +235,12 @@ def _streets(parser: argparse.ArgumentParser) -> None:
 
 
 def _plan(parser: argparse.ArgumentParser) -> None:
-    _declare(parser.add_argument_group("the plan"), settings_of(Plan).values())
+    group = parser.add_argument_group("the plan")
+    _declare(group, settings_of(Plan).values())
+    either = group.add_mutually_exclusive_group()
+    _declare(either, [LIKE_FOR_LIKE])
+    text = "let the plan change who goes where, and the chances at its junctions"
+    either.add_argument("--no-like-for-like", dest=LIKE_FOR_LIKE.name, action="store_const", const=False, help=text)
 
 
 def _other_plan(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,6 @@ from rspcore.atomic import write_atomically
 from rspcore.cli.job import check_output, start
 from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
-from rspcore.measures import NoRoute
 from rspcore.progress import Cancel, Monitor
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import Table, csv_text
@@ -50,17 +49,14 @@ def compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
 
 def trip(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     with start(arguments, terminal, cancel) as job:
-        ends = arguments.origin, arguments.destination
+        result = job.study.trip(arguments.origin, arguments.destination, job.beta, **job.effort)
         if job.study.plan:
-            try:
-                before = job.study.today.trip(*ends, job.beta, **job.effort)
-                was = f"{cost_phrase(before.network, before.length)} expected" + " without turns" * bool(
-                    before.turn_cost
-                )
-            except NoRoute:
-                was = "no route"
-            terminal.say(f"Before the {job.study.plan.noun}: {was}.")
-        job.deliver(job.study.trip(*ends, job.beta, **job.effort))
+            before = result.before
+            was = "no route" if before is None else f"{cost_phrase(before.network, before.expected_cost)} expected"
+            terminal.say(
+                f"Before the {job.study.plan.noun}: {was}{', with corners' * bool(before and before.turn_cost)}."
+            )
+        job.deliver(result)
 
 
 def detours(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from rspcore.analysis import Effect
 from rspcore.cli.arguments import OTHER_PLAN
 from rspcore.cli.sources import load_network, load_options
 from rspcore.cli.terminal import Terminal
@@ -21,11 +22,13 @@ from rspcore.progress import Cancel
 from rspcore.readers.options import Options
 from rspcore.results.result import Result
 from rspcore.results.tables import csv_text
-from rspcore.results.wording import accuracy_phrase
+from rspcore.results.wording import accuracy_phrase, place_name
 from rspcore.settings import STUDY_SETTINGS, EffortKeywords, settings_of, text_of
 from rspcore.study import Study
 
 _INPUTS = ("source", *(name for name, each in {**settings_of(Options), **STUDY_SETTINGS}.items() if each.kind.file))
+#: How many of the streets that gain most, and of those that lose most, a plan's report names.
+_MOVERS = 3
 
 
 @contextmanager
@@ -61,6 +64,12 @@ def _cluster(address: str | None) -> Any:
     from rspcore.measures.cluster import connect
 
     return connect(address)
+
+
+def _movers(effect: Effect) -> Iterator[str]:
+    for heading, gaining in (("Gains", True), ("Loses", False)):
+        for link in effect.movers(_MOVERS, gaining=gaining):
+            yield f"{heading}: {place_name(effect.network, link, True)}, {effect.street_reading(link)}."
 
 
 class Job:
@@ -113,6 +122,8 @@ class Job:
         choices = {"links": flags["links"], "streets": flags.get("streets", False), "top": flags["top"]}
         contents = Contents(result, **choices)
         self._terminal.say(*contents.findings())
+        if isinstance(result, Effect):
+            self._terminal.say(*_movers(result))
         if not all(scores.exact for scores in contents.scores):
             self._terminal.say(f"This is an {accuracy_phrase(*contents.scores)}.")
         if contents.streets and (unnamed := result.network.link_labels.count("")) < result.network.n_links:

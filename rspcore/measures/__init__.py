@@ -5,6 +5,7 @@ from rspcore.measures.compute import compute
 from rspcore.measures.estimating import sample_ladder, useful_samples
 from rspcore.measures.overlap import Lost, Overlap
 from rspcore.measures.request import footprint
+from rspcore.measures.spending import spending
 from rspcore.measures.sweeps import sweep
 from rspcore.measures.totals import trip_totals
 from rspcore.measures.travel import Travel, Weights, weight_array
@@ -21,6 +22,7 @@ __all__ = [
     "find_beta",
     "footprint",
     "sample_ladder",
+    "spending",
     "sweep",
     "trip",
     "trip_totals",

@@ -14,6 +14,7 @@ from rspcore.network import Network
 from rspcore.places.headings import Headings, headings
 from rspcore.places.layout import link_shapes
 from rspcore.places.links import opposite_links
+from rspcore.plans.part import Part, step_ends, whole_of
 from rspcore.progress import Monitor
 
 #: How many turn costs are kept. Each adds one number a turn.
@@ -33,7 +34,7 @@ def check_turn_cost(network: Network, turn_cost: float) -> None:
 
 def arc_graph_of(network: Network, structure: Structure, turn_cost: float, monitor: Monitor) -> ArcGraph:
     """`structure` is the network's own, and numbers the nodes. The network must have links."""
-    check_turn_cost(network, turn_cost)
+    check_turn_cost(whole_of(network)[0], turn_cost)
     if structure not in _graphs:
         monitor.step("Ordering the turns")
     with _lock:
@@ -56,12 +57,20 @@ def turn_arrays(structure: Structure) -> list[Any]:
 
 
 def _arcs(network: Network, structure: Structure) -> Arcs:
-    m, link = network.n_links, np.arange(network.n_links)
-    tail, head = structure.position[network.source], structure.position[network.target]
-    bearings = headings(link_shapes(network)) if network.geographic else Headings(*np.zeros((3, m)))
-    if network.directed:
-        opposite, banned = opposite_links(network), network.banned_turns
+    """All the steps among which walkers choose, those that they cannot take included."""
+    whole, steps = whole_of(network)
+    m, own = whole.n_links, np.arange(whole.n_links)
+    bearings = headings(link_shapes(whole)) if whole.geographic else Headings(*np.zeros((3, m)))
+    if whole.directed:
+        opposite, banned = opposite_links(whole), whole.banned_turns
     else:
-        tail, head, bearings = np.append(tail, head), np.append(head, tail), bearings.both_ways()
-        link, opposite, banned = np.tile(link, 2), np.append(link + m, link), network.banned_turns[:0]
-    return Arcs(tail, head, link, network.cost[link], network.weight[link], opposite, bearings, banned)
+        own, opposite, banned = np.tile(own, 2), np.append(own + m, own), whole.banned_turns[:0]
+        bearings = bearings.both_ways()
+    tail, head = (structure.position[end] for end in step_ends(whole))
+    link, cost = np.full(len(own), -1), np.zeros(len(own))
+    link[steps] = np.arange(len(steps)) % network.n_links
+    head[steps], cost[steps] = structure.position[step_ends(network)[1]], network.cost[link[steps]]
+    # Where turns are banned, some trips need a dead end to turn round in, and a new link there must not take that away.
+    kept = isinstance(network, Part) and network.keeps_trips and len(banned)
+    today = whole.original if kept and whole.original else whole
+    return Arcs(tail, head, link, cost, whole.weight[own], opposite, bearings, banned, own >= today.n_links)

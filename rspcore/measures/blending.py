@@ -20,9 +20,10 @@ def summed(parts: Sequence[Scores]) -> Scores:
         return np.sum(values, axis=0) if values else None
 
     arrays = {name: total(name) for name in ("nodes", "links", "node_stderr", "link_stderr")}
+    sums: dict[str, Any] = {name: float(total(name)) for name in ("trips", "turning")}
     roughest = next((part for part in parts if not part.exact), parts[0])
     notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
-    return replace(roughest, **arrays, trips=float(total("trips")), in_trips=False, notes=notes)
+    return replace(roughest, **arrays, **sums, in_trips=False, notes=notes)
 
 
 def pooled(parts: Sequence[TripTotals]) -> TripTotals:

@@ -12,11 +12,12 @@ from rspcore.engine.arithmetic.jit import announcing_compilation
 from rspcore.engine.graphs.structure import Edges
 from rspcore.errors import ComputeError, InputError
 from rspcore.measures.accuracy import unseen_variance
+from rspcore.measures.no_through import joined, pairs_of, twins
 from rspcore.measures.request import Flows, Request
 from rspcore.measures.travel import Travel
 from rspcore.network import Network
 from rspcore.results.scores import Scores
-from rspcore.settings import Effort
+from rspcore.settings import MEASURES, Effort
 
 
 def module_of(measure: str, travel: Travel) -> ModuleType:
@@ -46,18 +47,19 @@ def compute(
     samples, seed = effort.samples, effort.seed
     with announcing_compilation(effort.monitor):
         request = Request(network, beta, travel, effort)
-        on_nodes, on_links = np.zeros((2, network.n_nodes)), np.zeros((2, network.n_links))
-        sampled, trips, notes = False, 0.0, request.notes
+        on_nodes, on_links = np.zeros((2, request.network.n_nodes)), np.zeros((2, request.network.n_links))
+        sampled, trips, turning, notes = False, 0.0, 0.0, request.notes
         if not request.empty:
             edges, flows = module_of(measure, travel).score(request, endpoints=endpoints, outgoing=links == "outgoing")
             sampled, trips = flows.node_variance is not None, request.trips(flows) * request.scale
-            notes = request.notes_on(flows)
+            turning, notes = flows.turning * request.scale, request.notes_on(flows)
             _fill(request, measure, edges, flows, on_nodes, on_links)
+    on_nodes, on_links = joined(network, on_nodes, on_links, adding=MEASURES[measure].adds_directions)
     if normalized:
         n = network.n_nodes
         on_nodes /= max(1, n * (n - 1) if endpoints else (n - 1) * (n - 2))
         on_links /= max(1, n * (n - 1))
-        trips /= max(1, n * (n - 1))
+        trips, turning = (each / max(1, n * (n - 1)) for each in (trips, turning))
     return Scores(
         network=network,
         measure=measure,
@@ -69,6 +71,7 @@ def compute(
         node_stderr=None if samples is None else on_nodes[1].copy(),
         link_stderr=None if samples is None else on_links[1].copy(),
         trips=trips,
+        turning=turning,
         in_trips=travel.in_trips and not normalized,
         notes=notes,
     )
@@ -78,6 +81,11 @@ def _fill(request: Request, measure: str, edges: Edges, flows: Flows, on_nodes: 
     """Write scores (row 0) and standard errors (row 1) in the network's own order and scale."""
     structure = request.structure
     edge, share = request.link_parts(edges, flows)
+    if not MEASURES[measure].adds_directions and (twin := twins(request.network, structure)) is not None:
+        # No trip takes both the way into a split node and the way out, so their net flows add up.
+        pair, variance = pairs_of(edges, twin), flows.edge_variance
+        variance = None if variance is None else np.asarray(np.bincount(pair, np.sqrt(variance)), float)[pair] ** 2
+        flows = flows._replace(edges=np.asarray(np.bincount(pair, flows.edges)[pair], float), edge_variance=variance)
     on_nodes[0], on_links[0] = flows.nodes[structure.position], flows.edges[edge] * share
     if flows.node_variance is not None and flows.edge_variance is not None:
         unseen = unseen_variance(request, flows, both_ends=measure == "net")

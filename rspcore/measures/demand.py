@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -16,6 +17,7 @@ from rspcore.engine.trips import survey
 from rspcore.engine.trips.demand import Demand, Listed, Nearby
 from rspcore.engine.trips.distances import Distances, grid_for, limit_of
 from rspcore.errors import InputError
+from rspcore.measures.no_through import Apart, twins
 from rspcore.measures.travel import Travel
 from rspcore.network import Network
 from rspcore.progress import Monitor
@@ -44,22 +46,28 @@ _distances: WeakKeyDictionary[Structure, Distances] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
-def trips_of(network: Network, structure: Structure, travel: Travel, monitor: Monitor) -> Trips:
-    """For a network with links, and weights that are not all 0."""
+def trips_of(network: Network, structure: Structure, travel: Travel, monitor: Monitor, *, spelt: bool = False) -> Trips:
+    """For a network with links, and weights that are not all 0. A demand that is `spelt` out is never a product."""
     if travel.demand is not None:
         return Trips(travel.demand)
     q, r = (weights[structure.order] for weights in travel.weights(network))
     product = Demand(q=q / q.max(), r=r / r.max(), scale=float(q.max()) * float(r.max()))
-    if travel.everywhere and not travel.per_source:
+    plain = travel.everywhere and not spelt and twins(network, structure) is None
+    if plain and not travel.per_source:
         return Trips(product)
-    if (trips := _known.get(structure, {}).get(travel.digest)) is None:
-        if travel.per_source:
-            product = replace(product, scale=float(q.max()))
-        make = _listed if travel.table is not None else _to_all if travel.everywhere else _nearby
-        trips = make(network, structure, travel, product, monitor)
+    if travel.per_source:
+        product = replace(product, scale=float(q.max()))
+    make = _listed if travel.table is not None else _to_all if plain else _nearby
+    key = travel.digest + make.__name__.encode()
+    return remembered(structure, key, lambda: make(network, structure, travel, product, monitor))
+
+
+def remembered(structure: Structure, key: bytes, make: Callable[[], Trips]) -> Trips:
+    if (trips := _known.get(structure, {}).get(key)) is None:
+        trips = make()
         with _lock:
             known = _known.setdefault(structure, {})
-            known[travel.digest] = trips
+            known[key] = trips
             if len(known) > _KEPT:
                 del known[next(iter(known))]
     return trips
@@ -100,6 +108,8 @@ def _nearby(network: Network, structure: Structure, travel: Travel, product: Dem
     distances = distances_of(structure, travel.within, monitor)
     reach: dict[str, Any] = {"distances": distances, "limit": limit, "decay": decay}
     demand = Nearby(**vars(product), **reach, sent=q, head_start=np.zeros(structure.n))
+    if (twin := twins(network, structure)) is not None:
+        demand = Apart(**vars(demand), twin=twin)
 
     def row_sums(demand: Nearby) -> Floats:
         return survey.margins(replace(demand, sent=np.sign(q)), np.arange(structure.n), monitor).sent
@@ -107,7 +117,7 @@ def _nearby(network: Network, structure: Structure, travel: Travel, product: Dem
     if travel.per_source:
         reached = row_sums(demand)
         if limit > -math.log(_FAINT) * decay and reached[q > 0].min() < _FAINT:
-            nearest = survey.nearest_targets(distances, limit, r, monitor)
+            nearest = survey.nearest_targets(distances, limit, r, twin, monitor)
             demand = replace(demand, head_start=np.where(nearest < math.inf, nearest, 0.0))
             reached = row_sums(demand)
         demand = replace(demand, sent=_over(q, reached))
@@ -116,7 +126,7 @@ def _nearby(network: Network, structure: Structure, travel: Travel, product: Dem
         easy = (q[structure.tail] > 0) & (r[structure.head] > 0) & (structure.arc_cost < min(limit, 100 * decay))
         trips = Trips(demand, (), None if easy.any() else float(q @ row_sums(demand)))
     if trips.total == 0:
-        nearest = survey.nearest_targets(distances, limit_of(None), r, monitor)
+        nearest = survey.nearest_targets(distances, limit_of(None), r, twin, monitor)
         return Trips(None, (*_out_of_reach(network, travel, float(nearest[q > 0].min())), *trips.notes))
     return trips
 
@@ -154,10 +164,10 @@ def _listed(network: Network, structure: Structure, travel: Travel, product: Dem
         if travel.within is not None or travel.decay is not None:
             notes = *_out_of_reach(network, travel, float(costs(None).min(initial=math.inf))), *notes
         return Trips(None, notes)
-    return _as_listed(n, s, t, trips, product.scale * heaviest)._replace(notes=notes)
+    return as_listed(n, s, t, trips, product.scale * heaviest)._replace(notes=notes)
 
 
-def _as_listed(n: int, s: Ints, t: Ints, trips: Floats, scale: float) -> Trips:
+def as_listed(n: int, s: Ints, t: Ints, trips: Floats, scale: float) -> Trips:
     sent, received = np.bincount(s, trips, n), np.bincount(t, trips, n)
     shares = sp.csc_array((_over(trips, received[t]), (s, t)), shape=(n, n))
     shares.eliminate_zeros()

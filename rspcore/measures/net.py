@@ -12,6 +12,7 @@ from rspcore.engine.net.work import NetWork
 from rspcore.engine.trips import sampling
 from rspcore.measures import simple
 from rspcore.measures.accuracy import cleaned
+from rspcore.measures.no_through import pairs_of, twins
 from rspcore.measures.request import Flows, Request
 from rspcore.measures.simple import simple_flows
 from rspcore.network import Network
@@ -44,8 +45,11 @@ def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
     """Flows over `structure.two_way`. A node gets half of each of its edges, or all of each that leads out of it."""
     structure, q, r = request.structure, request.q, request.r
     edges = structure.two_way
-    count = len(edges.tail)
-    shares = np.stack([np.ones(count), edges.back >= 0], axis=1) if outgoing else np.full((count, 2), 0.5)
+    count, two_way = len(edges.tail), edges.back >= 0
+    if (twin := twins(request.network, structure)) is not None:
+        pair = pairs_of(edges, twin)
+        two_way |= np.bincount(pair)[pair] > 1
+    shares = np.stack([np.ones(count), two_way], axis=1) if outgoing else np.full((count, 2), 0.5)
     ends = np.stack([edges.tail, edges.head], axis=1)
     to_nodes = sp.csr_array((shares.ravel(), (ends.ravel(), np.arange(2 * count) // 2)), shape=(structure.n, count))
     # On an undirected network each trip's net flow leaves its source and enters its target exactly once.
@@ -80,7 +84,8 @@ def net_flows(request: Request, *, endpoints: bool, outgoing: bool) -> Flows:
 def _can_sort(request: Request) -> bool:
     """Whether current flow applies, and is the quicker way."""
     many = min(np.count_nonzero(request.q), np.count_nonzero(request.r)) > 32
-    return bool(many and request.demand.product and not request.structure.directed)
+    structure = request.structure
+    return bool(many and request.demand.product and not structure.directed and not structure.withheld.any())
 
 
 def _all_pairs(request: Request, edges: Edges, shares: Floats | None = None) -> Floats:

@@ -5,16 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.arrays import Floats, Mask
+from rspcore.arrays import Floats
 from rspcore.engine.arithmetic.lanes import LANES
 from rspcore.engine.graphs.paths import Paths
 from rspcore.engine.trips import sampling, survey
 from rspcore.engine.trips.demand import Demand
 from rspcore.engine.trips.shared import Foreign, Passable, Shared
 from rspcore.measures.arcs import arc_graph_of
+from rspcore.measures.kept_trips import depends_on_network, joins_more
 from rspcore.measures.request import Request, structure_of
 from rspcore.measures.travel import Travel
 from rspcore.network import Network
+from rspcore.plans.part import Part
 from rspcore.settings import Effort
 
 
@@ -26,11 +28,15 @@ class Lost(NamedTuple):
 
 
 class Overlap:
-    """Networks are named by their places, 0 and 1. They have the same nodes."""
+    """Networks are named by their places, 0 and 1. They have the same nodes, all of which may be passed."""
 
     def __init__(self, networks: tuple[Network, Network], travel: Travel, effort: Effort) -> None:
         self._networks, self._travel, self._monitor = networks, travel, effort.monitor
         self._paths = [self._paths_of(network) if network.n_links else None for network in networks]
+        chosen_on = {each.original if isinstance(each, Part) and each.keeps_trips else each for each in networks}
+        self._same_trips = len(chosen_on) == 1 or not depends_on_network(travel)
+        #: Whether a pair that has a trip on both may weigh more on one.
+        self.reweighs = not self._same_trips and (travel.decay is not None or travel.per_source)
         self._demands: list[Demand | None] = []
         for network, paths in zip(networks, self._paths, strict=True):
             request = Request(network, 0.0, travel, effort)
@@ -53,21 +59,29 @@ class Overlap:
             return 0.0
         return float(survey.margins(demand, np.arange(len(demand.q)), self._monitor).sent.sum()) * demand.scale
 
-    def common(self, k: int, targets: Mask) -> Travel:
-        """For network k: the trips to these targets that both have, with their weights on the first."""
-        demand = self._shared(k, 0)
-        return replace(
-            self._travel, demand=replace(demand, r=demand.r * targets[structure_of(self._networks[k]).order])
-        )
+    def common(self, network: Network) -> Travel:
+        """The trips that both have, with their weights on the first, for either or for a third on the same nodes."""
+        if not network.n_links:
+            return self._travel
+        demand: Demand = self._shared(network, 0)
+        if network not in self._networks:
+            demand = Passable(q=demand.q, r=demand.r, scale=demand.scale, wanted=demand, paths=self._paths_of(network))
+        return replace(self._travel, demand=demand)
 
     def lost(self, k: int) -> Lost:
         """The trips that only network k has."""
         own, other, paths = self._demands[k], self._networks[1 - k], self._paths[1 - k]
         if own is None or paths is None:
             return Lost(self.total(k))
-        demand = own if self._demands[1 - k] is None else replace(self._shared(k, k), both=False)
+        ours = self._networks[k]
+        # Unless a reach moves with the plan, a trip can only go with its path, which is far quicker to rule out.
+        by_path = self._same_trips or self._travel.within is None
+        bans = any(map(self._travel.meets_bans, self._networks))
+        if by_path and not bans and not joins_more(structure_of(ours), structure_of(other), self._monitor):
+            return Lost()
+        demand = own if self._demands[1 - k] is None else replace(self._shared(ours, k), both=False)
         n = other.n_nodes
-        there = structure_of(other).position[structure_of(self._networks[k]).order]
+        there = structure_of(other).position[structure_of(ours).order]
 
         def add_up(blocks: list[sampling.Ends], block: Floats) -> Floats:
             sums = np.zeros(2)
@@ -87,14 +101,14 @@ class Overlap:
             return Paths(arc_graph_of(network, structure, self._travel.turn_cost or 0.0, self._monitor))
         return Paths(structure)
 
-    def _shared(self, k: int, weighing: int) -> Shared:
-        """In the engine order of network k."""
-        first, second = self._seen_from(k, weighing), self._seen_from(k, 1 - weighing)
+    def _shared(self, network: Network, weighing: int) -> Shared:
+        """In the engine order of `network`."""
+        first, second = self._seen_from(network, weighing), self._seen_from(network, 1 - weighing)
         q, r = first.demand.q[first.there], first.demand.r[first.there]
         return Shared(q=q, r=r, scale=first.demand.scale, first=first, second=second)
 
-    def _seen_from(self, k: int, owner: int) -> Foreign:
-        ours, theirs = (structure_of(self._networks[each]) for each in (k, owner))
+    def _seen_from(self, network: Network, owner: int) -> Foreign:
+        ours, theirs = structure_of(network), structure_of(self._networks[owner])
         demand = self._demands[owner]
         assert demand is not None
         return Foreign(demand, theirs.position[ours.order], ours.position[theirs.order])

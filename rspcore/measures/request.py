@@ -21,9 +21,12 @@ from rspcore.engine.trips import sampling, survey
 from rspcore.engine.trips.demand import Demand
 from rspcore.errors import InputError
 from rspcore.measures.arcs import turn_arrays
-from rspcore.measures.demand import kept_arrays, trips_of
+from rspcore.measures.demand import Trips, kept_arrays, remembered, trips_of
+from rspcore.measures.kept_trips import depends_on_network, joins_more, kept_trips
+from rspcore.measures.no_through import split, split_so_far, split_travel
 from rspcore.measures.travel import Travel
 from rspcore.network import Network
+from rspcore.plans.part import Part, missing_steps
 from rspcore.results.wording import amount_text
 from rspcore.settings import Effort
 
@@ -43,13 +46,14 @@ def structure_of(network: Network) -> Structure:
                     network.cost,
                     network.weight,
                     network.directed,
+                    missing=missing_steps(network),
                 )
     return _structures[network]
 
 
 def footprint(network: Network) -> int:
     """The bytes that the engine keeps for a network, so far."""
-    structure = _structures.get(network)
+    structure = _structures.get(split_so_far(network))
     kept = [] if structure is None else [*vars(structure).values(), *kept_arrays(structure), *turn_arrays(structure)]
     parts = (part for value in kept for part in (value if isinstance(value, tuple) else [value]))
     return sum({id(part): part.nbytes for part in parts if isinstance(part, np.ndarray)}.values())
@@ -63,13 +67,18 @@ class Flows(NamedTuple):
     edge_variance: Floats | None = None
     node_variance: Floats | None = None
     trips: float | None = None  #: the weight of the pairs that have a path, where it was counted on the way
+    turning: float = 0.0  #: what the trips pay for corners
     of_links: bool = False  #: whether each edge is one link; otherwise parallel links share an edge
 
 
 class Request:
-    """One computation. `demand` says who goes where, and `q`, `r` and `scale` are its own."""
+    """One computation. `demand` says who goes where, and `q`, `r` and `scale` are its own.
+
+    `network` and `travel` are those of no_through.py, where the given network has nodes that trips never pass.
+    """
 
     def __init__(self, network: Network, beta: float, travel: Travel, effort: Effort) -> None:
+        network, travel = split(network), split_travel(network, travel)
         self.network, self.beta, self.travel = network, checked_beta(beta), travel
         self.client, self.monitor = effort.client, effort.monitor
         samples, seed = effort.samples, effort.seed
@@ -88,7 +97,7 @@ class Request:
         if network not in _structures:
             self.monitor.step("Ordering the network")
         self.structure: Structure = structure_of(network)
-        demand, self.notes, self._total = trips_of(network, self.structure, travel, self.monitor)
+        demand, self.notes, self._total = self._find_trips()
         if demand is None:
             if network.original is not None:  # raises if it is the reach, and not the plan, that leaves no trip
                 Request(network.original, beta, travel, effort)
@@ -98,6 +107,22 @@ class Request:
         self.scale: float = demand.scale
         self.q: Floats = demand.q
         self.r: Floats = demand.r
+
+    def _find_trips(self) -> Trips:
+        network, structure, travel, monitor = self.network, self.structure, self.travel, self.monitor
+        kept = isinstance(network, Part) and network.keeps_trips and travel.demand is None
+        if not (kept and depends_on_network(travel) and (today := network.original)):
+            return trips_of(network, structure, travel, monitor)
+        if not today.n_links:
+            return Trips(None)
+
+        def todays() -> Trips:
+            theirs = structure_of(today)
+            # A product would have trips for the pairs that only the plan joins.
+            spelt = travel.everywhere and joins_more(structure, theirs, monitor)
+            return kept_trips(trips_of(today, theirs, travel, monitor, spelt=spelt), theirs, structure, travel, monitor)
+
+        return remembered(structure, travel.digest, todays)
 
     @cached_property
     def system(self) -> System:

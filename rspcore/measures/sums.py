@@ -22,13 +22,11 @@ _sums: WeakKeyDictionary[Structure, dict[tuple[Any, ...], Sums]] = WeakKeyDictio
 _lock = threading.Lock()
 
 
-def remember_sums(
-    request: Request, flows: Flows, pairs: float, log_likelihood: float | None, turning: float = 0.0
-) -> None:
+def remember_sums(request: Request, flows: Flows, pairs: float, log_likelihood: float | None) -> None:
     structure = request.structure
     edge, share = request.link_parts(structure.link_edges, flows)
     length = float(np.sum(flows.edges[edge] * share * request.network.cost))
-    sums = Sums(pairs, length, length + turning, log_likelihood or 0.0)
+    sums = Sums(pairs, length, length + flows.turning, log_likelihood or 0.0)
     with _lock:
         known = _sums.setdefault(structure, {})
         known[_key(request, log_likelihood is not None)] = sums

@@ -7,6 +7,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from rspcore.errors import InputError
 from rspcore.measures.compute import compute
+from rspcore.measures.no_through import arrivals, split
 from rspcore.measures.request import Request, structure_of
 from rspcore.measures.totals import sums_of
 from rspcore.measures.travel import Travel, weight_array
@@ -27,12 +28,12 @@ def trip(
     start, end = network.position_of(origin), network.position_of(destination)
     if start == end:
         raise InputError(f"The trip starts and ends at {origin!r}; choose two different nodes.")
-    structure = structure_of(network)
+    structure, end = structure_of(split(network)), int(arrivals(network)[end])
     shortest = dijkstra(structure.graph(structure.arc_cost), indices=structure.position[start])[structure.position[end]]
     if shortest == math.inf:
         raise NoRoute(f"No route leads from {origin!r} to {destination!r}; choose nodes that are connected.")
     if travel.turn_cost is not None:
-        shortest = least_cost(network, start, end, travel.turn_cost, effort.monitor)
+        shortest = least_cost(split(network), start, end, travel.turn_cost, effort.monitor)
     if shortest == math.inf:
         raise NoRoute(
             f"Every route from {origin!r} to {destination!r} needs a turn that is not allowed; choose other nodes, "
@@ -52,5 +53,6 @@ def trip(
         expected_cost=float(max(sums_of(Request(network, beta, alone, effort), False).cost, shortest)),
         shortest_cost=float(shortest),
         turn_cost=travel.turn_cost,
+        turning=scores["simple"].turning,
         length=float(scores["simple"].links @ network.cost),
     )

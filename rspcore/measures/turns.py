@@ -47,13 +47,13 @@ def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy:
     if not endpoints:
         nodes -= tally.own
     variances = np.split(tally.variances, [m]) if sampled else (None, None)
-    flows = Flows(links, nodes, variances[0], variances[1], trips=trips, of_links=True)
+    turning = graph.turn_cost * max(turned, 0.0)
+    flows = Flows(links, nodes, variances[0], variances[1], trips, turning, of_links=True)
     ends = structure.position[network.source], structure.position[network.target]
     edges = Edges(*ends, np.arange(m), np.full(m, -1))
     returns = _returns(on_states.system, graph, work, m)
     flows = cleaned(request, edges, flows, simple=True, endpoints=endpoints, returns=returns)
-    turning = graph.turn_cost * max(turned, 0.0)
-    remember_sums(request, flows, trips, log_likelihood if entropy else None, turning)
+    remember_sums(request, flows, trips, log_likelihood if entropy else None)
     return edges, flows
 
 

@@ -36,6 +36,7 @@ def new_links(network: Network, names: Iterable[Hashable]) -> Network:
         shapes=None if network.shapes is None else shapes,
         metres=great_circle_lengths(shapes) if shapes is not None and on_ground else None,
         banned_turns=(),
+        banned_routes=(),
         link_attributes={
             key: np.full(len(rows), "" if values.dtype == object else np.nan)
             for key, values in network.link_attributes.items()

@@ -12,6 +12,7 @@ from rspcore.network import Network
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.plans import Changes
 from rspcore.results.by_street import street_table
+from rspcore.results.change import Carried, relative_change, verdict
 from rspcore.results.prediction import Prediction
 from rspcore.results.result import Result
 from rspcore.results.tables import Columns, Table, ranked_table, ranking
@@ -42,10 +43,14 @@ class Scores(Result):
     settings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     changes: Changes | None = None
     trips: float = 0.0
+    #: What all trips pay for corners.
+    turning: float = 0.0
     in_trips: bool = False
     notes: tuple[str, ...] = ()
     #: Set where the scores are a fitted model's, and so in the unit of its counts.
     prediction: Prediction | None = None
+    #: Set where those are under a plan.
+    carried: Carried | None = None
 
     @property
     def exact(self) -> bool:
@@ -137,6 +142,12 @@ class Trip(Scores):
     trips: float = 1.0
     turn_cost: float | None = None  #: of a right angle; both costs include it
     length: float = math.nan  #: the expected cost without turn costs
+    before: "Trip | None" = None  #: under a plan, the same trip today, if it has a route
+
+    @property
+    def cost_change(self) -> float | None:
+        """The relative change in the expected cost that the plan makes: 0.02 is 2 % more."""
+        return None if self.before is None else relative_change(self.before.expected_cost, self.expected_cost)
 
     def title(self) -> str:
         return f"One trip at {beta_phrase(self.network, self.beta)}"
@@ -147,4 +158,8 @@ class Trip(Scores):
         return "the trip ends here" if arrived else super().reading(position, links)
 
     def summary(self, *, links: bool = False) -> list[str]:
-        return [trip_sentence(self)]
+        if self.before is None:
+            return [trip_sentence(self), *["Today it has no route."] * bool(self.changes)]
+        costs, lengths = (self.before.expected_cost, self.expected_cost), (self.before.length, self.length)
+        words = verdict(self.network, costs, lengths if self.turn_cost else None, mean=False)
+        return [trip_sentence(self), f"Against today it {words}."]

@@ -10,6 +10,7 @@ from rspcore.network import Network
 from rspcore.places.links import two_way_streets
 from rspcore.places.naming import nearby_name
 from rspcore.results.tables import TIE, ranking
+from rspcore.settings.presets import PRESETS
 
 if TYPE_CHECKING:
     from rspcore.results.result import Result
@@ -105,7 +106,7 @@ def travellers_phrase(result: "Result") -> str:
 
     if "model" in said:
         return "A model fitted to counts"
-    who = {"walk": "Pedestrians", "drive": "Drivers"}.get(said.get("preset", ""), "The paper’s walkers")
+    who = PRESETS[said["preset"]].who.capitalize() if "preset" in said else "The paper’s walkers"
     if said.get("turn_cost") == "none":
         who += " who may turn back" * ("preset" in said)
     elif "turn_cost" in said:

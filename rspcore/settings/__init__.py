@@ -7,13 +7,20 @@ from rspcore.settings.counting import Counting
 from rspcore.settings.declaring import Setting, Upload, setting, settings_of, stated, text_of
 from rspcore.settings.effort import Effort, EffortKeywords
 from rspcore.settings.measures import MEASURE, MEASURES, Measure
-from rspcore.settings.plan import Plan
+from rspcore.settings.plan import LIKE_FOR_LIKE, Plan
 from rspcore.settings.travellers import Travellers
 
 #: The settings that `Study` takes, by name.
-STUDY_SETTINGS = {"measure": MEASURE, **settings_of(Plan), **settings_of(Travellers), **settings_of(Counting)}
+STUDY_SETTINGS = {
+    "measure": MEASURE,
+    **settings_of(Plan),
+    "like_for_like": LIKE_FOR_LIKE,
+    **settings_of(Travellers),
+    **settings_of(Counting),
+}
 
 __all__ = [
+    "LIKE_FOR_LIKE",
     "MEASURE",
     "MEASURES",
     "STUDY_SETTINGS",

@@ -4,7 +4,15 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from rspcore.settings import kinds
-from rspcore.settings.declaring import check_settings, setting, stated
+from rspcore.settings.declaring import Setting, check_settings, setting, stated
+
+#: It says how plans are judged, and so is no part of any one of them.
+LIKE_FOR_LIKE = Setting(
+    "like_for_like",
+    kinds.SWITCH,
+    None,
+    "under a plan, keep today's trips and today's chances at every junction (the default with a preset or a model)",
+)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
@@ -10,10 +11,10 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar, Unpack
 
 from rspcore import analysis, measures
 from rspcore.analysis import Bottlenecks, Comparison, Effect
+from rspcore.analysis.correcting import corrected, share_of_correction
 from rspcore.errors import InputError
 from rspcore.exports import export
 from rspcore.measures import NoRoute, Travel
-from rspcore.measures.blending import pooled, summed
 from rspcore.measures.request import checked_beta
 from rspcore.network import Network
 from rspcore.places.finding import find_node
@@ -24,6 +25,7 @@ from rspcore.results.scores import Scores, Trip
 from rspcore.results.sweep import Sweep
 from rspcore.results.totals import TripTotals
 from rspcore.settings import (
+    LIKE_FOR_LIKE,
     MEASURE,
     STUDY_SETTINGS,
     Counting,
@@ -37,7 +39,9 @@ from rspcore.settings import (
 from rspcore.settings.kinds import names_data, number
 from rspcore.study.command import FROM_PYTHON, command_for
 from rspcore.study.counting import READING_COUNTS, matched_counts
+from rspcore.study.pivot import pivoted
 from rspcore.study.traffic import Traffic
+from rspcore.study.walks import Walks, terms_of
 
 if TYPE_CHECKING:
     from rspcore.counts.matching import Counts
@@ -46,6 +50,7 @@ if TYPE_CHECKING:
 S = TypeVar("S", bound=Scores)
 
 _GROUPS = {"plan": Plan, "travellers": Travellers, "counting": Counting}
+_ALIKE = "Like for like: the trips and the chances at the junctions are today's."
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -61,6 +66,8 @@ class Study:
     network: Network
     measure: str
     plan: Plan
+    #: As it was stated. `planned.like_for_like` says what holds.
+    like_for_like: bool | None
     travellers: Travellers
     counting: Counting
     planned: Planned
@@ -72,7 +79,7 @@ class Study:
         if not isinstance(network, Network):
             raise InputError(f"network is a {type(network).__name__}; convert it with rspcore.from_networkx.")
         defaults = {name: group() for name, group in _GROUPS.items()}
-        vars(self).update(network=network, measure=MEASURE.default, counts=None, **defaults)
+        vars(self).update(network=network, measure=MEASURE.default, like_for_like=None, counts=None, **defaults)
         self._state(settings)
 
     def replace(self, **settings: Any) -> "Study":
@@ -88,14 +95,19 @@ class Study:
             raise TypeError(f"A study has no setting {name!r}.{similar}")
         state = vars(self)
         state["measure"] = MEASURE.checked(settings.get("measure", self.measure))
+        state["like_for_like"] = LIKE_FOR_LIKE.checked(settings.get("like_for_like", self.like_for_like))
         for name, group in _GROUPS.items():
             if changes := {key: value for key, value in settings.items() if key in settings_of(group)}:
                 state[name] = replace(state[name], **changes)
-        if settings.keys() & settings_of(Plan).keys() or "planned" not in state:
-            state["planned"] = carry_out(self.network, self.plan)
-        if settings.keys() - {"measure", *settings_of(Plan), *READING_COUNTS} or "traffic" not in state:
+        usual = self.travellers.preset is not None or self.counting.model is not None
+        alike = usual if self.like_for_like is None else self.like_for_like
+        state["planned"] = carry_out(self.network, self.plan, alike)
+        if (
+            settings.keys() - {"measure", "like_for_like", *settings_of(Plan), *READING_COUNTS}
+            or "traffic" not in state
+        ):
             state["traffic"] = Traffic.of(self.network, self.travellers, self.counting)
-        if settings.keys() & READING_COUNTS:
+        if settings.keys() & {*READING_COUNTS, "hourly", "count_unit"}:
             state["counts"] = matched_counts(self.network, self.counting)
 
     @property
@@ -110,8 +122,9 @@ class Study:
     @cached_property
     def settings(self) -> Mapping[str, list[str]]:
         """The settings that are not at their defaults, each as the texts of its flag."""
-        values = {"measure": self.measure} if self.measure != MEASURE.default else {}
-        values |= stated(self.plan) | stated(self.travellers) | stated(self.counting)
+        values: dict[str, Any] = {"measure": self.measure} if self.measure != MEASURE.default else {}
+        values |= stated(self.plan) | ({} if self.like_for_like is None else {"like_for_like": self.like_for_like})
+        values |= stated(self.travellers) | stated(self.counting)
         unnamed = {name for name, value in values.items() if STUDY_SETTINGS[name].kind.file and not names_data(value)}
         return {name: [FROM_PYTHON] if name in unnamed else STUDY_SETTINGS[name].texts(v) for name, v in values.items()}
 
@@ -128,7 +141,8 @@ class Study:
     def summary(self) -> list[str]:
         """What the plan changes, who travels and how counts were matched, a sentence a line."""
         changes, counts = self.planned.changes, self.counts
-        return [*(changes.summary() if changes else []), *self.traffic.notes, *(counts.summary() if counts else [])]
+        plan = [*changes.summary(), *[_ALIKE] * self.planned.like_for_like] if changes else []
+        return [*plan, *self.traffic.notes, *(counts.summary() if counts else [])]
 
     def scores(
         self,
@@ -140,14 +154,16 @@ class Study:
         **effort: Unpack[EffortKeywords],
     ) -> Scores:
         """The scores of every node and link. `rspcore.compute` explains the arguments."""
-        parts = self._parts(beta, Effort(**effort), endpoints=endpoints, normalized=normalized, links=links)
-        return self._ours(summed(parts)) if normalized or not endpoints else self._whole(parts)
+        walks = self._walks(beta, Effort(**effort))
+        if normalized or not endpoints or links != "all":
+            walks = replace(walks, options={"endpoints": endpoints, "normalized": normalized, "links": links})
+        return self._ours(walks.scores(self.planned)) if normalized or not endpoints else self._whole(walks)
 
     def sharpening(self, beta: float | None = None, **effort: Unpack[EffortKeywords]) -> Iterator[Scores]:
         """The exact scores, preceded by ever sharper estimates where they would take more than about a second."""
         ladder = measures.sample_ladder(self.planned.travelled, self._beta(beta), self.measure, self.travel)
         for samples in (*ladder, None):
-            yield (scores := self._whole(self._parts(beta, replace(Effort(**effort), samples=samples))))
+            yield (scores := self._whole(self._walks(beta, replace(Effort(**effort), samples=samples))))
             if scores.exact:
                 return
 
@@ -157,13 +173,18 @@ class Study:
 
     def sweep(self, betas: Iterable[float] | None = None, **effort: Unpack[EffortKeywords]) -> Sweep:
         """An iterator of the scores at each β; by default at `stops`."""
-        values, travelled = self.stops() if betas is None else list(betas), self.planned.travelled
-        if len(self.traffic.parts) > 1 and effort.get("samples") is not None:
+        values, how, kinds = self.stops() if betas is None else list(betas), Effort(**effort), self.traffic.parts
+        if len(kinds) > 1 and how.samples is not None:
             return Sweep(self.scores(beta, **effort) for beta in values)
+        networks = [term.travelled for term in terms_of(self.planned)]
         sweeps = [
-            measures.sweep(travelled, values, self.measure, each, Effort(**effort)) for each in self.traffic.parts
+            zip(*(measures.sweep(network, values, self.measure, each, how) for each in kinds), strict=True)
+            for network in networks
         ]
-        return Sweep(self._whole(parts) for parts in zip(*sweeps, strict=True))
+        return Sweep(
+            self._whole(replace(self._walks(found[0][0].beta, how), known=dict(zip(networks, found, strict=True))))
+            for found in zip(*sweeps, strict=True)
+        )
 
     def trip(
         self, origin: Hashable, destination: Hashable, beta: float | None = None, **effort: Unpack[EffortKeywords]
@@ -171,24 +192,32 @@ class Study:
         """One trip. An end is a node's id, a label that only one node has, or "lat,lon"."""
         ends = find_node(self.network, origin), find_node(self.network, destination)
         exactly = replace(Effort(**effort), samples=None)
+
+        def on(planned: Planned) -> Trip:
+            found = measures.trip(planned.travelled, *ends, self._beta(beta), self.measure, self.travel, exactly)
+            return analysis.on_plan(found, planned)
+
+        if not self.plan:
+            return self._ours(on(self.planned))
         try:
-            return self._ours(
-                measures.trip(self.planned.travelled, *ends, self._beta(beta), self.measure, self.travel, exactly)
-            )
+            trip = on(self.planned)
         except NoRoute:
-            if not self.plan:
-                raise
-        self.today.trip(*ends, beta, **effort)
-        raise NoRoute(f"The {self.plan.noun} leaves no route from {ends[0]} to {ends[1]}.")
+            self.today.trip(*ends, beta, **effort)
+            raise NoRoute(f"The {self.plan.noun} leaves no route from {ends[0]} to {ends[1]}.") from None
+        # A trip that needs the new links has nothing to be corrected by, or to be compared with.
+        with suppress(NoRoute):
+            if self.planned.correction:
+                without, ghost = map(on, self.planned.correction)
+                trip = corrected(trip, without, ghost, share_of_correction(trip, without, ghost))
+        with suppress(NoRoute):
+            trip = replace(trip, before=self.today.trip(*ends, beta, **effort))
+        return self._ours(trip)
 
     def totals(
         self, beta: float | None = None, *, entropy: bool = False, **effort: Unpack[EffortKeywords]
     ) -> TripTotals:
         """The mean expected and least cost of a trip, the mean detour and, if asked for, the relative entropy."""
-        beta, travelled, how = self._beta(beta), self.planned.travelled, Effort(**effort)
-        return pooled(
-            [measures.trip_totals(travelled, beta, each, how, entropy=entropy) for each in self.traffic.parts]
-        )
+        return replace(self._walks(beta, Effort(**effort)), measure="simple").totals(self.planned, entropy)
 
     def find_beta(
         self, *, detour: float | None = None, entropy: float | None = None, **effort: Unpack[EffortKeywords]
@@ -234,16 +263,13 @@ class Study:
         self, beta: float | None = None, against: "Study | None" = None, **effort: Unpack[EffortKeywords]
     ) -> Effect:
         """What the plan changes: from today, or from `against`, a study that differs only in its plan."""
-        other, how = against or self.today, Effort(**effort)
-        if other.today != self.today:
+        other, walks = against or self.today, self._walks(beta, Effort(**effort))
+        alike = not (self.plan and other.plan) or other.planned.like_for_like == self.planned.like_for_like
+        if not alike or other.today.replace(like_for_like=self.like_for_like) != self.today:
             raise InputError("The two studies must differ only in their plans; make one with the other's replace().")
-        befores, afters = other._parts(beta, how), self._parts(beta, how)
-        kinds = zip(befores, afters, self.traffic.parts, strict=True)
-        trips = analysis.pooled_trips(
-            [analysis.common_trips(before, after, each, how) for before, after, each in kinds]
-        )
-        after, before = analysis.on_common_links(self._whole(afters), other._whole(befores))
-        return Effect(before=before, after=after, **vars(trips))
+        before = other._whole(walks)
+        after, before = analysis.on_common_links(self._whole(walks), before)
+        return Effect(before=before, after=after, **vars(walks.common_trips(other.planned, self.planned)))
 
     def fit(self, beta: float | None = None, **effort: Unpack[EffortKeywords]) -> "Fit":
         """Fit a model to the study's counts, on today's network. See `rspcore.fit`."""
@@ -274,22 +300,22 @@ class Study:
             raise InputError("beta is None; give a number from 0 to inf, or a preset, which has its own.")
         return beta
 
-    def _parts(self, beta: float | None, effort: Effort, **options: Any) -> list[Scores]:
-        beta, travelled, parts = self._beta(beta), self.planned.travelled, self.traffic.parts
+    def _walks(self, beta: float | None, effort: Effort) -> Walks:
+        return Walks(self.network, self.traffic.parts, self.measure, checked_beta(self._beta(beta)), effort)
 
-        def scores_of(travel: Travel) -> Scores:
-            samples = effort.samples
-            if len(parts) > 1:  # a blend's short errands would be mostly noise in a sample
-                samples = measures.useful_samples(travelled, checked_beta(beta), self.measure, travel, samples)
-            return measures.compute(travelled, beta, self.measure, travel, replace(effort, samples=samples), **options)
+    def _whole(self, walks: Walks) -> Scores:
+        """The scores under the plan; with a model, in the unit of its counts."""
+        if not self.traffic.predicts(walks.beta, self.measure):
+            return self._ours(self.traffic.unpredicted(walks.scores(self.planned)))
+        estimate = self.traffic.predicting(walks.scores(self.today.planned), self.counts)
+        return self._ours(pivoted(estimate, walks, self.planned, self._alike) if self.plan else estimate)
 
-        return [scores_of(travel) for travel in parts]
-
-    def _whole(self, parts: Sequence[Scores]) -> Scores:
-        return self.traffic.predicting(self._ours(summed(parts)), self.counts)
+    @cached_property
+    def _alike(self) -> Planned:
+        return carry_out(self.network, self.plan, True)
 
     def _ours(self, scores: S) -> S:
-        return replace(analysis.on_plan(scores, self.planned), settings=self.settings)
+        return replace(scores, settings=self.settings)
 
     @cached_property
     def _key(self) -> Hashable:

@@ -53,25 +53,30 @@ class Traffic:
         as_fitted = walk == model.walk and kinds.checksum(network) == model.inputs
         return cls(travel, tuple(parts), tuple(notes), walk.beta, model, as_fitted, unit)
 
-    def predicting(self, scores: Scores, counts: "Counts | None") -> Scores:
-        """A model's scores as predictions. Its coefficients hold only for the walk that they were fitted to."""
-        model, network = self.model, scores.network
-        if model is None:
+    def predicts(self, beta: float, measure: str) -> bool:
+        """Whether there is a model, and this is the walk that its coefficients were fitted to."""
+        return self.model is not None and self.as_fitted and beta == self.model.walk.beta and measure == "simple"
+
+    def unpredicted(self, scores: Scores) -> Scores:
+        """Scores that are no predictions, which say so if there is a model."""
+        if self.model is None:
             return scores
-        if not (self.as_fitted and scores.beta == model.walk.beta and scores.measure == "simple"):
-            beta = beta_phrase(network, model.walk.beta)
-            note = (
-                f"These scores are not predictions: the model holds for simple at {beta}, with the turns, reach, "
-                "costs and weights that it was fitted with."
-            )
-            return replace(scores, notes=(*scores.notes, note))
+        beta = beta_phrase(scores.network, self.model.walk.beta)
+        note = (
+            f"These scores are not predictions: the model holds for simple at {beta}, with the turns, reach, "
+            "costs and weights that it was fitted with."
+        )
+        return replace(scores, notes=(*scores.notes, note))
+
+    def predicting(self, scores: Scores, counts: "Counts | None") -> Scores:
+        """A model's scores of today's network as predictions."""
+        model, network = self.model, scores.network
+        if model is None or not self.predicts(scores.beta, scores.measure):
+            return self.unpredicted(scores)
         constant = np.full(network.n_links, model.terms.get("constant", (0.0,))[0])
-        if scores.changes is not None:
-            constant[scores.changes.closed] = 0.0
         ends = [network.source] if network.directed else [network.source, network.target]
         nodes = scores.nodes + sum(np.bincount(end, constant, network.n_nodes) for end in ends) / len(ends)
         links = scores.links + constant
-        # Counts were made today, so they say nothing of a plan.
-        known = (None, None) if counts is None or scores.changes is not None else counts.by_link(links)
+        known = (None, None) if counts is None else counts.by_link(links)
         prediction = Prediction(self.unit, model.trust(), model.spread, *known)
         return replace(scores, nodes=nodes, links=links, prediction=prediction, notes=(prediction.trust, *scores.notes))

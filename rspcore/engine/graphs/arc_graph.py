@@ -24,12 +24,13 @@ class Arcs(NamedTuple):
 
     tail: Ints
     head: Ints
-    link: Ints
+    link: Ints  #: −1 for an arc that cannot be taken, and yet keeps its share of the chances
     cost: Floats
     weight: Floats
     opposite: Ints  #: the arc back along the same street, or −1
     headings: Headings
     banned: Ints  #: rows of two arcs
+    optional: Mask  #: a walker with no other way on than these may still turn back
 
 
 class Groups(NamedTuple):
@@ -65,7 +66,12 @@ class ArcGraph(Structure):
     ground_below = 1e-2
 
     def __init__(self, nodes: int, arcs: Arcs) -> None:
-        way_in, way_out = _allowed_turns(nodes, arcs)
+        every, is_open = arcs, arcs.link >= 0
+        way_in, way_out = _allowed_turns(nodes, every)
+        arcs, number = _taking(every, is_open), np.where(is_open, np.cumsum(is_open) - 1, -1)
+        in_vain, wanted = number[way_in[~is_open[way_out]]], way_out[~is_open[way_out]]
+        possible = is_open[way_in] & is_open[way_out]
+        way_in, way_out = number[way_in[possible]], number[way_out[possible]]
         turns = grouped(way_in, len(arcs.tail))
         following = Groups(turns.start, way_out[turns.members])
         keys = _states(arcs, following)
@@ -80,7 +86,13 @@ class ArcGraph(Structure):
             turn(np.append(arcs.headings.end, np.nan)[facing], arcs.headings.start[onto]) + arcs.headings.bends[onto]
         )
         coupled = _meetings(nodes, arcs.tail[arc], arcs.head[arc])
-        super().__init__(count + nodes, tail, head, arcs.cost[onto], arcs.weight[onto], True, coupled)
+        barred = grouped(in_vain, len(arcs.tail))
+        state, places = barred.of(arc)
+        missing = (
+            np.append(state, count + every.tail[~is_open]),
+            np.append(every.weight[wanted[barred.members[places]]], every.weight[~is_open]),
+        )
+        super().__init__(count + nodes, tail, head, arcs.cost[onto], arcs.weight[onto], True, coupled, missing)
 
         #: The right angles turned on each arc.
         self.angle: Floats = np.empty(len(angle))
@@ -111,6 +123,15 @@ class ArcGraph(Structure):
         return other
 
 
+def _taking(arcs: Arcs, chosen: Mask) -> Arcs:
+    """Some arcs, without the fields that only `_allowed_turns` reads."""
+    tail, head, link = (each[chosen] for each in (arcs.tail, arcs.head, arcs.link))
+    headings = Headings(*(each[chosen] for each in arcs.headings))
+    return arcs._replace(
+        tail=tail, head=head, link=link, cost=arcs.cost[chosen], weight=arcs.weight[chosen], headings=headings
+    )
+
+
 def _meetings(nodes: int, tail: Ints, head: Ints) -> tuple[Ints, Ints]:
     """Every pair of a way into a node and a way out of it."""
     leaving = grouped(tail, nodes)
@@ -125,7 +146,8 @@ def _allowed_turns(nodes: int, arcs: Arcs) -> tuple[Ints, Ints]:
     way_in, way_out = _meetings(nodes, arcs.tail, arcs.head)
     legal = ~np.isin(way_in * count + way_out, arcs.banned @ [count, 1])
     onward = legal & (way_out != arcs.opposite[way_in])
-    allowed = onward | (legal & (np.bincount(way_in[onward], minlength=count) == 0)[way_in])
+    dead_end = np.bincount(way_in[onward & ~arcs.optional[way_out]], minlength=count) == 0
+    allowed = onward | (legal & dead_end[way_in])
     return way_in[allowed], way_out[allowed]
 
 

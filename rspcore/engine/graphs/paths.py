@@ -1,10 +1,13 @@
 """Which pairs have a path. The searches run between strongly connected parts, of which there are usually few."""
 
+from collections import defaultdict
+
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from rspcore.arrays import Floats, Ints, Mask
+from rspcore.engine.arithmetic.lanes import LANES
 from rspcore.engine.graphs.arc_graph import ArcGraph, grouped
 from rspcore.engine.graphs.structure import Structure
 from rspcore.progress import Monitor
@@ -39,6 +42,16 @@ class Paths:
                 self._known.clear()
             cut = self._known[ends] = beyond[self._origin]
         return cut
+
+    def bar(self, sources: Ints, targets: Ints, block: Floats, value: float) -> None:
+        """Write `value` into a flat block wherever one of these rows has no path to its lane's target."""
+        cuts, lanes = {}, defaultdict(list)
+        for lane, target in enumerate(targets.tolist()):
+            cut = self.cut_from(target)
+            cuts[id(cut)] = cut
+            lanes[id(cut)].append(lane)
+        for key, cut in cuts.items():
+            block[sources[cut[sources], None] * LANES + lanes[key]] = value
 
     def reachable_weight(self, weights: Floats, monitor: Monitor) -> Floats:
         """For each node, the weight of the other nodes that it can reach. Not for a turn walk."""

@@ -31,6 +31,9 @@ class Structure:
     are sorted by `tail`, then `head`.
 
     `coupled` are the pairs of nodes (i, j) for which a factorisation gives z_ji: by default, the ends of the arcs.
+
+    `missing` are the tails and the weights of steps that cannot be taken, and yet keep their share of the chances.
+    `withheld` is that share at each node, and a walker who draws it dies.
     """
 
     #: A closed class whose last pivot is below this is grounded; above it, at most four digits cancel.
@@ -45,6 +48,7 @@ class Structure:
         weight: Floats,
         directed: bool,
         coupled: tuple[Ints, Ints] | None = None,
+        missing: tuple[Ints, Floats] | None = None,
     ) -> None:
         self.n, self.directed = n, directed
         self.order = ordering.elimination_order(n, *_joined((source, target), coupled))
@@ -64,7 +68,10 @@ class Structure:
         #: The arc of each step; None where no links are parallel, so that each step is an arc.
         self.step_arc: Ints | None = None
         self.step_cost: Floats = cost.take(steps, mode="wrap")
-        self.step_chance, self.strength = _chances(step_start, tail, weight.take(steps, mode="wrap"))
+        missing = (tail[:0], weight[:0]) if missing is None else (self.position[missing[0]], missing[1])
+        self.step_chance, self.withheld, self.strength = _chances(
+            step_start, tail, weight.take(steps, mode="wrap"), *missing
+        )
         self.arc_cost: Floats = self.step_cost
         if not (first := np.append(True, keys[1:] != keys[:-1])).all():
             self.step_arc = np.cumsum(first) - 1
@@ -177,17 +184,21 @@ def _joined(pairs: tuple[Ints, Ints], more: tuple[Ints, Ints] | None) -> tuple[I
     return pairs if more is None else (np.append(pairs[0], more[0]), np.append(pairs[1], more[1]))
 
 
-def _chances(start: Ints, tail: Ints, weight: Floats) -> tuple[Floats, Floats]:
+def _chances(
+    start: Ints, tail: Ints, weight: Floats, missing_tail: Ints, missing_weight: Floats
+) -> tuple[Floats, Floats, Floats]:
     """Turn weights a into p = a / Σa over each node's steps, scaled first so that the sum cannot overflow.
 
-    Also gives each node's Σa, in units of the largest weight.
+    Also gives the chance of each node's missing steps, and its Σa in units of the largest weight.
     """
     degree = np.diff(start)
     most = np.zeros(len(degree))
     most[degree > 0] = np.maximum.reduceat(weight, start[:-1][degree > 0])
+    np.maximum.at(most, missing_tail, missing_weight)
     weight /= np.repeat(most, degree)
     if weight.min(initial=1.0) < 1e-200:
         raise ComputeError("The weights at one node differ by a factor above 1e200; remove the weakest links.")
-    total = np.asarray(np.bincount(tail, weight, len(degree)), float)
+    withheld = np.asarray(np.bincount(missing_tail, missing_weight / most[missing_tail], len(degree)), float)
+    total = np.bincount(tail, weight, len(degree)) + withheld
     weight /= np.repeat(total, degree)
-    return weight, total * (most / (most.max(initial=0.0) or 1.0))
+    return weight, withheld / np.maximum(total, 1.0), total * (most / (most.max(initial=0.0) or 1.0))

@@ -35,7 +35,8 @@ def kill_rates(structure: Structure, beta: float) -> Floats:
     """1 − Σ w at each node, formed without subtraction."""
     lost = _exponent(beta, structure.step_cost)
     lost = _merged(structure, np.multiply(np.expm1(lost, out=lost), structure.step_chance, out=lost))
-    return np.where(np.diff(structure.arc_start) > 0, 0.0 - np.bincount(structure.tail, lost, structure.n), 1.0)
+    dying = structure.withheld - np.bincount(structure.tail, lost, structure.n)
+    return np.where(np.diff(structure.arc_start) > 0, dying, 1.0)
 
 
 def link_shares(structure: Structure, beta: float) -> Floats | float:

@@ -11,6 +11,7 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.arithmetic.jit import kernel
 from rspcore.engine.arithmetic.lanes import LANES, largest, load, minimum, repeat, store
 from rspcore.engine.graphs.ordering import Pattern
+from rspcore.engine.graphs.paths import Paths
 from rspcore.engine.graphs.structure import Structure
 from rspcore.engine.graphs.tree import cut_out, no_marks, parent, scratch, subtree_starts, with_ancestors
 from rspcore.engine.solving.factor import stretches
@@ -53,7 +54,9 @@ class Distances:
         if not self._directed:
             return self._to_nearest(targets, (length + limit) / 2) < math.inf
         onward = self._to_nearest(targets, length)
-        sources = np.flatnonzero(onward <= limit * TIE)
+        return self._between(np.flatnonzero(onward <= limit * TIE), onward, length)
+
+    def _between(self, sources: Ints, onward: Floats, length: float) -> Mask:
         return np.asarray(dijkstra(self._forward, indices=sources, min_only=True, limit=length) + onward <= length)
 
     def _to_nearest(self, targets: Ints, limit: float) -> Floats:
@@ -73,6 +76,54 @@ class Distances:
             above = found[: with_ancestors(self.pattern, self.first, targets, marked, found)]
             _ascend(self.pattern, self.down, targets, above, limit, out)
             return found[: _descend(self.pattern, self.first, self.up, limit, marked, nearest, found, out)].copy()
+
+
+class Borrowed(Distances):
+    """Another network's least costs, for a structure on the same nodes: `there` is the other's number of each of ours.
+
+    Given our own `paths`, a pair that has none is infinitely far apart.
+    """
+
+    def __init__(self, theirs: Distances, there: Ints, structure: Structure, paths: Paths | None) -> None:
+        self._theirs, self._there, self._back, self._paths = theirs, there, np.argsort(there), paths
+        self.up, self.first = theirs.up, theirs.first
+        self._forward = structure.graph(structure.arc_cost)
+        self._backward = self._forward.T.tocsr() if structure.directed else self._forward
+
+    def on_walks(self, targets: Ints, limit: float, length: float) -> Mask:
+        near = self._theirs._to_nearest(self._there[targets], limit * TIE) < math.inf
+        return self._between(self._back[near], self._to_nearest(targets, length), length)
+
+    def only_to(self, targets: Ints, limit: float) -> Distances:
+        part = copy.copy(self)
+        part._theirs = self._theirs.only_to(self._there[targets], limit)
+        part.up = part._theirs.up
+        return part
+
+    def towards(self, targets: Ints, limit: float, out: Floats) -> Ints:
+        near = self._theirs.towards(self._there[targets], limit, out)
+        ours = self._back[near]
+        with no_marks(self.first) as waiting:
+            _renumber(near, self._back, waiting, out)
+        if self._paths is not None:
+            self._paths.bar(ours, targets, out, math.inf)
+        return ours
+
+
+@kernel
+def _renumber(rows: Ints, number: Ints, waiting: Mask, block: Floats) -> None:
+    """Move each of the rows i to `number[i]`, in place. A row that is in the way is picked up and moved next."""
+    for i in rows:
+        waiting[i] = True
+    for i in rows:
+        moving, carried = waiting[i], load(block, i * LANES)
+        waiting[i] = False
+        while moving:
+            i = number[i]
+            moving, displaced = waiting[i], load(block, i * LANES)
+            waiting[i] = False
+            store(block, i * LANES, carried)
+            carried = displaced
 
 
 @kernel

@@ -30,8 +30,7 @@ class Passable(Demand):
 
     def rows(self, targets: Ints, out: Floats) -> Ints:
         sources = self.wanted.rows(targets, out)
-        for lane, target in enumerate(targets.tolist()):
-            out[np.flatnonzero(self.paths.cut_from(target)) * LANES + lane] = 0.0
+        self.paths.bar(sources, targets, out, 0.0)
         return sources
 
 

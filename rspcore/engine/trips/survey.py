@@ -51,15 +51,19 @@ def margins(demand: Demand, order: Ints, monitor: Monitor) -> Margins:
     return Margins(*sum(by_stretch(add_up, n, every(order, demand.r), monitor), np.zeros((2, n))))
 
 
-def nearest_targets(distances: Distances, limit: float, r: Floats, monitor: Monitor) -> Floats:
-    """The least cost from each node to any other that has weight in r, where that is within the limit."""
+def nearest_targets(distances: Distances, limit: float, r: Floats, twin: Ints | None, monitor: Monitor) -> Floats:
+    """The least cost from each node to any other that has weight in r, where that is within the limit.
+
+    The `twin` of a target is the same place, and so no other.
+    """
     n = len(r)
 
     def least(blocks: list[Ends], block: Floats) -> Floats:
         nearest = np.full(n, math.inf)
         for targets in blocks:
             near = distances.towards(targets.nodes, limit, block)
-            block[targets.nodes * LANES + np.arange(LANES)] = math.inf
+            for same in (targets.nodes,) if twin is None else (targets.nodes, twin[targets.nodes]):
+                block[same * LANES + np.arange(LANES)] = math.inf
             nearest[near] = np.minimum(nearest[near], block.reshape(n, LANES)[near].min(axis=1))
         return nearest
 

@@ -1,0 +1,107 @@
+"""The words for a change from one number to another."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from rspcore.network import Network
+from rspcore.results.tables import TIE
+from rspcore.results.units import Unit, plain_number
+from rspcore.results.wording import amount_text, percent_text
+
+#: A smaller relative change than this is not worth its digits.
+LEAST_CHANGE = 1e-5
+
+
+def relative_change(before: float, after: float) -> float:
+    """0.02 for 2 % more; 0 where the two differ only by rounding."""
+    if abs(after - before) <= TIE * max(before, after):
+        return 0.0
+    return after / before - 1 if before else math.inf
+
+
+def signed_percent(fraction: float, stderr: float | None = None) -> str:
+    """For example "+1.2 %", "≈ 0 %", or with an error "−0.033 ± 0.004 %", to the digits that the error leaves."""
+    sign = "+" * (fraction > 0) + "−" * (fraction < 0)
+    if stderr and math.isfinite(fraction) and max(abs(fraction), stderr) >= LEAST_CHANGE:
+        decimals = min(max(0, 1 - math.floor(math.log10(100 * stderr))), 4)
+        return f"{sign}{100 * abs(fraction):,.{decimals}f} ± {max(100 * stderr, 1e-4):,.{decimals}f} %"
+    if fraction == math.inf:
+        return "from nothing"
+    return "≈ 0 %" if 0 < abs(fraction) < LEAST_CHANGE else sign + percent_text(abs(fraction))
+
+
+def own_change(unit: Unit, before: float, after: float) -> tuple[str, str]:
+    """A place's change against its own flow, and that flow: "+121 %" and "from 0.47 to 1.03 % of trips".
+
+    A place that was all but empty has no percentage worth giving, so there the first is what it gains.
+    """
+    change = relative_change(before, after)
+    if abs(change) < LEAST_CHANGE or max(before, after) * unit.factor < unit.least:
+        return "almost no change" if change else "no change", f"at {unit.amount(after)}"
+    start, end = (replace(unit, share=False).number(each) for each in (before, after))
+    for digits in range(4, 8):
+        if start == end:
+            start, end = (plain_number(each * unit.factor, digits) for each in (before, after))
+    empty = not before or before * unit.factor < unit.least
+    lead = unit.change(after - before) if empty else signed_percent(change)
+    return lead, f"from {start} to {end}{unit.sign}{' of' * unit.share} {unit.noun}".rstrip()
+
+
+def from_to(network: Network, before: float, after: float) -> str:
+    """For example "from 643.87 m to 643.91 m": with as many digits as it takes to tell the two apart."""
+    texts = [amount_text(before), amount_text(after)]
+    for digits in range(5, 9):
+        if texts[0] == texts[1]:
+            texts = [f"{each:,.{max(0, digits - 1 - math.floor(math.log10(after or 1)))}f}" for each in (before, after)]
+    return "from {} to {}".format(*(f"{text} {network.cost_unit}".rstrip() for text in texts))
+
+
+def length_noun(network: Network) -> str:
+    """What a cost is without its corners."""
+    return {"m": "length", "s": "time"}.get(network.cost_unit, "cost of links")
+
+
+def verdict(
+    network: Network,
+    costs: tuple[float, float],
+    lengths: tuple[float, float] | None,
+    *,
+    stderr: float | None = None,
+    mean: bool = True,
+) -> str:
+    """What follows "Trips", or "It" unless it is a `mean`. `lengths` are given where the costs also count corners."""
+    change, s, average = relative_change(*costs), "s" * (not mean), " on average" * mean
+    amount = signed_percent(abs(change), stderr).removeprefix("+")
+    level = f"{amount_text(costs[1])} {network.cost_unit}".rstrip() + average
+    if max(abs(change), stderr or 0.0) < LEAST_CHANGE:
+        almost = "almost " * bool(change)
+        words = f"cost{s} {almost}the same, {level}" if lengths else f"stay{s} {almost}as long, {level}"
+    else:
+        way = ("more", "less") if lengths else ("longer", "shorter")
+        amount = f"{amount} " * math.isfinite(change)
+        words = f"{'cost' if lengths else 'get'}{s} {amount}{way[change < 0]}, {from_to(network, *costs)}{average}"
+    if lengths is None:
+        return words
+    change = relative_change(*lengths)
+    alone = f"goes {from_to(network, *lengths)} ({signed_percent(change)})"
+    if abs(change) < LEAST_CHANGE:
+        alone = f"stays at {amount_text(lengths[1])} {network.cost_unit}".rstrip()
+    return f"{words}, counting corners as travellers do; the {length_noun(network)} alone {alone}"
+
+
+class Carried(NamedTuple):
+    """What a plan does to an estimate's people, beyond moving them. All but the last are in the unit of the counts."""
+
+    cut_off: float
+    #: What links would have to lose beyond all that they have: in all, and on the worst of so many links.
+    unbalanced: float
+    worst: float
+    links: int
+
+    def sentences(self, unit: Unit) -> list[str]:
+        cut = f"Cut off, since no other route is left: {unit.amount(self.cut_off)}."
+        where = "one link" if self.links == 1 else f"{self.links:,} links, and at most {unit.number(self.worst)} on one"
+        unbalanced = f"Left unbalanced, since no link can go below 0: {unit.amount(self.unbalanced)} on {where}."
+        untested = "No count has tested the change: it is today's estimate, moved as the modelled trips move."
+        return [*[cut] * bool(self.cut_off), *[unbalanced] * bool(self.links), untested]
