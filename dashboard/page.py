@@ -14,6 +14,7 @@ from dashboard.panels import beta, legend, opening
 from dashboard.panels import map as map_panel
 from dashboard.work.fitting import FIT_FIELDS
 from dashboard.work.workspace import Workspace
+from rspcore.doors.results import may_be_stored
 from rspcore.doors.stating import MAX_UPLOAD_BYTES, STUDY_SETTINGS
 
 TITLE = "RSP betweenness"
@@ -62,6 +63,7 @@ def build(app: Dash, workspace: Workspace) -> None:
             dcc.Store(id="filling"),
         ],
         id="page",
+        className="" if may_be_stored(workspace.tile_url) else "live-tiles",
     )
     script = json.dumps(app.get_asset_url("js/main.js"))
     app.clientside_callback(

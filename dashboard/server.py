@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 from wsgiref.types import WSGIApplication
 
 import waitress
+from waitress.channel import HTTPChannel
 
 from dashboard.hosts import LOOPBACK_NAMES
 from rspcore import InputError
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 _USUAL_PORTS = range(8050, 8070)
 # A long poll occupies a thread, and a page may have up to six open.
 _THREADS = 48
+# Connections beyond the first number take the place of idle ones. The second is below macOS's 256 open files.
+_KEPT_OPEN, _MOST_OPEN = 180, 200
 
 
 def serve(
@@ -90,7 +93,26 @@ def _without_collecting() -> Iterator[None]:
 def wsgi_server(app: WSGIApplication, listener: socket.socket) -> Any:
     # It warns whenever a request waits for a thread, even while the threads are starting.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    return waitress.create_server(app, sockets=[listener], threads=_THREADS, max_request_body_size=MAX_UPLOAD_BYTES + 1)
+    server: Any = waitress.create_server(
+        app,
+        sockets=[listener],
+        threads=_THREADS,
+        connection_limit=_MOST_OPEN,
+        max_request_body_size=MAX_UPLOAD_BYTES + 1,
+    )
+    server.channel_class = _Connection
+    return server
+
+
+class _Connection(HTTPChannel):
+    """At its limit waitress stops accepting, however idle the connections that it has. So a new one makes room."""
+
+    def __init__(self, server: Any, *arguments: Any, **keywords: Any) -> None:
+        others = [each for each in server.active_channels.values() if not each.will_close]
+        idle = [each for each in others if not (each.requests or each.total_outbufs_len)]
+        for each in sorted(idle, key=lambda each: each.last_activity)[: max(0, len(others) + 1 - _KEPT_OPEN)]:
+            each.will_close = True
+        super().__init__(server, *arguments, **keywords)
 
 
 def listen(host: str, port: int | None) -> socket.socket:

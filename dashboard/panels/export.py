@@ -18,6 +18,10 @@ HELP = (
     "page opens in any browser, with no server and no network."
 )
 
+_LIVE_TILES = (
+    "Pictures have no basemap, since OpenStreetMap allows its tiles only on a live map. With --tile-url the server "
+    "takes another provider’s."
+)
 _GROUPS = {"Table": (".csv", ".xlsx"), "For QGIS and Gephi": (".geojson", ".gpkg", ".graphml")}
 
 
@@ -29,7 +33,7 @@ def layout() -> list[Component]:
         html.Div(id="export-subject", className="stack"),
         html.H3("For a client"),
         entry("Title", ["set", "title"], id="export-title", maxLength=160),
-        html.Div(basemap, className="with-tiles geographic-only"),
+        html.Div([basemap, hint(_LIVE_TILES)], className="picture-basemap with-tiles geographic-only"),
         html.Div(id="export-pictures", className="stack"),
         html.H3("Data"),
         rows_switch(),

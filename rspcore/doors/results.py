@@ -3,7 +3,7 @@
 from rspcore.analysis import Bottlenecks, Comparison, Effect
 from rspcore.engine.arithmetic import jit
 from rspcore.exports import export_bytes, suffixes_for
-from rspcore.exports.basemap import tile_template
+from rspcore.exports.basemap import may_be_stored, tile_template
 from rspcore.measures import footprint, sample_ladder, useful_samples
 from rspcore.results.colours import DEFAULT_PALETTE, DIVERGING, PALETTES, SCALES, Scale
 from rspcore.results.legend import DARK_GROUND, KEYS, Colouring, colouring, keys_of, marked_links
@@ -54,6 +54,7 @@ __all__ = [
     "keys_of",
     "link_name",
     "marked_links",
+    "may_be_stored",
     "node_name",
     "percent_text",
     "plain_number",

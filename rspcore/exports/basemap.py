@@ -1,7 +1,8 @@
 """The basemap's tiles: where they come from, and the few that a picture needs."""
 
-import io
 import math
+import os
+import re
 import time
 from dataclasses import dataclass
 from itertools import product
@@ -12,16 +13,13 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import DownloadError, InputError
-from rspcore.progress import Monitor
-from rspcore.readers.io import cache
 
 OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 #: For one map. Tile servers are there for looking at maps, and not for downloading them in bulk.
 MOST_TILES = 36
 
-_PIXELS, _DEEPEST = 256, 18
-_SECONDS_EACH, _SECONDS_IN_ALL = 8.0, 40.0
-_FRESH_SECONDS = 30 * 24 * 3600
+_DEEPEST = 18
+_SECONDS_IN_ALL = 40.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +32,9 @@ class Basemap:
 
 
 def tile_template(url: str | None) -> str:
-    """OpenStreetMap's by default, and empty for no basemap."""
+    """By default `$RSP_TILE_URL` or else OpenStreetMap's, and empty for no basemap."""
     if url is None:
-        return OSM_TILES
+        url = os.environ.get("RSP_TILE_URL") or OSM_TILES
     if url.lower() in ("", "none"):
         return ""
     if not all(f"{{{letter}}}" in url for letter in "zxy"):
@@ -44,9 +42,21 @@ def tile_template(url: str | None) -> str:
     return url
 
 
+def may_be_stored(template: str) -> bool:
+    """OpenStreetMap's tile policy allows only the tiles that someone is viewing, and no use offline."""
+    return not re.match(r"\w+://([^/?#]*[.@])?(openstreetmap|osm)\.org\.?([:/]|$)", template.strip(), re.I)
+
+
 def basemap(template: str, low: Floats, high: Floats, pixels: float) -> Basemap:
     """The tiles under a frame about `pixels` wide, one request at a time. The first failure is a DownloadError."""
-    wanted = round(math.log2(360 * pixels / _PIXELS / (high[0] - low[0])))
+    from rspcore.exports.tiles import PIXELS, tile
+
+    if not may_be_stored(template):
+        raise DownloadError(
+            "OpenStreetMap's tile policy allows its tiles on a live map but not for use offline, so a picture needs "
+            "those of a provider that allows it, given with --tile-url or in RSP_TILE_URL."
+        )
+    wanted = round(math.log2(360 * pixels / PIXELS / (high[0] - low[0])))
     for zoom in range(min(max(wanted, 0), _DEEPEST), -1, -1):
         size = 360 / 2**zoom
         columns, rows = (
@@ -55,42 +65,14 @@ def basemap(template: str, low: Floats, high: Floats, pixels: float) -> Basemap:
         )
         if len(columns) * len(rows) <= MOST_TILES:
             break
-    greys = np.zeros((len(rows), _PIXELS, len(columns), _PIXELS), np.uint8)
+    greys = np.zeros((len(rows), PIXELS, len(columns), PIXELS), np.uint8)
     deadline = time.monotonic() + _SECONDS_IN_ALL
     for (i, y), (j, x) in product(enumerate(rows), enumerate(columns)):
         if time.monotonic() > deadline:
             raise DownloadError("The tile server is too slow.")
-        greys[i, :, j] = _tile(template.replace("{z}", str(zoom)).replace("{x}", str(x)).replace("{y}", str(y)))
-    host = urlsplit(template).hostname or ""
-    ours = f".{host}".endswith(".openstreetmap.org")
+        greys[i, :, j] = tile(template.replace("{z}", str(zoom)).replace("{x}", str(x)).replace("{y}", str(y)))
     return Basemap(
-        greys.reshape(len(rows) * _PIXELS, len(columns) * _PIXELS),
+        greys.reshape(len(rows) * PIXELS, len(columns) * PIXELS),
         (columns.start * size - 180, columns.stop * size - 180, 180 - rows.stop * size, 180 - rows.start * size),
-        "Basemap © OpenStreetMap contributors (openstreetmap.org/copyright)" if ours else f"Basemap from {host}",
+        f"Basemap from {urlsplit(template).hostname}",
     )
-
-
-def _tile(url: str) -> Any:
-    from rspcore.readers.io.http import fetch
-
-    name = cache.name_for("tile", url).removesuffix(".json") + ".tile"
-    kept = cache.recall(name)
-    if kept and time.time() - (cache.downloads() / name).stat().st_mtime < _FRESH_SECONDS:
-        return _greys(kept)
-    content = fetch(url, "the tile server", Monitor(), seconds=_SECONDS_EACH)
-    greys = _greys(content)
-    cache.remember(name, content)
-    return greys
-
-
-def _greys(content: bytes) -> Any:
-    from PIL import Image
-
-    try:
-        with Image.open(io.BytesIO(content), formats=("PNG", "JPEG", "WEBP")) as image:
-            if max(image.size) > 4 * _PIXELS:
-                raise ValueError
-            on_white = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
-            return np.asarray(on_white.convert("L").resize((_PIXELS, _PIXELS)))
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        raise DownloadError("The tile server sent something that is no map tile.") from None

@@ -1,9 +1,11 @@
 """Reaching a Dask scheduler."""
 
 from collections.abc import Iterator
+from concurrent.futures import wait
 from contextlib import contextmanager
 from typing import Any
 
+from rspcore.engine.running.watching import aside
 from rspcore.errors import ComputeError
 
 _SECONDS = 3
@@ -23,5 +25,8 @@ def connect(address: str) -> Iterator[Any]:
             f"No Dask scheduler answered at {address!r}. Start one with `dask scheduler`, and give its address "
             "as tcp://HOST:PORT."
         ) from error
-    with client:
+    try:
         yield client
+    finally:
+        # Closing waits for every fetch, and one from a frozen worker never ends.
+        wait([aside(client.close)], _SECONDS)

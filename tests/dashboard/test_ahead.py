@@ -66,3 +66,21 @@ def test_two_versions_of_a_kernel_share_no_file(cache):
     again = jit.kernel(doubled.py_func)
     assert (again(1.5), again(1)) == (3.0, 2)
     assert not again.stats.cache_misses
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize(
+    "damaged",
+    [lambda _: b"", lambda whole: whole[: len(whole) // 2], lambda whole: whole[:-40] + bytes(20) + whole[-20:]],
+    ids=["empty", "truncated", "overwritten"],
+)
+def test_a_damaged_kernel_is_compiled_and_kept_again(cache, suffix, damaged):
+    def doubled(x):
+        return 2 * x
+
+    jit.kernel(doubled)(1)
+    (file,) = cache.rglob(f"*.{suffix}")
+    file.write_bytes(damaged(file.read_bytes()))
+    for misses in (1, 0):
+        again = jit.kernel(doubled)
+        assert (again(2), len(again.stats.cache_misses)) == (4, misses)

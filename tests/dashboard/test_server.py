@@ -1,8 +1,11 @@
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
+from contextlib import ExitStack
+from urllib.parse import urlsplit
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
@@ -10,7 +13,7 @@ import pytest
 import dashboard
 from dashboard import routes, server
 from rspcore.errors import InputError
-from tests.dashboard.harness import offline_app
+from tests.dashboard.harness import offline_app, running
 
 
 def status(app, method="get", path="/", **request):
@@ -87,3 +90,12 @@ def test_serving_uses_waitress_writes_nothing_and_stops_quietly(tmp_path):
         finally:
             process.kill()
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("sent", [b"", b"GET / HTTP/1.1\r\nHo"], ids=["silent", "half a request"])
+def test_idle_connections_give_way_to_new_ones(sent):
+    with running(offline_app()) as url, ExitStack() as idle:
+        for _ in range(300):
+            idle.enter_context(socket.create_connection(("127.0.0.1", urlsplit(url).port))).sendall(sent)
+        with build_opener(ProxyHandler({})).open(url, timeout=20) as reply:
+            assert reply.status == 200

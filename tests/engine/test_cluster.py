@@ -4,28 +4,29 @@ import math
 import os
 import signal
 import socket
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
 from distributed import LocalCluster
 
 from benchmarks.networks import street_like
-from rspcore import ComputeError, Study, compute, sweep
+from rspcore import Cancelled, ComputeError, Study, compute, sweep
 from rspcore.engine.running import cluster as engine_cluster
+from rspcore.engine.running import watching
 from rspcore.measures.cluster import connect
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
 
 
 @pytest.fixture(scope="module")
 def client():
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         connect(cluster.scheduler_address) as client,
     ):
         yield client
@@ -106,3 +107,63 @@ def test_who_goes_where_reaches_the_workers(client, measure):
     found, expected = (study.effect(0.01, client=where) for where in (client, None))
     assert_same(found.after, expected.after)
     assert found.mean_cost_after == pytest.approx(expected.mean_cost_after, rel=1e-12)
+
+
+@contextmanager
+def frozen_midway(client, then=lambda: None):
+    """Yields a `progress` that stops every worker once the work is under way."""
+    client.wait_for_workers(2, timeout=60)
+    workers, stopped = list(client.run(os.getpid).values()), []
+
+    def progress(stage, fraction):
+        if not stopped and (fraction or 0) > 0.1:
+            stopped.extend(workers)
+            for worker in workers:
+                os.kill(worker, signal.SIGSTOP)
+        if "does not answer" in stage:
+            then()
+
+    try:
+        yield progress
+    finally:
+        for worker in stopped:
+            os.kill(worker, signal.SIGCONT)
+
+
+def test_a_frozen_worker_is_named_and_does_not_hold_up_cancelling(client, monkeypatch):
+    monkeypatch.setattr(watching, "SILENT_SECONDS", 1.5)
+    cancel = threading.Event()
+    with (
+        frozen_midway(client, cancel.set) as progress,
+        pytest.raises(Cancelled),
+        connect(client.scheduler.address) as own,
+    ):
+        compute(street_like(3000), 0.001, client=own, progress=progress, cancel=cancel)
+    assert_same(*(compute(street_like(300), 0.01, client=where) for where in (client, None)))
+
+
+def test_a_worker_that_stays_frozen_ends_the_run(client, monkeypatch):
+    monkeypatch.setattr(watching, "FROZEN_SECONDS", 2)
+    with frozen_midway(client) as progress, pytest.raises(ComputeError, match=r"worker at tcp://.* has not answered"):
+        compute(street_like(3000), 0.001, client=client, progress=progress)
+
+
+@pytest.mark.parametrize(
+    ("source", "words"), [("CODE = 'other'", "runs other code"), ("raise ImportError", "cannot import rspcore")]
+)
+@pytest.mark.parametrize("late", [False, True], ids=["there", "joining"])
+def test_a_worker_on_other_code_is_named(tmp_path, source, words, late):
+    (tmp_path / "rspcore/engine/arithmetic").mkdir(parents=True)
+    (tmp_path / "rspcore/__init__.py").touch()
+    (tmp_path / "rspcore/engine/arithmetic/jit.py").write_text(source)
+    with LocalCluster(n_workers=0, **LOOPBACK) as cluster, connect(cluster.scheduler_address) as client:
+        worker = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        worker += ["--host", "127.0.0.1", "--no-dashboard", "--no-nanny", "--nthreads", "1"]
+        with subprocess.Popen(worker, cwd=tmp_path, stderr=subprocess.DEVNULL) as process:
+            try:
+                if not late:
+                    client.wait_for_workers(1, timeout=60)
+                with pytest.raises(ComputeError, match=f"The worker at tcp://.* {words}"):
+                    compute(street_like(300), 0.01, client=client)
+            finally:
+                process.kill()

@@ -3,6 +3,9 @@
 import io
 import math
 import re
+import time
+from email.utils import formatdate
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +13,8 @@ from PIL import Image
 
 from rspcore.cli import main
 from rspcore.exports import basemap, export_bytes
+from rspcore.exports.tiles import tile
+from rspcore.readers.io import cache
 from tests.analysis.networks import made_up, village
 from tests.exports.readback import svg_texts
 from tests.readers.conftest import server  # noqa: F401
@@ -69,8 +74,84 @@ def test_a_refusal_ends_the_asking_and_leaves_a_map_that_says_so(tiles, answer, 
     assert "Drawn without a basemap, as none could be had." in texts
 
 
+def with_headers(tiles, monkeypatch, headers):
+    """Answer with these headers, and with 304 to a condition. Returns the headers of each request."""
+    picture, asked = Tiles().get("0/0/0", None), []
+
+    def answer(handler):
+        asked.append(handler.headers)
+        unchanged = "If-None-Match" in handler.headers or "If-Modified-Since" in handler.headers
+        handler.send_response(304 if unchanged else 200)
+        for header in headers.items():
+            handler.send_header(*header)
+        handler.end_headers()
+        handler.wfile.write(b"" if unchanged else picture)
+
+    monkeypatch.setattr(Tiles, "get", lambda *_: answer)
+    return asked
+
+
+def test_a_refusal_with_status_200_is_neither_drawn_nor_kept(tiles, monkeypatch):
+    asked, said = with_headers(tiles, monkeypatch, {"X-Blocked": "Access denied"}), []
+    assert "Basemap from 127.0.0.1" not in svg_texts(
+        export_bytes(SCORES, ".svg", tiles=tiles.template, notify=said.append)
+    )
+    assert "blocked" in said[0]
+    assert len(asked) == 1
+    assert not list(cache.downloads().glob("*"))
+
+
+@pytest.mark.parametrize(
+    ("headers", "life"),
+    [
+        ({}, 7 * 86400),
+        ({"Cache-Control": "public, s-maxage=5, max-age=600", "Age": "100"}, 500),
+        ({"Cache-Control": "max-age=8000000"}, 8e6),
+        ({"Expires": formatdate(time.time() + 9000, usegmt=True)}, 9000),
+        ({"Expires": "0"}, 0),
+        ({"Cache-Control": "no-cache"}, 0),
+        ({"Cache-Control": "no-store, max-age=600"}, 0),
+    ],
+)
+def test_a_tile_is_kept_for_as_long_as_its_headers_say(tiles, monkeypatch, headers, life):
+    asked, url, now = with_headers(tiles, monkeypatch, headers), tiles.url + "/0/0/0", time.time()
+    for later, requests in [(0, 1), *[(0.6 * life, 1)] * bool(life), (1.1 * life, 2)]:
+        monkeypatch.setattr("rspcore.exports.tiles.time", SimpleNamespace(time=lambda later=later: now + later))
+        tile(url)
+        assert len(asked) == requests
+    assert bool(list(cache.downloads().glob("*"))) == ("no-store" not in str(headers))
+
+
+@pytest.mark.parametrize(("header", "condition"), [("ETag", "If-None-Match"), ("Last-Modified", "If-Modified-Since")])
+def test_a_stale_tile_is_asked_for_only_if_changed(tiles, monkeypatch, header, condition):
+    asked, url = with_headers(tiles, monkeypatch, {header: "mark", "Cache-Control": "max-age=0"}), tiles.url + "/0/0/0"
+    assert np.array_equal(tile(url), tile(url))
+    (entry,) = cache.downloads().iterdir()
+    entry.write_bytes(entry.read_bytes()[:-60])
+    tile(url)
+    assert [each[condition] for each in asked] == [None, "mark", None]
+
+
+def test_after_a_429_the_next_picture_leaves_the_server_alone(tiles, monkeypatch):
+    monkeypatch.setattr(Tiles, "get", lambda *_: 429)
+    said = []
+    for _ in range(2):
+        export_bytes(SCORES, ".svg", tiles=tiles.template, notify=said.append)
+    assert len(tiles.requests) == 1
+    assert "asked for a pause" in said[1]
+
+
+@pytest.mark.parametrize("host", ["tile.openstreetmap.org", "a.tile.OpenStreetMap.org:443", "tile.osm.org"])
+def test_openstreetmaps_own_tiles_are_never_fetched_for_a_picture(monkeypatch, host):
+    monkeypatch.setattr("rspcore.readers.io.http.ask", lambda *_, **__: pytest.fail("A tile was asked for."))
+    said = []
+    export_bytes(SCORES, ".svg", tiles=f"https://{host}/{{z}}/{{x}}/{{y}}.png", notify=said.append)
+    assert "tile policy" in said[0]
+    assert "--tile-url" in said[0]
+
+
 def test_the_command_asks_for_tiles_only_when_told_to(tiles, tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(basemap, "OSM_TILES", tiles.template)
+    monkeypatch.setenv("RSP_TILE_URL", tiles.template)
     tiles.answers = {}
     source = tmp_path / "village.graphml"
     source.write_bytes(export_bytes(SCORES, ".graphml"))

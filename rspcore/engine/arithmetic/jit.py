@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 import numba
 import platformdirs
 from numba import extending
-from numba.core import caching, config, event
+from numba.core import caching, config, event, serialize
 
 from rspcore.progress import Monitor
 
@@ -18,23 +19,21 @@ from rspcore.progress import Monitor
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 SOURCES = sorted(Path(__file__).parents[1].rglob("*.py"))
-
-
-def _cache_folder() -> str:
-    # numba notices edits only to a kernel's own file, not to what it inlines, so the folder is named after them all.
-    digest = hashlib.sha256(b"".join(file.name.encode() + file.read_bytes() for file in SOURCES))
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rsp-dashboard")
-    return os.path.join(root, f"kernels-{digest.hexdigest()[:12]}")
-
-
-CACHE_FOLDER = _cache_folder()
+#: The same wherever the engine's source is, whatever its line ends.
+CODE = hashlib.sha256(
+    b"".join(file.name.encode() + file.read_bytes().replace(b"\r\n", b"\n") for file in SOURCES)
+).hexdigest()[:12]
+# numba notices edits only to a kernel's own file, not to what it inlines, so the folder is named after them all.
+CACHE_FOLDER = os.path.join(
+    os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rsp-dashboard"), f"kernels-{CODE}"
+)
 
 
 class _FileEach:
     """Gives each version of a kernel an index of its own, so that several processes can compile at once.
 
     With numba's one index a function, two that save at the same moment choose the same file, and one of the
-    versions is then filed under the other's argument types.
+    versions is then filed under the other's argument types. A version whose files are damaged is compiled again.
     """
 
     def __init__(self, cache: Any) -> None:
@@ -46,10 +45,19 @@ class _FileEach:
         return caching.IndexDataCacheFile(self._folder, f"{self._name}.{digest[:16]}", self._stamp)
 
     def load(self, key: Any) -> Any:
-        return self._file(key).load(key)
+        # Unpickling a damaged file may raise anything, and damaged machine code would crash instead.
+        with suppress(Exception):
+            checksum, content = self._file(key).load(key)
+            if checksum == hashlib.sha256(content).digest():
+                return pickle.loads(content)
+        return None
 
     def save(self, key: Any, data: Any) -> None:
-        self._file(key).save(key, data)
+        file, content = self._file(key), serialize.dumps(data)
+        # A full disk only costs the next run some time.
+        with suppress(OSError):
+            file.flush()  # or numba would first read the index, which may be what was damaged
+            file.save(key, (hashlib.sha256(content).digest(), content))
 
 
 def kernel(function: Callable[..., Any]) -> Any:

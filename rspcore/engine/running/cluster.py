@@ -2,19 +2,20 @@
 
 import copy
 import threading
-import time
 import uuid
 import warnings
 from collections import OrderedDict, deque
 from collections.abc import Generator, Sequence
-from concurrent.futures import CancelledError
-from itertools import count, islice
+from concurrent.futures import CancelledError, wait
+from itertools import islice
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from rspcore.arrays import Floats
+from rspcore.engine.arithmetic import jit
 from rspcore.engine.graphs.structure import Structure
 from rspcore.engine.running.threads import Work
+from rspcore.engine.running.watching import REMEDY, Watch, aside
 from rspcore.engine.solving.system import System
 from rspcore.errors import ComputeError
 from rspcore.progress import Monitor
@@ -23,7 +24,7 @@ from rspcore.progress import Monitor
 BETAS_AT_ONCE = 3
 _TASKS_A_THREAD = 16
 _LARGEST_BATCH = 16
-_NAP = 0.005
+_CANCEL_SECONDS = 1.0
 
 _lock = threading.Lock()
 _sent: WeakKeyDictionary[Structure, dict[str, Any]] = WeakKeyDictionary()
@@ -54,7 +55,8 @@ def tallies(
     client: Any, structure: Structure, beta: float, work: Work, jobs: Sequence[Any], monitor: Monitor
 ) -> Generator[tuple[int, Floats]]:
     """The tallies of batches of jobs, in order, each with the number of jobs in it."""
-    threads = max(1, sum(client.nthreads().values()))
+    watch = Watch(client, monitor)
+    threads = sum(watch.workers().values())
     size = min(_LARGEST_BATCH, -(-len(jobs) // (_TASKS_A_THREAD * threads)))
     with _lock:
         known = _sent.setdefault(structure, {})
@@ -62,18 +64,18 @@ def tallies(
             known[client.id] = _send(client, "network", _Resident(copy.copy(structure)))
         resident, shared = known[client.id], _send(client, "work", work)
     submitted = (
-        (len(batch), client.submit(_run_batch, resident, beta, shared, _Parcel(batch), pure=False))
+        (len(batch), client.submit(_run_batch, resident, beta, shared, _Parcel(batch), jit.CODE, pure=False))
         for batch in (jobs[first : first + size] for first in range(0, len(jobs), size))
     )
     pending = deque(islice(submitted, 4 * threads))
     try:
         while pending:
-            tally = _result(client, pending[0][1], monitor)
+            tally = _result(pending[0][1], watch)
             pending.extend(islice(submitted, 1))
             yield pending.popleft()[0], tally
     finally:
         if pending and client.status == "running":
-            client.cancel([future for _, future in pending])
+            wait([aside(lambda: client.cancel([future for _, future in pending]))], _CANCEL_SECONDS)
 
 
 class _Parcel:
@@ -93,7 +95,9 @@ def _send(client: Any, name: str, value: Any) -> Any:
         return client.submit(_Parcel.open, _Parcel(value), key=f"rsp-{name}-{uuid.uuid4().hex}")
 
 
-def _run_batch(resident: _Resident, beta: float, work: Work, batch: _Parcel) -> Floats:
+def _run_batch(resident: _Resident, beta: float, work: Work, batch: _Parcel, code: str) -> Floats:
+    if code != jit.CODE:
+        raise ComputeError(f"A worker that has just joined runs other code than this program; {REMEDY}")
     system = resident.system(beta)
     first, *rest = batch.open()
     tally = work.run(system, first)
@@ -102,21 +106,16 @@ def _run_batch(resident: _Resident, beta: float, work: Work, batch: _Parcel) -> 
     return tally
 
 
-def _result(client: Any, future: Any, monitor: Monitor) -> Any:
+def _result(future: Any, watch: Watch) -> Any:
     from distributed import KilledWorker
     from distributed.client import FutureCancelledError
 
-    # Not result(timeout=…): a timeout in mid-transfer cancels a fetch that Dask shares between callers.
-    for naps in count(1):
-        if future.done():
-            break
-        time.sleep(_NAP)
-        monitor.check()
-        if naps % 100 == 0 and client.status == "running" and not client.nthreads():
-            monitor.step("Waiting for a worker to join the cluster")
+    watch.until(future.done)
     try:
-        return future.result()
+        # Not result(timeout=…): a timeout in mid-transfer cancels a fetch that Dask shares between callers.
+        return watch.call(future.result)
     except (KilledWorker, CancelledError, FutureCancelledError, OSError) as error:
         raise ComputeError(
-            f"The cluster lost the work ({type(error).__name__}); check the scheduler and the workers' memory."
+            f"The cluster lost the work ({type(error).__name__}); check the scheduler, the workers' memory, and "
+            "that they have this version of rsp-dashboard."
         ) from error

@@ -31,6 +31,18 @@ def recall(name: str) -> bytes | None:
         return None
 
 
+def changed_since(name: str, moment: float) -> bool:
+    try:
+        return (downloads() / name).stat().st_mtime >= moment
+    except OSError:
+        return False
+
+
+def forget(name: str) -> None:
+    with contextlib.suppress(OSError):
+        (downloads() / name).unlink()
+
+
 def remember(name: str, content: bytes) -> None:
     """Store a download whole or not at all. A full or read-only disk only costs the next run some time."""
     with contextlib.suppress(OSError, InputError):

@@ -7,6 +7,8 @@ changes settings and name resolution for the whole process. From `Ways` on, a do
 import contextlib
 import json
 import os
+import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ import shapely
 
 from rspcore.errors import DownloadError, InputError
 from rspcore.readers.areas import Area
-from rspcore.readers.io import cache, http, limits
+from rspcore.readers.io import cache, http, limits, turns
 from rspcore.readers.options import Options
 from rspcore.readers.osm.restrictions import Member
 from rspcore.readers.osm.ways import Ways
@@ -39,20 +41,31 @@ def read(options: Options) -> Ways:
     url = f"{server.rstrip('/').removesuffix('/interpreter')}/interpreter"
     query, old_query = _queries(area)
     entry, old_entry = cache.name_for(url, query), cache.name_for(url, old_query)
-    ways = (_recalled(old_entry, options) if options.released else None) or _recalled(entry, options)
+    ways = (_recalled(old_entry, options) if not options.rules.ranked_places else None) or _recalled(entry, options)
     if ways is None:
-        try:
-            answer = http.fetch(url, "Overpass", options.monitor, form={"data": query}, seconds=WAIT_SECONDS)
-        except DownloadError as error:
-            if (ways := _recalled(old_entry, options)) is None:
-                raise
-            ways.notes.append(f"That download lacks turn restrictions and some squares, and a new one failed: {error}")
-        else:
-            ways = _ways(answer, options)
-            if ways.names:
-                cache.remember(entry, answer)
+        asked = time.time()
+        with turns.turn(http.host_of(url, "Overpass"), "Waiting for another download from Overpass", options.monitor):
+            # Whoever had the turn before may have asked the very same.
+            if not options.refresh or cache.changed_since(entry, asked):
+                ways = _recalled(entry, replace(options, refresh=False))
+            ways = ways or _downloaded(url, query, entry, old_entry, options)
     if area.square_km > _LARGE_KM2:
         ways.notes.append(f"For an area this large, Overpass's operators ask that you use {_EXTRACTS}.")
+    return ways
+
+
+def _downloaded(url: str, query: str, entry: str, old_entry: str, options: Options) -> Ways:
+    try:
+        answer = http.fetch(url, "Overpass", options.monitor, form={"data": query}, seconds=WAIT_SECONDS)
+    except DownloadError as error:
+        if (ways := _recalled(old_entry, options)) is None:
+            raise
+        ways.notes.append(f"That download lacks turn restrictions and some squares, and a new one failed: {error}")
+        return ways
+    ways = _ways(answer, options)
+    # Also if none of the streets is of this kind of network, since the next reading may want them.
+    if b'"highway"' in answer:
+        cache.remember(entry, answer)
     return ways
 
 
