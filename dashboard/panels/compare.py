@@ -1,15 +1,17 @@
 """Two settings, side by side or as one difference map."""
 
+import numpy as np
 from dash import Dash, Output, html
 from dash.development.base_component import Component
 
 from dashboard.controls import captioned, figure, hint, place_row, signed, switch, tag, typed_box
-from dashboard.frames import estimate_note
+from dashboard.frames import as_drawn, estimate_note
 from dashboard.panels.beta import MEASURES
 from dashboard.panels.chips import any_given
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, Item
 from dashboard.work.names import noun
+from dashboard.work.picture import Picture
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
 from rspcore.doors.places import two_way_streets
@@ -18,7 +20,8 @@ from rspcore.doors.results import Comparison, ranking
 TITLE = "Compare"
 HELP = (
     "Set the slider’s setting, A, against another β, measure or plan. Totals differ between settings, so the "
-    "difference is in each place’s share of the total, in percentage points."
+    "difference is in each place’s share of the total, in percentage points. Where only the plan differs, the "
+    "colours and the unit are those of Plan."
 )
 SHOWS = "compare"
 
@@ -54,19 +57,31 @@ def register(app: Dash, workspace: Workspace) -> None:
         picture, links = state.picture, state.view.rows != "nodes"
         if picture is None or not isinstance(whole := picture.result, Comparison):
             return [], []
-        network, together = whole.network, links and picture.view.directions == "together"
-        comparison = whole.two_way() if together else whole
-        shift, listed = comparison.links if links else comparison.nodes, comparison.listed(links)
-        before, after = (ranking(scores.values(links), listed)[1] for scores in comparison.computations)
-        movers = []
-        for k in (k for k in shift.movers[:_MOVERS].tolist() if shift.change[k]):
-            item = Item(links, int(two_way_streets(network).first[k]) if together else k)
-            change = signed(shift.change[k], comparison.unit.change(100 * shift.change[k], short=True) + " pt")
-            visit = ["visit", str(item), {"pick": place_of(network, item)}]
-            detail = f"rank {before[k]:,} in A, {after[k]:,} in B"
-            movers.append(place_row(None, picture.names(item)[0], detail, visit, change))
-        correlation = "undefined" if shift.correlation is None else f"{shift.correlation:.3f}"
+        drawn = as_drawn(whole, picture.view)
+        shifts = {noun(whole.network, False): drawn.nodes, _links_noun(drawn): drawn.links}
+        said = [(kind, "undefined" if s.correlation is None else f"{s.correlation:.3f}") for kind, s in shifts.items()]
+        # A picture gives the correlation of what it colours, which need not be what is listed here.
+        (kind, correlation), (other, its_own) = said[::-1] if links else said
+        words = f"That of the {other}s is {its_own}.", whole.summary()[0], estimate_note(*whole.computations)
         return [
-            figure(correlation, f"rank correlation of the {noun(network, links)}s (Spearman)"),
-            hint(f"{comparison.summary()[0]} {estimate_note(*comparison.computations)}"),
-        ], movers or [html.Li(hint("None: the two settings agree."))]
+            figure(correlation, f"rank correlation of the {kind}s (Spearman)"),
+            hint(" ".join(words)),
+        ], _movers(picture, drawn if links else whole, links) or [html.Li(hint("None: the two settings agree."))]
+
+
+def _links_noun(drawn: Comparison) -> str:
+    return noun(drawn.network, True) if two_way_streets(drawn.network).network is None else "direction"
+
+
+def _movers(picture: Picture, comparison: Comparison, links: bool) -> list[Component]:
+    network, values, listed = picture.result.network, comparison.values(links), comparison.listed(links)
+    in_a, in_b = (ranking(scores.values(links), listed)[1] for scores in comparison.computations)
+    rows = []
+    for k in ranking(np.abs(values), listed & (values != 0))[0][:_MOVERS].tolist():
+        item = Item(links, k if comparison is picture.result else int(two_way_streets(network).first[k]))
+        change, detail = comparison.unit.change(values[k], short=True), f"rank {in_a[k]:,} in A, {in_b[k]:,} in B"
+        if not comparison.of_plans:
+            change += " pt"
+        visit = ["visit", str(item), {"pick": place_of(network, item)}]
+        rows.append(place_row(None, picture.names(item)[0], detail, visit, signed(values[k], change)))
+    return rows

@@ -8,6 +8,7 @@ import numpy as np
 from rspcore.analysis.aligning import on_common_links
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.network import Network
+from rspcore.places.links import two_way_streets
 from rspcore.plans import Changes
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
@@ -65,19 +66,37 @@ class Comparison(Result):
     def computations(self) -> Sequence[Scores]:
         return [self.a, self.b]
 
+    @property
+    def backwards(self) -> bool:
+        """Whether maps read from b to a. A plan is set against today or the other plan, so its gains are gains."""
+        return bool(_plan(self.a)) and _plan(self.a) != _plan(self.b)
+
+    @property
+    def ends(self) -> tuple[Scores, Scores]:
+        """The scores that `values` lead from, and to."""
+        return (self.b, self.a) if self.backwards else (self.a, self.b)
+
+    @property
+    def of_plans(self) -> bool:
+        """Whether only the plans differ. The scores then have one unit, and can be subtracted as they are."""
+        a, b = ((each.measure, each.beta, _travellers(each)) for each in self.computations)
+        return a == b and _plan(self.a) != _plan(self.b)
+
     def values(self, links: bool) -> Floats:
-        """In percentage points."""
-        return 100 * (self.links if links else self.nodes).change
+        """The change in score if only the plans differ, and otherwise that in share, in percentage points."""
+        if self.of_plans:
+            return difference(*(scores.values(links) for scores in self.ends))
+        return (-100 if self.backwards else 100) * (self.links if links else self.nodes).change + 0.0
 
     @property
     def unit(self) -> Unit:
-        return POINTS
+        return self.ends[0].unit if self.of_plans else POINTS
 
     def two_way(self) -> "Comparison":
         return compare(self.a.two_way(), self.b.two_way())
 
     def title(self) -> str:
-        return "From {} to {}".format(*self.sides())
+        return ("From {1} to {0}" if self.backwards else "From {0} to {1}").format(*self.sides())
 
     def sides(self) -> list[str]:
         """The two settings in words."""
@@ -97,21 +116,24 @@ class Comparison(Result):
             **{"rank_a": ranking(a, listed)[1], "rank_b": ranking(b, listed)[1]},
             **{"score_a": a, "score_b": b},
         }
-        errors = {
+        last = {
             f"stderr_{side}": stderr
             for side, scores in (("a", self.a), ("b", self.b))
             if (stderr := scores.errors(links)) is not None
         }
+        if _plan(self.a) != _plan(self.b):
+            last["plan_change"] = self.values(links)
         rank = ranking(np.abs(shift.change), listed)[1]
-        return ranked_table(self.network, shift.movers[:top], rank, columns, errors, links=links)
+        return ranked_table(self.network, shift.movers[:top], rank, columns, last, links=links)
 
     def summary(self, *, links: bool = False) -> list[str]:
         """The two settings and how well they agree, a sentence a line."""
         correlation = (self.links if links else self.nodes).correlation
+        kind = "nodes" if not links else "links, each direction apart" if _has_pairs(self.network) else "links"
         verdict = "undefined, as a setting ties them all" if correlation is None else f"{correlation:.4f}"
         return [
             "Setting a is {}; setting b is {}.".format(*self.sides()),
-            f"Rank correlation of the {'links' if links else 'nodes'} (Spearman): {verdict}.",
+            f"Rank correlation of the {kind} (Spearman): {verdict}.",
         ]
 
 
@@ -130,6 +152,15 @@ def settings_of_both(ours: Scores, other: Scores) -> Mapping[str, Sequence[str]]
 
 def _plan(scores: Scores) -> dict[str, Sequence[str]]:
     return {name: texts for name, texts in scores.settings.items() if name in settings_of(Plan)}
+
+
+def _travellers(scores: Scores) -> dict[str, list[str]]:
+    of_plan = {*settings_of(Plan), "like_for_like"}
+    return {name: list(texts) for name, texts in scores.settings.items() if name not in of_plan}
+
+
+def _has_pairs(network: Network) -> bool:
+    return two_way_streets(network).network is not None
 
 
 def _shift(a: Floats, b: Floats, listed: Mask) -> Shift:

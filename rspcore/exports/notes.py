@@ -1,5 +1,7 @@
 """The words beside a map: who travels, the plan and the findings."""
 
+from dataclasses import replace
+
 from rspcore.analysis import Comparison, Effect
 from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look
@@ -35,7 +37,13 @@ def notes(contents: Contents, look: Look) -> list[str]:
     elif isinstance(result, Comparison) and _plan(result.a) != _plan(result.b):
         plans = {"Plan a": result.a, "Plan b": result.b}
     found = [f"{label}: {plan}." for label, scores in plans.items() if (plan := _plan(scores))]
-    found += [finding.strip() for finding in contents.findings() if finding not in contents.trust()]
+    # A correlation is that of the links which the map draws.
+    drawn = (
+        replace(contents, result=result.two_way())
+        if isinstance(result, Comparison) and not look.directions
+        else contents
+    )
+    found += [finding.strip() for finding in drawn.findings() if finding not in contents.trust()]
     if two_way_streets(contents.network).network is not None and (look.both or contents.kinds[0] != "nodes"):
         found.append("Each direction is drawn apart." if look.directions else "Both directions are shown as one link.")
     return [*found, contents.network.summary()[0].removeprefix("Kept ")]

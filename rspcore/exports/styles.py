@@ -29,7 +29,7 @@ class Rule(NamedTuple):
 
 def rules_for(result: Result, table: Table, look: Look) -> list[Rule]:
     """Classes with round bounds, labelled as the map's legend is, and the plan's marks."""
-    column, unit, where = _coloured_by(result, look)
+    column, unit, where = _coloured_by(result, table, look)
     cells = {name: np.array([row[k] for row in table.rows]) for k, name in enumerate(table.columns)}
     # A street is marked as closed if any of it is, and keeps its colour.
     shut = "closed" in cells and table.groups is None
@@ -55,12 +55,14 @@ def rules_for(result: Result, table: Table, look: Look) -> list[Rule]:
     return rules
 
 
-def _coloured_by(result: Result, look: Look) -> tuple[str, Unit, str]:
+def _coloured_by(result: Result, table: Table, look: Look) -> tuple[str, Unit, str]:
     """The column, its unit, and words to end each label with."""
     if isinstance(result, Sweep):
         by_beta = {scores.beta: scores for scores in result.computations}
         scores = by_beta[look.beta] if look.beta in by_beta else result.computations[len(result.computations) // 2]
         return f"score_{text_of(scores.beta)}", scores.unit, f" at β = {text_of(scores.beta)}"
+    if "plan_change" in table.columns:
+        return "plan_change", result.unit, ""
     if isinstance(result, Comparison):
         return "share_change", Unit(100.0, result.unit.noun), ""
     column = "change" if isinstance(result, Effect) else "gain" if isinstance(result, Bottlenecks) else "score"
