@@ -12,7 +12,7 @@ from typing import Any
 
 from dashboard.description import description
 from dashboard.frames import frame
-from dashboard.view import Item, View, parse_number
+from dashboard.view import SOURCE_FIELDS, Item, View, parse_number
 from dashboard.wording import for_page
 from dashboard.work.count_marks import count_marks
 from dashboard.work.downloads import download_of
@@ -25,7 +25,7 @@ from dashboard.work.picture import Picture, measurable, picture_tasks
 from dashboard.work.places import holds, items_of, place_of
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
-from rspcore import InputError
+from rspcore import DownloadError, InputError
 from rspcore.doors.results import amount_text, cost_phrase
 from rspcore.doors.stating import Monitor, text_of
 
@@ -128,8 +128,19 @@ def _edit(question: Question, lookup: Lookup) -> Answer:
         return EDITS[name](view, study, *given), items_of(study.planned.network, given[0]) if name == "take" else []
 
     changes, items = lookup.get(Task.once(("edit", view, study, json.dumps(edit), network), work, None))
+    reading = {name: text for name, text in changes.items() if name in SOURCE_FIELDS}
+    changes = {name: text for name, text in changes.items() if name not in reading}
     questions_of(view.changed(changes), lookup)
-    return lambda: {"changes": changes, "items": [*map(str, items)]}
+    answer: dict[str, Any] = {"changes": changes, "items": [*map(str, items)]}
+    if reading:
+        try:
+            lookup.get(lookup.workspace.loading(view.changed(reading).source))
+        except (InputError, DownloadError) as error:
+            answer["warning"] = f"The streets stay as they were. {for_page(str(error))}"
+        else:
+            # A β that the edit sets is the preset's, which the other network will have of its own.
+            answer["reread"] = changes | reading | {"beta": ""} if "beta" in changes else changes | reading
+    return lambda: answer
 
 
 def _is_text(value: Any) -> bool:

@@ -13,6 +13,7 @@ from rspcore import Network
 from rspcore.doors.places import two_way_streets
 from rspcore.doors.stating import EXAMPLES, counted, text_of
 
+_KINDS = {"walk": "walking", "bike": "cycling", "drive": "driving"}
 _MOST_GAPS = 500
 _GAP_COLOUR = "#d4145a"
 
@@ -32,7 +33,7 @@ def description(loaded: Loaded, opened: Opened) -> dict[str, Any]:
         "fromFile": bool(report.source) and report.source not in EXAMPLES,
         "texts": {
             "network-name": network.name or "Network",
-            "network-size": " · ".join([*_counts(network), *["directed"] * network.directed]),
+            "network-size": " · ".join([*_counts(network), *_reading(network)]),
             "attribution": report.attribution,
             "beta-unit": f"/{network.cost_unit or 'cost'}",
         },
@@ -46,6 +47,12 @@ def report_of(network: Network) -> list[str]:
         both = counted(int((pairs.first != pairs.second).sum()), noun(network, True))
         first = f"Kept {' and '.join(_counts(network))}, directed; both ways are open on {both}."
     return [first, *rest]
+
+
+def _reading(network: Network) -> list[str]:
+    report = network.report
+    kind = _KINDS.get(report.options.get("network", "")) if report.street_kinds else None
+    return [*([kind] if kind else []), *["directed"] * network.directed]
 
 
 def _counts(network: Network) -> list[str]:

@@ -1,6 +1,6 @@
 """A frame: a byte of colour for each node and link, what the plan did to them, and the legend for it all."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from dashboard.style import BANDS, map_style
 from dashboard.view import View
 from dashboard.work.picture import Picture
 from rspcore import Scores, Trip
-from rspcore.doors.places import Floats, two_way_streets
+from rspcore.doors.places import Floats, mismatch, reading_for, two_way_streets
 from rspcore.doors.results import (
     KEYS,
     Colouring,
@@ -25,6 +25,8 @@ from rspcore.doors.results import (
     travellers_phrase,
     typical_error,
 )
+
+R = TypeVar("R", bound=Result)
 
 PLAIN = {"style": map_style(None), "layer": "both"}
 
@@ -55,6 +57,7 @@ def frame(picture: Picture) -> dict[str, Any]:
     return {
         **_headings(result, apart),
         "travellers": travellers_phrase(result),
+        **_mismatch(picture),
         **model_words(picture),
         "caption": " | ".join(dict.fromkeys(scale.title for scale in scales))
         + (", each way" if each_way else ", both ways together") * paired,
@@ -69,12 +72,23 @@ def frame(picture: Picture) -> dict[str, Any]:
     }
 
 
-def as_streets(result: Result) -> Result:
+def _mismatch(picture: Picture) -> dict[str, Any]:
+    """The library's warning, with a button in place of its flags."""
+    study = picture.study
+    if not (preset := study.travellers.preset) or study.counting.model is not None:
+        return {}
+    warning = mismatch(study.network, preset).removeprefix("Warning: ")
+    mendable = bool(warning and reading_for(study.network, preset))
+    warning = warning.partition(" Use --")[0]
+    return {"mismatch": warning[:1].upper() + warning[1:], "mendable": mendable}
+
+
+def as_streets(result: R) -> R:
     """With the two arcs of each two-way street as one link."""
     return result if two_way_streets(result.network).network is None else result.two_way()
 
 
-def as_drawn(result: Result, view: View) -> Result:
+def as_drawn(result: R, view: View) -> R:
     return result if view.directions == "each" else as_streets(result)
 
 
@@ -89,7 +103,11 @@ def _headings(result: Result, apart: bool) -> dict[str, str]:
     if apart:
         return {"title": "Two settings", "subtitle": "Each coloured on its own scale"}
     if isinstance(result, Comparison):
-        return {"title": "B − A, in share of the total score", "subtitle": "\n".join(_settings(result))}
+        title = ("A − B" if result.backwards else "B − A") + ", in share of the total score"
+        if result.of_plans:
+            title = "Predicted change" if result.a.prediction else f"Change in {result.a.measure} betweenness"
+            title += ", from B to A" if result.backwards else ", from A to B"
+        return {"title": title, "subtitle": "\n".join(_settings(result))}
     scores = result.computations[-1]
     title = f"{scores.measure.title()} RSP betweenness"
     if isinstance(result, Effect):

@@ -2,11 +2,12 @@
 
 import { Channel } from "./channel.js";
 import { focus } from "./map.js";
+import { changeReading } from "./opening.js";
 import { refreshPanel, results } from "./results.js";
 import { report, status } from "./status.js";
-import { change, element, fields, onChange, only, view } from "./view.js";
+import { change, element, fields, isStepping, onChange, only, view } from "./view.js";
 
-const earlierPlans = [];
+const MOST_UNDONE = 100;
 let plan;
 let undoing = false;
 let queue = Promise.resolve();
@@ -18,6 +19,8 @@ const edits = new Channel("edit", (reply, question) => {
   if (result) stop();
   else report("edit", reply, stop);
   if (result && question.view.check === view.check) {
+    if (result.warning) status("warnings", { text: result.warning, kind: "error" });
+    if (result.reread) return changeReading(result.reread);
     change(result.changes);
     if (question.goThere) focus(result.items);
   }
@@ -49,19 +52,22 @@ export function keepPlan(swap) {
   change({ ...Object.fromEntries(copies), ...(swap ? {} : { against: "b" }) });
 }
 
+/** The plans that led to this one. Each step of the browser's history has its own, so Back and Forward restore them. */
+const earlierPlans = () => (history.state?.check === view.check ? history.state.plans : []);
+const remember = (plans) => history.replaceState({ check: view.check, plans: plans.slice(-MOST_UNDONE) }, "");
+
 /** Take back the last change to the plan, whatever else has changed since. */
 export function undoPlan() {
-  if (!earlierPlans.length) return;
+  if (!earlierPlans().length) return;
   undoing = true;
-  change({ ...earlierPlans.pop(), link_from: "" });
+  change({ ...earlierPlans().at(-1), link_from: "" });
   undoing = false;
 }
 
 onChange((changed) => {
   if (changed("tool", "check")) status("edit");
-  if (!changed("check", ...fields.plan, ...fields.planB)) return;
-  if (changed("check")) earlierPlans.length = 0;
-  else if (!undoing) earlierPlans.push(plan);
-  plan = only([...fields.plan, ...fields.planB], view);
-  element("plan-undo").disabled = !earlierPlans.length;
+  if (isStepping() && changed(...fields.plan, ...fields.planB))
+    remember(undoing ? earlierPlans().slice(0, -1) : [...earlierPlans(), plan]);
+  plan = only([...fields.plan, ...fields.planB, "against"], view);
+  element("plan-undo").disabled = !earlierPlans().length;
 });

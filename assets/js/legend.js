@@ -16,8 +16,9 @@ export function showLegend(frame) {
   const { title = "", rows = [], keys = [], panes = [], style } = frame;
   element("legend").hidden = !title;
   element("legend").dataset.model = frame.model ?? "";
+  element("legend-mend").hidden = !frame.mendable;
   noteModel(frame);
-  for (const part of ["title", "subtitle", "travellers", "caption", "hint", "note", "trust"]) {
+  for (const part of ["title", "subtitle", "travellers", "mismatch", "caption", "hint", "note", "trust"]) {
     const node = element(`legend-${part}`);
     if (node.textContent !== (frame[part] ?? "")) node.textContent = frame[part] ?? "";
   }

@@ -51,8 +51,9 @@ function travel() {
 function ask(wanted, how = {}) {
   draft = only(fields.source, wanted);
   status("open");
-  openings.ask({ view: wanted, ...how });
+  const opened = openings.ask({ view: wanted, ...how });
   if (element("open-dialog").open) describeDraft();
+  return opened;
 }
 
 /** Open a source, keeping only how the map looks. */
@@ -76,6 +77,9 @@ export function reread(options, how = {}) {
   if (same) ask({ ...view, ...source }, { chosen: true, earlier: { ...view }, ...how });
   else ask({ ...settings.defaults, ...only(fields.look, view), ...source }, { chosen: true, ...how });
 }
+
+/** Make changes of which some read the source on the map in another way. */
+export const changeReading = (changes) => ask({ ...view, ...changes }, { chosen: true, earlier: { ...view } });
 
 export const refresh = () => reread({}, { refresh: Date.now() });
 
@@ -114,7 +118,7 @@ function sameSight({ origin, geographic }) {
 function adopt(network, { chosen, earlier, view: asked }) {
   if (asked) element("open-dialog").close();
   play(false);
-  if (chosen && view.check) beginStep();
+  if (chosen && view.check) beginStep(null);
   results.shown = null;
   fromFile = network.fromFile;
   document.title = `${network.name} · ${settings.title}`;

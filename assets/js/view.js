@@ -69,11 +69,14 @@ export function endSliding() {
 
 addEventListener("pointerup", () => sliding.held && endSliding(), true);
 
-/** Keep the view as it is for Back to return to. */
-export function beginStep() {
+/** Keep the view as it is for Back to return to. The new step remembers what this one does, unless told otherwise. */
+export function beginStep(memory = history.state) {
   if (addressTimer) writeAddress();
-  history.pushState(null, "", location.href);
+  history.pushState(memory, "", location.href);
 }
+
+/** Whether the change that is under way is the user's own, and not Back, Forward or a network being opened. */
+export const isStepping = () => stepping;
 
 /** Make changes that are no step of their own. */
 export function withoutStep(act) {
@@ -94,7 +97,7 @@ function writeAddress() {
   addressTimer = clearTimeout(addressTimer);
   const set = Object.entries(view).filter(([name, value]) => value !== settings.defaults[name]);
   const pairs = set.flatMap(([name, value]) => several(value).map((each) => [name, each]));
-  history.replaceState(null, "", `?${new URLSearchParams(pairs)}`.replaceAll("%2C", ",").replaceAll("%3A", ":"));
+  history.replaceState(history.state, "", `?${new URLSearchParams(pairs)}`.replaceAll("%2C", ",").replaceAll("%3A", ":"));
 }
 
 /** Put texts in their boxes, by id, except in one that the user is typing in. */

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.controls import captioned, switch, tag
+from dashboard.controls import button, captioned, switch, tag
 from dashboard.panels import chips
 from rspcore.doors.results import PALETTES
 
@@ -11,11 +11,13 @@ _PALETTE_NAMES = {"heat": "Heat", "glow": "Glow, on dark", "viridis": "Viridis",
 
 
 def layout() -> Component:
+    mend = button("Use their own network", ["edit", "own_streets"], "", id="legend-mend", hidden=True)
     scale = html.Div(
         [
             html.Strong(id="legend-title"),
             html.Span(id="legend-subtitle"),
             html.Span(id="legend-travellers"),
+            html.Div([html.Span(id="legend-mismatch"), mend], className="mismatch"),
             html.Span(id="legend-caption"),
             html.Div(id="legend-ticks"),
             html.Span(id="legend-hint"),

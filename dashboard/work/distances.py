@@ -25,10 +25,9 @@ class Distances:
         metres, network = study.metres_per_cost, study.network
         if network.cost_unit == "s":
             return cls(metres, 1.0, True)
-        driving = study.travellers.preset == "drive" or (
-            not study.travellers.preset and network.report.options.get("network") == "drive"
-        )
-        return cls(metres, metres and metres / PRESETS["drive" if driving else "walk"].speed, False)
+        kind = network.report.options.get("network")
+        who = study.travellers.preset or next((name for name, each in PRESETS.items() if each.network == kind), "walk")
+        return cls(metres, metres and metres / PRESETS[who].speed, False)
 
     def read(self, typed: str, what: str, *, short: bool = False) -> float:
         """A number without a unit is in the one that `text` would write."""

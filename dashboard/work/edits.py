@@ -19,7 +19,7 @@ from dashboard.work.plan_edits import Changes
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Study
 from rspcore.doors.counts import reading_options
-from rspcore.doors.places import area_weights
+from rspcore.doors.places import area_weights, reading_for
 from rspcore.doors.stating import STUDY_SETTINGS, text_of
 
 #: The settings that a preset fills in, and the value that switches each off.
@@ -44,10 +44,24 @@ def take(view: View, study: Study, place: str) -> Changes:
 
 
 def choose_preset(view: View, study: Study, preset: str) -> Changes:
-    """Pedestrians and drivers come with their own details and β. They take the place of a fitted model."""
+    """A preset comes with its own details, β and streets.
+
+    It takes the place of a fitted model, which would be lost with its network: then the streets stay.
+    """
     changes = {"preset": preset, **dict.fromkeys(DETAILS, ""), "aside": "yes" if view.travellers["model"] else ""}
     beta = Study(study.network, preset=preset or None).preset_beta
-    return changes if beta is None else {**changes, "beta": text_of(beta)}
+    if beta is None:
+        return changes
+    return {**changes, "beta": text_of(beta), **({} if view.travellers["model"] else _reading(study, preset))}
+
+
+def own_streets(view: View, study: Study) -> Changes:
+    """Read the source again for the travellers who are on it, keeping all that was said of them."""
+    return _reading(study, preset) if (preset := study.travellers.preset) else {}
+
+
+def _reading(study: Study, preset: str) -> Changes:
+    return {name: text_of(value) for name, value in reading_for(study.network, preset).items()}
 
 
 def set_detail(view: View, study: Study, name: str, typed: str) -> Changes:
@@ -91,6 +105,7 @@ EDITS: dict[str, Callable[..., Changes]] = {
     "swap": plan_edits.swap,
     "amount": plan_edits.set_amount,
     "preset": choose_preset,
+    "own_streets": own_streets,
     "detail": set_detail,
     "max_detour": set_max_detour,
     "area": add_area,

@@ -18,6 +18,7 @@ from rspcore.plans import faults_of
 from rspcore.plans.adding import new_links, with_links_of
 from rspcore.plans.one_way import one_way_links
 from rspcore.shapes import Shapes
+from rspcore.study.modes import mismatch, reading_for
 
 __all__ = [
     "METRES_A_DEGREE",
@@ -36,12 +37,14 @@ __all__ = [
     "link_text",
     "links_between",
     "mercator",
+    "mismatch",
     "named_node",
     "new_links",
     "node_with_id",
     "one_way_links",
     "opposite_links",
     "plain",
+    "reading_for",
     "street_links",
     "streets_of",
     "two_way_streets",

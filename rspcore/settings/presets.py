@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Preset:
     """Distances are in metres, and β is a metre. `speed`, in metres a second, serves where a map cannot tell it.
 
-    `network`, `directed` and `cost` are the keywords of `load` that give these travellers their own streets.
+    `network` and `directed` are the keywords of `load` for their own streets, and `cost_unit` is what they weigh.
     """
 
     who: str
@@ -18,11 +18,11 @@ class Preset:
     speed: float
     network: str
     directed: bool
-    cost: str
+    cost_unit: str
 
 
 PRESETS = {
-    "walk": Preset("pedestrians", 0.01, 300, 3000, None, 1.3, network="walk", directed=False, cost="length"),
-    "cycle": Preset("cyclists", 0.01, 300, None, 2500, 4.2, network="bike", directed=True, cost="length"),
-    "drive": Preset("drivers", 0.01, 300, None, 5000, 11.0, network="drive", directed=True, cost="time"),
+    "walk": Preset("pedestrians", 0.01, 300, 3000, None, 1.3, network="walk", directed=False, cost_unit="m"),
+    "cycle": Preset("cyclists", 0.01, 300, None, 2500, 4.2, network="bike", directed=True, cost_unit="m"),
+    "drive": Preset("drivers", 0.01, 300, None, 5000, 11.0, network="drive", directed=True, cost_unit="s"),
 }

@@ -84,6 +84,7 @@ class Tab:
         self.name = uuid.uuid4().hex
         self.turns = itertools.count(1)
         self.view = {}
+        self.warnings = []
 
     @classmethod
     def of(cls, app):
@@ -120,7 +121,11 @@ class Tab:
     def edit(self, /, *request, **changes):
         """Make an edit as a click or a box does. Returns its error, if it is refused."""
         reply = self.ask("edit", {"edit": request}, **changes)
-        self.view |= reply.get("changes", {})
+        if "reread" in reply:
+            self.warnings = self.read_again(**reply["reread"])["warnings"]
+        else:
+            self.view |= reply.get("changes", {})
+            self.warnings = [reply["warning"]] if "warning" in reply else []
         return reply.get("error")
 
     def download(self, what="picture", suffix=".csv", window=None, **changes):

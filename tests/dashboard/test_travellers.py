@@ -5,6 +5,7 @@ import pytest
 import rspcore
 from rspcore.results.wording import cost_phrase
 from tests.dashboard.harness import Tab, shows, upload
+from tests.readers.helpers import node, osm, way
 
 DRIVE = {"example": "helsinki", "network": "drive"}
 
@@ -30,7 +31,7 @@ def test_other_pages_have_trips_by_node(tab):
 
 def test_a_preset_moves_beta_and_takes_metres_and_minutes(tab):
     tab.open(**DRIVE, cost="time")
-    city = rspcore.load("helsinki", network="drive", cost="time")
+    city = rspcore.load("helsinki", network="drive", cost="time", directed=True)
     tab.edit("preset", "drive")
     study = rspcore.Study(city, preset="drive")
     assert float(tab.view["beta"]) == study.preset_beta
@@ -75,3 +76,43 @@ def test_a_trip_table_with_unknown_ids_is_refused_by_name(shared_app, tab):
     assert "trips.csv" in error
     assert "uploads" not in error
     assert tab.view["od"] == ""
+
+
+@pytest.mark.parametrize(
+    ("preset", "reading"),
+    [
+        ("drive", {"network": "drive", "directed": True, "cost": "time"}),
+        ("cycle", {"network": "bike", "directed": True}),
+        ("walk", {"network": "walk"}),
+    ],
+)
+def test_who_travels_chooses_the_network_and_keeps_the_plan(tab, preset, reading):
+    tab.open(example="helsinki", close="Kaivokatu", cost_factor="Mikonkatu,3")
+    tab.edit("preset", "walk" if preset == "drive" else "drive")
+    tab.edit("preset", preset)
+    study = rspcore.Study(
+        rspcore.load("helsinki", **reading), preset=preset, close="Kaivokatu", cost_factor="Mikonkatu,3"
+    )
+    frame = tab.ask("picture")
+    assert float(tab.view["beta"]) == study.preset_beta
+    assert shows(frame, study.scores())
+    assert frame["mismatch"] == ""
+
+
+def test_an_address_keeps_its_network_and_is_offered_the_right_one(tab):
+    tab.open(example="helsinki", preset="drive", beta="0.02", within="500")
+    frame = tab.ask("picture")
+    assert shows(frame, rspcore.Study(rspcore.load("helsinki"), preset="drive", within=500).scores(0.02))
+    assert frame["mismatch"].startswith("Drivers here use all streets and paths")
+    assert frame["mendable"]
+    tab.edit("own_streets")
+    assert (tab.view["network"], tab.ask("picture")["mismatch"]) == ("drive", "")
+    assert float(tab.view["beta"]) * float(tab.view["within"]) == pytest.approx(10, rel=0.01)
+
+
+def test_a_source_without_their_streets_keeps_those_that_it_has(shared_app, tab):
+    paths = osm(node(1, 4, 52), node(2, 4.001, 52), way(1, [1, 2], highway="footway"))
+    tab.open(file=upload(shared_app, "park.osm", paths))
+    assert tab.edit("preset", "drive") is None
+    assert (tab.view["preset"], tab.view["network"]) == ("drive", "")
+    assert "no streets of the drive network" in tab.warnings[0]
