@@ -74,11 +74,10 @@ def frame(picture: Picture) -> dict[str, Any]:
 
 def _mismatch(picture: Picture) -> dict[str, Any]:
     """The library's warning, with a button in place of its flags."""
-    study = picture.study
-    if not (preset := study.travellers.preset) or study.counting.model is not None:
+    if not (preset := picture.view.travellers["preset"]) or picture.study.counting.model is not None:
         return {}
-    warning = mismatch(study.network, preset).removeprefix("Warning: ")
-    mendable = bool(warning and reading_for(study.network, preset))
+    warning = mismatch(picture.study.network, preset).removeprefix("Warning: ")
+    mendable = bool(warning and reading_for(picture.study.network, preset))
     warning = warning.partition(" Use --")[0]
     return {"mismatch": warning[:1].upper() + warning[1:], "mendable": mendable}
 
