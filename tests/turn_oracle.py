@@ -17,14 +17,17 @@ class Turning:
     def __init__(self, network, beta, turn_cost, digits=60):
         n, m = network.n_nodes, network.n_links
         self.arcs = _arcs(network, turn_cost > 0)
-        self.banned = set(map(tuple, network.banned_turns.tolist())) if network.directed else set()
+        self.banned = (
+            {*map(tuple, network.banned_turns.tolist()), *network.banned_routes} if network.directed else set()
+        )
+        self.memory = max(map(len, self.banned), default=2) - 1
         self.links, self.nodes = np.zeros((n, n, m)), np.zeros((n, n, n))
         self.cost, self.entropy = np.zeros((2, n, n))
         self.connected = np.zeros((n, n), bool)
         with mpmath.workdps(digits):
             self.beta = mpmath.mpf(beta)
-            # A state is a node, the arc that led there, and the bearing of the last step that had any length.
-            self.steps, waiting = {}, [(s, None, None) for s in range(n)]
+            # A state is a node, the last arcs that led there, and the bearing of the last step that had any length.
+            self.steps, waiting = {}, [(s, (), None) for s in range(n)]
             while waiting:
                 if (state := waiting.pop()) not in self.steps:
                     self.steps[state] = list(self._steps(*state, turn_cost))
@@ -33,8 +36,9 @@ class Turning:
                 self._absorb(t, n)
 
     def _steps(self, node, came, bearing, turn_cost):
-        ways = [b for b, arc in enumerate(self.arcs) if arc["tail"] == node and (came, b) not in self.banned]
-        ways = [b for b in ways if came is None or b != self.arcs[came]["opposite"]] or ways
+        ways = [b for b, arc in enumerate(self.arcs) if arc["tail"] == node]
+        ways = [b for b in ways if not any((*came[k:], b) in self.banned for k in range(len(came)))]
+        ways = [b for b in ways if not came or b != self.arcs[came[-1]]["opposite"]] or ways
         for b in ways:
             arc, facing, degrees = self.arcs[b], bearing, 0.0
             for leaving, arriving in arc["bearings"]:
@@ -42,7 +46,7 @@ class Turning:
                 facing = arriving
             cost = arc["cost"] + turn_cost * degrees / 90
             chance = arc["weight"] / mpmath.fsum(self.arcs[other]["weight"] for other in ways)
-            yield (arc["head"], b, facing), chance * mpmath.exp(-self.beta * cost), cost
+            yield (arc["head"], (*came, b)[-self.memory :], facing), chance * mpmath.exp(-self.beta * cost), cost
 
     def _absorb(self, t, n):
         alive = {state for state in self.steps if state[0] == t}
@@ -61,12 +65,12 @@ class Turning:
                         row[j] = row.get(j, 0) + first * value
         x = {a: 1 if a[0] == t else mpmath.fsum(value for b, value in z[a].items() if b[0] == t) for a in z}
         for s in range(n):
-            if s != t and (start := (s, None, None)) in alive:
+            if s != t and (start := (s, (), None)) in alive:
                 spent = 0
                 for a, visits in (z[start] | {start: 1}).items():
                     for b, w, cost in steps[a]:
                         flow = visits * w * x[b] / x[start]
-                        self.links[s, t, self.arcs[b[1]]["link"]] += float(flow)
+                        self.links[s, t, self.arcs[b[1][-1]]["link"]] += float(flow)
                         self.nodes[s, t, a[0]] += float(flow)
                         spent += flow * cost
                 self.connected[s, t], self.cost[s, t] = True, spent

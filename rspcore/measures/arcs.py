@@ -71,6 +71,7 @@ def _arcs(network: Network, structure: Structure) -> Arcs:
     link[steps] = np.arange(len(steps)) % network.n_links
     head[steps], cost[steps] = structure.position[step_ends(network)[1]], network.cost[link[steps]]
     # Where turns are banned, some trips need a dead end to turn round in, and a new link there must not take that away.
-    kept = isinstance(network, Part) and network.keeps_trips and len(banned)
+    routes = whole.banned_routes if whole.directed else ()
+    kept = isinstance(network, Part) and network.keeps_trips and (len(banned) or routes)
     today = whole.original if kept and whole.original else whole
-    return Arcs(tail, head, link, cost, whole.weight[own], opposite, bearings, banned, own >= today.n_links)
+    return Arcs(tail, head, link, cost, whole.weight[own], opposite, bearings, banned, own >= today.n_links, routes)

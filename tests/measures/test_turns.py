@@ -46,6 +46,20 @@ def test_every_option_at_every_beta(kind, beta):
                 assert found.trips == pytest.approx(trips.sum(), rel=1e-12)
 
 
+@pytest.mark.parametrize(("seed", "beta"), list(enumerate([0, 1e-7, 0.3, 0.3, 40, math.inf])))
+def test_banned_routes_that_overlap(seed, beta):
+    network = random_streets(seed, 5, directed=True, two_way=0.5, banned=0.1, together=seed % 2, extra=0.5)
+    random, routes = np.random.default_rng(seed), []
+    for length in (3, 3, 3, 3, 4, 4, 4):
+        routes.append([random.integers(network.n_links)])
+        while len(routes[-1]) < length:
+            routes[-1].append(random.choice(np.flatnonzero(network.source == network.target[routes[-1][-1]])))
+    network = network.replace(banned_routes=routes)
+    exact = Turning(network, min(beta, 1e20), 1.0)
+    for endpoints in (True, False):
+        assert_close(scores(network, beta, endpoints, turn_cost=1.0), exact.scores(endpoints=endpoints), 1e-9)
+
+
 @pytest.mark.parametrize("beta", [0, 1e-9, 0.5, math.inf])
 def test_a_street_that_feeds_a_ring_whose_two_directions_never_meet(beta):
     source, target = [0, 1, 2, 1, 2, 0, 3, 4, 4], [1, 2, 0, 0, 1, 2, 0, 3, 1]

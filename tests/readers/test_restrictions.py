@@ -1,12 +1,14 @@
 """Turn restrictions, from relations to `Network.banned_turns`."""
 
+import math
+
 import osmium
 import pytest
 
-from rspcore import load
+from rspcore import InputError, Study, load
 from rspcore.readers import load_as_released
 from rspcore.readers.examples import DATA
-from tests.readers.helpers import links, node, osm, relation, said, way
+from tests.readers.helpers import STEP, links, node, osm, relation, said, way
 
 # A crossroads at 5, with arms to 1 (west), 2 (north), 3 (east) and 4 (south). The west arm is two ways that meet at 6.
 NODES = [node(k, *at) for k, at in enumerate([(-2, 0), (0, 1), (1, 0), (0, -1), (0, 0), (-1, 0)], 1)]
@@ -100,6 +102,40 @@ def test_only_directed_networks_for_cars_or_cyclists_have_them(write):
     others = [load(path, network="drive"), load(path, directed=True), load(path, network="walk", directed=True)]
     for network in [*others, load_as_released(path, network="drive", directed=True)]:
         assert (banned(network), "restriction" in said(network)) == ([], False)
+
+
+@pytest.mark.parametrize(
+    ("tags", "turns"),
+    [
+        ({}, ["152"]),
+        ({"except_": "psv;bicycle"}, []),
+        ({"except_": "motorcar"}, ["152"]),
+        ({"restriction": "", "restriction__bicycle": "no_left_turn"}, ["152"]),
+        ({"type": "restriction:motorcar"}, []),
+    ],
+)
+def test_what_binds_cyclists(extract, tags, turns):
+    assert banned(load(extract(*NODES, *ARMS, sign(**tags)), network="bike", directed=True)) == turns
+
+
+@pytest.mark.parametrize(
+    ("restriction", "steps"),
+    [("", (3, 2, 3, 3)), ("no_u_turn", (9, 2, 3, 3)), ("only_u_turn", (3, 2, 3, None))],
+)
+def test_a_restriction_via_a_way_binds_only_those_who_go_all_of_it(extract, restriction, steps):
+    """A dual carriageway, east by 1, 2, 3 and west by 6, 5, 4. It is crossed at 2–7–5 and at 3–6; 8 is a side road."""
+    spots = [(0, 0), (1, 0), (4, 0), (0, 1), (1, 1), (4, 1), (1, 0.5), (1, -1), (1, 2)]
+    lanes = [way(k, ends, oneway="yes") for k, ends in enumerate([(1, 2), (2, 3), (6, 5), (5, 4), (3, 6)], 1)]
+    crossing = [way(6, [2, 7]), way(7, [7, 5]), way(8, [8, 2], oneway="yes"), way(9, [5, 9], oneway="yes")]
+    signs = [sign("from:w1 via:w7 via:w6 to:w4", restriction=restriction)] * bool(restriction)
+    nodes = [node(k, *at) for k, at in enumerate(spots, 1)]
+    study = Study(driving(extract(*nodes, *lanes, *crossing, *signs), keep_all=True), turn_cost=0)
+    for (origin, destination), expected in zip([(1, 4), (1, 5), (8, 4), (1, 9)], steps, strict=True):
+        if expected is None:
+            with pytest.raises(InputError):
+                study.trip(origin, destination, math.inf)
+        else:
+            assert study.trip(origin, destination, math.inf).shortest_cost == pytest.approx(expected * STEP, rel=1e-3)
 
 
 def test_each_ban_in_helsinki_starts_on_the_street_that_its_relation_names():

@@ -5,12 +5,14 @@ walker facing as before, so it has one state for each way that the walker can fa
 """
 
 import copy
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
+from rspcore.engine.graphs.routes import Route, unfolded
 from rspcore.engine.graphs.structure import Structure
 from rspcore.engine.graphs.tree import subtree_starts
 from rspcore.engine.memory import require_memory
@@ -31,6 +33,7 @@ class Arcs(NamedTuple):
     headings: Headings
     banned: Ints  #: rows of two arcs
     optional: Mask  #: a walker with no other way on than these may still turn back
+    routes: Sequence[Route] = ()  #: three or more arcs that may not be taken in a row
 
 
 class Groups(NamedTuple):
@@ -66,8 +69,13 @@ class ArcGraph(Structure):
     ground_below = 1e-2
 
     def __init__(self, nodes: int, arcs: Arcs) -> None:
-        every, is_open = arcs, arcs.link >= 0
-        way_in, way_out = _allowed_turns(nodes, every)
+        original, banned = unfolded(arcs.tail, arcs.head, arcs.banned, arcs.routes)
+        every = _taking(arcs, original)._replace(
+            banned=banned, opposite=arcs.opposite[original], optional=arcs.optional[original]
+        )
+        # No trip starts on a copy.
+        is_open, is_first = every.link >= 0, original == np.arange(len(original))
+        way_in, way_out = _allowed_turns(nodes, every, original)
         arcs, number = _taking(every, is_open), np.where(is_open, np.cumsum(is_open) - 1, -1)
         in_vain, wanted = number[way_in[~is_open[way_out]]], way_out[~is_open[way_out]]
         possible = is_open[way_in] & is_open[way_out]
@@ -78,10 +86,10 @@ class ArcGraph(Structure):
         count, (arc, facing) = len(keys), _decoded(arcs, keys)
 
         tail, places = following.of(arc)
-        first = np.arange(len(arcs.tail))
+        first = np.flatnonzero(is_first[is_open])
         onto = np.append(following.members[places], first)
         facing = np.append(facing[tail], np.full(len(first), -1))
-        tail, head = np.append(tail, count + arcs.tail), np.searchsorted(keys, _key(arcs, onto, facing))
+        tail, head = np.append(tail, count + arcs.tail[first]), np.searchsorted(keys, _key(arcs, onto, facing))
         angle = (
             turn(np.append(arcs.headings.end, np.nan)[facing], arcs.headings.start[onto]) + arcs.headings.bends[onto]
         )
@@ -89,8 +97,8 @@ class ArcGraph(Structure):
         barred = grouped(in_vain, len(arcs.tail))
         state, places = barred.of(arc)
         missing = (
-            np.append(state, count + every.tail[~is_open]),
-            np.append(every.weight[wanted[barred.members[places]]], every.weight[~is_open]),
+            np.append(state, count + every.tail[~is_open & is_first]),
+            np.append(every.weight[wanted[barred.members[places]]], every.weight[~is_open & is_first]),
         )
         super().__init__(count + nodes, tail, head, arcs.cost[onto], arcs.weight[onto], True, coupled, missing)
 
@@ -123,7 +131,7 @@ class ArcGraph(Structure):
         return other
 
 
-def _taking(arcs: Arcs, chosen: Mask) -> Arcs:
+def _taking(arcs: Arcs, chosen: Mask | Ints) -> Arcs:
     """Some arcs, without the fields that only `_allowed_turns` reads."""
     tail, head, link = (each[chosen] for each in (arcs.tail, arcs.head, arcs.link))
     headings = Headings(*(each[chosen] for each in arcs.headings))
@@ -140,12 +148,12 @@ def _meetings(nodes: int, tail: Ints, head: Ints) -> tuple[Ints, Ints]:
     return way_in, leaving.members[places]
 
 
-def _allowed_turns(nodes: int, arcs: Arcs) -> tuple[Ints, Ints]:
-    """Those that are not banned, less the turns back where there is any other."""
+def _allowed_turns(nodes: int, arcs: Arcs, original: Ints) -> tuple[Ints, Ints]:
+    """Those that are not banned, less the turns back where there is any other. Arc k copies `original[k]`."""
     count = len(arcs.tail)
     way_in, way_out = _meetings(nodes, arcs.tail, arcs.head)
     legal = ~np.isin(way_in * count + way_out, arcs.banned @ [count, 1])
-    onward = legal & (way_out != arcs.opposite[way_in])
+    onward = legal & (original[way_out] != arcs.opposite[way_in])
     dead_end = np.bincount(way_in[onward & ~arcs.optional[way_out]], minlength=count) == 0
     allowed = onward | (legal & dead_end[way_in])
     return way_in[allowed], way_out[allowed]

@@ -3,6 +3,7 @@
 A walker who has gone part of the way along such a route is on a copy of the last arc, which remembers that part.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -22,14 +23,22 @@ def unfolded(tail: Ints, head: Ints, turns: Ints, routes: Sequence[Route]) -> tu
         return arc, turns
     forbidden = {*routes, *map(tuple, turns.tolist())}
     banned = turns.tolist()
-    for node in np.unique([tail[arc[count:]], head[arc[count:]]]).tolist():
-        ways_out = np.flatnonzero(tail[arc] == node).tolist()
-        for way_in in np.flatnonzero(head[arc] == node).tolist():
+    nodes = np.unique([tail[arc[count:]], head[arc[count:]]])
+    entering, leaving = _at(nodes, head[arc]), _at(nodes, tail[arc])
+    for node, ways_in in entering.items():
+        for way_in in ways_in:
             behind = beginnings[way_in - count] if way_in >= count else (way_in,)
-            for way_out in ways_out:
+            for way_out in leaving[node]:
                 gone = (*behind, int(arc[way_out]))
                 endings = [gone[start:] for start in range(len(gone) - 1)]
                 remembered = next((number[part] for part in endings if part in number), gone[-1])
                 if way_out != remembered or not forbidden.isdisjoint(endings):
                     banned.append([way_in, way_out])
     return arc, np.array(banned, dtype=np.int64).reshape(-1, 2)
+
+
+def _at(nodes: Ints, ends: Ints) -> defaultdict[int, list[int]]:
+    arcs = defaultdict(list)
+    for k in np.flatnonzero(np.isin(ends, nodes)).tolist():
+        arcs[int(ends[k])].append(k)
+    return arcs

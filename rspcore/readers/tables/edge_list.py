@@ -86,7 +86,7 @@ def _links(
     nodes, source, target = number_nodes(tails, heads)
     draft = Draft(nodes=nodes, source=source, target=target, links=links, notes=notes + lookalikes(nodes))
     if shapes:
-        _draw(draft, shapes, options)
+        _draw(draft, shapes, options, ends)
     # Gephi writes each link's direction in a column.
     if kind := links.find("type"):
         kinds = [cell.casefold() for cell in links.text(kind)]
@@ -98,7 +98,7 @@ def _links(
     return draft
 
 
-def _draw(draft: Draft, name: str, options: Options) -> None:
+def _draw(draft: Draft, name: str, options: Options, ends: tuple[str, ...]) -> None:
     from rspcore.readers.gis.courses import add_courses
     from rspcore.readers.gis.lines import measure
 
@@ -108,7 +108,7 @@ def _draw(draft: Draft, name: str, options: Options) -> None:
     except InputError as error:
         draft.notes.append(f"No map was drawn from {name!r}: {error}")
         return
-    if not names_cost_or_weight(draft.links, options):
+    if not (names_cost_or_weight(draft.links, options) or (ends == gmns.ENDS and gmns.has_lengths(draft, options))):
         measure(draft)
 
 

@@ -11,6 +11,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.globe import ellipsoid_lengths
 from rspcore.readers.assembly.columns import Columns, is_missing, key, listing
+from rspcore.readers.assembly.costs import filled, is_hollow
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.io.files import naming
 from rspcore.readers.options import Options
@@ -49,6 +50,12 @@ def config_beside(path: Path, options: Options) -> Config:
     # Any other definition of a reference system than its code could name files.
     code = re.fullmatch(r"(?:EPSG\W*)?(\d{4,5})", "4326" if key(crs) == "wgs84" else crs, re.I)
     return Config(unit, f"EPSG:{code[1]}" if code else None)
+
+
+def has_lengths(draft: Draft, options: Options) -> bool:
+    """Whether it states any, however many are blank."""
+    name = filled(draft.links, "length")
+    return name is not None and not is_hollow(draft.links, name, options, 1)
 
 
 def apply(draft: Draft, config: Config, options: Options) -> None:
