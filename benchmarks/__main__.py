@@ -13,6 +13,7 @@ for name in (
     "growth",
     "local",
     "turns",
+    "plans",
     "counts",
     "cities",
 ):

@@ -28,8 +28,8 @@ class CommonTrips:
 
     The means cover the same trips, those that are made both before and after, as weighted before: otherwise cutting
     off a far suburb would seem to shorten everyone's journey. A cost counts the corners, and a length does not. They
-    are None if there is no such trip. An estimate takes the trips to `sampled_targets` destinations, and has a
-    standard error for the relative change in cost.
+    are None if there is no such trip. An estimate takes the trips to `sampled_targets` destinations, and has
+    standard errors for the relative changes in both.
     """
 
     pairs: float
@@ -44,6 +44,7 @@ class CommonTrips:
     mean_length_after: float | None = None
     sampled_targets: int | None = None
     cost_change_stderr: float | None = None
+    length_change_stderr: float | None = None
     weighted: bool
 
     @property
@@ -83,9 +84,9 @@ def common_trips(
         return np.array([sum(each.trips for each in known), length + sum(each.turning for each in known), length])
 
     was, now = (np.sum([weight * totals(k, scores) for weight, scores in sides[k]], axis=0) for k in (0, 1))
-    stderr = None
+    stderrs: list[float | None] = [None, None]
     if sample is not None:
-        stderr = sample.ratio_error(now[1], was[1])
+        stderrs = [sample.ratio_error(now[row], was[row]) for row in (1, 2)]
         was, now = was @ sample.weights, now @ sample.weights
     if not (was[0] > 0 and now[0] > 0):
         return pairs.counted
@@ -96,7 +97,8 @@ def common_trips(
         mean_length_before=float(was[2] / was[0]),
         mean_length_after=float(now[2] / now[0]),
         sampled_targets=None if sample is None else len(sample.nodes),
-        cost_change_stderr=stderr,
+        cost_change_stderr=stderrs[0],
+        length_change_stderr=stderrs[1],
     )
 
 

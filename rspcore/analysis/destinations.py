@@ -12,8 +12,12 @@ from scipy.sparse.csgraph import dijkstra
 
 from rspcore.arrays import Floats, Ints
 from rspcore.engine.trips import sampling
+from rspcore.measures.request import structure_of
 from rspcore.network import Network
 from rspcore.settings import Effort
+
+#: Each ring round the plan takes in this many times the destinations of those within it.
+_RING = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +35,17 @@ class Destinations:
         """By the `targets`' weights. None if `count` is None, or enough to take them all."""
         if count is None or count >= np.count_nonzero(targets):
             return None
-        order, chance = np.arange(network.n_nodes), targets / targets.sum()
+        structure = structure_of(network.original or network)
+        order, chance = structure.order[structure.compact_order], targets / targets.sum()
         if changed is not None and len(changed):
             ends, n = (network.source.astype(np.int32), network.target.astype(np.int32)), network.n_nodes
             graph = csr_array((network.cost + 1e-300, ends), shape=(n, n))
-            order = np.argsort(dijkstra(graph, directed=False, indices=changed, min_only=True), kind="stable")
-            near = chance[order] / (np.cumsum(chance[order]) + 2 / np.count_nonzero(targets))
-            chance[order] += near / near.sum()
+            outward = np.argsort(dijkstra(graph, directed=False, indices=changed, min_only=True), kind="stable")
+            nearer = np.empty(n)
+            nearer[outward] = np.cumsum(chance[outward]) + 2 / np.count_nonzero(targets)
+            # Strata are neighbourhoods within rings, as the change also depends on the side that a place is on.
+            order = order[np.argsort(np.floor(np.log(nearer[order]) / np.log(_RING)), kind="stable")]
+            chance += chance / nearer / np.sum(chance / nearer)
         drawn, mass, contrast = (
             each.ravel() for each in sampling.sample(order, chance, count, np.random.default_rng(effort.seed))
         )

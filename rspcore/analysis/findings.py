@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from rspcore.measures.kept_trips import JOINED_IN_VAIN
 from rspcore.results.change import length_noun, relative_change, signed_percent, verdict
-from rspcore.results.wording import amount_text, percent_text
+from rspcore.results.wording import LEAST_CHANGE, amount_text, percent_text
 
 if TYPE_CHECKING:
     from rspcore.analysis.effect import Effect
@@ -25,7 +25,9 @@ class Findings:
         effect = self._effect
         notes = (f"Under the plan: {note}" for note in effect.after.notes if note not in effect.before.notes)
         trust = [] if effect.after.prediction is None else [effect.after.prediction.trust]
-        return [*self._cut(), *self._joined(), *self._reach(), *self._in_all(), self._length(), *notes, *trust]
+        warnings = (note for note in effect.after.notes if note.startswith("Warning:") and note in effect.before.notes)
+        trips = *self._cut(), *self._joined(), *self._reach(), *self._in_all()
+        return [*trips, self._length(), *self._paradox(), *notes, *trust, *warnings]
 
     def figures(self) -> list[tuple[str, str]]:
         effect, noun = self._effect, length_noun(self._effect.network)
@@ -34,7 +36,7 @@ class Findings:
         plain = f"mean trip {noun if effect.network.cost_unit else 'length'}"
         figures = [(headline, "mean trip cost, with corners" if self._corners else plain)]
         if self._corners and length is not None:
-            figures.append((signed_percent(length), f"{noun} alone"))
+            figures.append((signed_percent(length, effect.length_change_stderr), f"{noun} alone"))
         what = "trips" if effect.in_shares or effect.before.in_trips else "pairs"
         if carried is not None and effect.before.carried is None:
             figures.append((effect.unit.number(carried.cut_off), f"{effect.unit.noun} cut off"))
@@ -102,6 +104,17 @@ class Findings:
         more = f"{percent_text(abs(change))} {'more' if change > 0 else 'fewer'} trips"
         yield f"In all there are {more if change else 'as many trips as before'}."
 
+    def _paradox(self) -> Iterator[str]:
+        """A word on a plan that only hinders and yet saves, or the other way round."""
+        effect, changes = self._effect, self._effect.changes
+        change, noise = effect.cost_change or 0.0, max(LEAST_CHANGE, 2 * (effect.cost_change_stderr or 0.0))
+        hinders = (changes.closed | (changes.one_way != 0) | (changes.factor > 1)).any()
+        eases = (changes.added | (changes.factor < 1)).any()
+        if effect.before.changes is None and change < -noise and not eases:
+            yield "No route gets better: the saving is that of detours which travellers at this β no longer make."
+        if effect.before.changes is None and change > noise and not hinders:
+            yield "No route gets worse: the rise is that of new detours which travellers at this β make."
+
     def _length(self) -> str:
         effect = self._effect
         if effect.mean_cost_before is None or effect.mean_cost_after is None:
@@ -110,7 +123,9 @@ class Findings:
             return f"No trip is possible {'both before and after' if effect.pairs_joined else 'any more'}."
         lengths = (effect.mean_length_before or 0.0, effect.mean_length_after or 0.0) if self._corners else None
         costs = effect.mean_cost_before, effect.mean_cost_after
-        words = verdict(effect.network, costs, lengths, stderr=effect.cost_change_stderr)
+        words = verdict(
+            effect.network, costs, lengths, stderrs=(effect.cost_change_stderr, effect.length_change_stderr)
+        )
         if any(scores.changes and (scores.changes.factor != 1).any() for scores in effect.computations):
             words += ", with the multiplied costs in both" if lengths else ", counting the multiplied costs"
         trips = "Trips that are still possible" if effect.pairs_cut else "Trips"

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+import numpy as np
+
 from rspcore.analysis.common_trips import CommonTrips
 
 
@@ -20,8 +22,9 @@ def pooled_trips(kinds: Sequence[CommonTrips]) -> CommonTrips:
     for name in (name for name in names if name.startswith("mean")):
         total = sum(trips * getattr(kind, name) for trips, kind in measured)
         sums[name] = total / sum(trips for trips, _ in measured) if measured else None
-    sampled, stderr = max(kind.sampled_targets or 0 for kind in kinds), None
-    costs = [(trips * (kind.mean_cost_before or 0.0), kind.cost_change_stderr or 0.0) for trips, kind in measured]
-    if sampled and (paid := sum(cost for cost, _ in costs)):
-        stderr = sum(cost * error for cost, error in costs) / paid
-    return replace(kinds[0], **sums, sampled_targets=sampled or None, cost_change_stderr=stderr, weighted=True)
+    sampled = max(kind.sampled_targets or 0 for kind in kinds)
+    for name in ("cost", "length") if sampled else ():
+        paid = [trips * getattr(kind, f"mean_{name}_before") for trips, kind in measured]
+        errors = [getattr(kind, f"{name}_change_stderr") or 0.0 for _, kind in measured]
+        sums[f"{name}_change_stderr"] = float(np.average(errors, weights=paid)) if any(paid) else None
+    return replace(kinds[0], **sums, sampled_targets=sampled or None, weighted=True)

@@ -162,7 +162,7 @@ def _server(parser: argparse.ArgumentParser) -> None:
     add(
         "--tile-url",
         metavar="URL",
-        help="basemap tiles, with {z}/{x}/{y}, or 'none' (default: OpenStreetMap)",
+        help="basemap tiles, with {z}/{x}/{y}, or 'none' (default: $RSP_TILE_URL, or OpenStreetMap)",
     )
 
 
@@ -220,7 +220,7 @@ def _output(parser: argparse.ArgumentParser) -> None:
     add("--view", **_typed(replace(kinds.AREA, metavar="W,S,E,N")), help="show only this box")
     add("--both", action="store_true", help="colour both the nodes and the links")
     add("--directions", action="store_true", help="draw each direction of a two-way street, and not their total")
-    add("--basemap", action="store_true", help="put OpenStreetMap's tiles under a picture")
+    add("--basemap", action="store_true", help="put the tiles of $RSP_TILE_URL under a picture")
     add("--tile-url", metavar="URL", help="or these tiles, with {z}/{x}/{y}")
 
 

@@ -79,7 +79,9 @@ class Job:
         self._flags = flags = vars(arguments)
         self._terminal = terminal
         self.study = Study(network, **{name: flags.get(name) for name in STUDY_SETTINGS})
-        terminal.say(*self.study.summary())
+        terminal.say(*self._news(self.study.summary()))
+        for warning in self.study.warnings:
+            terminal.fail(warning)
         self.effort: EffortKeywords = {
             "samples": flags.get("samples"),
             "seed": flags.get("seed") or 0,
@@ -112,6 +114,10 @@ class Job:
         self._terminal.say(f"β = {text_of(beta)}{unit} gives {roughly} mean {name} of {self._flags[name]:g}.")
         return beta
 
+    def _news(self, sentences: list[str]) -> list[str]:
+        """Warnings are printed apart, and once."""
+        return [sentence for sentence in sentences if sentence not in self.study.warnings]
+
     def deliver(self, result: Result, *, printed: bool = False, opening: float | None = None) -> None:
         """Report the findings, and write the file or, unless that is `printed` already, print the table.
 
@@ -121,7 +127,7 @@ class Job:
         options = {name: flags[name] for name in ("detour", "entropy") if flags.get(name) is not None}
         choices = {"links": flags["links"], "streets": flags.get("streets", False), "top": flags["top"]}
         contents = Contents(result, **choices)
-        self._terminal.say(*contents.findings())
+        self._terminal.say(*self._news(contents.findings()))
         if isinstance(result, Effect):
             self._terminal.say(*_movers(result))
         if not all(scores.exact for scores in contents.scores):

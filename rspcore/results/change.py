@@ -1,16 +1,12 @@
 """The words for a change from one number to another."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 from rspcore.network import Network
 from rspcore.results.tables import TIE
 from rspcore.results.units import Unit, plain_number
-from rspcore.results.wording import amount_text, percent_text
-
-#: A smaller relative change than this is not worth its digits.
-LEAST_CHANGE = 1e-5
+from rspcore.results.wording import LEAST_CHANGE, amount_text, percent_text
 
 
 def relative_change(before: float, after: float) -> float:
@@ -34,18 +30,33 @@ def signed_percent(fraction: float, stderr: float | None = None) -> str:
 def own_change(unit: Unit, before: float, after: float) -> tuple[str, str]:
     """A place's change against its own flow, and that flow: "+121 %" and "from 0.47 to 1.03 % of trips".
 
-    A place that was all but empty has no percentage worth giving, so there the first is what it gains.
+    A place that was all but empty has no percentage worth giving, so there the first is "new".
     """
+    if (lead := _lead(unit, before, after)) is None:
+        return "almost no change" if relative_change(before, after) else "no change", f"at {unit.amount(after)}"
+    start, end = _told_apart(unit, before, after)
+    return lead, f"from {start} to {end}{unit.sign}{' of' * unit.share} {unit.noun}".rstrip()
+
+
+def short_change(unit: Unit, before: float, after: float) -> str:
+    """`own_change` for a narrow list whose heading gives the unit: "+121 % (0.47 to 1.03)"."""
+    lead = _lead(unit, before, after)
+    return "≈ 0" if lead is None else "{} ({} to {})".format(lead, *_told_apart(unit, before, after))
+
+
+def _lead(unit: Unit, before: float, after: float) -> str | None:
     change = relative_change(before, after)
     if abs(change) < LEAST_CHANGE or max(before, after) * unit.factor < unit.least:
-        return "almost no change" if change else "no change", f"at {unit.amount(after)}"
-    start, end = (replace(unit, share=False).number(each) for each in (before, after))
+        return None
+    return "new" if not before or before * unit.factor < unit.least else signed_percent(change)
+
+
+def _told_apart(unit: Unit, before: float, after: float) -> list[str]:
+    texts = [unit.number(each).removesuffix(unit.sign) for each in (before, after)]
     for digits in range(4, 8):
-        if start == end:
-            start, end = (plain_number(each * unit.factor, digits) for each in (before, after))
-    empty = not before or before * unit.factor < unit.least
-    lead = unit.change(after - before) if empty else signed_percent(change)
-    return lead, f"from {start} to {end}{unit.sign}{' of' * unit.share} {unit.noun}".rstrip()
+        if texts[0] == texts[1]:
+            texts = [plain_number(each * unit.factor, digits) for each in (before, after)]
+    return texts
 
 
 def from_to(network: Network, before: float, after: float) -> str:
@@ -67,11 +78,12 @@ def verdict(
     costs: tuple[float, float],
     lengths: tuple[float, float] | None,
     *,
-    stderr: float | None = None,
+    stderrs: tuple[float | None, float | None] = (None, None),
     mean: bool = True,
 ) -> str:
     """What follows "Trips", or "It" unless it is a `mean`. `lengths` are given where the costs also count corners."""
     change, s, average = relative_change(*costs), "s" * (not mean), " on average" * mean
+    stderr = stderrs[0]
     amount = signed_percent(abs(change), stderr).removeprefix("+")
     level = f"{amount_text(costs[1])} {network.cost_unit}".rstrip() + average
     if max(abs(change), stderr or 0.0) < LEAST_CHANGE:
@@ -84,8 +96,8 @@ def verdict(
     if lengths is None:
         return words
     change = relative_change(*lengths)
-    alone = f"goes {from_to(network, *lengths)} ({signed_percent(change)})"
-    if abs(change) < LEAST_CHANGE:
+    alone = f"goes {from_to(network, *lengths)} ({signed_percent(change, stderrs[1])})"
+    if max(abs(change), stderrs[1] or 0.0) < LEAST_CHANGE:
         alone = f"stays at {amount_text(lengths[1])} {network.cost_unit}".rstrip()
     return f"{words}, counting corners as travellers do; the {length_noun(network)} alone {alone}"
 

@@ -159,7 +159,7 @@ class Trip(Scores):
 
     def summary(self, *, links: bool = False) -> list[str]:
         if self.before is None:
-            return [trip_sentence(self), *["Today it has no route."] * bool(self.changes)]
+            return [trip_sentence(self), *self.notes, *["Today it has no route."] * bool(self.changes)]
         costs, lengths = (self.before.expected_cost, self.expected_cost), (self.before.length, self.length)
         words = verdict(self.network, costs, lengths if self.turn_cost else None, mean=False)
-        return [trip_sentence(self), f"Against today it {words}."]
+        return [trip_sentence(self), *self.notes, f"Against today it {words}."]

@@ -9,13 +9,15 @@ import numpy as np
 from rspcore.network import Network
 from rspcore.places.links import two_way_streets
 from rspcore.places.naming import nearby_name
-from rspcore.results.tables import TIE, ranking
+from rspcore.results.tables import ranking
 from rspcore.settings.presets import PRESETS
 
 if TYPE_CHECKING:
     from rspcore.results.result import Result
     from rspcore.results.scores import Scores, Trip
 
+#: A smaller fraction than this is not worth its digits.
+LEAST_CHANGE = 1e-5
 _WEIGHTINGS = {end: {f"{end}_weights", f"{end}_area"} for end in ("source", "target")}
 _REACH = {"within": "within", "decay": "fading over"}
 
@@ -46,7 +48,7 @@ def amount_text(amount: float) -> str:
 
 def percent_text(fraction: float) -> str:
     """For example "12.3 %"."""
-    if 0 < fraction < 1e-5:
+    if 0 < fraction < LEAST_CHANGE:
         return "< 0.001 %"
     return f"{amount_text(float(f'{100 * fraction:.3g}'))} %"
 
@@ -91,7 +93,7 @@ def trip_sentence(trip: "Trip") -> str:
     start, end = (node_name(network, network.position_of(node)) for node in (trip.origin, trip.destination))
     expected, least = (cost_phrase(network, cost) for cost in (trip.expected_cost, trip.shortest_cost))
     extra = trip.expected_cost / trip.shortest_cost - 1 if trip.shortest_cost else 0.0
-    longer = f" ({percent_text(extra)} longer)" if extra > TIE else ""
+    longer = f" ({percent_text(extra)} longer)" if extra >= LEAST_CHANGE else ""
     turns = f", both counting the cost of turns; {cost_phrase(network, trip.length)} without it" * bool(trip.turn_cost)
     return f"From {start} to {end}: {expected} expected, against {least} by the shortest route{longer}{turns}."
 

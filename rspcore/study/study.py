@@ -39,6 +39,7 @@ from rspcore.settings import (
 from rspcore.settings.kinds import names_data, number
 from rspcore.study.command import FROM_PYTHON, command_for
 from rspcore.study.counting import READING_COUNTS, matched_counts
+from rspcore.study.modes import mismatch
 from rspcore.study.pivot import pivoted
 from rspcore.study.traffic import Traffic
 from rspcore.study.walks import Walks, terms_of
@@ -138,11 +139,16 @@ class Study:
         """How far a unit of cost goes on a typical link, where that is known."""
         return metres_per_cost(self.network)
 
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What makes the results doubtful, such as drivers on footways. They carry it in their notes."""
+        return tuple(filter(None, [mismatch(self.network, self.travellers.preset)]))
+
     def summary(self) -> list[str]:
         """What the plan changes, who travels and how counts were matched, a sentence a line."""
         changes, counts = self.planned.changes, self.counts
         plan = [*changes.summary(), *[_ALIKE] * self.planned.like_for_like] if changes else []
-        return [*plan, *self.traffic.notes, *(counts.summary() if counts else [])]
+        return [*plan, *self.traffic.notes, *(counts.summary() if counts else []), *self.warnings]
 
     def scores(
         self,
@@ -315,7 +321,7 @@ class Study:
         return carry_out(self.network, self.plan, True)
 
     def _ours(self, scores: S) -> S:
-        return replace(scores, settings=self.settings)
+        return replace(scores, settings=self.settings, notes=(*scores.notes, *self.warnings))
 
     @cached_property
     def _key(self) -> Hashable:
