@@ -125,7 +125,14 @@ def _marks(view: View, study: Study, fitted: Fitted | None, gateways: list[int])
     if fitted:
         title, keys, shapes = f"{what} ÷ held-out predictions", [*RESIDUALS], _residuals(fitted.fit)
     else:
-        title, keys = what, [key for key in (MATCHED, DOUBTFUL, UNUSED) if key in {*map(key_of, matches)}]
+        title, keys = (
+            what,
+            [
+                key
+                for key in (MATCHED, DOUBTFUL, UNUSED)
+                if key in {key_of(each) for each in matches if each.how != "blank"}
+            ],
+        )
         shapes = _matches(network, matches, picked if view.step == "match" else None, what != "Counts")
     if gateways:
         keys.append(GATEWAY)
@@ -139,6 +146,9 @@ def _matches(network: Network, matches: tuple[Match, ...], correcting: Match | N
     links = {max(link, int(opposite[link])) for match in matches if match.used for link in match.links}
     shapes = [{"shape": "line", "at": _flat(courses[link]), "colour": "#7cc0ea", "size": 4} for link in sorted(links)]
     for match in sorted(matches, key=lambda match: key_of(match) == DOUBTFUL):
+        # In a file with a column for each mode, most places may have no count of this one.
+        if match.how == "blank":
+            continue
         count = "no count" if math.isnan(match.count) else amount_text(match.count)
         title = f"{count_name(match, simulated)}: {count}\n{count_state(network, match)}"
         for shape in _drawn(match, _spot(network, courses, match), title):

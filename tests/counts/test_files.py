@@ -71,6 +71,9 @@ FORMS = {
     ),
     "years": ("year,count", [(2025, 1), (2005, 0.5), (2015, 0.7)]),
     "years by date": ("date,count", [("2019-05-01", 0.5), ("2024-05-01", 1)]),
+    "months": ("month,count", [("2023-12", 9), ("2024-01", 0.5), ("2024-02", 1.5)]),
+    "dates in milliseconds": ("count_date,count", [(1556668800000, 9), (1714521600000, 1)]),
+    "dates as Excel holds them": ("Date,count", [(43586.25, 9), (43586.5, 9), (45413.25, 0.5), (45413.5, 0.5)]),
     "a blank latest year": ("Jahr,count", [(2024, 1), (2025, "")]),
     "half a latest year": ("year,direction,count", [(2024, "N", 0.5), (2024, "S", 0.5), (2025, "N", 0.6)]),
     "everything": (
@@ -205,6 +208,31 @@ def test_directions_with_points_and_names_of_their_own_add_up(read):
         assert read("site,direction,lon,lat,count\n" + rows.format(other)).values.tolist() == [80]
 
 
+def test_counters_that_share_a_place_are_asked_about_unless_one_replaced_the_other(read):
+    first = table("hour,count", [(7, 0.2), (8, 0.3)])
+    twice = first + "".join(f"other {row}\n" for row in first.splitlines()[1:])
+    with pytest.raises(InputError, match="3 places have several counters"):
+        read(twice)
+    assert read(twice, count_rows="site=add").values.tolist() == RIGHT
+    assert len(read(twice, count_rows="apart").matches) == 6
+    older = "".join(f"old {row}\n" for row in table("year,count", [(2010, 9)]).splitlines()[1:])
+    assert read(table("year,count", [(2024, 1)]) + older).values.tolist() == RIGHT
+
+
+def test_counts_that_may_not_be_comparable_say_so(read):
+    text = table("duration_min,count", [(60, 1)]).replace(",60,", ",15,", 1)
+    assert "differ in 'duration_min' ('15', '60')" in " ".join(read(text).notes)
+    assert "3 counts are 9999" in " ".join(read(table("count", [("9999",)])).notes)
+
+
+def test_both_files_may_be_sheets_of_one_workbook(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "counts.xlsx") as book:
+        days = pd.to_datetime(["2024-05-01 07:00", "2024-05-01 08:00"])
+        pd.DataFrame({"id": 7, "from": days, "count": [1, 2]}).to_excel(book, sheet_name="Counts", index=False)
+        pd.DataFrame({"id": [7], "lon": 50 * METRE, "lat": 0}).to_excel(book, sheet_name="Sites", index=False)
+    assert Study(crossroads(), counts=path, count_layer="Counts", count_sites=path).counts.values.tolist() == [3]
+
+
 def test_a_site_may_move_a_little_between_years(read):
     text = f"site,year,lon,lat,count\nA,2020,{50 * METRE},0,1\nA,2024,{58 * METRE},0,2\nA,2023,0,{80 * METRE},3\n"
     assert read(text).values.tolist() == [2, 3]
@@ -244,6 +272,7 @@ def places(header, form):
             for names in ("Easting,Northing", "x_utm,y_utm", "POINT_X,POINT_Y", "Rechtswert,Hochwert", "UTM_E,UTM_N")
         ),
         ("b,a", "{y},{x}", {"count_crs": "EPSG:3857", "count_place": "a,b"}),
+        ("b,a,valid", "{lat:.7f},{lon:.7f},Y", {"count_place": "a,b"}),
         ("X,Y", "{lon:.7f},{lat:.7f}", {}),
         ("siteLatitude,siteLongitude", "{lat:.7f},{lon:.7f}", {}),
         ("lat,lon", "{lat:.7f},{lon:.7f}", {"count_place": "lat,lon"}),

@@ -75,7 +75,18 @@ def place_columns(columns: Columns, flag: str = "") -> tuple[str, ...]:
     if len(best) > 1:
         remedy = f"Use {flag} to name two, as X,Y." if flag else "Remove all but two of them."
         raise InputError(f"it has several places in a row: {listing(f'{x},{y}' for x, y, *_ in best)}. {remedy}")
-    return best[0][:2] if best else ()
+    return best[0][:2] if best else _bare_axes(columns)
+
+
+def _bare_axes(columns: Columns) -> tuple[str, ...]:
+    """ "E" and "N" are directions of travel if there is a "W" too, or if they are small."""
+    by_key = {key(name): name for name in columns.cells}
+    for east, north, west in (("e", "n", "w"), ("east", "north", "west"), ("ost", "nord", "west")):
+        if east in by_key and north in by_key and west not in by_key:
+            some = [cell for name in (east, north) for cell in _some(columns.cells[by_key[name]])]
+            if 10 * sum(bool(re.match(r"\d{5}", cell)) for cell in some) >= 9 * len(some) > 0:
+                return by_key[east], by_key[north]
+    return ()
 
 
 def end_place_columns(columns: Columns, ends: Iterable[tuple[str, str]]) -> list[tuple[str, ...]]:

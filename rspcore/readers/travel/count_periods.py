@@ -15,7 +15,7 @@ from rspcore.readers.travel.count_directions import Direction
 from rspcore.readers.travel.count_labels import Label, coded, find_label, in_order, joint, kinds_in
 
 ADD, MEAN, APART = "add", "mean", "apart"
-_RULES = {ADD: "Add them up", MEAN: "Take their mean"}
+RULES = {ADD: "Add them up", MEAN: "Take their mean"}
 #: A counter with more days than this runs all the time, and its last year need not begin in January.
 _PERMANENT = 60
 _FEWEST_CLASHES, _MOST_OFFERED = 3, 12
@@ -46,15 +46,23 @@ class Periods:
         return joint(self.direction, self.part, self.slot, self.day, self.year)
 
 
-def periods_of(labels: Sequence[Label], sites: Ints, rules: Sequence[str]) -> Periods:
-    """`rules` are `COLUMN=add`, `COLUMN=mean`, or one word for the rows that no column tells apart."""
+def periods_of(labels: Sequence[Label], groupings: Sequence[Ints], rules: Sequence[str]) -> Periods:
+    """`groupings` are the rows' sites, and then any looser ways in which they may belong together, with −1 for none.
+
+    `rules` are `COLUMN=add`, `COLUMN=mean`, or one word for the rows that no column tells apart.
+    """
+    own, *others = groupings
+    looser = [joint(np.where(each < 0, -1 - own, each)) for each in others]
+    sites = min([own, *looser], key=lambda each: int(each.max()))
     zero = np.zeros(len(sites), np.int64)
     found = Periods(zero, [Direction()], zero, zero, zero, zero)
-    stated = _stated(labels, rules)
+    stated = stated_rules(labels, rules)
     found.rule = stated.pop("", "")
     free = [label for label in labels if label.name not in stated]
     varying = {
-        label.name for label in labels if (label.kind != kinds.OTHER or label.name in stated) and label.varies(sites)
+        label.name
+        for label in labels
+        if (label.kind != kinds.OTHER or label.name in stated) and any(map(label.varies, looser))
     }
 
     def take(what: str, label: Label, codes: Ints) -> None:
@@ -75,7 +83,7 @@ def periods_of(labels: Sequence[Label], sites: Ints, rules: Sequence[str]) -> Pe
     for label in labels:
         rule = stated.get(label.name)
         of_modes = label.kind == kinds.MODE and (label.named or label.name in varying)
-        if of_modes and not (rule or label.chosen or found.rule) and len(label.present()) > 1:
+        if of_modes and not (rule or label.chosen or found.rule in RULES) and len(label.present()) > 1:
             raise _which_mode(label)
         if label.name not in varying:
             continue
@@ -90,11 +98,11 @@ def periods_of(labels: Sequence[Label], sites: Ints, rules: Sequence[str]) -> Pe
     return found
 
 
-def _stated(labels: Sequence[Label], rules: Sequence[str]) -> dict[str, str]:
+def stated_rules(labels: Sequence[Label], rules: Sequence[str]) -> dict[str, str]:
     stated = {}
     for text in rules:
         name, _, rule = (part.strip() for part in text.rpartition("="))
-        if rule not in (*_RULES, *[APART] * (not name)):
+        if rule not in (*RULES, *[APART] * (not name)):
             raise InputError(f"--count-rows has {listing([text])}; give add, mean, apart, COLUMN=add or COLUMN=mean.")
         stated[name and find_label(labels, name, "--count-rows").name] = rule
     return stated
@@ -161,6 +169,10 @@ def _take_clock(found: Periods, labels: Sequence[Label], sites: Ints, varying: s
         found.sources["slot"].append(clock.name)
 
 
+def is_common(some: int, every: int) -> bool:
+    return some >= _FEWEST_CLASHES and 4 * some >= every
+
+
 def ask_about_clashes(periods: Periods, labels: Sequence[Label], sites: Ints, values: Floats) -> None:
     """A few rows of one site and time are counts made twice. Many are parts or repeats of a kind that is not known."""
     rows = np.flatnonzero(~np.isnan(values))
@@ -183,7 +195,7 @@ def ask_about_clashes(periods: Periods, labels: Sequence[Label], sites: Ints, va
     if telling:
         label = min(telling, key=lambda each: each[:2])[2]
         texts = in_order(label.present())
-        answers = {words: f"{label.name}={rule}" for rule, words in _RULES.items()}
+        answers = {words: f"{label.name}={rule}" for rule, words in RULES.items()}
         question = Question(
             f"a site has several rows, which differ in {label.name!r} ({listing(texts, 5)}); use --count-rows "
             f"'{label.name}=add' if they are parts of one count, or '{label.name}=mean' if they repeat it, or choose "
@@ -195,10 +207,10 @@ def ask_about_clashes(periods: Periods, labels: Sequence[Label], sites: Ints, va
             question.offer("--count-where", {f"Only {text}": f"{label.name}={text}" for text in texts})
         raise question
     differing = int((kinds_in(keys, np.unique(values[rows], return_inverse=True)[1]) > 1).sum())
-    if differing >= _FEWEST_CLASHES and 4 * differing >= every:
+    if is_common(differing, every):
         raise Question(
             "sites have several rows with different counts, and no column says why; use --count-rows add if they are "
             "parts of one count, such as directions, or mean if they repeat it.",
             "--count-rows",
-            {words: rule for rule, words in _RULES.items()} | {"Keep them apart": APART},
+            {words: rule for rule, words in RULES.items()} | {"Keep them apart": APART},
         )

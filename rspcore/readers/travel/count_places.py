@@ -14,7 +14,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.finding import links_between
 from rspcore.places.layout import METRES_A_DEGREE, link_shapes
-from rspcore.readers.assembly.columns import Columns, as_cell, as_text, key, listing
+from rspcore.readers.assembly.columns import Columns, as_cell, as_text, is_number, key, listing
 from rspcore.readers.formats import gis_reader
 from rspcore.readers.gis.features import LINES, POINTS, Features, Geometries, read_features
 from rspcore.readers.gis.table import from_columns
@@ -22,7 +22,15 @@ from rspcore.readers.io.asking import Question
 from rspcore.readers.io.files import check_file
 from rspcore.readers.options import Options
 from rspcore.readers.tables.grid import Row, read_grid
-from rspcore.readers.tables.headers import NODE_ENDS, end_names, heads_links, heads_places, wkt_header
+from rspcore.readers.tables.headers import (
+    NODE_ENDS,
+    NODE_IDS,
+    axis_pairs,
+    end_names,
+    heads_links,
+    heads_places,
+    wkt_header,
+)
 from rspcore.readers.tables.link_ids import id_text, link_id_columns, links_with_ids, names_link_id
 from rspcore.readers.tables.no_data import data_rows, is_coordinate
 from rspcore.readers.tables.nodes import find_ids
@@ -76,7 +84,7 @@ class Table:
         return np.where(np.array(list(map(bool, distinct)))[codes], codes, -1)
 
 
-def read_table(source: Any, options: Options, place: str | None) -> Table:
+def read_table(source: Any, options: Options, place: str | None, *, of_sites: bool = False) -> Table:
     """A file, a DataFrame or GeoDataFrame, or a mapping from (source, target) to a count, as it is."""
     if not isinstance(source, str | os.PathLike):
         return _from_python(source, options)
@@ -86,7 +94,14 @@ def read_table(source: Any, options: Options, place: str | None) -> Table:
         return _table(features.columns, features.geometries, features.notes)
 
     def is_header(row: Row) -> bool:
-        return heads_links(row) or heads_places(row) or heads_named(row, place) or _heads_counts(row)
+        if heads_links(row) or axis_pairs(row) or heads_named(row, place):
+            return True
+        # A row of data may have a "Y" in it, and a sheet of counts an "id".
+        if any(map(is_number, row)):
+            return False
+        return heads_places([cell for cell in row if not (of_sites and key(str(cell)) in NODE_IDS)]) or (
+            not of_sites and _heads_counts(row)
+        )
 
     grid = read_grid(path, options, is_header)
     header = grid.header if grid.header is not None else wkt_header(grid.rows)

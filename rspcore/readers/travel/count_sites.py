@@ -7,25 +7,29 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from rspcore.arrays import Ints
+from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
 from rspcore.places.globe import on_sphere
 from rspcore.readers.assembly.columns import Cell, Columns, key, listing
+from rspcore.readers.gis.features import Geometries
+from rspcore.readers.io.asking import Question
 from rspcore.readers.tables.link_ids import id_text
 from rspcore.readers.tables.no_data import data_rows
 from rspcore.readers.travel.count_directions import common_axis
-from rspcore.readers.travel.count_labels import coded, joint
-from rspcore.readers.travel.count_periods import Periods
+from rspcore.readers.travel.count_labels import coded, joint, kinds_in
+from rspcore.readers.travel.count_periods import APART, RULES, Periods, is_common
 from rspcore.readers.travel.count_places import FLAG, Table
 
 SITES = ("site", "site_id", "station", "station_id", "count_point_id")
 _SITE_NAMES = re.compile(
-    r"(count(ing)?)?(site|station|location|loc|counter|sensor|detector|point|zählstelle|zaehlstelle|compteur)"
+    r"(count(ing)?)?(site|station|location|loc|counter|sensor|detector|point|zählstelle|zaehlstelle|compteur|standort|piste)"
     r"(id|no|nr|num|number|code|ref|key|name)?|id(site|station|compteur)|cp"
 )
 _ANY_ID = re.compile(r"(\w*id|code|nr|no|number|ref|name|label)")
 #: In metres: how far a site's place may differ between its years or its directions.
 _SAME_SITE = 60.0
+#: A name that has more places than this is that of a road or a district.
+_MOST_PLACES = 100
 
 
 def site_column(table: Table, places: Ints) -> str | None:
@@ -44,30 +48,30 @@ def sites_of_rows(places: Ints, names: Sequence[str]) -> Ints:
     return joint(np.where(alone, -2 - np.arange(len(places)), places), codes)
 
 
-def joined_sites(sites: Ints, names: Sequence[str], table: Table, periods: Periods) -> Ints:
-    """A site's point moves a little between years, and each direction may have its own, or one row none."""
-    if table.ends is not None or table.links is not None or table.shapes is None:
-        return sites
+def joined_sites(sites: Ints, groups: Ints, periods: Periods, shapes: Geometries | None = None) -> Ints:
+    """Sites of one group are one if their rows complete each other, and any `shapes` are near. −1 is no group.
+
+    A site's point moves a little between years or directions, and a new counter at the old place gets a new name.
+    """
     firsts = np.unique(sites, return_index=True)[1]
-    of_name: dict[str, list[int]] = {}
+    members: dict[int, list[int]] = {}
     for site in np.argsort(firsts).tolist():
-        of_name.setdefault(names[firsts[site]], []).append(site)
-    several = [own for name, own in of_name.items() if name and len(own) > 1]
-    if not several:
+        members.setdefault(int(groups[firsts[site]]), []).append(site)
+    if not (several := [own for group, own in members.items() if group >= 0 and len(own) > 1]):
         return sites
-    middles = shapely.centroid(table.shapes[firsts])
-    placed = ~(shapely.is_missing(middles) | shapely.is_empty(middles))
     spots = np.full((len(firsts), 3), np.nan)
-    spots[placed] = on_sphere(shapely.get_coordinates(middles[placed]))
+    if shapes is not None:
+        points, placed = shapely.get_coordinates(shapely.centroid(shapes[firsts]), return_index=True)
+        spots[placed] = on_sphere(points)
     keys, target = periods.key(), np.arange(len(firsts))
     rows = np.split(np.argsort(sites, kind="stable"), np.cumsum(np.bincount(sites))[:-1])
-    for own in several:
+    for own in (own for own in several if len(own) <= _MOST_PLACES):
         kept: list[tuple[int, set[int], set[int]]] = []
-        for site in sorted(own, key=lambda site: not placed[site]):
+        for site in sorted(own, key=lambda site: bool(np.isnan(spots[site, 0]))):
             times, ways = set(keys[rows[site]].tolist()), set(periods.direction[rows[site]].tolist())
             for other, other_times, other_ways in kept:
-                near = not np.linalg.norm(spots[site] - spots[other]) > _SAME_SITE
-                if near and not times & other_times and (ways == other_ways or _one_street(periods, ways | other_ways)):
+                fits = not times & other_times and (ways == other_ways or _one_street(periods, ways | other_ways))
+                if fits and not np.linalg.norm(spots[site] - spots[other]) > _SAME_SITE:
                     target[site] = other
                     other_times |= times
                     other_ways |= ways
@@ -75,6 +79,19 @@ def joined_sites(sites: Ints, names: Sequence[str], table: Table, periods: Perio
             else:
                 kept.append((site, times, ways))
     return joint(target[sites])
+
+
+def ask_about_shared_places(sites: Ints, places: Ints, values: Floats, column: str) -> None:
+    """Many agencies give each direction a counter of its own, with the same coordinates."""
+    rows = (places >= 0) & ~np.isnan(values)
+    shared = kinds_in(joint(places[rows]), sites[rows]) > 1 if rows.any() else np.zeros(0, bool)
+    if is_common(int(shared.sum()), len(shared)):
+        raise Question(
+            f"{shared.sum():,} places have several counters, which differ in {column!r}; use --count-rows "
+            f"'{column}=add' if they count its directions or sides, or '{column}=mean' if they count the same.",
+            "--count-rows",
+            {words: f"{column}={rule}" for rule, words in RULES.items()} | {"Keep them apart": APART},
+        )
 
 
 def _one_street(periods: Periods, ways: set[int]) -> bool:
@@ -105,7 +122,7 @@ def with_sites(table: Table, sites: Table, name: str) -> Table:
     table = table.take(rows)
     at = [row_of[cell] for cell in table.columns.cells[ours]]
     notes += [f"The places are those of {name}, whose {theirs!r} was matched to {ours!r}.", *sites.notes]
-    if unknown := [id_text(cell) for cell, row in row_of.items() if row is None and cell in table.columns.cells[ours]]:
+    if unknown := [id_text(cell) for cell in set(table.columns.cells[ours]) if row_of[cell] is None]:
         notes.append(f"Sites that it lacks: {len(unknown):,} ({listing(sorted(unknown), 5)}).")
     # Its numbers and dates are of the counter, and a column that differs between a site's rows says nothing of a count.
     own = {key(each) for each in table.columns.cells}

@@ -12,7 +12,7 @@ from rspcore.readers.assembly.columns import listing
 from rspcore.readers.io.asking import Question
 from rspcore.readers.travel.count_directions import Direction
 from rspcore.readers.travel.count_labels import joint, kinds_in
-from rspcore.readers.travel.count_periods import ADD, Periods
+from rspcore.readers.travel.count_periods import ADD, MEAN, Periods
 from rspcore.report import counted
 
 #: A site that lacks some hours is scaled up if the others carry this much of the day at the sites that have all.
@@ -226,7 +226,7 @@ def _meaning(
     steps += [f"the mean of its hours {source('slot')}"] if hours == "mean" else []
     if (days := max((each.days for each in used), default=0)) > 1:
         steps.append(f"the mean of up to {days:,} days or repeats {source('day')}")
-    elif periods.rule and periods.rule != ADD:
+    elif periods.rule == MEAN:
         steps.append("the mean of its rows")
     span = _span([each.year for each in used])
     notes = []

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,7 +29,22 @@ _KIND_OF_DAY = re.compile(
     re.I,
 )
 _YEARS = {"year", "yr", "yyyy", "jahr", "aar", "år", "vuosi", "année", "annee", "año", "ano", "anno", "jaar", "rok"}
-_HOURS = {"hour", "hr", "hh", "time", "stunde", "uhrzeit", "zeit", "heure", "hora", "uur", "tunti", "start", "begin"}
+_HOURS = {
+    "hour",
+    "hr",
+    "hh",
+    "time",
+    "stunde",
+    "uhrzeit",
+    "zeit",
+    "heure",
+    "hora",
+    "uur",
+    "tunti",
+    "aika",
+    "start",
+    "begin",
+}
 _DAYS = {
     *("date", "day", "weekday", "dow", "week", "month", "season", "quarter", "datum", "tag", "wochentag", "monat"),
     *("dato", "dag", "jour", "mois", "fecha", "dia", "día", "mes", "päivä", "pvm"),
@@ -65,10 +80,10 @@ def _full_year(text: str) -> int:
 
 def moments_of(name: str, labels: Sequence[str]) -> list[Moment] | None:
     """Dates, with or without a time. Digits alone are a date only under such a name."""
-    found = []
+    found, dated = [], bool(set(words(name)) & {*_DAYS, "timestamp", "datetime"})
     for label in labels:
-        match = _DATE.fullmatch(_MONTH_FIRST.sub(r"\2 \1 \3", label))
-        if not match or (match[2] == "" and not (len(label) >= 8 and _DAYS & set(words(name)))):
+        match = _DATE.fullmatch(_spelled_out(label) if dated else _MONTH_FIRST.sub(r"\2 \1 \3", label))
+        if not match or (match[2] == "" and not (len(label) >= 8 and dated)):
             return None
         found.append(match)
     pairs = [(int(each[5]), int(each[7])) for each in found if each[5] and each[7].isdecimal()]
@@ -78,6 +93,16 @@ def moments_of(name: str, labels: Sequence[str]) -> list[Moment] | None:
         return [Moment(_day(each, day_first), _minute(each[9]) if each[9] else -1, sure) for each in found]
     except ValueError:
         return None
+
+
+def _spelled_out(label: str) -> str:
+    """A month is its first day. ArcGIS counts milliseconds from 1970, and Excel days from 1900."""
+    if re.fullmatch(r"1\d{9}(\d{3})?", label):
+        return str(datetime(1970, 1, 1) + timedelta(seconds=int(label[:10])))
+    if re.fullmatch(r"[345]\d{4}(\.\d+)?", label):
+        return str(datetime(1899, 12, 30) + timedelta(minutes=round(1440 * float(label))))
+    label = re.sub(r"^(\d{4})([-/])(\d\d)$", r"\1\2\3\g<2>01", label)
+    return re.sub(r"^([A-Za-z]{3,9})[ -](\d{4})$", r"1 \1 \2", _MONTH_FIRST.sub(r"\2 \1 \3", label))
 
 
 def _day(found: re.Match[str], day_first: bool) -> date:

@@ -14,7 +14,7 @@ import numpy as np
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key
+from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key, listing
 from rspcore.readers.io.asking import Question, asking_of
 from rspcore.readers.options import Options
 from rspcore.readers.tables.places import heads_named
@@ -28,10 +28,26 @@ from rspcore.readers.travel.amounts import (
     sum_text,
 )
 from rspcore.readers.travel.count_directions import Direction, common_axis, direction_in_name
-from rspcore.readers.travel.count_labels import Label, chosen_rows, in_order, joint, labels_of, parts_of_dates
-from rspcore.readers.travel.count_periods import APART, Periods, ask_about_clashes, periods_of
+from rspcore.readers.travel.count_labels import (
+    Label,
+    chosen_rows,
+    coded,
+    in_order,
+    joint,
+    kinds_in,
+    labels_of,
+    parts_of_dates,
+)
+from rspcore.readers.travel.count_periods import APART, RULES, Periods, ask_about_clashes, periods_of, stated_rules
 from rspcore.readers.travel.count_places import Table, read_table, unplaced, with_places
-from rspcore.readers.travel.count_sites import SITES, joined_sites, site_column, sites_of_rows, with_sites
+from rspcore.readers.travel.count_sites import (
+    SITES,
+    ask_about_shared_places,
+    joined_sites,
+    site_column,
+    sites_of_rows,
+    with_sites,
+)
 from rspcore.readers.travel.count_sums import Sum, site_sums
 from rspcore.report import counted
 from rspcore.settings import Counting
@@ -55,6 +71,8 @@ _STREETS = (
 HOURLY = re.compile(r"(?<!\d)(?<!\d[ _-])hour(?!s)|(?<![a-z])[vpb]ph(?![a-z])|(?<!\d)1[ _-]?hour", re.I)
 _MOST_CHOICES = 40
 _LARGEST = 1e15
+_CODES = (9999, 99999, 999999)
+_DURATION = re.compile(r"(count|survey)?(duration|hours|minutes)(counted|mins?|minutes|hrs?|hours|h|s)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,9 +119,11 @@ def read_counts(network: Network, counting: Counting, options: Options) -> Count
     with _about(counting):
         table = _placed_table(network, counting, options)
         names = _count_columns(table, counting.count_column)
-        every_name = _texts(table.columns, site_column(table, places := table.places()), len(places))
-        every_site, numbers = sites_of_rows(places, every_name), table.numbers
-        labels = labels_of(table.columns.without(*names))
+        labels, places, numbers = labels_of(table.columns.without(*names)), table.places(), table.numbers
+        site = site_column(table, places)
+        every_name = _texts(table.columns, site, len(places))
+        pooled = site in stated_rules(labels, counting.count_rows)
+        every_site = sites_of_rows(places, [""] * len(places) if pooled else every_name)
         kept, notes = chosen_rows(labels, counting.count_where, len(places))
         rows = np.flatnonzero(kept).tolist()
         table, site_names = table.take(rows), [every_name[k] for k in rows]
@@ -111,15 +131,26 @@ def read_counts(network: Network, counting: Counting, options: Options) -> Count
         values, ways, lacking = _values(table.columns, names, counting.count_missing)
         hourly = counting.hourly or bool(HOURLY.search(counting.count_unit or ""))
         per_hour = "rates" if HOURLY.search(" ".join(names)) else "counts" * hourly
-        sites = joint(every_site[kept])
-        sites, sums, meaning = _combined(table, labels, sites, site_names, values, counting.count_rows, per_hour)
+        sites, places = joint(every_site[kept]), places[kept]
+        named = np.where([bool(name) and not pooled for name in site_names], coded(site_names)[0], -1)
+        periods = periods_of(labels, [sites, named, places], counting.count_rows)
+        if table.ends is None and table.links is None:
+            sites = joined_sites(sites, named, periods, table.shapes)
+        sites = joined_sites(sites, places, periods)
+        ask_about_clashes(periods, labels, sites, values)
+        if site and periods.rule != APART:
+            ask_about_shared_places(sites, places, values, site)
+        if periods.rule in RULES or kinds_in(sites, periods.key()).max() > 1:
+            sums, meaning = site_sums(values, sites, periods, per_hour)
+        else:
+            sites, sums, meaning = _apart(values, periods)
     if ways is not None:
         sums = [each._replace(directions=ways[each.row]) if ways[each.row] else each for each in sums]
     for k in np.unique(sites[lacking]).tolist():
         if math.isnan(sums[k].value):
             sums[k] = sums[k]._replace(fault="one of the columns to add is blank")
     columns = f"the column{'s' * (len(names) > 1)} {sum_text(names)}"
-    notes = [f"The counts are {columns}.", *table.notes, *notes, *meaning, *_cautions(sums, counting)]
+    notes = [f"The counts are {columns}.", *table.notes, *notes, *meaning, *_cautions(sums, values, labels, periods)]
     entries = np.full(numbers.max() + 1, -1)
     entries[numbers] = _owners(every_site, kept, sites)
     return _count_rows(table, entries, sums, site_names, "+".join(names), notes)
@@ -167,7 +198,7 @@ def count_choices(network: Network, counting: Counting, options: Options) -> Cou
 
 
 def _varies_widely(label: Label, places: Ints) -> bool:
-    return bool(np.mean(kinds.kinds_in(joint(places), label.codes) > 1) > 0.1)
+    return bool(np.mean(kinds_in(joint(places), label.codes) > 1) > 0.1)
 
 
 def _name(source: Any, otherwise: str) -> str:
@@ -186,7 +217,9 @@ def _placed_table(network: Network, counting: Counting, options: Options) -> Tab
         part for part in parts if part.startswith(("site=", "street=")) and heads_named([*table.columns.cells], part)
     ]
     with asking_of(f"its sites, {name}"):
-        sites = read_table(counting.count_sites, replace(options, layer=None), place)
+        # Where the counts are plain text, a layer can only be meant for the sites.
+        layer = options.layer if _name(counting.counts, ".csv").lower().endswith((".csv", ".tsv", ".txt")) else None
+        sites = read_table(counting.count_sites, replace(options, layer=layer), place, of_sites=True)
         theirs = [part for part in parts if part not in ours or heads_named([*sites.columns.cells], part)]
         if not (sites := with_places(network, sites, options, ",".join(theirs) or None)).placed:
             raise unplaced(sites.columns)
@@ -230,29 +263,9 @@ def _values(
     absent = np.array([blank[[way.label == other.label for other in ways]].all(axis=0) for way in ways])
     lacking = (blank & ~absent).any(axis=0)
     values = np.where(lacking | blank.all(axis=0), np.nan, np.nansum(parts, axis=0))
-    codes, patterns = kinds.coded(map(tuple, absent.T.tolist()))
+    codes, patterns = coded(map(tuple, absent.T.tolist()))
     found = [tuple(dict.fromkeys(way for way, gone in zip(ways, each, strict=True) if not gone)) for each in patterns]
     return values, [found[code] for code in codes.tolist()], lacking
-
-
-def _combined(
-    table: Table,
-    labels: Sequence[Label],
-    sites: Ints,
-    names: Sequence[str],
-    values: Floats,
-    rules: Sequence[str],
-    per_hour: str,
-) -> tuple[Ints, list[Sum], list[str]]:
-    """Each row's site, the sites' counts, and what they mean."""
-    loose = np.where([bool(name) for name in names], -1 - kinds.coded(names)[0], sites)
-    periods = periods_of(labels, joint(loose), rules)
-    if periods.rule != APART:
-        sites = joined_sites(sites, names, table, periods)
-        ask_about_clashes(periods, labels, sites, values)
-    if periods.rule == APART or not (periods.rule or kinds.kinds_in(sites, periods.key()).max() > 1):
-        return _apart(values, periods)
-    return sites, *site_sums(values, sites, periods, per_hour)
 
 
 def _apart(values: Floats, periods: Periods) -> tuple[Ints, list[Sum], list[str]]:
@@ -262,12 +275,22 @@ def _apart(values: Floats, periods: Periods) -> tuple[Ints, list[Sum], list[str]
     return rows, *site_sums(values, rows, replace(periods, slot=zero, rule="", totals=[], sources=sources), "")
 
 
-def _cautions(sums: Sequence[Sum], counting: Counting) -> list[str]:
-    zeros = sum(each.value == 0 for each in sums)
-    advice = (
-        f"{counted(zeros, 'count')} {'is' if zeros == 1 else 'are'} 0. Use --count-missing 0 if that means not counted."
-    )
-    return [advice] * bool(zeros)
+def _cautions(sums: Sequence[Sum], values: Floats, labels: Sequence[Label], periods: Periods) -> list[str]:
+    notes = []
+    for code, times in {0: sum(each.value == 0 for each in sums), **{c: (values == c).sum() for c in _CODES}}.items():
+        if times > bool(code):
+            verb = "is" if times == 1 else "are"
+            notes.append(
+                f"{counted(times, 'count')} {verb} {code}. Use --count-missing {code} if that means none was made."
+            )
+    of_times = (each for each in labels if each.kind in (kinds.CLOCK, kinds.PERIOD) and "slot" not in periods.sources)
+    of_lengths = (each for each in labels if _DURATION.fullmatch(key(each.name)))
+    used = {name for names in periods.sources.values() for name in names}
+    for label in [each for each in (*of_lengths, *of_times) if len(each.present()) > 1 and each.name not in used][:1]:
+        notes.append(
+            f"The counts differ in {label.name!r} ({listing(in_order(label.present()), 4)}), so check that they can be compared."
+        )
+    return notes
 
 
 def _texts(columns: Columns, name: str | None, rows: int) -> list[str]:
@@ -294,12 +317,13 @@ def _count_rows(
     street = table.roles.get("street") or next((by_key[key(name)] for name in _STREETS if key(name) in by_key), None)
     streets, sites_named = _texts(own.columns, street, len(sums)), [site_names[row] for row in shown]
     name = own.columns.find(*_NAMES, *SITES)
+    names = (
+        _texts(own.columns, name, len(sums)) if name else [a or b for a, b in zip(streets, sites_named, strict=True)]
+    )
     return CountRows(
         values=np.array([each.value for each in sums]),
         column=column,
-        names=_texts(own.columns, name, len(sums))
-        if name
-        else [a or b for a, b in zip(streets, sites_named, strict=True)],
+        names=names,
         sites=sites_named,
         ends=own.ends,
         shapes=None if own.shapes is None else list(own.shapes),
@@ -311,6 +335,9 @@ def _count_rows(
         link_ids=own.links and [(text, own.links[1].get(text, ())) for text in own.links[0]],
         numbers=(firsts[order] + 1).tolist(),
         entries=entries.tolist(),
-        made=[each.made for each in sums],
+        made=[
+            ", ".join(filter(None, (street * (street != called), each.made)))
+            for street, called, each in zip(streets, names, sums, strict=True)
+        ],
         faults=[each.fault for each in sums],
     )
