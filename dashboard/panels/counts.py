@@ -8,7 +8,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
-from dashboard.controls import button, captioned, choice_list, entry, hint, icon, search_box, switch, tag
+from dashboard.controls import button, choice_list, entry, hint, icon, search_box, switch, tag
 from dashboard.panels import counts_file, counts_fit, counts_match
 from dashboard.panels.finder import finder, register_finder
 from dashboard.panels.state import PageState, panel_callback
@@ -58,17 +58,11 @@ def _next(label: str, step: str) -> Component:
 
 
 def _counts_step() -> list[Component]:
-    periods = [
-        button(text, ["edit", "count_reading", "hourly", value], "", data_pressed=f"hourly={value}")
-        for value, text in {"": "Any period", "yes": "One hour"}.items()
-    ]
     unit = [
         entry(
             "What was counted", ["count_reading", "count_unit"], id="count_unit", placeholder="such as vehicles a day"
         ),
-        captioned(
-            "The counts are for", tag(html.Div, periods, "switch", role="group", aria_label="The counts are for")
-        ),
+        counts_file.reading_switch("hourly", "The counts are for", {"": "Any period", "yes": "One hour"}),
     ]
     sites = tag(html.Div, _part("sites"), data_drop="count_sites")
     reading = [html.Summary("How to read the file"), html.Div([sites, *counts_file.reading_boxes()], className="stack")]
@@ -132,7 +126,9 @@ def register(app: Dash, workspace: Workspace) -> None:
 
         asking, reading = view.texts["asking"], reading_of(view)
         return (
-            *(reading[name] if name in counts_file.BOXES else view.travellers[name] for name in _TYPED),
+            view.travellers["count_unit"],
+            # Rows that were chosen show as buttons, so their box is ready for more.
+            *("" if name == "count_where" else reading[name] for name in counts_file.BOXES),
             *fixed,
             part("file", "counts", lambda: counts_file.file_part(state, sources), bool(sources), asking),
             part("sites", "counts", lambda: counts_file.sites_part(state), asking),

@@ -18,6 +18,7 @@ from rspcore.doors.stating import counted
 #: The boxes under "How to read the file", and an example for each.
 BOXES = {
     "count_missing": "such as -1, 0",
+    "count_where": "such as hour=7..18",
     "count_place": "such as X,Y or link=ID",
     "count_crs": "such as EPSG:27700",
     "count_layer": "",
@@ -27,6 +28,14 @@ _MOST_BUTTONS = 12
 
 def reading_boxes() -> list[Component]:
     return [entry(caption(name), ["count_reading", name], id=name, placeholder=words) for name, words in BOXES.items()]
+
+
+def reading_switch(name: str, label: str, choices: Mapping[str, str]) -> Component:
+    buttons = [
+        button(text, ["edit", "count_reading", name, value], "", data_pressed=f"{name}={value}")
+        for value, text in choices.items()
+    ]
+    return captioned(label, tag(html.Div, buttons, "switch", role="group", aria_label=label))
 
 
 def file_part(state: PageState, sources: Mapping[str, Any]) -> list[Any]:

@@ -8,6 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.controls import button, hint, icon, icon_button, place_row
+from dashboard.panels.counts_file import reading_switch
 from dashboard.view import View
 from dashboard.work.count_edits import corrections, is_gate, picked_match
 from dashboard.work.count_marks import DOUBTFUL, DOUBTS, count_name, count_state, key_of, one_way_only, street_name
@@ -39,9 +40,17 @@ def summary(view: View, study: Study) -> list[Any]:
     undo = button([icon("undo"), f"Undo {counted(made, 'correction')}"], ["change", {"count_match": ""}])
     return [
         html.P([html.Strong(words), f" {advice * bool(doubtful)}Pick a count, here or on the map, to correct it."]),
+        *(html.P(warning, className="verdict asked") for warning in counts.busier_left_out()),
         *[hint(f"The file has {counted(blank, 'more place')} without a count.")] * bool(blank),
+        *[_count_at()]
+        * (not counts.simulated and any(m.shape is not None and not m.shape.length for m in counts.matches)),
         html.Div([undo] * bool(made), className="buttons"),
     ]
+
+
+def _count_at() -> Component:
+    choices = {"": "As named", "street": "Its street", "junction": "A junction"}
+    return reading_switch("count_at", "Each point counts", choices)
 
 
 def rows(study: Study, search: str) -> list[Component]:

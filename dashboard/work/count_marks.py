@@ -71,7 +71,7 @@ def count_state(network: Network, match: Match) -> str:
             detail = detail.replace(link_name(network, link), street_name(network, link))
     if not match.used:
         return LEFT_OUT[match.how] + f": {detail}" * bool(detail)
-    if match.how in ("nearest", "gate", "along") and key_of(match) == MATCHED:
+    if match.how in ("nearest", "junction", "gate", "along") and key_of(match) == MATCHED:
         return detail[0].upper() + detail[1:]
     streets = " and ".join(dict.fromkeys(street_name(network, link) for link in match.links))
     notes = ["one direction" * one_way_only(network, match), "corrected" * (match.how == "corrected"), detail]

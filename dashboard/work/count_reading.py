@@ -37,7 +37,8 @@ def study_of(view: View, network: Network, uploads: Uploads, reading: Stated) ->
 
 
 def waiting(reading: Mapping[str, str]) -> Changes:
-    return {"asking": joined(f"{name}={text}" for name in READING for text in several(reading.get(name, "")))}
+    texts = (f"{name}={text}" for name in READING for text in several(reading.get(name, "")))
+    return {"asking": joined(texts)}
 
 
 def use_counts(view: View, study: Study, uploads: Uploads, token: str) -> Changes:
@@ -85,6 +86,17 @@ def _tried(view: View, study: Study, uploads: Uploads, reading: Mapping[str, str
     if reading["counts"] == view.travellers["counts"]:
         changes["step"] = view.step
     return {**changes, **reading, **({"count_unit": ""} if simulated else {})}
+
+
+def outdated_model(view: View, study: Study) -> list[str]:
+    """A model that is written out in the address was fitted when each row was taken for a count."""
+    if (
+        "=" in view.travellers["model"]
+        and study.counts
+        and any(note.startswith("One count") for note in study.counts.notes)
+    ):
+        return ["The model was fitted to single rows, which now make one count for each site. Fit again in Counts."]
+    return []
 
 
 def offers(view: View, network: Network, uploads: Uploads) -> dict[str, object]:

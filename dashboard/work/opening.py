@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from dashboard.view import PLAN_FIELDS, TRAVEL_FIELDS, Stated, View, joined, several
 from dashboard.work.carrying import NODE_FIELDS, carried
+from dashboard.work.count_reading import READING, outdated_model, waiting
 from dashboard.work.jobs import Task
 from dashboard.work.loaded import Loaded
 from dashboard.work.model import NO_MODEL, recorded
@@ -18,6 +19,7 @@ from dashboard.work.studies import keywords, plan_keywords, questions_of
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
 from rspcore import InputError, Network, RSPError, Study
+from rspcore.doors.counts import Question
 from rspcore.doors.places import two_way_streets
 from rspcore.doors.stating import Monitor, Plan, text_of
 
@@ -55,7 +57,7 @@ def open_view(view: View, earlier: View | None, lookup: Lookup) -> tuple[Loaded,
     except InputError:
         opened = lookup.get(Task.once(("mending", key), lambda _: _mended(placed, loaded, workspace.uploads), None))
         questions = questions_of(opened.view, lookup)
-    opened = opened.changed(recorded(opened.view))
+    opened = opened.changed(recorded(opened.view), outdated_model(opened.view, questions.study))
     if opened.view.texts["beta"]:
         return loaded, opened.changed({"beta": text_of(opened.view.beta)})
     # Past the middle, trips are neither aimless nor perfect.
@@ -113,7 +115,11 @@ def _mended(opened: Opened, loaded: Loaded, uploads: Uploads) -> Opened:
     """Without those of the travellers' settings that cannot be had. A file and its column stand or fall together."""
     groups: list[list[str]] = []
     for name in TRAVEL_FIELDS:
-        if name.endswith(("_column", "_layer", "_crs")):
+        if name == "counts":
+            groups.append([each for each in READING if each != "count_match"])
+        elif name in READING and name != "count_match":
+            continue
+        elif name.endswith(("_column", "_layer", "_crs")):
             groups[-1].append(name)
         else:
             groups.append([name])
@@ -124,6 +130,13 @@ def _mended(opened: Opened, loaded: Loaded, uploads: Uploads) -> Opened:
                 study = study.replace(**keywords(stated, loaded.network, uploads))
             except InputError as error:
                 lost = [*names, *["count_match"] * ("counts" in names)]
+                if "counts" in names and isinstance(error, Question):
+                    warning = "The file of counts leaves a question open; answer it in Counts."
+                    warning += " The model was fitted without that answer, so fit again." * bool(
+                        opened.view.texts["model"]
+                    )
+                    opened = opened.changed(dict.fromkeys(lost, "") | waiting(opened.view.texts), [warning])
+                    continue
                 what = "the counts" if "counts" in names else "it"
                 opened = opened.changed(dict.fromkeys(lost, ""), [f"{error} The map does without {what}."])
     return opened

@@ -265,7 +265,7 @@ def _add_directions(network: Network, matches: list[Match], sides: Sequence[Hash
         if not match.used or sides[k] is None or (network.directed and len(match.links) == 1):
             continue
         others = waiting.setdefault(match.links, [])
-        if (other := next((each for each in others if sides[each] != sides[k]), None)) is None:
+        if (other := next((each for each in others if _opposed(sides[each], sides[k])), None)) is None:
             others.append(k)
         else:
             others.remove(other)
@@ -281,6 +281,12 @@ def _add_directions(network: Network, matches: list[Match], sides: Sequence[Hash
         f"count {', '.join(str(matches[k].number) for k in sorted(halves)[:_MOST_LISTED])}"
         f"{' and more' * (len(halves) > _MOST_LISTED)}."
     ]
+
+
+def _opposed(a: Hashable, b: Hashable) -> bool:
+    if isinstance(a, str) and isinstance(b, str) and {*a, *b} <= {*"NESW"}:
+        return a.translate(str.maketrans("NESW", "SWNE")) == b
+    return a != b
 
 
 def _without_repeats(matches: list[Match]) -> Iterable[Match]:

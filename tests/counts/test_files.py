@@ -10,6 +10,8 @@ from rspcore import InputError, Study, load
 from tests.counts.towns import METRE, crossroads, geojson
 
 SITES = {"A": (50, 2, 100), "B": (2, 80, 200), "C": (-50, 2, 300)}
+#: B is on a street that runs north, and the others on one that runs east.
+ACROSS = {"N": "E", "S": "W", "NB": "EB", "SB": "WB", "Nord": "Ost", "Süd": "West"}
 RIGHT = [100, 200, 300]
 SHARED = Path(__file__).resolve().parents[3] / "shared" / "data"
 
@@ -20,6 +22,7 @@ def table(header, parts, place="site,lon,lat"):
     for site, (x, y, count) in SITES.items():
         known = {"site": site, "lon": f"{x * METRE:.7f}", "lat": f"{y * METRE:.7f}"}
         for *labels, share in parts:
+            labels = [label if site == "B" else ACROSS.get(label, label) for label in labels]
             value = share if isinstance(share, str) else f"{share * count:.10g}"
             rows.append(",".join([*(known[name] for name in place.split(",")), *map(str, labels), value]))
     return "\n".join(rows) + "\n"
@@ -48,8 +51,8 @@ FORMS = {
     "equal directions": ("dir,count", [(1, 0.5), (2, 0.5)]),
     "directions by their values": ("flow,count", [("in", 0.5), ("out", 0.5)]),
     "directions and their total": ("Richtung,count", [("Nord", 0.4), ("Süd", 0.6), ("Gesamt", 1)]),
-    "one direction and both": ("direction,count", [("E", 0.4), ("Both", 1)]),
-    "lanes": ("direction,lane,count", [(way, lane, 0.25) for way in "EW" for lane in (1, 2)]),
+    "one direction and both": ("direction,count", [("N", 0.4), ("Both", 1)]),
+    "lanes": ("direction,lane,count", [(way, lane, 0.25) for way in "NS" for lane in (1, 2)]),
     "hours": ("hour,count", [(hour, 0.25) for hour in (7, 8, 9, 10)]),
     "hours and their total": ("hour,count", [(7, 0.5), (8, 0.5), ("Total", 1)]),
     "spans": ("period,count", [("7-9", 0.3), ("16-18", 0.7)]),

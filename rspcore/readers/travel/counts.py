@@ -287,9 +287,8 @@ def _cautions(sums: Sequence[Sum], values: Floats, labels: Sequence[Label], peri
     of_lengths = (each for each in labels if _DURATION.fullmatch(key(each.name)))
     used = {name for names in periods.sources.values() for name in names}
     for label in [each for each in (*of_lengths, *of_times) if len(each.present()) > 1 and each.name not in used][:1]:
-        notes.append(
-            f"The counts differ in {label.name!r} ({listing(in_order(label.present()), 4)}), so check that they can be compared."
-        )
+        some = listing(in_order(label.present()), 4)
+        notes.append(f"The counts differ in {label.name!r} ({some}), so check that they can be compared.")
     return notes
 
 
