@@ -105,7 +105,7 @@ def _node_rows(
     columns, notes = read_node_table(
         path, replace(options, layer=None), lambda row: heads_nodes(row) or heads_named(row, place)
     )
-    if options.released:
+    if not options.rules.placed_node_tables:
         ids = take_ids(columns)
         return columns, notes, ids, match_ids(network, ids)
     named = named_columns(columns, place, ("node",), _FLAG)

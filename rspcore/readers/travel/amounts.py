@@ -170,7 +170,7 @@ def _spellings(cell: Cell) -> set[str]:
 
 def has_doubtful_points(columns: Columns, name: str, values: Floats) -> str | None:
     """Of things that come whole, 1.250 may well be 1,250. The first such cell, if the file does not settle it."""
-    texts = {cell for cell in columns.cells[name] if isinstance(cell, str) and not is_missing(cell)}
+    texts = {cell for cell in set(columns.cells[name]) if isinstance(cell, str) and not is_missing(cell)}
     marked = {text for text in texts if "." in text}
     if columns.decimal or not marked or not all(map(_THOUSANDS.fullmatch, marked)):
         return None

@@ -31,8 +31,9 @@ _MOST_LABELS = 40
 
 def coded(values: Iterable[Hashable]) -> tuple[Ints, list[Any]]:
     """A number for each value, in the order of their first coming, and the values."""
-    index: dict[Hashable, int] = {}
-    return np.array([index.setdefault(value, len(index)) for value in values], np.int64), list(index)
+    given = list(values)
+    index = {value: code for code, value in enumerate(dict.fromkeys(given))}
+    return np.fromiter(map(index.__getitem__, given), np.int64, len(given)), list(index)
 
 
 def joint(*codes: Ints) -> Ints:

@@ -34,7 +34,7 @@ from rspcore.readers.tables.headers import (
 from rspcore.readers.tables.link_ids import id_text, link_id_columns, links_with_ids, names_link_id
 from rspcore.readers.tables.no_data import data_rows, is_coordinate
 from rspcore.readers.tables.nodes import find_ids
-from rspcore.readers.tables.places import Named, heads_named, named_columns, place_columns
+from rspcore.readers.tables.places import Named, heads_named, named_columns, place_columns, without_places
 from rspcore.readers.travel.count_labels import coded
 
 FLAG = "--count-place"
@@ -79,7 +79,11 @@ class Table:
         elif self.links is not None:
             keys = self.links[0]
         else:
-            keys = shapely.to_wkb(self.shapes).tolist()
+            assert self.shapes is not None
+            # Most rows share their shape with others.
+            ids = np.fromiter(map(id, self.shapes), np.int64)
+            _, firsts, same = np.unique(ids, return_index=True, return_inverse=True)
+            keys = shapely.to_wkb(self.shapes[firsts])[same].tolist()
         codes, distinct = coded(keys)
         return np.where(np.array(list(map(bool, distinct)))[codes], codes, -1)
 
@@ -181,18 +185,23 @@ def _by_coordinates(table: Table, options: Options, named: Named) -> Table:
         return table
     rows, notes = data_rows(table.columns, names, is_coordinate)
     table = table.take(rows)
-    features = from_columns(table.columns, options.crs, names, gaps=True)
+    # A year of rows has only as many places as sites.
+    codes, _ = coded(zip(*(table.columns.cells[name] for name in names), strict=True))
+    features = from_columns(
+        table.columns.take(np.unique(codes, return_index=True)[1].tolist()), options.crs, names, gaps=True
+    )
     assert features is not None
     if not (features.crs or options.crs):
         raise Question(
             f"it does not say what {listing(names)} mean; name their system, as in --count-crs EPSG:25832.",
             "--count-crs",
         )
+    others = without_places(table.columns, names)
     if shapely.is_missing(features.geometries).all():
-        return replace(table, columns=features.columns)
+        return replace(table, columns=others)
     if features.crs != "EPSG:4326" or len(names) == 1:
         features = features.in_degrees(options.crs)
-    return replace(table, columns=features.columns, shapes=features.geometries, notes=[*table.notes, *notes])
+    return replace(table, columns=others, shapes=features.geometries[codes], notes=[*table.notes, *notes])
 
 
 def _by_ends(network: Network, table: Table, ends: Sequence[str]) -> Table:
