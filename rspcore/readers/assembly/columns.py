@@ -189,7 +189,7 @@ def evident_mark(cells: Sequence[Cell]) -> str:
 
 
 def _tidy(text: str) -> str:
-    return _SPACING.sub("", text).replace("−", "-")
+    return _SPACING.sub("", text).replace("−", "-").replace("．", ".")
 
 
 def _possible_marks(text: str) -> list[str]:

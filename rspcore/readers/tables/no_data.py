@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Cell, Columns, as_text, is_missing, is_number, listing
@@ -42,6 +45,8 @@ def data_rows(
         if strange := {cell for cell in set(columns.cells[name]) if not is_place(cell)}:
             doubtful.update(k for k, cell in enumerate(columns.cells[name]) if cell in strange)
     labels = {k: label for k in sorted(doubtful) if (label := _label(columns, keys, k, is_place))}
+    if label := _summed_places(columns, keys, [k for k in range(rows) if k not in doubtful]):
+        labels = dict(sorted((labels | label).items()))
     if len(labels) == rows:
         raise InputError("it has only totals and notes under its header; check that it is the right file.")
     listed = [f"{columns.where(k)} ({listing([labels[k]])})" for k in list(labels)[:_MOST_LISTED]]
@@ -56,6 +61,18 @@ def without_no_data(
     """The table of the `data_rows`, and the note."""
     kept, notes = data_rows(columns, keys, is_place)
     return columns.take(kept) if notes else columns, notes
+
+
+def _summed_places(columns: Columns, keys: Sequence[str], rows: Sequence[int]) -> dict[int, str]:
+    """A spreadsheet's last row may add up every column of numbers, the coordinates too."""
+    label = next((cells[rows[-1]] for cells in columns.cells.values() if rows and is_total(cells[rows[-1]])), None)
+    if label is None or len(rows) < 3:
+        return {}
+    try:
+        places = [replace(columns, cells={name: columns.cells[name]}).take(rows).numbers(name) for name in keys]
+    except InputError:
+        return {}
+    return {rows[-1]: as_text(label)} if all(np.isclose(each[-1], each[:-1].sum(), 1e-3) for each in places) else {}
 
 
 def _label(columns: Columns, keys: Sequence[str], k: int, is_place: Callable[[Cell], bool]) -> str:

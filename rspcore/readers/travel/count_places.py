@@ -1,6 +1,7 @@
 """Where counts were made: by their own coordinates, by a file of sites, or by the ids of links or of their ends."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -39,6 +40,8 @@ from rspcore.readers.travel.count_labels import coded
 
 FLAG = "--count-place"
 ROLES = ("source", "target", "link", "site", "street")
+#: A word such as "unknown", or a spreadsheet's error, where a coordinate should be.
+_NO_PLACE = re.compile(r"\D*|#DIV/0!")
 _NEAR_METRES, _SAMPLE = 50.0, 200
 
 
@@ -187,9 +190,10 @@ def _by_coordinates(table: Table, options: Options, named: Named) -> Table:
     table = table.take(rows)
     # A year of rows has only as many places as sites.
     codes, _ = coded(zip(*(table.columns.cells[name] for name in names), strict=True))
-    features = from_columns(
-        table.columns.take(np.unique(codes, return_index=True)[1].tolist()), options.crs, names, gaps=True
-    )
+    places = table.columns.take(np.unique(codes, return_index=True)[1].tolist())
+    for name in names:
+        places.cells[name] = ["" if _NO_PLACE.fullmatch(as_text(cell)) else cell for cell in places.cells[name]]
+    features = from_columns(places, options.crs, names, gaps=True)
     assert features is not None
     if not (features.crs or options.crs):
         raise Question(
