@@ -61,6 +61,9 @@ FORMS = {
     "peaks on two days": ("date,peak,count", [("2024-05-01", "AM", 0.3), ("2024-05-02", "PM", 0.7)]),
     "days": ("date,count", [("13/05/2024", 0.5), ("14/05/2024", 1.5)]),
     "weekdays": ("when,count", [("Monday", 0.5), ("Tuesday", 1.5)]),
+    "all days and some": ("day_type,count", [("Weekday", 1.2), ("Weekend", 0.5), ("All days", 1)]),
+    "hours in German": ("Stunde,Anzahl", [(7, 0.5), (8, 0.5)]),
+    "another rate beside them": ("dir,cars_per_hour,count", [(1, 7, 0.5), (2, 9, 0.5)]),
     "a blank day": ("date,count", [("2024-05-01", 1), ("2024-05-02", "")]),
     "days stamped in UTC": ("time,count", [("2024-03-29T23:00:00Z", 0.5), ("2024-03-31T22:00:00Z", 1.5)]),
     "timestamps": ("timestamp,count", stamps("%Y-%m-%dT%H:%M:%S+01:00")),
@@ -104,7 +107,11 @@ def test_the_rows_of_a_site_make_one_count(read, header, parts, place):
 def test_it_says_what_one_count_is(read):
     counts = read(table(*FORMS["everything"]))
     said = " ".join(counts.summary())
-    for words in ("its directions ('direction_of_travel')", "2 hours from 7:00", "latest year ('year'): 2024"):
+    for words in (
+        "its directions ('direction_of_travel')",
+        "2 hours between 7:00 and 9:00",
+        "latest year ('year'): 2024",
+    ):
         assert words in said
     assert (counts.matches[1].number, counts.matches[1].made) == (9, "N + S, 2024")
 
@@ -125,6 +132,13 @@ UNMARKED = "count", [(0.5,), (1.5,)]
         (SHIFTS, {"count_rows": "shift=add"}, 2),
         (SHIFTS, {"count_rows": {"shift": "mean"}}, 1),
         (SHIFTS, {"count_where": "shift=late"}, 1.5),
+        (("period,count", [("Daily", 9), ("AM", 0.5), ("PM", 0.5)]), {"count_where": "period=AM,PM"}, 1),
+        (
+            ("time,count", [(0, 1), (100, 1), (200, 1), *((700 + k, 0.25) for k in (0, 15, 30, 45))]),
+            {"hourly": True},
+            1,
+        ),
+        (("dir,cars_per_hour,n", [(1, 7, 0.5), (1, 9, 0.5)]), {"count_column": "n", "count_rows": "add"}, 1),
         (UNMARKED, {"count_rows": "add"}, 2),
         (UNMARKED, {"count_rows": "mean"}, 1),
         (FORMS["years by date"], {"count_where": "year=2019"}, 0.5),
@@ -150,6 +164,9 @@ def test_the_user_chooses_rows(read, form, settings, times):
         (("period,count", [("7-19", 0.8), ("0-24", 1)]), "differ in 'period'"),
         (UNMARKED, "no column says why"),
         (("am,pm", [(7, 1)]), "any of the columns"),
+        (("weekday,weekend", [(70, 1)]), "any of the columns"),
+        (("h7,h8,h9", [(70, 5, 1)]), "any of the columns"),
+        (("dir,cars_per_hour,count", [(1, 7, 0.5), (1, 9, 0.6)]), "differ in 'cars_per_hour'"),
         (("year", [("2024",)]), "years or codes"),
         (("count", [("-1",)]), "--count-missing=-1"),
         (("count", [("x",)]), "--count-missing=x"),
@@ -182,6 +199,8 @@ def test_a_site_that_lacks_hours_is_scaled_up_or_left_out(read):
     apart = without(apart, *((site, f",{h},") for k, site in enumerate(SITES) for h in range(6) if h // 2 != k))
     with pytest.raises(InputError, match="different times of day"):
         read(apart)
+    assert read(apart, hourly=True).values.tolist() == [50, 100, 150]
+    assert read(without(text, ("A", ",7,")), hourly=True).values * 3 == pytest.approx(RIGHT)
     assert read(apart, count_rows="hour=mean").values.tolist() == [50, 100, 150]
 
 

@@ -1,6 +1,5 @@
 """Addresses from before the rows of a site made one count."""
 
-
 from tests.dashboard.counted import DRIVE, table
 from tests.dashboard.harness import Tab, upload
 

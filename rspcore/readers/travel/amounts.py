@@ -23,7 +23,7 @@ _OTHER_THINGS = re.compile(
     r"yr|jahr|aar|år|vuosi|année|annee|año|anno|jaar|month|week|weekday|day|date|hour|(?:travel|start|end)?time|"
     r"timestamp|period|minutes|seconds|dist|speed|leng|elevation|altitude|bearing"
 )
-_OTHER_STARTS = frozenset({"id", "code", "year", "duration", "distance", "speed", "shape", "unnamed"})
+_OTHER_STARTS = frozenset({"id", "code", "year", "duration", "distance", "speed", "shape", "unnamed", "identifiant"})
 _RATES = frozenset({"per", "a", "an", "pro"})
 # "trips_year" may be a year's trips.
 _TOTALS = frozenset({"trips", "volume", "flow", "total", "visitors"})
@@ -33,7 +33,10 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 def amount_columns(columns: Columns) -> list[str]:
     """The columns of numbers that could be amounts, by their names."""
-    return [name for name in number_columns(columns) if not _names_other_thing(name)]
+    names = number_columns(columns)
+    # Beside "night" or "weekend", these are amounts too.
+    paired = {"day", "weekday"} if {"night", "weekend", "saturday"} & set(map(key, names)) else set()
+    return [name for name in names if key(name) in paired or not _names_other_thing(name)]
 
 
 def number_columns(columns: Columns) -> list[str]:
@@ -84,9 +87,8 @@ def choose_amount(
     offered = candidates or number_columns(columns)
     none = ", or give 'none' for 1 each" * optional
     if len(candidates) > 1:
-        cause = (
-            f"any of the columns {listing(offered)} could hold {noun}; name one with {flag}, or add some: A+B{none}."
-        )
+        cause = f"any of the columns {listing(offered)} could hold {noun}; name one with {flag}"
+        cause += f", or add some, as in A+B or A..D{none}."
     elif offered:
         cause = (
             f"no column is plainly {noun}, and {listing(offered)} may be years or codes; name one with {flag}{none}."

@@ -40,8 +40,9 @@ class Direction(NamedTuple):
 
 
 def names_direction(name: str) -> bool:
+    """A counter's "direction_1" and "direction_2" say what it can count, and not what a row has."""
     parts = set(words(name))
-    return not parts & {"wind", "prefix", "suffix", "street", "st"} and (
+    return not parts & {"1", "2", "wind", "prefix", "suffix", "street", "st"} and (
         any(map(_NAMES.fullmatch, parts)) or bool(parts & {"bearing", "heading"})
     )
 

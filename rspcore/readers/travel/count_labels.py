@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -90,18 +90,33 @@ def _classified(label: Label) -> Label:
     if not given:
         return label
     degrees = bool(parts & {"bearing", "heading"})
-    # "direction_1" may hold the counts of one.
-    counted = all(map(is_number, given)) and not degrees and not (few and all(len(text) < 3 for text in given))
+    # "direction_north" may hold the counts of one.
+    counted = all(map(is_number, given)) and not degrees and not _are_codes(given)
     if (names_direction(name) and not counted) or (few and are_directions(given)):
         label.kind, label.named = DIRECTION, names_direction(name)
         label.meanings = [direction_of(text, degrees=degrees) for text in label.texts]
-    elif few and (sum(bool(_MODES.fullmatch(text)) for text in given) > 1 or _MODE_NAMES.fullmatch(key(name))):
+    elif few and (
+        sum(bool(_MODES.fullmatch(text.split()[-1])) for text in given) > 1 or _MODE_NAMES.fullmatch(key(name))
+    ):
         label.kind, label.named = MODE, any(map(_MODES.fullmatch, given)) or key(name) != "mode"
     elif few and parts & _PARTS and parts <= {*_PARTS, "id", "no", "nr", "number", "name"}:
         label.kind = PART
     elif times.is_of_the_count(name):
         _as_time(label, given)
     return label
+
+
+def _are_codes(numbers: list[str]) -> bool:
+    return all(len(text) < 3 for text in numbers) and len(numbers) <= 10
+
+
+def reclassified(label: Label, kept: Mask) -> Label:
+    """For some of the rows. Of "AM", "PM" and "All day", the first two alone are parts of a day."""
+    label = replace(label, codes=label.codes[kept])
+    if label.kind != OTHER or not label.chosen:
+        return label
+    used, codes = np.unique(label.codes, return_inverse=True)
+    return _classified(replace(label, codes=codes, texts=[label.texts[code] for code in used.tolist()]))
 
 
 def _as_time(label: Label, given: list[str]) -> None:

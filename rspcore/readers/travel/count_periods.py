@@ -39,7 +39,7 @@ class Periods:
     rule: str = ""
     #: The columns that each of these came from, by the name of the field.
     sources: dict[str, list[str]] = field(default_factory=dict)
-    #: For each column that is added over, whether a row is its total.
+    #: For each column that is added over, whether a row is its total; such rows yield to the others.
     totals: list[Mask] = field(default_factory=list)
 
     def key(self) -> Ints:
@@ -69,7 +69,8 @@ def periods_of(labels: Sequence[Label], groupings: Sequence[Ints], rules: Sequen
         setattr(found, what, joint(getattr(found, what), codes))
         found.sources.setdefault(what, []).append(label.name)
         if any(totals := [is_total(text) or (not text and what == "slot") for text in label.texts]):
-            found.totals.append(np.array(totals)[label.codes])
+            # The mean of all days is better than the mean of some kinds of day.
+            found.totals.append(np.array(totals)[label.codes] ^ (what == "day"))
 
     ways = [each for each in free if each.kind == kinds.DIRECTION and (each.named or each.name in varying)]
     ways.sort(

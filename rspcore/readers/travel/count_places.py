@@ -175,6 +175,8 @@ def with_places(network: Network, table: Table, options: Options, place: str | N
         return _by_ends(network, table, ends) if ends and _lie_on_their_links(network, table, ends) else table
     by_link = next(filter(None, (_by_link(network, table, name) for name in ids)), None)
     if ends and not (by_link and (network.numbered or not _share_of_links(network, table, ends))):
+        if network.numbered and not _share_of_links(network, table, ends):
+            return table
         table = _by_ends(network, table, ends)
         _check_numbered(network, table, ends)
         return replace(table, columns=table.columns.without(*ids))

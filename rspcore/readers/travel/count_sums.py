@@ -71,7 +71,9 @@ def site_sums(values: Floats, sites: Ints, periods: Periods, per_hour: str) -> t
         year = _Year(int(periods.year[row]), row, value, ways, int(days[units[row]]), least < 1, fault)
         years[sites[row]].append(year)
     taken = [_taken(each, periods.years_chosen) for each in years]
-    notes = _meaning(periods, years, taken, hours, bool(kinds_in(units[rows], periods.part[rows]).max() > 1))
+    notes = _meaning(
+        periods, years, taken, hours, bool(per_hour), bool(kinds_in(units[rows], periods.part[rows]).max() > 1)
+    )
     if dropped := len(values) - len(rows):
         notes.append(f"Left out {counted(dropped, 'row')} of totals, or of parts, that would have been counted twice.")
     return list(map(_sum, taken)), notes
@@ -136,10 +138,7 @@ def _stream_sums(
     if periods.timed:
         means, streams, slots, minutes = _alike(means, streams, slots, per_hour == "rates")
     known = ~np.isnan(means)
-    if per_hour:
-        scale = 60 / minutes if per_hour == "counts" and 0 < minutes < 60 else 1
-        return scale * _means(means, streams), np.minimum(np.bincount(streams, known), 1.0), "mean"
-
+    scale = 60 / minutes if per_hour == "counts" and 0 < minutes < 60 else 1
     starts, slots = np.unique(slots, return_inverse=True)
     counted_streams = max(1, len(np.unique(streams[known])))
     usual = 2 * np.bincount(slots, known) > counted_streams
@@ -149,6 +148,9 @@ def _stream_sums(
     typical = typical if typical.any() else usual.astype(np.float64)
     shares = np.where(whole & usual.any(), 1.0, np.bincount(streams, used * typical[slots]) / (typical.sum() or 1))
     if known.any() and 2 * (shares >= _ENOUGH).sum() <= counted_streams:
+        if per_hour:
+            own = np.minimum(np.bincount(streams, known), 1.0)
+            return scale * _means(means, streams), own, "its own hours, which differ between sites"
         names = listing(periods.sources["slot"])
         raise Question(
             f"its sites were counted at different times of day ({names}), so their sums cannot be compared; choose "
@@ -159,11 +161,13 @@ def _stream_sums(
         )
     sums = np.bincount(streams, np.where(used, means, 0)) / np.where(shares >= _ENOUGH, shares, 1)
     sums[np.bincount(streams, known) == 0] = np.nan
+    if per_hour:
+        sums *= scale / max(1, usual.sum())
     words = counted(int(usual.sum()), "hour" if minutes == 60 else "period")
     words += f" of {minutes} minutes" * (0 < minutes < 60)
-    if periods.timed and usual.any() and minutes * usual.sum() != 1440:
-        first_start, last_start = (f"{at // 60}:{at % 60:02}" for at in starts[usual][[0, -1]].tolist())
-        words += f" from {first_start} to that of {last_start}"
+    if usual.any() and 0 < minutes <= 60 and minutes * usual.sum() != 1440:
+        start, end = (f"{at // 60}:{at % 60:02}" for at in (starts[usual][[0, -1]] + (0, minutes)).tolist())
+        words += f" between {start} and {end}"
     others = len(np.unique(slots[known & ~used]))
     return sums, shares, words + f", without {others:,} that few sites have" * bool(others)
 
@@ -173,13 +177,14 @@ def _alike(means: Floats, streams: Ints, slots: Ints, rates: bool) -> tuple[Floa
     steps = np.full(streams.max() + 1, 1440)
     inner = np.flatnonzero(np.diff(streams) == 0)
     np.minimum.at(steps, streams[inner], np.diff(slots)[inner])
-    widths = set(np.minimum(steps[steps < 1440], 60).tolist())
-    if len(widths) <= 1:
+    widths, hours = np.minimum(steps, 60)[streams], joint(streams, slots // 60)
+    # A counter may also report the peaks by the quarter, and the night by the hour.
+    alone = (np.bincount(hours)[hours] == 1) & (slots % 60 == 0)
+    widths[alone & (np.bincount(streams, alone)[streams] > 2)] = 60
+    if len(np.unique(widths[steps[streams] < 1440])) <= 1:
         return means, streams, slots, int(steps.min()) % 1440
-    hours = joint(streams, slots // 60)
     first = _firsts(hours)
-    scale = 1 if rates else 60 / np.minimum(steps, 60)[streams[first]]
-    return _means(means, hours) * scale, streams[first], slots[first] // 60 * 60, 60
+    return _means(means, hours) * (1 if rates else 60 / widths[first]), streams[first], slots[first] // 60 * 60, 60
 
 
 def _taken(years: list[_Year], chosen: bool) -> list[_Year]:
@@ -210,7 +215,7 @@ def _span(years: Sequence[int]) -> str:
 
 
 def _meaning(
-    periods: Periods, years: list[list[_Year]], taken: list[list[_Year]], hours: str, parts: bool
+    periods: Periods, years: list[list[_Year]], taken: list[list[_Year]], hours: str, per_hour: bool, parts: bool
 ) -> list[str]:
     """What one count means."""
     used = [each for site in taken for each in site if not (each.fault or math.isnan(each.value))]
@@ -220,10 +225,10 @@ def _meaning(
 
     added = [f"its directions {source('direction')}"] if any(len(each.directions) > 1 for each in used) else []
     added += [f"its rows for each {listing(periods.sources['part'])}"] if parts else []
-    added += [f"{hours} {source('slot')}"] if hours not in ("", "mean") else []
+    added += [f"{hours} {source('slot')}"] if hours and not per_hour else []
     added += ["the rows that nothing tells apart"] * (periods.rule == ADD)
     steps = [f"the sum of {' and '.join(added)}"] * bool(added)
-    steps += [f"the mean of its hours {source('slot')}"] if hours == "mean" else []
+    steps += [f"a mean hour of {hours} {source('slot')}"] if hours and per_hour else []
     if (days := max((each.days for each in used), default=0)) > 1:
         steps.append(f"the mean of up to {days:,} days or repeats {source('day')}")
     elif periods.rule == MEAN:

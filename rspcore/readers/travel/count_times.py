@@ -30,24 +30,13 @@ _KIND_OF_DAY = re.compile(
 )
 _YEARS = {"year", "yr", "yyyy", "jahr", "aar", "år", "vuosi", "année", "annee", "año", "ano", "anno", "jaar", "rok"}
 _HOURS = {
-    "hour",
-    "hr",
-    "hh",
-    "time",
-    "stunde",
-    "uhrzeit",
-    "zeit",
-    "heure",
-    "hora",
-    "uur",
-    "tunti",
-    "aika",
-    "start",
-    "begin",
+    *("hour", "hr", "hh", "time", "start", "begin", "from"),
+    *("stunde", "uhrzeit", "zeit", "heure", "hora", "uur", "tunti", "aika"),
 }
+_BESIDE_HOURS = {"of", "the", "day", "year", "survey", "local", "utc", "beginning", "starting", "ending", "no", "id"}
 _DAYS = {
     *("date", "day", "weekday", "dow", "week", "month", "season", "quarter", "datum", "tag", "wochentag", "monat"),
-    *("dato", "dag", "jour", "mois", "fecha", "dia", "día", "mes", "päivä", "pvm"),
+    *("dato", "dag", "jour", "mois", "fecha", "dia", "día", "mes", "päivä", "pvm", "mdate"),
 }
 _NOT_OF_THE_COUNT = re.compile(r"updat|modif|creat|edit|instal|publi|load|built|duration|travel")
 
@@ -141,13 +130,16 @@ def minutes_of(name: str, labels: Sequence[str]) -> list[int] | None:
     parts = set(words(name))
     try:
         if all(label.isdecimal() and len(label) < 7 for label in labels):
-            if not parts & _HOURS or parts & _DAYS - {"day"}:
+            # "cars_per_hour" is a count.
+            if not parts & _HOURS or not (
+                parts <= _HOURS | _BESIDE_HOURS or (key(name) == "counthour" and len(labels) <= 24)
+            ):
                 return None
             numbers = list(map(int, labels))
             if 100 <= max(numbers) <= 2400 and all(number % 100 < 60 for number in numbers):
                 return [60 * (number // 100) + number % 100 for number in numbers]
             # "time" may be in minutes or in seconds.
-            counts_hours = max(numbers) <= 24 or parts & _HOURS - {"time", "zeit", "start", "begin"}
+            counts_hours = max(numbers) <= 24 or parts & _HOURS - {"time", "zeit", "start", "begin", "from"}
             return [60 * number for number in numbers] if counts_hours else None
         if not (parts & {*_HOURS, "period", "interval"} or all(re.search(r":|[ap]m", each, re.I) for each in labels)):
             return None

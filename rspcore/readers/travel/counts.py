@@ -17,7 +17,7 @@ from rspcore.network import Network
 from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key, listing
 from rspcore.readers.io.asking import Question, asking_of
 from rspcore.readers.options import Options
-from rspcore.readers.tables.places import heads_named
+from rspcore.readers.tables.places import heads_named, pair_in
 from rspcore.readers.travel import count_labels as kinds
 from rspcore.readers.travel.amounts import (
     amount_columns,
@@ -37,6 +37,7 @@ from rspcore.readers.travel.count_labels import (
     kinds_in,
     labels_of,
     parts_of_dates,
+    reclassified,
 )
 from rspcore.readers.travel.count_periods import APART, RULES, Periods, ask_about_clashes, periods_of, stated_rules
 from rspcore.readers.travel.count_places import Table, read_table, unplaced, with_places
@@ -49,8 +50,10 @@ from rspcore.readers.travel.count_sites import (
     with_sites,
 )
 from rspcore.readers.travel.count_sums import Sum, site_sums
+from rspcore.readers.travel.count_times import minutes_of
 from rspcore.report import counted
 from rspcore.settings import Counting
+from rspcore.settings.kinds import number
 
 _NAMES = ("name", "gate", "label", "id")
 _STREETS = (
@@ -69,7 +72,7 @@ _STREETS = (
 )
 #: A column's name or a unit that speaks of one hour.
 HOURLY = re.compile(r"(?<!\d)(?<!\d[ _-])hour(?!s)|(?<![a-z])[vpb]ph(?![a-z])|(?<!\d)1[ _-]?hour", re.I)
-_MOST_CHOICES = 40
+_MOST_CHOICES, _DAYS = 40, 31
 _LARGEST = 1e15
 _CODES = (9999, 99999, 999999)
 _DURATION = re.compile(r"(count|survey)?(duration|hours|minutes)(counted|mins?|minutes|hrs?|hours|h|s)?")
@@ -127,7 +130,7 @@ def read_counts(network: Network, counting: Counting, options: Options) -> Count
         kept, notes = chosen_rows(labels, counting.count_where, len(places))
         rows = np.flatnonzero(kept).tolist()
         table, site_names = table.take(rows), [every_name[k] for k in rows]
-        labels = [replace(label, codes=label.codes[kept]) for label in labels]
+        labels = [reclassified(label, kept) for label in labels]
         values, ways, lacking = _values(table.columns, names, counting.count_missing)
         hourly = counting.hourly or bool(HOURLY.search(counting.count_unit or ""))
         per_hour = "rates" if HOURLY.search(" ".join(names)) else "counts" * hourly
@@ -228,7 +231,20 @@ def _placed_table(network: Network, counting: Counting, options: Options) -> Tab
 
 
 def _other_columns(table: Table) -> Columns:
-    return table.columns.without(*(table.columns.find(name) for name in (*SITES, *_NAMES)), *table.roles.values())
+    """Without those that name a site, or that number its hours, days or directions."""
+    columns = table.columns
+    columns = columns.without(*(columns.find(name) for name in (*SITES, *_NAMES)), *table.roles.values())
+    if columns.find("count", "counts"):
+        return columns
+    small = Columns({name: columns.cells[name] for name in amount_columns(columns)})
+    labels = [each for each in labels_of(small) if each.kind != kinds.OTHER]
+    return columns.without(
+        *(
+            each.name
+            for each in labels
+            if each.kind != kinds.DAY or not any(number(text) > _DAYS for text in each.texts)
+        )
+    )
 
 
 def _count_columns(table: Table, asked: str | None) -> list[str]:
@@ -239,6 +255,9 @@ def _count_columns(table: Table, asked: str | None) -> list[str]:
         ways = [name for name in question.answers if direction_in_name(name).label]
         if len({direction_in_name(name).label for name in ways}) == len(ways) > 1:
             question.offer("--count-column", {" + ".join(ways): "+".join(ways)})
+        hours = list(question.answers)
+        if len(hours) > 2 and minutes_of("hour", [name.removeprefix("h").removeprefix("H") for name in hours]):
+            question.offer("--count-column", {"All the hours, added up": f"{hours[0]}..{hours[-1]}"})
         raise
 
 
@@ -312,7 +331,7 @@ def _count_rows(
             if table.shapes[shown[entry := entries[table.numbers[row]]]] is None:
                 shown[entry] = row
     own = table.take(shown)
-    by_key = {key(name): name for name in reversed(own.columns.cells)}
+    by_key = {key(name): name for name, cells in reversed(own.columns.cells.items()) if not pair_in(cells[0])}
     street = table.roles.get("street") or next((by_key[key(name)] for name in _STREETS if key(name) in by_key), None)
     streets, sites_named = _texts(own.columns, street, len(sums)), [site_names[row] for row in shown]
     name = own.columns.find(*_NAMES, *SITES)
