@@ -268,6 +268,11 @@ def test_columns_add_up(read):
         read(text, count_column="h7+h7..h8")
 
 
+def test_compass_words_that_all_sites_share_do_not_choose_the_street(read):
+    text = table("northbound,southbound", [(0, 1)])
+    assert read(text, count_column="northbound+southbound").values.tolist() == RIGHT
+
+
 def test_a_correction_stays_with_its_site(read):
     for mode in ("Bike", "Ped"):
         counts = read(table(*MODES), count_where=f"mode={mode}", count_match=["5=a,b", "9=none"])

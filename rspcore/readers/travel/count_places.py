@@ -169,7 +169,11 @@ def with_places(network: Network, table: Table, options: Options, place: str | N
     except Question:
         if not (ends or ids):
             raise
-    if "source" in roles:
+    # What placed the rows is no id.
+    left = table.columns.cells
+    ends, ids = ends if all(name in left for name in ends) else [], [name for name in ids if name in left]
+    table = replace(table, roles={role: name for role, name in roles.items() if name in left})
+    if "source" in roles and ends:
         return _by_ends(network, table, ends)
     if table.shapes is not None and (network.geographic or not (ends or ids)):
         return _by_ends(network, table, ends) if ends and _lie_on_their_links(network, table, ends) else table

@@ -35,7 +35,7 @@ _MOST_PLACES = 100
 def site_column(table: Table, places: Ints) -> str | None:
     """A "location" may be a district, so a name that is not plain needs about a value for each place."""
     columns = table.columns
-    if name := table.roles.get("site") or columns.find(*SITES):
+    if name := columns.find(*filter(None, [table.roles.get("site")]), *SITES):
         return name
     names = (name for name in columns.cells if _SITE_NAMES.fullmatch(key(name)))
     return next((name for name in names if 3 * len(set(columns.cells[name])) > places.max() + 1), None)

@@ -311,6 +311,12 @@ def _cautions(sums: Sequence[Sum], values: Floats, labels: Sequence[Label], peri
     return notes
 
 
+def _axes(sums: Sequence[Sum]) -> list[float]:
+    """Where every site is "northbound" and "southbound", those are only names for the two sides of a street."""
+    axes = [common_axis(each.directions) for each in sums]
+    return [math.nan] * len(axes) if len(axes) > 2 and len({axis for axis in axes if axis >= 0}) == 1 else axes
+
+
 def _texts(columns: Columns, name: str | None, rows: int) -> list[str]:
     if name is None:
         return [""] * rows
@@ -348,7 +354,7 @@ def _count_rows(
         notes=tuple(notes),
         streets=streets,
         bearings=[each.directions[0].bearing if len(each.directions) == 1 else math.nan for each in sums],
-        axes=[common_axis(each.directions) for each in sums],
+        axes=_axes(sums),
         directions=[tuple(way.label for way in each.directions if way.label) for each in sums],
         link_ids=own.links and [(text, own.links[1].get(text, ())) for text in own.links[0]],
         numbers=(firsts[order] + 1).tolist(),
