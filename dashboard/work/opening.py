@@ -14,7 +14,7 @@ from dashboard.work.names import is_streets
 from dashboard.work.places import items_of, node_items
 from dashboard.work.plan_edits import sound_part
 from dashboard.work.plan_entries import with_added
-from dashboard.work.released import is_released, translated, with_released_boundary
+from dashboard.work.released import from_second_release, is_released, translated, with_released_boundary
 from dashboard.work.studies import keywords, plan_keywords, questions_of
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
@@ -71,17 +71,20 @@ def _placed(
     view: View, loaded: Loaded, before: Network | None, workspace: Workspace, monitor: Monitor, *, expected: bool
 ) -> Opened:
     network, opened = loaded.network, Opened(view)
+    changed = view.check not in ("", loaded.check)
     if is_released(view.texts):
         opened = opened.changed(*translated(view.texts, network, workspace, monitor))
     elif before is not None and before is not network:
         opened = opened.changed(*carried(view.texts, before, network))
-    elif view.check not in ("", loaded.check) and not expected:
+    elif changed and not expected and (mended := from_second_release(view.texts, network, monitor)):
+        opened, changed = opened.changed(*mended), False
+    elif changed and not expected:
         warning = "The network has changed since this address was made. Its places were found by id; check them and β."
         opened = opened.changed({"at": ""}, [warning])
     elif not (view.check or view.texts["beta"] or view.travellers) and is_streets(network):
         opened = opened.changed({"ends": "length"})
     # The model itself knows only the size of its network, which other costs leave as it was.
-    if view.travellers["model"] and view.check not in ("", loaded.check):
+    if view.travellers["model"] and changed:
         warning = "The model was fitted on the network as it was before, so it was removed. Fit again in Counts."
         opened = opened.changed(NO_MODEL, [warning])
     for prefix, plan in (("", opened.view.plan), ("vs_", opened.view.plan_b)):

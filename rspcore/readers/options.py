@@ -104,10 +104,6 @@ class Options:
         return {each.name: value for each, value in values if value != each.default and each.name != "refresh"}
 
     @property
-    def released(self) -> bool:
-        return not self.rules.ranked_places
-
-    @property
     def crops_to_focus(self) -> bool:
         return self.focus is not None and self.margin is not None
 

@@ -6,6 +6,7 @@ import geopandas
 import pytest
 
 from rspcore import InputError, load
+from rspcore.places.links import link_metres
 from tests.readers.helpers import node, said, way
 
 GMNS = "link_id,from_node_id,to_node_id"
@@ -78,9 +79,17 @@ def test_a_blank_length_is_measured_in_the_unit_of_the_others(write, stated, con
         write("config.csv", f"dataset_name,short_length,long_length\ntown,meter,{config}\n")
     rows = f'1,1,2,{stated},"LINESTRING (4 52, 4.001 52)"\n2,2,3,,"LINESTRING (4.001 52, 4.001 52.001)"\n'
     network = load(write("link.csv", f"{GMNS},length,geometry\n{rows}"))
-    metres = network.cost if network.cost_unit == "m" else network.metres
-    assert metres == pytest.approx([69, 111.27], rel=0.005)
+    assert link_metres(network) == pytest.approx([69, 111.27], rel=0.005)
     assert network.cost[1] == pytest.approx(111.27 / (unit if stated else 1), rel=1e-4)
+
+
+@pytest.mark.parametrize("config", ["", "long_length,crs\nmile,4326\n", "long_length,crs\nfurlong,/etc/crs\n"])
+def test_a_config_that_does_not_fit_stops_nothing(write, config):
+    write("config.csv", config)
+    nodes = write("node.csv", "node_id,x_coord,y_coord\n1,500000,5760000\n2,500000,5760100\n")
+    assert not load(write("link.csv", f"{GMNS},length\n1,1,2,69\n"), nodes=nodes).geographic
+    drawn = load(write("link.csv", f'{GMNS},length,geometry\n1,1,2,69,"LINESTRING (4 52, 4.001 52)"\n'))
+    assert link_metres(drawn) == pytest.approx([69], rel=0.01)
 
 
 def test_config_gives_the_unit_and_the_reference_system(write):

@@ -86,6 +86,23 @@ TEXTS = {
         "from_node_id,to_node_id,directed,geometry\n"
         '1,2.0,true,"LINESTRING (1 2, 2 2)"\n2,3,false,"LINESTRING (3 3, 2 2)"\n3,1,true,\n'
     ),
+    "lengths.csv": (
+        'from_node_id,to_node_id,length,cost,wkt\n1,2,0.5,0,"LINESTRING (1 2, 2 2)"\n2,3,,0,"LINESTRING (3 3, 2 2)"'
+    ),
+    "tags.geojson": collection(
+        feature([[25, 60], [25.1, 60]], highway="primary", other_tags='"oneway"=>"-1","lanes"=>"2"'),
+        feature([[25.1, 60], [25.1, 61]], highway=None, other_tags='{"railway": "rail"}'),
+    ),
+    "segments.geojson": collection(
+        feature(
+            [[25, 60], [25.1, 60]],
+            subtype="road",
+            names={"primary": "a"},
+            access_restrictions=[{"access_type": "denied", "when": {"heading": "forward"}, "between": [0, 0.5]}],
+            speed_limits=[{"max_speed": {"value": 30, "unit": "mph"}}],
+            road_flags=[{"values": ["is_bridge"]}],
+        ),
+    ),
     "networkx.edgelist": "a b {'weight': 9, 'name': 'x'}\nb c {'weight': np.float64(1.5), 'more': [1, 2]}\n",
     "out.konect": "% bip posweighted\n% 2 2 2\n1 1\t2\n2 1\t3.5\n",
     "net.tntp": "<NUMBER OF ZONES> 1\n<NUMBER OF LINKS> 2\n~\tu\tv\tlength\t;\n1 2 4 ;\n2 3 5.5 ;\n",

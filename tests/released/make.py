@@ -141,7 +141,7 @@ def write(name, value):
 
 
 if __name__ == "__main__":
-    write("surface.json", {"signatures": surface.signatures(), "flags": surface.flags()})
+    write("surface.json", {"signatures": surface.signatures(methods=False), "flags": surface.flags()})
     write("commands.json", {command: printed(command) for command in COMMANDS.strip().splitlines()})
     os.chdir(MADE)
     files = [f"{name}{suffix}" for name in EXPORTS for suffix in (".graphml", ".gpkg", ".geojson")]

@@ -7,12 +7,18 @@ import dashboard
 import rspcore
 from rspcore.cli.arguments import build_parser
 
+#: The methods that docs/python.md has named since the second release.
+METHODS = {
+    "Study": "scores stops sweep trip totals find_beta bottlenecks compare effect fit export command replace summary",
+    "Scores": "summary to_pandas to_geopandas plot",
+}
 
-def signatures():
+
+def signatures(methods=True):
     public = {name: getattr(rspcore, name) for name in rspcore.__all__}
     public |= {f"dashboard.{name}": getattr(dashboard, name) for name in dashboard.__all__}
-    methods = ("position_of", "summary", "replace", "without_links")
-    public |= {f"Network.{name}": getattr(rspcore.Network, name) for name in methods}
+    for kind, names in {"Network": "position_of summary replace without_links", **(METHODS if methods else {})}.items():
+        public |= {f"{kind}.{name}": getattr(getattr(rspcore, kind), name) for name in names.split()}
     return {
         name: [[each.name, each.kind.name, repr(each.default)] for each in inspect.signature(value).parameters.values()]
         for name, value in public.items()

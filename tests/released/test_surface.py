@@ -1,4 +1,4 @@
-"""Programs and files that were made for the released version keep working. `make.py` recorded it in `made/`."""
+"""Programs and files that were made for a release keep working. `make.py` and `make_second.py` recorded the two."""
 
 import csv
 import io
@@ -12,15 +12,21 @@ import rspcore
 from rspcore.cli import main
 from tests.released import surface
 
-MADE = Path(__file__).parent / "made"
+RELEASES = [Path(__file__).parent / name for name in ("made", "made-second")]
 
 
-def recorded(name):
-    return json.loads((MADE / name).read_text("utf-8"))
+def recorded(name, part=None):
+    """Each release's folder, with each entry of one of its files."""
+    files = ((folder, json.loads((folder / name).read_text("utf-8"))) for folder in RELEASES)
+    return [
+        pytest.param(folder, key, value, id=f"{folder.name}: {key[:60]}")
+        for folder, entries in files
+        for key, value in (entries[part] if part else entries).items()
+    ]
 
 
-@pytest.mark.parametrize(("name", "released"), recorded("surface.json")["signatures"].items())
-def test_every_call_still_fits(name, released):
+@pytest.mark.parametrize(("folder", "name", "released"), recorded("surface.json", "signatures"))
+def test_every_call_still_fits(folder, name, released):
     now = surface.signatures()[name]
     # An argument that had to be given may gain a default.
     needed = {each[0]: each[2] for each in released if "_empty" in each[2]}
@@ -32,8 +38,8 @@ def test_every_call_still_fits(name, released):
     assert [each for each in required if each not in released] == []
 
 
-@pytest.mark.parametrize(("command", "released"), recorded("surface.json")["flags"].items())
-def test_every_flag_is_still_there(command, released):
+@pytest.mark.parametrize(("folder", "command", "released"), recorded("surface.json", "flags"))
+def test_every_flag_is_still_there(folder, command, released):
     now = surface.flags()[command]
     for flag, was in released.items():
         assert now[flag]["takes_value"] == was["takes_value"], flag
@@ -50,16 +56,23 @@ def cells(text):
     return [[value(cell) for cell in row] for row in csv.reader(io.StringIO(text))]
 
 
-@pytest.mark.parametrize(("command", "released"), recorded("commands.json").items(), ids=lambda text: text[:60])
-def test_commands_print_what_they_did(command, released, capsys):
+@pytest.mark.parametrize(("folder", "command", "released"), recorded("commands.json"))
+def test_commands_print_what_they_did(folder, command, released, capsys, monkeypatch):
+    monkeypatch.chdir(folder)
     assert main(shlex.split(command)) == 0
     now = [[getattr(cell, "expected", cell) for cell in row] for row in cells(capsys.readouterr().out)]
-    assert now == cells(released)
+    then = cells(released)
+    assert now[0][: len(then[0])] == then[0]
+    # A street's change was once that between its busiest blocks, which may be different ones.
+    kept = [k for k, name in enumerate(then[0]) if not ("--streets" in command and name in ("before", "change"))]
+    assert [[row[k] for k in kept] for row in now] == [[row[k] for k in kept] for row in then]
 
 
-@pytest.mark.parametrize(("file", "released"), recorded("exports.json").items(), ids=lambda text: str(text)[:20])
-def test_exports_load_as_they_did(file, released):
-    assert surface.network_facts(rspcore.load(MADE / file)) == released
+@pytest.mark.parametrize(("folder", "file", "released"), recorded("exports.json"))
+def test_exports_load_as_they_did(folder, file, released):
+    network = rspcore.load(folder / file)
+    assert surface.network_facts(network) == released
+    assert not network.link_attributes
 
 
 def test_results_keep_their_attributes():
@@ -78,6 +91,11 @@ def test_results_keep_their_attributes():
         (shift.nodes, "correlation change movers"),
         (shift.links, "correlation change movers"),
         (rspcore.closure(town, 1.0, links=[0]), "before after node_change link_change cost_change pairs pairs_cut"),
+        (scores, "trips"),
+        (rspcore.trip(town, "A1", "B6", 1.0), "turn_cost length"),
+        (rspcore.trip_totals(town, 1.0), "mean_length"),
+        (rspcore.Study(town, add=["A1,C1"]).effect(1.0), "pairs_joined"),
+        (rspcore.Study(town), "today"),
     ]
     assert [name for result, names in released for name in names.split() if not hasattr(result, name)] == []
 

@@ -1,9 +1,11 @@
 """From what a reader found to the Network that the options ask for."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.assembly.connectivity import with_pieces
 from rspcore.readers.assembly.draft import Draft
@@ -33,10 +35,8 @@ def build(content: Content, options: Options, subject: str) -> Network:
         limits.check_count(len(content.source), limits.MAX_LINKS, "links")
         options.monitor.step("Building the network")
         network = assemble(content, options) if isinstance(content, Draft) else to_network(content, options)
-    if isinstance(content, Draft) and content.crs:
-        options = replace(options, crs=content.crs)
     if options.nodes is not None:
-        network = with_node_table(network, options, add_nodes=isinstance(content, Draft))
+        network = _with_nodes(network, content, options)
     # Only now, since the coordinates may have come from the node table.
     if isinstance(content, Draft) and options.bbox:
         with naming(subject):
@@ -45,6 +45,15 @@ def build(content: Content, options: Options, subject: str) -> Network:
     if gaps is not None and options.bbox and network.positions is not None:
         gaps = gaps[np.isin(gaps[:, :2] @ np.array([1, 1j]), network.positions @ np.array([1, 1j]))]
     return with_pieces(noting(network, *_zero_cost_note(network)), gaps)
+
+
+def _with_nodes(network: Network, content: Content, options: Options) -> Network:
+    if isinstance(content, Draft) and content.crs:
+        # Where the coordinates do not fit the system that the source states, they are still a layout.
+        with suppress(InputError):
+            placed = with_node_table(network, replace(options, crs=content.crs), add_nodes=True)
+            return noting(placed, f"Coordinates were read as {content.crs}, which the source states.")
+    return with_node_table(network, options, add_nodes=isinstance(content, Draft))
 
 
 def _zero_cost_note(network: Network) -> list[str]:

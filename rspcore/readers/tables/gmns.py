@@ -13,7 +13,6 @@ from rspcore.places.globe import ellipsoid_lengths
 from rspcore.readers.assembly.columns import Columns, is_missing, key, listing
 from rspcore.readers.assembly.costs import filled, is_hollow
 from rspcore.readers.assembly.draft import Draft
-from rspcore.readers.io.files import naming
 from rspcore.readers.options import Options
 from rspcore.readers.tables.grid import read_grid
 from rspcore.readers.tables.nodes import with_node_table
@@ -35,15 +34,18 @@ class Config:
 
     unit: str = ""
     crs: str | None = None
+    fault: str = ""
 
 
 def config_beside(path: Path, options: Options) -> Config:
     file = path.with_name(_CONFIG)
     if not file.is_file():
         return Config()
-    with naming(_CONFIG):
+    try:
         grid = read_grid(file, Options(monitor=options.monitor), lambda row: "long_length" in row or "crs" in row)
         columns = Columns() if grid.header is None else grid.columns(grid.header)
+    except InputError as error:
+        return Config(fault=f"{_CONFIG} was not used: {error}")
     unit, crs = (
         "".join(columns.text(name)[:1]) if (name := columns.find(wanted)) else "" for wanted in ("long_length", "crs")
     )
@@ -60,9 +62,8 @@ def has_lengths(draft: Draft, options: Options) -> bool:
 
 def apply(draft: Draft, config: Config, options: Options) -> None:
     """Give the lengths their unit, and measure those that are blank. They stay in the unit of the file."""
-    if config.crs and options.crs == config.crs:
-        draft.crs = config.crs
-        draft.notes.append(f"Coordinates are in {config.crs}, as {_CONFIG} says.")
+    draft.notes += [config.fault] * bool(config.fault)
+    draft.crs = config.crs if options.crs == config.crs else None
     name = draft.links.find("length")
     if name is None or draft.kept_as.get(name, name) is None:
         return
@@ -77,7 +78,12 @@ def apply(draft: Draft, config: Config, options: Options) -> None:
     if lengths is None:
         return
     blank = np.isnan(lengths)
-    if blank.any() and (measured := _measured(draft, options)) is not None:
+    measured = _measured(draft, options) if blank.any() or draft.shapes is not None else None
+    shown = _scale(measured, lengths, scale) if scale and measured is not None and draft.shapes is not None else None
+    if scale and shown and not 1 / 3 < shown / scale < 1.5:
+        scale = shown
+        draft.notes.append(f"By the map a unit of {name!r} is {scale:g} m, which was taken instead.")
+    if blank.any() and measured is not None:
         scale = scale or _scale(measured, lengths)
         lengths[blank] = measured[blank] / scale
         draft.work_out(name, lengths)
@@ -100,10 +106,10 @@ def _measured(draft: Draft, options: Options) -> Floats | None:
     return ellipsoid_lengths(Shapes.straight(placed.positions[draft.source], placed.positions[draft.target]))
 
 
-def _scale(measured: Floats, stated: Floats) -> float:
+def _scale(measured: Floats, stated: Floats, otherwise: float = 1.0) -> float:
     """The metres in a unit of the stated lengths: a usual unit, if one is near what the map shows."""
     known = (stated > 0) & (measured > 0)
     if not known.any():
-        return 1.0
+        return otherwise
     ratio = float(np.median(measured[known] / stated[known]))
     return next((unit for unit in _METRES_IN.values() if 0.8 < ratio / unit < 1.1), ratio)
