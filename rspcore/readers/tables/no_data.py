@@ -45,8 +45,8 @@ def data_rows(
         if strange := {cell for cell in set(columns.cells[name]) if not is_place(cell)}:
             doubtful.update(k for k, cell in enumerate(columns.cells[name]) if cell in strange)
     labels = {k: label for k in sorted(doubtful) if (label := _label(columns, keys, k, is_place))}
-    if label := _summed_places(columns, keys, [k for k in range(rows) if k not in doubtful]):
-        labels = dict(sorted((labels | label).items()))
+    if summed := _summed_places(columns, keys, [k for k in range(rows) if k not in doubtful]):
+        labels = dict(sorted((labels | summed).items()))
     if len(labels) == rows:
         raise InputError("it has only totals and notes under its header; check that it is the right file.")
     listed = [f"{columns.where(k)} ({listing([labels[k]])})" for k in list(labels)[:_MOST_LISTED]]

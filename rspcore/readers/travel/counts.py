@@ -21,13 +21,10 @@ from rspcore.readers.tables.places import heads_named, pair_in
 from rspcore.readers.travel import count_labels as kinds
 from rspcore.readers.travel.amounts import (
     amount_columns,
-    amount_values,
-    choose_amount,
-    has_doubtful_points,
     number_columns,
     sum_text,
 )
-from rspcore.readers.travel.count_directions import Direction, common_axis, direction_in_name
+from rspcore.readers.travel.count_directions import common_axis
 from rspcore.readers.travel.count_labels import (
     Label,
     chosen_rows,
@@ -50,30 +47,19 @@ from rspcore.readers.travel.count_sites import (
     with_sites,
 )
 from rspcore.readers.travel.count_sums import Sum, site_sums
-from rspcore.readers.travel.count_times import minutes_of
+from rspcore.readers.travel.count_values import NAMES, count_columns, count_values, other_columns
 from rspcore.report import counted
 from rspcore.settings import Counting
-from rspcore.settings.kinds import number
 
-_NAMES = ("name", "gate", "label", "id")
 _STREETS = (
     *("street", "street_name", "road_name", "roadway_name", "road", "on_street", "st_name", "vejnavn", "strasse"),
     *("strassenname", "straatnaam", "straat", "gatunamn", "gatenavn", "katu", "rue", "nom_voie", "calle"),
-    *(
-        "intersection",
-        "intersection_name",
-        "junction",
-        "location_name",
-        "site_name",
-        "station_name",
-        "location",
-        "name",
-    ),
+    *("intersection", "intersection_name", "junction"),
+    *("location_name", "site_name", "station_name", "location", "name"),
 )
 #: A column's name or a unit that speaks of one hour.
 HOURLY = re.compile(r"(?<!\d)(?<!\d[ _-])hour(?!s)|(?<![a-z])[vpb]ph(?![a-z])|(?<!\d)1[ _-]?hour", re.I)
-_MOST_CHOICES, _DAYS = 40, 31
-_LARGEST = 1e15
+_MOST_CHOICES = 40
 _CODES = (9999, 99999, 999999)
 _DURATION = re.compile(r"(count|survey)?(duration|hours|minutes)(counted|mins?|minutes|hrs?|hours|h|s)?")
 
@@ -121,7 +107,7 @@ class CountChoices:
 def read_counts(network: Network, counting: Counting, options: Options) -> CountRows:
     with _about(counting):
         table = _placed_table(network, counting, options)
-        names = _count_columns(table, counting.count_column)
+        names = count_columns(table, counting.count_column)
         labels, places, numbers = labels_of(table.columns.without(*names)), table.places(), table.numbers
         site = site_column(table, places)
         every_name = _texts(table.columns, site, len(places))
@@ -131,7 +117,7 @@ def read_counts(network: Network, counting: Counting, options: Options) -> Count
         rows = np.flatnonzero(kept).tolist()
         table, site_names = table.take(rows), [every_name[k] for k in rows]
         labels = [reclassified(label, kept) for label in labels]
-        values, ways, lacking = _values(table.columns, names, counting.count_missing)
+        values, ways, lacking = count_values(table.columns, names, counting.count_missing)
         hourly = counting.hourly or bool(HOURLY.search(counting.count_unit or ""))
         per_hour = "rates" if HOURLY.search(" ".join(names)) else "counts" * hourly
         sites, places = joint(every_site[kept]), places[kept]
@@ -186,7 +172,7 @@ def _about(counting: Counting) -> Iterator[None]:
 def count_choices(network: Network, counting: Counting, options: Options) -> CountChoices:
     with _about(counting):
         table = _placed_table(network, counting, options)
-    others = _other_columns(table)
+    others = other_columns(table)
     columns = amount_columns(others) or number_columns(others)
     labels = labels_of(table.columns.without(*columns))
     places = table.places()
@@ -228,63 +214,6 @@ def _placed_table(network: Network, counting: Counting, options: Options) -> Tab
             raise unplaced(sites.columns)
     roles = {role: table.columns.require(column) for role, _, column in (part.partition("=") for part in ours)}
     return with_sites(replace(table, roles=roles), sites, name)
-
-
-def _other_columns(table: Table) -> Columns:
-    """Without those that name a site, or that number its hours, days or directions."""
-    columns = table.columns
-    columns = columns.without(*(columns.find(name) for name in (*SITES, *_NAMES)), *table.roles.values())
-    if columns.find("count", "counts"):
-        return columns
-    small = Columns({name: columns.cells[name] for name in amount_columns(columns)})
-    labels = [each for each in labels_of(small) if each.kind != kinds.OTHER]
-    return columns.without(
-        *(
-            each.name
-            for each in labels
-            if each.kind != kinds.DAY or not any(number(text) > _DAYS for text in each.texts)
-        )
-    )
-
-
-def _count_columns(table: Table, asked: str | None) -> list[str]:
-    columns = _other_columns(table) if asked is None else table.columns
-    try:
-        return choose_amount(columns, asked, ("count", "counts"), "the counts", "--count-column", optional=False)
-    except Question as question:
-        ways = [name for name in question.answers if direction_in_name(name).label]
-        if len({direction_in_name(name).label for name in ways}) == len(ways) > 1:
-            question.offer("--count-column", {" + ".join(ways): "+".join(ways)})
-        hours = list(question.answers)
-        if len(hours) > 2 and minutes_of("hour", [name.removeprefix("h").removeprefix("H") for name in hours]):
-            question.offer("--count-column", {"All the hours, added up": f"{hours[0]}..{hours[-1]}"})
-        raise
-
-
-def _values(
-    columns: Columns, names: Sequence[str], missing: str | None
-) -> tuple[Floats, list[tuple[Direction, ...]] | None, Mask]:
-    """Each row's count; its directions, if the columns are of directions; and whether a blank has spoilt its sum."""
-    parts = np.array([amount_values(columns, name, "a count", missing, "--count-missing", _LARGEST) for name in names])
-    for name, values in zip(names, parts, strict=True):
-        if doubt := has_doubtful_points(columns, name, values):
-            raise Question(
-                f"{doubt}; name the decimal mark with --count-decimal '.' or --count-decimal ','.",
-                "--count-decimal",
-                {"It is thousands": ",", "It is a decimal": "."},
-            )
-    blank, ways = np.isnan(parts), [direction_in_name(name) for name in names]
-    # A lone "N" or "n_people" is a number.
-    plain = len(names) > 1 or bool(re.search(r"north|south|east|west|(?<![a-z])[sew]b(?![a-z])", names[0], re.I))
-    if not (plain and all(way.label for way in ways)):
-        return parts.sum(axis=0), None, blank.any(axis=0) & ~blank.all(axis=0)
-    # A street has two of the four directions, and the columns of the others are blank.
-    absent = np.array([blank[[way.label == other.label for other in ways]].all(axis=0) for way in ways])
-    lacking = (blank & ~absent).any(axis=0)
-    values = np.where(lacking | blank.all(axis=0), np.nan, np.nansum(parts, axis=0))
-    codes, patterns = coded(map(tuple, absent.T.tolist()))
-    found = [tuple(dict.fromkeys(way for way, gone in zip(ways, each, strict=True) if not gone)) for each in patterns]
-    return values, [found[code] for code in codes.tolist()], lacking
 
 
 def _apart(values: Floats, periods: Periods) -> tuple[Ints, list[Sum], list[str]]:
@@ -340,7 +269,7 @@ def _count_rows(
     by_key = {key(name): name for name, cells in reversed(own.columns.cells.items()) if not pair_in(cells[0])}
     street = table.roles.get("street") or next((by_key[key(name)] for name in _STREETS if key(name) in by_key), None)
     streets, sites_named = _texts(own.columns, street, len(sums)), [site_names[row] for row in shown]
-    name = own.columns.find(*_NAMES, *SITES)
+    name = own.columns.find(*NAMES, *SITES)
     names = (
         _texts(own.columns, name, len(sums)) if name else [a or b for a, b in zip(streets, sites_named, strict=True)]
     )
