@@ -120,7 +120,7 @@ class Network:
             key: _frozen(_floats(values, f"attribute {key!r}", n)) for key, values in (attributes or {}).items()
         }
         self.link_attributes: Mapping[str, NDArray[Any]] = {
-            key: _frozen(_column(values, key, m)[kept]) for key, values in (link_attributes or {}).items()
+            key: _column(values, key, m, kept) for key, values in (link_attributes or {}).items()
         }
         self.cost_unit = cost_unit
         self.name = name
@@ -268,13 +268,15 @@ def _floats(values: ArrayLike, what: str, *shape: int) -> Floats:
     return array.reshape(shape)
 
 
-def _column(values: ArrayLike, name: str, count: int) -> NDArray[Any]:
-    """An array of floats, or of Python texts."""
+def _column(values: ArrayLike, name: str, count: int, kept: Ints) -> NDArray[Any]:
+    """A frozen array of floats, or of Python texts. That of another Network is shared."""
     array = np.asarray(values)
     if array.shape != (count,):
         raise InputError(f"link attribute {name!r} has shape {array.shape}; give one value for each of {count} links.")
+    shared = array.flags.owndata and not array.flags.writeable
     if array.dtype.kind in "biuf":
-        return array.astype(np.float64)
-    if array.dtype.kind == "O" and set(map(type, array)) <= {str}:
-        return array
-    return np.array(["" if each is None else str(each) for each in array.tolist()], object)
+        array = array.astype(np.float64, copy=False)
+    elif array.dtype.kind != "O" or not (shared or set(map(type, array)) <= {str}):
+        array = np.array(["" if each is None else str(each) for each in array.tolist()], object)
+    column: NDArray[Any] = _frozen(array if shared and len(kept) == count else array[kept])
+    return column

@@ -84,6 +84,8 @@ class Turns:
 
 def with_banned_turns(network: Network, turns: Turns, street: Ints, backwards: Ints) -> Network:
     """Link k of the directed network is `street[k]`, run backwards where `backwards[k]` is 1."""
+    if not turns.restrictions:
+        return noting(network, *_notes(0, Counter()))
     junctions = _Junctions(network, turns, street, backwards)
     skipped: Counter[str] = Counter()
     banned: set[Route] = set()
