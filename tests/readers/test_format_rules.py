@@ -67,6 +67,10 @@ def test_aequilibrae_has_directions_and_a_cost_for_each(write):
     assert dict(zip(ends, timed.cost.tolist(), strict=True)) == {"12": 1, "23": 2, "32": 3, "31": 4}
 
 
+def test_a_direction_that_cannot_be_read_is_reported(write):
+    assert "directions were not read: row 3" in said(load(write("l.csv", "a_node,b_node,direction\n1,2,1\n2,3,(1)\n")))
+
+
 def test_a_direction_that_may_mean_something_else_is_pointed_out(write):
     network = load(write("links.csv", "from,to,dir\n1,2,1\n2,3,0\n"))
     assert not network.directed

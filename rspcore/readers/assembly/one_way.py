@@ -7,6 +7,7 @@ import numpy as np
 from rspcore.arrays import Ints
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, is_missing, key, listing, plain_id
+from rspcore.readers.assembly.costs import filled
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.options import Options
 from rspcore.results.link_columns import is_result
@@ -41,9 +42,9 @@ def follow_columns(draft: Draft, options: Options, *, drawn: bool, ends: tuple[s
         links = Columns()
     vague = _vague_column(links, rules.model_directions) if rules.direction_columns else None
     # Beside AequilibraE's names for the ends, `direction` can mean nothing else.
-    certain = rules.model_directions and ends == ("anode", "bnode")
+    certain = filled(links, "direction") if rules.model_directions and ends == ("anode", "bnode") else None
     if rules.direction_columns:
-        name = _column(links, rules.model_directions) or (vague if options.directed or certain else None)
+        name = _column(links, rules.model_directions) or (vague if options.directed else certain)
     else:
         name = links.find("oneway") if drawn else None
     draft.has_directions = bool(name or vague)
@@ -104,14 +105,14 @@ def _cost_each_way(draft: Draft, ways: Ints, options: Options) -> None:
 
 def _column(links: Columns, blank_flags: bool) -> str | None:
     names = (*_DIRECTED_NAMES, *_ONE_WAY_NAMES, *_TWO_WAY_NAMES, "dirflag")
-    filled = {key(name): name for name in _among(links, names).filled()}
-    return next((filled[name] for name in names if name in filled), links.find(*["dirflag"] * blank_flags, "oneway"))
+    given = {key(name): name for name in _among(links, names).filled()}
+    return next((given[name] for name in names if name in given), links.find(*["dirflag"] * blank_flags, "oneway"))
 
 
 def _vague_column(links: Columns, zeros: bool) -> str | None:
     """With `zeros`, a column of nothing else says that every link runs both ways."""
-    filled = {key(name): name for name in _among(links, _VAGUE_NAMES).filled()}
-    for name in (filled[name] for name in _VAGUE_NAMES if name in filled):
+    given = {key(name): name for name in _among(links, _VAGUE_NAMES).filled()}
+    for name in (given[name] for name in _VAGUE_NAMES if name in given):
         codes = set(_codes(links, name))
         coding = _coding(links, name, list(codes))
         if codes <= set(coding) and (any(coding[code] for code in codes) or (zeros and codes == {"0"})):
