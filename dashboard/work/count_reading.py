@@ -105,11 +105,12 @@ def offers(view: View, network: Network, uploads: Uploads) -> dict[str, object]:
 
     reading, found = reading_of(view), dict[str, object]()
     if not uploads.is_token(reading["counts"]):
-        return found
+        return {"question": "The address names no file of counts; drop it again."} if view.texts["asking"] else found
     try:
         if view.texts["asking"]:
             try:
                 study_of(view, network, uploads, reading)
+                found = {"question": "It can be read now.", "answers": {"Use it": ("count_crs", reading["count_crs"])}}
             except Question as question:
                 found = {"question": str(question), "answers": question.answers}
         counting = replace(Study(network).counting, **keywords(reading, network, uploads))
