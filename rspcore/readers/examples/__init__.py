@@ -37,8 +37,7 @@ class Example:
 def _helsinki(options: Options) -> "Content":
     from rspcore.readers.osm import snapshot
 
-    ready = options.cost is None or options.rules.all_speed_limits
-    if ready and options.network == "all" and not options.directed and not options.bbox:
+    if options.network == "all" and not options.directed and not options.bbox:
         return snapshot.restore(DATA / "helsinki.npz")
     return formats.read(DATA / "helsinki.osm.pbf", options)
 
