@@ -15,7 +15,7 @@ from dashboard.frames import frame
 from dashboard.view import SOURCE_FIELDS, Item, View, parse_number
 from dashboard.wording import for_page
 from dashboard.work.count_marks import count_marks
-from dashboard.work.downloads import download_of
+from dashboard.work.downloads import Download, download_of
 from dashboard.work.edits import COUNT_FILES, EDITS, use_file
 from dashboard.work.fitting import FitDownload, fit_of
 from dashboard.work.jobs import Task
@@ -23,6 +23,7 @@ from dashboard.work.marks import COLOURS, marks_of, weights_file
 from dashboard.work.opening import open_view
 from dashboard.work.picture import Picture, measurable, picture_tasks
 from dashboard.work.places import holds, items_of, place_of
+from dashboard.work.proposals import SitesDownload, proposed
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
 from rspcore import DownloadError, InputError
@@ -170,9 +171,8 @@ def _counts(question: Question, lookup: Lookup) -> Answer:
 
 
 def _fit(question: Question, lookup: Lookup) -> Answer:
-    view = View.parse(question["view"])
-    fitted = fit_of(view, lookup)
-    return lambda: {"changes": fitted.changes(view), "trust": fitted.fit.trial.model.trust()}
+    answer = fit_of(View.parse(question["view"]), lookup)
+    return lambda: answer
 
 
 def _download(question: Question, lookup: Lookup) -> Answer:
@@ -181,11 +181,13 @@ def _download(question: Question, lookup: Lookup) -> Answer:
     if not (isinstance(what, str) and isinstance(suffix, str) and (window is None or boxed)):
         raise InputError(_UNREADABLE)
     view = View.parse(question["view"])
-    download = (
-        FitDownload.of(what, suffix, view, lookup)
-        if what in ("fit", "counts")
-        else download_of(what, suffix, view, _view(question, "shown"), window, lookup)
-    )
+    download: Download | FitDownload | SitesDownload
+    if what in ("fit", "counts", "model"):
+        download = FitDownload.of(what, suffix, view, lookup)
+    elif what == "sites":
+        download = SitesDownload(proposed(view, lookup), suffix)
+    else:
+        download = download_of(what, suffix, view, _view(question, "shown"), window, lookup)
 
     def work(monitor: Monitor) -> dict[str, Any]:
         notes: list[str] = []

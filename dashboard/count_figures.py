@@ -13,12 +13,15 @@ from rspcore.doors.stating import text_of
 
 
 def agreement_figure(trial: Trial, picked: str) -> Figure:
-    """On square-root axes, which spread the quiet streets and still have a 0. A point carries its count's number."""
-    counts, predicted = trial.counts, trial.held_out
+    """On square-root axes, which spread the quiet streets and still have a 0. A point carries its count's number.
+
+    The band is the median interval.
+    """
+    counts, predicted = trial.counts, trial.held_out.value
     pairs = list(zip(counts.used, predicted.tolist(), strict=True))
     most = 1.08 * float(max(counts.values.max(), predicted.max()))
     along = np.linspace(0, math.sqrt(most), 40)
-    low, high = np.sqrt(trial.model.spread.interval(along**2))
+    low, high = (along * math.sqrt(np.median(end / predicted)) for end in trial.held_out[1:])
     band = {"x": [*along, *along[::-1]], "y": [*low, *high[::-1]], "fill": "toself", "fillcolor": "#eceffb"}
     points = {
         "mode": "markers",

@@ -145,7 +145,9 @@ def _levels(result: Result, shown: Result, by_kind: dict[str, Colouring]) -> dic
     links = by_kind["links"].place
     if shown is not result:
         links = links[two_way_streets(result.network).of_link]
-    return {"nodes": levels(by_kind["nodes"].place), "links": levels(links)}
+    found = {"nodes": levels(by_kind["nodes"].place), "links": levels(links)}
+    unlike = marked_links(result).get("unlike")
+    return found if unlike is None else found | {"unlike": packed(unlike, np.uint8)}
 
 
 def _plan(result: Result, view: View, apart: bool) -> dict[str, Any] | None:

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from dashboard.work.picture import Picture
 from rspcore import Scores, Trip
-from rspcore.doors.counts import LEVEL, Counts
+from rspcore.doors.counts import LEVEL, UNLIKE, Counts, Model
 from rspcore.doors.places import opposite_links
 from rspcore.doors.results import amount_text, beta_phrase, percent_text
 
@@ -13,7 +15,7 @@ _MOST_COUNTS = 4
 
 
 def model_words(picture: Picture) -> dict[str, Any]:
-    """`model` is "astray" where the map has left it, or "doubtful". `moving` says whether its travellers are shown."""
+    """`model` is "astray" where the map has left it, "doubtful" or "warned". `moving`: its travellers are shown."""
     if not picture.view.travellers["model"]:
         return {}
     traffic, scores = picture.study.traffic, picture.result.computations
@@ -23,7 +25,7 @@ def model_words(picture: Picture) -> dict[str, Any]:
         return words
     if model is not None and first.prediction is not None:
         other = " B is no prediction." * (scores[-1].prediction is None)
-        return words | {"model": "" if model.record.beats_mean else "doubtful", "trust": model.trust() + other}
+        return words | {"model": _standing(model), "trust": model.trust() + other}
     if model is None:
         why = "the model was fitted with other travellers"
     elif not traffic.as_fitted:
@@ -35,10 +37,18 @@ def model_words(picture: Picture) -> dict[str, Any]:
     return words | {"model": "astray", "trust": f"These are no longer predictions: {why}."}
 
 
+def _standing(model: Model) -> str:
+    if not model.record.beats_mean:
+        return "doubtful"
+    return "warned" if model.warnings() else ""
+
+
 def interval_text(scores: Scores, link: int) -> str:
     assert scores.prediction is not None
-    low, high = (scores.unit.number(end[0]) for end in scores.prediction.spread.interval(scores.links[[link]]))
-    return f"{percent_text(LEVEL)} interval: {low} to {high}"
+    spread = scores.prediction.spread.taking(np.array([link]))
+    low, high = (scores.unit.number(end[0]) for end in spread.interval(scores.links[[link]]))
+    text, unlike = f"{percent_text(LEVEL)} interval: {low} to {high}", spread.unlike(1)
+    return f"{text}. Untested, as {UNLIKE[unlike[0]]}." if unlike is not None and unlike[0] else text
 
 
 def counted_on(counts: Counts, link: int, *, together: bool) -> Iterator[tuple[str, int | None, str]]:

@@ -48,11 +48,11 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "extent": ("block", "street"),
     "against": ("today", "b"),
     "picture_basemap": ("off", "on"),
-    "step": ("counts", "match", "fit"),
+    "step": ("counts", "match", "fit", "sites"),
 }
 _TEXTS = ("check", "pick", "link_from", "title")
 #: The picked count, what a fit is not to search, and what `work.model` and `work.count_reading` keep.
-_COUNTING = ("count", "fix_beta", "fix_turn_cost", "fix_within", "fitted", "aside", "asking")
+_COUNTING = ("count", "fix_beta", "fix_turn_cost", "fix_within", "fitted", "asked", "aside", "asking")
 
 #: Every parameter of the address. Only the browser reads `at`, the position of the camera.
 DEFAULTS: dict[str, str] = {
@@ -60,6 +60,7 @@ DEFAULTS: dict[str, str] = {
     **{name: values[0] for name, values in CHOICES.items()},
     **dict.fromkeys(("versus_beta", "from", "to", "follow", *_TEXTS, *_COUNTING, *RELEASED_FIELDS, "at"), ""),
     "max_detour": "0.5",
+    "sites": "10",
 }
 REPEATED = ("follow", "fitted", *PLAN_B_FIELDS, *(name for name, each in STUDY_SETTINGS.items() if each.repeated))
 

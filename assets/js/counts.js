@@ -11,8 +11,11 @@ const NOTICE_MS = 15000;
 const CLOSE_PX = 50;
 let goingThere = false;
 
-const drawings = new Channel("counts", ({ result }) => {
-  if (!result) return;
+const drawings = new Channel("counts", (reply) => {
+  const { result } = reply;
+  // Only choosing sites takes long, or can fail by itself.
+  if (!result) return view.step === "sites" && report("sites", reply, () => change({ step: "counts" }));
+  status("sites");
   draw(result);
   refreshPanel(true);
 });
@@ -36,6 +39,7 @@ function keyOf([textContent, colour, shape]) {
 }
 
 function redraw() {
+  status("sites");
   if (view.tool === "counts") return drawings.ask({ view: { ...view } });
   drawings.stop();
   draw({});
@@ -74,7 +78,7 @@ export function pickCount(number, goThere = false) {
 }
 
 onChange((changed) => {
-  if (changed("check", "tool", "step", "count", "asking", ...fields.study, ...fields.fit)) redraw();
+  if (changed("check", "tool", "step", "count", "sites", "asking", ...fields.study, ...fields.fit)) redraw();
   if (changed("asking") && view.asking) queueMicrotask(() => change({ step: "counts" }));
   if (changed("step")) element("panel-counts").scrollTo(0, 0);
   if (!changed("check", ...fields.fit)) return;

@@ -27,7 +27,7 @@ function save({ name, content }) {
   setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);
 }
 
-/** Download `what`: "picture", "ranking", "sweep", "bottlenecks", "fit" or "counts". */
+/** Download `what`: "picture", "ranking", "sweep", "bottlenecks", "fit", "counts", "model" or "sites". */
 export function download(what, suffix) {
   status("download", { kind: "busy", text: "Preparing the file" });
   downloads.ask({ ...panelState(), what, suffix });

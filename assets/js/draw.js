@@ -12,7 +12,7 @@ const SMALLEST_DOT = 2.4;
 
 /** Returns the positions of the `links` and the `nodes` in the picture (hottest last), and the nodes' `diameters`. */
 export function drawNetwork(pen, geometry, colours) {
-  const { style, plan, each } = colours;
+  const { style, plan, each, unlike } = colours;
   const { links, backdrop, opposite, margin } = geometry;
   // Marks grow with the room between nodes, so that a village is not specks and a region not a blot.
   const spacing = geometry.spacing * pen.scale;
@@ -37,7 +37,13 @@ export function drawNetwork(pen, geometry, colours) {
   pen.lines(backdrop, linesIn(backdrop, pen.box), { colour: style.keys.left_out, width: 0.9 });
   drawPlanUnder(pen, geometry, colours, widthAt);
   if (inView.length > MOST_WHOLE_LINKS) simplify(pen, links, groups);
-  for (const [band, group] of groups) pen.lines(links, group, { colour: band.colour, width: widthOf(band), aside });
+  for (const [band, group] of groups) {
+    const look = { colour: band.colour, width: widthOf(band), aside };
+    pen.lines(links, unlike ? group.filter((k) => !unlike[k]) : group, look);
+    if (!unlike) continue;
+    const dash = [1.5 + look.width / 2, 2 + look.width / 2];
+    pen.lines(links, group.filter((k) => unlike[k]), { ...look, dash });
+  }
   pen.grid = 0;
 
   if (geometry.directed) {

@@ -1,4 +1,4 @@
-// What tools lay over the map: `{ shape, course, colour, size, title, action }`, as dots, rings, a line or a polygon.
+// What tools lay over the map: `{ shape, course, colour, size, label, title, action }`, as dots, rings or lines.
 
 import { nearestLine, nearestNode } from "./nearest.js";
 
@@ -29,6 +29,7 @@ export function drawOverlay(pen, shapes, { halo }) {
       for (let p = 0; p < course.length; p += 2) {
         if (free(course[p], course[p + 1])) pen.dot(course[p], course[p + 1], size, look);
       }
+      if (each.label) pen.text(course[0], course[1], each.label, halo);
     }
   }
 }

@@ -82,6 +82,12 @@ export class Pen {
     this.finish(fill, edge, width);
   }
 
+  text(x, y, words, fillStyle) {
+    const font = "600 11px system-ui, sans-serif";
+    Object.assign(this.context, { font, fillStyle, textAlign: "center", textBaseline: "middle" });
+    this.context.fillText(words, this.left(x), this.top(y) + 0.5);
+  }
+
   /** A figure through `corners`, flat pairs of (ahead, to the right) from a point and its direction. */
   figure({ x, y, dx, dy }, corners, { fill, edge, width = 1 }) {
     const { context } = this;

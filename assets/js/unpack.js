@@ -35,7 +35,8 @@ export function readColours({ panes, style, layer, signed, each }, geometry) {
     const heat = signed ? nodes.map((level) => Math.min(Math.abs(level - 128) * 2, 255)) : nodes;
     const bands = pane.low ? [style.low, ...style.bands.slice(1)] : style.bands;
     const plan = { ...NO_PLAN, ...pane.plan };
-    return { nodes, links, heat, order: hottestFirst(heat), plan, style: { ...style, bands }, layer, each };
+    const unlike = pane.unlike && decode(pane.unlike);
+    return { nodes, links, unlike, heat, order: hottestFirst(heat), plan, style: { ...style, bands }, layer, each };
   });
 }
 

@@ -1,25 +1,30 @@
-"""From counted streets to an estimate for every street, in three steps: the counts, their match, and the fit."""
+"""From counted streets to an estimate for every street, in three steps; and where to count next."""
 
 import json
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from dashboard.controls import button, choice_list, entry, hint, icon, search_box, switch, tag
-from dashboard.panels import counts_file, counts_fit, counts_match
+from dashboard.panels import counts_file, counts_fit, counts_match, counts_sites
 from dashboard.panels.finder import finder, register_finder
 from dashboard.panels.state import PageState, panel_callback
+from dashboard.view import View
 from dashboard.wording import caption
 from dashboard.work.count_marks import count_sources
 from dashboard.work.count_reading import reading_of
 from dashboard.work.distances import Distances
 from dashboard.work.fitting import kept_fit
 from dashboard.work.model import WALK_FIELDS
-from dashboard.work.workspace import Pending, Workspace
+from dashboard.work.proposals import proposed
+from dashboard.work.workspace import Lookup, Pending, Workspace
+from rspcore import InputError
 from rspcore.doors.stating import SIMULATED, counted, number
+
+T = TypeVar("T")
 
 TITLE = "Counts"
 HELP = (
@@ -30,14 +35,14 @@ HELP = (
 SHOWS = "scores"
 WANTS = {"": "links"}
 
-_STEPS = {"counts": "1 Counts", "match": "2 Match", "fit": "3 Fit"}
+_STEPS = {"counts": "1 Counts", "match": "2 Match", "fit": "3 Fit", "sites": "Where next"}
 _FIXED = ("beta", *WALK_FIELDS)
 _TYPED = ("count_unit", *counts_file.BOXES)
-_PARTS = ("file", "sites", "gateways", "matched", "picked", "list", "blend", "verdict", "chart", "results")
+_PARTS = ("file", "sites", "gateways", "matched", "picked", "list", "blend", "verdict", "chart", "results", "proposed")
 
 
 def layout() -> list[Component]:
-    steps = {"counts": _counts_step(), "match": _match_step(), "fit": _fit_step()}
+    steps = {"counts": _counts_step(), "match": _match_step(), "fit": _fit_step(), "sites": _sites_step()}
     return [
         switch("step", "Step", _STEPS),
         *(_when(f"step={name}", parts) for name, parts in steps.items()),
@@ -101,21 +106,34 @@ def _fit_step() -> list[Component]:
         html.Div(button("Fit", ["fitCounts"], "button primary", id="counts-fit"), className="buttons"),
     ]
     fit = tag(html.Section, asking, "side stack", data_when="counts!=", hidden=True, aria_label="The search")
-    return [_part("verdict"), _part("chart"), _part("results"), fit]
+    opening = html.Div(button([icon("upload"), "Open a saved model"], ["chooseFile", "model"]), className="buttons")
+    return [_part("verdict"), _part("chart"), _part("results"), fit, opening]
+
+
+def _sites_step() -> list[Component]:
+    about = "Where to count: the streets whose counts would teach a fit most, beside any counts that you have."
+    return [hint(about), entry("How many sites", ["sites"], id="counts-number"), _part("proposed")]
 
 
 def register(app: Dash, workspace: Workspace) -> None:
     register_finder(app, workspace, "counts", lambda _: ["links"])
-    boxes = [Output(name, "value") for name in (*_TYPED, *(f"fix_{name}" for name in _FIXED))]
+    boxes = [Output(name, "value") for name in (*_TYPED, *(f"fix_{name}" for name in _FIXED), "counts-number")]
     parts = [Output(f"counts-{name}", "children") for name in _PARTS]
     memory = Output("counts-drawn", "data"), Input("counts-search", "value"), State("counts-drawn", "data")
 
     @panel_callback(app, workspace, "counts-state", *boxes, *parts, Output("counts-reading", "open"), *memory)
     def show(state: PageState, search: str | None, drawn: dict[str, str] | None) -> tuple[Any, ...]:
-        view, study, fitted = state.view, state.questions.study, kept_fit(state.view, state.lookup)
+        view, study, fitted = state.view, state.questions.study, _ready(kept_fit, state)
         sources, picked, drawn = _sources(state), view.texts["count"], drawn or {}
         fixed = [_fixed(state, name) for name in _FIXED]
-        about = [view.check, view.travellers.pairs, view.texts["fitted"], fixed, state.data.get("refused")]
+        about = [
+            view.check,
+            view.travellers.pairs,
+            view.texts["fitted"],
+            view.texts["asked"],
+            fixed,
+            state.data.get("refused"),
+        ]
 
         def part(name: str, step: str, draw: Callable[[], Any], *more: Any) -> Any:
             """Drawing a part again is slow, and takes the focus from it."""
@@ -124,22 +142,25 @@ def register(app: Dash, workspace: Workspace) -> None:
             drawn[name] = now
             return draw()
 
+        sites = _ready(proposed, state) if view.step == "sites" else None
         asking, reading = view.texts["asking"], reading_of(view)
         return (
             view.travellers["count_unit"],
             # Rows that were chosen show as buttons, so their box is ready for more.
             *("" if name == "count_where" else reading[name] for name in counts_file.BOXES),
             *fixed,
+            view.texts["sites"],
             part("file", "counts", lambda: counts_file.file_part(state, sources), bool(sources), asking),
             part("sites", "counts", lambda: counts_file.sites_part(state), asking),
             part("gateways", "counts", lambda: _gateways(state, sources), bool(sources)),
             part("matched", "match", lambda: counts_match.summary(view, study)),
             part("picked", "match", lambda: counts_match.picked_card(view, study), picked),
             part("list", "match", lambda: counts_match.rows(study, search or ""), search),
-            part("blend", "fit", lambda: counts_fit.blend(view)),
+            part("blend", "fit", lambda: counts_fit.blend(view) + counts_fit.attributes(view, study)),
             part("verdict", "fit", lambda: counts_fit.verdict(view, study, fitted), id(fitted)),
             part("chart", "fit", lambda: counts_fit.chart(view, fitted), id(fitted), picked),
-            part("results", "fit", lambda: counts_fit.results(view, fitted), id(fitted)),
+            part("results", "fit", lambda: counts_fit.results(fitted), id(fitted)),
+            part("proposed", "sites", lambda: counts_sites.sites(sites), id(sites)),
             # A question without answers to press is answered in the boxes.
             True if "question" in sources and not sources.get("answers") else no_update,
             drawn,
@@ -147,6 +168,13 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     pick = "click => { if (click) rsp('pickCount', click.points[0].customdata, true) }"
     app.clientside_callback(pick, Input("counts-agreement", "clickData"))
+
+
+def _ready(find: Callable[[View, Lookup], T | None], state: PageState) -> T | None:
+    """The map asks for it, and reports what goes wrong."""
+    with suppress(Pending, InputError):
+        return find(state.view, state.lookup)
+    return None
 
 
 def _sources(state: PageState) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """What a fit found: the verdict, the figures, the charts and the files."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from dash import dcc, html
@@ -11,14 +10,14 @@ from dashboard.count_figures import agreement_figure, beta_figure
 from dashboard.figures import CONFIG, Figure
 from dashboard.panels.counts_match import NO_COUNTS_YET
 from dashboard.view import View
-from dashboard.work.count_edits import picked_match
+from dashboard.work.count_edits import learnt_from, picked_match
 from dashboard.work.count_marks import count_name, miss_text
 from dashboard.work.fitting import Asked, FitDownload, Fitted
+from dashboard.work.model import checked_model
 from rspcore import Study
-from rspcore.doors.counts import DISTRICTS, LEVEL, Agreement, Fit, Model
-from rspcore.doors.results import accuracy_phrase, percent_text, plain_number, suffixes_for, unbroken
+from rspcore.doors.counts import DISTRICTS, LEVEL, RIVALS, Fit, Test, attribute_choices, coverage_sentence, model_of
+from rspcore.doors.results import percent_text, suffixes_for, unbroken
 
-_RIVALS = {"model": "This model", "ordinary": "Ordinary betweenness", "mean": "Plain mean"}
 _DATA = (".csv", ".xlsx", ".geojson", ".gpkg")
 
 
@@ -37,38 +36,48 @@ def blend(view: View) -> list[Component]:
     return [
         hint(
             "What you leave empty is searched, whatever the slider says. "
-            f"The fit blends {', '.join(kinds[:-1])} and {kinds[-1]}.{more}"
+            f"The trips blend {', '.join(kinds[:-1])} and {kinds[-1]}.{more}"
         )
     ]
+
+
+def attributes(view: View, study: Study) -> list[Component]:
+    offered, used = attribute_choices(study.network), learnt_from(view, study)
+    if not (names := list(dict.fromkeys([*offered, *used]))):
+        return []
+    chips = [button(name, ["edit", "learn", name], "chip", aria_pressed=str(name in used).lower()) for name in names]
+    return [captioned("Attributes of the links to learn from", html.Div(chips, className="buttons learnt"))]
 
 
 def verdict(view: View, study: Study, fitted: Fitted | None) -> list[Any]:
     if not view.travellers["model"]:
         return [] if study.counts else NO_COUNTS_YET
-    model = Model.parse(view.travellers["model"], study.network)
-    words: list[Any] = [html.Strong(model.trust())]
+    model = model_of(checked_model(view.travellers["model"]), study.network)
+    words: list[Any] = [html.Strong(model.verdict())]
     if model.record.beats_mean:
-        words = [html.Strong("The model predicts better than the plain mean."), f" {model.trust()}"]
+        words = [html.Strong("The model predicts better than the plain mean."), f" {model.verdict()}"]
     if fitted is not None and model.record.beats_mean:
         typical = fitted.fit.trial.at_random["model"].typical_fraction
         words.append(unbroken(f" A prediction is typically {100 * typical:.0f} % off."))
     parts: list[Any] = [html.P(words, className="verdict" if model.record.beats_mean else "verdict bad")]
-    if fitted is None:
+    if model.estimate is None:
         again = "Fit again" if study.counts else "Give the counts in step 1 and fit again"
-        return [*parts, hint(f"The address holds the model, but not the tests behind it. {again} to see them.")]
-    if fitted.asked != Asked.of(view):
+        parts.append(
+            hint(f"This model is of an earlier kind, with trips alone and no charts. {again} for a better one.")
+        )
+    elif study.counts and view.texts["asked"] not in ("", Asked.of(view).digest):
         changed = "The counts, the travellers or the search have changed since this fit."
         parts.append(html.Div([changed, button("Fit again", ["fitCounts"], "button quiet")], className="estimate"))
-    return parts + [html.P(unbroken(line), className="estimate") for line in fitted.fit.cautions()]
+    return parts + [html.P(unbroken(line), className="estimate") for line in model.warnings()]
 
 
 def chart(view: View, fitted: Fitted | None) -> list[Any]:
     if fitted is None:
         return []
     trial = fitted.fit.trial
-    words = f"Click a point to find it on the map. The band is the {percent_text(LEVEL)} interval."
+    words = f"Click a point to find it on the map. The band is the median {percent_text(LEVEL)} interval."
     if match := picked_match(view, trial.counts.used):
-        miss = miss_text(match.count, trial.held_out[trial.counts.used.index(match)])
+        miss = miss_text(match.count, trial.held_out.value[trial.counts.used.index(match)])
         words = f"{count_name(match, trial.counts.simulated)}. {miss}."
     correct = button("Correct", ["change", {"step": "match"}], "button quiet")
     return [
@@ -78,35 +87,40 @@ def chart(view: View, fitted: Fitted | None) -> list[Any]:
     ]
 
 
-def results(view: View, fitted: Fitted | None) -> list[Any]:
+def results(fitted: Fitted | None) -> list[Any]:
     if fitted is None:
         return []
-    fitted = fitted.worded(view)
-    fit, trial, unit = fitted.fit, fitted.fit.trial, fitted.fit.unit.noun
-    about = f"The typical error is the median, in {unit}. Ordinary betweenness is scaled to the counts as the model is."
+    fit, trial = fitted.fit, fitted.fit.trial
+    about = (
+        f"The typical error is the median, in {fit.unit.noun}. Under each figure is its {percent_text(LEVEL)} interval."
+    )
     by_beta = [
-        html.H3("Fit against β"),
         _graph("counts-betas", beta_figure(trial, fit.network.cost_unit), "chart low"),
         hint(
             "Lower is better, and the filled points fit about equally well. Unlike the figures above, this is "
-            "measured on the counts that the model was tuned on."
+            "measured on the counts that the trips were tuned on."
         ),
     ]
-    links, by_count = FitDownload(fitted, False, ".csv"), FitDownload(fitted, True, ".csv")
+    links, by_count = FitDownload(fitted, "fit", ".csv"), FitDownload(fitted, "counts", ".csv")
     command = fitted.command(output=links.name, matches=by_count.name)
     suffixes = [suffix for suffix in _DATA if suffix in suffixes_for(fit.network)]
+    heading, *parts = fit.contributions()
     return [
         html.H3("On counts that it had not seen"),
-        _table(fit, "Held out at random", trial.at_random),
-        _table(fit, f"Held out by district, {DISTRICTS} of them: harsher", trial.by_district),
-        hint(about + " GEH < 5 is the usual test of hourly counts." * fit.hourly),
-        html.H3("The model"),
-        *(html.P(unbroken(line)) for line in fit.description()),
-        *[html.P(f"These figures are an {accuracy_phrase(fit)}.", className="estimate")] * (not fit.exact),
-        *by_beta * (trial.beta_range is not None),
+        *_table(fit, "Held out at random", trial.at_random),
+        *_table(fit, f"Held out by district, {DISTRICTS} of them: harsher", trial.by_district),
+        hint(unbroken(about + " GEH < 5 is the usual test of hourly counts." if fit.hourly else about)),
+        html.H3("The estimate"),
+        html.P(heading),
+        html.Ul([html.Li(line.strip().removesuffix(".")) for line in parts if line[0] == " "], className="parts"),
+        *(html.P(line) for line in parts if line[0] != " "),
+        html.H3("The modelled trips"),
+        *(html.P(unbroken(line)) for line in fit.trips_description()),
+        *(by_beta if trial.beta_range is not None else []),
         captioned("Every link’s prediction and interval", downloads("fit", suffixes)),
         captioned("Every count’s match and prediction", downloads("counts", [".csv"])),
-        *[command_box(command)] * bool(command),
+        captioned("The model, to keep and to open again", downloads("model", [".json"])),
+        *([command_box(command)] if command else []),
     ]
 
 
@@ -115,19 +129,22 @@ def _graph(name: str, figure: Figure, css: str) -> Component:
     return html.Div(graph, className=css)
 
 
-def _table(fit: Fit, title: str, agreements: Mapping[str, Agreement]) -> Component:
-    def cells(name: str, each: Agreement) -> list[str]:
-        return [
-            "–" if name == "mean" else f"{each.spearman:.2f}",
-            f"{round(each.r2, 2) + 0.0:.2f}",
-            plain_number(each.typical_error, 2),
-            *[percent_text(round(each.geh, 2))] * fit.hourly,
-        ]
+def _table(fit: Fit, title: str, test: Test) -> list[Component]:
+    heads = list(fit.figures("model", test.rivals["model"]))
 
-    heads = ["Spearman", "R²", "Typical error", *["GEH < 5"] * fit.hourly]
+    def cell(figures: tuple[str, str, str] | None) -> Component:
+        return html.Td([figures[0], html.Small(f"{figures[1]} to {figures[2]}")] if figures else "–")
+
     rows = [
-        html.Tr([html.Th(_RIVALS[name], scope="row"), *(html.Td(c.replace("-", "−")) for c in cells(name, each))])
-        for name, each in agreements.items()
+        html.Tr(
+            [
+                html.Th(RIVALS[name].removeprefix("the ").capitalize(), scope="row"),
+                *(cell(fit.figures(name, test.rivals[name]).get(head)) for head in heads),
+            ]
+        )
+        for name in RIVALS
+        if name in test.rivals
     ]
     head = html.Tr([html.Td(), *(html.Th(unbroken(text), scope="col") for text in heads)])
-    return tag(html.Table, [html.Caption(title), html.Thead(head), html.Tbody(rows)], "agreement")
+    table = tag(html.Table, [html.Caption(title), html.Thead(head), html.Tbody(rows)], "agreement")
+    return [table, hint(unbroken(coverage_sentence(test)))]

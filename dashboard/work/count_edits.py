@@ -6,9 +6,9 @@ import numpy as np
 
 from dashboard.view import Stated, View, joined, parse_number, several
 from dashboard.wording import caption
-from dashboard.work.count_reading import NO_COUNTS
+from dashboard.work.count_reading import NO_COUNTS, use_counts
 from dashboard.work.distances import Distances
-from dashboard.work.fitting import SIMULATED_UNIT
+from dashboard.work.fitting import SIMULATED_UNIT, use_model
 from dashboard.work.model import NO_MODEL
 from dashboard.work.names import noun
 from dashboard.work.places import items_of
@@ -16,7 +16,7 @@ from dashboard.work.plan_edits import Changes
 from dashboard.work.studies import keywords
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, Study
-from rspcore.doors.counts import Match, trip_kinds
+from rspcore.doors.counts import NONE, Match, is_model_file, picked_attributes, trip_kinds
 from rspcore.doors.places import link_shapes, link_text, opposite_links
 from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS, text_of
 
@@ -46,6 +46,26 @@ def fix(view: View, study: Study, name: str, typed: str) -> Changes:
         return {f"fix_{name}": "none" if name == "turn_cost" else "inf"}
     cost = Distances.of(study).read(typed, f"“{caption(name)}”", short=name == "turn_cost")
     return {f"fix_{name}": text_of(STUDY_SETTINGS[name].checked(cost))}
+
+
+def learnt_from(view: View, study: Study) -> list[str]:
+    """The attributes that a fit would use."""
+    named = several(view.travellers["learn_from"])
+    return [name for name in named if name != NONE] if named else picked_attributes(study.network, study.counts)
+
+
+def learn_from(view: View, study: Study, name: str) -> Changes:
+    """Take up an attribute, or drop it."""
+    used = learnt_from(view, study)
+    wanted = [each for each in used if each != name] if name in used else [*used, name]
+    return {
+        "learn_from": "" if {*wanted} == {*picked_attributes(study.network, study.counts)} else joined(wanted) or NONE
+    }
+
+
+def use_counts_or_model(view: View, study: Study, uploads: Uploads, token: str) -> Changes:
+    """Whatever is dropped on the page while Counts is open."""
+    return (use_model if is_model_file(uploads.path(token)) else use_counts)(view, study, uploads, token)
 
 
 def picked_match(view: View, matches: Sequence[Match]) -> Match | None:

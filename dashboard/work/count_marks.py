@@ -15,10 +15,11 @@ from dashboard.work.fitting import Fitted, kept_fit
 from dashboard.work.jobs import Task
 from dashboard.work.marks import Mark
 from dashboard.work.names import is_streets, name
+from dashboard.work.proposals import proposed
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
 from rspcore import InputError, Network, Study
-from rspcore.doors.counts import LEFT_OUT, Fit, Match
+from rspcore.doors.counts import LEFT_OUT, Fit, Match, Proposal
 from rspcore.doors.places import Shapes, layout, link_shapes, link_text, opposite_links
 from rspcore.doors.results import amount_text, link_name, plain_number
 from rspcore.doors.stating import Monitor
@@ -33,6 +34,7 @@ class Key(NamedTuple):
 #: None of these is in the palette of the streets beneath them.
 MATCHED, DOUBTFUL, UNUSED = Key("Matched", "#0072b2"), Key("To check", "#d4145a"), Key("Left out", "#5f6778")
 GATEWAY = Key("Gateway", "#3547a8", "ring")
+PROPOSED = Key("To count", "#00694a")
 #: By the count over its held-out prediction, between `_RATIOS`.
 RESIDUALS = (
     Key("under 0.5", "#01665e"),
@@ -114,7 +116,21 @@ def count_marks(view: View, lookup: Lookup) -> Callable[[], dict[str, Any]]:
     """The overlay's `shapes`, the `title` and `keys` of their legend, and the picked count's `items` and `spot`."""
     study, fitted = questions_of(view, lookup).study, kept_fit(view, lookup) if view.step == "fit" else None
     gateways = lookup.get(count_sources(view, lookup))["gateways"]
-    return lambda: _marks(view, study, fitted, gateways)
+    if view.step != "sites":
+        return lambda: _marks(view, study, fitted, gateways)
+    proposal = proposed(view, lookup).proposal
+    return lambda: _with_sites(_marks(view, study, None, gateways), proposal)
+
+
+def _with_sites(marks: dict[str, Any], proposal: Proposal) -> dict[str, Any]:
+    sites = [
+        {
+            **{"shape": "dot", "at": _flat(at), "colour": PROPOSED.colour, "size": 19, "label": str(k + 1)},
+            "title": f"Site {k + 1} to count\n{name(proposal.network, Item(True, link))}",
+        }
+        for k, (link, at) in enumerate(zip(proposal.sites.tolist(), proposal.places, strict=True))
+    ]
+    return marks | {"shapes": marks["shapes"] + sites[::-1], "keys": [PROPOSED, *marks["keys"]]}
 
 
 def _marks(view: View, study: Study, fitted: Fitted | None, gateways: list[int]) -> dict[str, Any]:
@@ -160,7 +176,7 @@ def _residuals(fit: Fit) -> list[Mark]:
     """The worst misses lie on top."""
     counts, courses, shapes = fit.trial.counts, link_shapes(fit.network), []
     size = 13 if len(counts.used) < 200 else 9
-    pairs = zip(counts.used, fit.trial.held_out.tolist(), strict=True)
+    pairs = zip(counts.used, fit.trial.held_out.value.tolist(), strict=True)
     for match, predicted in sorted(pairs, key=lambda pair: abs(math.log((pair[0].count + 1) / (pair[1] + 1)))):
         title = f"{count_name(match, counts.simulated)}\n{miss_text(match.count, predicted)}"
         if spot := _spot(fit.network, courses, match):

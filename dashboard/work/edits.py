@@ -12,10 +12,12 @@ from dashboard.wording import caption
 from dashboard.work import count_edits, plan_edits
 from dashboard.work.count_reading import READERS
 from dashboard.work.distances import Distances
+from dashboard.work.fitting import use_model
 from dashboard.work.model import back_to_model
 from dashboard.work.names import noun
 from dashboard.work.places import items_of, street_of
 from dashboard.work.plan_edits import Changes
+from dashboard.work.proposals import set_number
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Study
 from rspcore.doors.counts import reading_options
@@ -114,6 +116,13 @@ EDITS: dict[str, Callable[..., Changes]] = {
     "put": count_edits.put,
     "uncorrect": count_edits.uncorrect,
     "fix": count_edits.fix,
+    "learn": count_edits.learn_from,
+    "sites": set_number,
     "model": back_to_model,
 }
-COUNT_FILES: dict[str, Callable[..., Changes]] = {**READERS, "gateways": count_edits.use_gateways}
+COUNT_FILES: dict[str, Callable[..., Changes]] = {
+    **READERS,
+    "model": use_model,
+    "counts": count_edits.use_counts_or_model,
+    "gateways": count_edits.use_gateways,
+}

@@ -1,26 +1,26 @@
-"""Fitting a page's counts, keeping the fit for its panel, and the files that it gives."""
+"""Fitting a page's counts, finding the fit behind its model, and the files that a fit gives."""
 
 import re
+import zlib
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from dashboard.view import TRAVEL_FIELDS, Stated, View, parse_number
 from dashboard.work.jobs import Task
-from dashboard.work.loaded import Loaded
-from dashboard.work.model import WALK_FIELDS, predicting, trips_of
+from dashboard.work.model import WALK_FIELDS, predicting, recorded, trips_of
 from dashboard.work.questions import effort
 from dashboard.work.studies import keywords
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup
 from rspcore import InputError, Study
-from rspcore.doors.counts import Fit, is_hourly
+from rspcore.doors.counts import HOURLY, Fit, is_version_1, keep_model, model_bytes, model_of, stored_fit
 from rspcore.doors.results import csv_text, export_bytes
 from rspcore.doors.stating import SIMULATED, Monitor
 
 #: The unit of predictions from simulated counts, which labels them wherever they go.
 SIMULATED_UNIT = "simulated people"
-#: These only word a fit, so changing them needs no new one.
+#: These word a fit. Only where they turn a day's count into an hour's does it need a new one.
 _WORDS = ("count_unit", "hourly")
 #: What the map's travellers say of these is not for a fit, which searches them unless `fix_…` says otherwise.
 _SEARCHED = (*WALK_FIELDS, "decay")
@@ -38,113 +38,140 @@ class Asked:
 
     travellers: Stated
     fixed_beta: str
+    hourly: bool
 
     @property
     def beta(self) -> float | None:
         return parse_number(self.fixed_beta, "β") if self.fixed_beta else None
 
+    @property
+    def digest(self) -> str:
+        """The address keeps this as `asked`, which tells whether its model is still the answer."""
+        return f"{zlib.crc32(repr((self.travellers.pairs, self.fixed_beta)).encode()):08x}"
+
     @classmethod
     def of(cls, view: View) -> "Asked":
         texts = {name: view.texts[name] for name in FIT_FIELDS}
         texts |= {name: texts[f"fix_{name}"] for name in WALK_FIELDS} | {"ends": texts["ends"] or "length"}
-        return cls(Stated.of(texts, TRAVEL_FIELDS), texts["fix_beta"])
+        hourly = view.travellers["hourly"] == "yes" or bool(HOURLY.search(view.travellers["count_unit"]))
+        return cls(Stated.of(texts, TRAVEL_FIELDS), texts["fix_beta"], hourly)
 
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
-    asked: Asked
+    """`asked` is None unless the page would ask for this very fit again."""
+
+    asked: Asked | None
     fit: Fit
 
-    @property
-    def model(self) -> str:
-        return str(self.fit.trial.model)
-
-    def changes(self, view: View) -> dict[str, str]:
-        """What makes this model the page's study."""
-        simulated = {"count_unit": SIMULATED_UNIT} if view.travellers["counts"] == SIMULATED else {}
-        shown = {"count": "", "colour": "links", "rows": "streets" if view.rows == "streets" else "links"}
-        trips = trips_of(self.asked.travellers)
-        return {"model": self.model, **predicting(self.fit.trial.model, trips), **simulated, **shown}
-
-    def worded(self, view: View) -> "Fitted":
-        """In the unit that the view gives the counts."""
-        fit, study = self.fit, self.fit.study.replace(**{name: view.travellers[name] or None for name in _WORDS})
-        prediction = fit.prediction and replace(fit.prediction, unit=study.traffic.unit)
-        hourly = is_hourly(study.counting, fit.trial.counts)
-        return replace(
-            self, fit=replace(fit, study=study, settings=study.settings, prediction=prediction, hourly=hourly)
-        )
-
     def command(self, **flags: Any) -> str:
+        if self.asked is None:
+            return ""
         study: Study = self.fit.study.replace(model=None)
         try:
-            return study.command("fit", beta=self.asked.beta, samples=self.fit.samples, **flags)
+            return study.command("fit", beta=self.asked.beta, samples=self.fit.trial.samples, **flags)
         except InputError:
             return ""  # The server was given a network that was made in Python.
 
 
-def fit_of(view: View, lookup: Lookup) -> Fitted:
-    """Fit the view's counts. The fit is then also kept under its model, by which `kept_fit` finds it."""
-    loaded = lookup.loaded(view)
-    fitted = lookup.get(_fitting(loaded, Asked.of(view), lookup.workspace.uploads))
-    lookup.get(Task.once(_kept(loaded, view, fitted.model), lambda _: fitted, _size, loaded.key))
-    return fitted
+def samples_for(study: Study) -> int | None:
+    return _SAMPLES if study.network.n_nodes > _MOST_EXACT_NODES else None
+
+
+def fit_of(view: View, lookup: Lookup) -> dict[str, Any]:
+    """Fit the view's counts: the `changes` that make the model the page's study, and its `trust`."""
+    loaded, asked, uploads = lookup.loaded(view), Asked.of(view), lookup.workspace.uploads
+
+    def work(monitor: Monitor) -> Fit:
+        monitor.step("Reading the counts")
+        study = Study(loaded.network, **keywords(asked.travellers, loaded.network, uploads), hourly=asked.hourly)
+        return study.fit(asked.beta, **effort(monitor, samples_for(study)))
+
+    fit = lookup.get(Task.once(("fit", loaded.network, asked), work, _size, loaded.key))
+    simulated = {"count_unit": SIMULATED_UNIT} if view.travellers["counts"] == SIMULATED else {}
+    changes = _showing(view, fit.study, asked.travellers) | {"asked": asked.digest, **simulated}
+    return {"changes": changes, "trust": fit.trial.model.trust()}
+
+
+def use_model(view: View, study: Study, uploads: Uploads, token: str) -> dict[str, str]:
+    """Open a model's file, for the travellers that the page has."""
+    network, travellers, path = study.network, Asked.of(view).travellers, uploads.path(token)
+    model = model_of(path, network)
+    given = {name: value for name, value in keywords(travellers, network, uploads).items() if name not in WALK_FIELDS}
+    opened = Study(network, **given, model=keep_model(path.read_bytes()))
+    if not opened.traffic.as_fitted:
+        raise InputError(
+            "The model was fitted with other costs, weights or gateways than the page has; set those as they were, "
+            "and open it again."
+        )
+    unit = model.estimate.unit if model.estimate else ""
+    return _showing(view, opened, travellers) | {"asked": "", "step": "fit"} | ({"count_unit": unit} if unit else {})
+
+
+def _showing(view: View, fitted: Study, travellers: Stated) -> dict[str, str]:
+    assert fitted.traffic.model is not None
+    shown = {"count": "", "colour": "links", "rows": "streets" if view.rows == "streets" else "links"}
+    return {"model": fitted.counting.model, **predicting(fitted.traffic.model, trips_of(travellers)), **shown}
 
 
 def kept_fit(view: View, lookup: Lookup) -> Fitted | None:
-    """The fit that gave the view's model, if the server still has it. This never starts one."""
-    loaded, model, workspace = lookup.loaded(view), view.travellers["model"], lookup.workspace
-    keys = _fitting(loaded, Asked.of(view), workspace.uploads).key, _kept(loaded, view, model)
-    fits: list[Fitted | None] = [workspace.jobs.state(key).value for key in keys]
-    return next((each for each in fits if each and each.model == model), None)
+    """The fit that gave the view's model, from that model's file. A version 1 model has none."""
+    loaded, name, uploads = lookup.loaded(view), view.travellers["model"], lookup.workspace.uploads
+    if not name or is_version_1(name):
+        return None
+    network, asked = loaded.network, Asked.of(view) if Asked.of(view).digest == view.texts["asked"] else None
+    words = Stated.of(view.texts, (*_WORDS, "model"))
+
+    def work(monitor: Monitor) -> Fitted | None:
+        model = model_of(keywords(words, network, uploads)["model"], network)
+        back = view.changed({"decay": ""}).changed(predicting(model, recorded(view)["fitted"])).travellers
+        stated = back if asked is None else Stated(asked.travellers.pairs + words.pairs)
+        fit = stored_fit(Study(network, **keywords(stated, network, uploads)))
+        return None if fit is None else Fitted(asked, fit)
+
+    key = "fitted", network, view.travellers, view.texts["fitted"], asked
+    return lookup.get(Task.once(key, work, lambda found: _size(found.fit) if found else 0, loaded.key))
 
 
-def _fitting(loaded: Loaded, asked: Asked, uploads: Uploads) -> Task[Fitted]:
-    def work(monitor: Monitor) -> Fitted:
-        monitor.step("Reading the counts")
-        network = loaded.network
-        study = Study(network, **keywords(asked.travellers, network, uploads))
-        samples = _SAMPLES if network.n_nodes > _MOST_EXACT_NODES else None
-        return Fitted(asked, study.fit(asked.beta, **effort(monitor, samples)))
-
-    return Task.once(("fit", loaded.network, asked), work, _size, loaded.key)
+def _size(fit: Fit) -> int:
+    return 1000 * len(fit.trial.counts.matches) + 8 * fit.links.nbytes + 20 * fit.nodes.nbytes
 
 
-def _kept(loaded: Loaded, view: View, model: str) -> tuple[object, ...]:
-    return "fitted", loaded.network, view.travellers["counts"], model
-
-
-def _size(fitted: Fitted) -> int:
-    fit = fitted.fit
-    return 1000 * len(fit.trial.counts.matches) + 4 * fit.links.nbytes + 20 * fit.nodes.nbytes
+def file_name(network_name: str, what: str, suffix: str) -> str:
+    return re.sub(r"\W+", "-", f"{network_name.split('.')[0]} {what}".lower()).strip("-") + suffix
 
 
 @dataclass(frozen=True)
 class FitDownload:
-    """The predictions by link or, `by_count`, the table of the counts. Its command writes the same bytes."""
+    """`what` is "fit" for the predictions by link, "counts" or "model". Its command writes the same bytes."""
 
     fitted: Fitted
-    by_count: bool
+    what: str
     suffix: str
 
     @classmethod
     def of(cls, what: str, suffix: str, view: View, lookup: Lookup) -> "FitDownload":
         if (fitted := kept_fit(view, lookup)) is None:
-            raise InputError("The server no longer has the details of this fit; fit again to download them.")
-        return cls(fitted.worded(view), what == "counts", ".csv" if what == "counts" else suffix)
+            raise InputError("This model does not hold the details of its fit; fit again to download them.")
+        return cls(fitted, what, {"counts": ".csv", "model": ".json"}.get(what, suffix))
 
     @property
     def name(self) -> str:
+        """A model keeps the name by which the page's commands call it."""
         fit = self.fitted.fit
-        what = "simulated " * fit.trial.model.simulated + ("counts matched" if self.by_count else "predicted links")
-        return re.sub(r"\W+", "-", f"{fit.network.name.split('.')[0]} {what}".lower()).strip("-") + self.suffix
+        if self.what == "model":
+            return str(fit.study.counting.model)
+        what = "counts matched" if self.what == "counts" else "predicted links"
+        return file_name(fit.network.name, f"simulated {what}" if fit.trial.model.simulated else what, self.suffix)
 
     @property
     def command(self) -> str:
-        return self.fitted.command(**{"matches" if self.by_count else "output": self.name})
+        return self.fitted.command(**{{"counts": "matches", "model": "save_model"}.get(self.what, "output"): self.name})
 
     def content(self, monitor: Monitor, notify: Callable[[str], None]) -> bytes:
         monitor.step("Preparing the file")
-        if self.by_count:
+        if self.what == "model":
+            return model_bytes(self.fitted.fit)
+        if self.what == "counts":
             return csv_text(self.fitted.fit.count_table()).encode(errors="replace")
         return export_bytes(self.fitted.fit, self.suffix, links=True, notify=notify)

@@ -5,14 +5,21 @@ others the model is set aside, and the page can go back to them.
 """
 
 from dashboard.view import TRAVEL_FIELDS, Stated, View, joined, several
-from rspcore import Study
-from rspcore.doors.counts import Model
+from rspcore import InputError, Study
+from rspcore.doors.counts import Model, is_kept_name, is_version_1, model_of
 from rspcore.doors.stating import Travellers, settings_of, text_of
 
 #: A study knows when these override the model's own.
 WALK_FIELDS = ("turn_cost", "within")
 TRIP_FIELDS = (*(name for name in settings_of(Travellers) if name not in WALK_FIELDS), "gateways")
-NO_MODEL = {"model": "", "fitted": "", "aside": ""}
+NO_MODEL = {"model": "", "fitted": "", "aside": "", "asked": ""}
+
+
+def checked_model(text: str) -> str:
+    """A page names a model in the server's cache, or writes one of version 1 out, and never names a path."""
+    if not (is_version_1(text) or is_kept_name(text)):
+        raise InputError(f"{text[:60]!r} in the page's address is no model; open the model's file in Counts.")
+    return text
 
 
 def trips_of(travellers: Stated) -> str:
@@ -46,4 +53,4 @@ def predicting(model: Model, trips: str) -> dict[str, str]:
 def back_to_model(view: View, study: Study) -> dict[str, str]:
     if not (text := view.travellers["model"]):
         return {}
-    return predicting(Model.parse(text, study.network), recorded(view)["fitted"])
+    return predicting(model_of(checked_model(text), study.network), recorded(view)["fitted"])

@@ -7,7 +7,7 @@ from typing import Any
 from dashboard.view import Stated, View, several
 from dashboard.work.jobs import Task
 from dashboard.work.loaded import Loaded, network_bytes
-from dashboard.work.model import in_force
+from dashboard.work.model import checked_model, in_force
 from dashboard.work.questions import Questions
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, without_paths
@@ -37,6 +37,8 @@ def keywords(stated: Stated, network: Network, uploads: Uploads) -> dict[str, An
     """A setting that may name a file takes the token of an upload, and never a path."""
 
     def value(name: str, text: str) -> Any:
+        if name == "model":
+            return checked_model(text)
         # The reader of weights looks for an attribute first, and would take any other text for a path.
         attribute = name.endswith(("_weights", "gateways")) and text in network.attributes
         if not STUDY_SETTINGS[name].kind.file or attribute or (name, text) == ("counts", SIMULATED):

@@ -68,7 +68,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         *((f"{e}_column", f"{e}_weights") for e in ("source", "target")),
     ):
         # A fit's seed also deals its folds.
-        if flag in given and needed not in given and (flag, arguments.command) != ("seed", "fit"):
+        if flag in given and needed not in given and (flag != "seed" or arguments.command not in ("fit", "sites")):
             parser.error(f"--{flag} goes with --{needed}".replace("_", "-"))
     return arguments
 
@@ -111,6 +111,8 @@ def build_parser() -> argparse.ArgumentParser:
     add("detours", "SOURCE", "show how much longer trips are at each β", _many_betas, _csv, *scoring[1:])
     fitting = (_counting, _fit, _output, _streets, _load, _travellers, _effort)
     add("fit", "SOURCE --counts FILE", "fit to counted traffic, and predict every link with its error", *fitting)
+    proposing = (_sites, _counting, _output, _load, _travellers, _effort)
+    add("sites", "SOURCE [--counts FILE]", "propose the streets whose counts would teach a fit most", *proposing)
     add("paper", "[--data FOLDER] [-o FOLDER]", "run the paper's four experiments into a report", _paper)
     return parser
 
@@ -268,6 +270,12 @@ def _fit(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the fit (--turn-cost and --within are searched too, unless given)").add_argument
     add("--beta", **_typed(kinds.BETA), help="use this β instead of searching for one")
     add("--matches", type=Path, metavar="FILE", help="write how each count was matched and predicted to a .csv file")
+    add("--save-model", type=Path, metavar="FILE", help="write the model to a .json file, for --model to open")
+
+
+def _sites(parser: argparse.ArgumentParser) -> None:
+    number = _typed(kinds.whole("N", 1))
+    parser.add_argument("-n", "--number", **number, default=10, help="how many sites to propose (default: 10)")
 
 
 def _effort(parser: argparse.ArgumentParser) -> None:

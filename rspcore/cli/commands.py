@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from rspcore.atomic import write_atomically
-from rspcore.cli.job import check_output, start
+from rspcore.atomic import check_writable, write_atomically
+from rspcore.cli.job import check_no_input, check_output, start
 from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
 from rspcore.progress import Cancel, Monitor
@@ -81,17 +81,35 @@ def detours(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
 def fit(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     if arguments.matches is not None:
         check_output(arguments, arguments.matches)
+    if arguments.save_model is not None:
+        if arguments.save_model.suffix.lower() != ".json":
+            raise InputError("A model is saved as JSON; end --save-model in .json.")
+        check_writable(arguments.save_model)
+        check_no_input(arguments, arguments.save_model)
     arguments.links = True
     with start(arguments, terminal, cancel) as job:
         result = job.study.fit(arguments.beta, **job.effort)
-        if terminal.quiet and not result.trial.model.record.beats_mean:
-            terminal.fail(f"warning: {result.trial.model.trust()}")
+        model, study = result.trial.model, result.study
+        if terminal.quiet and (model.warnings() or not model.record.beats_mean):
+            terminal.fail(f"warning: {model.trust()}")
+        if arguments.save_model is not None:
+            result.save(arguments.save_model)
+            study = study.replace(model=arguments.save_model)
+            terminal.say(f"Wrote {arguments.save_model}.")
         job.deliver(result)
         if arguments.matches is not None:
             write_atomically(arguments.matches, csv_text(result.count_table()).encode(errors="replace"))
             terminal.say(f"Wrote {arguments.matches}.")
-        sample = {"samples": result.samples, "seed": result.seed}
-        terminal.say("To repeat it without fitting again:", result.study.command("rank", links=True, **sample))
+        if arguments.save_model is None:
+            terminal.say("The model is in this machine's cache; --save-model FILE.json writes one to keep.")
+        sample = {"samples": arguments.samples, "seed": arguments.samples and arguments.seed}
+        terminal.say("To repeat it without fitting again:", study.command("rank", links=True, **sample))
+
+
+def sites(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    arguments.links = True
+    with start(arguments, terminal, cancel) as job:
+        job.deliver(job.study.where_to_count(arguments.number, **job.effort))
 
 
 def paper(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:

@@ -47,6 +47,10 @@ def start(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> Iterator[
 
 def check_output(arguments: Namespace, path: Path) -> None:
     check_export(path)
+    check_no_input(arguments, path)
+
+
+def check_no_input(arguments: Namespace, path: Path) -> None:
     for name in _INPUTS:
         given = Path(getattr(arguments, name, None) or "")
         if given.is_file() and path.exists() and given.samefile(path):

@@ -16,7 +16,7 @@ from rspcore.measures import Travel, compute, useful_samples
 from rspcore.measures.demand import NoTrips
 from rspcore.settings import Effort
 
-# The search works from samples of the destinations, and a gateway's trips are sampled until the model is chosen.
+# The search works from samples of the destinations, and a gateway's trips from fewer.
 _SEARCH_SAMPLES, _GATEWAY_SAMPLES = 512, 256
 _AT_ONCE = 4
 
@@ -39,11 +39,11 @@ class Design:
         self._stage = stage, start, end
         self.effort.monitor.step(stage, start)
 
-    def flows(self, walk: Walk, anchor: Walk | None = None) -> Floats:
-        """With an `anchor`, a quick estimate in which errands and gateways take that walk instead."""
+    def flows(self, walk: Walk, anchor: Walk) -> Floats:
+        """A quick estimate, in which errands and gateways take the `anchor`'s walk instead."""
         return np.hstack([self.constant, *(self._known[key] for key in self.prepare([walk], anchor))])
 
-    def prepare(self, walks: Iterable[Walk], anchor: Walk | None) -> list[Key]:
+    def prepare(self, walks: Iterable[Walk], anchor: Walk) -> list[Key]:
         """Compute what is missing for several walks together, as one alone is too small a task for all cores."""
         keys = [self._key(walk, anchor, name) for walk in walks for name in self.kinds.names]
         with ThreadPoolExecutor(min(_AT_ONCE, thread_count())) as pool:
@@ -57,11 +57,11 @@ class Design:
                 pool.shutdown(cancel_futures=True)
         return keys
 
-    def _key(self, walk: Walk, anchor: Walk | None, name: str) -> Key:
+    def _key(self, walk: Walk, anchor: Walk, name: str) -> Key:
         samples = self.effort.samples
         if name in self.kinds.local:
-            return walk, name, samples if anchor is None else min(samples or _SEARCH_SAMPLES, _SEARCH_SAMPLES)
-        walk = anchor or walk
+            return walk, name, min(samples or _SEARCH_SAMPLES, _SEARCH_SAMPLES)
+        walk = anchor
         if name == "errands":
             return walk._replace(within=min(walk.within, self.kinds.near)), name, samples
         return walk._replace(within=np.inf), name, _GATEWAY_SAMPLES

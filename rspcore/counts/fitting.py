@@ -1,107 +1,134 @@
-"""From counts to a model, and to what is known of its error."""
+"""From counts to a model of two layers, and to what is known of its error."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import pairwise
+from itertools import count
 
 import numpy as np
 
-from rspcore.arrays import Floats, Mask
-from rspcore.counts import validation
-from rspcore.counts.blend import errors, solve
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.counts import doubts, validation
+from rspcore.counts.attributes import class_attribute
+from rspcore.counts.blend import errors
 from rspcore.counts.design import Design
+from rspcore.counts.features import link_facts
+from rspcore.counts.link_facts import LinkFacts
 from rspcore.counts.matching import Counts
-from rspcore.counts.model import Model, Record, Walk, rounded
+from rspcore.counts.model import Estimate, Model, Record, Walk, rounded
+from rspcore.counts.regression import Guess, Regression, Sample, Variances
+from rspcore.counts.rivals import rivals
 from rspcore.counts.search import BetaFit, Grid, Search
 from rspcore.counts.trip_kinds import TripKinds
-from rspcore.counts.validation import Agreement
+from rspcore.counts.validation import Agreement, Test
 from rspcore.errors import InputError
-from rspcore.measures import Travel
+from rspcore.progress import Monitor
 from rspcore.report import counted
+from rspcore.results.prediction import Ranges
 from rspcore.settings import Effort
 
-FEWEST_COUNTS = 10
+#: Time grows with the cube of the counts, and memory with their square.
+FEWEST_COUNTS, MOST_COUNTS = 10, 4000
 _FEWEST_SITES = 8
+_LINKS_AT_ONCE = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A model and how it fared. Arrays have an entry for each count that was used.
+    """A model and how it fared. `held_out` has an entry for each count that was used.
 
-    `at_random` and `by_district` hold the held-out agreement of the "model", of "ordinary" betweenness and of the
-    "mean". `beta_range` lies between the nearest values of β that fit clearly worse; it is None if β was fixed.
-    `shares` is each term's part of the flow past the counts.
+    `gains` is what held-out Spearman loses without each part of the estimate. The rest is of the modelled trips:
+    `beta_range` lies between the nearest values of β that fit clearly worse, and is None if β was fixed; `shares` is
+    each kind's part of the trips past the counts.
     """
 
     model: Model
     counts: Counts
-    held_out: Floats
-    at_random: Mapping[str, Agreement]
-    by_district: Mapping[str, Agreement]
-    coverage: float
+    held_out: Guess
+    at_random: Test
+    by_district: Test
+    attributes: tuple[str, ...]
+    gains: Mapping[str, float]
     by_beta: tuple[BetaFit, ...]
     beta_range: tuple[float, float] | None
     shares: Mapping[str, float]
+    samples: int | None
+    seed: int
 
 
-def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, effort: Effort) -> Trial:
+def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, attributes: Sequence[str], effort: Effort) -> Trial:
+    """The estimate learns from trips at the grid's first start, so that no fold has to repeat the search."""
     _check(counts)
-    values, everything = counts.values, np.ones(len(counts.values), bool)
+    network, values, monitor = counts.network, counts.values, effort.monitor
+    start, everything = grid.walk(grid.starts[0]), np.ones(len(values), bool)
+    monitor.step("Modelling trips of several lengths", 0.0)
+    facts = link_facts(network, kinds, start, attributes, counts, effort)
+
     design = Design(counts, kinds, effort)
-    folds, districts = validation.random_folds(counts, effort.seed), validation.districts(counts)
-    design.begin("Searching β, the turn cost and the reach", 0.0, 0.45)
-    search = Search(grid, design, everything)
+    design.begin("Searching β, the turn cost and the reach", 0.15, 0.45)
+    search = Search(grid, design)
     design.begin("Finding the range of β", 0.45, 0.65)
     by_beta = tuple(_beta_fit(values, *each) for each in search.along_beta())
-    stages = pairwise(np.linspace(0.65, 1, 1 + len(np.unique(folds)) + validation.DISTRICTS))
+    terms, shares = _trips(search, design)
+    classes = class_attribute(network, facts.attributes)
+    others = rivals(design, start, doubts.count_places(facts, counts), classes)
 
-    def model_of(rows: Mask) -> Floats:
-        design.begin("Testing on counts that it has not seen", *next(stages))
-        own = Search(grid, design, rows)
-        flows = design.flows(own.walk)
-        return np.asarray(flows @ own.blend(flows).coefficients)
+    sample, steps = Sample.of(facts, counts.cover, values, counts.sites), count()
 
-    @cache
-    def shortest() -> Floats:
-        return np.column_stack([design.constant, design.past_counts(math.inf, Travel(), effort.samples)])
+    def estimate_without(rows: Mask) -> Floats:
+        monitor.step("Testing on counts that it has not seen", 0.65 + 0.015 * next(steps))
+        return np.array(Regression(sample, rows).on_sample(~rows))
 
-    def ordinary(rows: Mask) -> Floats:
-        return np.asarray(shortest() @ solve(shortest()[rows], values[rows]))
+    def tested(split: Ints) -> tuple[Guess, dict[str, Floats], Test]:
+        guess = Guess(*validation.held_out(split, estimate_without))
+        predictions = {"model": guess.value} | {name: validation.held_out(split, each) for name, each in others.items()}
+        return guess, predictions, Test.of(counts, predictions, guess.low, guess.high)
 
-    rivals = {"model": model_of, "ordinary": ordinary, "mean": lambda rows: np.full(len(rows), values[rows].mean())}
-    at_random, by_district = (
-        {name: validation.held_out(split, predict) for name, predict in rivals.items()} for split in (folds, districts)
-    )
-    predicted, flows = at_random["model"], design.flows(search.walk)
-    coefficients = np.array([rounded(each) for each in search.blend(flows).coefficients])
-    agreement = Agreement.of(values, predicted)
-    beats_mean = validation.beats(counts, predicted, at_random["mean"])
-    parts = design.terms(flows.sum(axis=0) * coefficients)
-    return Trial(
-        model=Model(
-            walk=search.walk,
-            near=kinds.near,
-            terms={name: each for name, each in design.terms(coefficients).items() if any(each)},
-            spread=validation.spread_of(values, predicted),
-            record=Record(len(values), round(agreement.spearman, 2), round(agreement.r2, 2), beats_mean),
-            size=(counts.network.n_nodes, counts.network.n_links),
-            inputs=kinds.checksum(counts.network),
-            simulated=counts.simulated,
+    folds = validation.random_folds(counts, effort.seed)
+    (guess, predictions, at_random), by_district = tested(folds), tested(validation.districts(counts))[2]
+    gains = _gains(sample, counts, folds)
+    links = _on_every_link(Regression(sample, everything), monitor)
+    codes = doubts.unlike_counted(facts, counts, classes)
+    ours = at_random.rivals["model"]
+    model = Model(
+        walk=search.walk,
+        near=kinds.near,
+        terms=terms,
+        spread=Ranges(rounded_all(links.low / links.value, 4), rounded_all(links.high / links.value, 4), codes),
+        record=Record(
+            *(len(values), round(ours.found.spearman, 2), round(ours.found.r2, 2)),
+            validation.beats(counts, guess.value, predictions["mean"]),
         ),
-        counts=counts,
-        held_out=predicted,
-        at_random={name: Agreement.of(values, each) for name, each in at_random.items()},
-        by_district={name: Agreement.of(values, each) for name, each in by_district.items()},
-        coverage=validation.coverage(values, predicted, folds),
-        by_beta=by_beta,
-        beta_range=_range(by_beta) if len(grid.betas) > 1 else None,
-        shares={name: sum(each) / sum(map(sum, parts.values())) for name, each in parts.items() if any(each)},
+        size=(network.n_nodes, network.n_links),
+        inputs=kinds.checksum(network),
+        simulated=counts.simulated,
+        estimate=Estimate(
+            rounded_all(links.value, 5),
+            ((ours.low.spearman, ours.high.spearman), (ours.low.r2, ours.high.r2)),
+            tuple(doubts.warnings(facts, counts, codes, at_random, by_district)),
+        ),
     )
+    beta_range = _range(by_beta) if len(grid.betas) > 1 else None
+    return Trial(
+        *(model, counts, guess, at_random, by_district, facts.attributes, gains),
+        *(by_beta, beta_range, shares, effort.samples, effort.seed),
+    )
+
+
+def rounded_all(values: Floats, digits: int) -> Floats:
+    return np.array([rounded(value, digits) for value in values.tolist()])
+
+
+def check_not_too_many(counts: Counts) -> None:
+    if len(counts.used) > MOST_COUNTS:
+        raise InputError(
+            f"There are {len(counts.used):,} counts, and a fit takes at most {MOST_COUNTS:,}; "
+            "choose some, such as one year's, or fit one district at a time."
+        )
 
 
 def _check(counts: Counts) -> None:
+    check_not_too_many(counts)
     if len(counts.used) < FEWEST_COUNTS:
         raise InputError(
             f"Only {len(counts.used)} of the {len(counts.matches):,} counts can be used, and a fit needs at least "
@@ -114,6 +141,46 @@ def _check(counts: Counts) -> None:
         )
     if np.ptp(counts.values) == 0:
         raise InputError(f"Every count is {counts.values[0]:g}, so there is nothing to fit; check their column.")
+
+
+def _trips(search: Search, design: Design) -> tuple[Mapping[str, tuple[float, ...]], Mapping[str, float]]:
+    """The coefficients of the kinds of trips, and their shares. The blend's constant is no trips, and is dropped."""
+    flows = design.flows(search.walk, search.walk)
+    coefficients = search.blend(flows).coefficients
+    coefficients[0] = 0.0
+    if not (flows @ coefficients).any():
+        # The counts tell nothing of who goes where, but a plan needs someone to reroute.
+        coefficients[2] = design.counts.values.sum() / (flows[:, 2].sum() or 1.0)
+    coefficients = rounded_all(coefficients, 6)
+    parts = {name: sum(each) for name, each in design.terms(flows.sum(axis=0) * coefficients).items() if any(each)}
+    terms = {name: each for name, each in design.terms(coefficients).items() if any(each)}
+    return terms, {name: part / sum(parts.values()) for name, part in parts.items()}
+
+
+def _gains(sample: Sample, counts: Counts, folds: Ints) -> dict[str, float]:
+    """At the starting variances, which owe nothing to the counts."""
+    facts, everything = sample.spots.facts, np.ones(len(folds), bool)
+
+    def agreement(sample: Sample, variances: Variances) -> float:
+        return validation.spearman(counts.values, Regression(sample, everything, variances).from_others(folds)[0])
+
+    def without(part: str) -> Sample:
+        if all(term.part != part for term in facts.groups):
+            return sample
+        fewer: LinkFacts = facts.without_columns(part)
+        return Sample.of(fewer, counts.cover, counts.values, counts.sites)
+
+    start = Variances.of(facts)
+    whole = agreement(sample, start)
+    return {part: whole - agreement(without(part), start.without_likeness(facts, part)) for part in facts.parts}
+
+
+def _on_every_link(regression: Regression, monitor: Monitor) -> Guess:
+    links, parts = np.arange(len(regression.sample.spots.facts.share)), []
+    for start in range(0, len(links), _LINKS_AT_ONCE):
+        monitor.step("Estimating every link", 0.88 + 0.12 * start / len(links))
+        parts.append(regression.on_links(links[start : start + _LINKS_AT_ONCE]))
+    return Guess(*np.concatenate(parts, axis=1))
 
 
 def _beta_fit(counts: Floats, walk: Walk, predicted: Floats, as_good: bool) -> BetaFit:

@@ -33,6 +33,7 @@ _STUB, _STUB_YIELDS = 40.0, 12.0
 _JUNCTION, _FORK = 25.0, 15.0
 # Counts of one name that lie so far apart show which way their street runs.
 _NAMESAKES = (60.0, 1500.0)
+_ON_IT = 2.0
 _ANOTHER_CITY = 2000.0
 _AXES = ("north–south", "north-east to south-west", "east–west", "north-west to south-east")
 
@@ -122,6 +123,9 @@ class Locator:
             # "Northbound" may be well off north, but is nearer to it than the crossing street is.
             fit = np.abs(directions @ _unit(hints.axis))
             kept = fit >= max(0.5, fit.max(initial=0) - 0.3)
+            if len(lines) and not kept.any() and metres.min() <= _ON_IT:
+                # Compass words can be a route's, which turns where it will.
+                return self._point(point, hints._replace(axis=math.nan, bearing=math.nan))
             if len(lines) and not kept.any():
                 runs = _AXES[round(hints.axis / 45) % 4]
                 return self._far(point, f"its street runs {runs}, unlike any here; it is ")
@@ -194,7 +198,7 @@ class Locator:
         return np.sort(self._tree.query(point, "dwithin", _VOUCHED))
 
     def _named(self, lines: Ints, name: str) -> Ints:
-        return lines[np.array([same_street(name, self._streets.labels[k]) for k in lines.tolist()], bool)]
+        return np.array([k for k in lines.tolist() if same_street(name, self._streets.labels[k])], np.int64)
 
     def _shared(self, lines: Sequence[int] | Ints, other: int) -> set[int]:
         return set(self._ends[lines].ravel().tolist()) & set(self._ends[other].tolist())

@@ -1,14 +1,15 @@
-"""A fitted model, and the one line of text that holds all of it."""
+"""A fitted model, and the line of text that holds one of version 1. `model_file` stores the later ones."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rspcore.arrays import Floats
+from rspcore.counts.corrected import correction_note
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.results.prediction import Spread
-from rspcore.settings import text_of
+from rspcore.results.prediction import Ranges, Spread
 from rspcore.settings.kinds import number
 
 #: The terms of a blend. "gateways" has a coefficient for each gateway, and the others have one.
@@ -32,9 +33,18 @@ class Record(NamedTuple):
     beats_mean: bool
 
 
-@dataclass(frozen=True)
+class Estimate(NamedTuple):
+    """A prediction for each of today's links, the intervals of the record's Spearman and R², and what it is of."""
+
+    links: Floats
+    intervals: tuple[tuple[float, float], tuple[float, float]]
+    warnings: tuple[str, ...]
+    unit: str = ""
+
+
+@dataclass(frozen=True, eq=False)
 class Model:
-    """`near` is the reach of errands.
+    """Modelled trips, of which errands reach to `near`, and an `estimate` on them. Version 1 has the trips alone.
 
     It was fitted on a network with the numbers of nodes and links in `size`, and on costs and trips whose
     `TripKinds.checksum` is `inputs`.
@@ -43,27 +53,14 @@ class Model:
     walk: Walk
     near: float
     terms: Mapping[str, tuple[float, ...]]
-    spread: Spread
+    spread: Spread | Ranges
     record: Record
     size: tuple[int, int]
     inputs: int
     simulated: bool
-
-    def __str__(self) -> str:
-        beta, turn_cost, within = self.walk
-        parts = {
-            "beta": [beta],
-            "turn_cost": ["none" if turn_cost is None else turn_cost],
-            "within": [within],
-            "near": [self.near],
-            **{name: values for name, values in self.terms.items() if any(values)},
-            "spread": self.spread,
-            "held_out": [*self.record[:3], int(self.record.beats_mean)],
-            "size": self.size,
-            "inputs": [self.inputs],
-            **({"simulated": [1]} if self.simulated else {}),
-        }
-        return ",".join(f"{name}={'/'.join(map(text_of, values))}" for name, values in parts.items())  # type: ignore[call-overload]
+    estimate: Estimate | None = None
+    #: A note, if a correction to reading has changed the network since.
+    corrected: str = ""
 
     @classmethod
     def parse(cls, text: str, network: Network) -> "Model":
@@ -86,21 +83,39 @@ class Model:
         simulated = parts.pop("simulated", None) is not None
         if parts or not (spread.low <= spread.high and 0 <= spread.power <= 1 and spread.floor >= 0):
             raise _damaged(next(iter(parts), "spread"))
-        if (nodes, links) != (network.n_nodes, network.n_links):
-            raise InputError(
-                f"The model was fitted on a network of {nodes:,} nodes and {links:,} links, and this one has "
-                f"{network.n_nodes:,} and {network.n_links:,}; load the network as it was then, or fit again."
-            )
+        if not (corrected := correction_note(network, (nodes, links))):
+            check_size((nodes, links), network)
         record = Record(int(counts), spearman, r2, bool(beats_mean))
-        return cls(walk, near, terms, spread, record, (nodes, links), inputs, simulated)
+        return cls(walk, near, terms, spread, record, (nodes, links), inputs, simulated, corrected=corrected)
 
-    def trust(self) -> str:
-        """A sentence that goes wherever the predictions go."""
+    def verdict(self) -> str:
         counts, spearman, r2, beats_mean = self.record
-        what = f"{counts:,} {'simulated ' * self.simulated}counts"
+        what = f"{counts:,} simulated counts" if self.simulated else f"{counts:,} counts"
         if not beats_mean:
             return f"This model does not beat the mean of the {what} on those that it had not seen: do not rely on it."
-        return f"Fitted to {what}; on those that it had not seen, Spearman is {spearman:.2f} and R² is {r2:.2f}."
+        spans = [f" ({low:.2f} to {high:.2f})" for low, high in self.estimate.intervals] if self.estimate else ["", ""]
+        figures = f"Spearman is {spearman:.2f}{spans[0]} and R² is {r2:.2f}{spans[1]}".replace("-", "−")
+        return f"Fitted to {what}; on those that it had not seen, {figures}."
+
+    def warnings(self) -> list[str]:
+        return [*(self.estimate.warnings if self.estimate else ()), *filter(None, [self.corrected])]
+
+    def trust(self) -> str:
+        """The words that go wherever the predictions go."""
+        return " ".join([self.verdict(), *self.warnings()])
+
+
+def is_version_1(model: object) -> bool:
+    """Whether this is a model's own text, and not the name of its file."""
+    return isinstance(model, str) and "=" in model and not model.lower().endswith(".json")
+
+
+def check_size(size: tuple[int, int], network: Network) -> None:
+    if size != (network.n_nodes, network.n_links):
+        raise InputError(
+            f"The model was fitted on a network of {size[0]:,} nodes and {size[1]:,} links, and this one has "
+            f"{network.n_nodes:,} and {network.n_links:,}; load the network as it was then, or fit again."
+        )
 
 
 def rounded(value: float, digits: int = 6) -> float:

@@ -1,27 +1,29 @@
 """The result of a fit, and its report."""
 
 import math
-from collections.abc import Mapping
+import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from rspcore.arrays import Floats
+from rspcore.atomic import write_atomically
 from rspcore.counts.fitting import Trial
+from rspcore.counts.link_facts import ATTRIBUTES, PARTS, TRIPS
+from rspcore.counts.model_file import encoded
+from rspcore.counts.rivals import RIVALS
 from rspcore.counts.trip_kinds import NAMES
-from rspcore.counts.validation import DISTRICTS, FOLDS, LEVEL, Agreement, tested_distance
+from rspcore.counts.validation import DISTRICTS, FOLDS, Judged, Test
 from rspcore.places.finding import link_text
-from rspcore.places.globe import nearest_among, on_sphere
-from rspcore.places.layout import layout
+from rspcore.results.prediction import LEVEL
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Table
 from rspcore.results.units import plain_number
 from rspcore.results.wording import beta_phrase, cost_phrase, percent_text
 from rspcore.settings import text_of
 
-_RIVALS = {"model": "this model", "ordinary": "ordinary betweenness", "mean": "the plain mean"}
-_FEW = 30
+# A part adds little, or much, if held-out Spearman falls by less, or by more, without it.
+_LITTLE, _MUCH = 0.01, 0.05
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -53,20 +55,25 @@ class Fit(Scores):
     def predicted(self) -> Floats:
         return self.links
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model, with its counts and tests, to a JSON file that a study takes as its `model`."""
+        write_atomically(Path(os.path.expanduser(path)), model_bytes(self))
+
     def count_table(self) -> Table:
-        """A row for each count: how it was matched, its prediction, and the prediction that was made without it."""
+        """A row for each count: how it was matched, its prediction, and the one that was made without it."""
         counts = self.trial.counts
-        both = zip((counts.cover @ self.links).tolist(), self.trial.held_out.tolist(), strict=True)
+        figures = zip(*(each.tolist() for each in (counts.cover @ self.links, *self.trial.held_out)), strict=True)
         rows = [
             (
                 *(each.number, each.name, each.site, None if math.isnan(each.count) else each.count, int(each.used)),
                 *(each.how, each.detail, "+".join(link_text(self.network, link) for link in each.links)),
-                *(next(both) if each.used else (None, None)),
+                *(next(figures) if each.used else [None] * 4),
+                each.made,
             )
             for each in counts.matches
         ]
         columns = ("number", "name", "site", "count", "used", "matched", "detail", "links", "predicted", "held_out")
-        return Table(columns, rows, [])
+        return Table((*columns, "held_out_low", "held_out_high", "made"), rows, [])
 
     def counts(self) -> Any:
         """`count_table` as a DataFrame."""
@@ -82,75 +89,84 @@ class Fit(Scores):
         return super().to_geopandas(links=links, streets=streets)
 
     def summary(self, *, links: bool = False) -> list[str]:
-        """The verdict first, then the figures, the model and the cautions."""
+        """The verdict and the warnings first, then the figures, and what the model is made of."""
         trial, sites = self.trial, self.trial.counts.sites.max() + 1
         return [
             trial.model.trust(),
             *self._figures(f"Held out in {min(FOLDS, sites)} folds of {sites:,} sites", trial.at_random),
             *self._figures(f"Held out by district, {DISTRICTS} of them, which is harsher", trial.by_district),
             *self.description(),
-            *self.cautions(),
         ]
 
     def description(self) -> list[str]:
-        """What was chosen, and how firmly."""
+        return [*self.contributions(), *self.trips_description()]
+
+    def contributions(self) -> list[str]:
+        """What each part adds to the estimate, the greatest first."""
+        gains, names = self.trial.gains, ", ".join(self.trial.attributes)
+        lines = ["What the estimate rests on, with the fall in held-out Spearman without each part:"]
+        for part in sorted(gains, key=lambda part: -gains[part]):
+            what = PARTS[part] + (f" ({names})" if part == ATTRIBUTES else "")
+            size = "little" if gains[part] < _LITTLE else "some" if gains[part] < _MUCH else "much"
+            lines.append(f"  {what}: {size} ({signed(gains[part])}).")
+        if not names:
+            lines.append("It learns from no attribute of the links.")
+        if gains.get(TRIPS, 1) < _LITTLE:
+            lines.append("Here the modelled trips add little to the other parts, but they alone answer for a plan.")
+        return lines
+
+    def trips_description(self) -> list[str]:
+        """What the search chose for the trips, and how firmly."""
         trial, network = self.trial, self.network
         beta, turn_cost, within = trial.model.walk
         turns = "the paper's walker" if turn_cost is None else f"turn cost {cost_phrase(network, turn_cost)}"
         reach = "trips of any length" if within == math.inf else f"trips within {cost_phrase(network, within)}"
         parts = ", ".join(f"{percent_text(round(share, 2))} {NAMES[name]}" for name, share in trial.shares.items())
-        lines = [f"Chosen: {beta_phrase(network, beta)}, {turns}, {reach}.", f"The flow past the counts is {parts}."]
+        lines = [f"The trips that answer for plans: {beta_phrase(network, beta)}, {turns}, {reach}."]
+        if parts:
+            lines.append(f"Past the counts they are {parts}.")
         if trial.beta_range is not None:
             low, high = (text_of(end).replace("inf", "∞") for end in trial.beta_range)
-            unit = f" /{network.cost_unit}" * bool(network.cost_unit)
+            unit = f" /{network.cost_unit}" if network.cost_unit else ""
             lines.append(f"Values of β between {low} and {high}{unit} fit about equally well.")
-        held = percent_text(round(trial.coverage, 2))
-        return [*lines, f"The {percent_text(LEVEL)} intervals held {held} of the held-out counts."]
-
-    def cautions(self) -> list[str]:
-        """Reasons for doubt that the figures alone do not show."""
-        trial, counts = self.trial, self.trial.counts
-        lines = []
-        if trial.at_random["model"].r2 <= trial.at_random["ordinary"].r2:
-            lines.append("Ordinary betweenness predicts these counts at least as well.")
-        elif 0 < trial.by_district["ordinary"].r2 > trial.by_district["model"].r2:
-            lines.append("In a district without counts, ordinary betweenness predicts better.")
-        if trial.by_district["model"].r2 <= 0 < trial.at_random["model"].r2:
-            lines.append("In a district without counts it does no better than the mean: trust it only near the counts.")
-        if (sites := counts.sites.max() + 1) < _FEW:
-            lines.append(f"With only {sites} sites, the figures and the intervals are themselves rough.")
-        seen, every = self.links[counts.cover.indices], self.links[self.listed(True)]
-        if (beyond := float(np.mean((every < 0.9 * seen.min()) | (every > 1.1 * seen.max())))) >= 0.1:
-            lines.append(
-                f"{percent_text(round(beyond, 2))} of the links are predicted quieter or busier than any that was "
-                "counted, and their intervals are untested."
-            )
-        return [*lines, *self._far_from_counts()]
-
-    def _far_from_counts(self) -> list[str]:
-        network, counts = self.network, self.trial.counts
-        if not network.geographic:
-            return []
-        nodes, tested = on_sphere(layout(network)), tested_distance(counts)
-        middles = (nodes[network.source] + nodes[network.target])[self.listed(True)] / 2
-        if (far := float(np.mean(nearest_among(middles, on_sphere(counts.places))[0] > tested))) < 0.25:
-            return []
-        return [
-            f"{percent_text(round(far, 2))} of the links are over {plain_number(tested, 2)} m from every count. "
-            "No test reached that far, so the error there is unknown."
-        ]
-
-    def _figures(self, heading: str, agreements: Mapping[str, Agreement]) -> list[str]:
-        lines = [f"{heading}:"]
-        for name, each in agreements.items():
-            figures = [
-                *[f"Spearman {each.spearman:.2f}"] * (name != "mean"),
-                f"R² {each.r2:.2f}",
-                f"typical error {plain_number(each.typical_error, 2)} ({100 * each.typical_fraction:.0f} %)",
-                *[f"GEH < 5 at {percent_text(round(each.geh, 2))}"] * self.hourly,
-            ]
-            lines.append(f"  {_RIVALS[name]}: {', '.join(figures)}.")
         return lines
+
+    def figures(self, name: str, judged: Judged) -> dict[str, tuple[str, str, str]]:
+        """A rival's figures by their headings, each with the ends of its interval."""
+        texts = {
+            "Spearman": [signed(each.spearman) for each in judged],
+            "R²": [signed(each.r2) for each in judged],
+            "Typical error": [plain_number(each.typical_error, 2) for each in judged],
+            "GEH < 5": [percent_text(round(each.geh, 2)) for each in judged],
+        }
+        left_out = {"Spearman": name == "mean", "GEH < 5": not self.hourly}
+        return {head: (found, low, high) for head, (found, low, high) in texts.items() if not left_out.get(head)}
+
+    def _figures(self, heading: str, test: Test) -> list[str]:
+        lines = [f"{heading}, with {percent_text(LEVEL)} intervals:"]
+        for name in (name for name in RIVALS if name in test.rivals):
+            words = {"Typical error": "typical error", "GEH < 5": "GEH < 5 at"}
+            figures = self.figures(name, test.rivals[name]).items()
+            listed = (f"{words.get(head, head)} {found} ({low} to {high})" for head, (found, low, high) in figures)
+            lines.append(f"  {RIVALS[name]}: {', '.join(listed)}.")
+        return [*lines, f"  {coverage_sentence(test)}"]
 
     def __repr__(self) -> str:
         return f"<Fit on {self.network.name or 'a network'}. {self.trial.model.trust()}>"
+
+
+def model_bytes(fit: Fit) -> bytes:
+    """A file that travels also says what was counted."""
+    return encoded(fit.trial, fit.unit.noun)
+
+
+def coverage_sentence(test: Test) -> str:
+    found, low, high = (percent_text(round(each, 2)) for each in test.coverage)
+    return (
+        f"The model's {percent_text(LEVEL)} intervals, drawn without these counts, held {found} of them ({low} to "
+        f"{high}), and it is typically {100 * test['model'].typical_fraction:.0f} % off."
+    )
+
+
+def signed(value: float) -> str:
+    return f"{round(value, 2) + 0.0:.2f}".replace("-", "−")

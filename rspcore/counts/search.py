@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from rspcore.arrays import Floats, Mask
+from rspcore.arrays import Floats
 from rspcore.counts.blend import Blend, best_blend, errors
 from rspcore.counts.design import Design
 from rspcore.counts.model import Walk, rounded
@@ -86,15 +86,15 @@ class BetaFit(NamedTuple):
 
 
 class Search:
-    """The choice of a walk and a blend, from the counts in `rows` and from no others.
+    """The choice of a walk and a blend.
 
     Errands and gateways would take most of the time, so while it climbs they keep the flows of one walk, the
     anchor. That is the first start, and then the top of the first climb.
     """
 
-    def __init__(self, grid: Grid, design: Design, rows: Mask) -> None:
-        self._grid, self._design, self._rows = grid, design, rows
-        self._counts, self._sites = design.counts.values[rows], design.counts.sites[rows]
+    def __init__(self, grid: Grid, design: Design) -> None:
+        self._grid, self._design = grid, design
+        self._counts, self._sites = design.counts.values, design.counts.sites
         self._anchor, self._blend = grid.walk(grid.starts[0]), cache(self._try)
         first = min(map(self._climb, grid.starts), key=self._cost)
         self._anchor, self._blend = grid.walk(first), cache(self._try)
@@ -104,7 +104,7 @@ class Search:
         self.walk = grid.walk(self.best)
 
     def blend(self, flows: Floats) -> Blend:
-        return best_blend(flows[self._rows], self._counts, len(np.unique(self._sites)), self._design.forms)
+        return best_blend(flows, self._counts, len(np.unique(self._sites)), self._design.forms)
 
     def along_beta(self) -> list[tuple[Walk, Floats, bool]]:
         """For each β: the best walk near the chosen one, its predictions, and whether it is about as good.
@@ -120,7 +120,7 @@ class Search:
             for k in reversed([k for k, point in enumerate(side) if self._as_good(found[point], least)]):
                 with suppress(ComputeError):
                     flows = self._design.flows(*[self._grid.walk(side[k])] * 2)
-                    found[side[k]] = flows[self._rows] @ self.blend(flows).coefficients
+                    found[side[k]] = flows @ self.blend(flows).coefficients
                 if self._as_good(found[side[k]], least):
                     break
         return [(self._grid.walk(point), each, self._as_good(each, least)) for point, each in sorted(found.items())]
@@ -160,7 +160,7 @@ class Search:
     def _predicted(self, point: Point) -> Floats:
         blend = self._blend(point)
         assert blend is not None
-        return np.asarray(self._design.flows(self._grid.walk(point), self._anchor)[self._rows] @ blend.coefficients)
+        return np.asarray(self._design.flows(self._grid.walk(point), self._anchor) @ blend.coefficients)
 
     def _errors(self, predicted: Floats) -> Floats:
         return np.asarray(np.bincount(self._sites, errors(self._counts, predicted)))

@@ -89,8 +89,7 @@ class TripKinds:
         if name in ("errands", *self.local):
             travel = self.everyday if name in ("errands", "length") or self.given is None else self.given
             if name == "return":
-                table = None if travel.table is None else travel.table.T.tocsr()
-                travel = replace(travel, sources=travel.targets, targets=travel.sources, table=table)
+                travel = travel.way_back()
             assert self.everyday.sources is not None
             sources = np.ones(len(self.everyday.sources)) if travel.sources is None else travel.sources
             yield replace(travel, sources=sources * times[0])

@@ -1,22 +1,18 @@
 """Splitting counts so that a model is judged on those that it has not seen, and the figures of that judgement."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.counts.matching import Counts
-from rspcore.counts.model import rounded
-from rspcore.places.globe import nearest_among, on_sphere
-from rspcore.results.prediction import Spread
 from rspcore.results.tables import mid_ranks
 
 FOLDS, DISTRICTS = 10, 4
-#: The share of counts that an interval is meant to hold.
-LEVEL = 0.9
+_RESAMPLES = 200
 
 
 @dataclass(frozen=True)
@@ -35,14 +31,36 @@ class Agreement:
 
     @classmethod
     def of(cls, counts: Floats, predicted: Floats) -> "Agreement":
-        error, some = predicted - counts, counts > 0
-        return cls(
-            spearman=spearman(counts, predicted),
-            r2=float(1 - np.mean(error**2) / counts.var()),
-            typical_error=float(np.median(np.abs(error))),
-            typical_fraction=float(np.median(np.abs(error[some]) / counts[some])),
-            geh=float(np.mean(2 * error**2 < 25 * (predicted + counts) + 1e-300)),
-        )
+        return cls(*map(float, _figures(counts[None], predicted[None])[:, 0]))
+
+
+class Judged(NamedTuple):
+    """An agreement, and the 90 % interval of each of its figures over resamples of the sites."""
+
+    found: Agreement
+    low: Agreement
+    high: Agreement
+
+
+@dataclass(frozen=True, eq=False)
+class Test:
+    """One way of holding counts out: how the "model" and each rival did, and what share of the counts lay in the
+    model's intervals, with the 90 % interval of that share. Nothing that was held out had a say in either."""
+
+    rivals: Mapping[str, Judged]
+    coverage: tuple[float, float, float]
+
+    @classmethod
+    def of(cls, counts: Counts, predictions: Mapping[str, Floats], low: Floats, high: Floats) -> "Test":
+        values, drawn = counts.values, _resamples(counts.sites)
+        rivals = {}
+        for name, predicted in predictions.items():
+            ends = np.quantile(_figures(values[drawn], predicted[drawn]), [0.05, 0.95], axis=1).tolist()
+            rivals[name] = Judged(Agreement.of(values, predicted), *(Agreement(*end) for end in ends))
+        return cls(rivals, _share(float(np.mean((low <= values) & (values <= high))), counts.sites.max() + 1))
+
+    def __getitem__(self, name: str) -> Agreement:
+        return self.rivals[name].found
 
 
 def spearman(a: Floats, b: Floats) -> float:
@@ -71,18 +89,13 @@ def districts(counts: Counts) -> Ints:
     return district[counts.sites]
 
 
-def tested_distance(counts: Counts) -> float:
-    """The most metres that lay between a count and those from which it was predicted, in the test by district."""
-    places, district = on_sphere(counts.places), districts(counts)
-    return float(max(nearest_among(places[district == k], places[district != k])[0].max() for k in range(DISTRICTS)))
-
-
 def held_out(folds: Ints, predict: Callable[[Mask], Floats]) -> Floats:
-    """Each count as predicted from the other folds. `predict` is given the rows that it may learn from."""
-    predicted = np.empty(len(folds))
-    for fold in np.unique(folds):
-        predicted[folds == fold] = predict(folds != fold)[folds == fold]
-    return predicted
+    """Each count as predicted from the other folds, along the last axis.
+
+    `predict` is given the rows that it may learn from, and answers for the others.
+    """
+    parts = [predict(folds != fold) for fold in np.unique(folds)]
+    return np.concatenate(parts, axis=-1)[..., np.argsort(np.argsort(folds, kind="stable"))]
 
 
 def beats(counts: Counts, predicted: Floats, rival: Floats) -> bool:
@@ -91,27 +104,33 @@ def beats(counts: Counts, predicted: Floats, rival: Floats) -> bool:
     return bool(gain.mean() > gain.std() / math.sqrt(len(gain))) and Agreement.of(counts.values, predicted).r2 > 0
 
 
-def spread_of(counts: Floats, predicted: Floats) -> Spread:
-    """The interval that holds `LEVEL` of these errors, once they are scaled by how they grow with the prediction."""
-    floor, error = rounded(0.05 * counts.mean(), 3), counts - predicted
-    level = np.log(predicted + floor)
-    size = np.log(np.abs(error) + 0.1 * np.abs(error).mean() + 1e-300)
-    # The slope is drawn towards 0.75, between counting noise and a constant percentage, where little tells it.
-    centred = level - level.mean()
-    power = rounded(float(np.clip((centred @ size + 10 * 0.75) / (centred @ centred + 10), 0, 1)), 2)
-    scaled = error / (predicted + floor) ** power
-    tail, n = (1 - LEVEL) / 2, len(counts)
-    low, high = np.quantile(scaled, [tail, 1 - tail], method="weibull")
-    # The extremes of fewer than 19 errors hold less than nine in ten, so they are widened as a normal curve would be.
-    widen = max(1.0, NormalDist().inv_cdf(1 - tail) / NormalDist().inv_cdf(n / (n + 1)))
-    return Spread(rounded(min(low, 0.0) * widen, 3), rounded(max(high, 0.0) * widen, 3), power, floor)
+def _figures(counts: Floats, predicted: Floats) -> Floats:
+    """The fields of an Agreement, each for every row of counts."""
+    error, spread = predicted - counts, counts.var(axis=1)
+    fractions = [np.abs(e[c > 0]) / c[c > 0] if c.any() else [1.0] for e, c in zip(error, counts, strict=True)]
+    return np.array(
+        [
+            list(map(spearman, counts, predicted)),
+            1 - np.mean(error**2, axis=1) / np.where(spread > 0, spread, 1.0),
+            np.median(np.abs(error), axis=1),
+            list(map(np.median, fractions)),
+            np.mean(2 * error**2 < 25 * (predicted + counts) + 1e-300, axis=1),
+        ]
+    )
 
 
-def coverage(counts: Floats, predicted: Floats, folds: Ints) -> float:
-    """The share of counts that lie in an interval which was drawn from the other folds' errors."""
+def _resamples(sites: Ints) -> Ints:
+    """Rows of as many counts as there are, from whole sites drawn with replacement."""
+    random, sizes, order = np.random.default_rng(0), np.bincount(sites), np.argsort(sites, kind="stable")
+    starts, rows = np.cumsum(sizes) - sizes, []
+    for drawn in random.integers(len(sizes), size=(_RESAMPLES, len(sites))):
+        offsets = np.repeat(starts[drawn] - np.cumsum(sizes[drawn]) + sizes[drawn], sizes[drawn])[: len(sites)]
+        rows.append(order[offsets + np.arange(len(sites))])
+    return np.array(rows)
 
-    def inside(rows: Mask) -> Floats:
-        low, high = spread_of(counts[rows], predicted[rows]).interval(predicted)
-        return ((low <= counts) & (counts <= high)).astype(np.float64)
 
-    return float(held_out(folds, inside).mean())
+def _share(found: float, sites: int) -> tuple[float, float, float]:
+    """A share with Wilson's 90 % interval."""
+    z2 = 1.645**2 / sites
+    middle, reach = (found + z2 / 2) / (1 + z2), math.sqrt(z2 * found * (1 - found) + z2**2 / 4) / (1 + z2)
+    return found, middle - reach, middle + reach

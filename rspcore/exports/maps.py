@@ -22,6 +22,7 @@ from rspcore.shapes import Shapes
 #: How the lines of each of `KEYS` are drawn, on a map and in its legend.
 STROKES: dict[str, dict[str, Any]] = {
     "left_out": {"dashes": (3, 1.5)},
+    "unlike": {"dashes": (1.2, 1.4)},
     "closed": {"lw": 1.6, "dashes": (1.6, 1.2), "zorder": 3},
     "added": {"lw": 7.5, "zorder": 0.9},
     "cost": {"lw": 7.5, "dashes": (0.35, 0.3), "zorder": 0.9},
@@ -89,7 +90,9 @@ class Pane:
                 lines = _to_the_right(lines, paired[links] * (0.3 + width / 2) / self.scale)
                 long = np.hypot(*(lines.points[lines.offsets[:-1]] - lines.points[lines.offsets[1:] - 1]).T)
                 self._arrows(lines.take(np.flatnonzero(long * self.scale > 16)), 2.6 + 0.8 * width, color=colour, lw=0)
-            self._stroke(lines, colour, lw=width, zorder=1.5)
+            dotted = np.zeros(len(links), bool) if layer.unlike is None else layer.unlike[links]
+            self._stroke(lines.take(np.flatnonzero(~dotted)), colour, lw=width, zorder=1.5)
+            self._stroke(lines.take(np.flatnonzero(dotted)), colour, lw=width, zorder=1.5, **STROKES["unlike"])
 
     def _nodes(self, layer: Layer, *, alone: bool) -> None:
         points, spacing = self.drawing.points, self._spacing

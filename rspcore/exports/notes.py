@@ -18,6 +18,8 @@ def heading(contents: Contents, look: Look) -> str:
 
 
 def travellers(contents: Contents) -> str:
+    if not contents.result.of_trips:
+        return ""
     phrases = list(dict.fromkeys(travellers_phrase(scores) for scores in contents.scores))
     return phrases[0] if len(phrases) == 1 else "A: {}. B: {}".format(*phrases)
 

@@ -15,7 +15,7 @@ from rspcore.network import Network
 from rspcore.plans import Changes
 from rspcore.results import colours
 from rspcore.results.colours import Ticks
-from rspcore.results.legend import colouring, keys_of
+from rspcore.results.legend import colouring, keys_of, marked_links
 from rspcore.results.result import Result
 from rspcore.results.scores import Trip
 from rspcore.results.sweep import Sweep
@@ -37,6 +37,8 @@ class Layer:
     ticks: Ticks | tuple[()] = ()
     title: str = ""
     note: str = ""
+    #: The links that are drawn dotted.
+    unlike: Mask | None = None
 
 
 class Leader(NamedTuple):
@@ -73,6 +75,8 @@ class Scene:
         """Of the `leaders`."""
         if isinstance(self.result, Bottlenecks):
             return "Largest climbs, and their peaks"
+        if not self.result.of_trips:
+            return self.result.leaders_heading
         if not self.result.signed:
             return "Busiest streets, at their busiest block" if kind == "streets" else f"Busiest {kind}"
         what = "changes" if isinstance(self.result, Comparison) else "gains"
@@ -160,4 +164,5 @@ def layer(result: Result, links: bool, look: Look) -> Layer:
         # Where a trip all but never goes, the streets stay grey.
         values = result.values(links)
         place = np.where(values > (1e-3 if look.scale == "value" else 1e-6) * values.max(initial=0.0), place, np.nan)
-    return Layer(links, stops, place, np.nan_to_num(emphasis), shown.ticks, shown.title, shown.note)
+    unlike = marked_links(result).get("unlike") if links else None
+    return Layer(links, stops, place, np.nan_to_num(emphasis), shown.ticks, shown.title, shown.note, unlike)

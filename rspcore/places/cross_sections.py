@@ -10,7 +10,7 @@ import shapely
 
 from rspcore.arrays import Floats, Ints
 from rspcore.network import Network
-from rspcore.places.layout import METRES_A_DEGREE, layout, link_shapes
+from rspcore.places.layout import in_metres, layout, link_shapes
 from rspcore.places.links import two_way_streets
 from rspcore.places.streets import plain
 from rspcore.places.strokes import strokes
@@ -57,9 +57,7 @@ class StreetLines:
         return np.asarray(np.bincount(stroke, self.lengths)[stroke])
 
     def flat(self, points: Floats) -> Floats:
-        east, north = (points - self._centre).T
-        across = ((east + 180) % 360 - 180) * math.cos(math.radians(self._centre[1]))
-        return np.asarray(METRES_A_DEGREE * np.column_stack([across, north]))
+        return in_metres(points, self._centre)
 
     def cut(self, lines: Ints, near: Any = None) -> Cut:
         """Where the lines pass the points in `near`, or else at their middles."""

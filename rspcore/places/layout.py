@@ -49,6 +49,13 @@ def flat_layout(network: Network) -> Floats:
     return mercator(layout(network)) if network.geographic else layout(network)
 
 
+def in_metres(points: Floats, centre: Floats) -> Floats:
+    """Rows of (lon, lat) as metres east and north of a centre, which is exact enough across a region."""
+    east, north = (points - centre).T
+    across = ((east + 180) % 360 - 180) * np.cos(np.radians(centre[1]))
+    return np.asarray(METRES_A_DEGREE * np.column_stack([across, north]))
+
+
 def mercator(points: Floats) -> Floats:
     """Rows of (lon, lat) in the Web Mercator plane, scaled so that x is still the longitude."""
     lat = np.radians(np.clip(points[:, 1], -85.06, 85.06))

@@ -74,7 +74,7 @@ def street_table(
         columns |= {"before": was, "change": change[changed], "closed": shut}
     if prediction is not None:
         gone = None if closed is None else over_street(np.logical_and, closed)
-        columns |= prediction.without_counts().columns(score, gone)
+        columns |= prediction.taking(busiest).columns(score, gone)
     columns |= last
     order, groups = best_first(score)[:top], np.split(links, starts[1:])
     rows = list(zip(*(column[order].tolist() for column in columns.values()), strict=True))

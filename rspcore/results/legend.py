@@ -9,6 +9,7 @@ from rspcore.arrays import Floats, Mask
 from rspcore.results import colours
 from rspcore.results.colours import Scale, Ticks
 from rspcore.results.result import Result
+from rspcore.results.scores import Scores
 
 
 class Key(NamedTuple):
@@ -24,6 +25,7 @@ KEYS = {
     "low": Key("Hardly used", "#b0b6c2", "#454b5e"),
     "margin": Key("Margin, not ranked", "#ddd6ee", "#332f47"),
     "left_out": Key("Left out of the network", "#a5d2c1", "#2c5248"),
+    "unlike": Key("Dotted: unlike any counted link", "#c2571a", "#f0a860"),
     "closed": Key("Closed", "#1c2330", "#f2f4f8"),
     "added": Key("Added", "#00875a", "#3ddc97"),
     "one_way": Key("Made one-way", "#1c2330", "#f2f4f8"),
@@ -55,13 +57,18 @@ def colouring(result: Result, links: bool, scale: Scale = "value") -> Colouring:
         return Colouring(place, colours.change_ticks(values[shown], unit), unit.caption(change=True), note)
     place[shown] = colours.shade(values[shown], scale)
     title = "Rank" if scale == "rank" else unit.caption() + ", logarithmic" * (scale == "log")
-    note = f"Passages per 100 {unit.noun}; wandering can take it past 100" * (unit.share and scale != "rank")
+    note = f"Passages per 100 {unit.noun}; wandering can take it past 100" * (
+        unit.share and scale != "rank" and result.of_trips
+    )
     return Colouring(place, colours.legend_ticks(values[shown], scale, unit), title, note)
 
 
 def marked_links(result: Result) -> dict[str, Mask]:
     """The links that each of `KEYS` marks, where it marks any."""
     marked = {"margin": ~result.network.ranked(True)}
+    if isinstance(result, Scores) and result.prediction and not result.changes:
+        unlike = result.prediction.spread.unlike(result.network.n_links)
+        marked |= {} if unlike is None else {"unlike": (unlike != "") & result.network.ranked(True)}
     if changes := result.changes:
         marked |= {
             "closed": changes.closed,

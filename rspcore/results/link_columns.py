@@ -14,7 +14,7 @@ from rspcore.results.tables import Cell, Table
 FROM_FILE = " (file)"
 #: Every name that a column of ours may have in a table of links.
 _OURS = re.compile(
-    r"beta|node|source|target|label|cost|weight|before|change|closed|plan|count|residual|gain|detour|merged"
+    r"beta|node|source|target|label|cost|weight|before|change|closed|plan|count|count_share|unlike_counted|residual|gain|detour|merged"
     r"|share_change|peak_beta|peak_rank|rank_random_walk|rank_shortest_paths"
     r"|(score|rank|stderr)(_a|_b|_inf|_\d[\d.e+-]*)?|(predicted|modelled)(_\w+)?",
     re.I,

@@ -36,6 +36,9 @@ class Result(ABC):
     signed = False
     #: Whether files hold the links, where they have room for one table, even if that was not asked for.
     of_links = False
+    #: Whether its values are of trips; and if not, what a map calls its list of leaders.
+    of_trips = True
+    leaders_heading = ""
 
     @property
     @abstractmethod

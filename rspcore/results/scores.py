@@ -113,7 +113,7 @@ class Scores(Result):
             links=self.both_ways(self.links)[pairs.first],
             link_stderr=None if self.link_stderr is None else self.both_ways(self.link_stderr)[pairs.first],
             changes=self.changes and self.changes.paired(pairs.first, pairs.second),
-            prediction=self.prediction and self.prediction.without_counts(),
+            prediction=self.prediction and self.prediction.taking(pairs.first),
         )
 
     def title(self) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from rspcore.errors import InputError
 from rspcore.settings import kinds
 from rspcore.settings.declaring import Kind, check_settings, setting, text_of
 
@@ -22,6 +23,12 @@ def _by_column(metavar: str) -> Kind:
         return str(kinds.text(metavar).read(value))
 
     return Kind(read, metavar)
+
+
+def _model(value: Any) -> Any:
+    if not kinds.names_data(value):
+        raise InputError(f"{value!r} must be the name of a model's file")
+    return value
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,8 +73,13 @@ class Counting:
     gateway_place: str | None = setting(
         kinds.text("COLUMNS"), "the columns that place them: X,Y; one of WKT or 'lat, lon'; node=ID"
     )
-    model: str | None = setting(
-        kinds.text("MODEL"), "a model that `rsp fit` printed, which gives scores in the counts' unit"
+    learn_from: tuple[str, ...] = setting(
+        kinds.text("ATTRIBUTE"),
+        "a link attribute for a fit to learn from, or 'none' (default: it picks)",
+        repeated=True,
+    )
+    model: Any = setting(
+        Kind(_model, "MODEL"), "a model that `rsp fit` saved or named, which gives scores in the counts' unit"
     )
 
     def __post_init__(self) -> None:

@@ -1,11 +1,12 @@
 """A study's counts, and the travellers that its fitted model stands for."""
 
 import math
+import os
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rspcore.arrays import Floats
-from rspcore.counts.model import Model, Walk, rounded
+from rspcore.counts.model import Model, Walk, is_version_1, rounded
 from rspcore.counts.trip_kinds import ERRAND_METRES, TripKinds, scale_of
 from rspcore.errors import InputError
 from rspcore.measures import Travel, weight_array
@@ -72,6 +73,14 @@ def trip_kinds(network: Network, travellers: Travellers, counting: Counting) -> 
     if gateways is not None:
         notes.append(f"Gateways: {int((gateways > 0).sum()):,}.")
     return TripKinds(everyday, given, gateways, network.directed, rounded(ERRAND_METRES / scale_of(network), 2)), notes
+
+
+def model_of(given: str | os.PathLike[str], network: Network) -> Model:
+    if is_version_1(given):
+        return Model.parse(str(given), network)
+    from rspcore.counts.model_file import open_model  # It brings in the whole of fitting.
+
+    return open_model(given, network).model
 
 
 def stated_walk(travellers: Travellers) -> dict[str, float | None]:

@@ -46,6 +46,7 @@ from rspcore.study.walks import Walks, terms_of
 
 if TYPE_CHECKING:
     from rspcore.counts.matching import Counts
+    from rspcore.counts.proposing import Proposal
     from rspcore.counts.result import Fit
 
 S = TypeVar("S", bound=Scores)
@@ -282,6 +283,12 @@ class Study:
         from rspcore.study.fitting import fit_study
 
         return fit_study(self, beta, Effort(**effort))
+
+    def where_to_count(self, number: int = 10, **effort: Unpack[EffortKeywords]) -> "Proposal":
+        """The sites whose counts would teach a fit most, beside the study's counts or its model's, if there are any."""
+        from rspcore.study.fitting import proposed_sites
+
+        return proposed_sites(self, number, Effort(**effort))
 
     def export(self, result: Result, path: str | os.PathLike[str], **choices: Any) -> None:
         """Write one of this study's results to a file, with its settings. The choices are `rspcore.export`'s."""

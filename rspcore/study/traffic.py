@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rspcore.counts.corrected import held_before
 from rspcore.counts.model import Model
 from rspcore.measures import Travel
 from rspcore.network import Network
@@ -13,7 +14,7 @@ from rspcore.results.prediction import Prediction
 from rspcore.results.scores import Scores
 from rspcore.results.wording import beta_phrase
 from rspcore.settings import Counting, Travellers
-from rspcore.study.counting import trip_kinds, unit_of_counts, walk_of
+from rspcore.study.counting import model_of, trip_kinds, unit_of_counts, walk_of
 from rspcore.study.presets import preset_beta
 from rspcore.study.travel import work_out
 
@@ -42,7 +43,7 @@ class Traffic:
             travel, notes = work_out(network, travellers)
             beta = None if travellers.preset is None else preset_beta(network, travellers.preset)
             return cls(travel, (travel,), tuple(notes), beta)
-        model = Model.parse(counting.model, network)
+        model = model_of(counting.model, network)
         (kinds, notes), walk = trip_kinds(network, travellers, counting), walk_of(model, travellers)
         reach = None if walk.within == math.inf else walk.within
         travel = replace(kinds.everyday, turn_cost=walk.turn_cost, within=reach)
@@ -50,8 +51,14 @@ class Traffic:
             replace(travel, sources=np.zeros(network.n_nodes))
         ]
         unit = unit_of_counts(network, counting, travellers)
-        as_fitted = walk == model.walk and kinds.checksum(network) == model.inputs
-        return cls(travel, tuple(parts), tuple(notes), walk.beta, model, as_fitted, unit)
+        if model.estimate is not None and not (counting.count_unit or counting.hourly):
+            unit = model.estimate.unit or unit
+        same = kinds.checksum(network) == model.inputs
+        if not same and model.estimate is None:
+            same = held_before(
+                network, lambda then: trip_kinds(then, travellers, counting)[0].checksum(then) == model.inputs
+            )
+        return cls(travel, tuple(parts), tuple(notes), walk.beta, model, same and walk == model.walk, unit)
 
     def predicts(self, beta: float, measure: str) -> bool:
         """Whether there is a model, and this is the walk that its coefficients were fitted to."""
@@ -66,17 +73,24 @@ class Traffic:
             f"These scores are not predictions: the model holds for simple at {beta}, with the turns, reach, "
             "costs and weights that it was fitted with."
         )
-        return replace(scores, notes=(*scores.notes, note))
+        return replace(scores, notes=(*scores.notes, note, *filter(None, [self.model.corrected])))
 
     def predicting(self, scores: Scores, counts: "Counts | None") -> Scores:
         """A model's scores of today's network as predictions."""
         model, network = self.model, scores.network
         if model is None or not self.predicts(scores.beta, scores.measure):
             return self.unpredicted(scores)
-        constant = np.full(network.n_links, model.terms.get("constant", (0.0,))[0])
+        if model.estimate is None:
+            added = np.full(network.n_links, model.terms.get("constant", (0.0,))[0])
+        else:
+            # The estimate takes the place of the modelled trips, and so owes nothing to their sample.
+            added, nothing = model.estimate.links, {}
+            for name in ("nodes", "links", "node_stderr", "link_stderr"):
+                nothing[name] = None if (values := getattr(scores, name)) is None else np.zeros(len(values))
+            scores = replace(scores, samples=None, seed=None, **nothing)  # type: ignore[arg-type]
         ends = [network.source] if network.directed else [network.source, network.target]
-        nodes = scores.nodes + sum(np.bincount(end, constant, network.n_nodes) for end in ends) / len(ends)
-        links = scores.links + constant
+        nodes = scores.nodes + sum(np.bincount(end, added, network.n_nodes) for end in ends) / len(ends)
+        links = scores.links + added
         known = (None, None) if counts is None else counts.by_link(links)
         prediction = Prediction(self.unit, model.trust(), model.spread, *known)
         return replace(scores, nodes=nodes, links=links, prediction=prediction, notes=(prediction.trust, *scores.notes))

@@ -5,10 +5,11 @@ import json
 import numpy as np
 import pandas as pd
 
-from rspcore import Network
+from rspcore import Network, compute
 
 #: A metre to the east and to the north, in degrees, at the equator.
 METRE = 1 / 111_195
+TRUTH = {"turn_cost": 100, "within": 1000, "ends": "length"}
 
 
 def crossroads(directed=False):
@@ -50,3 +51,14 @@ def geojson(path, shapes, **columns):
 def by_ids(network, links, counts, **columns):
     ends = {end: [network.nodes[i] for i in getattr(network, end)[links]] for end in ("source", "target")}
     return pd.DataFrame({**ends, "count": counts, **columns})
+
+
+def expected(network, beta, **settings):
+    flows = compute(network, beta, **settings).links
+    return 20 + 300 * flows / flows.mean()
+
+
+def counted(network, truth, count, seed=0, noise=0.2, among=None):
+    random = np.random.default_rng(seed)
+    links = random.choice(network.n_links if among is None else among, count, replace=False)
+    return by_ids(network, links, random.poisson(truth[links] * random.lognormal(0, noise, count)))

@@ -1,5 +1,6 @@
 """The Counts tool, asked as the page's scripts ask it."""
 
+import base64
 import json
 import shlex
 import shutil
@@ -40,6 +41,7 @@ def fitted(app, text=None, **view):
 
 def asked(tab, app, question):
     tab.ask("picture")
+    tab.ask("counts", step="fit")
     return question(View.parse(tab.view), Lookup(workspace_of(app)))
 
 
@@ -160,7 +162,7 @@ def test_only_what_is_visibly_fixed_is_not_searched(shared_app):
         assert tab.edit("fix", name, typed) is None
     assert "leaves no trip" in tab.edit("fix", "within", "0")
     tab.view |= tab.ask("fit")["changes"]
-    assert tab.view["model"].startswith("beta=0.004,turn_cost=none,within=1500,")
+    assert asked(tab, shared_app, kept_fit).fit.trial.model.walk == (0.004, None, 1500)
     assert tab.ask("picture")["title"] == "Predicted flow"
 
 
@@ -169,7 +171,13 @@ def test_the_downloads_are_what_the_command_writes(shared_app, tmp_path, monkeyp
     tab.edit("set", "count_unit", "cars an hour")
     monkeypatch.chdir(tmp_path)
     (tmp_path / "counts.csv").write_text(table())
-    for what, suffix in (("fit", ".csv"), ("fit", ".geojson"), ("counts", ".csv")):
+    for what, suffix in (
+        ("fit", ".csv"),
+        ("fit", ".geojson"),
+        ("counts", ".csv"),
+        ("model", ".json"),
+        ("sites", ".csv"),
+    ):
         content, command = tab.download(what, suffix)
         assert main([*shlex.split(command)[1:], "-q"]) == 0
         assert content == (tmp_path / shlex.split(command)[-1]).read_bytes()
@@ -183,7 +191,11 @@ def test_a_bookmark_predicts_without_a_fit_even_when_its_counts_are_gone(shared_
     fit, app = asked(tab, shared_app, kept_fit).fit, offline_app()
     again = Tab.of(app)
     assert again.open(**tab.view)["warnings"] == []
-    assert asked(again, app, kept_fit) is None
+    again.ask("counts", step="fit")
+    reopened = asked(again, app, kept_fit)
+    assert reopened.fit.summary() == fit.summary()
+    assert agreement_figure(reopened.fit.trial, "") == agreement_figure(fit.trial, "")
+    assert "rsp fit" in words(counts_fit.results(reopened))
     shutil.rmtree(workspace_of(app).uploads.path(tab.view["counts"]).parent)
     again = Tab.of(app := offline_app())
     assert "does without the counts" in again.open(**tab.view)["warnings"][0]
@@ -243,19 +255,66 @@ def test_reading_another_network_drops_the_model_and_nothing_else(shared_app, op
 
 def test_the_tooltip_has_the_interval_and_the_whole_count(shared_app):
     tab = fitted(shared_app)
-    picture, match = asked(tab, shared_app, Picture.of), matches(tab, shared_app)[1]
-    low, high = picture.result.prediction.spread.interval(picture.result.links[[*match.links]].sum())
+    picture = asked(tab, shared_app, Picture.of)
+    match = next(each for each in matches(tab, shared_app) if len(each.links) == 1)
+    row = picture.result.table(links=True)
+    row = dict(zip(row.columns, row.rows[row.positions.index(match.links[0])], strict=True))
     text, number = words(tooltip(picture, Item(True, match.links[0]))), picture.result.unit.number
-    assert f"90 % interval: {number(low)} to {number(high)}" in text
+    assert f"90 % interval: {number(row['predicted_low'])} to {number(row['predicted_high'])}" in text
     assert f'"{match.count:g}"' in text
     assert "Fitted to 30 counts" in text
+
+
+def test_the_map_marks_links_unlike_the_counted_and_the_tooltip_says_why(shared_app):
+    tab = fitted(shared_app, directions="each")
+    picture, frame = asked(tab, shared_app, Picture.of), tab.ask("picture")
+    unlike = picture.result.prediction.spread.unlike(streets().n_links)
+    assert [*base64.b64decode(frame["panes"][0]["unlike"])] == (unlike != "").tolist()
+    assert "unlike" in dict(frame["keys"])
+    assert "Untested, as it has fewer" in words(tooltip(picture, Item(True, [*unlike].index("quieter"))))
+
+
+def test_a_downloaded_model_opens_on_another_server_and_a_path_does_not(shared_app, tmp_path, monkeypatch):
+    tab = fitted(shared_app, count_unit="cars a day")
+    fit, (content, _) = asked(tab, shared_app, kept_fit).fit, tab.download("model", ".json")
+    monkeypatch.setenv("RSP_CACHE_DIR", str(tmp_path))
+    again = Tab.of(app := offline_app())
+    again.open(**DRIVE, tool="counts")
+    assert "damaged" in again.edit("file", "model", upload(app, "m.json", content.decode()[:-50]))
+    assert again.edit("file", "counts", upload(app, "m.json", content.decode())) is None
+    frame = again.ask("picture")
+    assert shows(frame, fit)
+    assert frame["caption"].startswith("Cars a day")
+    assert asked(again, app, kept_fit).fit.summary() == fit.summary()
+    (path := tmp_path / "private.json").write_bytes(content)
+    assert "is no model" in again.ask("picture", model=str(path))["error"]
+
+
+def test_attributes_are_taken_up_and_dropped(shared_app):
+    tab = with_counts(shared_app, **QUICK)
+    tab.edit("count_reading", "count_column", "cars", step="fit")
+    tab.edit("learn", "highway")
+    tab.view |= tab.ask("fit")["changes"]
+    used = asked(tab, shared_app, kept_fit).fit.trial.attributes
+    assert "maxspeed" in used
+    assert "highway" not in used
+    tab.edit("learn", "highway")
+    assert tab.view["learn_from"] == ""
+
+
+def test_sites_are_proposed_without_any_counts(shared_app):
+    tab = Tab.of(shared_app)
+    tab.open(**DRIVE, tool="counts", step="sites")
+    assert "whole number" in tab.edit("sites", "many")
+    tab.edit("sites", "4")
+    assert [shape["label"] for shape in tab.ask("counts")["shapes"]] == [*"4321"]
 
 
 def test_residuals_are_held_out_and_names_stay_text(shared_app):
     tab = fitted(shared_app)
     trial = asked(tab, shared_app, kept_fit).fit.trial
     colours = {shape["action"][1]: shape["colour"] for shape in tab.ask("counts")["shapes"]}
-    pairs = zip(trial.counts.used, trial.held_out, strict=True)
+    pairs = zip(trial.counts.used, trial.held_out.value, strict=True)
     assert colours == {match.number: residual_key(match.count, held_out).colour for match, held_out in pairs}
     assert [residual_key(count, 100) for count in (0, 70, 100, 150, 300)] == [*RESIDUALS]
     assert agreement_figure(trial, "")["data"][2]["text"][0].startswith("Count 1 “&lt;b&gt;Gate&lt;/b&gt; %&#123;x}”")

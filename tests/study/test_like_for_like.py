@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from rspcore import InputError, Study
-from rspcore.counts.model import Model, Record, Walk
-from rspcore.results.prediction import Spread
+from rspcore.counts.model import Walk
 from rspcore.study.counting import trip_kinds
 from tests.plan_oracle import Drawn, Oracle, draw_plan, draw_travellers, prohibitive, town
 
@@ -100,9 +99,12 @@ def with_model(study, seed):
     walk = Walk(float(random.choice([0.005, 0.02])), study.travel.turn_cost, float(random.choice([450, math.inf])))
     terms = {"constant": (float(random.choice([3, 30])),), "errands": (2e-4,), "length": (1e-4,)}
     inputs = trip_kinds(network, plain.travellers, plain.counting)[0].checksum(network)
-    size = network.n_nodes, network.n_links
-    text = Model(walk, 200.0, terms, Spread(-1, 1, 0.5, 1), Record(30, 0.5, 0.4, True), size, inputs, False)
-    return plain.replace(model=str(text)), walk.beta
+    text = (
+        f"beta={walk.beta},turn_cost={str(walk.turn_cost).lower()},within={walk.within},near=200,"
+        + "".join(f"{name}={value}," for name, (value,) in terms.items())
+        + f"spread=-1/1/0.5/1,held_out=30/0.5/0.4/1,size={network.n_nodes}/{network.n_links},inputs={inputs}"
+    )
+    return plain.replace(model=text), walk.beta
 
 
 def either(seed, modelled, **kind):

@@ -8,6 +8,7 @@ const STROKES = {
   low: { width: 1 },
   margin: { width: 1.2 },
   left_out: { width: 1, dash: [4, 2] },
+  unlike: { width: 2, dash: [2.5, 3] },
   closed: { width: 2.2, dash: [4, 3] },
   added: { width: 10 },
   cost: { width: 10, dash: [3, 3] },
@@ -108,7 +109,7 @@ class StreetMap {
     this.mark(plan);
   }
 
-  colour({ links, levels, emphasis, stops }, shown, size, spacing) {
+  colour({ links, levels, emphasis, stops, unlike }, shown, size, spacing) {
     const { context, facts } = this;
     const bands = emphasis.map(() => []);
     for (const k of shown) bands[levels[k]]?.push(k);
@@ -116,7 +117,8 @@ class StreetMap {
       const colour = blend(stops, level / (bands.length - 1));
       if (links) {
         const width = size * (1.3 + 3.8 * emphasis[level]);
-        this.stroke(bands[level], colour, { width });
+        this.stroke(bands[level].filter((k) => !unlike?.[k]), colour, { width });
+        this.stroke(bands[level].filter((k) => unlike?.[k]), colour, { width, dash: [1.5 + width / 2, 2 + width / 2] });
         if (facts.paired) this.arrows(bands[level], width);
         continue;
       }

@@ -147,5 +147,6 @@ class _Packer:
             **{"links": layer.links, "stops": layer.stops, "ticks": layer.ticks},
             **{"title": layer.title, "note": layer.note, "emphasis": emphasis.round(3).tolist()},
             "levels": self.array(levels, "u1"),
+            "unlike": None if layer.unlike is None else self.array(layer.unlike, "u1"),
             "readings": self.array(readings, "u2" if len(self.readings) < 2**16 else "u4"),
         }

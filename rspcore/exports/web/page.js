@@ -30,6 +30,7 @@ async function read() {
   facts.paired &&= array(facts.paired);
   for (const layer of facts.stops.flatMap((stop) => stop.layers)) {
     Object.assign(layer, { levels: array(layer.levels), readings: array(layer.readings) });
+    layer.unlike &&= array(layer.unlike);
   }
   return facts;
 }
