@@ -133,6 +133,11 @@ def test_gdal_s_other_tags(write):
     assert "Use --directed to obey 'other_tags'" in said(load(path))
 
 
+def test_a_layer_of_railways_alone_is_kept(write):
+    rails = [(line, {"highway": None, "other_tags": '"railway"=>"tram"'}) for line in (BASE, SPUR)]
+    assert load(write("lines.geojson", geojson(*rails))).n_links == 2
+
+
 def segment(line, name, rules=None, kind="residential", **more):
     return line, {"subtype": "road", "class": kind, "names": {"primary": name}, "access_restrictions": rules, **more}
 

@@ -54,15 +54,7 @@ def street_layer(features: Features, options: Options) -> StreetLayer | None:
         rows = _tags(columns, column)
         columns = _with_columns(columns, rows, _UNPACKED)
         streets = [is_street(tags) for tags in rows]
-        # A layer without any street is about something else, such as railways.
-        ways = [
-            access.direction(tags, options.network)
-            if street
-            else None
-            if any(streets)
-            else access.direction(tags, "all")
-            for tags, street in zip(rows, streets, strict=True)
-        ]
+        ways = [access.direction(tags, options.network if is_street(tags) else "all") for tags in rows]
         layer = StreetLayer(features, column, lambda k, *_: ways[k], Counter(), "© OpenStreetMap contributors")
     elif overture.has_segments(columns):
         try:
@@ -78,6 +70,7 @@ def street_layer(features: Features, options: Options) -> StreetLayer | None:
         features.notes += segments.notes
     else:
         return None
+    # A layer without any street is about something else, such as railways.
     return _keeping(layer, columns, streets if any(streets) else [True] * len(streets), options)
 
 
