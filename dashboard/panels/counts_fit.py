@@ -133,7 +133,7 @@ def _table(fit: Fit, title: str, test: Test) -> list[Component]:
     heads = list(fit.figures("model", test.rivals["model"]))
 
     def cell(figures: tuple[str, str, str] | None) -> Component:
-        return html.Td([figures[0], html.Small(f"{figures[1]} to {figures[2]}")] if figures else "–")
+        return html.Td([figures[0], html.Small(f"{figures[1]}\xa0to {figures[2]}")] if figures else "–")
 
     rows = [
         html.Tr(

@@ -11,7 +11,7 @@ from dashboard.work.places import place_of
 from dashboard.work.proposals import Proposed, SitesDownload
 from rspcore.doors.results import percent_text, suffixes_for, unbroken
 
-_FILES = (".csv", ".xlsx", ".geojson", ".gpkg", ".pdf")
+_FILES = (".csv", ".xlsx", ".geojson", ".gpkg")
 
 
 def sites(found: Proposed | None) -> list[Any]:
@@ -34,6 +34,6 @@ def sites(found: Proposed | None) -> list[Any]:
         hint(
             "The table has an empty column for your counts. Fill it in, add any that you have, and give it in step 1."
         ),
-        html.Ol(rows, className="places"),
+        html.Ul(rows, className="places"),
         *([command_box(command)] if command else []),
     ]

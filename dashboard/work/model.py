@@ -11,7 +11,10 @@ from rspcore.doors.stating import Travellers, settings_of, text_of
 
 #: A study knows when these override the model's own.
 WALK_FIELDS = ("turn_cost", "within")
-TRIP_FIELDS = (*(name for name in settings_of(Travellers) if name not in WALK_FIELDS), "gateways")
+TRIP_FIELDS = (
+    *(name for name in settings_of(Travellers) if name not in WALK_FIELDS),
+    *("gateways", "gateway_column", "gateway_place"),
+)
 NO_MODEL = {"model": "", "fitted": "", "aside": "", "asked": ""}
 
 

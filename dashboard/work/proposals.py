@@ -61,9 +61,9 @@ class SitesDownload:
         study, number = self.proposed.study, len(self.proposed.proposal.sites)
         # The server may have been given a network that was made in Python.
         with suppress(InputError):
-            return study.command("sites", number=number, top=number, samples=samples_for(study), output=self.name)
+            return study.command("sites", number=number, samples=samples_for(study), output=self.name)
         return ""
 
     def content(self, monitor: Monitor, notify: Callable[[str], None]) -> bytes:
         monitor.step("Preparing the file")
-        return export_bytes(self.proposed.proposal, self.suffix, top=len(self.proposed.proposal.sites), notify=notify)
+        return export_bytes(self.proposed.proposal, self.suffix, notify=notify)
