@@ -5,6 +5,7 @@ import numpy as np
 from rspcore.errors import InputError
 from rspcore.measures import Travel, compute
 from rspcore.network import Network
+from rspcore.places.cross_sections import cross_sections
 from rspcore.places.finding import link_text
 from rspcore.places.layout import link_shapes
 from rspcore.places.links import frontage, metres_per_cost, opposite_links, street_lengths
@@ -26,7 +27,7 @@ def simulated_counts(network: Network) -> CountRows:
     ends = frontage(network)
     travel = Travel(sources=ends, targets=ends, turn_cost=_TURN_COST / metres, within=_WITHIN / metres)
     flows, opposite = compute(network, _BETA * metres, "simple", travel, Effort()).links, opposite_links(network)
-    flows = flows + np.where(opposite < 0, 0.0, flows[opposite])
+    flows = cross_sections(network) @ flows
     lengths = street_lengths(network)
     chance = (
         np.sqrt(flows) * (lengths >= np.median(lengths)) * network.ranked(True) * (opposite < np.arange(len(flows)))
