@@ -16,10 +16,10 @@ from dashboard.view import SOURCE_FIELDS, Item, View, parse_number
 from dashboard.wording import for_page
 from dashboard.work.count_marks import count_marks
 from dashboard.work.downloads import Download, download_of
-from dashboard.work.edits import COUNT_FILES, EDITS, use_file
+from dashboard.work.edits import EDITS, FILE_EDITS
 from dashboard.work.fitting import FitDownload, fit_of
 from dashboard.work.jobs import Task
-from dashboard.work.marks import COLOURS, marks_of, weights_file
+from dashboard.work.marks import marks_of, travel_files
 from dashboard.work.opening import open_view
 from dashboard.work.picture import Picture, measurable, picture_tasks
 from dashboard.work.places import holds, items_of, place_of
@@ -114,11 +114,9 @@ def _edit(question: Question, lookup: Lookup) -> Answer:
     def work(monitor: Monitor) -> tuple[dict[str, str], list[Item]]:
         if name in ("file", "count_reading") and len(arguments) == 2:
             monitor.step("Reading the file")
-            if use := COUNT_FILES.get(arguments[0]):
+            if use := FILE_EDITS.get(arguments[0]):
                 return use(view, study, lookup.workspace.uploads, arguments[1]), []
-            if name != "file":
-                raise InputError(_UNREADABLE)
-            return use_file(study, lookup.workspace.uploads, *arguments), []
+            raise InputError(_UNREADABLE)
         if item and not holds(network, item):
             raise InputError("That place is no longer on the map.")
         given = [place_of(network, item)] if item else arguments
@@ -156,14 +154,12 @@ def _marks(question: Question, lookup: Lookup) -> Answer:
 
 def _overlays(question: Question, lookup: Lookup) -> Answer:
     view, uploads = View.parse(question["view"]), lookup.workspace.uploads
-    loaded = lookup.loaded(view)
-    overlays: dict[str, Any] = {end: [] for end in COLOURS}
-    for end in overlays:
-        # The map reports a file that cannot be read.
-        with suppress(InputError):
-            if uploads.is_token(view.travellers[f"{end}_weights"]):
-                overlays[end] = lookup.get(weights_file(loaded, uploads, view, end))["shapes"]
-    return lambda: overlays
+    files = {}
+    # The map reports a file that cannot be read.
+    with suppress(InputError):
+        files = lookup.get(travel_files(lookup.loaded(view), uploads, view))
+    layers = {"source": "source_weights", "target": "target_weights", "zones": "zones"}
+    return lambda: {layer: files.get(name, {}).get("shapes", []) for layer, name in layers.items()}
 
 
 def _counts(question: Question, lookup: Lookup) -> Answer:

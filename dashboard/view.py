@@ -53,16 +53,27 @@ CHOICES: dict[str, tuple[str, ...]] = {
 _TEXTS = ("check", "pick", "link_from", "title")
 #: The picked count, what a fit is not to search, and what `work.model` and `work.count_reading` keep.
 _COUNTING = ("count", "fix_beta", "fix_turn_cost", "fix_within", "fitted", "asked", "aside", "asking")
+#: The settings of the travellers' files that wait for an answer.
+TRAVEL_ASKING = "travel_asking"
 
 #: Every parameter of the address. Only the browser reads `at`, the position of the camera.
 DEFAULTS: dict[str, str] = {
     **dict.fromkeys((*SOURCE_FIELDS, "beta", *TRAVEL_FIELDS, *PLAN_FIELDS, *PLAN_B_FIELDS), ""),
     **{name: values[0] for name, values in CHOICES.items()},
-    **dict.fromkeys(("versus_beta", "from", "to", "follow", *_TEXTS, *_COUNTING, *RELEASED_FIELDS, "at"), ""),
+    **dict.fromkeys(
+        ("versus_beta", "from", "to", "follow", *_TEXTS, *_COUNTING, TRAVEL_ASKING, *RELEASED_FIELDS, "at"), ""
+    ),
     "max_detour": "0.5",
     "sites": "10",
 }
-REPEATED = ("follow", "fitted", *PLAN_B_FIELDS, *(name for name, each in STUDY_SETTINGS.items() if each.repeated))
+REPEATED = (
+    "follow",
+    "fitted",
+    "asking",
+    TRAVEL_ASKING,
+    *PLAN_B_FIELDS,
+    *(name for name, each in STUDY_SETTINGS.items() if each.repeated),
+)
 
 
 def several(text: str) -> list[str]:

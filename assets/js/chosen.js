@@ -7,7 +7,8 @@ import { fields, onChange, view } from "./view.js";
 
 const PLACES = ["pick", "follow", "from", "to", "link_from"];
 const NO_MARKS = { picked: [], followed: [], ends: [] };
-const FILES = ["source_weights", "target_weights"];
+const FILES = ["source_weights", "target_weights", "od", "zones", "travel_asking"];
+const NO_OVERLAYS = { source: [], target: [], zones: [] };
 
 const each = (named, set) => Object.entries(named).forEach(([name, shapes]) => set(name, shapes));
 
@@ -28,6 +29,6 @@ onChange((changed) => {
   const given = (names) => names.some((name) => view[name]);
   if (changed(...PLACES, ...fields.plan, "tool", "show", "edit", "check"))
     follow(marks, given(PLACES), () => each(NO_MARKS, setMarks));
-  if (changed(...fields.study, "tool", "check"))
-    follow(overlays, view.tool === "travellers" && given(FILES), () => each({ source: [], target: [] }, setOverlay));
+  if (changed(...fields.study, "travel_asking", "tool", "check"))
+    follow(overlays, view.tool === "travellers" && given(FILES), () => each(NO_OVERLAYS, setOverlay));
 });

@@ -15,7 +15,7 @@ const FADE_MS = 200;
 const NOTICEABLE_MS = 700;
 const PICTURE = ["colour", "scale", "palette", "directions", "show", "from", "to", "against"];
 const VERSUS = ["versus_beta", "versus_measure", "versus_plan", "versus_as"];
-const PANEL = ["tool", "pick", "follow", "rows", "chart", "from", "to", "edit", "title", "picture_basemap", "step", "count", "sites"];
+const PANEL = ["tool", "pick", "follow", "rows", "chart", "from", "to", "edit", "title", "picture_basemap", "step", "count", "sites", "travel_asking"];
 const SWEEPING = ["sweep", "bottlenecks"];
 
 /** `shown` is the view that the map's colours were computed for, which may lag behind the one asked for. */

@@ -9,12 +9,13 @@ from dash.development.base_component import Component
 from dashboard.controls import button, icon
 from dashboard.view import PLAN_FIELDS
 from dashboard.work.model import NO_MODEL
+from dashboard.work.travel_reading import GROUPS
 
 _MODES = {"compare": "Comparing", "trip": "One trip", "plan": "Change by the plan"}
 _TRAVELLERS = {
-    "Weighted origins": ("source_weights", "source_area", "source_column"),
-    "Weighted destinations": ("target_weights", "target_area", "target_column"),
-    "Trip table": ("od",),
+    "Weighted origins": (*GROUPS["source_weights"], "source_area"),
+    "Weighted destinations": (*GROUPS["target_weights"], "target_area"),
+    "Trip table": GROUPS["od"],
 }
 
 

@@ -12,6 +12,7 @@ from dashboard.controls import button, choice_list, entry, hint, icon, search_bo
 from dashboard.panels import counts_file, counts_fit, counts_match, counts_sites
 from dashboard.panels.finder import finder, register_finder
 from dashboard.panels.state import PageState, panel_callback
+from dashboard.panels.travel_files import column_choices, question
 from dashboard.view import View
 from dashboard.wording import caption
 from dashboard.work.count_marks import count_sources
@@ -20,6 +21,7 @@ from dashboard.work.distances import Distances
 from dashboard.work.fitting import kept_fit
 from dashboard.work.model import WALK_FIELDS
 from dashboard.work.proposals import proposed
+from dashboard.work.travel_reading import asked_file
 from dashboard.work.workspace import Lookup, Pending, Workspace
 from rspcore import InputError
 from rspcore.doors.stating import SIMULATED, counted, number
@@ -197,11 +199,16 @@ def _gateways(state: PageState, sources: dict[str, Any]) -> list[Any]:
     choices |= {given: uploads.path(given).name} if uploads.is_token(given) else {}
     found = sources.get("gateways")
     words = "Where main roads leave the map. They add through traffic, which matters for vehicles."
+    heading = html.H3("Gateways, if you have them")
+    if asked_file(state.view) == "gateways":
+        box = entry(caption("gateway_place"), ["file", "gateway_place"], placeholder="such as X,Y or node=ID")
+        return [heading, *question(sources.get("gateway_question")), box]
     return [
-        html.H3("Gateways, if you have them"),
+        heading,
         hint(f"{counted(len(found), 'gateway')}, ringed on the map." if found else words),
         *[html.P(sources.get("fault"), className="problem")] * ("fault" in sources),
         *[choice_list("An attribute of the nodes, or a file", ["file", "gateways"], choices, given)]
         * (len(choices) > 1),
+        *column_choices("gateway_column", sources.get("gateway_file", {})),
         html.Div(button([icon("upload"), "File of gateways"], ["chooseFile", "gateways"]), className="buttons"),
     ]

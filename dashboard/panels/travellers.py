@@ -1,33 +1,46 @@
 """Who travels: how they move, how far they go, and where their trips start and end."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from dash import Dash, Output, html
+from dash import Dash, Output, html, no_update
 from dash.development.base_component import Component
 
 from dashboard.controls import button, captioned, choice_list, entry, hint, icon, tag
 from dashboard.panels.chips import any_given
 from dashboard.panels.state import PageState, panel_callback
+from dashboard.panels.travel_files import (
+    BOXES,
+    answers_given,
+    box_texts,
+    column_choices,
+    question,
+    reading_boxes,
+    row_choices,
+)
+from dashboard.view import TRAVEL_ASKING
 from dashboard.wording import caption, for_page
 from dashboard.work.distances import Distances
 from dashboard.work.edits import DETAILS
-from dashboard.work.marks import weights_file
+from dashboard.work.marks import travel_files
 from dashboard.work.names import noun
+from dashboard.work.travel_reading import GROUPS, asked_file, waiting
 from dashboard.work.workspace import Pending, Workspace
-from rspcore import Study
-from rspcore.doors.stating import NO_COLUMN
+from rspcore import InputError, Study
+from rspcore.doors.stating import READING_ALL, ZONES_ARE_NODES
 
 TITLE = "Who travels"
 HELP = (
-    "Choose the paper’s walkers, pedestrians or drivers under the map, and adjust them here; type 800 m or 10 min. "
-    "A file of weights is a table by node id, or points or areas in a table or a GIS file. A trip table has origin, "
-    "destination and trips, by id or by lon and lat."
+    "Choose the paper’s walkers, pedestrians, cyclists or drivers under the map, and adjust them here; type 800 m or "
+    "10 min. A file of weights is a table by id, or points or areas in a table or a GIS file. A trip table is a list "
+    "of origins and destinations, a matrix, desire lines or an OMX file; if it names zones, give those too."
 )
 SHOWS = "scores"
 
+Files = dict[str, dict[str, Any]]
+
 _ENDS = {"source": "Trips start", "target": "Trips end"}
-_TABLE = "Trip table: "
 _WITHOUT = {"turn_cost": "may turn back", "within": "any length", "decay": "never"}
 
 
@@ -38,11 +51,17 @@ def layout() -> list[Component]:
         )
         for name in DETAILS
     ]
+    reading = [
+        html.Summary("How to read the files"),
+        html.Div([html.Div(id="reading-note", className="stack"), *reading_boxes()], className="stack"),
+    ]
     return [
         html.Div(details, className="details"),
         html.Div(id="travellers-choices", className="stack"),
         *(_end(end, heading) for end, heading in _ENDS.items()),
-        _section("od", "Trip table", ["od"], [button([icon("upload"), "File"], ["chooseFile", "od"])], drop="od"),
+        _section("od", "Trip table", GROUPS["od"], [_file_button("od")]),
+        _section("zones", "Zones", GROUPS["zones"], [_file_button("zones")]),
+        tag(html.Details, reading, id="travel-reading", data_when=any_given([*GROUPS, *READING_ALL, TRAVEL_ASKING])),
     ]
 
 
@@ -50,29 +69,33 @@ def _end(end: str, heading: str) -> Component:
     ways = [
         button([icon("lasso"), "Draw an area"], ["drawArea", end]),
         button("Visible area", ["addVisibleArea", end]),
-        button([icon("upload"), "File"], ["chooseFile", f"{end}_weights"]),
+        _file_button(f"{end}_weights"),
     ]
-    fields = [f"{end}_{how}" for how in ("weights", "column", "area")]
-    return _section(f"{end}s", heading, fields, ways, drop=fields[0])
+    return _section(f"{end}s", heading, [*GROUPS[f"{end}_weights"], f"{end}_area"], ways)
 
 
-def _section(name: str, heading: str, fields: list[str], ways: list[Component], *, drop: str) -> Component:
-    reset = button(
-        "Reset", ["change", dict.fromkeys(fields, "")], "button quiet", data_when=any_given(fields), hidden=True
-    )
-    dot = None if name == "od" else html.Span(className=f"dot {name}")
+def _file_button(name: str) -> Component:
+    return button([icon("upload"), "File"], ["chooseFile", name])
+
+
+def _section(name: str, heading: str, fields: Sequence[str], ways: list[Component]) -> Component:
+    # Another file may need the zones, and will then ask.
+    action = ["edit", "file", name, ""] if name == "zones" else ["change", dict.fromkeys([*fields, TRAVEL_ASKING], "")]
+    reset = button("Reset", action, "button quiet", data_when=any_given(fields), hidden=True)
+    dot = None if name in ("od", "zones") else html.Span(className=f"dot {name}")
     parts = [
         html.Div([html.H3([dot, heading]), reset], className="row spread"),
         html.Div(id=f"{name}-note", className="stack"),
         html.Div(ways, className="buttons"),
     ]
-    return tag(html.Section, parts, "side stack", id=name, data_drop=drop, aria_label=heading)
+    return tag(html.Section, parts, "side stack", id=name, data_drop=fields[0], aria_label=heading)
 
 
 def register(app: Dash, workspace: Workspace) -> None:
     outputs = (
-        *(Output(name, "value") for name in DETAILS),
-        *(Output(f"{name}-note", "children") for name in (*DETAILS, "sources", "targets", "od")),
+        *(Output(name, "value") for name in (*DETAILS, *BOXES)),
+        *(Output(f"{name}-note", "children") for name in (*DETAILS, "sources", "targets", "od", "zones", "reading")),
+        Output("travel-reading", "open"),
         Output("travellers-choices", "children"),
     )
 
@@ -80,12 +103,21 @@ def register(app: Dash, workspace: Workspace) -> None:
     def show(state: PageState) -> tuple[Any, ...]:
         study = state.questions.study
         distances, costs = Distances.of(study), {name: getattr(study.travel, name) for name in DETAILS}
-        table = [html.P(for_page(note.removeprefix(_TABLE))) for note in study.traffic.notes if note.startswith(_TABLE)]
+        files: Files = {}
+        # What the files offer comes with their shapes for the map, a moment later.
+        with suppress(Pending, InputError):
+            files = state.lookup.get(travel_files(state.loaded, state.workspace.uploads, state.view))
+        parts = {f"{end}_weights": _weights(state, end, files) for end in _ENDS}
+        parts |= {"od": _table(state, files), "zones": _zones(state, files), "": answers_given(state.view)}
+        asked = files.get("asked")
+        if waiting(state.view) and (file := asked_file(state.view)) in parts:
+            parts[file] = question(asked)
         return (
             *("" if cost is None else distances.text(cost, short=name == "turn_cost") for name, cost in costs.items()),
+            *box_texts(state.view),
             *(distances.otherwise(cost) if cost else "" for cost in costs.values()),
-            *(_weights(state, end) for end in _ENDS),
-            table or hint("Or say exactly who goes where."),
+            *parts.values(),
+            True if asked and not asked["answers"] else no_update,
             [*_left_out(state), *_choices(study)],
         )
 
@@ -93,11 +125,12 @@ def register(app: Dash, workspace: Workspace) -> None:
 def _left_out(state: PageState) -> list[Component]:
     """What the scores on the map say of those who could not travel."""
     notes = state.picture.result.computations[0].notes if state.picture else ()
-    return [html.P(for_page(note), className="estimate") for note in notes]
+    return [html.P(for_page(note), className="estimate") for note in notes if not note.startswith("Warning: ")]
 
 
 def _by_length(study: Study) -> bool:
-    return (study.travellers.ends or ("length" if study.travellers.preset else "nodes")) == "length"
+    zoned = any(note.startswith("Zones: ") for note in study.traffic.notes) and study.travellers.od is not None
+    return (study.travellers.ends or ("length" if study.travellers.preset or zoned else "nodes")) == "length"
 
 
 def _choices(study: Study) -> list[Component]:
@@ -116,7 +149,37 @@ def _choices(study: Study) -> list[Component]:
     ]
 
 
-def _weights(state: PageState, end: str) -> list[Component]:
+def _notes(study: Study, start: str) -> list[Component]:
+    return [html.P(for_page(note.removeprefix(start))) for note in study.traffic.notes if note.startswith(start)]
+
+
+def _table(state: PageState, files: Files) -> list[Component]:
+    file, study = files.get("od", {}), state.questions.study
+    matrices = str(study.travellers.od).lower().endswith(".omx")
+    notes = _notes(study, "Trip table: ") or [hint("Or say exactly who goes where.")]
+    return [*notes, *column_choices("od_column", file, each=not matrices), *row_choices(state.view, file)]
+
+
+def _zones(state: PageState, files: Files) -> list[Component]:
+    given, study = state.view.travellers, state.questions.study
+    usual = "If a file names zones: their polygons or centres, or a table of nodes and their zones."
+    parts = _notes(study, "Zones: ") or [hint("The ids are the network’s nodes." if given["zones"] else usual)]
+    if file := files.get("zones"):
+        names = {"": "As the table’s ids suggest"} | {name: name for name in file["columns"]}
+        parts += [choice_list(caption("zone_column"), ["file", "zone_column"], names, given["zone_column"])] * (
+            len(names) > 2
+        )
+        if any(shape["shape"] == "dot" for shape in file["shapes"]):
+            ways = {"": "As their places suggest", "streets": "The streets around it", "node": "Its nearest node"}
+            parts.append(choice_list("A point stands for", ["file", "zone_points"], ways, given["zone_points"]))
+    elif not state.workspace.uploads.is_token(given["zones"]) and (given["zones"] or study.network.attributes):
+        choices = {"": "As the table suggests", ZONES_ARE_NODES: "The ids are nodes"}
+        choices |= {name: f"The nodes’ {name}" for name in study.network.attributes}
+        parts.append(choice_list("Without a file", ["file", "zones"], choices, given["zones"]))
+    return parts
+
+
+def _weights(state: PageState, end: str, files: Files) -> list[Component]:
     study, stated, uploads = state.questions.study, state.view.travellers, state.workspace.uploads
     field, network = f"{end}_weights", study.network
     notes = [
@@ -128,13 +191,8 @@ def _weights(state: PageState, end: str) -> list[Component]:
     usual = usual if study.travellers.od is None else "Where the trip table says."
     parts: list[Component] = [html.P(for_page(" ".join(notes)) or usual)]
     if uploads.is_token(stated[field]):
-        # The columns come with the shapes for the map, a moment later.
-        with suppress(Pending):
-            columns = state.lookup.get(weights_file(state.loaded, uploads, state.view, end))["columns"]
-            choices = {**{name: name for name in columns}, NO_COLUMN: "1 each"}
-            chosen = stated[f"{end}_column"] or next((c for c in columns if c.lower() == "weight"), next(iter(choices)))
-            parts.append(choice_list("Column", ["set", f"{end}_column"], choices, chosen))
+        parts += column_choices(f"{end}_column", files.get(field, {}))
     elif network.attributes:
         choices = {"": "None", **{name: name for name in network.attributes}}
-        parts.append(choice_list("By an attribute of the nodes", ["set", field], choices, stated[field]))
+        parts.append(choice_list("By an attribute of the nodes", ["file", field], choices, stated[field]))
     return parts

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from dashboard.view import Stated, View, joined, parse_number, several
+from dashboard.view import View, joined, parse_number, several
 from dashboard.wording import caption
 from dashboard.work.count_reading import NO_COUNTS, use_counts
 from dashboard.work.distances import Distances
@@ -13,27 +13,15 @@ from dashboard.work.model import NO_MODEL
 from dashboard.work.names import noun
 from dashboard.work.places import items_of
 from dashboard.work.plan_edits import Changes
-from dashboard.work.studies import keywords
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, Study
-from rspcore.doors.counts import NONE, Match, is_model_file, picked_attributes, trip_kinds
+from rspcore.doors.counts import NONE, Match, is_model_file, picked_attributes
 from rspcore.doors.places import link_shapes, link_text, opposite_links
 from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS, text_of
 
 
 def simulate(view: View, study: Study) -> Changes:
     return {**NO_COUNTS, **NO_MODEL, "counts": SIMULATED, "count_unit": SIMULATED_UNIT, "hourly": ""}
-
-
-def use_gateways(view: View, study: Study, uploads: Uploads, given: str) -> Changes:
-    """An upload or an attribute. A study reads them only for a model, so they are tried here."""
-    gateway_nodes(study.network, uploads, given)
-    return {"gateways": given}
-
-
-def gateway_nodes(network: Network, uploads: Uploads, given: str) -> list[int]:
-    study = Study(network, **keywords(Stated.of({"gateways": given}, ["gateways"]), network, uploads))
-    return [*trip_kinds(network, study.travellers, study.counting)[0].gateway_nodes.tolist()]
 
 
 def fix(view: View, study: Study, name: str, typed: str) -> Changes:

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dashboard.view import Item, View
-from dashboard.wording import for_page
-from dashboard.work.count_edits import gateway_nodes, picked_match
+from dashboard.view import TRAVEL_ASKING, Item, Stated, View
+from dashboard.work.count_edits import picked_match
 from dashboard.work.count_reading import offers, reading_of
 from dashboard.work.fitting import Fitted, kept_fit
 from dashboard.work.jobs import Task
@@ -17,8 +16,9 @@ from dashboard.work.marks import Mark
 from dashboard.work.names import is_streets, name
 from dashboard.work.proposals import proposed
 from dashboard.work.studies import questions_of
+from dashboard.work.travel_reading import FIELDS, gateways_of
 from dashboard.work.workspace import Lookup
-from rspcore import InputError, Network, Study
+from rspcore import Network, Study
 from rspcore.doors.counts import LEFT_OUT, Fit, Match, Proposal
 from rspcore.doors.places import Shapes, layout, link_shapes, link_text, opposite_links
 from rspcore.doors.results import amount_text, link_name, plain_number
@@ -96,15 +96,12 @@ def miss_text(count: float, predicted: float) -> str:
 
 
 def count_sources(view: View, lookup: Lookup) -> Task[dict[str, Any]]:
-    """What the file of counts `offers`, and the nodes that are `gateways`, or their `fault`."""
-    loaded, uploads, given = lookup.loaded(view), lookup.workspace.uploads, view.travellers["gateways"]
+    """What the file of counts `offers`, and what is known of the gateways."""
+    loaded, uploads = lookup.loaded(view), lookup.workspace.uploads
+    given = Stated.of(view.texts, (*FIELDS, TRAVEL_ASKING))
 
     def work(monitor: Monitor) -> dict[str, Any]:
-        found = offers(view, loaded.network, uploads)
-        try:
-            return found | {"gateways": gateway_nodes(loaded.network, uploads, given)}
-        except InputError as error:
-            return found | {"gateways": [], "fault": for_page(str(error))}
+        return offers(view, loaded.network, uploads) | gateways_of(view, loaded.network, uploads)
 
     reading = reading_of(view)
     placing = [reading[name] for name in ("counts", "count_layer", "count_sites", "count_place", "count_crs")]

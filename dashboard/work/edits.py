@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from dashboard.view import View, joined, parse_number, several
 from dashboard.wording import caption
-from dashboard.work import count_edits, plan_edits
+from dashboard.work import count_edits, plan_edits, travel_reading
 from dashboard.work.count_reading import READERS
 from dashboard.work.distances import Distances
 from dashboard.work.fitting import use_model
@@ -18,9 +18,7 @@ from dashboard.work.names import noun
 from dashboard.work.places import items_of, street_of
 from dashboard.work.plan_edits import Changes
 from dashboard.work.proposals import set_number
-from dashboard.work.uploads import Uploads
 from rspcore import InputError, Study
-from rspcore.doors.counts import reading_options
 from rspcore.doors.places import area_weights, reading_for
 from rspcore.doors.stating import STUDY_SETTINGS, text_of
 
@@ -91,17 +89,6 @@ def set_texts(view: View, study: Study, *names_and_texts: str) -> Changes:
     return dict(zip(names_and_texts[::2], names_and_texts[1::2], strict=True))
 
 
-def use_file(study: Study, uploads: Uploads, name: str, token: str) -> Changes:
-    """A file of weights starts on its first column of numbers, so that the map never waits for a choice."""
-    if not name.endswith("_weights"):
-        return {name: token}
-    from rspcore.doors.travel_files import weight_columns
-
-    columns = weight_columns(study.network, uploads.path(token), **reading_options(study.network))
-    named = [column for column in columns if column.casefold() == "weight"]
-    return {name: token, name.replace("_weights", "_column"): (named or columns)[0] if len(columns) > 1 else ""}
-
-
 EDITS: dict[str, Callable[..., Changes]] = {
     "take": take,
     "swap": plan_edits.swap,
@@ -120,9 +107,9 @@ EDITS: dict[str, Callable[..., Changes]] = {
     "sites": set_number,
     "model": back_to_model,
 }
-COUNT_FILES: dict[str, Callable[..., Changes]] = {
+FILE_EDITS: dict[str, Callable[..., Changes]] = {
     **READERS,
+    **travel_reading.READERS,
     "model": use_model,
     "counts": count_edits.use_counts_or_model,
-    "gateways": count_edits.use_gateways,
 }

@@ -4,19 +4,20 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.view import Item, View
+from dashboard.view import TRAVEL_ASKING, Item, Stated, View
 from dashboard.work.jobs import Task
 from dashboard.work.loaded import Loaded
 from dashboard.work.places import items_of, node_items
+from dashboard.work.travel_reading import FIELDS, question_of, stated_only
 from dashboard.work.uploads import Uploads
 from rspcore import Network
-from rspcore.doors.counts import reading_options
 from rspcore.doors.results import plain_number
 from rspcore.doors.stating import Monitor
 
 Mark = dict[str, Any]
 
 COLOURS = {"source": "#0a8f6a", "target": "#2a6fdb"}
+_ZONE_COLOUR = "#7a5c99"
 _MOST_AREAS, _MOST_POINTS = 5000, 50_000
 _DOT_SIZES = (4, 7, 11)
 
@@ -36,30 +37,64 @@ def marks_of(view: View, network: Network) -> dict[str, list[Mark]]:
     }
 
 
-def weights_file(loaded: Loaded, uploads: Uploads, view: View, end: str) -> Task[dict[str, Any]]:
-    """The `columns` of the file that weights one end of trips, and the `shapes` that draw its points and areas."""
-    token, column = view.travellers[f"{end}_weights"], view.travellers[f"{end}_column"]
+def travel_files(loaded: Loaded, uploads: Uploads, view: View) -> Task[dict[str, dict[str, Any]]]:
+    """For each uploaded file of the travellers, what may be chosen in it and the `shapes` that draw it.
 
-    def work(monitor: Monitor) -> dict[str, Any]:
-        from rspcore.doors.travel_files import read_node_weights, weight_columns
+    "asked" has the question that waits for an answer.
+    """
+    given = Stated.of(view.texts, (*FIELDS, "ends"))
 
-        network, path = loaded.network, uploads.path(token)
-        found = read_node_weights(network, path, column=column or None, **reading_options(network))
-        shapes = [] if found.shapes is None else _shapes(found.shapes, found.amounts, COLOURS[end], path.name)
-        return {"columns": weight_columns(network, path, **reading_options(network)), "shapes": shapes}
+    def work(monitor: Monitor) -> dict[str, dict[str, Any]]:
+        from rspcore.doors.travel_files import Files
 
-    def size(file: dict[str, Any]) -> int:
-        return sum(500 + 32 * len(shape["at"]) for shape in file["shapes"])
+        network, found = loaded.network, {"asked": question_of(view, loaded.network, uploads)}
+        files = Files(network, stated_only(given, network, uploads)[0])
+        for end in COLOURS:
+            if uploads.is_token(token := given[f"{end}_weights"]):
+                weights, name = files.weights(end), uploads.path(token).name
+                shapes = [] if weights.shapes is None else _shapes(weights.shapes, weights.amounts, COLOURS[end], name)
+                found[f"{end}_weights"] = {"columns": weights.columns, "chosen": weights.chosen, "shapes": shapes}
+        if trips := given["od"] and files.trips():
+            found["od"] = {"columns": trips.columns, "chosen": trips.chosen, "labels": trips.labels}
+        if uploads.is_token(given["zones"]) and (zoning := files.ids.zoning):
+            shapes = _zone_shapes(zoning.shapes, zoning.columns.text(zoning.column) if zoning.column else None)
+            found["zones"] = {"columns": zoning.columns.filled(), "chosen": zoning.column or "", "shapes": shapes}
+        return found
 
-    return Task.once(("weights file", loaded.network, end, token, column), work, size, loaded.key)
+    def size(files: dict[str, dict[str, Any]]) -> int:
+        return 2000 + sum(500 + 32 * len(shape["at"]) for file in files.values() for shape in file.get("shapes", ()))
+
+    return Task.once(("travel files", loaded.network, given, view.texts[TRAVEL_ASKING]), work, size, loaded.key)
+
+
+def _flat(shapes: Any) -> list[float]:
+    import shapely
+
+    return [*np.round(shapely.get_coordinates(shapes), 6).ravel().tolist()]
+
+
+def _zone_shapes(geometries: Any, names: list[str] | None) -> list[Mark]:
+    import shapely
+
+    parts, row = shapely.get_parts([] if geometries is None else geometries[:_MOST_AREAS], return_index=True)
+    kinds = shapely.get_type_id(parts)
+    shapes: list[Mark] = [
+        {
+            "shape": "polygon",
+            "at": _flat(shapely.simplify(parts[k], 1e-5).exterior),
+            "colour": _ZONE_COLOUR,
+            "title": f"Zone {names[row[k]]}" if names else "A zone",
+        }
+        for k in np.flatnonzero(kinds == shapely.GeometryType.POLYGON)
+    ]
+    centres = _flat(parts[kinds == shapely.GeometryType.POINT])
+    dots = {"shape": "dot", "at": centres, "colour": _ZONE_COLOUR, "size": _DOT_SIZES[1], "title": "A zone’s point"}
+    return [*shapes, *[dots] * bool(centres)]
 
 
 def _shapes(geometries: Any, amounts: Any, colour: str, file: str) -> list[Mark]:
     """Where there are very many, the heaviest. A dot's size says in which third of the range of weights it lies."""
     import shapely
-
-    def flat(shapes: Any) -> list[float]:
-        return [*np.round(shapely.get_coordinates(shapes), 6).ravel().tolist()]
 
     order = np.argsort(-amounts, kind="stable")
     order = order[amounts[order] > 0]
@@ -67,7 +102,7 @@ def _shapes(geometries: Any, amounts: Any, colour: str, file: str) -> list[Mark]
     shapes: list[Mark] = [
         {
             "shape": "polygon",
-            "at": flat(part.exterior),
+            "at": _flat(part.exterior),
             "colour": colour,
             "title": f"{file}: {plain_number(amounts[k])}",
         }
@@ -79,6 +114,6 @@ def _shapes(geometries: Any, amounts: Any, colour: str, file: str) -> list[Mark]
         alike = np.ptp(amounts[points]) == 0
         grade = np.ones(len(points)) if alike else np.ceil(3 * np.sqrt(amounts[points] / amounts[points[0]])) - 1
         for k in np.unique(grade).astype(int).tolist():
-            at = flat(geometries[points[grade == k]])
+            at = _flat(geometries[points[grade == k]])
             shapes.append({"shape": "dot", "at": at, "colour": colour, "size": _DOT_SIZES[k], "title": file})
     return shapes

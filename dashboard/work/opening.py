@@ -16,12 +16,13 @@ from dashboard.work.plan_edits import sound_part
 from dashboard.work.plan_entries import with_added
 from dashboard.work.released import from_second_release, is_released, translated, with_released_boundary
 from dashboard.work.studies import keywords, plan_keywords, questions_of
+from dashboard.work.travel_reading import FIELDS, GROUPS, answered_as_before
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
 from rspcore import InputError, Network, RSPError, Study
 from rspcore.doors.counts import Question
 from rspcore.doors.places import two_way_streets
-from rspcore.doors.stating import Monitor, Plan, text_of
+from rspcore.doors.stating import READING_ALL, Monitor, Plan, text_of
 
 #: A new page on streets opens where trips are this much longer than their shortest routes.
 _FIRST_DETOUR = 0.1
@@ -52,10 +53,20 @@ def open_view(view: View, earlier: View | None, lookup: Lookup) -> tuple[Loaded,
 
     key = ("opening", loaded.network, tuple(view.texts.items()), earlier and earlier.source)
     placed = opened = lookup.get(Task.once(key, place, None))
+
+    def answered(monitor: Monitor) -> Opened:
+        return placed.changed(*answered_as_before(placed.view, loaded.network, workspace.uploads))
+
+    def mended(monitor: Monitor) -> Opened:
+        return _mended(answered(monitor), loaded, workspace.uploads)
+
     try:
+        # A study reads its gateways only once it has a model.
+        if placed.view.travellers["gateways"]:
+            opened = lookup.get(Task.once(("answering", key), answered, None))
         questions = questions_of(opened.view, lookup)
     except InputError:
-        opened = lookup.get(Task.once(("mending", key), lambda _: _mended(placed, loaded, workspace.uploads), None))
+        opened = lookup.get(Task.once(("mending", key), mended, None))
         questions = questions_of(opened.view, lookup)
     opened = opened.changed(recorded(opened.view), outdated_model(opened.view, questions.study))
     if opened.view.texts["beta"]:
@@ -116,16 +127,10 @@ def _with_known_places(opened: Opened, network: Network) -> Opened:
 
 def _mended(opened: Opened, loaded: Loaded, uploads: Uploads) -> Opened:
     """Without those of the travellers' settings that cannot be had. A file and its column stand or fall together."""
-    groups: list[list[str]] = []
-    for name in TRAVEL_FIELDS:
-        if name == "counts":
-            groups.append([each for each in READING if each != "count_match"])
-        elif name in READING and name != "count_match":
-            continue
-        elif name.endswith(("_column", "_layer", "_crs")):
-            groups[-1].append(name)
-        else:
-            groups.append([name])
+    counts = [each for each in READING if each != "count_match"]
+    groups = [*([name] for name in READING_ALL), *map(list, GROUPS.values())]
+    others = [name for name in TRAVEL_FIELDS if name not in FIELDS and (name == "counts" or name not in counts)]
+    groups += [counts if name == "counts" else [name] for name in others]
     study = Study(loaded.network)
     for names in groups:
         if stated := Stated.of(opened.view.texts, names):

@@ -12,7 +12,10 @@ from dashboard.work.questions import Questions
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, without_paths
 from rspcore import InputError, Network, Study
-from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS, Monitor, Upload
+from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS, ZONES_ARE_NODES, Monitor, Upload
+
+#: What may stand in the place of a file.
+_WORDS = {("counts", SIMULATED), ("zones", ZONES_ARE_NODES)}
 
 
 def questions_of(view: View, lookup: Lookup) -> Questions:
@@ -40,8 +43,8 @@ def keywords(stated: Stated, network: Network, uploads: Uploads) -> dict[str, An
         if name == "model":
             return checked_model(text)
         # The reader of weights looks for an attribute first, and would take any other text for a path.
-        attribute = name.endswith(("_weights", "gateways")) and text in network.attributes
-        if not STUDY_SETTINGS[name].kind.file or attribute or (name, text) == ("counts", SIMULATED):
+        attribute = name.endswith(("_weights", "gateways", "zones")) and text in network.attributes
+        if not STUDY_SETTINGS[name].kind.file or attribute or (name, text) in _WORDS:
             return without_paths(name, text)
         if not uploads.is_token(text):
             raise InputError(f"{text[:60]!r} is neither an uploaded file nor an attribute of this network's nodes.")

@@ -7,10 +7,21 @@ from rspcore.readers.io.cache import cache_dir
 from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 from rspcore.readers.options import NO_COLUMN, Options, names_file
 from rspcore.report import counted
-from rspcore.settings import MEASURE, STUDY_SETTINGS, EffortKeywords, Plan, Travellers, Upload, settings_of, text_of
+from rspcore.settings import (
+    MEASURE,
+    STUDY_SETTINGS,
+    Counting,
+    EffortKeywords,
+    Plan,
+    Travellers,
+    Upload,
+    settings_of,
+    text_of,
+)
 from rspcore.settings.counting import SIMULATED
 from rspcore.settings.kinds import number
 from rspcore.settings.presets import PRESETS
+from rspcore.settings.travellers import READING, READING_ALL, ZONES_ARE_NODES
 
 __all__ = [
     "EXAMPLES",
@@ -18,9 +29,13 @@ __all__ = [
     "MEASURE",
     "NO_COLUMN",
     "PRESETS",
+    "READING",
+    "READING_ALL",
     "SIMULATED",
     "STUDY_SETTINGS",
     "SUFFIXES",
+    "ZONES_ARE_NODES",
+    "Counting",
     "EffortKeywords",
     "Monitor",
     "Options",

@@ -1,6 +1,7 @@
-"""Files of trip weights and of counts. They bring in the geometry library, so import this when one is read."""
+"""Files of trips, weights and counts. They bring in the geometry library, so import this when one is read."""
 
-from rspcore.readers.travel import read_node_weights, weight_columns
 from rspcore.readers.travel.counts import count_choices, read_counts
+from rspcore.readers.travel.trip_choices import ALL_ADDED
+from rspcore.study.files import Files
 
-__all__ = ["count_choices", "read_counts", "read_node_weights", "weight_columns"]
+__all__ = ["ALL_ADDED", "Files", "count_choices", "read_counts"]

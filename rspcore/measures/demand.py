@@ -13,12 +13,15 @@ import scipy.sparse as sp
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.graphs.paths import Paths
 from rspcore.engine.graphs.structure import Structure
-from rspcore.engine.trips import survey
+from rspcore.engine.trips import sampling, survey
 from rspcore.engine.trips.demand import Demand, Listed, Nearby
 from rspcore.engine.trips.distances import Distances, grid_for, limit_of
+from rspcore.engine.trips.sampling import Ends
+from rspcore.engine.trips.zoned import Rows, Zoned
 from rspcore.errors import InputError
 from rspcore.measures.no_through import Apart, twins
 from rspcore.measures.travel import Travel
+from rspcore.measures.zone_table import ZoneTable
 from rspcore.network import Network
 from rspcore.progress import Monitor
 from rspcore.report import counted
@@ -57,7 +60,8 @@ def trips_of(network: Network, structure: Structure, travel: Travel, monitor: Mo
         return Trips(product)
     if travel.per_source:
         product = replace(product, scale=float(q.max()))
-    make = _listed if travel.table is not None else _to_all if plain else _nearby
+    tabled = _zoned if isinstance(travel.table, ZoneTable) else _listed
+    make = tabled if travel.table is not None else _to_all if plain else _nearby
     key = travel.digest + make.__name__.encode()
     return remembered(structure, key, lambda: make(network, structure, travel, product, monitor))
 
@@ -148,7 +152,8 @@ def _listed(network: Network, structure: Structure, travel: Travel, product: Dem
     else:
         d = costs(travel.within)
     made = d < math.inf
-    notes = _left_out(travel, trips * product.q[s] * product.scale * heaviest, made)
+    each = trips * product.q[s] * product.scale * heaviest
+    notes = () if made.all() else _left_out(travel, float(each[~made].sum()), float(each.sum()))
     head_start = np.full(n, math.inf if travel.per_source else 0.0)
     np.minimum.at(head_start, s, d)
     trips[~made] = 0.0
@@ -165,6 +170,75 @@ def _listed(network: Network, structure: Structure, travel: Travel, product: Dem
             notes = *_out_of_reach(network, travel, float(costs(None).min(initial=math.inf))), *notes
         return Trips(None, notes)
     return as_listed(n, s, t, trips, product.scale * heaviest)._replace(notes=notes)
+
+
+def _zoned(network: Network, structure: Structure, travel: Travel, product: Demand, monitor: Monitor) -> Trips:
+    """The table stays in its factors, and is surveyed only where some of its trips may not be made."""
+    every, twin, given = np.arange(structure.n), twins(network, structure), travel.table
+    table = ZoneTable(given.leaving[structure.order], given.between, given.arriving[structure.order])
+    itself = every if twin is None else twin
+    wanted = table.sent(product.r, itself) * (product.q > 0)
+    # Without weights of their own, only the table's origins are sources.
+    sources = product.q > 0 if travel.sources is not None else wanted > 0
+    if not wanted.any():
+        return Trips(None, _stranded(product, sources, wanted > 0) if travel.per_source else ())
+    sent = _over(product.q, wanted) if travel.per_source else product.q * (wanted > 0)
+    received = product.r * (table.arriving @ ((sent @ table.leaving) @ table.between))
+    most, leaving = float(received.max()), sent * wanted
+    demand = Zoned(
+        q=leaving / leaving.max(),
+        r=received / most,
+        scale=product.scale * most,
+        distances=distances_of(structure, travel.within, monitor),
+        limit=limit_of(travel.within),
+        decay=travel.decay or math.inf,
+        sent=sent,
+        head_start=np.zeros(structure.n),
+        leaving=Rows.of(table.leaving),
+        between=Rows.of(table.between.T),
+        arriving=Rows.of(sp.diags_array(_over(product.r, received)) @ table.arriving),
+        zones=table.between.shape[0],
+        itself=itself,
+    )
+
+    def row_sums(demand: Zoned) -> Floats:
+        return survey.margins(demand, every, monitor).sent
+
+    all_made = travel.within is None and Paths(structure).join(every, np.roll(every, 1), monitor).all()
+    whole = leaving / most
+    made = whole if all_made and travel.decay is None else row_sums(demand)
+    if travel.per_source:
+        if travel.decay is not None and made[wanted > 0].min() < _FAINT:
+            nearest = survey.nearest_targets(demand.distances, demand.limit, demand.r, twin, monitor)
+            made = row_sums(demand := replace(demand, head_start=np.where(nearest < math.inf, nearest, 0.0)))
+        demand = replace(demand, sent=sent * _over(whole, made))
+        total, notes = float(whole[made > 0].sum()), _stranded(product, sources, made > 0)
+    else:
+        routed = whole if all_made else made if travel.decay is None else row_sums(replace(demand, decay=math.inf))
+        total, lost = float(made.sum()), float(whole.sum() - routed.sum())
+        notes = _left_out(travel, lost * demand.scale, float(whole.sum()) * demand.scale) * bool(
+            lost > 1e-9 * whole.sum()
+        )
+    if total == 0 and (travel.within is not None or travel.decay is not None):
+        notes = *_out_of_reach(network, travel, _shortest(demand, monitor)), *notes
+    return Trips(demand, notes, total) if total else Trips(None, notes)
+
+
+def _shortest(demand: Zoned, monitor: Monitor) -> float:
+    """The least cost of any of its trips, whatever the reach."""
+    n = len(demand.q)
+    free = replace(demand, limit=limit_of(None), decay=math.inf, sent=np.sign(demand.q))
+
+    def least(blocks: list[Ends], block: Floats) -> float:
+        shortest, by_node = math.inf, block.reshape(n, -1)
+        for targets in blocks:
+            sources = free.rows(targets.nodes, block)
+            going = by_node[sources] > 0
+            free.distances.towards(targets.nodes, free.limit, block)
+            shortest = by_node[sources][going].min(initial=shortest)
+        return shortest
+
+    return min(survey.by_stretch(least, n, sampling.every(np.arange(n), demand.r), monitor))
 
 
 def as_listed(n: int, s: Ints, t: Ints, trips: Floats, scale: float) -> Trips:
@@ -187,10 +261,9 @@ def _stranded(product: Demand, sources: Mask, going: Mask) -> tuple[str, ...]:
     return (f"{counted(count, 'source')} {have} nowhere to go, so {unmade} not made.",) if count else ()
 
 
-def _left_out(travel: Travel, trips: Floats, made: Mask) -> tuple[str, ...]:
+def _left_out(travel: Travel, part: float, whole: float) -> tuple[str, ...]:
     why = "no route" if travel.within is None else "no route within reach"
-    part, whole = (amount_text(float(each.sum())) for each in (trips[~made], trips))
-    return () if made.all() else (f"Left out for having {why}: {part} of the table's {whole} trips.",)
+    return (f"Left out for having {why}: {amount_text(part)} of the table's {amount_text(whole)} trips.",)
 
 
 def _out_of_reach(network: Network, travel: Travel, shortest: float) -> tuple[str, ...]:

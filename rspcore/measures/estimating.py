@@ -46,7 +46,7 @@ def _work(network: Network, beta: float, measure: str, travel: Travel, share: fl
     """Rough seconds of one core, by the size of the sample."""
     ends = [int(np.count_nonzero(weights)) for weights in travel.weights(network)]
     if travel.table is not None:
-        ends = [min(count, len(np.unique(listed))) for count, listed in zip(ends, travel.table.nonzero(), strict=True)]
+        ends = [min(count, int(np.count_nonzero(travel.table.sum(axis=1 - k)))) for k, count in enumerate(ends)]
 
     def seconds(samples: int | None) -> float:
         counts = ends if samples is None else [min(count, samples) for count in ends]

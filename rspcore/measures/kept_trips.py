@@ -11,6 +11,7 @@ from rspcore.engine.graphs.structure import Structure
 from rspcore.engine.trips import survey
 from rspcore.engine.trips.demand import Demand, Listed, Nearby
 from rspcore.engine.trips.distances import Borrowed
+from rspcore.engine.trips.zoned import Zoned
 from rspcore.measures.demand import Trips, as_listed
 from rspcore.measures.no_through import Apart
 from rspcore.measures.travel import Travel
@@ -69,6 +70,8 @@ def _moved(demand: Demand, today: Structure, planned: Structure, paths: Paths | 
         moved |= {"distances": distances, "sent": demand.sent[there], "head_start": demand.head_start[there]}
     if isinstance(demand, Apart):
         moved["twin"] = back[demand.twin[there]]
+    if isinstance(demand, Zoned):
+        demand = demand.with_zones_of(there, back)
     return Trips(replace(demand, **moved))
 
 

@@ -12,6 +12,7 @@ from rspcore.engine.arithmetic.lanes import LANES
 from rspcore.engine.graphs.structure import Edges, Structure
 from rspcore.engine.trips.demand import Nearby
 from rspcore.measures.travel import Travel
+from rspcore.measures.zone_table import ZoneTable
 from rspcore.network import Network
 from rspcore.plans.part import Part, step_ends, whole_of
 
@@ -60,7 +61,11 @@ def split_travel(network: Network, travel: Travel) -> Travel:
     n, ends, table = network.n_nodes + len(network.no_through), arrivals(network), travel.table
     sources, targets = np.zeros((2, n))
     sources[: network.n_nodes], targets[ends] = travel.weights(network)
-    if table is not None:
+    if isinstance(table, ZoneTable):
+        own = np.arange(network.n_nodes)
+        leaving, arriving = (sp.csr_array((np.ones(len(own)), (to, own)), shape=(n, len(own))) for to in (own, ends))
+        table = ZoneTable(leaving @ table.leaving, table.between, arriving @ table.arriving)
+    elif table is not None:
         table = sp.coo_array(table)
         apart = table.row != table.col
         table = sp.csr_array((table.data[apart], (table.row[apart], ends[table.col[apart]])), shape=(n, n))

@@ -48,7 +48,11 @@ class Travel:
 
     def meets_bans(self, network: Network) -> bool:
         """Whether banned turns apply, so that a pair which is connected may yet have no route."""
-        return self.turn_cost is not None and network.directed and len(network.banned_turns) > 0
+        return (
+            self.turn_cost is not None
+            and network.directed
+            and len(network.banned_turns) + len(network.banned_routes) > 0
+        )
 
     def weights(self, network: Network) -> tuple[Floats, Floats]:
         """The source and the target weights; 1 for every node where none are given."""

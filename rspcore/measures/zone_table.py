@@ -52,11 +52,11 @@ class ZoneTable:
         return np.asarray(np.bincount(leaving.row[arriving.row], trips, len(sources)), np.float64)
 
 
-def spread(shares: Any, trips: Any) -> tuple[Any, float]:
-    """The table for `trips` between zones whose `shares` of nodes add up to 1, and the trips that can go nowhere.
+def spread(shares: Any, trips: Any) -> tuple[Any, float, int]:
+    """The table for `trips` between zones, the trips that can go nowhere, and the pairs of zones that are left.
 
-    Where two zones have a node in common, as a zone has with itself, their other pairs of nodes make up for it.
-    If every zone is a single node, the table is a CSR array.
+    A zone's `shares` of nodes add up to 1. Where two zones have a node in common, as a zone has with itself,
+    their other pairs of nodes make up for it. If every zone is a single node, the table is a CSR array.
     """
     shares, trips = sp.csr_array(shares), sp.csr_array(trips)
     same = sp.coo_array(shares.T @ shares)
@@ -67,4 +67,4 @@ def spread(shares: Any, trips: Any) -> tuple[Any, float]:
     between.eliminate_zeros()
     single = np.bincount(shares.indices).max(initial=0) <= 1
     table = sp.csr_array(shares @ between @ shares.T) if single else ZoneTable(shares, between, shares)
-    return table, float(common[stuck].sum())
+    return table, float(common[stuck].sum()), int(between.nnz)

@@ -16,7 +16,7 @@ from rspcore.places.links import frontage
 from rspcore.readers.options import Options
 from rspcore.settings import Counting, Travellers, stated
 from rspcore.settings.counting import SIMULATED
-from rspcore.settings.kinds import names_data
+from rspcore.study.files import Files, is_file
 from rspcore.study.travel import reading_options, work_out
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def trip_kinds(network: Network, travellers: Travellers, counting: Counting) -> 
     ends = weight_array(network, None, "") if travellers.ends == "nodes" else frontage(network)
     everyday = Travel(sources=ends, targets=ends, decay=travel.decay, per_source=travel.per_source)
     given = travel if stated(travellers).keys() & set(_WEIGHTS) else None
-    gateways = None if counting.gateways is None else _gateways(network, counting.gateways)
+    gateways = None if counting.gateways is None else _gateways(network, travellers, counting)
     if gateways is not None:
         notes.append(f"Gateways: {int((gateways > 0).sum()):,}.")
     return TripKinds(everyday, given, gateways, network.directed, rounded(ERRAND_METRES / scale_of(network), 2)), notes
@@ -97,16 +97,14 @@ def walk_of(model: Model, travellers: Travellers) -> Walk:
     return model.walk._replace(**stated_walk(travellers))  # type: ignore[arg-type]
 
 
-def _gateways(network: Network, given: object) -> Floats:
-    if names_data(given):
-        from rspcore.readers.travel import read_node_weights
-
-        sizes = read_node_weights(network, given, **reading_options(network)).values  # type: ignore[arg-type]
+def _gateways(network: Network, travellers: Travellers, counting: Counting) -> Floats:
+    if is_file(given := counting.gateways):
+        sizes = Files(network, travellers).gateways(counting).values
     else:
         if isinstance(given, list | tuple | set):
             positions = {node: node_with_id(network, node) for node in given}
             given = {node if at is None else network.nodes[at]: 1 for node, at in positions.items()}
-        sizes = weight_array(network, given, "gateways")  # type: ignore[arg-type]
+        sizes = weight_array(network, given, "gateways")
     if not 0 < (count := int((sizes > 0).sum())) <= min(_MOST_GATEWAYS, network.n_nodes - 1):
         raise InputError(
             f"{count:,} of the {network.n_nodes:,} nodes are marked as gateways; give a number above 0 to those few "

@@ -6,12 +6,13 @@ from typing import Any
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.measures import Travel, weight_array
+from rspcore.measures.zone_table import ZoneTable
 from rspcore.network import Network
 from rspcore.places.areas import area_weights
 from rspcore.places.links import frontage
 from rspcore.report import counted
 from rspcore.settings import Travellers
-from rspcore.settings.kinds import names_data
+from rspcore.study.files import Files, is_file
 from rspcore.study.presets import with_preset
 from rspcore.study.trip_table import trip_matrix
 
@@ -19,12 +20,12 @@ from rspcore.study.trip_table import trip_matrix
 def work_out(network: Network, travellers: Travellers) -> tuple[Travel, list[str]]:
     """The numbers, and sentences on how they were found. Files are read as the network's own were."""
     travellers, notes = with_preset(network, travellers)
-    if travellers.od is not None and travellers.ends == "length":
-        notes.append("The trip table says where trips start and end, so street length plays no part.")
-    sources, targets = (_weights(network, travellers, end, notes) for end in ("source", "target"))
+    files = Files(network, travellers)
+    sources, targets = (_weights(files, end, notes) for end in ("source", "target"))
     within, decay = (None if value == math.inf else value for value in (travellers.within, travellers.decay))
     turn_cost = None if isinstance(travellers.turn_cost, str) else travellers.turn_cost
-    table = None if travellers.od is None else _table(network, travellers.od, notes)
+    table = None if travellers.od is None else _table(files, notes)
+    notes += files.zone_notes()
     return Travel(
         sources=sources,
         targets=targets,
@@ -40,28 +41,26 @@ def reading_options(network: Network) -> dict[str, Any]:
     return {name: network.report.options.get(name) for name in ("encoding", "decimal")}
 
 
-def _table(network: Network, given: Any, notes: list[str]) -> Any:
-    if not names_data(given):
-        return trip_matrix(network, given)
-    from rspcore.readers.travel import read_trip_table
-
-    table, note = read_trip_table(network, given, **reading_options(network))
-    notes.append(f"Trip table: {note}")
+def _table(files: Files, notes: list[str]) -> Any:
+    if (found := files.trips()) is None:
+        table = trip_matrix(files.network, files.travellers.od)
+    else:
+        table = found.table
+        notes.append(f"Trip table: {found.note}")
+    if files.travellers.ends == "length" and not isinstance(table, ZoneTable):
+        notes.append("The trip table says where trips start and end, so street length plays no part.")
     return table
 
 
-def _weights(network: Network, travellers: Travellers, end: str, notes: list[str]) -> Floats | None:
+def _weights(files: Files, end: str, notes: list[str]) -> Floats | None:
     """The given weights, kept only within the given areas."""
-    given, column, areas = (getattr(travellers, f"{end}_{how}") for how in ("weights", "column", "area"))
+    network, travellers = files.network, files.travellers
+    given, areas = (getattr(travellers, f"{end}_{how}") for how in ("weights", "area"))
     weights = None
-    if names_data(given):
-        from rspcore.readers import read_node_weights
-
-        found = read_node_weights(network, given, column=column, **reading_options(network))
+    if is_file(given):
+        found = files.weights(end)
         notes.append(f"{end.capitalize()} weights: {found.note}")
         weights = found.values
-    elif column is not None:
-        raise InputError(f"{end}_column names a column of a file, so give that file as {end}_weights.")
     elif given is not None:
         weights = weight_array(network, given, f"{end}_weights")
     elif travellers.ends == "length" and travellers.od is None:

@@ -10,6 +10,7 @@ import scipy.sparse as sp
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.finding import node_with_id
+from rspcore.readers.assembly.columns import Columns, as_cell
 
 _COLUMNS = ["origin", "destination", "trips"]
 _FORMS = (
@@ -34,6 +35,17 @@ def trip_matrix(network: Network, given: Any) -> Any:
     if not kept.any():
         raise InputError("od holds no trip between two different nodes; give it at least one.")
     return sp.csr_array((trips[kept], (origins[kept], destinations[kept])), shape=(n, n))
+
+
+def trip_columns(given: Any) -> Columns:
+    """The trips between zones, as the readers take them."""
+    if sp.issparse(given) or isinstance(given, np.ndarray):
+        raise InputError("od is an array, which does not name its zones; give a DataFrame with their ids on both axes.")
+    rows = list(_rows(given))
+    if not rows or not all(isinstance(row, tuple | list) and len(row) == 3 for row in rows):
+        raise InputError(_FORMS)
+    cells = {name: [as_cell(row[k]) for row in rows] for k, name in enumerate(_COLUMNS)}
+    return Columns(dict(cells), decimal=".")
 
 
 def _rows(given: Any) -> Iterable[Any]:

@@ -63,16 +63,18 @@ def test_an_empty_area_changes_nothing(tab):
     assert (tab.view["source_area"], tab.view["within"]) == ("", "700")
 
 
-def test_uploaded_points_start_on_a_column_and_are_drawn(shared_app, tab):
+def test_uploaded_points_ask_for_their_column_and_are_drawn(shared_app, tab):
     token = upload(shared_app, "homes.csv", "lon,lat,people,cars\n24.94,60.17,90,0\n24.945,60.168,1,2\n")
     assert tab.edit("file", "source_weights", token) is None
-    assert tab.view["source_column"] == "people"
+    assert tab.view["source_weights"] == ""
+    assert tab.edit("file", "source_column", "people") is None
+    assert (tab.view["source_weights"], tab.view["travel_asking"]) == (token, "")
     assert [dots["at"] for dots in tab.ask("overlays")["source"]] == [[24.945, 60.168], [24.94, 60.17]]
     assert [dots["at"] for dots in tab.ask("overlays", source_column="cars")["source"]] == [[24.945, 60.168]]
 
 
-def test_a_trip_table_with_unknown_ids_is_refused_by_name(shared_app, tab):
-    error = tab.edit("file", "od", upload(shared_app, "trips.csv", "origin,destination,trips\nx,y,3\n"))
+def test_a_trip_table_without_rows_is_refused_by_name(shared_app, tab):
+    error = tab.edit("file", "od", upload(shared_app, "trips.csv", "origin,destination,trips\n"))
     assert "trips.csv" in error
     assert "uploads" not in error
     assert tab.view["od"] == ""

@@ -6,9 +6,9 @@ import pytest
 import shapely
 
 from rspcore import InputError, load
+from rspcore.readers import read_node_weights
 from rspcore.readers.gis.features import read_features
 from rspcore.readers.options import Options
-from rspcore.readers.travel import read_node_weights, weight_columns
 from tests.readers.helpers import CROSS
 
 
@@ -92,8 +92,8 @@ def test_an_area_mostly_off_the_map_is_named(tmp_path, streets):
 
 def test_the_columns_to_choose_from(tmp_path, streets, write):
     path = saved(tmp_path / "a.gpkg", [box(0, 0, 1, 1)], OBJECTID=[1], ward=["Pier"], homes=[2], jobs=[0.5])
-    assert weight_columns(streets, path) == ["homes", "jobs"]
-    assert weight_columns(streets, write("a.csv", "node,x,y,jobs\n1,0,0,2\n")) == ["jobs"]
+    assert read_node_weights(streets, path, column="jobs").columns == ["homes", "jobs"]
+    assert read_node_weights(streets, write("a.csv", "node,x,y,jobs\n1,0,0,2\n")).columns == ["jobs"]
 
 
 def test_areas_far_from_the_network_are_refused(tmp_path, streets):

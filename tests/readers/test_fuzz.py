@@ -16,10 +16,9 @@ import pytest
 import scipy.io
 from scipy import sparse
 
-from rspcore import RSPError, load
+from rspcore import RSPError, Study, load
 from rspcore.readers import link_columns, read_node_weights
 from rspcore.readers.formats import is_node_table
-from rspcore.readers.travel import read_trip_table
 from tests.readers.helpers import CROSS, collection, feature, graphml
 
 #: Raise it for a longer search.
@@ -241,15 +240,35 @@ def test_damaged_weights(tmp_path, write, name, text):
         "o_lon,o_lat,d_lon,d_lat\n0,0,0.003,0\n",
         ",1,2\n1,0,3\n2,1.5,0\n",
         "<TOTAL OD FLOW> 5\n<END OF METADATA>\nOrigin 1\n2 : 1.5; 3 : 3.5;\n",
+        "Trips\n\nfrom\\to;2;3;Total\n1;1,5;3;4,5\nTotal;1,5;3;4,5\n",
+        'mode,n,wkt\ncar,2,"LINESTRING (0 0, 0.003 0)"\nbus,1,"LINESTRING (0 0, 0.003 0)"\n',
     ],
-    ids=["ids", "places", "matrix", "tntp"],
+    ids=["ids", "places", "matrix", "tntp", "totals", "lines"],
 )
 def test_damaged_trip_tables(tmp_path, write, text):
     network, path = load(write("map.osm", CROSS)), tmp_path / "trips.txt"
 
     def read():
-        values = read_trip_table(network, path)[0].data
+        values = Study(network, od=path).travel.table.data
         assert (np.isfinite(values) & (values > 0)).all()
+
+    assert survives(read, text.encode(), path) > 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "node,zone\n1,7\n2,7\n3,8\n",
+        "zone,lon,lat\n7,0.0001,0\n8,0.0025,0\n",
+        'id,wkt\n7,"POLYGON ((0 -1, 0.0015 0, 0 1, 0 -1))"\n8,POINT (0.003 0)\n',
+    ],
+    ids=["nodes", "centres", "wkt"],
+)
+def test_damaged_zones(tmp_path, write, text):
+    network, path, trips = load(write("map.osm", CROSS)), tmp_path / "zones.csv", write("od.csv", "from,to\n7,8\n")
+
+    def read():
+        assert Study(network, od=trips, zones=path).travel.table.sum(axis=0).sum() == pytest.approx(1)
 
     assert survives(read, text.encode(), path) > 0
 

@@ -1,14 +1,18 @@
 import numpy as np
 import pytest
 
-from rspcore import InputError, load
-from rspcore.readers.travel import read_trip_table
+from rspcore import InputError, Study, load
 from tests.readers.helpers import CROSS
 
 TNTP = (
     "<NUMBER OF ZONES> 3\n<TOTAL OD FLOW> 1211.5\n<END OF METADATA>\n\n~ by hand\n"
     "Origin \t1\n  1 : 4.0;  2 : 0.0;\n  3 : 1200.5;\n\nOrigin 3\n 2 : 7;\n"
 )
+
+
+def read_trip_table(network, path, **settings):
+    study = Study(network, od=path, **settings)
+    return study.travel.table, " ".join(study.summary()).removeprefix("Trip table: ")
 
 
 @pytest.fixture
@@ -61,16 +65,16 @@ def test_rows_without_amounts_are_one_trip_each_and_far_ones_are_counted(streets
         ("origin,destination,trips\n1,2,3\n,2,3\n", "row 3 has no node for 'origin'"),
         ("origin,destination,trips\n1,2,3\n2,3,-1\n", "row 3 has -1 for 'trips'.*correct it"),
         ("origin,destination,trips\n1,2,many\n", "row 2 has 'many'.*correct it"),
-        ('origin,destination,trips\n1,2,"1,200"\n', "'1,200'.*--decimal"),
+        ('origin,destination,trips\n1,2,"1,200"\n', "'1,200'.*--travel-decimal"),
         ("origin,destination,trips\n1,2,1e308\n1,2,1e308\n", "too large"),
         ("origin,destination,am,pm\n1,2,3,4\n", "'am', 'pm' could hold the trips"),
         ("origin,destination,trips\n1,1,3\n1,2,0\n", "no trip between two nodes"),
         (",1,2\n1,0,-3\n2,3,0\n", "row 2 has -3"),
         (",1,9\n1,0,3\n9,3,0\n", "names the node '9'"),
-        ("0,1,2,3\n1,0,1,1\n2,2,0,1\n7,1,1,0\n", "same node ids along the top"),
+        ("0,1,2,3\n1,0,1,1\n2,2,0,1\n7,1,1,0\n", "ids along the top"),
         ("o_lon,o_lat,d_lon,d_lat\n50,10,50,11\n", "not swapped"),
         ("o_lon,o_lat,d_lon,d_lat\n0,,0,0\n", "row 2 has no coordinates"),
-        ("o_x,o_y,d_x,d_y\n0,0,1,1\n", "give longitude and latitude"),
+        ("o_x,o_y,d_x,d_y\n0,0,500,500\n", "--travel-crs"),
         (TNTP.replace("2 : 7", "2 7"), "line 11 has '2 7'"),
     ],
     ids=range(15),

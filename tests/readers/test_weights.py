@@ -64,7 +64,7 @@ def test_nearest_is_measured_on_the_ground(write):
         ("node,jobs\nx,1\n", "none of its ids"),
         ("lon,lat\n50,10\n", "not swapped"),
         ("lon,lat,jobs\n0,,1\n", "row 2 has no coordinates"),
-        ("a,b,jobs\n0,0,1\n", "no header row"),
+        ("a,b,jobs\n0,0,1\n", "does not say where its rows are.*--source-place"),
     ],
 )
 def test_bad_weights_are_refused(streets, write, text, words):

@@ -19,7 +19,7 @@ Found = tuple[list[str], list[str], list[Row]]
 
 def read_matrix(grid: Grid) -> Draft | None:
     """The matrix in a grid, or None if it holds none."""
-    found = _find(grid, unlabelled=True)
+    found = _find(grid)
     if found is None:
         return None
     down, source, target, entries = _entries(grid, *found)
@@ -32,17 +32,7 @@ def read_matrix(grid: Grid) -> Draft | None:
     return draft
 
 
-def labelled_entries(grid: Grid) -> Columns | None:
-    """The entries of a matrix with names along both sides, as the columns "row", "column" and "value"."""
-    found = _find(grid, unlabelled=False)
-    if found is None:
-        return None
-    names, rows, columns, entries = _entries(grid, *found)
-    entries.cells |= {"row": [names[i] for i in rows.tolist()], "column": [names[j] for j in columns.tolist()]}
-    return entries
-
-
-def _find(grid: Grid, *, unlabelled: bool) -> Found | None:
+def _find(grid: Grid) -> Found | None:
     rows = grid.rows
     if grid.header is not None:  # the header of an edge list, unless the nodes are called u and v
         return _labelled(rows, grid.header)
@@ -50,7 +40,7 @@ def _find(grid: Grid, *, unlabelled: bool) -> Found | None:
     widest = max(map(len, rows))
     top = next(k for k, row in enumerate(rows) if len(row) == widest)
     found = _labelled(rows, top) or (_labelled(rows, top - 1) if top else None)
-    if found is None and unlabelled:
+    if found is None:
         found = _unlabelled(rows[top:])
     if found is None and rows[top][0] == "":
         _explain_mismatch(rows[top:])

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 import shapely
+from scipy.spatial import KDTree
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
@@ -21,6 +23,8 @@ FRONT_METRES = 200.0
 _FRONT_DEPTH = 10.0
 #: A boundary drawn along a street misses it by rounding, now on one side and now on the other.
 _ALONG = 0.25
+#: A zone that is known only by its centre reaches as far as so many of its neighbours lie, on average.
+_NEIGHBOURS = 4
 
 
 def nearest_nodes(network: Network, points: Floats) -> tuple[Ints, Floats, Mask]:
@@ -56,33 +60,65 @@ class Shared(NamedTuple):
     beyond: Mask
 
 
+class _Stretches(NamedTuple):
+    """The pieces of street that areas cover or front: each one's area, link, metres, and how far along it lies."""
+
+    owner: Ints
+    link: Ints
+    metres: Floats
+    along: Floats
+
+
 def share_areas(network: Network, areas: Geometries, amounts: Floats) -> Shared:
     """Share each amount among the streets that its area covers, by length, or else among those that it fronts.
 
     A stretch of street passes its share to the two ends of its link, more of it to the nearer one.
     """
     streets = _Streets(network)
-    areas = shapely.make_valid(shapely.transform(areas, streets.flat), method="structure")
-    owner, segment, metres, middle = streets.within(areas)
-    apart = np.setdiff1d(np.arange(len(areas)), owner)
-    distances = np.zeros(len(areas))
-    distances[apart] = np.inf
-    (found, _), gaps = streets.tree.query_nearest(areas[apart], return_distance=True, all_matches=False)
-    distances[apart[found]] = np.maximum(gaps, np.finfo(float).tiny)
-    fronting = apart[distances[apart] <= FRONT_METRES]
-    more = streets.within(shapely.buffer(areas[fronting], distances[fronting] + _FRONT_DEPTH, quad_segs=4))
-    owner = np.append(owner, fronting[more[0]])
-    segment, metres, middle = np.append(segment, more[1]), np.append(metres, more[2]), np.append(middle, more[3])
-
+    (owner, link, metres, along), distances, beyond = streets.of(streets.flattened(areas))
     shares = amounts[owner] * (metres / np.bincount(owner, metres)[owner])
-    link, along = streets.link[segment], streets.along(segment, middle)
     ends = np.append(network.source[link], network.target[link])
     values = np.bincount(ends, np.append(shares * (1 - along), shares * along), network.n_nodes)
-    outline = shapely.buffer(shapely.convex_hull(shapely.multipoints(streets.starts)), FRONT_METRES)
-    shapely.prepare(outline)
-    beyond = ~shapely.contains(outline, areas) & (distances <= FRONT_METRES)
-    beyond[beyond] = 2 * shapely.area(shapely.intersection(areas[beyond], outline)) < shapely.area(areas[beyond])
     return Shared(values.astype(np.float64), distances, beyond)
+
+
+def nodes_of_areas(network: Network, areas: Geometries, zone: Ints) -> tuple[Ints, Ints, Floats, Mask]:
+    """Nodes, their zones and their metres of street there; and which areas lie mostly beyond the network's outline.
+
+    Area k is part of `zone[k]`. A zone's streets count at those of their ends that lie in it. Only a zone without
+    such a node takes the ends of the streets that it covers or fronts.
+    """
+    streets, n = _Streets(network), network.n_nodes
+    areas = streets.flattened(areas)
+    (owner, link, metres, along), distances, beyond = streets.of(areas)
+    spots = shapely.STRtree(shapely.points(streets.flat(_positions(network, "polygons"))))
+    area, node = spots.query(areas, "dwithin", _ALONG)
+    ends, zones = np.stack([network.source[link], network.target[link]]), zone[owner]
+    inside = np.isin(zones * n + ends, zone[area] * n + node)
+    parts = np.where(inside[0] == inside[1], [1 - along, along], inside)
+    rank = np.where(inside.any(axis=0), 2, distances[owner] == 0)
+    best = np.zeros(zone.max() + 1, np.int64)
+    np.maximum.at(best, zones, rank)
+    return ends.ravel(), np.tile(zones, 2), (parts * metres * (rank == best[zones])).ravel(), beyond
+
+
+def nodes_of_centres(network: Network, points: Floats) -> tuple[Ints, Ints]:
+    """Nodes, and the point that is nearest to each.
+
+    The zones may cover only part of the map, so none reaches farther than its neighbours lie. A point that is
+    nearest to no node has its own nearest one, if that is within reach.
+    """
+    nearest, _, near = nearest_nodes(network, points)
+    spots, spot = np.unique(on_sphere(points), axis=0, return_inverse=True)
+    tree = KDTree(spots)
+    others = list(range(2, min(len(spots), 1 + _NEIGHBOURS) + 1))
+    reach = tree.query(spots, others)[0].mean(axis=1) if others else np.full(1, REACH_METRES)
+    metres, owner = tree.query(on_sphere(_positions(network, "points")))
+    nodes = np.flatnonzero(metres <= reach[owner])
+    cells = sp.csr_array((np.ones(len(nodes)), (owner[nodes], nodes)), shape=(len(spots), network.n_nodes))
+    found = sp.coo_array(cells[spot.ravel()])
+    empty = np.flatnonzero(near & (np.bincount(found.row, minlength=len(points)) == 0))
+    return np.append(found.col, nearest[empty]), np.append(found.row, empty)
 
 
 class _Streets:
@@ -104,6 +140,27 @@ class _Streets:
         self._before = before - before[np.searchsorted(street, street)]
         self.lines = shapely.linestrings(np.stack([self.starts, self.stops], axis=1))
         self.tree = shapely.STRtree(self.lines)
+
+    def flattened(self, areas: Geometries) -> Geometries:
+        return np.asarray(shapely.make_valid(shapely.transform(areas, self.flat), method="structure"))
+
+    def of(self, areas: Geometries) -> tuple[_Stretches, Floats, Mask]:
+        """The stretches of flattened areas, with the `distances` and `beyond` of `Shared`."""
+        owner, segment, metres, middle = self.within(areas)
+        apart = np.setdiff1d(np.arange(len(areas)), owner)
+        distances = np.zeros(len(areas))
+        distances[apart] = np.inf
+        (found, _), gaps = self.tree.query_nearest(areas[apart], return_distance=True, all_matches=False)
+        distances[apart[found]] = np.maximum(gaps, np.finfo(float).tiny)
+        fronting = apart[distances[apart] <= FRONT_METRES]
+        more = self.within(shapely.buffer(areas[fronting], distances[fronting] + _FRONT_DEPTH, quad_segs=4))
+        owner = np.append(owner, fronting[more[0]])
+        segment, metres, middle = np.append(segment, more[1]), np.append(metres, more[2]), np.append(middle, more[3])
+        outline = shapely.buffer(shapely.convex_hull(shapely.multipoints(self.starts)), FRONT_METRES)
+        shapely.prepare(outline)
+        beyond = ~shapely.contains(outline, areas) & (distances <= FRONT_METRES)
+        beyond[beyond] = 2 * shapely.area(shapely.intersection(areas[beyond], outline)) < shapely.area(areas[beyond])
+        return _Stretches(owner, self.link[segment], metres, self.along(segment, middle)), distances, beyond
 
     def flat(self, points: Floats) -> Floats:
         """Mercator's projection, true to scale at the centre. Lengths near each other keep their ratio anywhere."""

@@ -1,8 +1,9 @@
-"""How many trips start or end at each node: from an attribute, a table by node id, or points and areas on the map."""
+"""How many trips start or end at each node: from an attribute, a table by id, or points and areas on the map."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,18 +11,21 @@ import shapely
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.readers.assembly.columns import Columns, key, listing
-from rspcore.readers.assembly.node_columns import coordinates, left_out_attribute
-from rspcore.readers.formats import gis_reader
-from rspcore.readers.gis.features import POINTS, POLYGONS, Features, Geometries, read_features
-from rspcore.readers.gis.table import from_columns
-from rspcore.readers.io.files import naming
-from rspcore.readers.options import NO_COLUMN, Options
-from rspcore.readers.tables.headers import NODE_IDS, heads_places, wkt_column
-from rspcore.readers.tables.nodes import match_ids, read_node_table
-from rspcore.readers.travel.amounts import amount, amount_columns, amounts
+from rspcore.readers.assembly.columns import Columns, listing
+from rspcore.readers.assembly.node_columns import left_out_attribute
+from rspcore.readers.gis.features import POINTS, POLYGONS, Features, Geometries
+from rspcore.readers.travel.amounts import amount, choose_amount, number_columns
+from rspcore.readers.travel.ids import Ids
 from rspcore.readers.travel.placing import FRONT_METRES, nearest_nodes, share_areas, too_far
+from rspcore.readers.travel.reading import Reading, name_of
+from rspcore.readers.travel.row_places import placed_rows
+from rspcore.readers.travel.zone_files import attribute_named
+from rspcore.readers.travel.zones import Found
 from rspcore.report import counted
+from rspcore.settings import Travellers
+from rspcore.settings.kinds import names_data
+
+_NOUN = "a trip weight"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +33,15 @@ class NodeWeights:
     """A weight for each node, in the network's order, and what was done to get them.
 
     If they came from places on the map, `shapes` has those as shapely points and polygons in longitude and
-    latitude, and `amounts` what each of them stands for.
+    latitude, and `amounts` what each of them stands for. A file's `columns` of numbers include the `chosen` ones.
     """
 
     values: Floats
     note: str
     shapes: Geometries | None = None
     amounts: Floats | None = None
+    columns: Sequence[str] = ()
+    chosen: Sequence[str] = ()
 
 
 def read_node_weights(
@@ -53,80 +59,48 @@ def read_node_weights(
     `column` holds the weights; it is needed when a file has several columns of numbers. Without any, or with
     "none", each row counts 1. A file that names no reference system is in the one given for the network.
     """
-    if isinstance(spec, str):
-        for name in (spec, *(name for name in network.attributes if key(name) == key(spec))):
-            if name in network.attributes:
-                with naming(f"Node attribute {name!r}"):
-                    return _from_attribute(network, name)
-    path = Path(os.path.expanduser(spec))
-    if not os.path.exists(path):
+    reading = Reading.of(network, Travellers(source_column=column, travel_decimal=decimal), "source")
+    options = replace(reading.options, encoding=encoding or reading.options.encoding)
+    return read_weights(spec, replace(reading, options=options), Ids(network))
+
+
+def read_weights(source: Any, reading: Reading, ids: Ids) -> NodeWeights:
+    """As `read_node_weights`. The source may also be a DataFrame, and its rows may name zones or links."""
+    network = ids.network
+    if isinstance(source, str) and (name := attribute_named(network, source)):
+        with reading.naming(f"Node attribute {name!r}"):
+            columns = Columns({name: network.attributes[name].tolist()}, lambda i: f"node {network.nodes[i]!r}")
+            return _result(reading.amounts(columns, [name], network.n_nodes, _NOUN)[0], f"The node attribute {name!r}")
+    if names_data(source) and not os.path.exists(os.path.expanduser(source)):
         raise InputError(
-            left_out_attribute(network.report.notes, os.fspath(spec))
-            or f"{os.fspath(spec)!r} is neither a file nor a node attribute; "
+            left_out_attribute(network.report.notes, os.fspath(source))
+            or f"{os.fspath(source)!r} is neither a file nor a node attribute; "
             f"the network's attributes: {listing(network.attributes)}."
         )
-    with naming(path.name):
-        columns, places = _read(network, path, encoding, decimal)
-        rows = len(places.geometries if isinstance(places, Features) else places)
-        values, what = amounts(columns, _column(columns, column), rows)
-        if isinstance(places, Features):
-            weights = _by_place(network, places, values, what)
+    with reading.naming(name := name_of(source, "The DataFrame")):
+        rows, found, texts = placed_rows(source, reading, ids)
+        chosen = choose_amount(rows.columns, reading.column, ["weight"], "the weights", reading.flag("column"))
+        values, what = reading.amounts(rows.columns, chosen, len(texts) or len(rows), _NOUN)
+        if found is not None:
+            weights = _by_id(found, texts, values, what)
         else:
-            weights = _by_id(network, places, values, what)
-    return replace(weights, note=f"{path.name}: {weights.note}")
+            assert rows.shapes is not None
+            weights = _by_place(network, Features(rows.shapes, rows.columns, None), values, what)
+    note = " ".join([f"{name}: {weights.note}", *rows.notes])
+    return replace(weights, note=note, columns=number_columns(rows.columns), chosen=chosen)
 
 
-def weight_columns(
-    network: Network, path: str | os.PathLike[str], *, encoding: str | None = None, decimal: str | None = None
-) -> list[str]:
-    """The columns of a file that could hold its weights."""
-    with naming(Path(path).name):
-        return amount_columns(_read(network, Path(path).expanduser(), encoding, decimal)[0])
-
-
-def _from_attribute(network: Network, name: str) -> NodeWeights:
-    columns = Columns({name: network.attributes[name].tolist()}, lambda i: f"node {network.nodes[i]!r}")
-    return _result(amounts(columns, name, network.n_nodes)[0], f"The node attribute {name!r}")
-
-
-def _read(
-    network: Network, path: Path, encoding: str | None, decimal: str | None
-) -> tuple[Columns, Features | list[str]]:
-    """What the rows say, and where they are: on the map, or at the nodes with these ids."""
-    options = Options(encoding=encoding, decimal=decimal, crs=network.report.options.get("crs"))
-    if gis_reader(path):
-        features = read_features(path, options, (POINTS, POLYGONS))
-        return features.columns, features
-    columns, _ = read_node_table(path, options, heads_places)
-    names, _, geographic = coordinates(columns, None)
-    ids = columns.find(*NODE_IDS)
-    # Places often have an "id" or a "name" of their own, which may look like a node's.
-    if ids is not None and (key(ids) in ("node", "nodeid") or not (geographic or wkt_column(columns))):
-        return columns.without(*names), columns.text(ids)
-    if (placed := from_columns(columns, options.crs)) is None:
-        raise InputError("it has neither node ids nor points; give it a column 'node', or 'lon' and 'lat'.")
-    return placed.columns.without(*names), placed.in_degrees(options.crs)
-
-
-def _column(columns: Columns, asked: str | None) -> str | None:
-    if asked is not None:
-        return None if asked == NO_COLUMN and asked not in columns.cells else columns.require(asked)
-    if named := columns.find("weight"):
-        return named
-    candidates = amount_columns(columns)
-    if len(candidates) > 1:
-        raise InputError(f"any of the columns {listing(candidates)} could hold the weights; name one.")
-    return candidates[0] if candidates else None
-
-
-def _by_id(network: Network, ids: list[str], values: Floats, what: str) -> NodeWeights:
-    positions = np.array([-1 if i is None else i for i in match_ids(network, ids)])
-    known = positions >= 0
-    note = f"weights are {what}, summed by node id"
+def _by_id(found: Found, ids: Sequence[str], values: Floats, what: str) -> NodeWeights:
+    known = found.which >= 0
+    outside = known & (found.shares.sum(axis=0) == 0)[found.which]
+    note = f"weights are {what}, summed {found.how}"
     if not known.all():
-        strangers = [node for node, found in zip(ids, known, strict=True) if not found]
-        note += f"; left out {len(strangers):,} rows whose ids are not in the network ({listing(strangers, 3)})"
-    return _result(_sums(network, positions[known], values[known]), note)
+        strangers = listing((ids[k] for k in np.flatnonzero(~known)[:4]), 3)
+        note += f"; left out {counted(int((~known).sum()), 'row')} whose ids are not {found.among} ({strangers})"
+        note += _part(values, ~known)
+    if outside.any():
+        note += f"; left out {counted(int(outside.sum()), 'row')} for zones outside the network{_part(values, outside)}"
+    return _result(found.shares @ np.bincount(found.which[known], values[known], found.shares.shape[1]), note)
 
 
 def _by_place(network: Network, features: Features, values: Floats, what: str) -> NodeWeights:

@@ -1,0 +1,144 @@
+"""Choosing the files of trips, zones, weights and gateways, and how they are read.
+
+A file that leaves a question open is no study yet. Its settings wait in the address, while the map stays as it was.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from dashboard.view import TRAVEL_ASKING, Stated, View, joined, several
+from dashboard.wording import for_page
+from dashboard.work.model import trips_of
+from dashboard.work.plan_edits import Changes
+from dashboard.work.studies import keywords
+from dashboard.work.uploads import Uploads
+from rspcore import InputError, Network, Study
+from rspcore.doors.counts import Question, trip_kinds
+from rspcore.doors.stating import (
+    NO_COLUMN,
+    READING,
+    READING_ALL,
+    STUDY_SETTINGS,
+    ZONES_ARE_NODES,
+    Counting,
+    Travellers,
+    settings_of,
+)
+
+#: Each file with the settings that are its own.
+GROUPS = {file: (file, *names) for file, names in (READING | {"gateways": ("gateway_column", "gateway_place")}).items()}
+FIELDS = (*READING_ALL, *(name for names in GROUPS.values() for name in names))
+
+
+def waiting(view: View) -> dict[str, str]:
+    """The changes that wait for an answer, in the order in which they were made."""
+    found: dict[str, list[str]] = {}
+    for name, _, text in (each.partition("=") for each in several(view.texts[TRAVEL_ASKING])):
+        found.setdefault(name, []).append(text)
+    return {name: joined(texts) for name, texts in found.items() if name in FIELDS}
+
+
+def asked_file(view: View) -> str:
+    """The file whose change raised the question; "" if there is none, or if it was a setting of all files."""
+    first = next(iter(waiting(view)), "")
+    return next((file for file, names in GROUPS.items() if first in names), "")
+
+
+def stated_only(given: Stated, network: Network, uploads: Uploads) -> tuple[Travellers, Counting]:
+    """The settings, without reading any file."""
+    values = keywords(given, network, uploads)
+    own = {name: values.pop(name) for name in settings_of(Travellers).keys() & values}
+    return Travellers(**own), Counting(**values)
+
+
+def set_reading(name: str, view: View, study: Study, uploads: Uploads, text: str) -> Changes:
+    """What was said of a file is forgotten with it. A setting that takes several values gains this one, or loses it."""
+    changes = waiting(view)
+    if name in GROUPS:
+        # Zones may be the answer to a question about another file.
+        changes = (changes if name == "zones" else {}) | dict.fromkeys(GROUPS[name], "")
+    elif name not in READING_ALL and asked_file(view) and name not in (*GROUPS[asked_file(view)], *GROUPS["zones"]):
+        changes = changes if asked_file(view) == "zones" else {}
+    text = text if name.endswith(("_column", "_where")) else text.strip()
+    if STUDY_SETTINGS[name].repeated and text:
+        given = several(changes.get(name, view.texts[name]))
+        text = joined(each for each in dict.fromkeys([*given, text]) if each != text or text not in given)
+    changes |= {name: text}
+    try:
+        _read({**view.texts, **changes}, study.network, uploads)
+    except Question:
+        entries = (f"{name}={each}" for name, text in changes.items() for each in several(text) or [""])
+        return {TRAVEL_ASKING: joined(entries)}
+    return changes | {TRAVEL_ASKING: ""}
+
+
+def _read(texts: Mapping[str, str], network: Network, uploads: Uploads) -> None:
+    """A study reads gateways only for a model, so this goes as far as a fit would."""
+    trip_kinds(network, *stated_only(Stated.of(texts, FIELDS), network, uploads))
+
+
+def question_of(view: View, network: Network, uploads: Uploads) -> dict[str, Any]:
+    """The `question` that waits, and its `answers`."""
+    try:
+        if changes := waiting(view):
+            _read({**view.texts, **changes}, network, uploads)
+    except InputError as error:
+        return {"question": str(error), "answers": error.answers if isinstance(error, Question) else {}}
+    return {}
+
+
+def gateways_of(view: View, network: Network, uploads: Uploads) -> dict[str, Any]:
+    """The nodes that are `gateways` and what may be chosen in their `gateway_file`, or their `fault`."""
+    from rspcore.doors.travel_files import Files
+
+    found: dict[str, Any] = {"gateways": []}
+    if asked_file(view) == "gateways":
+        found["gateway_question"] = question_of(view, network, uploads)
+    try:
+        if view.texts["gateways"]:
+            travellers, counting = stated_only(Stated.of(view.texts, FIELDS), network, uploads)
+            sizes = Files(network, travellers).gateways(counting)
+            found["gateways"] = sizes.values.nonzero()[0].tolist()
+            found["gateway_file"] = {"columns": sizes.columns, "chosen": sizes.chosen}
+    except InputError as error:
+        found["fault"] = for_page(str(error))
+    return found
+
+
+def answered_as_before(view: View, network: Network, uploads: Uploads) -> tuple[Changes, list[str]]:
+    """Earlier releases guessed where we ask, and their addresses keep that guess. The sentences say so."""
+    changes, notes = dict[str, str](), list[str]()
+    while True:
+        try:
+            _read({**view.texts, **changes}, network, uploads)
+            break
+        except InputError as error:
+            guess = _earlier_guess(error.answers) if isinstance(error, Question) else None
+            if guess is None:
+                break
+            words, name, value = guess
+            given = several(changes.get(name, view.texts[name]))
+            if value in given:
+                break
+            changes[name] = joined([*given * STUDY_SETTINGS[name].repeated, value])
+            cause = str(error).partition("; ")[0]
+            notes.append(f"{cause}. It was read as when this address was made (“{words}”); check that.")
+    if changes and view.texts["fitted"] == trips_of(view.travellers):
+        changes["fitted"] = trips_of(view.changed(changes).travellers)
+    return changes, notes
+
+
+def _earlier_guess(answers: Mapping[str, tuple[str, str]]) -> tuple[str, str, str] | None:
+    from rspcore.doors.travel_files import ALL_ADDED
+
+    columns = [value for name, value in answers.values() if name.endswith("_column") and value != NO_COLUMN]
+    for words, (name, value) in answers.items():
+        plain = (name, value) in (("zones", ZONES_ARE_NODES), ("travel_decimal", ".")) or words == ALL_ADDED
+        if plain or (name.endswith("_place") and value.startswith("node=")) or [value] == columns:
+            return words, name, value
+    return None
+
+
+#: The edits that read a file, by the parameter that they set.
+READERS: dict[str, Callable[..., Changes]] = {name: partial(set_reading, name) for name in FIELDS}
