@@ -15,6 +15,7 @@ Attributes = dict[str, NDArray[Any]]
 
 #: A word, or digits that a float would change: leading zeros, or more than it holds.
 _NO_NUMBER = re.compile(r"[^\d\s.,eE+\-−'’]|^[+-]?0\d|^[+-]?\d{16,}$", re.M)
+_WHOLE = re.compile(r"0|[1-9][0-9]{0,14}").fullmatch
 _NAMES_AN_ID = re.compile(r"(id|ids|code|ref|key|no|nr|number)$|^id", re.I)
 
 
@@ -33,6 +34,9 @@ def attributes_of(columns: Columns) -> Attributes:
 
 def _numbers(columns: Columns, name: str) -> Floats | None:
     cells = columns.cells[name]
+    # Whole numbers without a gap, as most ids are, need no closer look.
+    if all(isinstance(cell, str) and _WHOLE(cell) for cell in set(cells)):
+        return np.array(cells, dtype=np.float64)
     distinct: list[Cell] = [cell for cell in dict.fromkeys(cells) if not is_missing(cell)]
     written = "\n".join(cell for cell in distinct if isinstance(cell, str))
     if not distinct or _NO_NUMBER.search(written):

@@ -88,7 +88,7 @@ def _choose(draft: Draft, options: Options) -> tuple[str | None, str | None]:
         cost = None if default_cost == weight else default_cost
     if options.weight is None:
         weight = None if usual_weight == cost else usual_weight
-    nameless = [name for name in links.numeric() if name in links.nameless]
+    nameless = links.without(*links.cells.keys() - links.nameless).numeric()
     if nameless and cost is None and weight is None and NO_COLUMN not in (options.cost, options.weight):
         raise InputError(
             f"column {nameless[0]} has no header to say whether it is a cost (a length) or a weight "

@@ -12,7 +12,7 @@ import pyogrio
 import shapely
 
 from rspcore.errors import InputError
-from rspcore.readers.assembly.columns import Columns, as_cell, listing, one_of
+from rspcore.readers.assembly.columns import Cell, Columns, as_cell, listing, one_of
 from rspcore.readers.assembly.draft import Draft, is_our_export
 from rspcore.readers.gis.features import LINES, POINTS, POLYGONS, Features, Kinds, in_words
 from rspcore.readers.gis.lines import to_draft
@@ -136,7 +136,7 @@ def _features(path: Path, options: Options, wanted: str | None, kinds: Kinds) ->
     # A GIS shows a GeoPackage's key as a column, and for many layers of streets it is the only id.
     if kinds == (LINES,) and info["fid_column"] and not is_our_export(info["layer_metadata"] or {}):
         columns = {info["fid_column"]: fids} | columns
-    cells = {name: list(map(as_cell, values.tolist())) for name, values in columns.items()}
+    cells = {name: _cells(values) for name, values in columns.items()}
     return Features(
         geometries,
         Columns(dict(cells), lambda k: f"feature {k + 1}", options.decimal),
@@ -144,6 +144,10 @@ def _features(path: Path, options: Options, wanted: str | None, kinds: Kinds) ->
         one_of("layer", chosen, [name for name, _ in layers]),
         info["layer_metadata"] or {},
     )
+
+
+def _cells(values: Any) -> list[Cell]:
+    return list(map(str if values.dtype.kind in "iu" else as_cell, values.tolist()))
 
 
 def _long_integers(path: Path, info: dict[str, Any], columns: dict[str, Any]) -> dict[str, Any]:
