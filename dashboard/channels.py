@@ -23,6 +23,7 @@ from dashboard.work.marks import marks_of, travel_files
 from dashboard.work.opening import open_view
 from dashboard.work.picture import Picture, measurable, picture_tasks
 from dashboard.work.places import holds, items_of, place_of
+from dashboard.work.plan_edits import judged
 from dashboard.work.proposals import SitesDownload, proposed
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
@@ -62,7 +63,9 @@ def _totals(question: Question, lookup: Lookup) -> Answer:
     trips = "with the plan, " * bool(view.plan) + ("all trips" if view.show == "trip" else "trips")
     verb, than = "are", "% longer than the shortest route"
     if questions.study.travel.turn_cost:
-        verb = f"average {cost_phrase(questions.study.network, totals.mean_length)} and cost"
+        # A plan's own mean is of the trips that it leaves, and a second one beside it would only confuse.
+        mean = f"average {cost_phrase(questions.study.network, totals.mean_length)} and "
+        verb = mean * (not view.plan) + "cost"
         than = "% more than the least, with corners"
     return lambda: {
         "subject": f"{trips} {verb}{' about' * questions.large}".capitalize(),
@@ -128,7 +131,7 @@ def _edit(question: Question, lookup: Lookup) -> Answer:
 
     changes, items = lookup.get(Task.once(("edit", view, study, json.dumps(edit), network), work, None))
     reading = {name: text for name, text in changes.items() if name in SOURCE_FIELDS}
-    changes = {name: text for name, text in changes.items() if name not in reading}
+    changes = {name: text for name, text in judged(view, changes).items() if name not in reading}
     questions_of(view.changed(changes), lookup)
     answer: dict[str, Any] = {"changes": changes, "items": [*map(str, items)]}
     if reading:

@@ -20,7 +20,7 @@ SEPARATOR = "\x1f"
 TOOLS = ("ranking", "sweep", "bottlenecks", "compare", "trip", "travellers", "plan", "counts", "export")
 PLAN_FIELDS = tuple(settings_of(Plan))
 PLAN_B_FIELDS = tuple(f"vs_{name}" for name in PLAN_FIELDS)
-TRAVEL_FIELDS = tuple(name for name in STUDY_SETTINGS if name not in (MEASURE.name, *PLAN_FIELDS))
+TRAVEL_FIELDS = tuple(name for name in STUDY_SETTINGS if name not in (MEASURE.name, "like_for_like", *PLAN_FIELDS))
 #: A page never chooses a server, and downloads afresh only when its user asks.
 LOAD_SETTINGS = {k: v for k, v in settings_of(Options).items() if not k.endswith("_url") and k != "refresh"}
 SOURCE_FIELDS = ("example", "file", "crop", *LOAD_SETTINGS)
@@ -47,6 +47,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "edit": PLAN_FIELDS,
     "extent": ("block", "street"),
     "against": ("today", "b"),
+    "like_for_like": ("", "yes", "no"),
     "picture_basemap": ("off", "on"),
     "step": ("counts", "match", "fit", "sites"),
 }
@@ -148,6 +149,7 @@ class View:
     edit: str
     extent: str
     against: str
+    like_for_like: str
     link_from: str
     max_detour: float
     title: str
@@ -165,7 +167,9 @@ class View:
         text = completed(parameters)
         for name, allowed in CHOICES.items():
             if text[name] not in allowed:
-                raise InputError(f"{name} is {text[name]!r} in the page's address; use {', '.join(allowed)}.")
+                raise InputError(
+                    f"{name} is {text[name]!r} in the page's address; use {', '.join(filter(None, allowed))}."
+                )
         beta = text["beta"] or "0"
         plain: dict[str, Any] = {each.name: text[each.name] for each in fields(cls) if each.name in (*CHOICES, *_TEXTS)}
         return cls(
@@ -184,6 +188,11 @@ class View:
 
     def changed(self, changes: Mapping[str, str]) -> "View":
         return View.parse({**self.texts, **changes})
+
+    def judging(self) -> dict[str, bool]:
+        """The keyword that says how its plans are compared. Without a plan or a word on it, there is none."""
+        said = self.like_for_like and (self.plan or self.plan_b)
+        return {"like_for_like": self.like_for_like == "yes"} if said else {}
 
     def versus(self) -> "View":
         """The second setting of a comparison."""

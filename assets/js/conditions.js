@@ -5,6 +5,7 @@ import { view } from "./view.js";
 /** What conditions may name besides the view's fields. Only the map's frame tells how a fitted model stands. */
 const facts = {
   astray: () => (view.model && model === "astray" ? "yes" : ""),
+  alike: () => view.like_for_like || (view.preset || (view.model && moving) ? "yes" : "no"),
   who: () => (view.model && moving ? "model" : view.preset),
 };
 let model, moving;

@@ -66,8 +66,9 @@ export function undoPlan() {
 
 onChange((changed) => {
   if (changed("tool", "check")) status("edit");
-  if (isStepping() && changed(...fields.plan, ...fields.planB))
+  const names = [...fields.plan, ...fields.planB, "like_for_like"];
+  if (isStepping() && changed(...names))
     remember(undoing ? earlierPlans().slice(0, -1) : [...earlierPlans(), plan]);
-  plan = only([...fields.plan, ...fields.planB, "against"], view);
+  plan = only([...names, "against"], view);
   element("plan-undo").disabled = !earlierPlans().length;
 });

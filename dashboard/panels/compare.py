@@ -14,8 +14,8 @@ from dashboard.work.names import noun
 from dashboard.work.picture import Picture
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
-from rspcore.doors.places import two_way_streets
-from rspcore.doors.results import Comparison, ranking
+from rspcore.doors.places import streets_of, two_way_streets
+from rspcore.doors.results import Comparison, own_change, ranking
 
 TITLE = "Compare"
 HELP = (
@@ -76,11 +76,17 @@ def _links_noun(drawn: Comparison) -> str:
 def _movers(picture: Picture, comparison: Comparison, links: bool) -> list[Component]:
     network, values, listed = picture.result.network, comparison.values(links), comparison.listed(links)
     in_a, in_b = (ranking(scores.values(links), listed)[1] for scores in comparison.computations)
-    rows = []
-    for k in ranking(np.abs(values), listed & (values != 0))[0][:_MOVERS].tolist():
+    order, rows = ranking(np.abs(values), listed & (values != 0))[0].tolist(), []
+    if links and comparison.of_plans:
+        # As in Plan, or one closed road would be the whole list.
+        street, firsts = streets_of(comparison.network).of_link, dict[int, int]()
+        order = [k for k in order if street[k] < 0 or firsts.setdefault(int(street[k]), k) == k]
+    for k in order[:_MOVERS]:
         item = Item(links, k if comparison is picture.result else int(two_way_streets(network).first[k]))
         change, detail = comparison.unit.change(values[k], short=True), f"rank {in_a[k]:,} in A, {in_b[k]:,} in B"
-        if not comparison.of_plans:
+        if comparison.of_plans:
+            change, detail = own_change(comparison.unit, *(float(each.values(links)[k]) for each in comparison.ends))
+        else:
             change += " pt"
         visit = ["visit", str(item), {"pick": place_of(network, item)}]
         rows.append(place_row(None, picture.names(item)[0], detail, visit, signed(values[k], change)))

@@ -13,21 +13,26 @@ from dashboard.panels.finder import finder, register_finder
 from dashboard.panels.plan_rows import plan_rows
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, Item, View
+from dashboard.wording import for_page
 from dashboard.work.names import names
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
-from rspcore.doors.places import two_way_streets
-from rspcore.doors.results import Effect, amount_text, beta_phrase, percent_text, ranking
+from rspcore.doors.results import Effect, beta_phrase, unbroken
 
 TITLE = "Plan"
 HELP = (
     "Change the network and see where the flow goes: red gains what blue loses. The plan holds in every tool and "
-    "download until you clear it. Keep it as plan B to set another against it."
+    "download until you clear it. Keep it as plan B to set another against it. Like for like, only those whom the plan "
+    "touches move. Let trips follow the plan to ask who would newly come."
 )
 SHOWS = "plan"
 WANTS = {"edit=add": "nodes", "": "links"}
 
-_GAINERS = 8
+_GAINERS, _LOSERS = 8, 4
+_JUDGING = {
+    "yes": ("Like for like", "The same trips before and after."),
+    "no": ("Trips follow the plan", "Who goes where changes with the network, so untouched streets change too."),
+}
 _EDITS = {
     "close": ("Close", "Click a street or a junction to close it, and again to reopen it."),
     "add": ("Add link", "Click the two junctions that a new link should join."),
@@ -62,6 +67,7 @@ def layout() -> list[Component]:
         html.Ul(id="plan-list", className="places"),
         html.Div([undo, clear, keep], className="buttons"),
         tag(html.Div, plan_b, "side stack", data_when=any_given(PLAN_B_FIELDS), hidden=True),
+        _judging(),
         html.Div(id="plan-results", className="stack"),
         dcc.Store(id="plan-listed"),
     ]
@@ -87,9 +93,12 @@ def register(app: Dash, workspace: Workspace) -> None:
     @panel_callback(app, workspace, "plan-state", Output("plan-results", "children"), Output("plan-b", "children"))
     def show(state: PageState) -> tuple[list[Component], str]:
         view, picture = state.view, state.picture
-        current = picture and (picture.view.plan, picture.view.baseline().plan) == (view.plan, view.baseline().plan)
-        effect = picture.result if picture and current else None
+        effect = picture.result if picture and _asked(picture.view) == _asked(view) else None
         return _effects(effect) if isinstance(effect, Effect) else [], _plan_b(view)
+
+
+def _asked(view: View) -> tuple[Any, ...]:
+    return view.plan, view.baseline().plan, view.like_for_like
 
 
 def _plan_b(view: View) -> str:
@@ -98,30 +107,36 @@ def _plan_b(view: View) -> str:
     return "Swap the two to see or change plan B."
 
 
+def _judging() -> Component:
+    ways = [
+        button(label, ["change", {"like_for_like": value}], "", data_pressed=f"alike={value}")
+        for value, (label, _) in _JUDGING.items()
+    ]
+    parts = [
+        tag(html.Div, ways, "switch", role="group", aria_label="How the plan is compared"),
+        *(tag(html.P, text, "hint", data_when=f"alike={value}", hidden=True) for value, (_, text) in _JUDGING.items()),
+    ]
+    return tag(html.Div, parts, "stack", data_when=any_given(PLAN_FIELDS), hidden=True)
+
+
 def _effects(effect: Effect) -> list[Component]:
-    change, network = effect.cost_change, effect.network
-    length = "–" if change is None else f"{'+' * (change > 0)}{'−' * (change < 0)}{percent_text(abs(change))}"
-    figures = [figure(length, "mean trip length"), figure(_pairs(effect, effect.pairs_cut), "pairs cut off")]
-    if effect.pairs_joined or effect.before.changes or effect.changes.added.any():
-        figures.append(figure(_pairs(effect, effect.pairs_joined), "pairs newly joined"))
-    against = "plan B" if effect.before.changes else "today"
+    network, against = effect.network, "plan B" if effect.before.changes else "today"
     words = f"Against {against}, at {beta_phrase(network, effect.after.beta)}:", *effect.summary()
-    parts = [html.Div(figures, className="figures"), hint(" ".join([*words, estimate_note(effect.after)]))]
-    first, gains = two_way_streets(network).first, effect.two_way().link_change
-    rows = []
-    for k in ranking(gains, effect.listed(True)[first] & (gains > 0))[0][:_GAINERS].tolist():
-        item = Item(True, int(first[k]))
-        visit = ["visit", str(item), {"pick": place_of(network, item)}]
-        gain = signed(gains[k], effect.unit.change(gains[k], short=True))
-        rows.append(place_row(None, *names(network, item, both_ways=True), visit, gain))
-    heading = html.Div(
-        [html.H3("Where the flow goes"), html.Small(effect.unit.caption(change=True))], className="row spread"
-    )
-    return parts + [heading, html.Ul(rows, className="places")] * bool(rows)
+    # The legend has the warning, with a button for its remedy.
+    sentences = [unbroken(for_page(sentence)) for sentence in words if "Warning: " not in sentence]
+    parts = [
+        html.Div([figure(unbroken(value), caption) for value, caption in effect.figures()], className="figures"),
+        hint(" ".join([*sentences, estimate_note(effect.after)])),
+    ]
+    for heading, gaining, most in (("Where the flow goes", True, _GAINERS), ("Where it leaves", False, _LOSERS)):
+        if rows := [_mover(effect, link, gaining) for link in effect.movers(most, gaining=gaining)]:
+            title = html.Div([html.H3(heading), html.Small("by the flow that moves")], className="row spread")
+            parts += [title, html.Ul(rows, className="places")]
+    return parts
 
 
-def _pairs(effect: Effect, weight: float) -> str:
-    """Street lengths multiply to a number that means nothing, so those are given as a share."""
-    if weight and effect.pairs and effect.in_shares:
-        return percent_text(weight / effect.pairs)
-    return amount_text(weight)
+def _mover(effect: Effect, link: int, gaining: bool) -> Component:
+    item, (lead, flows) = Item(True, link), effect.street_change(link)
+    visit = ["visit", str(item), {"pick": place_of(effect.network, item)}]
+    name = names(effect.network, item, both_ways=True)[0]
+    return place_row(None, name, flows, visit, signed(1 if gaining else -1, lead))

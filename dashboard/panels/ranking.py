@@ -16,22 +16,33 @@ from dashboard.work.picture import Picture
 from dashboard.work.workspace import Workspace
 from rspcore import InputError
 from rspcore.doors.places import Ints
-from rspcore.doors.results import Effect, Unit, plain_number, setting_phrase
+from rspcore.doors.results import Effect, Unit, own_change, plain_number, setting_phrase
 
 TITLE = "Ranking"
 HELP = (
     "The busiest places first; click one to go there. Streets lists each name once, by its busiest segment. A two-way "
-    "street counts both directions, unless Map style says each way; the CSV of links has a row for each."
+    "street counts both directions, unless Map style says each way; the CSV of links has a row for each. Under a "
+    "plan, a street’s change is that of the segment which changes most, as in Plan."
 )
 WANTS = {"rows!=nodes": "links"}
 
 _PAGE = 100
+_BY_STREET = ". The score is of a street’s busiest segment, and the change of the one that changes most."
+_NO_PERCENTAGE = {"no change": "0", "almost no change": "≈ 0"}
 _FIGURE = {"type": "rightAligned", "sortingOrder": ["desc", "asc", None]}
 _COLUMNS = [
     {"field": "rank", "headerName": "#", "width": 56},
     {"field": "name", "headerName": "Name", "flex": 1, "tooltipField": "full"},
     {"field": "score", "headerName": "Score", "width": 82, "tooltipField": "raw", **_FIGURE},
-    {"field": "change", "headerName": "Change", "width": 78, "hide": True, **_FIGURE},
+    {
+        "field": "change",
+        "headerName": "Change",
+        "width": 84,
+        "hide": True,
+        "tooltipField": "flows",
+        "headerTooltip": "Against its own flow before; sorted by the flow that moves",
+        **_FIGURE,
+    },
 ]
 
 
@@ -126,7 +137,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         cells = [
             _cells(listing, result.unit, row) | {"picked": row == picked, "order": k} for k, row in enumerate(rows)
         ]
-        return cells, _setting(picture), counted, count >= len(order), memory
+        setting = _setting(picture) + _BY_STREET * (view.rows == "streets" and listing.flows is not None)
+        return cells, setting, counted, count >= len(order), memory
 
     app.clientside_callback("cell => { rsp('take', cell.rowId, true) }", Input("ranking-table", "cellClicked"))
     # The grid's own `scrollTo` would move a row that is already in view, from under the pointer.
@@ -134,7 +146,13 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 
 def _cells(listing: Listing, unit: Unit, row: int) -> dict[str, Any]:
-    names, score = listing.names(row), listing.scores[row]
+    names, score, change = listing.names(row), listing.scores[row], {"change": ""}
+    if listing.flows is not None:
+        lead, flows = own_change(unit, *(float(values[row]) for values in listing.flows))
+        where = ", on the segment that changes most" * listing.place(row).startswith("street:")
+        # A place that was empty leads with what it gains, which a narrow column would pass off as a percentage.
+        short = lead if lead.endswith("%") else _NO_PERCENTAGE.get(lead, "new")
+        change = {"change": short, "flows": f"{lead}, {flows}{where}"}
     return {
         "place": listing.place(row),
         "rank": int(listing.rank[row]) or "–",
@@ -142,7 +160,7 @@ def _cells(listing: Listing, unit: Unit, row: int) -> dict[str, Any]:
         "full": " · ".join(filter(None, names)),
         "score": unit.number(score),
         "raw": f"{unit.phrase(score)}; score {plain_number(score, 4)}",
-        "change": "" if listing.change is None else unit.change(listing.change[row], short=True),
+        **change,
     }
 
 
@@ -171,4 +189,5 @@ def _setting(picture: Picture) -> str:
     ]
     text = "A: " * (len(picture.parts) > 1) + f"{', '.join(filter(None, parts))}. {estimate_note(scores)}"
     text = text[0].upper() + text[1:].rstrip(". ")
-    return ". ".join([text, *[for_page(" ".join(scores.notes))] * bool(scores.notes)])
+    notes = " ".join(note for note in scores.notes if not note.startswith("Warning: "))
+    return ". ".join([text, *[for_page(notes)] * bool(notes)]).removesuffix(".")

@@ -16,17 +16,21 @@ from rspcore.doors.results import Effect, plain_number, ranking
 
 @dataclass(frozen=True)
 class Listing:
-    """Rows by number. `order` has those that are ranked, best first; `change` is what a plan does to each."""
+    """Rows by number. `order` has those that are ranked, best first; `flows` are before and after a plan."""
 
     noun: str
     order: Ints
     rank: Ints
     scores: Floats
-    change: Floats | None
+    flows: tuple[Floats, Floats] | None
     names: Callable[[int], tuple[str, str]]
     place: Callable[[int], str]
     row_of: Callable[[str], int | None]
     search: Callable[[str], Mask]
+
+    @property
+    def change(self) -> Floats | None:
+        return None if self.flows is None else self.flows[1] - self.flows[0]
 
 
 def listing_of(result: Scores | Effect, rows: str, *, together: bool) -> Listing:
@@ -51,7 +55,7 @@ def _items(whole: Scores | Effect, links: bool, together: bool) -> Listing:
         f"{noun(network, links)}s" if together or not (links and network.directed) else "directions",
         *ranking(scores, result.listed(links)),
         scores,
-        result.values(links) if result.signed else None,
+        (result.before.values(links), scores) if isinstance(result, Effect) else None,
         lambda row: names(network, item(row), both_ways=together),
         lambda row: place_of(network, item(row)),
         row_of,
@@ -77,7 +81,7 @@ def _streets(result: Scores | Effect) -> Listing:
         np.arange(len(places)),
         np.array(column["rank"], np.int64),
         np.array(column["score"], np.float64),
-        np.array(column["change"], np.float64) if "change" in column else None,
+        (np.array(column["changed_before"]), np.array(column["changed_after"])) if "change" in column else None,
         called,
         places.__getitem__,
         lambda place: places.index(place) if place in places else None,

@@ -10,7 +10,15 @@ from dashboard.work.names import name
 from dashboard.work.places import node_items
 from dashboard.work.workspace import Workspace
 from rspcore import Network, Trip
-from rspcore.doors.results import beta_phrase, cost_phrase, percent_text
+from rspcore.doors.results import (
+    beta_phrase,
+    cost_phrase,
+    length_noun,
+    percent_text,
+    relative_change,
+    signed_percent,
+    unbroken,
+)
 
 TITLE = "One trip"
 HELP = (
@@ -47,7 +55,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         if (
             picture
             and isinstance(picture.result, Trip)
-            and (picture.view.trip, picture.view.plan) == (view.trip, view.plan)
+            and (picture.view.trip, picture.view.plan, picture.view.judging()) == (view.trip, view.plan, view.judging())
         ):
             results += _costs(picture.result)
         return ends, results
@@ -61,12 +69,25 @@ def _costs(trip: Trip) -> list[Component]:
         figure(cost_phrase(network, trip.shortest_cost), f"least{corners}" if corners else "shortest"),
     ]
     parts: list[Component] = [html.Div(costs, className="figures")]
+    if trip.turn_cost and not trip.changes:
+        parts.append(hint(f"Its {length_noun(network)} alone is {cost_phrase(network, trip.length)}."))
     if trip.shortest_cost:
         detour = percent_text(max(round(trip.expected_cost / trip.shortest_cost - 1, 9), 0))
         setting = beta_phrase(network, trip.beta) + ", with the plan," * bool(trip.changes)
         more = f"costs {detour} more than the least" if corners else f"is {detour} longer than its shortest route"
         parts.append(html.P(f"At {setting} this trip {more}{corners}."))
-    return parts
+    return parts + _against_today(trip) if trip.changes else parts
+
+
+def _against_today(trip: Trip) -> list[Component]:
+    """Better or worse by what the traveller weighs, with the time or length beside it."""
+    figures, noun = [], length_noun(trip.network)
+    if trip.before is not None and trip.cost_change is not None:
+        figures = [figure(signed_percent(trip.cost_change), "cost, with corners" if trip.turn_cost else noun)]
+        if trip.turn_cost:
+            figures.append(figure(signed_percent(relative_change(trip.before.length, trip.length)), f"{noun} alone"))
+    said = [sentence for sentence in trip.summary() if sentence.startswith(("Against today", "Today"))]
+    return [html.H3("What the plan changes"), html.Div(figures, className="figures"), html.P(unbroken(" ".join(said)))]
 
 
 def _end(network: Network, letter: str, role: str, field: str, node: str) -> Component:

@@ -1,5 +1,6 @@
 """Carrying a view's places and amounts over to another reading of its network."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 
 from dashboard.view import PLAN_FIELDS, Item, Stated, joined, several
@@ -15,6 +16,7 @@ from rspcore.doors.stating import Plan, number, text_of
 
 NODE_FIELDS = {"from": "the trip’s origin", "to": "the trip’s destination", "follow": "followed", "link_from": "chosen"}
 _DONE = {"close": "closed", "add": "added", "one_way": "one-way", "cost_factor": "cost changed"}
+_FURTHEST_MOVE = 100.0
 _UNITS = {"m": "metres", "s": "seconds"}
 
 
@@ -31,8 +33,9 @@ def carried(texts: Mapping[str, str], old: Network, new: Network) -> tuple[dict[
         powers = {"beta": -1, "versus_beta": -1, "turn_cost": 1, "within": 1, "decay": 1}
         powers |= {f"fix_{field}": powers[field] for field in ("beta", "turn_cost", "within")}
         amounts = {field: number(texts[field]) * carrier.rate**power for field, power in powers.items()}
-        changes |= {field: text_of(float(f"{amount:.3g}")) for field, amount in amounts.items() if amount > 0}
-        carrier.notes.append(f"Costs are now in {_UNITS[new.cost_unit]}, so β and the distances were converted.")
+        if amounts := {field: amount for field, amount in amounts.items() if 0 < amount < math.inf}:
+            changes |= {field: text_of(float(f"{amount:.3g}")) for field, amount in amounts.items()}
+            carrier.notes.append(f"Costs are now in {_UNITS[new.cost_unit]}, so β and the distances were converted.")
     return changes, carrier.notes
 
 
@@ -40,6 +43,8 @@ class _Carrier:
     def __init__(self, old: Network, new: Network) -> None:
         self.old, self.new, self.matching = old, new, Matching(old, new)
         self.notes: list[str] = []
+        kinds = {each.report.options.get("network") for each in (old, new)}
+        self.other_streets = len(kinds) > 1 and old.geographic and new.geographic
         #: The new cost of what cost 1.
         self.rate = 1.0
         if {old.cost_unit, new.cost_unit} == _UNITS.keys():
@@ -85,6 +90,8 @@ class _Carrier:
         old, setting = self.old, entry.setting
         if entry.street:
             yield setting, entry.texts[0]
+        elif setting == "close" and entry.nodes and (links := self._passing(entry.nodes[0])):
+            yield from ((setting, link_text(self.new, link)) for link in links)
         elif entry.nodes:
             if ids := self._ids(entry.nodes, _DONE[setting]):
                 priced = entry.amount is not None and entry.texts[0] != text_of([old.nodes[k] for k in entry.nodes])
@@ -99,6 +106,10 @@ class _Carrier:
         else:
             for link in entry.links:
                 yield from self._link(entry, link)
+
+    def _passing(self, node: int) -> list[int]:
+        """The links through a junction that other travellers do not have, such as a footpath's crossing of a road."""
+        return self.matching.passing(node) if self.other_streets and self.matching.node(node) is None else []
 
     def _link(self, entry: Entry, link: int) -> Iterator[tuple[str, str]]:
         """A closure or a factor. One for a single direction of a two-way street stays so, where it can."""
@@ -122,12 +133,26 @@ class _Carrier:
 
     def _ids(self, nodes: Iterable[int], role: str) -> list[str]:
         """The new ids of all these nodes, or none."""
-        found = {node: self.matching.node(node) for node in nodes}
+        found = {node: self._node(node, role) for node in nodes}
         for node in (node for node, match in found.items() if match is None):
             self._lost(Item(False, node), role)
             return []
         return [str(self.new.nodes[match]) for match in found.values() if match is not None]
 
+    def _node(self, node: int, role: str) -> int | None:
+        """On other travellers' streets, the end of a trip or of a new link goes to the nearest junction."""
+        match = self.matching.node(node)
+        if match is None and self.other_streets and role != _DONE["close"]:
+            nearest, metres = self.matching.nearest(node)
+            if metres <= _FURTHEST_MOVE:
+                was, now = name(self.old, Item(False, node)), name(self.new, Item(False, nearest))
+                self._note(f"{was} ({role}) is no junction of these streets, and moved {metres:.0f} m to {now}.")
+                return nearest
+        return match
+
     def _lost(self, item: Item, role: str) -> None:
-        if (note := f"{name(self.old, item)} ({role}) is not in the network as it is read now.") not in self.notes:
+        self._note(f"{name(self.old, item)} ({role}) is not in the network as it is read now.")
+
+    def _note(self, note: str) -> None:
+        if note not in self.notes:
             self.notes.append(note)

@@ -27,10 +27,25 @@ class Matching:
         if not self._placed or self.old is self.new:
             return same
         before, after = self._points
-        distances = np.hypot(*(after - before[node]).T)
-        if same is not None and (distances[same] <= self._reach or self._moved):
+        if same is not None and (np.hypot(*(after[same] - before[node])) <= self._reach or self._moved):
             return same
-        return int(distances.argmin()) if distances.min() <= self._reach else None
+        nearest, distance = self.nearest(node)
+        return nearest if distance <= self._reach else None
+
+    def nearest(self, node: int) -> tuple[int, float]:
+        """The nearest new node, and how far it is."""
+        before, after = self._points
+        distances = np.hypot(*(after - before[node]).T)
+        return int(distances.argmin()), float(distances.min())
+
+    def passing(self, node: int) -> list[int]:
+        """The new links that lie on a link of the node's and pass through it, and not over or under it."""
+        import shapely
+
+        old, spot = self.old, shapely.Point(self._points[0][node])
+        own = np.flatnonzero((old.source == node) | (old.target == node)).tolist()
+        along = sorted({k for link in own for k, _ in self._along(link, node)})
+        return [k for k in along if self._lines.geometries[k].distance(spot) <= self._reach]
 
     def arcs(self, link: int, tail: int) -> list[tuple[int, int]]:
         """The new links on the course of an old one, in either direction, each with its end that is nearer `tail`."""

@@ -65,6 +65,12 @@ def take(view: View, study: Study, place: str) -> Changes:
     return swap(view, study, view.edit, old, _with_factor(new, _FIRST_FACTOR) if view.edit == "cost_factor" else new)
 
 
+def judged(view: View, changes: Changes) -> Changes:
+    """The changes, and like for like if they begin a plan. One that is to meet plan B is judged as that was."""
+    begins = not view.plan and any(changes.get(name) for name in PLAN_FIELDS)
+    return changes | {"like_for_like": "yes"} if begins and not (view.plan_b and view.like_for_like) else changes
+
+
 def swap(view: View, study: Study, setting: str, old: Sequence[str], new: Sequence[str]) -> Changes:
     """Put `new` values of a setting where the `old` ones were. What depended on a removed link goes with it."""
     if setting not in PLAN_FIELDS:

@@ -23,9 +23,9 @@ def questions_of(view: View, lookup: Lookup) -> Questions:
     task = travelling(lookup.loaded(view), in_force(view), lookup.workspace.uploads)
     study = lookup.get(task)
     if view.plan:
-        task = _planning(study, view.plan, task.key)
+        task = _planning(study, view, task.key)
         study = lookup.get(task)
-    return Questions(study.replace(measure=view.measure), task.key)
+    return Questions(study.replace(measure=view.measure, **view.judging()), task.key)
 
 
 def travelling(loaded: Loaded, travellers: Stated, uploads: Uploads) -> Task[Study]:
@@ -60,11 +60,12 @@ def plan_keywords(plan: Stated) -> dict[str, Any]:
     return {name: several(text) for name, text in plan.pairs}
 
 
-def _planning(today: Study, plan: Stated, owner: Hashable) -> Task[Study]:
+def _planning(today: Study, view: View, owner: Hashable) -> Task[Study]:
     def size(study: Study) -> int:
         return network_bytes(study.planned.travelled)
 
-    return Task.once(("plan", owner, plan), lambda _: today.replace(**plan_keywords(plan)), size, owner)
+    key = ("plan", owner, view.plan, view.like_for_like)
+    return Task.once(key, lambda _: today.replace(**plan_keywords(view.plan), **view.judging()), size, owner)
 
 
 def _travel_bytes(study: Study) -> int:

@@ -10,6 +10,7 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.network import Network
 from rspcore.places.links import two_way_streets
 from rspcore.plans import Changes
+from rspcore.results.change import own_change
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Table, difference, mid_ranks, ranked_table, ranking, shares
@@ -91,6 +92,20 @@ class Comparison(Result):
     @property
     def unit(self) -> Unit:
         return self.ends[0].unit if self.of_plans else POINTS
+
+    def reading(self, position: int, links: bool) -> str:
+        """Of plans, as `Effect` reads: "+121 %, from 0.47 to 1.03 % of trips"."""
+        if not (self.of_plans and self.coloured(links)[position] and self.values(links)[position]):
+            return super().reading(position, links)
+        return ", ".join(own_change(self.unit, *(float(each.values(links)[position]) for each in self.ends)))
+
+    def readings(self, links: bool) -> list[str]:
+        texts = super().readings(links)
+        if self.of_plans:
+            unit, (before, after) = self.unit, (each.values(links).tolist() for each in self.ends)
+            for k in np.flatnonzero(self.coloured(links) & (self.values(links) != 0)).tolist():
+                texts[k] = ", ".join(own_change(unit, before[k], after[k]))
+        return texts
 
     def two_way(self) -> "Comparison":
         return compare(self.a.two_way(), self.b.two_way())

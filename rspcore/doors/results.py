@@ -5,6 +5,7 @@ from rspcore.engine.arithmetic import jit
 from rspcore.exports import export_bytes, suffixes_for
 from rspcore.exports.basemap import may_be_stored, tile_template
 from rspcore.measures import footprint, sample_ladder, useful_samples
+from rspcore.results.change import length_noun, own_change, relative_change, signed_percent
 from rspcore.results.colours import DEFAULT_PALETTE, DIVERGING, PALETTES, SCALES, Scale
 from rspcore.results.legend import DARK_GROUND, KEYS, Colouring, colouring, keys_of, marked_links
 from rspcore.results.result import Result
@@ -52,16 +53,20 @@ __all__ = [
     "footprint",
     "jit",
     "keys_of",
+    "length_noun",
     "link_name",
     "marked_links",
     "may_be_stored",
     "node_name",
+    "own_change",
     "percent_text",
     "plain_number",
     "ranking",
+    "relative_change",
     "sample_ladder",
     "setting_phrase",
     "shares",
+    "signed_percent",
     "suffixes_for",
     "tile_template",
     "travellers_phrase",

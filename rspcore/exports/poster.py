@@ -142,7 +142,7 @@ def _explain(
         side.words(scene.heading(kind) * bool(named), size=9.5, weight="bold", color=INK)
         for letter, (leader, spot) in zip(_LETTERS, named, strict=False):
             plain = f"{kind[:-1].capitalize()} {_ids(drawing, leader.position, kind)}"
-            side.row(letter, drawable(leader.name, instead=plain), leader.figure)
+            side.row(letter, drawable(leader.name, instead=plain), leader.figure, leader.detail)
             marks.append((letter, spot))
         if [each.position for each, _ in named] != [each.position for each in islice(scene.leaders(kind), len(named))]:
             said.insert(0, "The list has each name on the map once, at its best.")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.analysis import Bottlenecks, Comparison
+from rspcore.analysis import Bottlenecks, Comparison, Effect
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
@@ -14,10 +14,11 @@ from rspcore.exports.look import Look
 from rspcore.network import Network
 from rspcore.plans import Changes
 from rspcore.results import colours
+from rspcore.results.change import own_change
 from rspcore.results.colours import Ticks
 from rspcore.results.legend import colouring, keys_of, marked_links
 from rspcore.results.result import Result
-from rspcore.results.scores import Trip
+from rspcore.results.scores import Scores, Trip
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import best_first, ranking
 from rspcore.results.wording import beta_phrase, drawn_name
@@ -48,6 +49,7 @@ class Leader(NamedTuple):
     figure: str
     position: int
     group: Ints
+    detail: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -80,8 +82,15 @@ class Scene:
         if not self.result.signed:
             return "Busiest streets, at their busiest block" if kind == "streets" else f"Busiest {kind}"
         what = "changes" if isinstance(self.result, Comparison) else "gains"
-        unit = self.result.unit.caption(change=True).removeprefix("Change ")
-        return f"Largest {what}{' of a street’s busiest block' * (kind == 'streets')}, {unit}"
+        if self._plans():
+            return f"Largest {what}, by the flow that moves"
+        return f"Largest {what}, {self.result.unit.caption(change=True).removeprefix('Change ')}"
+
+    def _plans(self) -> Sequence[Scores]:
+        """The scores before and after, if the map shows what a plan changes."""
+        if isinstance(self.result, Comparison):
+            return self.result.ends if self.result.of_plans else ()
+        return self.result.computations if isinstance(self.result, Effect) else ()
 
     def leaders(self, kind: str) -> Iterator[Leader]:
         """The nodes, links or streets to list, best first."""
@@ -91,8 +100,14 @@ class Scene:
                 yield Leader(self.name(k, links), result.reading(k, links), k, members)
             return
         for name, value, rank, k, group in self._streets() if kind == "streets" else self._places(links):
-            figure = unit.change(value, short=True) if result.signed else f"#{rank:,} · {unit.number(value)}"
-            yield Leader(name, figure, k, group)
+            if isinstance(result, Effect) and kind == "streets":
+                figure, detail = result.street_change(k)
+            elif plans := self._plans():
+                figure, detail = own_change(unit, *(float(scores.values(links)[k]) for scores in plans))
+            else:
+                figure = unit.change(value, short=True) if result.signed else f"#{rank:,} · {unit.number(value)}"
+                detail = ""
+            yield Leader(name, figure, k, group, detail)
 
     def _places(self, links: bool) -> Iterator[tuple[str, float, int, int, Ints]]:
         values = self.result.values(links)
@@ -105,9 +120,12 @@ class Scene:
         table = self.result.street_table()
         values = np.array([row[table.columns.index("change" if self.result.signed else "score")] for row in table.rows])
         assert table.groups is not None
+        flows = [scores.both_ways(scores.links) for scores in self._plans()]
+        moved = flows[1] - flows[0] if flows else None
         for k in best_first(values)[: np.count_nonzero(values > 0)].tolist():
-            rank, label = table.rows[k][:2]
-            yield str(label), values[k], int(rank or 0), table.positions[k], table.groups[k]
+            (rank, label), group = table.rows[k][:2], table.groups[k]
+            block = table.positions[k] if moved is None else int(group[moved[group].argmax()])
+            yield str(label), values[k], int(rank or 0), block, group
 
 
 def each_name_once(leaders: Iterable[Leader]) -> Iterator[Leader]:

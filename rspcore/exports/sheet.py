@@ -78,7 +78,7 @@ class Column:
 
         self._add(0.21, draw)
 
-    def row(self, letter: str, name: str, figure: str) -> None:
+    def row(self, letter: str, name: str, figure: str, detail: str = "") -> None:
         lines = textwrap.wrap(name, 46 - len(figure), max_lines=2, placeholder="…") or [""]
 
         def draw(sheet: Sheet, x: float, y: float) -> None:
@@ -87,5 +87,7 @@ class Column:
             for k, line in enumerate(lines):
                 sheet.text(x + 0.28, y + 0.18 + 0.15 * k, line, size=8.5)
             sheet.text(x + self.width, y + 0.18, figure, size=8.5, color=MUTED, ha="right")
+            if detail:
+                sheet.text(x + 0.28, y + 0.17 + 0.15 * len(lines), drawable(detail), size=7.5, color=MUTED)
 
-        self._add(0.12 + 0.15 * len(lines), draw)
+        self._add(0.12 + 0.15 * len(lines) + 0.13 * bool(detail), draw)

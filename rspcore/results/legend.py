@@ -54,6 +54,7 @@ def colouring(result: Result, links: bool, scale: Scale = "value") -> Colouring:
     if result.signed:
         place[shown] = colours.shade_change(values[shown])
         note = "Square-root scale, so that small changes show"
+        note += f". Percentages here are of all {unit.noun}, not of a street’s own flow" * unit.share
         return Colouring(place, colours.change_ticks(values[shown], unit), unit.caption(change=True), note)
     place[shown] = colours.shade(values[shown], scale)
     title = "Rank" if scale == "rank" else unit.caption() + ", logarithmic" * (scale == "log")

@@ -161,6 +161,38 @@ def test_closing_and_undoing(town):
     assert closed == [str(network.nodes[rspcore.compute(network, 0.01).nodes.argmax()])]
 
 
+def test_undo_follows_back_and_forward(town):
+    town.press("Plan", ".rail")
+    for count, dot in enumerate(town.dots()[-3:], 1):
+        town.page.mouse.click(*dot[:2])
+        expect(town("#plan-list li")).to_have_count(count)
+    back, forward, undo = town.page.go_back, town.page.go_forward, lambda: town.press("Undo")
+    for act, count in ((back, 2), (back, 1), (forward, 2), (undo, 1), (back, 2), (town.page.reload, 2), (undo, 1)):
+        act()
+        expect(town("#plan-list li")).to_have_count(count)
+    undo()
+    expect(town("#plan-list li")).to_have_count(0)
+    expect(town("#plan-undo")).to_be_disabled()
+
+
+def test_drivers_take_a_plan_to_their_streets_and_every_tool_agrees(visit, server):
+    screen = visit(server + "?example=helsinki&network=drive&beta=0.01&tool=plan&close=Kaivokatu")
+    expect(screen("#panel-plan").get_by_role("button", name="Trips follow")).to_have_attribute("aria-pressed", "true")
+    screen.press("Drivers")
+    roads = load("helsinki", network="drive", directed=True, cost="time")
+    study = rspcore.Study(roads, preset="drive", close="Kaivokatu")
+    effect = study.effect()
+    screen.says("#plan-results .figures", effect.figures()[0][0])
+    link = effect.movers(1)[0]
+    name, (lead, flows) = roads.link_labels[link], effect.street_change(link)
+    expect(screen("#plan-results li").first).to_have_text(name + flows + lead)
+    screen.press("Ranking")
+    screen.press("Streets", "#panel-ranking")
+    expect(screen(f".ag-row[row-id='street:{name}'] [col-id=change]")).to_have_text(lead)
+    screen.page.evaluate("rsp('change', { from: '25291565', to: '945702477', tool: 'trip', show: 'trip' })")
+    screen.says("#trip-results", study.trip(25291565, 945702477).summary()[-1])
+
+
 def test_a_plan_by_search_is_set_against_another_and_holds_in_the_ranking(visit, server):
     screen = visit(server + "?example=helsinki&network=drive&directed=yes&beta=0.05&tool=plan")
 
@@ -182,7 +214,7 @@ def test_a_plan_by_search_is_set_against_another_and_holds_in_the_ranking(visit,
         find(node)
     screen.enter("#plan-list input", "40")
     screen.says("#plan-results", "Against plan B")
-    screen.says("#plan-results", "pairs newly joined")
+    screen.says("#plan-results", "newly joined")
     assert exported(screen, "--add 25291565,945702477,40 --vs-close Bulevardi")
 
     screen.press("Ranking")

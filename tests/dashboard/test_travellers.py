@@ -3,6 +3,7 @@
 import pytest
 
 import rspcore
+from dashboard.view import joined
 from rspcore.results.wording import cost_phrase
 from tests.dashboard.harness import Tab, shows, upload
 from tests.readers.helpers import node, osm, way
@@ -118,3 +119,16 @@ def test_a_source_without_their_streets_keeps_those_that_it_has(shared_app, tab)
     assert tab.edit("preset", "drive") is None
     assert (tab.view["preset"], tab.view["network"]) == ("drive", "")
     assert "no streets of the drive network" in tab.warnings[0]
+
+
+def test_places_that_only_walkers_have_are_carried_to_the_road(shared_app, tab):
+    places = {1: (4, 52), 2: (4.002, 52), 3: (4.004, 52), 4: (4.004, 52.003), 5: (4.0002, 52.0002), 6: (4, 52.003)}
+    roads = [way(k, nodes, highway="primary") for k, nodes in enumerate(([1, 2, 3], [3, 4], [4, 1]), 1)]
+    paths = [way(k, nodes, highway="footway") for k, nodes in enumerate(([2, 5], [5, 6], [5, 1]), 4)]
+    town = osm(*(node(k, *place) for k, place in places.items()), *roads, way(7, [3, 4], highway="service"), *paths)
+    tab.open(file=upload(shared_app, "town.osm", town), close=joined(["2", "5,6"]), add="5,4")
+    tab.edit("preset", "drive")
+    assert (sorted(tab.several("close")), tab.view["add"]) == (["1,3", "3,1"], "1,4")
+    lost, moved = tab.warnings
+    assert "(closed) is not in the network" in lost
+    assert "moved 26 m" in moved

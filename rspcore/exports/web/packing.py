@@ -67,7 +67,7 @@ def packed(contents: Contents, look: Look) -> tuple[dict[str, Any], bytes]:
                 "meaning": _meaning(scene, contents.scores) if isinstance(contents.result, Sweep) else "",
                 "heading": scene.heading(kind),
                 "leaders": [
-                    [leader.name, leader.figure, leader.group.tolist()]
+                    [leader.name, leader.figure, leader.group.tolist(), leader.detail]
                     for leader in islice(each_name_once(scene.leaders(kind)), listed)
                 ],
                 "plan": _plan(scene),

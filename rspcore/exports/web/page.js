@@ -87,7 +87,7 @@ function keyRow([key, label]) {
   return make("p", { className: "key" }, sample, label);
 }
 
-function leaderRow([name, figure, group]) {
+function leaderRow([name, figure, group, detail]) {
   const onclick = () => {
     const course = map.course(facts.listsLinks, group);
     const [xs, ys] = [0, 1].map((axis) => course.filter((_, k) => k % 2 === axis).sort((a, b) => a - b));
@@ -97,7 +97,8 @@ function leaderRow([name, figure, group]) {
     canvas.scrollIntoView({ block: "nearest" });
     redraw();
   };
-  return make("li", {}, make("button", { onclick }, make("span", {}, name), make("span", { className: "figure" }, figure)));
+  const words = make("span", {}, name, ...(detail ? [make("br"), make("small", {}, detail)] : []));
+  return make("li", {}, make("button", { onclick }, words, make("span", { className: "figure" }, figure)));
 }
 
 function showStop() {

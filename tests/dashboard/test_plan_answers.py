@@ -1,0 +1,82 @@
+"""What the page says of a plan is the same in every tool, and is like for like unless it is told otherwise."""
+
+import numpy as np
+import pytest
+
+import rspcore
+from rspcore import Study
+from rspcore.exports import export_bytes
+from tests.dashboard.harness import Tab, levels, printed, shows
+from tests.exports.readback import svg_texts
+
+STREETS = {"example": "helsinki", "network": "drive", "directed": "yes"}
+ROADS = rspcore.load("helsinki", network="drive", directed=True)
+
+
+@pytest.fixture
+def tab(shared_app):
+    made = Tab.of(shared_app)
+    made.open(**STREETS, beta="0.01", tool="plan")
+    return made
+
+
+def test_a_new_plan_is_like_for_like_until_that_is_switched_off(tab):
+    tab.edit("take", "street:Kaivokatu")
+    for choice, flag in ((True, " --like-for-like"), (False, " --no-like-for-like")):
+        assert shows(tab.ask("picture"), Study(ROADS, close="Kaivokatu", like_for_like=choice).scores(0.01))
+        content, command = tab.download()
+        assert flag in command
+        assert content == printed(command)
+        tab.edit("take", "street:Mikonkatu", like_for_like="no")
+        tab.edit("take", "street:Mikonkatu")
+    tab.edit("take", "street:Mikonkatu", close="")
+    assert tab.view["like_for_like"] == "yes"
+
+
+def test_a_bookmarked_plan_keeps_its_numbers_even_when_it_is_edited(tab):
+    tab.open(**STREETS, beta="0.01", tool="plan", close="Kaivokatu")
+    tab.edit("take", "street:Mikonkatu")
+    frame, study = tab.ask("picture"), Study(ROADS, close=["Kaivokatu", "Mikonkatu"], like_for_like=False)
+    assert shows(frame, study.scores(0.01))
+    assert not shows(frame, study.replace(like_for_like=True).scores(0.01))
+
+
+@pytest.mark.parametrize("other", ["today", "b"])
+def test_compare_has_the_colours_and_the_unit_of_plan(tab, other):
+    tab.view |= {"preset": "drive", "close": "Kaivokatu", "vs_close": "Mikonkatu", "versus_beta": "same"}
+    plan = tab.ask("picture", show="plan", against=other)
+    compared = tab.ask("picture", show="compare", versus_plan=other, versus_as="difference")
+    assert (compared["caption"], compared["rows"][0]) == (plan["caption"], plan["rows"][0])
+    differ = levels(compared, "nodes") != levels(plan, "nodes")
+    assert not differ.any()
+
+
+def test_a_closure_loses_also_where_beta_differs_too():
+    planned = Study(ROADS, close="Kaivokatu")
+    closed = planned.planned.changes.closed
+    for comparison in (planned.compare(0.01, planned.today, 0.02), planned.today.compare(0.02, planned, 0.01)):
+        assert np.all(comparison.values(True)[closed] < 0)
+        table = comparison.to_pandas(links=True)
+        assert np.all(table.plan_change[table.label == "Kaivokatu"] < 0)
+
+
+@pytest.mark.parametrize("directions", [False, True])
+def test_a_picture_gives_the_correlation_of_the_links_that_it_draws(directions):
+    comparison = Study(ROADS).compare(0.01, other_beta=0.1)
+    ours, other = (comparison, comparison.two_way())[:: 1 if directions else -1]
+    words = " ".join(svg_texts(export_bytes(comparison, ".svg", links=True, directions=directions)))
+    assert f"{ours.links.correlation:.4f}" in words
+    assert f"{other.links.correlation:.4f}" not in words
+
+
+@pytest.mark.parametrize("rows", [{"links": True}, {"streets": True}])
+def test_a_picture_leads_with_each_streets_own_change(rows):
+    effect = Study(ROADS, preset="drive", close="Kaivokatu").effect()
+    texts = svg_texts(export_bytes(effect, ".svg", **rows))
+    for link in effect.movers(3):
+        assert {ROADS.link_labels[link], *effect.street_change(link)} <= {*texts}
+
+
+def test_under_a_plan_the_dock_has_no_mean_of_its_own(tab):
+    assert "average" in tab.ask("totals", preset="drive")["subject"]
+    assert tab.ask("totals", close="Kaivokatu")["subject"] == "With the plan, trips cost"
