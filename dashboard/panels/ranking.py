@@ -150,9 +150,7 @@ def _cells(listing: Listing, unit: Unit, row: int) -> dict[str, Any]:
     if listing.flows is not None:
         lead, flows = own_change(unit, *(float(values[row]) for values in listing.flows))
         where = ", on the segment that changes most" * listing.place(row).startswith("street:")
-        # A place that was empty leads with what it gains, which a narrow column would pass off as a percentage.
-        short = lead if lead.endswith("%") else _NO_PERCENTAGE.get(lead, "new")
-        change = {"change": short, "flows": f"{lead}, {flows}{where}"}
+        change = {"change": _NO_PERCENTAGE.get(lead, lead), "flows": f"{lead}, {flows}{where}"}
     return {
         "place": listing.place(row),
         "rank": int(listing.rank[row]) or "–",

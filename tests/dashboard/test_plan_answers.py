@@ -6,7 +6,7 @@ import pytest
 import rspcore
 from rspcore import Study
 from rspcore.exports import export_bytes
-from tests.dashboard.harness import Tab, levels, printed, shows
+from tests.dashboard.harness import Tab, levels, printed
 from tests.exports.readback import svg_texts
 
 STREETS = {"example": "helsinki", "network": "drive", "directed": "yes"}
@@ -20,10 +20,14 @@ def tab(shared_app):
     return made
 
 
+def shows(tab, study):
+    return np.allclose([float(row["score"]) for row in tab.rows()], study.scores(0.01).to_pandas().score)
+
+
 def test_a_new_plan_is_like_for_like_until_that_is_switched_off(tab):
     tab.edit("take", "street:Kaivokatu")
     for choice, flag in ((True, " --like-for-like"), (False, " --no-like-for-like")):
-        assert shows(tab.ask("picture"), Study(ROADS, close="Kaivokatu", like_for_like=choice).scores(0.01))
+        assert shows(tab, Study(ROADS, close="Kaivokatu", like_for_like=choice))
         content, command = tab.download()
         assert flag in command
         assert content == printed(command)
@@ -36,9 +40,9 @@ def test_a_new_plan_is_like_for_like_until_that_is_switched_off(tab):
 def test_a_bookmarked_plan_keeps_its_numbers_even_when_it_is_edited(tab):
     tab.open(**STREETS, beta="0.01", tool="plan", close="Kaivokatu")
     tab.edit("take", "street:Mikonkatu")
-    frame, study = tab.ask("picture"), Study(ROADS, close=["Kaivokatu", "Mikonkatu"], like_for_like=False)
-    assert shows(frame, study.scores(0.01))
-    assert not shows(frame, study.replace(like_for_like=True).scores(0.01))
+    study = Study(ROADS, close=["Kaivokatu", "Mikonkatu"], like_for_like=False)
+    assert shows(tab, study)
+    assert not shows(tab, study.replace(like_for_like=True))
 
 
 @pytest.mark.parametrize("other", ["today", "b"])

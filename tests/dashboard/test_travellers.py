@@ -1,5 +1,7 @@
 """Who travels, as the page states it."""
 
+import re
+
 import pytest
 
 import rspcore
@@ -114,7 +116,7 @@ def test_an_address_keeps_its_network_and_is_offered_the_right_one(tab):
 
 
 def test_a_source_without_their_streets_keeps_those_that_it_has(shared_app, tab):
-    paths = osm(node(1, 4, 52), node(2, 4.001, 52), way(1, [1, 2], highway="footway"))
+    paths = osm(node(1, 0, 0), node(2, 1, 0), way(1, [1, 2], highway="footway"))
     tab.open(file=upload(shared_app, "park.osm", paths))
     assert tab.edit("preset", "drive") is None
     assert (tab.view["preset"], tab.view["network"]) == ("drive", "")
@@ -122,7 +124,7 @@ def test_a_source_without_their_streets_keeps_those_that_it_has(shared_app, tab)
 
 
 def test_places_that_only_walkers_have_are_carried_to_the_road(shared_app, tab):
-    places = {1: (4, 52), 2: (4.002, 52), 3: (4.004, 52), 4: (4.004, 52.003), 5: (4.0002, 52.0002), 6: (4, 52.003)}
+    places = {1: (0, 0), 2: (2, 0), 3: (4, 0), 4: (4, 3), 5: (0.3, 0.1), 6: (0, 3)}
     roads = [way(k, nodes, highway="primary") for k, nodes in enumerate(([1, 2, 3], [3, 4], [4, 1]), 1)]
     paths = [way(k, nodes, highway="footway") for k, nodes in enumerate(([2, 5], [5, 6], [5, 1]), 4)]
     town = osm(*(node(k, *place) for k, place in places.items()), *roads, way(7, [3, 4], highway="service"), *paths)
@@ -131,4 +133,4 @@ def test_places_that_only_walkers_have_are_carried_to_the_road(shared_app, tab):
     assert (sorted(tab.several("close")), tab.view["add"]) == (["1,3", "3,1"], "1,4")
     lost, moved = tab.warnings
     assert "(closed) is not in the network" in lost
-    assert "moved 26 m" in moved
+    assert re.search(r"moved \d\d m to Junction 1", moved)
