@@ -31,7 +31,7 @@ def item(city, name):
 
 
 def test_a_plan_holds_in_every_tool(tab, city):
-    study = rspcore.Study(city, close=["Kaivokatu"])
+    study = rspcore.Study(city, close=["Kaivokatu"], like_for_like=True)
     ends = [city.nodes[city.source[city.link_labels.index(name)]] for name in ("Simonkatu", "Kaisaniemenkatu")]
     trip = {"show": "trip", "rows": "links", "from": str(ends[0]), "to": str(ends[1])}
     assert sum(float(row["score"]) for row in tab.rows(**trip) if row["label"] == "Kaivokatu") > 1
@@ -52,9 +52,11 @@ def test_a_plan_holds_in_every_tool(tab, city):
 def test_a_click_closes_both_directions_and_one_is_a_choice(tab, city):
     tab.edit("take", item(city, THERE))
     assert tab.several("close") == [THERE, BACK]
-    assert shows(tab.ask("picture", show="scores"), rspcore.Study(city, close=[THERE, BACK]).scores(0.05))
+    assert shows(
+        tab.ask("picture", show="scores"), rspcore.Study(city, close=[THERE, BACK], like_for_like=True).scores(0.05)
+    )
     tab.edit("swap", "close", [THERE, BACK], [BACK])
-    assert shows(tab.ask("picture"), rspcore.Study(city, close=[BACK]).scores(0.05))
+    assert shows(tab.ask("picture"), rspcore.Study(city, close=[BACK], like_for_like=True).scores(0.05))
     tab.edit("take", item(city, THERE))
     assert tab.view["close"] == ""
 
@@ -97,7 +99,9 @@ def test_adding_one_way_and_factors(tab, city):
     tab.edit("take", f"l{city.n_links}", edit="one_way")
     tab.edit("take", item(city, THERE), edit="cost_factor")
     tab.edit("amount", "cost_factor", tab.several("cost_factor"), "3")
-    study = rspcore.Study(city, add=[f"{link},12.5"], one_way=[link], cost_factor=[f"{THERE},3", f"{BACK},3"])
+    study = rspcore.Study(
+        city, add=[f"{link},12.5"], one_way=[link], cost_factor=[f"{THERE},3", f"{BACK},3"], like_for_like=True
+    )
     assert shows(tab.ask("picture", show="scores"), study.scores(0.05))
     tab.edit("take", f"l{city.n_links}", edit="close")
     assert (tab.view["add"], tab.view["one_way"]) == ("", "")
@@ -126,7 +130,7 @@ def test_ids_with_commas_and_colons_and_parallel_links_are_named_exactly():
     tab = Tab.of(offline_app(network))
     tab.open(beta="1", tool="plan")
     tab.edit("take", "l1")
-    expected = rspcore.Study(network, close=[("Paris, TX", "l7", 2)]).scores(1)
+    expected = rspcore.Study(network, close=[("Paris, TX", "l7", 2)], like_for_like=True).scores(1)
     assert tab.download()[0] == export_bytes(expected, ".csv")
     for node in ("n0", "n2"):
         assert tab.edit("take", node, edit="add") is None

@@ -107,7 +107,7 @@ def test_the_margin_is_faint_and_off_the_scale():
 def test_side_by_side_is_two_maps_and_a_bridge_is_on_its_own_side():
     today = Study(village())
     comparison = today.replace(close=["Back Lane"]).compare(0.01, today.replace(add=["-5,30"]))
-    assert "Change in points of share" in words(comparison, links=True)
+    assert "Change in % of trips" in words(comparison, links=True)
     texts = words(comparison, links=True, side_by_side=True)
     assert texts.count("% of trips") == 2
     assert {"Plan a: close Back Lane.", "Plan b: add -5,30."} <= set(texts)
