@@ -33,7 +33,8 @@ def fitted() -> None:
         start = time.perf_counter()
         fit = study.fit()
         seconds, counts, test = time.perf_counter() - start, fit.trial.counts, fit.trial.at_random
-        matched = f"{len(counts.used):,} of {len(counts.matches):,} counts matched, at {counts.sites.max() + 1:,} sites"
+        given = sum(match.how not in ("blank", "added") for match in counts.matches)
+        matched = f"{len(counts.used):,} of {given:,} counts matched, at {counts.sites.max() + 1:,} sites"
         print(f"\n{name}: {matched}", *(f"  {line}" for line in fit.summary()), sep="\n")
         at_least("held-out Spearman less inverse distance's", fit.spearman - test["nearest"].spearman, 0)
         if len(found) >= _NEW:
