@@ -15,6 +15,7 @@ for name in (
     "turns",
     "plans",
     "counts",
+    "count_files",
     "cities",
 ):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -1,4 +1,4 @@
-"""A plan like for like, against the same plan as a network of its own: `python -m benchmarks.plans` (3 minutes)."""
+"""A plan like for like, against the same plan as a network of its own: `python -m benchmarks.plans` (2 minutes)."""
 
 from functools import partial
 from typing import Any

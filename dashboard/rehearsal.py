@@ -54,7 +54,8 @@ def _other_tools(study: Study) -> None:
     for beta in _BETAS:
         study.totals(beta, entropy=True)
         study.trip(network.nodes[0], network.nodes[-1], beta)
-    study.replace(close=[network.nodes[0]]).effect(_USUAL)
+    for samples in (None, 32):
+        study.replace(close=[network.nodes[0]], like_for_like=True).effect(_USUAL, samples=samples)
 
 
 PARTS = {part.__name__: part for part in (paper, travellers)}

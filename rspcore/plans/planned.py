@@ -149,7 +149,10 @@ def _carry_out(today: Network, plan: Plan, like_for_like: bool) -> Planned:
         one_way[links] = np.where(closed[links], 0, np.where(along, 1, -1))
     for name in plan.cost_factor:
         chosen, times = _factor(today, name)
-        factor[np.isin(copy_of, chosen)] *= times
+        with np.errstate(over="ignore", invalid="ignore"):
+            factor[np.isin(copy_of, chosen)] *= times
+            if not np.isfinite(network.cost * factor).all():
+                raise _too_dear(name)
     if plan.cost_factor:
         network = network.replace(cost=network.cost * factor, metres=link_metres(network), original=today)
 
@@ -177,4 +180,10 @@ def _factor(network: Network, name: Hashable) -> tuple[list[int], float]:
             f"Cannot change the cost of {text_of(what)!r}: it is no street name or pair of ids A,B"
             f"{hint(network, what, network.link_labels)}."
         )
+    if float(network.cost[links].max()) * factor == math.inf:
+        raise _too_dear(name)
     return links, factor
+
+
+def _too_dear(name: Hashable) -> InputError:
+    return InputError(f"Cannot change the cost of {text_of(name)!r}: no number is that large; close it instead.")
