@@ -41,11 +41,17 @@ def pivoted(estimate: Scores, walks: Walks, planned: Planned, alike: Planned) ->
     shortfall = np.abs(links - moving.links)
     short = shortfall[shortfall > _FAINT * links.max(initial=0.0)].tolist()
     carried = Carried(cut_off, math.fsum(short), max(short, default=0.0), len(short))
+    if not last.exact:
+        # Today's estimate may owe nothing to the sample, but the change does.
+        assert estimate.node_stderr is not None
+        assert estimate.link_stderr is not None
+        stderr = (estimate.link_stderr + moving.stderr) * ~closed
+        on_nodes = estimate.node_stderr + _leaving(estimate, moving.stderr)
+        estimate = replace(estimate, samples=last.samples, seed=last.seed, node_stderr=on_nodes, link_stderr=stderr)
     return replace(
         estimate,
         nodes=_nodes(estimate, links),
         links=links,
-        link_stderr=None if estimate.link_stderr is None else moving.stderr * ~closed,
         trips=last.trips,
         turning=last.turning,
         carried=carried,
@@ -54,11 +60,11 @@ def pivoted(estimate: Scores, walks: Walks, planned: Planned, alike: Planned) ->
 
 
 class _Moving:
-    """The estimate by link, as the plan moves it."""
+    """The estimate by link, as the plan moves it, and the rough error that a sample adds in that."""
 
     def __init__(self, estimate: Scores) -> None:
         self.links = estimate.links.copy()
-        self.stderr = np.zeros(len(self.links)) if estimate.link_stderr is None else estimate.link_stderr.copy()
+        self.stderr = np.zeros(len(self.links))
 
     def scale(self, modelled: Scores, weights: Floats) -> float:
         """The estimate over the modelled flow on the links that have weight, or else on all."""
@@ -109,10 +115,11 @@ def _deterred(changes: Changes, cost: Floats, beta: float) -> Floats:
 
 def _nodes(estimate: Scores, links: Floats) -> Floats:
     """A node gains what leaves it. One that has lost all its links' people has none."""
-    network = estimate.network
-    ends = [network.source] if network.directed else [network.source, network.target]
-    was, now = (
-        np.sum([np.bincount(end, values, network.n_nodes) for end in ends], axis=0) / len(ends)
-        for values in (estimate.links, links)
-    )
+    was, now = _leaving(estimate, estimate.links), _leaving(estimate, links)
     return np.where(now > 0, np.maximum(estimate.nodes + difference(was, now), 0.0), 0.0)
+
+
+def _leaving(scores: Scores, links: Floats) -> Floats:
+    network = scores.network
+    ends = [network.source] if network.directed else [network.source, network.target]
+    return np.asarray(np.mean([np.bincount(end, links, network.n_nodes) for end in ends], axis=0))

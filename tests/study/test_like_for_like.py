@@ -5,10 +5,12 @@ import math
 import numpy as np
 import pytest
 
+from benchmarks.networks import street_like
 from rspcore import InputError, Study
 from tests.plan_oracle import Drawn, Oracle, draw_plan, draw_travellers, prohibitive, town, with_model
 
 SEEDS = range(24)
+MODELS = [*((seed, "released") for seed in SEEDS), *((seed, "fitted") for seed in SEEDS[:6])]
 
 
 def close(actual, expected):
@@ -90,18 +92,24 @@ def test_closing_moves_only_those_who_passed(seed):
     assert np.all(effect.link_change <= np.bincount([arc["link"] for arc in oracle.arcs[1]], most) + 1e-7)
 
 
-def either(seed, modelled, **kind):
+def either(seed, model, **kind):
+    """As `drawn`, under no model, a released one, or one fitted to counts that have nothing to do with any flow."""
     today, plan, beta = drawn(seed, **kind)
-    if modelled:
-        beta, within = (0.005, 450.0) if seed % 3 else (0.02, math.inf)
-        today = with_model(today, beta=beta, constant=30.0 if seed % 2 else 3.0, within=within)
-    return today, plan, beta
+    if model is None:
+        return today, plan, beta
+    beta, within = (0.005, 450.0) if seed % 3 else (0.02, math.inf)
+    if model == "released":
+        return with_model(today, beta=beta, constant=30.0 if seed % 2 else 3.0, within=within), plan, beta
+    network, turn_cost = today.network, today.travel.turn_cost
+    ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
+    counts = dict(zip(ends, np.random.default_rng(seed).lognormal(5, 1, network.n_links).tolist(), strict=True))
+    walk = {"within": within, "turn_cost": "none" if turn_cost is None else turn_cost}
+    return Study(network, counts=counts, **walk).fit(beta).study, plan, beta
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("modelled", [False, True])
-def test_closing_equals_a_prohibitive_cost(seed, modelled):
-    today, plan, beta = either(seed, modelled)
+@pytest.mark.parametrize(("seed", "model"), [*((seed, None) for seed in SEEDS), *MODELS])
+def test_closing_equals_a_prohibitive_cost(seed, model):
+    today, plan, beta = either(seed, model)
     beta = beta or 1e-3
     for link in np.random.default_rng(seed).permutation(today.network.n_links).tolist():
         # Whoever has no other way pays any price, so the closure must cut nobody off.
@@ -116,10 +124,9 @@ def test_closing_equals_a_prohibitive_cost(seed, modelled):
     pytest.skip("every link is someone's only way")
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("modelled", [False, True])
-def test_a_useless_link_changes_nothing(seed, modelled):
-    today, _, beta = either(seed, modelled)
+@pytest.mark.parametrize(("seed", "model"), [*((seed, None) for seed in SEEDS), *MODELS])
+def test_a_useless_link_changes_nothing(seed, model):
+    today, _, beta = either(seed, model)
     beta, possible = beta or 1e-3, Oracle(today.network, Drawn(), today.travel, 0.0).walks[0].possible
     apart = ~np.eye(9, dtype=bool)
     apart[today.network.source, today.network.target] = apart[today.network.target, today.network.source] = False
@@ -145,9 +152,9 @@ def test_changes_balance_but_for_trips_cut_off_or_newly_possible(seed):
     assert effect.after.links.min() >= 0
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_with_a_model_all_that_does_not_balance_is_reported(seed):
-    today, plan, _ = either(seed, True, directed=True)
+@pytest.mark.parametrize(("seed", "model"), MODELS)
+def test_with_a_model_all_that_does_not_balance_is_reported(seed, model):
+    today, plan, _ = either(seed, model, directed=True)
     effect = under(today, plan).effect()
     after, carried = effect.after, effect.after.carried
     assert after.prediction is not None
@@ -158,3 +165,13 @@ def test_with_a_model_all_that_does_not_balance_is_reported(seed):
     if not effect.pairs_joined:
         off = np.abs(surplus(effect.network, effect.link_change)).sum() / 2
         assert off <= carried.cut_off + carried.unbalanced + 1e-6
+
+
+def test_a_sampled_change_to_a_fitted_estimate_is_an_estimate():
+    network = street_like(200)
+    links = zip(network.source[::8].tolist(), network.target[::8].tolist(), strict=True)
+    counts = {(network.nodes[a], network.nodes[b]): 50.0 + a for a, b in links}
+    today = Study(network, counts=counts, within=math.inf, turn_cost="none").fit(0.02).study
+    after = today.replace(close=[network.nodes[100]]).scores(samples=16)
+    assert not after.exact
+    assert after.link_stderr.any()
