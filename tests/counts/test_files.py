@@ -331,6 +331,7 @@ def test_totals_and_footnotes_are_listed_and_codes_can_be_blank(read):
     assert [each.how for each in counts.matches] == ["nearest", "blank", "nearest", "far"]
     assert "row 5 ('Total'), row 7 ('Counted in dry weather')" in " ".join(counts.notes)
     assert read(table("count", [(1,)]).replace("A,", "Total,")).values.tolist() == RIGHT
+    assert len(read(table("count", [(1,)]) + "-,-,-,-\n").matches) == 3
     summed = table("count", [(1,)]) + f"Total,{2 * METRE:.7f},{84 * METRE:.7f},600\nE,unknown,#DIV/0!,5\n"
     assert [each.how for each in read(summed).matches] == ["nearest"] * 3 + ["far"]
     with pytest.raises(InputError, match=r"row 2 has 1e\+200"):

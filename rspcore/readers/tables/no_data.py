@@ -83,8 +83,10 @@ def _label(columns: Columns, keys: Sequence[str], k: int, is_place: Callable[[Ce
     for cell in filled if unplaced else [cell for cell in own if not is_place(cell)]:
         if is_total(cell):
             return as_text(cell)
-    if not filled or not unplaced:
+    if not unplaced:
         return ""
+    if not filled:
+        return as_text(own[0]) or "-"
     # A sentence is a remark, though a comma may have cut it. A word or two may be an id.
     first = as_text(filled[0])
     remark = first.count(" ") > 1 and len(filled) < len(columns.cells) and not any(map(is_number, filled))
