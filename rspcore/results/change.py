@@ -32,31 +32,15 @@ def own_change(unit: Unit, before: float, after: float) -> tuple[str, str]:
 
     A place that was all but empty has no percentage worth giving, so there the first is "new".
     """
-    if (lead := _lead(unit, before, after)) is None:
-        return "almost no change" if relative_change(before, after) else "no change", f"at {unit.amount(after)}"
-    start, end = _told_apart(unit, before, after)
-    return lead, f"from {start} to {end}{unit.sign}{' of' * unit.share} {unit.noun}".rstrip()
-
-
-def short_change(unit: Unit, before: float, after: float) -> str:
-    """`own_change` for a narrow list whose heading gives the unit: "+121 % (0.47 to 1.03)"."""
-    lead = _lead(unit, before, after)
-    return "≈ 0" if lead is None else "{} ({} to {})".format(lead, *_told_apart(unit, before, after))
-
-
-def _lead(unit: Unit, before: float, after: float) -> str | None:
     change = relative_change(before, after)
     if abs(change) < LEAST_CHANGE or max(before, after) * unit.factor < unit.least:
-        return None
-    return "new" if not before or before * unit.factor < unit.least else signed_percent(change)
-
-
-def _told_apart(unit: Unit, before: float, after: float) -> list[str]:
-    texts = [unit.number(each).removesuffix(unit.sign) for each in (before, after)]
+        return "almost no change" if change else "no change", f"at {unit.amount(after)}"
+    start, end = (unit.number(each).removesuffix(unit.sign) for each in (before, after))
     for digits in range(4, 8):
-        if texts[0] == texts[1]:
-            texts = [plain_number(each * unit.factor, digits) for each in (before, after)]
-    return texts
+        if start == end:
+            start, end = (plain_number(each * unit.factor, digits) for each in (before, after))
+    lead = "new" if not before or before * unit.factor < unit.least else signed_percent(change)
+    return lead, f"from {start} to {end}{unit.sign}{' of' * unit.share} {unit.noun}".rstrip()
 
 
 def from_to(network: Network, before: float, after: float) -> str:

@@ -188,8 +188,8 @@ def closure(
 ) -> Effect:
     """Close nodes (by id) and links (by position), and compare with the open network at the same β.
 
-    The scores after it are those of the network loaded without these links. The other arguments are those of
-    `compute`.
+    With a preset, a model or `like_for_like=True`, only those who used them move. Otherwise the scores after it are
+    those of the network loaded without these links. The other arguments are those of `compute`.
     """
     study = Study(network, measure=measure, source_weights=source_weights, target_weights=target_weights, **settings)
     closed = [*study.plan.close, *(network.nodes[network.position_of(node)] for node in nodes)]

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.networks import street_like
 from rspcore import InputError, Network, Study
-from rspcore.results.change import from_to, own_change, short_change, signed_percent
+from rspcore.results.change import from_to, own_change, signed_percent
 from rspcore.results.units import Unit
 from tests.analysis.networks import from_pairs
 
@@ -58,7 +58,6 @@ def test_near_empty_streets_do_not_lead():
         (own_change(VEHICLES, 1030, 1031), ("+0.0971 %", "from 1,030 to 1,031 vehicles")),
         (own_change(VEHICLES, 1e-6, 40), ("new", "from < 1 to 40 vehicles")),
         (own_change(VEHICLES, 0.1, 0.4), ("almost no change", "at < 1 vehicles")),
-        (short_change(VEHICLES, 470, 235), "−50 % (470 to 235)"),
         (from_to(staircase(), 643.87, 643.91), "from 643.87 m to 643.91 m"),
         (signed_percent(-1e-7), "≈ 0 %"),
         (signed_percent(0.00018, 0.000074), "+0.0180 ± 0.0074 %"),
