@@ -42,6 +42,7 @@ def travellers(study: Study) -> None:
     study.replace(within=800, per_source=True).scores(_USUAL)
     for each in kinds:
         each.scores(_USUAL, samples=32)
+    study.replace(od={(0, 1): 1}, zones={node: k % 2 for k, node in enumerate(study.network.nodes)}).scores(_USUAL)
 
 
 def _few(study: Study) -> Floats:

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -101,7 +101,7 @@ class Job:
             return None
         other = self.study.replace(**{name: self._flags[flag] for flag, name in OTHER_PLAN.items()})
         if changes := other.planned.changes:
-            self._terminal.say(" ".join(["The other plan:", *changes.summary()]))
+            self._terminal.say(" ".join(["The other plan:", *replace(changes, like_for_like=False).summary()]))
         return other
 
     @cached_property

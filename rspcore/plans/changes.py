@@ -1,12 +1,14 @@
 """What a plan did to each link, for tables and maps to show."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.report import counted
 from rspcore.settings import text_of
+
+ALIKE = "Like for like: the trips and the chances at the junctions are today's."
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,7 @@ class Changes:
     added: Mask
     one_way: Ints
     factor: Floats
+    like_for_like: bool = False
 
     @classmethod
     def none(cls, count: int) -> "Changes":
@@ -34,14 +37,14 @@ class Changes:
         moved.closed[:] = True
         for name in ("closed", "added", "one_way", "factor"):
             getattr(moved, name)[where] = getattr(self, name)
-        return Changes(self.closed_nodes, moved.closed, moved.added, moved.one_way, moved.factor)
+        return replace(moved, closed_nodes=self.closed_nodes, like_for_like=self.like_for_like)
 
     def paired(self, first: Ints, second: Ints) -> "Changes":
         """For streets that are the arcs `first` and `second`; the same arc twice where there is only one."""
         there, back = self.closed[first], self.closed[second]
         one_way = self.one_way[first] + back - there
         factor = np.where(self.factor[first] == 1, self.factor[second], self.factor[first])
-        return Changes(self.closed_nodes, there & back, self.added[first], one_way, factor)
+        return Changes(self.closed_nodes, there & back, self.added[first], one_way, factor, self.like_for_like)
 
     def describe(self) -> list[str]:
         """For each link, what was done to it other than closing: "added", "one-way", "cost × 2", or nothing."""
@@ -53,7 +56,7 @@ class Changes:
         return texts
 
     def summary(self) -> list[str]:
-        """A sentence for each kind of change."""
+        """A sentence for each kind of change, and one if they are judged like for like."""
         nodes = f"{counted(len(self.closed_nodes), 'node')} and " if len(self.closed_nodes) else ""
         forms = (
             (self.closed, f"Closed {nodes}{{}}."),
@@ -62,4 +65,4 @@ class Changes:
             (self.factor != 1, "Changed the cost of {}."),
         )
         counts = ((int(np.count_nonzero(marked)), form) for marked, form in forms)
-        return [form.format(counted(count, "link")) for count, form in counts if count]
+        return [form.format(counted(count, "link")) for count, form in counts if count] + [ALIKE] * self.like_for_like

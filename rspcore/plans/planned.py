@@ -156,7 +156,7 @@ def _carry_out(today: Network, plan: Plan, like_for_like: bool) -> Planned:
     if plan.cost_factor:
         network = network.replace(cost=network.cost * factor, metres=link_metres(network), original=today)
 
-    changes = Changes(nodes, closed, np.arange(network.n_links) >= today.n_links, one_way, factor)
+    changes = Changes(nodes, closed, np.arange(network.n_links) >= today.n_links, one_way, factor, like_for_like)
     all_open = Planned(today, network, network, np.arange(network.n_links), changes)
     return all_open._opened(whole if like_for_like else None, closed, one_way)
 

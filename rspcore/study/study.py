@@ -52,7 +52,6 @@ if TYPE_CHECKING:
 S = TypeVar("S", bound=Scores)
 
 _GROUPS = {"plan": Plan, "travellers": Travellers, "counting": Counting}
-_ALIKE = "Like for like: the trips and the chances at the junctions are today's."
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -148,7 +147,7 @@ class Study:
     def summary(self) -> list[str]:
         """What the plan changes, who travels and how counts were matched, a sentence a line."""
         changes, counts = self.planned.changes, self.counts
-        plan = [*changes.summary(), *[_ALIKE] * self.planned.like_for_like] if changes else []
+        plan = changes.summary() if changes else []
         return [*plan, *self.traffic.notes, *(counts.summary() if counts else []), *self.warnings]
 
     def scores(
