@@ -73,6 +73,7 @@ class Contents:
             "max_detour": result.max_detour if isinstance(result, Bottlenecks) else None,
             "merge": "yes" if isinstance(result, Bottlenecks) and result.merge else None,
             "closed": _closed(result) if isinstance(result, Effect) else None,
+            "like_for_like": "yes" if any(s.changes and s.changes.like_for_like for s in self.scores) else None,
             **{name: list(texts) for name, texts in result.settings.items() if name != "measure"},
             **self.options,
             "findings": " ".join(self.findings()),

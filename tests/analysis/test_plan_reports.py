@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.networks import street_like
 from rspcore import InputError, Network, Study
+from rspcore.exports.contents import Contents
 from rspcore.results.change import from_to, own_change, signed_percent
 from rspcore.results.units import Unit
 from tests.analysis.networks import from_pairs
@@ -148,3 +149,9 @@ def test_a_plan_that_cannot_be_carried_out_changes_nothing(factors):
         plan.replace(cost_factor=factors, add=["a,e"])
     assert plan.settings == {"close": ["d,e"], "preset": ["walk"]}
     np.testing.assert_array_equal(plan.scores().links, before)
+
+
+def test_a_files_record_says_like_for_like_where_that_was_the_default():
+    plan = Study(staircase(), preset="walk", close=["d,e"])
+    assert Contents(plan.effect()).record()["like_for_like"] == "yes"
+    assert Contents(plan.replace(like_for_like=False).effect()).record()["like_for_like"] == "no"
