@@ -72,7 +72,8 @@ def _costs(trip: Trip) -> list[Component]:
     if trip.turn_cost and not trip.changes:
         parts.append(hint(f"Its {length_noun(network)} alone is {cost_phrase(network, trip.length)}."))
     if trip.shortest_cost:
-        detour = percent_text(max(round(trip.expected_cost / trip.shortest_cost - 1, 9), 0))
+        extra = round(trip.expected_cost / trip.shortest_cost - 1, 9)
+        detour = percent_text(extra) if extra >= 1e-5 else "hardly" if extra > 0 else "no"
         setting = beta_phrase(network, trip.beta) + ", with the plan," * bool(trip.changes)
         more = f"costs {detour} more than the least" if corners else f"is {detour} longer than its shortest route"
         parts.append(html.P(f"At {setting} this trip {more}{corners}."))
