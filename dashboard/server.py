@@ -104,7 +104,7 @@ def wsgi_server(app: WSGIApplication, listener: socket.socket) -> Any:
     return server
 
 
-class _Connection(HTTPChannel):
+class _Connection(HTTPChannel):  # type: ignore[misc]
     """At its limit waitress stops accepting, however idle the connections that it has. So a new one makes room."""
 
     def __init__(self, server: Any, *arguments: Any, **keywords: Any) -> None:

@@ -135,12 +135,13 @@ def test_drivers_their_reach_and_net(visit, server):
     screen.says("#legend-travellers", "by street length")
     screen.press("Drivers")
     screen.says("#legend-travellers", "Drivers")
-    screen.enter("#within", "1 min")
-    expect(screen("#within")).to_have_value("1 min")
+    screen.says("#network-size", "directed")
+    screen.enter("#within", "90 s")
+    expect(screen("#within")).to_have_value("1.5 min")
     screen.press("Net", ".dock")
     screen.press("Net without turns")
     screen.says("#legend-title", "Net")
-    assert exported(screen, "--preset drive --turn-cost none --within 660")
+    assert exported(screen, "--preset drive --turn-cost none --within 90")
 
 
 def test_closing_and_undoing(town):

@@ -7,6 +7,7 @@ import rspcore
 from rspcore import Study
 from rspcore.exports import export_bytes
 from tests.dashboard.harness import Tab, levels, printed
+from tests.dashboard.test_counts import fitted
 from tests.exports.readback import svg_texts
 
 STREETS = {"example": "helsinki", "network": "drive", "directed": "yes"}
@@ -53,6 +54,17 @@ def test_compare_has_the_colours_and_the_unit_of_plan(tab, other):
     assert (compared["caption"], compared["rows"][0]) == (plan["caption"], plan["rows"][0])
     differ = levels(compared, "nodes") != levels(plan, "nodes")
     assert not differ.any()
+
+
+def test_compare_keeps_the_fitted_unit_and_a_preset_keeps_the_fit(shared_app):
+    tab = fitted(shared_app)
+    before, closed = dict(tab.view), {"close": "Kaivokatu", "versus_plan": "today", "versus_beta": "same"}
+    plan, compared = (tab.ask("picture", **closed, show=show, versus_as="difference") for show in ("plan", "compare"))
+    assert compared["caption"].startswith("Change in vehicles")
+    assert compared["rows"][0] == plan["rows"][0]
+    tab.edit("preset", "walk")
+    assert (tab.view["model"], tab.view["check"]) == (before["model"], before["check"])
+    assert tab.ask("picture")["mendable"]
 
 
 def test_a_closure_loses_also_where_beta_differs_too():

@@ -66,12 +66,11 @@ class Watch:
 
     def workers(self) -> dict[str, int]:
         """The threads of each worker, once there is one. They are checked first, as our work would crash other code."""
-        threads: dict[str, int]
         while not (threads := self.call(self.client.nthreads)):
             self.monitor.step(_NO_WORKER)
             time.sleep(_LOOK_SECONDS / 5)
         self.call(lambda: self._check_members(list(threads)))
-        return threads
+        return dict(threads)
 
     def _check_members(self, workers: list[str]) -> None:
         """Each is asked once. This runs aside."""
