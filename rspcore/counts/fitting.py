@@ -62,7 +62,7 @@ def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, attributes: Sequence
     network, values, monitor = counts.network, counts.values, effort.monitor
     start, everything = grid.walk(grid.starts[0]), np.ones(len(values), bool)
     monitor.step("Modelling trips of several lengths", 0.0)
-    facts = link_facts(network, kinds, start, attributes, counts, effort)
+    facts = link_facts(network, kinds, grid.usual, attributes, counts, effort)
 
     design = Design(counts, kinds, effort)
     design.begin("Searching β, the turn cost and the reach", 0.15, 0.45)

@@ -85,6 +85,7 @@ class LinkFacts:
             (Term(TRIPS, 0.02), _scores(np.log(section @ np.column_stack(lifted)))),
             (Term(LAYOUT, 0.02), _scores(np.log(_density(network, self.places)))),
             (Term(LAYOUT, 0.04), np.column_stack([_scores(length), divided - divided.mean()])),
+            (Term(NEARBY, 0.05), _scores(self.places)),
             *((Term(ATTRIBUTES, 0.1), columns) for columns in attributes.values()),
         ]
         self.groups = [term for term, _ in groups]

@@ -12,13 +12,13 @@ from rspcore.counts.link_facts import LinkFacts
 from rspcore.results.prediction import LEVEL
 
 # Starting variances: of the city's level, and of what differs from one count to the next on the same spot.
-_LEVEL_VARIANCE, _NOISE = 4.0, 0.1
+_LEVEL_VARIANCE, _NOISE = 4.0, 0.05
 # The standard deviations of the logarithm of each variance from its start, and of all together.
-_APART, _TOGETHER = 1.0, 0.7
+_APART, _TOGETHER = 1.3, 0.7
 # The variances are few, and this many counts tell them well enough.
 _MOST_TUNED = 400
 # A count of 0 has no logarithm, so every count gains this part of the median.
-_LIFT = 0.02
+_LIFT = 0.05
 # The pairs of links whose likeness is held at once.
 _BLOCK = 200_000
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -40,6 +40,8 @@ class Grid:
     turn_costs: tuple[float | None, ...]
     reaches: tuple[float, ...]
     starts: tuple[Point, ...]
+    #: The first start with its own reach, which may lie between the grid's.
+    usual: Walk
 
     @classmethod
     def of(cls, network: Network, fixed: dict[str, float | None], starts: list[Walk]) -> "Grid":
@@ -52,11 +54,13 @@ class Grid:
             "within": [*(rounded(r / metres, 2) for r in _REACHES if r / metres < across / 2), math.inf],
         }
         values |= {name: [value] for name, value in fixed.items()}
-        points = []
+        points: list[Any] = []
         for beta, turn_cost, within in starts:
             wanted = beta * metres, None if turn_cost is None else turn_cost / metres, within / metres
             points.append(tuple(_nearest(each, value) for each, value in zip(values.values(), wanted, strict=True)))
-        return cls(*map(tuple, values.values()), tuple(dict.fromkeys(points)))  # type: ignore[call-arg, arg-type]
+        grid = cls(*map(tuple, values.values()), tuple(dict.fromkeys(points)), starts[0])  # type: ignore[call-arg, arg-type]
+        within = fixed.get("within") or starts[0].within / metres
+        return replace(grid, usual=grid.walk(points[0])._replace(within=within))
 
     def walk(self, point: Point) -> Walk:
         return Walk(self.betas[point[0]], self.turn_costs[point[1]], self.reaches[point[2]])

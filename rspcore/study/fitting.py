@@ -87,8 +87,7 @@ def facts_of(study: "Study", counts: Counts | None, effort: Effort) -> tuple[Lin
     """What a fit of the study would learn from, and the walk of its modelled trips."""
     network = study.network
     trips, grid = trip_kinds(network, study.travellers, study.counting)[0], _grid(network, study.travellers, None)
-    walk = grid.walk(grid.starts[0])
-    return link_facts(network, trips, walk, study.counting.learn_from, counts, effort), walk
+    return link_facts(network, trips, grid.usual, study.counting.learn_from, counts, effort), grid.usual
 
 
 def _grid(network: Network, travellers: Travellers, beta: float | None) -> Grid:
