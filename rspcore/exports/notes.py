@@ -6,6 +6,7 @@ from rspcore.analysis import Comparison, Effect
 from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look
 from rspcore.places.links import two_way_streets
+from rspcore.plans.changes import ALIKE
 from rspcore.results.scores import Scores
 from rspcore.results.wording import accuracy_phrase, travellers_phrase
 from rspcore.settings import Plan, settings_of
@@ -39,6 +40,7 @@ def notes(contents: Contents, look: Look) -> list[str]:
     elif isinstance(result, Comparison) and _plan(result.a) != _plan(result.b):
         plans = {"Plan a": result.a, "Plan b": result.b}
     found = [f"{label}: {plan}." for label, scores in plans.items() if (plan := _plan(scores))]
+    found += [ALIKE] * any(each.changes is not None and each.changes.like_for_like for each in contents.scores)
     # A correlation is that of the links which the map draws.
     drawn = (
         replace(contents, result=result.two_way())

@@ -89,6 +89,7 @@ def test_a_picture_gives_the_correlation_of_the_links_that_it_draws(directions):
 def test_a_picture_leads_with_each_streets_own_change(rows):
     effect = Study(ROADS, preset="drive", close="Kaivokatu").effect()
     texts = svg_texts(export_bytes(effect, ".svg", **rows))
+    assert "Like for like" in " ".join(texts)
     for link in effect.movers(3):
         assert {ROADS.link_labels[link], *effect.street_change(link)} <= {*texts}
 
