@@ -46,12 +46,15 @@ def question(asked: Mapping[str, Any] | None) -> list[Component]:
     if not asked:
         return [hint("Reading the file…"), html.Div(cancel, className="buttons")]
     words, answers = for_page(asked["question"]), asked["answers"]
+    needs_zones = "with --zones" in asked["question"]
+    # The buttons are the remedy.
+    words = f"{words.partition('; ')[0]}." if answers and "; " in words and not needs_zones else words
     parts = [tag(html.P, words, "verdict asked", role="status")]
     replies = [button(label, ["edit", "file", *answer]) for label, answer in answers.items()]
     if len(answers) > _MOST_BUTTONS and len(settings := {setting for setting, _ in answers.values()}) == 1:
         choices = {"": "Choose…"} | {value: label for label, (_, value) in answers.items()}
         replies, parts = [], [*parts, choice_list(caption(setting := settings.pop()), ["file", setting], choices, "")]
-    if "with --zones" in asked["question"]:
+    if needs_zones:
         replies.insert(0, button([icon("upload"), "File of zones"], ["chooseFile", "zones"], "button primary"))
     return [*parts, tag(html.Div, [*replies, cancel], "buttons answers", role="group", aria_label="Answers")]
 

@@ -67,7 +67,8 @@ class Files:
         if not (names_data(given) or told):
             names = list(map(str, getattr(given, "columns", ())))
             plain = {"origin", "destination", "trips"} <= set(names) and travellers.zones is None
-            if plain or not (hasattr(given, "crs") or heads_trips([*names])):
+            square = bool(names) and not set(given.columns).isdisjoint(given.index)
+            if plain or square or not (hasattr(given, "crs") or heads_trips([*names])):
                 return None if travellers.zones is None else read_pairs(trip_columns(given), reading, self.ids)
         return read_trip_table(given, reading, self.ids, travellers.od_where)
 

@@ -26,6 +26,10 @@ def work_out(network: Network, travellers: Travellers) -> tuple[Travel, list[str
     turn_cost = None if isinstance(travellers.turn_cost, str) else travellers.turn_cost
     table = None if travellers.od is None else _table(files, notes)
     notes += files.zone_notes()
+    weighted = travellers.source_weights is not None or travellers.target_weights is not None
+    notes += ["Trip table: The weights multiply its trips."] * (
+        weighted and table is not None and not travellers.per_source
+    )
     return Travel(
         sources=sources,
         targets=targets,

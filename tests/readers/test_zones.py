@@ -150,8 +150,9 @@ def test_a_rectangle_in_one_of_several_sheets(road, tmp_path):
         for row in rows:
             own.append(row)
     book.save(path := tmp_path / "od.xlsx")
-    with pytest.raises(InputError, match=r"'car', 'bus'.*--od-layer"):
+    with pytest.raises(InputError, match=r"'car', 'bus'.*--od-layer") as asked:
         Study(road, od=path)
+    assert asked.value.answers == {"car": ("od_layer", "car"), "bus": ("od_layer", "bus")}
     assert flows(road, od=path, od_layer="car") == [3, 3, 3, 15, 15, 10]
 
 
@@ -176,6 +177,13 @@ def test_a_rectangle_in_one_of_several_sheets(road, tmp_path):
 )  # fmt: skip
 def test_ends_amounts_and_rows_that_are_no_data(road, write, name, text, settings):
     assert flows(road, od=write(name, text), **settings) == [0, 9, 9, 0, 0, 0]
+
+
+def test_zones_may_be_called_as_the_columns_of_a_list_are(drawn, write):
+    zones = write("zones.geojson", collection(box(1, 2, zone="Zone 1"), box(4, 5, zone="Zone 2")))
+    matrix = pandas.DataFrame([[0, 100], [20, 0]], index=["Zone 1", "Zone 2"], columns=["Zone 1", "Zone 2"])
+    for od in (matrix, write("square.csv", matrix.to_csv()), write("row.csv", ",Zone 1,Zone 2\nZone 1,0,120\n")):
+        assert flows(drawn, od=od, zones=zones) == ACROSS
 
 
 def test_trips_by_link_start_at_both_its_ends(road, write):

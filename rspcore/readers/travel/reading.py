@@ -21,12 +21,13 @@ from rspcore.readers.options import Options
 from rspcore.readers.tables.grid import Grid, Row, read_grid
 from rspcore.readers.tables.headers import wkt_header
 from rspcore.readers.tables.places import heads_named
-from rspcore.readers.travel.amounts import amount_values, amounts, has_doubtful_points
+from rspcore.readers.travel.amounts import amount_values, amounts, has_doubtful_points, number_columns
 from rspcore.readers.travel.count_places import read_table
 from rspcore.settings import STUDY_SETTINGS, Travellers
 from rspcore.settings.kinds import names_data
 
 SKIP = "--skip-unplaced"
+_ONE_LAYER = re.compile(r"choose one with --layer(, or save it by itself)?|save the one to use in a file of its own")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,28 +61,34 @@ class Reading:
 
     @contextmanager
     def naming(self, name: str) -> Iterator[None]:
-        """As `asking_of`. The shared readers name the network's flags, in place of which this file has its own."""
+        """As `asking_of`, with this file's own flags where the shared readers name the network's.
+
+        What a flag can put right becomes a question, so that a page keeps the file until it has been answered.
+        """
+        layer = self.flag("layer") if f"{self.role}_layer" in STUDY_SETTINGS else ""
         try:
             with asking_of(name):
                 yield
         except InputError as error:
             message = re.sub(r"--(crs|decimal)\b", r"--travel-\1", str(error))
-            if f"{self.role}_layer" in STUDY_SETTINGS:
-                message = message.replace("--layer", self.flag("layer"))
-                message = message.replace(
-                    "save the one to use in a file of its own", f"name one with {self.flag('layer')}"
-                )
-            error.args = (message.replace("choose one with --layer, or save it", "save the one to use"),)
-            if "--travel-decimal" in message and not isinstance(error, Question):
-                marks = {"1,234.5": ".", "1.234,5": ","}
-                raise Question(str(error), "--travel-decimal", marks) from None
-            raise
+            remedy = f"name one with {layer}" if layer else "save the one to use in a file of its own"
+            message, layered = _ONE_LAYER.subn(remedy, message)
+            error.args = (message,)
+            if isinstance(error, Question) or not re.search(rf"--({self.role}|travel)-", message):
+                raise
+            asked = Question(message)
+            if "--travel-decimal" in message:
+                asked.offer("--travel-decimal", {"1,234.5": ".", "1.234,5": ","})
+            elif layered and layer:
+                asked.offer(layer, {each: each for each in re.findall(r" '([^'…]+)'[,; ]", message.removeprefix(name))})
+            raise asked from None
 
     def amounts(self, columns: Columns, names: Sequence[str], rows: int, noun: str) -> tuple[Floats, str]:
         """As `amounts`, with the codes for a blank."""
         found = amounts(columns, names, rows, noun, self.missing, "--travel-missing")
-        if not names and (blank := columns.without(*columns.filled()).cells):
-            return found[0], f"{found[1]} (every row is blank under {listing(blank)})"
+        if not names and self.column is None:
+            unused = [*number_columns(columns), *columns.without(*columns.filled()).cells]
+            return found[0], "1 each" + f" (not taken for amounts: {listing(unused)})" * bool(unused)
         for name in names:
             # Models write fractions with three decimals, so only whole numbers beside them raise a doubt.
             whole = any(isinstance(cell, str) and cell.isdecimal() and cell.strip("0") for cell in columns.cells[name])

@@ -61,6 +61,8 @@ def _beside(name: str, word: str) -> set[str]:
 def heads_trips(row: Row) -> bool:
     if len(row) < 2 or any(map(is_number, row)) or any(map(is_wkt, row)):
         return bool(end_names(row))
+    if row[0] == "" and all(a.endswith("1") for a, _ in id_pairs(row)) and not axis_pairs(row):
+        return False  # the corner of a matrix, and then "Zone 1" and "Zone 2"
     if id_pairs(row) or letter_ends(row) == ("i", "j") or len(axis_pairs(row)) > 1:
         return True
     return len(row) > 3 and bool(_end_places(Columns(dict.fromkeys(map(str, row), ("0",)))))

@@ -68,7 +68,7 @@ def _head(top: Row, body: list[Row], listed: bool) -> tuple[int, Row] | None:
     named = [each for each in across if not is_total(each)]
     shared = sum(each.casefold() in down for each in named)
     if listed:  # the header of a list, unless the nodes are called u and v
-        return (margin, top) if shared == len(named) > 1 and all(map(is_number, cells)) else None
+        return (margin, top) if 2 * shared >= len(named) and shared > 1 and all(map(is_number, cells)) else None
     marked = all(map(_CORNER.fullmatch, words(corner))) and not any(_OF_LISTS.fullmatch(key(each)) for each in across)
     # Words above a column of numbers head a list.
     marked &= not corner or bool(shared) or any(map(is_number, named)) or not any(map(is_number, down))
