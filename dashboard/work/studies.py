@@ -62,7 +62,8 @@ def plan_keywords(plan: Stated) -> dict[str, Any]:
 
 def _planning(today: Study, view: View, owner: Hashable) -> Task[Study]:
     def size(study: Study) -> int:
-        return network_bytes(study.planned.travelled)
+        plans = (study.planned, *(study.planned.correction or ()))
+        return sum(network_bytes(each.travelled) for each in plans if each.travelled is not study.network)
 
     key = ("plan", owner, view.plan, view.like_for_like)
     return Task.once(key, lambda _: today.replace(**plan_keywords(view.plan), **view.judging()), size, owner)

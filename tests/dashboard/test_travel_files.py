@@ -7,6 +7,7 @@ import shapely
 from playwright.sync_api import expect
 
 import rspcore
+from tests.dashboard.counted import DRIVE, QUICK, streets, table
 from tests.dashboard.harness import Tab, shows, upload
 from tests.readers.helpers import collection, feature
 
@@ -17,6 +18,9 @@ TRIPS = "origin_zone,destination_zone,car,bike\n1,2,100,7\n2,1,20,1\n"
 def zones(*boxes):
     shapes = (json.loads(shapely.to_geojson(shapely.box(*box)))["coordinates"] for box in boxes)
     return collection(*(feature(shape, "Polygon", zone=k, name=f"Ward {k}") for k, shape in enumerate(shapes, 1)))
+
+
+WARDS = zones((24.93, 60.16, 24.942, 60.17), (24.947, 60.168, 24.96, 60.18))
 
 
 @pytest.fixture
@@ -73,7 +77,7 @@ def test_zones_in_a_browser(visit, server):
     screen = visit(server + "?example=helsinki&network=drive&tool=travellers")
     screen.drop({"trips.csv": TRIPS}, on="#od")
     screen.says("#od-note", "names the node '1'")
-    screen.drop({"wards.geojson": zones((24.93, 60.16, 24.942, 60.17), (24.947, 60.168, 24.96, 60.18))}, on="#zones")
+    screen.drop({"wards.geojson": WARDS}, on="#zones")
     screen.press("car", "#od")
     screen.says("#od-note", "120 trips between 2 pairs of zones")
     screen.says("#zones-note", "2 zones by 'zone'")
@@ -82,3 +86,22 @@ def test_zones_in_a_browser(visit, server):
     screen.press("Reset", "#od")
     expect(screen("#od select")).to_have_count(0)
     screen.says("#zones-note", "no file names")
+
+
+def test_gateways_wait_for_their_column_and_join_a_fit_with_zones(shared_app, tab):
+    tab.open(**DRIVE, **QUICK, fix_beta="0.02", tool="counts")
+    city = streets()
+    ends = "".join(f"{lon},{lat},{size},1\n" for (lon, lat), size in zip(city.positions[[0, 50]], (5, 3), strict=True))
+    files = {
+        "counts": ("counts.csv", table()),
+        "zones": ("wards.geojson", WARDS),
+        "od": ("trips.csv", "from,to,trips\n1,2,100\n2,1,20\n"),
+        "gateways": ("gates.csv", "lon,lat,cars,buses\n" + ends),
+    }
+    for name, file in files.items():
+        assert tab.edit("file", name, upload(shared_app, *file)) is None
+    assert tab.view["gateways"] == ""
+    assert tab.edit("file", "gateway_column", "cars") is None
+    tab.view |= tab.ask("fit")["changes"]
+    assert [bool(tab.view[name]) for name in (*files, "model")] == [True] * 5
+    assert tab.ask("picture")["model"] != "astray"

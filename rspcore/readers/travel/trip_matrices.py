@@ -44,6 +44,8 @@ class Matrix(NamedTuple):
 def find_matrix(grid: Grid, read: Callable[[Columns], Floats]) -> Matrix | None:
     """The matrix in a grid, of any shape, or None. `read` makes numbers of the column "trips"."""
     rows = grid.rows
+    if grid.header is not None and len(rows) > len(rows[grid.header]) + _HEAD_ROWS:
+        return None
     widths = [len(row) * (not is_footnote(row[0])) for row in rows]
     top = widths.index(widest := max(widths))
     # Titles are narrower than the table, whose header may lack its corner.
