@@ -13,7 +13,6 @@ for name in (
     "growth",
     "local",
     "turns",
-    "zones",
     "plans",
     "counts",
     "count_files",

@@ -78,7 +78,7 @@ export function pickCount(number, goThere = false) {
 }
 
 onChange((changed) => {
-  if (changed("check", "tool", "step", "count", "sites", "asking", ...fields.study, ...fields.fit)) redraw();
+  if (changed("check", "tool", "step", "count", "sites", "asking", "travel_asking", ...fields.study, ...fields.fit)) redraw();
   if (changed("asking") && view.asking) queueMicrotask(() => change({ step: "counts" }));
   if (changed("step")) element("panel-counts").scrollTo(0, 0);
   if (!changed("check", ...fields.fit)) return;

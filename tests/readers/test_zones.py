@@ -169,6 +169,7 @@ def test_a_rectangle_in_one_of_several_sheets(road, tmp_path):
         ("ids.csv", "here,there,n\n1,3,9\n", {"od_place": "here,there"}),
         ("modes.csv", "from,to,all,bike,foot\n1,3,20,4,5\n", {"od_column": "bike+foot"}),
         ("long.csv", "from,to,mode,trips\n1,3,All,20\n1,3,bike,9\n", {"od_where": "mode=bike"}),
+        ("units.csv", "from,to,trips\n-,-,-\n1,3,9\n", {}),
         ("codes.csv", "from,to,trips\n1,3,9\n0,3,-1\n0,4,x\n", {"travel_missing": "-1,x"}),
         ("gaps.csv", "from,to,trips\n1,3,9\n0,,5\n0,999,5\n", {"skip_unplaced": True}),
         ("docks.csv", "o_lon,o_lat,d_lon,d_lat,n\n0.001,0,0.003,0,9\n0,0,,,4\n", {"skip_unplaced": True}),
