@@ -13,7 +13,7 @@ from dashboard.panels import counts_file, counts_fit, counts_match, counts_sites
 from dashboard.panels.finder import finder, register_finder
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.panels.travel_files import column_choices, question
-from dashboard.view import View
+from dashboard.view import TRAVEL_ASKING, View
 from dashboard.wording import caption
 from dashboard.work.count_marks import count_sources
 from dashboard.work.count_reading import reading_of
@@ -154,7 +154,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             view.texts["sites"],
             part("file", "counts", lambda: counts_file.file_part(state, sources), bool(sources), asking),
             part("sites", "counts", lambda: counts_file.sites_part(state), asking),
-            part("gateways", "counts", lambda: _gateways(state, sources), bool(sources)),
+            part("gateways", "counts", lambda: _gateways(state, sources), bool(sources), view.texts[TRAVEL_ASKING]),
             part("matched", "match", lambda: counts_match.summary(view, study)),
             part("picked", "match", lambda: counts_match.picked_card(view, study), picked),
             part("list", "match", lambda: counts_match.rows(study, search or ""), search),

@@ -105,3 +105,12 @@ def test_gateways_wait_for_their_column_and_join_a_fit_with_zones(shared_app, ta
     tab.view |= tab.ask("fit")["changes"]
     assert [bool(tab.view[name]) for name in (*files, "model")] == [True] * 5
     assert tab.ask("picture")["model"] != "astray"
+
+
+def test_gateways_ask_in_a_browser(visit, server):
+    screen = visit(server + "?example=helsinki&network=drive&counts=simulated&tool=counts")
+    screen.drop({"gates.csv": "a,b,cars,buses\n24.938,60.166,5,1\n24.95,60.174,3,0\n"}, on="[data-drop=gateways]")
+    screen.says("#counts-gateways", "does not say where")
+    screen.enter("#counts-gateways input", "a,b")
+    screen.press("cars", "#counts-gateways")
+    screen.says("#counts-gateways", "2 gateways")
