@@ -13,6 +13,7 @@ for name in (
     "growth",
     "local",
     "turns",
+    "zones",
     "plans",
     "counts",
     "count_files",

@@ -58,7 +58,7 @@ def travel_files(loaded: Loaded, uploads: Uploads, view: View) -> Task[dict[str,
             found["od"] = {"columns": trips.columns, "chosen": trips.chosen, "labels": trips.labels}
         if uploads.is_token(given["zones"]) and (zoning := files.ids.zoning):
             shapes = _zone_shapes(zoning.shapes, zoning.columns.text(zoning.column) if zoning.column else None)
-            found["zones"] = {"columns": zoning.columns.filled(), "chosen": zoning.column or "", "shapes": shapes}
+            found["zones"] = {"columns": zoning.names, "chosen": zoning.column or "", "shapes": shapes}
         return found
 
     def size(files: dict[str, dict[str, Any]]) -> int:

@@ -132,7 +132,7 @@ def test_ids_are_nodes_where_the_file_or_the_user_says_so(road, drawn, write):
         "w_geocode,h_geocode,S000\n2,1,100\n1,2,20\n",
         "Von;Nach;Fahrten\n1;2;100\n2;1;20\nGesamt;;120\n* vorläufige Werte\n",
         "geo_code1,geo_code2,all\n1,2,100\n2,1,20\n",
-        "o_lon,o_lat,d_lon,d_lat,trips\n0.0015,0,0.0045,0,100\n0.0045,0,0.0015,0,20\n",
+        "start,end,o_lon,o_lat,d_lon,d_lat,trips\n2,1,0.0015,0,0.0045,0,100\n1,2,0.0045,0,0.0015,0,20\n",
         "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 120\n\nOrigin 1\n2 : 100;\nOrigin 2\n1 : 20;\n",
     ],
     ids=range(15),

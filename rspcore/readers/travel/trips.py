@@ -180,8 +180,10 @@ def _goes_by_id(rows: Rows, ends: Ends, reading: Reading, ids: Ids) -> bool:
     """Beside coordinates, an id may be a station's or a zone's, and only look like a node's."""
     network = ids.network
     placed = rows.shapes is not None or ends.lines or (ends.places and filled(rows.columns, ends.places[0]))
-    if not (ends.ids and placed and network.geographic) or ids.given or ids.as_nodes:
+    if not (ends.ids and placed and network.geographic) or ids.as_nodes:
         return bool(ends.ids)
+    if ids.given:
+        return kind_named(ends.ids[0]) == ZONE
     if kind_named(ends.ids[0]) != NODE or (network.numbered and not all(map(is_our_number, ends.ids))):
         return False
     try:

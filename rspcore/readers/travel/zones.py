@@ -64,6 +64,10 @@ class Zoning:
     notes: Sequence[str] = ()
     _shared: dict[str, tuple[list[str], Any, str]] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        #: The columns that may have the ids.
+        self.names = self.columns.filled()
+
     def find(self, ids: Sequence[str]) -> Found:
         name = self.column = self.column or self._column_for(ids)
         zones, shares, _ = self._by(name)
@@ -96,7 +100,7 @@ class Zoning:
 
     def _column_for(self, ids: Sequence[str]) -> str:
         """Rows' numbers may look like any ids, so a column that is called a zone comes first."""
-        names = self.columns.filled()
+        names = self.names
         if len(names) == 1 and not _ROW_NUMBERS.fullmatch(key(names[0])):
             return names[0]
         share = {name: self.share_of(ids, name) if ids else 1.0 for name in names}
