@@ -16,7 +16,7 @@ from pathlib import Path
 import numba
 import psutil
 
-from rspcore.doors.results import jit
+from rspcore.engine.arithmetic import jit
 
 PARTS = ("paper", "travellers")
 

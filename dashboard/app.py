@@ -18,8 +18,9 @@ from dashboard.work.jobs import BUG, Jobs
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Workspace
 from rspcore import Network
-from rspcore.doors.results import tile_template
-from rspcore.doors.stating import MAX_UPLOAD_BYTES, cache_dir
+from rspcore.exports.basemap import tile_template
+from rspcore.readers.io.cache import cache_dir
+from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 
 _LARGEST_MESSAGE = 4 * 10**6
 _HERE = Path(__file__).parent

@@ -28,8 +28,9 @@ from dashboard.work.proposals import SitesDownload, proposed
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
 from rspcore import DownloadError, InputError
-from rspcore.doors.results import amount_text, cost_phrase
-from rspcore.doors.stating import Monitor, text_of
+from rspcore.progress import Monitor
+from rspcore.results.wording import amount_text, cost_phrase
+from rspcore.settings import text_of
 
 Answer = Callable[[], dict[str, Any]]
 Question = Mapping[str, Any]

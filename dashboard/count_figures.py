@@ -7,9 +7,9 @@ import numpy as np
 
 from dashboard.figures import GRID, INK, LINE_COLOURS, PLAIN_LAYOUT, Figure, inert
 from dashboard.work.count_marks import count_name, miss_text, residual_key
-from rspcore.doors.counts import Trial
-from rspcore.doors.results import plain_number
-from rspcore.doors.stating import text_of
+from rspcore.counts.fitting import Trial
+from rspcore.results.units import plain_number
+from rspcore.settings import text_of
 
 
 def agreement_figure(trial: Trial, picked: str) -> Figure:

@@ -10,8 +10,10 @@ from dashboard.work.loaded import Loaded
 from dashboard.work.names import noun
 from dashboard.work.opening import Opened
 from rspcore import Network
-from rspcore.doors.places import two_way_streets
-from rspcore.doors.stating import EXAMPLES, counted, text_of
+from rspcore.places.links import two_way_streets
+from rspcore.readers import EXAMPLES
+from rspcore.report import counted
+from rspcore.settings import text_of
 
 _KINDS = {"walk": "walking", "bike": "cycling", "drive": "driving"}
 _MOST_GAPS = 500

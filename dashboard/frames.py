@@ -10,21 +10,13 @@ from dashboard.style import BANDS, map_style
 from dashboard.view import View
 from dashboard.work.picture import Picture
 from rspcore import Scores, Trip
-from rspcore.doors.places import Floats, mismatch, reading_for, two_way_streets
-from rspcore.doors.results import (
-    KEYS,
-    Colouring,
-    Comparison,
-    Effect,
-    Result,
-    beta_phrase,
-    colouring,
-    keys_of,
-    marked_links,
-    percent_text,
-    travellers_phrase,
-    typical_error,
-)
+from rspcore.analysis import Comparison, Effect
+from rspcore.arrays import Floats
+from rspcore.places.links import two_way_streets
+from rspcore.results.legend import KEYS, Colouring, colouring, keys_of, marked_links
+from rspcore.results.result import Result
+from rspcore.results.wording import beta_phrase, percent_text, travellers_phrase, typical_error
+from rspcore.study.modes import mismatch, reading_for
 
 R = TypeVar("R", bound=Result)
 

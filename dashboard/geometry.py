@@ -7,8 +7,11 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from rspcore import Network
-from rspcore.doors.places import Floats, Shapes, flat_layout, link_shapes, mercator, opposite_links, two_way_streets
-from rspcore.doors.results import node_name
+from rspcore.arrays import Floats
+from rspcore.places.layout import flat_layout, link_shapes, mercator
+from rspcore.places.links import opposite_links, two_way_streets
+from rspcore.results.wording import node_name
+from rspcore.shapes import Shapes
 
 _MOST_NAMED = 100_000
 

@@ -14,8 +14,9 @@ from dashboard.panels import beta, legend, opening
 from dashboard.panels import map as map_panel
 from dashboard.work.fitting import FIT_FIELDS
 from dashboard.work.workspace import Workspace
-from rspcore.doors.results import may_be_stored
-from rspcore.doors.stating import MAX_UPLOAD_BYTES, STUDY_SETTINGS
+from rspcore.exports.basemap import may_be_stored
+from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
+from rspcore.settings import STUDY_SETTINGS
 
 TITLE = "RSP betweenness"
 

@@ -7,9 +7,11 @@ import numpy as np
 
 from dashboard.work.picture import Picture
 from rspcore import Scores, Trip
-from rspcore.doors.counts import LEVEL, UNLIKE, Counts, Model
-from rspcore.doors.places import opposite_links
-from rspcore.doors.results import amount_text, beta_phrase, percent_text
+from rspcore.counts.matching import Counts
+from rspcore.counts.model import Model
+from rspcore.places.links import opposite_links
+from rspcore.results.prediction import LEVEL, UNLIKE
+from rspcore.results.wording import amount_text, beta_phrase, percent_text
 
 _MOST_COUNTS = 4
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from rspcore import Study, load
-from rspcore.doors.places import Floats
+from rspcore.arrays import Floats
 
 #: One β for each arithmetic: doubles, wide exponents, the limit, and grounded.
 _USUAL, _LARGE, _SMALL = 0.01, 5.0, 1e-12

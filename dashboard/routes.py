@@ -8,7 +8,8 @@ from dashboard.channels import CHANNELS
 from dashboard.polling import poll
 from dashboard.work.workspace import Workspace
 from rspcore import RSPError
-from rspcore.doors.stating import MAX_UPLOAD_BYTES, is_node_table
+from rspcore.readers.formats import is_node_table
+from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 
 
 def routes(workspace: Workspace) -> Blueprint:

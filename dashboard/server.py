@@ -19,7 +19,7 @@ from waitress.channel import HTTPChannel
 
 from dashboard.hosts import LOOPBACK_NAMES
 from rspcore import InputError
-from rspcore.doors.stating import MAX_UPLOAD_BYTES
+from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 
 if TYPE_CHECKING:
     from rspcore import Network
@@ -48,7 +48,7 @@ def serve(
     """
     if tile_url:
         with _without_collecting():
-            from rspcore.doors.results import tile_template
+            from rspcore.exports.basemap import tile_template
 
         tile_template(tile_url)  # Refuses a bad address before a browser is opened.
     with listen(host, port) as listener, ExitStack() as cleanup:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rspcore.doors.results import DARK_GROUND, DIVERGING, KEYS, PALETTES
+from rspcore.results.colours import DIVERGING, PALETTES
+from rspcore.results.legend import DARK_GROUND, KEYS
 
 #: An odd number, so that "no change" is the middle of a band.
 BANDS = 33

@@ -10,8 +10,12 @@ from dashboard.predictions import counted_on, interval_text
 from dashboard.view import Item
 from dashboard.work.picture import Picture
 from rspcore import Network, Scores
-from rspcore.doors.places import flat_layout, opposite_links, two_way_streets
-from rspcore.doors.results import Effect, Result, plain_number, ranking
+from rspcore.analysis import Effect
+from rspcore.places.layout import flat_layout
+from rspcore.places.links import opposite_links, two_way_streets
+from rspcore.results.result import Result
+from rspcore.results.tables import ranking
+from rspcore.results.units import plain_number
 
 _ARROWS = "→↗↑↖←↙↓↘"
 _MOST_ATTRIBUTES = 14

@@ -11,8 +11,9 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from rspcore import InputError
-from rspcore.doors.results import DEFAULT_PALETTE, PALETTES, SCALES, Scale
-from rspcore.doors.stating import MEASURE, STUDY_SETTINGS, Options, Plan, settings_of
+from rspcore.readers.options import Options
+from rspcore.results.colours import DEFAULT_PALETTE, PALETTES, SCALES, Scale
+from rspcore.settings import MEASURE, STUDY_SETTINGS, Plan, settings_of
 
 #: Stands between the values of a parameter that the address repeats. No id or name has it.
 SEPARATOR = "\x1f"

@@ -3,7 +3,7 @@
 import re
 
 from dashboard.view import LOAD_SETTINGS
-from rspcore.doors.stating import STUDY_SETTINGS
+from rspcore.settings import STUDY_SETTINGS
 
 #: What the page calls the control for a setting. One that is not here is called by its name.
 _CAPTIONS = {

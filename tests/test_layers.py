@@ -1,4 +1,4 @@
-"""Imports run one way, and the dashboard uses a few doors."""
+"""Imports run one way, and the dashboard does no mathematics."""
 
 import ast
 from pathlib import Path
@@ -16,7 +16,6 @@ LAYERS = [
     "counts",
     "exports",
     "study",
-    "doors",
     "paper",
     "cli",
 ]
@@ -56,5 +55,7 @@ def test_the_engines_imports_run_one_way():
         assert ENGINE.index(module.split(".")[2]) <= ENGINE.index(file.split("/")[2]), (file, module)
 
 
-def test_the_dashboard_uses_only_the_doors():
-    assert {module.split(".")[1] for _, module in imports("dashboard")} == {"doors"}
+def test_the_dashboard_leaves_the_mathematics_to_the_study():
+    reached = {module.split(".")[1] for _, module in imports("dashboard")}
+    assert "results" in reached
+    assert not reached & {"engine", "measures", "paper", "cli"}

@@ -4,7 +4,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.controls import button, icon, switch, tag, typed_box
-from rspcore.doors.stating import MEASURE, PRESETS
+from rspcore.settings import MEASURE
+from rspcore.settings.presets import PRESETS
 
 MEASURES = {name: name.title() for name in MEASURE.kind.choices}
 _WHO = {"": "The paper’s walkers", **{name: preset.who.capitalize() for name, preset in PRESETS.items()}}

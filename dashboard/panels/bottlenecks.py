@@ -13,8 +13,8 @@ from dashboard.view import Item
 from dashboard.work.names import noun
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
-from rspcore.doors.results import Bottlenecks
-from rspcore.doors.stating import text_of
+from rspcore.analysis import Bottlenecks
+from rspcore.settings import text_of
 
 TITLE = "Hidden bottlenecks"
 HELP = (

@@ -14,8 +14,11 @@ from dashboard.work.names import noun
 from dashboard.work.picture import Picture
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
-from rspcore.doors.places import streets_of, two_way_streets
-from rspcore.doors.results import Comparison, own_change, ranking
+from rspcore.analysis import Comparison
+from rspcore.places.links import two_way_streets
+from rspcore.places.streets import streets_of
+from rspcore.results.change import own_change
+from rspcore.results.tables import ranking
 
 TITLE = "Compare"
 HELP = (

@@ -24,7 +24,9 @@ from dashboard.work.proposals import proposed
 from dashboard.work.travel_reading import asked_file
 from dashboard.work.workspace import Lookup, Pending, Workspace
 from rspcore import InputError
-from rspcore.doors.stating import SIMULATED, counted, number
+from rspcore.report import counted
+from rspcore.settings.counting import SIMULATED
+from rspcore.settings.kinds import number
 
 T = TypeVar("T")
 

@@ -13,7 +13,7 @@ from dashboard.wording import caption, for_page
 from dashboard.work.count_reading import NO_COUNTS, reading_of
 from dashboard.work.names import is_streets
 from rspcore import InputError
-from rspcore.doors.stating import counted
+from rspcore.report import counted
 
 #: The boxes under "How to read the file", and an example for each.
 BOXES = {

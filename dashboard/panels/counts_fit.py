@@ -15,8 +15,14 @@ from dashboard.work.count_marks import count_name, miss_text
 from dashboard.work.fitting import Asked, FitDownload, Fitted
 from dashboard.work.model import checked_model
 from rspcore import Study
-from rspcore.doors.counts import DISTRICTS, LEVEL, RIVALS, Fit, Test, attribute_choices, coverage_sentence, model_of
-from rspcore.doors.results import percent_text, suffixes_for, unbroken
+from rspcore.counts.attributes import attribute_choices
+from rspcore.counts.result import Fit, coverage_sentence
+from rspcore.counts.rivals import RIVALS
+from rspcore.counts.validation import DISTRICTS, Test
+from rspcore.exports import suffixes_for
+from rspcore.results.prediction import LEVEL
+from rspcore.results.wording import percent_text, unbroken
+from rspcore.study.counting import model_of
 
 _DATA = (".csv", ".xlsx", ".geojson", ".gpkg")
 

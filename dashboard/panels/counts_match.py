@@ -14,10 +14,12 @@ from dashboard.work.count_edits import corrections, is_gate, picked_match
 from dashboard.work.count_marks import DOUBTFUL, DOUBTS, count_name, count_state, key_of, one_way_only, street_name
 from dashboard.work.names import noun
 from rspcore import Network, Study
-from rspcore.doors.counts import FEWEST_COUNTS, Match
-from rspcore.doors.places import link_text, opposite_links
-from rspcore.doors.results import amount_text
-from rspcore.doors.stating import counted
+from rspcore.counts.fitting import FEWEST_COUNTS
+from rspcore.counts.matching import Match
+from rspcore.places.finding import link_text
+from rspcore.places.links import opposite_links
+from rspcore.report import counted
+from rspcore.results.wording import amount_text
 
 _MOST_LISTED, _MOST_OFFERED = 40, 4
 NO_COUNTS_YET = [

@@ -9,7 +9,8 @@ from dashboard.view import Item
 from dashboard.work.names import name
 from dashboard.work.places import place_of
 from dashboard.work.proposals import Proposed, SitesDownload
-from rspcore.doors.results import percent_text, suffixes_for, unbroken
+from rspcore.exports import suffixes_for
+from rspcore.results.wording import percent_text, unbroken
 
 _FILES = (".csv", ".xlsx", ".geojson", ".gpkg")
 

@@ -10,7 +10,7 @@ from dashboard.frames import estimate_note
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.work.downloads import PICTURES, WEB_PAGE, download_of
 from dashboard.work.workspace import Workspace
-from rspcore.doors.results import suffixes_for
+from rspcore.exports import suffixes_for
 
 TITLE = "Export"
 HELP = (

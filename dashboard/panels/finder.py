@@ -13,7 +13,8 @@ from dashboard.work.names import names, search
 from dashboard.work.places import node_items, place_of
 from dashboard.work.workspace import Workspace
 from rspcore import Network
-from rspcore.doors.places import plain, streets_of, two_way_streets
+from rspcore.places.links import two_way_streets
+from rspcore.places.streets import plain, streets_of
 
 _MOST_MATCHES, _MOST_STREETS = 20, 4
 

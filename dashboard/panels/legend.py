@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from dashboard.controls import button, captioned, switch, tag
 from dashboard.panels import chips
-from rspcore.doors.results import PALETTES
+from rspcore.results.colours import PALETTES
 
 _PALETTE_NAMES = {"heat": "Heat", "glow": "Glow, on dark", "viridis": "Viridis", "blue-red": "Blue to red"}
 

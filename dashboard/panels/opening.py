@@ -8,7 +8,8 @@ from dash.development.base_component import Component
 from dashboard.controls import button, icon, icon_button, tag, tell_page, text_box
 from dashboard.panels import reading
 from dashboard.work.workspace import Workspace
-from rspcore.doors.stating import EXAMPLES, MAX_UPLOAD_BYTES, SUFFIXES
+from rspcore.readers import EXAMPLES, SUFFIXES
+from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 
 
 def header() -> Component:

@@ -17,7 +17,8 @@ from dashboard.wording import for_page
 from dashboard.work.names import names
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
-from rspcore.doors.results import Effect, beta_phrase, unbroken
+from rspcore.analysis import Effect
+from rspcore.results.wording import beta_phrase, unbroken
 
 TITLE = "Plan"
 HELP = (

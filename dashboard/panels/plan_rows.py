@@ -11,8 +11,10 @@ from dashboard.work.names import name, names
 from dashboard.work.plan_edits import turned_round
 from dashboard.work.plan_entries import Entry, entries_of, with_added
 from rspcore import Network, Study
-from rspcore.doors.places import link_text, one_way_links, opposite_links, two_way_streets
-from rspcore.doors.stating import counted
+from rspcore.places.finding import link_text
+from rspcore.places.links import opposite_links, two_way_streets
+from rspcore.plans.one_way import one_way_links
+from rspcore.report import counted
 
 _BADGES = {"close": "×", "add": "+", "one_way": "→", "cost_factor": "≈"}
 _MOST_LISTED = 100

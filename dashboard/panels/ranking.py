@@ -15,8 +15,11 @@ from dashboard.wording import for_page
 from dashboard.work.picture import Picture
 from dashboard.work.workspace import Workspace
 from rspcore import InputError
-from rspcore.doors.places import Ints
-from rspcore.doors.results import Effect, Unit, own_change, plain_number, setting_phrase
+from rspcore.analysis import Effect
+from rspcore.arrays import Ints
+from rspcore.results.change import own_change
+from rspcore.results.units import Unit, plain_number
+from rspcore.results.wording import setting_phrase
 
 TITLE = "Ranking"
 HELP = (

@@ -10,8 +10,12 @@ from dashboard.view import Item
 from dashboard.work.names import names, noun, search
 from dashboard.work.places import items_of, place_of
 from rspcore import Scores
-from rspcore.doors.places import Floats, Ints, Mask, link_metres, plain, two_way_streets
-from rspcore.doors.results import Effect, plain_number, ranking
+from rspcore.analysis import Effect
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.places.links import link_metres, two_way_streets
+from rspcore.places.streets import plain
+from rspcore.results.tables import ranking
+from rspcore.results.units import plain_number
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from dashboard.view import LOAD_SETTINGS, ORIGIN_FIELDS, Stated, View
 from dashboard.wording import caption
 from dashboard.work.workspace import Lookup, OtherNetwork, Pending, Workspace
 from rspcore import RSPError
-from rspcore.doors.stating import NO_COLUMN, link_columns, place_matches
+from rspcore.readers import link_columns, place_matches
+from rspcore.readers.options import NO_COLUMN
 
 STREETS = {"all": "All streets and paths", "drive": "Driving", "walk": "Walking", "bike": "Cycling"}
 _USUAL: dict[str, dict[str, str]] = {

@@ -19,9 +19,9 @@ from dashboard.work.names import name
 from dashboard.work.places import node_items, place_of
 from dashboard.work.workspace import Workspace
 from rspcore import Scores
-from rspcore.doors.places import Ints
-from rspcore.doors.results import ranking, shares
-from rspcore.doors.stating import text_of
+from rspcore.arrays import Ints
+from rspcore.results.tables import ranking, shares
+from rspcore.settings import text_of
 
 TITLE = "Sweep"
 HELP = (

@@ -10,7 +10,7 @@ from dashboard.controls import button, captioned, choice_list, entry, hint, icon
 from dashboard.view import TRAVEL_ASKING, View, several
 from dashboard.wording import caption, for_page
 from dashboard.work.travel_reading import GROUPS, waiting
-from rspcore.doors.stating import NO_COLUMN
+from rspcore.readers.options import NO_COLUMN
 
 #: The boxes under "How to read the files", and an example for each.
 BOXES = {

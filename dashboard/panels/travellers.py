@@ -28,7 +28,7 @@ from dashboard.work.names import noun
 from dashboard.work.travel_reading import GROUPS, asked_file, waiting
 from dashboard.work.workspace import Pending, Workspace
 from rspcore import InputError, Study
-from rspcore.doors.stating import READING_ALL, ZONES_ARE_NODES
+from rspcore.settings.travellers import READING_ALL, ZONES_ARE_NODES
 
 TITLE = "Who travels"
 HELP = (

@@ -10,15 +10,8 @@ from dashboard.work.names import name
 from dashboard.work.places import node_items
 from dashboard.work.workspace import Workspace
 from rspcore import Network, Trip
-from rspcore.doors.results import (
-    beta_phrase,
-    cost_phrase,
-    length_noun,
-    percent_text,
-    relative_change,
-    signed_percent,
-    unbroken,
-)
+from rspcore.results.change import length_noun, relative_change, signed_percent
+from rspcore.results.wording import beta_phrase, cost_phrase, percent_text, unbroken
 
 TITLE = "One trip"
 HELP = (

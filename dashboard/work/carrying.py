@@ -11,8 +11,11 @@ from dashboard.work.plan_edits import sound_part
 from dashboard.work.plan_entries import Entry, entries_of, with_added
 from dashboard.work.studies import plan_keywords
 from rspcore import Network, Study
-from rspcore.doors.places import link_text, one_way_links, opposite_links
-from rspcore.doors.stating import Plan, number, text_of
+from rspcore.places.finding import link_text
+from rspcore.places.links import opposite_links
+from rspcore.plans.one_way import one_way_links
+from rspcore.settings import Plan, text_of
+from rspcore.settings.kinds import number
 
 NODE_FIELDS = {"from": "the trip’s origin", "to": "the trip’s destination", "follow": "followed", "link_from": "chosen"}
 _DONE = {"close": "closed", "add": "added", "one_way": "one-way", "cost_factor": "cost changed"}

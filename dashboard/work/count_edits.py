@@ -15,9 +15,14 @@ from dashboard.work.places import items_of
 from dashboard.work.plan_edits import Changes
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, Study
-from rspcore.doors.counts import NONE, Match, is_model_file, picked_attributes
-from rspcore.doors.places import link_shapes, link_text, opposite_links
-from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS, text_of
+from rspcore.counts.attributes import NONE, picked_attributes
+from rspcore.counts.matching import Match
+from rspcore.counts.model_file import is_model_file
+from rspcore.places.finding import link_text
+from rspcore.places.layout import link_shapes
+from rspcore.places.links import opposite_links
+from rspcore.settings import STUDY_SETTINGS, text_of
+from rspcore.settings.counting import SIMULATED
 
 
 def simulate(view: View, study: Study) -> Changes:

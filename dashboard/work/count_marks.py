@@ -19,10 +19,16 @@ from dashboard.work.studies import questions_of
 from dashboard.work.travel_reading import FIELDS, gateways_of
 from dashboard.work.workspace import Lookup
 from rspcore import Network, Study
-from rspcore.doors.counts import LEFT_OUT, Fit, Match, Proposal
-from rspcore.doors.places import Shapes, layout, link_shapes, link_text, opposite_links
-from rspcore.doors.results import amount_text, link_name, plain_number
-from rspcore.doors.stating import Monitor
+from rspcore.counts.matching import LEFT_OUT, Match
+from rspcore.counts.proposing import Proposal
+from rspcore.counts.result import Fit
+from rspcore.places.finding import link_text
+from rspcore.places.layout import layout, link_shapes
+from rspcore.places.links import opposite_links
+from rspcore.progress import Monitor
+from rspcore.results.units import plain_number
+from rspcore.results.wording import amount_text, link_name
+from rspcore.shapes import Shapes
 
 
 class Key(NamedTuple):

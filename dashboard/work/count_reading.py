@@ -15,8 +15,10 @@ from dashboard.work.plan_edits import Changes
 from dashboard.work.studies import keywords
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, Study
-from rspcore.doors.counts import READING_COUNTS, Question, count_options
-from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS
+from rspcore.readers.io.asking import Question
+from rspcore.settings import STUDY_SETTINGS
+from rspcore.settings.counting import SIMULATED
+from rspcore.study.counting import READING_COUNTS, count_options
 
 READING = sorted(READING_COUNTS)
 #: These word the counts, and also say whether rows by the hour make a day's count or an hour's.
@@ -101,7 +103,7 @@ def outdated_model(view: View, study: Study) -> list[str]:
 
 def offers(view: View, network: Network, uploads: Uploads) -> dict[str, object]:
     """The file's `columns`, the `values` by which rows may be chosen, and any `question` with its `answers`."""
-    from rspcore.doors.travel_files import count_choices
+    from rspcore.readers.travel.counts import count_choices
 
     reading, found = reading_of(view), dict[str, object]()
     if not uploads.is_token(reading["counts"]):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from dashboard.view import parse_number
 from rspcore import InputError, Study
-from rspcore.doors.results import plain_number
-from rspcore.doors.stating import PRESETS
+from rspcore.results.units import plain_number
+from rspcore.settings.presets import PRESETS
 
 _METRES, _SECONDS = {"m": 1, "km": 1000}, {"s": 1, "min": 60, "h": 3600}
 

@@ -10,8 +10,14 @@ from dashboard.work.picture import Picture, measurable
 from dashboard.work.questions import Questions, effort
 from dashboard.work.workspace import Lookup, Pending
 from rspcore import InputError, Scores, Study, Trip
-from rspcore.doors.results import DEFAULT_PALETTE, Comparison, Effect, Result, Sweep, export_bytes, tile_template
-from rspcore.doors.stating import Monitor, text_of
+from rspcore.analysis import Comparison, Effect
+from rspcore.exports import export_bytes
+from rspcore.exports.basemap import tile_template
+from rspcore.progress import Monitor
+from rspcore.results.colours import DEFAULT_PALETTE
+from rspcore.results.result import Result
+from rspcore.results.sweep import Sweep
+from rspcore.settings import text_of
 
 PICTURES = (".png", ".svg", ".pdf")
 WEB_PAGE = ".html"

@@ -19,8 +19,9 @@ from dashboard.work.places import items_of, street_of
 from dashboard.work.plan_edits import Changes
 from dashboard.work.proposals import set_number
 from rspcore import InputError, Study
-from rspcore.doors.places import area_weights, reading_for
-from rspcore.doors.stating import STUDY_SETTINGS, text_of
+from rspcore.places.areas import area_weights
+from rspcore.settings import STUDY_SETTINGS, text_of
+from rspcore.study.modes import reading_for
 
 #: The settings that a preset fills in, and the value that switches each off.
 DETAILS = {"turn_cost": "none", "within": "inf", "decay": "inf"}

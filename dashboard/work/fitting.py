@@ -14,9 +14,16 @@ from dashboard.work.studies import keywords
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup
 from rspcore import InputError, Study
-from rspcore.doors.counts import HOURLY, Fit, is_version_1, keep_model, model_bytes, model_of, stored_fit
-from rspcore.doors.results import csv_text, export_bytes
-from rspcore.doors.stating import SIMULATED, Monitor
+from rspcore.counts.model import is_version_1
+from rspcore.counts.model_file import keep_model
+from rspcore.counts.result import Fit, model_bytes
+from rspcore.exports import export_bytes
+from rspcore.progress import Monitor
+from rspcore.readers.travel.counts import HOURLY
+from rspcore.results.tables import csv_text
+from rspcore.settings.counting import SIMULATED
+from rspcore.study.counting import model_of
+from rspcore.study.fitting import stored_fit
 
 #: The unit of predictions from simulated counts, which labels them wherever they go.
 SIMULATED_UNIT = "simulated people"

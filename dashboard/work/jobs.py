@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 
 from dashboard.work.cache import Cache
 from rspcore import Cancelled, ComputeError, RSPError
-from rspcore.doors.stating import Monitor
+from rspcore.progress import Monitor
 
 T = TypeVar("T")
 U = TypeVar("U")

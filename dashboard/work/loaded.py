@@ -6,9 +6,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from rspcore import Network, Study
-from rspcore.doors.places import layout
-from rspcore.doors.results import footprint
-from rspcore.doors.stating import Monitor
+from rspcore.measures import footprint
+from rspcore.places.layout import layout
+from rspcore.progress import Monitor
 
 # Ids, their index, labels and the search text are Python objects, too many to measure one by one.
 _BYTES_A_NODE, _BYTES_A_LINK = 400, 200

@@ -11,8 +11,8 @@ from dashboard.work.places import items_of, node_items
 from dashboard.work.travel_reading import FIELDS, question_of, stated_only
 from dashboard.work.uploads import Uploads
 from rspcore import Network
-from rspcore.doors.results import plain_number
-from rspcore.doors.stating import Monitor
+from rspcore.progress import Monitor
+from rspcore.results.units import plain_number
 
 Mark = dict[str, Any]
 
@@ -45,7 +45,7 @@ def travel_files(loaded: Loaded, uploads: Uploads, view: View) -> Task[dict[str,
     given = Stated.of(view.texts, (*FIELDS, "ends"))
 
     def work(monitor: Monitor) -> dict[str, dict[str, Any]]:
-        from rspcore.doors.travel_files import Files
+        from rspcore.study.files import Files
 
         network, found = loaded.network, {"asked": question_of(view, loaded.network, uploads)}
         files = Files(network, stated_only(given, network, uploads)[0])

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from rspcore import Network
-from rspcore.doors.places import METRES_A_DEGREE, Floats, link_shapes, links_between, node_with_id
-from rspcore.doors.stating import number
+from rspcore.arrays import Floats
+from rspcore.places.finding import links_between, node_with_id
+from rspcore.places.layout import METRES_A_DEGREE, link_shapes
+from rspcore.settings.kinds import number
 
 # Reading a map again moves no point further than this many metres, or than the gaps that it joins.
 _NEAR = 0.5

@@ -6,8 +6,10 @@ others the model is set aside, and the page can go back to them.
 
 from dashboard.view import TRAVEL_FIELDS, Stated, View, joined, several
 from rspcore import InputError, Study
-from rspcore.doors.counts import Model, is_kept_name, is_version_1, model_of
-from rspcore.doors.stating import Travellers, settings_of, text_of
+from rspcore.counts.model import Model, is_version_1
+from rspcore.counts.model_file import is_kept_name
+from rspcore.settings import Travellers, settings_of, text_of
+from rspcore.study.counting import model_of
 
 #: A study knows when these override the model's own.
 WALK_FIELDS = ("turn_cost", "within")

@@ -6,8 +6,9 @@ import numpy as np
 
 from dashboard.view import Item
 from rspcore import Network
-from rspcore.doors.places import Mask, link_metres, opposite_links
-from rspcore.doors.results import link_name, node_name
+from rspcore.arrays import Mask
+from rspcore.places.links import link_metres, opposite_links
+from rspcore.results.wording import link_name, node_name
 
 # The median link of a map of streets is shorter than this, and that of railways or airlines is longer.
 _BLOCK_METRES = 500.0

@@ -20,9 +20,11 @@ from dashboard.work.travel_reading import FIELDS, GROUPS, answered_as_before
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
 from rspcore import InputError, Network, RSPError, Study
-from rspcore.doors.counts import Question
-from rspcore.doors.places import two_way_streets
-from rspcore.doors.stating import READING_ALL, Monitor, Plan, text_of
+from rspcore.places.links import two_way_streets
+from rspcore.progress import Monitor
+from rspcore.readers.io.asking import Question
+from rspcore.settings import Plan, text_of
+from rspcore.settings.travellers import READING_ALL
 
 #: A new page on streets opens where trips are this much longer than their shortest routes.
 _FIRST_DETOUR = 0.1

@@ -2,7 +2,8 @@
 
 from dashboard.view import Item
 from rspcore import InputError, Network
-from rspcore.doors.places import find_links, link_text, node_with_id, street_links, streets_of
+from rspcore.places.finding import find_links, link_text, node_with_id, street_links
+from rspcore.places.streets import streets_of
 
 
 def place_of(network: Network, item: Item) -> str:

@@ -11,16 +11,12 @@ from dashboard.work.places import arc_text, items_of, street_of
 from dashboard.work.plan_entries import Entry, entries_of, with_added
 from dashboard.work.studies import plan_keywords
 from rspcore import InputError, Network, Study
-from rspcore.doors.places import (
-    faults_of,
-    flat_layout,
-    id_pairs,
-    link_text,
-    links_between,
-    one_way_links,
-    opposite_links,
-)
-from rspcore.doors.stating import Plan, text_of
+from rspcore.places.finding import id_pairs, link_text, links_between
+from rspcore.places.layout import flat_layout
+from rspcore.places.links import opposite_links
+from rspcore.plans import faults_of
+from rspcore.plans.one_way import one_way_links
+from rspcore.settings import Plan, text_of
 
 Changes = dict[str, str]
 

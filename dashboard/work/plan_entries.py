@@ -5,17 +5,11 @@ from dataclasses import dataclass, replace
 
 from dashboard.view import Item
 from rspcore import Network
-from rspcore.doors.places import (
-    find_links,
-    id_pairs,
-    named_node,
-    new_links,
-    node_with_id,
-    one_way_links,
-    opposite_links,
-    with_links_of,
-)
-from rspcore.doors.stating import Plan
+from rspcore.places.finding import find_links, id_pairs, named_node, node_with_id
+from rspcore.places.links import opposite_links
+from rspcore.plans.adding import new_links, with_links_of
+from rspcore.plans.one_way import one_way_links
+from rspcore.settings import Plan
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from dashboard.work.questions import effort
 from dashboard.work.studies import keywords
 from dashboard.work.workspace import Lookup
 from rspcore import InputError, Study
-from rspcore.doors.counts import MOST_SITES, Proposal
-from rspcore.doors.results import export_bytes
-from rspcore.doors.stating import Monitor
+from rspcore.counts.proposing import MOST_SITES, Proposal
+from rspcore.exports import export_bytes
+from rspcore.progress import Monitor
 
 
 @dataclass(frozen=True, eq=False)

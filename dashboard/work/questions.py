@@ -8,8 +8,12 @@ from typing import TypeVar
 
 from dashboard.work.jobs import Task
 from rspcore import ComputeError, InputError, Scores, Study, Trip, hidden_bottlenecks
-from rspcore.doors.results import Bottlenecks, Effect, TripTotals, percent_text, sample_ladder, useful_samples
-from rspcore.doors.stating import EffortKeywords, Monitor
+from rspcore.analysis import Bottlenecks, Effect
+from rspcore.measures import sample_ladder, useful_samples
+from rspcore.progress import Monitor
+from rspcore.results.totals import TripTotals
+from rspcore.results.wording import percent_text
+from rspcore.settings import EffortKeywords
 
 T = TypeVar("T")
 

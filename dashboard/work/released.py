@@ -13,8 +13,8 @@ from dashboard.work.loaded import RELEASED_DIGITS, ids_check, positions_check
 from dashboard.work.places import holds, place_of
 from dashboard.work.workspace import Lookup, Workspace
 from rspcore import DownloadError, InputError, Network
-from rspcore.doors.released import before_corrections, fingerprint, is_comparable, what_changed
-from rspcore.doors.stating import Monitor
+from rspcore.progress import Monitor
+from rspcore.readers.released.rereading import before_corrections, fingerprint, is_comparable, what_changed
 
 _PLACES = {"picked": "pick", "pinned": "follow", "origin": "from", "destination": "to", "closed": "close"}
 

@@ -12,7 +12,10 @@ from dashboard.work.questions import Questions
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Lookup, without_paths
 from rspcore import InputError, Network, Study
-from rspcore.doors.stating import SIMULATED, STUDY_SETTINGS, ZONES_ARE_NODES, Monitor, Upload
+from rspcore.progress import Monitor
+from rspcore.settings import STUDY_SETTINGS, Upload
+from rspcore.settings.counting import SIMULATED
+from rspcore.settings.travellers import ZONES_ARE_NODES
 
 #: What may stand in the place of a file.
 _WORDS = {("counts", SIMULATED), ("zones", ZONES_ARE_NODES)}

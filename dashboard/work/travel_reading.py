@@ -14,17 +14,11 @@ from dashboard.work.plan_edits import Changes
 from dashboard.work.studies import keywords
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, Study
-from rspcore.doors.counts import Question, trip_kinds
-from rspcore.doors.stating import (
-    NO_COLUMN,
-    READING,
-    READING_ALL,
-    STUDY_SETTINGS,
-    ZONES_ARE_NODES,
-    Counting,
-    Travellers,
-    settings_of,
-)
+from rspcore.readers.io.asking import Question
+from rspcore.readers.options import NO_COLUMN
+from rspcore.settings import STUDY_SETTINGS, Counting, Travellers, settings_of
+from rspcore.settings.travellers import READING, READING_ALL, ZONES_ARE_NODES
+from rspcore.study.counting import trip_kinds
 
 #: Each file with the settings that are its own.
 GROUPS = {file: (file, *names) for file, names in (READING | {"gateways": ("gateway_column", "gateway_place")}).items()}
@@ -90,7 +84,7 @@ def question_of(view: View, network: Network, uploads: Uploads) -> dict[str, Any
 
 def gateways_of(view: View, network: Network, uploads: Uploads) -> dict[str, Any]:
     """The nodes that are `gateways` and what may be chosen in their `gateway_file`, or their `fault`."""
-    from rspcore.doors.travel_files import Files
+    from rspcore.study.files import Files
 
     found: dict[str, Any] = {"gateways": []}
     if asked_file(view) == "gateways":
@@ -130,7 +124,7 @@ def answered_as_before(view: View, network: Network, uploads: Uploads) -> tuple[
 
 
 def _earlier_guess(answers: Mapping[str, tuple[str, str]]) -> tuple[str, str, str] | None:
-    from rspcore.doors.travel_files import ALL_ADDED
+    from rspcore.readers.travel.trip_choices import ALL_ADDED
 
     columns = [value for name, value in answers.values() if name.endswith("_column") and value != NO_COLUMN]
     for words, (name, value) in answers.items():

@@ -12,7 +12,9 @@ from dashboard.work.jobs import Jobs, State, Task
 from dashboard.work.loaded import Loaded, network_bytes
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, load
-from rspcore.doors.stating import EXAMPLES, Monitor, load_as_released, names_file
+from rspcore.progress import Monitor
+from rspcore.readers import EXAMPLES, load_as_released
+from rspcore.readers.options import names_file
 
 T = TypeVar("T")
 
