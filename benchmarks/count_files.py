@@ -37,7 +37,7 @@ def main() -> None:
         found: dict[Path, np.ndarray] = {}
 
         def fit(path: Path) -> None:
-            found[path] = rspcore.fit(network, path, beta=0.02, turn_cost="none", within="inf").trial.counts.values
+            found[path] = rspcore.fit(network, path, beta=0.02, turn_cost="none", within="inf").tested.counts.values
 
         def split() -> None:
             read_grid(year, Options(), heads_places).columns(0)

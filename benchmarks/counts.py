@@ -20,7 +20,7 @@ from rspcore.counts.matching import Counts, Match
 from rspcore.counts.regression import Regression, Sample
 from rspcore.counts.validation import Agreement, spearman
 from rspcore.settings import Effort
-from rspcore.study.fitting import facts_of
+from rspcore.study.count_questions import facts_of
 
 _NEW, _SITES, _DRAWS = 6, 30, 100
 
@@ -32,7 +32,7 @@ def fitted() -> None:
         plain = race({"run": partial(rspcore.compute, study.network, 0.01)}, 3)["run"]
         start = time.perf_counter()
         fit = study.fit()
-        seconds, counts, test = time.perf_counter() - start, fit.trial.counts, fit.trial.at_random
+        seconds, counts, test = time.perf_counter() - start, fit.tested.counts, fit.tested.at_random
         given = sum(match.how not in ("blank", "added") for match in counts.matches)
         matched = f"{len(counts.used):,} of {given:,} counts matched, at {counts.sites.max() + 1:,} sites"
         print(f"\n{name}: {matched}", *(f"  {line}" for line in fit.summary()), sep="\n")

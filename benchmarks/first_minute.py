@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from benchmarks.measuring import at_most, in_new_process, show_times
-from dashboard.ahead import PARTS
+from dashboard.precompiling import PARTS
 
 _GRACE, _PATIENCE = 30, 300
 _SERVE = "import dashboard; dashboard.serve(port=0, open_browser=False, tile_url='none')"

@@ -21,7 +21,7 @@ import rspcore
 from benchmarks.browser import LAUNCH, PAINTED, chromium
 from benchmarks.measuring import at_most, chosen_parts, seconds, show_stolen_time
 from benchmarks.networks import SHARED, real
-from dashboard.ahead import compiling_ahead
+from dashboard.precompiling import compiling_ahead
 
 _WINDOW = ViewportSize(width=1366, height=768)
 _PATIENCE_MS = 600_000

@@ -17,7 +17,7 @@ from dashboard.wording import for_page
 from dashboard.work.count_marks import count_marks
 from dashboard.work.downloads import Download, download_of
 from dashboard.work.edits import EDITS, FILE_EDITS
-from dashboard.work.fitting import FitDownload, fit_of
+from dashboard.work.fit_tasks import FitDownload, fit_of
 from dashboard.work.jobs import Task
 from dashboard.work.marks import marks_of, travel_files
 from dashboard.work.opening import open_view

@@ -7,21 +7,21 @@ import numpy as np
 
 from dashboard.figures import GRID, INK, LINE_COLOURS, PLAIN_LAYOUT, Figure, inert
 from dashboard.work.count_marks import count_name, miss_text, residual_key
-from rspcore.counts.fitting import Trial
+from rspcore.counts.fitting import TestedModel
 from rspcore.results.units import plain_number
 from rspcore.settings import text_of
 
 
-def agreement_figure(trial: Trial, picked: str) -> Figure:
+def agreement_figure(tested: TestedModel, picked: str) -> Figure:
     """On square-root axes, which spread the quiet streets and still have a 0. A point carries its count's number.
 
     The band is the median interval.
     """
-    counts, predicted = trial.counts, trial.held_out.value
+    counts, predicted = tested.counts, tested.held_out.value
     pairs = list(zip(counts.used, predicted.tolist(), strict=True))
     most = 1.08 * float(max(counts.values.max(), predicted.max()))
     along = np.linspace(0, math.sqrt(most), 40)
-    low, high = (along * math.sqrt(np.median(end / predicted)) for end in trial.held_out[1:])
+    low, high = (along * math.sqrt(np.median(end / predicted)) for end in tested.held_out[1:])
     band = {"x": [*along, *along[::-1]], "y": [*low, *high[::-1]], "fill": "toself", "fillcolor": "#eceffb"}
     points = {
         "mode": "markers",
@@ -65,9 +65,9 @@ def agreement_figure(trial: Trial, picked: str) -> Figure:
     }
 
 
-def beta_figure(trial: Trial, unit: str) -> Figure:
+def beta_figure(tested: TestedModel, unit: str) -> Figure:
     """The error that the search lowers, at each β that it tried."""
-    fits, colour = trial.by_beta, LINE_COLOURS[0]
+    fits, colour = tested.by_beta, LINE_COLOURS[0]
     labels = [text_of(each.walk.beta).replace("inf", "∞") for each in fits]
     trace = {
         **{"mode": "lines+markers", "x": list(range(len(fits))), "y": [each.error for each in fits]},

@@ -12,7 +12,7 @@ from dashboard import view
 from dashboard.controls import button, icon, icon_button, tag
 from dashboard.panels import beta, legend, opening
 from dashboard.panels import map as map_panel
-from dashboard.work.fitting import FIT_FIELDS
+from dashboard.work.fit_tasks import FIT_FIELDS
 from dashboard.work.workspace import Workspace
 from rspcore.exports.basemap import may_be_stored
 from rspcore.readers.io.limits import MAX_UPLOAD_BYTES

@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboard.channels import CHANNELS, Answer, Question
 from dashboard.wording import for_page
-from dashboard.work.picture import Dilemma
+from dashboard.work.picture import ChoiceNeeded
 from dashboard.work.workspace import Lookup, OtherNetwork, Pending, Workspace
 from rspcore import RSPError
 
@@ -67,7 +67,7 @@ def _look_up(channel: str, question: Question, lookup: Lookup) -> tuple[Answer |
         return None, None
     except OtherNetwork:
         return None, {"reopen": True}
-    except Dilemma as error:
+    except ChoiceNeeded as error:
         return None, {"error": str(error), "offers": [[label, "change", changes] for label, changes in error.offers]}
     except RSPError as error:
         return None, {"error": for_page(str(error))}

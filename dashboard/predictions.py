@@ -20,8 +20,8 @@ def model_words(picture: Picture) -> dict[str, Any]:
     """`model` is "astray" where the map has left it, "doubtful" or "warned". `moving`: its travellers are shown."""
     if not picture.view.travellers["model"]:
         return {}
-    traffic, scores = picture.study.traffic, picture.result.computations
-    model, first = traffic.model, scores[0]
+    trip_mix, scores = picture.study.trip_mix, picture.result.computations
+    model, first = trip_mix.model, scores[0]
     words = {"model": "", "trust": "", "moving": model is not None}
     if isinstance(first, Trip):
         return words
@@ -30,7 +30,7 @@ def model_words(picture: Picture) -> dict[str, Any]:
         return words | {"model": _standing(model), "trust": model.trust() + other}
     if model is None:
         why = "the model was fitted with other travellers"
-    elif not traffic.as_fitted:
+    elif not trip_mix.as_fitted:
         why = "the model has its own turn cost and reach"
     elif first.measure != "simple":
         why = "the model holds for Simple"

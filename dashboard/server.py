@@ -64,9 +64,9 @@ def serve(
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
         # Imported only now, so that the browser starts meanwhile; its request waits at the open port.
         with _without_collecting():
-            from dashboard.ahead import compiling_ahead
             from dashboard.app import create_app, workspace_of
             from dashboard.polling import warm_up
+            from dashboard.precompiling import compiling_ahead
 
         cleanup.enter_context(compiling_ahead())
         app = create_app(

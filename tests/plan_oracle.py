@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from rspcore import Network, Study
-from rspcore.study.counting import trip_kinds
+from rspcore.study.counting import candidate_trips
 from tests.turn_oracle import _arcs
 
 
@@ -230,7 +230,7 @@ def with_model(study, *, beta, constant, within=math.inf):
     """The study's network and turn cost under a model that adds a constant, which is no flow, to every link."""
     network, turn_cost = study.network, study.travel.turn_cost
     plain = Study(network)
-    inputs = trip_kinds(network, plain.travellers, plain.counting)[0].checksum(network)
+    inputs = candidate_trips(network, plain.travellers, plain.counting)[0].checksum(network)
     return plain.replace(
         model=f"beta={beta},turn_cost={'none' if turn_cost is None else turn_cost},within={within},near=200,"
         f"constant={constant},errands=2e-4,length=1e-4,spread=-1/1/0.5/1,held_out=30/0.5/0.4/1,"

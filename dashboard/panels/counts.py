@@ -18,7 +18,7 @@ from dashboard.wording import caption
 from dashboard.work.count_marks import count_sources
 from dashboard.work.count_reading import reading_of
 from dashboard.work.distances import Distances
-from dashboard.work.fitting import kept_fit
+from dashboard.work.fit_tasks import kept_fit
 from dashboard.work.model import WALK_FIELDS
 from dashboard.work.proposals import proposed
 from dashboard.work.travel_reading import asked_file

@@ -12,7 +12,7 @@ from dashboard.panels.counts_match import NO_COUNTS_YET
 from dashboard.view import View
 from dashboard.work.count_edits import learnt_from, picked_match
 from dashboard.work.count_marks import count_name, miss_text
-from dashboard.work.fitting import Asked, FitDownload, Fitted
+from dashboard.work.fit_tasks import Asked, FitDownload, Fitted
 from dashboard.work.model import checked_model
 from rspcore import Study
 from rspcore.counts.attributes import attribute_choices
@@ -63,7 +63,7 @@ def verdict(view: View, study: Study, fitted: Fitted | None) -> list[Any]:
     if model.record.beats_mean:
         words = [html.Strong("The model predicts better than the plain mean."), f" {model.verdict()}"]
     if fitted is not None and model.record.beats_mean:
-        typical = fitted.fit.trial.at_random["model"].typical_fraction
+        typical = fitted.fit.tested.at_random["model"].typical_fraction
         words.append(unbroken(f" A prediction is typically {100 * typical:.0f} % off."))
     parts: list[Any] = [html.P(words, className="verdict" if model.record.beats_mean else "verdict bad")]
     if model.estimate is None:
@@ -80,15 +80,15 @@ def verdict(view: View, study: Study, fitted: Fitted | None) -> list[Any]:
 def chart(view: View, fitted: Fitted | None) -> list[Any]:
     if fitted is None:
         return []
-    trial = fitted.fit.trial
+    tested = fitted.fit.tested
     words = f"Click a point to find it on the map. The band is the median {percent_text(LEVEL)} interval."
-    if match := picked_match(view, trial.counts.used):
-        miss = miss_text(match.count, trial.held_out.value[trial.counts.used.index(match)])
-        words = f"{count_name(match, trial.counts.simulated)}. {miss}."
+    if match := picked_match(view, tested.counts.used):
+        miss = miss_text(match.count, tested.held_out.value[tested.counts.used.index(match)])
+        words = f"{count_name(match, tested.counts.simulated)}. {miss}."
     correct = button("Correct", ["change", {"step": "match"}], "button quiet")
     return [
         html.H3("Counted against predicted"),
-        _graph("counts-agreement", agreement_figure(trial, view.texts["count"]), "chart"),
+        _graph("counts-agreement", agreement_figure(tested, view.texts["count"]), "chart"),
         html.Div([hint(unbroken(words)), *[correct] * bool(match)], className="row spread"),
     ]
 
@@ -96,12 +96,12 @@ def chart(view: View, fitted: Fitted | None) -> list[Any]:
 def results(fitted: Fitted | None) -> list[Any]:
     if fitted is None:
         return []
-    fit, trial = fitted.fit, fitted.fit.trial
+    fit, tested = fitted.fit, fitted.fit.tested
     about = (
         f"The typical error is the median, in {fit.unit.noun}. Under each figure is its {percent_text(LEVEL)} interval."
     )
     by_beta = [
-        _graph("counts-betas", beta_figure(trial, fit.network.cost_unit), "chart low"),
+        _graph("counts-betas", beta_figure(tested, fit.network.cost_unit), "chart low"),
         hint(
             "Lower is better, and the filled points fit about equally well. Unlike the figures above, this is "
             "measured on the counts that the trips were tuned on."
@@ -113,8 +113,8 @@ def results(fitted: Fitted | None) -> list[Any]:
     heading, *parts = fit.contributions()
     return [
         html.H3("On counts that it had not seen"),
-        *_table(fit, "Held out at random", trial.at_random),
-        *_table(fit, f"Held out by district, {DISTRICTS} of them: harsher", trial.by_district),
+        *_table(fit, "Held out at random", tested.at_random),
+        *_table(fit, f"Held out by district, {DISTRICTS} of them: harsher", tested.by_district),
         hint(unbroken(about + " GEH < 5 is the usual test of hourly counts." if fit.hourly else about)),
         html.H3("The estimate"),
         html.P(heading),
@@ -122,7 +122,7 @@ def results(fitted: Fitted | None) -> list[Any]:
         *(html.P(line) for line in parts if line[0] != " "),
         html.H3("The modelled trips"),
         *(html.P(unbroken(line)) for line in fit.trips_description()),
-        *(by_beta if trial.beta_range is not None else []),
+        *(by_beta if tested.beta_range is not None else []),
         captioned("Every link’s prediction and interval", downloads("fit", suffixes)),
         captioned("Every count’s match and prediction", downloads("counts", [".csv"])),
         captioned("The model, to keep and to open again", downloads("model", [".json"])),

@@ -129,7 +129,7 @@ def _left_out(state: PageState) -> list[Component]:
 
 
 def _by_length(study: Study) -> bool:
-    zoned = any(note.startswith("Zones: ") for note in study.traffic.notes) and study.travellers.od is not None
+    zoned = any(note.startswith("Zones: ") for note in study.trip_mix.notes) and study.travellers.od is not None
     return (study.travellers.ends or ("length" if study.travellers.preset or zoned else "nodes")) == "length"
 
 
@@ -150,7 +150,7 @@ def _choices(study: Study) -> list[Component]:
 
 
 def _notes(study: Study, start: str) -> list[Component]:
-    return [html.P(for_page(note.removeprefix(start))) for note in study.traffic.notes if note.startswith(start)]
+    return [html.P(for_page(note.removeprefix(start))) for note in study.trip_mix.notes if note.startswith(start)]
 
 
 def _table(state: PageState, files: Files) -> list[Component]:
@@ -184,7 +184,7 @@ def _weights(state: PageState, end: str, files: Files) -> list[Component]:
     field, network = f"{end}_weights", study.network
     notes = [
         note.removeprefix(f"{end.title()} weights: ").replace(f"The {end} area", "The area")
-        for note in study.traffic.notes
+        for note in study.trip_mix.notes
         if note.startswith((f"{end.title()} weights: ", f"The {end} area"))
     ]
     usual = "Along every street, by its length." if _by_length(study) else f"At every {noun(network, False)} alike."

@@ -8,7 +8,7 @@ from dashboard.view import View, joined, parse_number, several
 from dashboard.wording import caption
 from dashboard.work.count_reading import NO_COUNTS, use_counts
 from dashboard.work.distances import Distances
-from dashboard.work.fitting import SIMULATED_UNIT, use_model
+from dashboard.work.fit_tasks import SIMULATED_UNIT, use_model
 from dashboard.work.model import NO_MODEL
 from dashboard.work.names import noun
 from dashboard.work.places import items_of

@@ -10,7 +10,7 @@ import numpy as np
 from dashboard.view import TRAVEL_ASKING, Item, Stated, View
 from dashboard.work.count_edits import picked_match
 from dashboard.work.count_reading import offers, reading_of
-from dashboard.work.fitting import Fitted, kept_fit
+from dashboard.work.fit_tasks import Fitted, kept_fit
 from dashboard.work.jobs import Task
 from dashboard.work.marks import Mark
 from dashboard.work.names import is_streets, name
@@ -138,7 +138,7 @@ def _with_sites(marks: dict[str, Any], proposal: Proposal) -> dict[str, Any]:
 
 def _marks(view: View, study: Study, fitted: Fitted | None, gateways: list[int]) -> dict[str, Any]:
     network, counts = study.network, study.counts
-    counts = fitted.fit.trial.counts if fitted else counts
+    counts = fitted.fit.tested.counts if fitted else counts
     matches, what = counts.matches if counts else (), "Simulated counts" if counts and counts.simulated else "Counts"
     picked = picked_match(view, matches)
     if fitted:
@@ -177,9 +177,9 @@ def _matches(network: Network, matches: tuple[Match, ...], correcting: Match | N
 
 def _residuals(fit: Fit) -> list[Mark]:
     """The worst misses lie on top."""
-    counts, courses, shapes = fit.trial.counts, link_shapes(fit.network), []
+    counts, courses, shapes = fit.tested.counts, link_shapes(fit.network), []
     size = 13 if len(counts.used) < 200 else 9
-    pairs = zip(counts.used, fit.trial.held_out.value.tolist(), strict=True)
+    pairs = zip(counts.used, fit.tested.held_out.value.tolist(), strict=True)
     for match, predicted in sorted(pairs, key=lambda pair: abs(math.log((pair[0].count + 1) / (pair[1] + 1)))):
         title = f"{count_name(match, counts.simulated)}\n{miss_text(match.count, predicted)}"
         if spot := _spot(fit.network, courses, match):

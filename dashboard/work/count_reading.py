@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from dashboard.view import Stated, View, joined, several
-from dashboard.work.fitting import SIMULATED_UNIT
+from dashboard.work.fit_tasks import SIMULATED_UNIT
 from dashboard.work.model import NO_MODEL
 from dashboard.work.plan_edits import Changes
 from dashboard.work.studies import keywords

@@ -12,7 +12,7 @@ from dashboard.wording import caption
 from dashboard.work import count_edits, plan_edits, travel_reading
 from dashboard.work.count_reading import READERS
 from dashboard.work.distances import Distances
-from dashboard.work.fitting import use_model
+from dashboard.work.fit_tasks import use_model
 from dashboard.work.model import back_to_model
 from dashboard.work.names import noun
 from dashboard.work.places import items_of, street_of

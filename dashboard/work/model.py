@@ -8,13 +8,13 @@ from dashboard.view import TRAVEL_FIELDS, Stated, View, joined, several
 from rspcore import InputError, Study
 from rspcore.counts.model import Model, is_version_1
 from rspcore.counts.model_file import is_kept_name
-from rspcore.settings import Travellers, settings_of, text_of
+from rspcore.settings import TravellerSettings, settings_of, text_of
 from rspcore.study.counting import model_of
 
 #: A study knows when these override the model's own.
 WALK_FIELDS = ("turn_cost", "within")
 TRIP_FIELDS = (
-    *(name for name in settings_of(Travellers) if name not in WALK_FIELDS),
+    *(name for name in settings_of(TravellerSettings) if name not in WALK_FIELDS),
     *("gateways", "gateway_column", "gateway_place"),
 )
 NO_MODEL = {"model": "", "fitted": "", "aside": "", "asked": ""}

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from dashboard.view import PLAN_FIELDS, TRAVEL_FIELDS, Stated, View, joined, several
-from dashboard.work.carrying import NODE_FIELDS, carried
 from dashboard.work.count_reading import READING, outdated_model, waiting
 from dashboard.work.jobs import Task
 from dashboard.work.loaded import Loaded
@@ -18,6 +17,7 @@ from dashboard.work.released import from_second_release, is_released, translated
 from dashboard.work.studies import keywords, plan_keywords, questions_of
 from dashboard.work.travel_reading import FIELDS, GROUPS, answered_as_before
 from dashboard.work.uploads import Uploads
+from dashboard.work.view_transfer import NODE_FIELDS, carried
 from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
 from rspcore import InputError, Network, RSPError, Study
 from rspcore.places.links import two_way_streets

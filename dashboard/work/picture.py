@@ -16,7 +16,7 @@ from rspcore import InputError, Study, compare
 from rspcore.results.result import Result
 
 
-class Dilemma(InputError):
+class ChoiceNeeded(InputError):
     """Settings that do not go together. Each of the `offers` is a label, and changes to the view that resolve it."""
 
     def __init__(self, text: str, offers: Mapping[str, Mapping[str, str]]) -> None:
@@ -68,14 +68,14 @@ def measurable(view: View, lookup: Lookup) -> Questions:
     questions = questions_of(view, lookup)
     if view.measure == "net" and questions.study.travel.turn_cost is not None:
         if questions.study.counting.model is not None:
-            raise Dilemma(
+            raise ChoiceNeeded(
                 "Net gives no predictions: a counter counts every passage, so the fitted model holds for Simple.",
                 {
                     "Back to Simple": {"measure": "simple", "versus_measure": "same"},
                     "Net without the model": {"aside": "yes", "turn_cost": "none"},
                 },
             )
-        raise Dilemma(
+        raise ChoiceNeeded(
             "Net lets going back and forth cancel out, but these travellers never turn back, so Simple already shows "
             "what gets through. For Net, they must be free to turn back, and corners cost them nothing.",
             {"Use Simple": {"measure": "simple", "versus_measure": "same"}, "Net without turns": {"turn_cost": "none"}},

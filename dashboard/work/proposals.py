@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from dashboard.view import Stated, View
-from dashboard.work.fitting import Asked, file_name, samples_for
+from dashboard.work.fit_tasks import Asked, file_name, samples_for
 from dashboard.work.jobs import Task
 from dashboard.work.model import in_force
 from dashboard.work.questions import effort

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from dashboard.view import RELEASED_FIELDS, SOURCE_FIELDS, Item, Stated, View, joined
-from dashboard.work.carrying import carried
 from dashboard.work.jobs import Task
 from dashboard.work.loaded import RELEASED_DIGITS, ids_check, positions_check
 from dashboard.work.places import holds, place_of
+from dashboard.work.view_transfer import carried
 from dashboard.work.workspace import Lookup, Workspace
 from rspcore import DownloadError, InputError, Network
 from rspcore.progress import Monitor

@@ -73,5 +73,5 @@ def _planning(today: Study, view: View, owner: Hashable) -> Task[Study]:
 
 
 def _travel_bytes(study: Study) -> int:
-    values = [getattr(part, each.name) for part in study.traffic.parts for each in fields(part)]
+    values = [getattr(part, each.name) for part in study.trip_mix.parts for each in fields(part)]
     return 2000 + sum(getattr(value, "nbytes", 0) + 12 * getattr(value, "nnz", 0) for value in values)

@@ -16,9 +16,9 @@ from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, Study
 from rspcore.readers.io.asking import Question
 from rspcore.readers.options import NO_COLUMN
-from rspcore.settings import STUDY_SETTINGS, Counting, Travellers, settings_of
+from rspcore.settings import STUDY_SETTINGS, Counting, TravellerSettings, settings_of
 from rspcore.settings.travellers import READING, READING_ALL, ZONES_ARE_NODES
-from rspcore.study.counting import trip_kinds
+from rspcore.study.counting import candidate_trips
 
 #: Each file with the settings that are its own.
 GROUPS = {file: (file, *names) for file, names in (READING | {"gateways": ("gateway_column", "gateway_place")}).items()}
@@ -39,11 +39,11 @@ def asked_file(view: View) -> str:
     return next((file for file, names in GROUPS.items() if first in names), "")
 
 
-def stated_only(given: Stated, network: Network, uploads: Uploads) -> tuple[Travellers, Counting]:
+def stated_only(given: Stated, network: Network, uploads: Uploads) -> tuple[TravellerSettings, Counting]:
     """The settings, without reading any file."""
     values = keywords(given, network, uploads)
-    own = {name: values.pop(name) for name in settings_of(Travellers).keys() & values}
-    return Travellers(**own), Counting(**values)
+    own = {name: values.pop(name) for name in settings_of(TravellerSettings).keys() & values}
+    return TravellerSettings(**own), Counting(**values)
 
 
 def set_reading(name: str, view: View, study: Study, uploads: Uploads, text: str) -> Changes:
@@ -69,7 +69,7 @@ def set_reading(name: str, view: View, study: Study, uploads: Uploads, text: str
 
 def _read(texts: Mapping[str, str], network: Network, uploads: Uploads) -> None:
     """A study reads gateways only for a model, so this goes as far as a fit would."""
-    trip_kinds(network, *stated_only(Stated.of(texts, FIELDS), network, uploads))
+    candidate_trips(network, *stated_only(Stated.of(texts, FIELDS), network, uploads))
 
 
 def question_of(view: View, network: Network, uploads: Uploads) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 from rspcore.analysis.destinations import Destinations
 from rspcore.analysis.reach import Reach
 from rspcore.arrays import Floats, Ints
-from rspcore.measures import Lost, Overlap, Travel, compute, spending
+from rspcore.measures import Lost, Overlap, TripSet, compute, spending
 from rspcore.measures.no_through import split, split_travel
 from rspcore.network import Network
 from rspcore.results.scores import Scores
@@ -56,7 +56,7 @@ class CommonTrips:
 def common_trips(
     before: Scores,
     after: Scores,
-    travel: Travel,
+    travel: TripSet,
     effort: Effort,
     corrections: tuple[Correction, Correction] = ((), ()),
     changed: Ints | None = None,
@@ -105,7 +105,7 @@ def common_trips(
 class _AllPairs:
     """Everyone goes everywhere, so a trip is made if it has a path. Sides are 0 for before and 1 for after."""
 
-    def __init__(self, before: Scores, after: Scores, travel: Travel, effort: Effort) -> None:
+    def __init__(self, before: Scores, after: Scores, travel: TripSet, effort: Effort) -> None:
         self._travel, (self._sources, targets) = travel, travel.weights(before.network)
         self._reach = reach = Reach((before.network, after.network), self._sources, effort.monitor)
         #: The weight of each node as the end of common trips.
@@ -121,7 +121,7 @@ class _AllPairs:
         """Whether the common trips are just those of side k."""
         return not self._reach.only[k].any()
 
-    def travels(self, k: int, network: Network) -> Iterator[Travel]:
+    def travels(self, k: int, network: Network) -> Iterator[TripSet]:
         """The common trips, each once, for one of side k's networks."""
         for left, to in self._reach.groups(k):
             yield replace(self._travel, sources=self._sources * left, targets=self.targets * to)
@@ -130,7 +130,7 @@ class _AllPairs:
 class _ChosenPairs:
     """As `_AllPairs`, where it takes more than a path to make a trip."""
 
-    def __init__(self, before: Scores, after: Scores, travel: Travel, effort: Effort) -> None:
+    def __init__(self, before: Scores, after: Scores, travel: TripSet, effort: Effort) -> None:
         weighted = travel.in_trips or travel.decay is not None
         weighted |= not np.isin(travel.weights(before.network), (0, 1)).all()
         self._travel = split_travel(before.network, travel)
@@ -153,5 +153,5 @@ class _ChosenPairs:
     def all_of(self, k: int) -> bool:
         return not (any(self._only[k]) or (k and self._overlap.reweighs))
 
-    def travels(self, k: int, network: Network) -> Iterator[Travel]:
+    def travels(self, k: int, network: Network) -> Iterator[TripSet]:
         yield self._travel if self.all_of(k) else self._overlap.common(network)

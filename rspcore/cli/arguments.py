@@ -10,7 +10,17 @@ from typing import Any, NoReturn
 from rspcore.errors import InputError
 from rspcore.readers import EXAMPLES
 from rspcore.readers.options import Options
-from rspcore.settings import LIKE_FOR_LIKE, MEASURE, Counting, Effort, Plan, Setting, Travellers, kinds, settings_of
+from rspcore.settings import (
+    LIKE_FOR_LIKE,
+    MEASURE,
+    Counting,
+    Effort,
+    Plan,
+    Setting,
+    TravellerSettings,
+    kinds,
+    settings_of,
+)
 from rspcore.settings.declaring import Kind
 
 PALETTES = ("heat", "glow", "viridis", "blue-red")
@@ -258,7 +268,7 @@ def _alone(parser: argparse.ArgumentParser) -> None:
 def _travellers(parser: argparse.ArgumentParser) -> None:
     _declare(
         parser.add_argument_group("who travels (default: the paper's walkers, from every node to every other)"),
-        settings_of(Travellers).values(),
+        settings_of(TravellerSettings).values(),
     )
 
 

@@ -89,7 +89,7 @@ def fit(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     arguments.links = True
     with start(arguments, terminal, cancel) as job:
         result = job.study.fit(arguments.beta, **job.effort)
-        model, study = result.trial.model, result.study
+        model, study = result.tested.model, result.study
         if terminal.quiet and (model.warnings() or not model.record.beats_mean):
             terminal.fail(f"warning: {model.trust()}")
         if arguments.save_model is not None:

@@ -9,12 +9,12 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.counts.attributes import chosen_columns
+from rspcore.counts.candidate_trips import CandidateTrips, scale_of
 from rspcore.counts.link_facts import LinkFacts
 from rspcore.counts.matching import Counts
 from rspcore.counts.model import Walk
-from rspcore.counts.trip_kinds import TripKinds, scale_of
 from rspcore.engine.running.threads import thread_count
-from rspcore.measures import Travel, compute, useful_samples
+from rspcore.measures import TripSet, compute, useful_samples
 from rspcore.measures.demand import NoTrips
 from rspcore.network import Network
 from rspcore.settings import Effort
@@ -25,7 +25,7 @@ _SAMPLES = 1024
 
 
 def link_facts(
-    network: Network, kinds: TripKinds, walk: Walk, wanted: Sequence[str], counts: Counts | None, effort: Effort
+    network: Network, kinds: CandidateTrips, walk: Walk, wanted: Sequence[str], counts: Counts | None, effort: Effort
 ) -> LinkFacts:
     """The main flow has the walk's own reach. `wanted` names attributes, and `counts` serve to refuse their copies."""
     attributes, metres = chosen_columns(network, wanted, counts), scale_of(network)
@@ -41,7 +41,7 @@ def link_facts(
         sizes = kinds.gateways[kinds.gateway_nodes] if kinds.gateways is not None and name == "gateways" else [1.0]
         travels.append(kinds.travels(walk, {name: tuple(sizes)}))
 
-    def flow(travel: Travel) -> Floats:
+    def flow(travel: TripSet) -> Floats:
         samples = useful_samples(network, walk.beta, "simple", travel, min(effort.samples or _SAMPLES, _SAMPLES))
         try:
             return compute(network, walk.beta, "simple", travel, replace(effort, samples=samples, progress=None)).links

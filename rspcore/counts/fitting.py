@@ -11,15 +11,15 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.counts import doubts, validation
 from rspcore.counts.attributes import class_attribute
 from rspcore.counts.blend import errors
-from rspcore.counts.design import Design
+from rspcore.counts.candidate_trips import CandidateTrips
 from rspcore.counts.features import link_facts
+from rspcore.counts.flows_at_counts import FlowsAtCounts
 from rspcore.counts.link_facts import LinkFacts
 from rspcore.counts.matching import Counts
 from rspcore.counts.model import Estimate, Model, Record, Walk, rounded
 from rspcore.counts.regression import Guess, Regression, Sample, Variances
 from rspcore.counts.rivals import rivals
 from rspcore.counts.search import BetaFit, Grid, Search
-from rspcore.counts.trip_kinds import TripKinds
 from rspcore.counts.validation import Agreement, Test
 from rspcore.errors import InputError
 from rspcore.progress import Monitor
@@ -34,7 +34,7 @@ _LINKS_AT_ONCE = 2000
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class TestedModel:
     """A model and how it fared. `held_out` has an entry for each count that was used.
 
     `gains` is what held-out Spearman loses without each part of the estimate. The rest is of the modelled trips:
@@ -56,7 +56,9 @@ class Trial:
     seed: int
 
 
-def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, attributes: Sequence[str], effort: Effort) -> Trial:
+def fit_model(
+    counts: Counts, kinds: CandidateTrips, grid: Grid, attributes: Sequence[str], effort: Effort
+) -> TestedModel:
     """The estimate learns from trips at the grid's first start, so that no fold has to repeat the search."""
     _check(counts)
     network, values, monitor = counts.network, counts.values, effort.monitor
@@ -64,14 +66,14 @@ def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, attributes: Sequence
     monitor.step("Modelling trips of several lengths", 0.0)
     facts = link_facts(network, kinds, grid.usual, attributes, counts, effort)
 
-    design = Design(counts, kinds, effort)
-    design.begin("Searching β, the turn cost and the reach", 0.15, 0.45)
-    search = Search(grid, design)
-    design.begin("Finding the range of β", 0.45, 0.65)
+    at_counts = FlowsAtCounts(counts, kinds, effort)
+    at_counts.begin("Searching β, the turn cost and the reach", 0.15, 0.45)
+    search = Search(grid, at_counts)
+    at_counts.begin("Finding the range of β", 0.45, 0.65)
     by_beta = tuple(_beta_fit(values, *each) for each in search.along_beta())
-    terms, shares = _trips(search, design)
+    terms, shares = _trips(search, at_counts)
     classes = class_attribute(network, facts.attributes)
-    others = rivals(design, start, doubts.count_places(facts, counts), classes)
+    others = rivals(at_counts, start, doubts.count_places(facts, counts), classes)
 
     sample, steps = Sample.of(facts, counts.cover, values, counts.sites), count()
 
@@ -109,7 +111,7 @@ def fit_model(counts: Counts, kinds: TripKinds, grid: Grid, attributes: Sequence
         ),
     )
     beta_range = _range(by_beta) if len(grid.betas) > 1 else None
-    return Trial(
+    return TestedModel(
         *(model, counts, guess, at_random, by_district, facts.attributes, gains),
         *(by_beta, beta_range, shares, effort.samples, effort.seed),
     )
@@ -143,17 +145,17 @@ def _check(counts: Counts) -> None:
         raise InputError(f"Every count is {counts.values[0]:g}, so there is nothing to fit; check their column.")
 
 
-def _trips(search: Search, design: Design) -> tuple[Mapping[str, tuple[float, ...]], Mapping[str, float]]:
+def _trips(search: Search, at_counts: FlowsAtCounts) -> tuple[Mapping[str, tuple[float, ...]], Mapping[str, float]]:
     """The coefficients of the kinds of trips, and their shares. The blend's constant is no trips, and is dropped."""
-    flows = design.flows(search.walk, search.walk)
+    flows = at_counts.flows(search.walk, search.walk)
     coefficients = search.blend(flows).coefficients
     coefficients[0] = 0.0
     if not (flows @ coefficients).any():
         # The counts tell nothing of who goes where, but a plan needs someone to reroute.
-        coefficients[2] = design.counts.values.sum() / (flows[:, 2].sum() or 1.0)
+        coefficients[2] = at_counts.counts.values.sum() / (flows[:, 2].sum() or 1.0)
     coefficients = rounded_all(coefficients, 6)
-    parts = {name: sum(each) for name, each in design.terms(flows.sum(axis=0) * coefficients).items() if any(each)}
-    terms = {name: each for name, each in design.terms(coefficients).items() if any(each)}
+    parts = {name: sum(each) for name, each in at_counts.terms(flows.sum(axis=0) * coefficients).items() if any(each)}
+    terms = {name: each for name, each in at_counts.terms(coefficients).items() if any(each)}
     return terms, {name: part / sum(parts.values()) for name, part in parts.items()}
 
 

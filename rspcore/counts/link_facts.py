@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from rspcore.arrays import Floats, Ints
-from rspcore.counts.trip_kinds import scale_of
+from rspcore.counts.candidate_trips import scale_of
 from rspcore.network import Network
 from rspcore.places.cross_sections import cross_sections
 from rspcore.places.layout import in_metres, layout

@@ -47,7 +47,7 @@ class Model:
     """Modelled trips, of which errands reach to `near`, and an `estimate` on them. Version 1 has the trips alone.
 
     It was fitted on a network with the numbers of nodes and links in `size`, and on costs and trips whose
-    `TripKinds.checksum` is `inputs`.
+    `CandidateTrips.checksum` is `inputs`.
     """
 
     walk: Walk

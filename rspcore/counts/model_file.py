@@ -16,7 +16,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.atomic import write_atomically
-from rspcore.counts.fitting import Trial
+from rspcore.counts.fitting import TestedModel
 from rspcore.counts.link_facts import PARTS
 from rspcore.counts.matching import LEFT_OUT, USED, Counts, Match
 from rspcore.counts.model import TERMS, Estimate, Model, Record, Walk, check_size
@@ -36,7 +36,7 @@ _KEPT_NAME = re.compile(r"model-[0-9a-f]{16}\.json")
 _ROOM, _LARGEST_FILE = 1 << 30, 1 << 28
 _REMEMBERED = 4
 
-_opened: WeakKeyDictionary[Network, dict[str, Trial]] = WeakKeyDictionary()
+_opened: WeakKeyDictionary[Network, dict[str, TestedModel]] = WeakKeyDictionary()
 # What the cache could not take lives as long as the process.
 _unsaved: dict[str, bytes] = {}
 
@@ -88,42 +88,42 @@ def content_of(source: str | os.PathLike[str]) -> bytes:
         ) from None
 
 
-def open_model(source: str | os.PathLike[str], network: Network) -> Trial:
+def open_model(source: str | os.PathLike[str], network: Network) -> TestedModel:
     known = _opened.setdefault(network, {})
-    trial = known.get(os.fspath(source)) if is_kept_name(os.fspath(source)) else None
-    if trial is None:
+    tested = known.get(os.fspath(source)) if is_kept_name(os.fspath(source)) else None
+    if tested is None:
         content = content_of(source)
-        trial = known[_name(content)] = decoded(content, network)
+        tested = known[_name(content)] = decoded(content, network)
         for name in list(known)[:-_REMEMBERED]:
             known.pop(name, None)
-    return trial
+    return tested
 
 
-def encoded(trial: Trial, unit: str = "") -> bytes:
+def encoded(tested: TestedModel, unit: str = "") -> bytes:
     import shapely
 
-    model, counts, network = trial.model, trial.counts, trial.counts.network
+    model, counts, network = tested.model, tested.counts, tested.counts.network
     assert model.estimate is not None
     assert isinstance(model.spread, Ranges)
     matches = [vars(each) | {"shape": shapely.to_wkt(each.shape, rounding_precision=7)} for each in counts.matches]
     tree = {
         **{"format": _FORMAT, "version": _VERSION, "summary": model.trust(), "unit": unit},
         "network": {"name": network.name, "nodes": network.n_nodes, "inputs": model.inputs},
-        "trips": {"walk": model.walk, "near": model.near, "terms": model.terms, "shares": trial.shares},
-        "beta": {"range": trial.beta_range, "fits": trial.by_beta},
+        "trips": {"walk": model.walk, "near": model.near, "terms": model.terms, "shares": tested.shares},
+        "beta": {"range": tested.beta_range, "fits": tested.by_beta},
         "tests": {
             **{"record": model.record, "intervals": model.estimate.intervals, "warnings": model.estimate.warnings},
-            **{"at_random": _test_tree(trial.at_random), "by_district": _test_tree(trial.by_district)},
-            **{"held_out": trial.held_out, "gains": trial.gains, "samples": trial.samples, "seed": trial.seed},
+            **{"at_random": _test_tree(tested.at_random), "by_district": _test_tree(tested.by_district)},
+            **{"held_out": tested.held_out, "gains": tested.gains, "samples": tested.samples, "seed": tested.seed},
         },
-        "attributes": trial.attributes,
+        "attributes": tested.attributes,
         "counts": {"column": counts.column, "simulated": counts.simulated, "notes": counts.notes, "rows": matches},
         "links": {**_ends(network), "predicted": model.estimate.links, **model.spread._asdict()},
     }
     return json.dumps(_plain(tree), separators=(",", ":"), allow_nan=False).encode()
 
 
-def decoded(content: bytes, network: Network) -> Trial:
+def decoded(content: bytes, network: Network) -> TestedModel:
     try:
         tree = json.loads(content)
         if tree["format"] != _FORMAT:
@@ -145,7 +145,7 @@ def decoded(content: bytes, network: Network) -> Trial:
         ) from None
 
 
-def _trial(tree: Mapping[str, Any], network: Network) -> Trial:
+def _trial(tree: Mapping[str, Any], network: Network) -> TestedModel:
     trips, tests, links = tree["trips"], tree["tests"], tree["links"]
     counts = _counts(tree["counts"], network)
     predicted, low, high, codes = (_amounts(links[name], network.n_links) for name in ("predicted", *Ranges._fields))
@@ -171,7 +171,7 @@ def _trial(tree: Mapping[str, Any], network: Network) -> Trial:
         ),
     )
     span = tree["beta"]["range"]
-    return Trial(
+    return TestedModel(
         model=model,
         counts=counts,
         held_out=Guess(*(_amounts(each, len(counts.used)) for each in tests["held_out"])),

@@ -8,11 +8,11 @@ from typing import Any
 
 from rspcore.arrays import Floats
 from rspcore.atomic import write_atomically
-from rspcore.counts.fitting import Trial
+from rspcore.counts.candidate_trips import NAMES
+from rspcore.counts.fitting import TestedModel
 from rspcore.counts.link_facts import ATTRIBUTES, PARTS, TRIPS
 from rspcore.counts.model_file import encoded
 from rspcore.counts.rivals import RIVALS
-from rspcore.counts.trip_kinds import NAMES
 from rspcore.counts.validation import DISTRICTS, FOLDS, Judged, Test
 from rspcore.places.finding import link_text
 from rspcore.results.prediction import LEVEL
@@ -34,22 +34,22 @@ class Fit(Scores):
     """
 
     study: Any
-    trial: Trial
+    tested: TestedModel
     hourly: bool
 
     of_links = True
 
     @property
     def spearman(self) -> float:
-        return self.trial.at_random["model"].spearman
+        return self.tested.at_random["model"].spearman
 
     @property
     def r2(self) -> float:
-        return self.trial.at_random["model"].r2
+        return self.tested.at_random["model"].r2
 
     @property
     def beta_range(self) -> tuple[float, float]:
-        return self.trial.beta_range or (self.beta, self.beta)
+        return self.tested.beta_range or (self.beta, self.beta)
 
     @property
     def predicted(self) -> Floats:
@@ -61,8 +61,8 @@ class Fit(Scores):
 
     def count_table(self) -> Table:
         """A row for each count: how it was matched, its prediction, and the one that was made without it."""
-        counts = self.trial.counts
-        figures = zip(*(each.tolist() for each in (counts.cover @ self.links, *self.trial.held_out)), strict=True)
+        counts = self.tested.counts
+        figures = zip(*(each.tolist() for each in (counts.cover @ self.links, *self.tested.held_out)), strict=True)
         rows = [
             (
                 *(each.number, each.name, each.site, None if math.isnan(each.count) else each.count, int(each.used)),
@@ -90,11 +90,11 @@ class Fit(Scores):
 
     def summary(self, *, links: bool = False) -> list[str]:
         """The verdict and the warnings first, then the figures, and what the model is made of."""
-        trial, sites = self.trial, self.trial.counts.sites.max() + 1
+        tested, sites = self.tested, self.tested.counts.sites.max() + 1
         return [
-            trial.model.trust(),
-            *self._figures(f"Held out in {min(FOLDS, sites)} folds of {sites:,} sites", trial.at_random),
-            *self._figures(f"Held out by district, {DISTRICTS} of them, which is harsher", trial.by_district),
+            tested.model.trust(),
+            *self._figures(f"Held out in {min(FOLDS, sites)} folds of {sites:,} sites", tested.at_random),
+            *self._figures(f"Held out by district, {DISTRICTS} of them, which is harsher", tested.by_district),
             *self.description(),
         ]
 
@@ -103,7 +103,7 @@ class Fit(Scores):
 
     def contributions(self) -> list[str]:
         """What each part adds to the estimate, the greatest first."""
-        gains, names = self.trial.gains, ", ".join(self.trial.attributes)
+        gains, names = self.tested.gains, ", ".join(self.tested.attributes)
         lines = ["What the estimate rests on, with the fall in held-out Spearman without each part:"]
         for part in sorted(gains, key=lambda part: -gains[part]):
             what = PARTS[part] + (f" ({names})" if part == ATTRIBUTES else "")
@@ -117,16 +117,16 @@ class Fit(Scores):
 
     def trips_description(self) -> list[str]:
         """What the search chose for the trips, and how firmly."""
-        trial, network = self.trial, self.network
-        beta, turn_cost, within = trial.model.walk
+        tested, network = self.tested, self.network
+        beta, turn_cost, within = tested.model.walk
         turns = "the paper's walker" if turn_cost is None else f"turn cost {cost_phrase(network, turn_cost)}"
         reach = "trips of any length" if within == math.inf else f"trips within {cost_phrase(network, within)}"
-        parts = ", ".join(f"{percent_text(round(share, 2))} {NAMES[name]}" for name, share in trial.shares.items())
+        parts = ", ".join(f"{percent_text(round(share, 2))} {NAMES[name]}" for name, share in tested.shares.items())
         lines = [f"The trips that answer for plans: {beta_phrase(network, beta)}, {turns}, {reach}."]
         if parts:
             lines.append(f"Past the counts they are {parts}.")
-        if trial.beta_range is not None:
-            low, high = (text_of(end).replace("inf", "∞") for end in trial.beta_range)
+        if tested.beta_range is not None:
+            low, high = (text_of(end).replace("inf", "∞") for end in tested.beta_range)
             unit = f" /{network.cost_unit}" if network.cost_unit else ""
             lines.append(f"Values of β between {low} and {high}{unit} fit about equally well.")
         return lines
@@ -152,12 +152,12 @@ class Fit(Scores):
         return [*lines, f"  {coverage_sentence(test)}"]
 
     def __repr__(self) -> str:
-        return f"<Fit on {self.network.name or 'a network'}. {self.trial.model.trust()}>"
+        return f"<Fit on {self.network.name or 'a network'}. {self.tested.model.trust()}>"
 
 
 def model_bytes(fit: Fit) -> bytes:
     """A file that travels also says what was counted."""
-    return encoded(fit.trial, fit.unit.noun)
+    return encoded(fit.tested, fit.unit.noun)
 
 
 def coverage_sentence(test: Test) -> str:

@@ -8,9 +8,9 @@ import numpy as np
 from rspcore.arrays import Floats, Mask
 from rspcore.counts.attributes import kinds_of
 from rspcore.counts.blend import best_blend, solve
-from rspcore.counts.design import Design
+from rspcore.counts.flows_at_counts import FlowsAtCounts
 from rspcore.counts.model import Walk
-from rspcore.measures import Travel
+from rspcore.measures import TripSet
 
 #: What a report calls the model and each rival.
 RIVALS = {
@@ -27,16 +27,16 @@ _ORDINARY_SAMPLES = 1024
 Rival = Callable[[Mask], Floats]
 
 
-def rivals(design: Design, walk: Walk, places: Floats, classes: str | None) -> dict[str, Rival]:
+def rivals(at_counts: FlowsAtCounts, walk: Walk, places: Floats, classes: str | None) -> dict[str, Rival]:
     """`walk` must have been chosen without the counts. `places` are theirs, in metres."""
-    counts, values = design.counts, design.counts.values
-    flows = design.flows(walk, walk)
-    samples = min(design.effort.samples or _ORDINARY_SAMPLES, _ORDINARY_SAMPLES)
-    shortest = np.column_stack([design.constant, design.past_counts(math.inf, Travel(), samples)])
+    counts, values = at_counts.counts, at_counts.counts.values
+    flows = at_counts.flows(walk, walk)
+    samples = min(at_counts.effort.samples or _ORDINARY_SAMPLES, _ORDINARY_SAMPLES)
+    shortest = np.column_stack([at_counts.constant, at_counts.past_counts(math.inf, TripSet(), samples)])
 
     def trips(rows: Mask) -> Floats:
         sites = len(np.unique(counts.sites[rows]))
-        return np.asarray(flows[~rows] @ best_blend(flows[rows], values[rows], sites, design.forms).coefficients)
+        return np.asarray(flows[~rows] @ best_blend(flows[rows], values[rows], sites, at_counts.forms).coefficients)
 
     found: dict[str, Rival] = {"nearest": lambda rows: inverse_distance(places[~rows], places[rows], values[rows])}
     if classes is not None:

@@ -13,9 +13,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from rspcore.arrays import Floats
 from rspcore.counts.blend import Blend, best_blend, errors
-from rspcore.counts.design import Design
+from rspcore.counts.candidate_trips import scale_of
+from rspcore.counts.flows_at_counts import FlowsAtCounts
 from rspcore.counts.model import Walk, rounded
-from rspcore.counts.trip_kinds import scale_of
 from rspcore.errors import ComputeError
 from rspcore.network import Network
 
@@ -96,9 +96,9 @@ class Search:
     anchor. That is the first start, and then the top of the first climb.
     """
 
-    def __init__(self, grid: Grid, design: Design) -> None:
-        self._grid, self._design = grid, design
-        self._counts, self._sites = design.counts.values, design.counts.sites
+    def __init__(self, grid: Grid, at_counts: FlowsAtCounts) -> None:
+        self._grid, self._design = grid, at_counts
+        self._counts, self._sites = at_counts.counts.values, at_counts.counts.sites
         self._anchor, self._blend = grid.walk(grid.starts[0]), cache(self._try)
         first = min(map(self._climb, grid.starts), key=self._cost)
         self._anchor, self._blend = grid.walk(first), cache(self._try)

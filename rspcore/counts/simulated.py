@@ -3,7 +3,7 @@
 import numpy as np
 
 from rspcore.errors import InputError
-from rspcore.measures import Travel, compute
+from rspcore.measures import TripSet, compute
 from rspcore.network import Network
 from rspcore.places.cross_sections import cross_sections
 from rspcore.places.finding import link_text
@@ -25,7 +25,7 @@ def simulated_counts(network: Network) -> CountRows:
     if metres is None or not network.geographic:
         raise InputError("Counts can be simulated only on streets with longitudes and latitudes, such as Helsinki's.")
     ends = frontage(network)
-    travel = Travel(sources=ends, targets=ends, turn_cost=_TURN_COST / metres, within=_WITHIN / metres)
+    travel = TripSet(sources=ends, targets=ends, turn_cost=_TURN_COST / metres, within=_WITHIN / metres)
     flows, opposite = compute(network, _BETA * metres, "simple", travel, Effort()).links, opposite_links(network)
     flows = cross_sections(network) @ flows
     lengths = street_lengths(network)

@@ -8,14 +8,14 @@ from rspcore.measures.request import footprint
 from rspcore.measures.spending import spending
 from rspcore.measures.sweeps import sweep
 from rspcore.measures.totals import trip_totals
-from rspcore.measures.travel import Travel, Weights, weight_array
+from rspcore.measures.trip_set import TripSet, Weights, weight_array
 from rspcore.measures.trips import NoRoute, trip
 
 __all__ = [
     "Lost",
     "NoRoute",
     "Overlap",
-    "Travel",
+    "TripSet",
     "Weights",
     "beta_stops",
     "compute",

@@ -14,7 +14,7 @@ from rspcore.errors import InputError
 from rspcore.measures.blending import pooled
 from rspcore.measures.request import structure_of
 from rspcore.measures.totals import trip_totals
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.network import Network
 from rspcore.settings import Effort
 
@@ -85,7 +85,7 @@ def _useful_range(network: Network) -> _Range:
 
 def find_beta(
     network: Network,
-    parts: Sequence[Travel],
+    parts: Sequence[TripSet],
     effort: Effort,
     *,
     detour: float | None = None,

@@ -14,13 +14,13 @@ from rspcore.errors import ComputeError, InputError
 from rspcore.measures.accuracy import unseen_variance
 from rspcore.measures.no_through import joined, pairs_of, twins
 from rspcore.measures.request import Flows, Request
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.network import Network
 from rspcore.results.scores import Scores
 from rspcore.settings import MEASURES, Effort
 
 
-def module_of(measure: str, travel: Travel) -> ModuleType:
+def module_of(measure: str, travel: TripSet) -> ModuleType:
     """The module that computes a declared measure, with its `score` and its `rough_seconds`."""
     if travel.turn_cost is not None and measure != "simple":
         raise InputError(
@@ -34,7 +34,7 @@ def compute(
     network: Network,
     beta: float,
     measure: str,
-    travel: Travel,
+    travel: TripSet,
     effort: Effort,
     *,
     endpoints: bool = True,

@@ -20,7 +20,7 @@ from rspcore.engine.trips.sampling import Ends
 from rspcore.engine.trips.zoned import Rows, Zoned
 from rspcore.errors import InputError
 from rspcore.measures.no_through import Apart, twins
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.measures.zone_table import ZoneTable
 from rspcore.network import Network
 from rspcore.progress import Monitor
@@ -49,7 +49,9 @@ _distances: WeakKeyDictionary[Structure, Distances] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
-def trips_of(network: Network, structure: Structure, travel: Travel, monitor: Monitor, *, spelt: bool = False) -> Trips:
+def trips_of(
+    network: Network, structure: Structure, travel: TripSet, monitor: Monitor, *, spelt: bool = False
+) -> Trips:
     """For a network with links, and weights that are not all 0. A demand that is `spelt` out is never a product."""
     if travel.demand is not None:
         return Trips(travel.demand)
@@ -93,7 +95,7 @@ def distances_of(structure: Structure, within: float | None, monitor: Monitor) -
     return latest
 
 
-def _to_all(network: Network, structure: Structure, travel: Travel, product: Demand, monitor: Monitor) -> Trips:
+def _to_all(network: Network, structure: Structure, travel: TripSet, product: Demand, monitor: Monitor) -> Trips:
     """Scaling the rows of a product leaves a product."""
     reached = Paths(structure).reachable_weight(product.r, monitor)
     q = _over(product.q, reached)
@@ -107,7 +109,7 @@ def _to_all(network: Network, structure: Structure, travel: Travel, product: Dem
     return Trips(demand, notes, float(product.q[reached > 0].sum() / q.max()))
 
 
-def _nearby(network: Network, structure: Structure, travel: Travel, product: Demand, monitor: Monitor) -> Trips:
+def _nearby(network: Network, structure: Structure, travel: TripSet, product: Demand, monitor: Monitor) -> Trips:
     q, r, limit, decay = product.q, product.r, limit_of(travel.within), travel.decay or math.inf
     distances = distances_of(structure, travel.within, monitor)
     reach: dict[str, Any] = {"distances": distances, "limit": limit, "decay": decay}
@@ -135,7 +137,7 @@ def _nearby(network: Network, structure: Structure, travel: Travel, product: Dem
     return trips
 
 
-def _listed(network: Network, structure: Structure, travel: Travel, product: Demand, monitor: Monitor) -> Trips:
+def _listed(network: Network, structure: Structure, travel: TripSet, product: Demand, monitor: Monitor) -> Trips:
     """The table is as small as anything that is made of it, so the reach is applied once and for all."""
     table, n = sp.coo_array(travel.table), structure.n
     s, t = structure.position[table.row], structure.position[table.col]
@@ -172,7 +174,7 @@ def _listed(network: Network, structure: Structure, travel: Travel, product: Dem
     return as_listed(n, s, t, trips, product.scale * heaviest)._replace(notes=notes)
 
 
-def _zoned(network: Network, structure: Structure, travel: Travel, product: Demand, monitor: Monitor) -> Trips:
+def _zoned(network: Network, structure: Structure, travel: TripSet, product: Demand, monitor: Monitor) -> Trips:
     """The table stays in its factors, and is surveyed only where some of its trips may not be made."""
     every, twin, given = np.arange(structure.n), twins(network, structure), travel.table
     table = ZoneTable(given.leaving[structure.order], given.between, given.arriving[structure.order])
@@ -261,12 +263,12 @@ def _stranded(product: Demand, sources: Mask, going: Mask) -> tuple[str, ...]:
     return (f"{counted(count, 'source')} {have} nowhere to go, so {unmade} not made.",) if count else ()
 
 
-def _left_out(travel: Travel, part: float, whole: float) -> tuple[str, ...]:
+def _left_out(travel: TripSet, part: float, whole: float) -> tuple[str, ...]:
     why = "no route" if travel.within is None else "no route within reach"
     return (f"Left out for having {why}: {amount_text(part)} of the table's {amount_text(whole)} trips.",)
 
 
-def _out_of_reach(network: Network, travel: Travel, shortest: float) -> tuple[str, ...]:
+def _out_of_reach(network: Network, travel: TripSet, shortest: float) -> tuple[str, ...]:
     """An error, unless no reach would help. Under a plan it is a note, as the report has to say what the plan does."""
     if shortest == math.inf:
         return ()

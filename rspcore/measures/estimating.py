@@ -10,7 +10,7 @@ from rspcore.engine.arithmetic.lanes import LANES
 from rspcore.engine.running.threads import thread_count
 from rspcore.measures.compute import module_of
 from rspcore.measures.request import structure_of
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.network import Network
 
 _PATIENCE = 1.2
@@ -19,7 +19,7 @@ _FIRST_ESTIMATE = 0.5
 _GAIN = 4
 
 
-def sample_ladder(network: Network, beta: float, measure: str, travel: Travel) -> list[int]:
+def sample_ladder(network: Network, beta: float, measure: str, travel: TripSet) -> list[int]:
     """The sizes of the ever sharper estimates worth showing first, where exact takes more than about a second."""
     share, cores = _share_walked(network, beta, travel.within), thread_count()
     work = _work(network, beta, measure, travel, share)
@@ -34,7 +34,7 @@ def sample_ladder(network: Network, beta: float, measure: str, travel: Travel) -
     return ladder
 
 
-def useful_samples(network: Network, beta: float, measure: str, travel: Travel, samples: int | None) -> int | None:
+def useful_samples(network: Network, beta: float, measure: str, travel: TripSet, samples: int | None) -> int | None:
     """`samples`, or None for trips so local that a sample, which would miss most places, saves little time."""
     if samples is None or (share := _share_walked(network, beta, travel.within)) == 1:
         return samples
@@ -42,7 +42,7 @@ def useful_samples(network: Network, beta: float, measure: str, travel: Travel, 
     return samples if _GAIN * work(samples) < work(None) else None
 
 
-def _work(network: Network, beta: float, measure: str, travel: Travel, share: float) -> Callable[[int | None], float]:
+def _work(network: Network, beta: float, measure: str, travel: TripSet, share: float) -> Callable[[int | None], float]:
     """Rough seconds of one core, by the size of the sample."""
     ends = [int(np.count_nonzero(weights)) for weights in travel.weights(network)]
     if travel.table is not None:

@@ -14,7 +14,7 @@ from rspcore.engine.trips.distances import Borrowed
 from rspcore.engine.trips.zoned import Zoned
 from rspcore.measures.demand import Trips, as_listed
 from rspcore.measures.no_through import Apart
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.progress import Monitor
 from rspcore.results.wording import amount_text
 
@@ -24,7 +24,7 @@ JOINED_IN_VAIN = (
 )
 
 
-def depends_on_network(travel: Travel) -> bool:
+def depends_on_network(travel: TripSet) -> bool:
     """Whether a plan could change a trip's weight, and not only whether it has a route."""
     return travel.within is not None or travel.decay is not None or travel.per_source
 
@@ -35,7 +35,7 @@ def joins_more(ours: Structure, theirs: Structure, monitor: Monitor) -> bool:
     return not Paths(theirs).join(there[ours.tail], there[ours.head], monitor).all()
 
 
-def kept_trips(trips: Trips, today: Structure, planned: Structure, travel: Travel, monitor: Monitor) -> Trips:
+def kept_trips(trips: Trips, today: Structure, planned: Structure, travel: TripSet, monitor: Monitor) -> Trips:
     """`trips` are in today's engine order. Those that the plan leaves without a path are dropped."""
     notes = (*trips.notes, *[JOINED_IN_VAIN] * joins_more(planned, today, monitor))
     if (demand := trips.demand) is None:

@@ -11,7 +11,7 @@ from rspcore.arrays import Floats, Ints
 from rspcore.engine.arithmetic.lanes import LANES
 from rspcore.engine.graphs.structure import Edges, Structure
 from rspcore.engine.trips.demand import Nearby
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.measures.zone_table import ZoneTable
 from rspcore.network import Network
 from rspcore.plans.part import Part, step_ends, whole_of
@@ -54,7 +54,7 @@ def arrivals(network: Network) -> Ints:
     return ends
 
 
-def split_travel(network: Network, travel: Travel) -> Travel:
+def split_travel(network: Network, travel: TripSet) -> TripSet:
     """The same trips on the split network."""
     if not len(network.no_through):
         return travel

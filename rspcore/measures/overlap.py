@@ -14,7 +14,7 @@ from rspcore.engine.trips.shared import Foreign, Passable, Shared
 from rspcore.measures.arcs import arc_graph_of
 from rspcore.measures.kept_trips import depends_on_network, joins_more
 from rspcore.measures.request import Request, structure_of
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.network import Network
 from rspcore.plans.part import Part
 from rspcore.settings import Effort
@@ -30,7 +30,7 @@ class Lost(NamedTuple):
 class Overlap:
     """Networks are named by their places, 0 and 1. They have the same nodes, all of which may be passed."""
 
-    def __init__(self, networks: tuple[Network, Network], travel: Travel, effort: Effort) -> None:
+    def __init__(self, networks: tuple[Network, Network], travel: TripSet, effort: Effort) -> None:
         self._networks, self._travel, self._monitor = networks, travel, effort.monitor
         self._paths = [self._paths_of(network) if network.n_links else None for network in networks]
         chosen_on = {each.original if isinstance(each, Part) and each.keeps_trips else each for each in networks}
@@ -59,7 +59,7 @@ class Overlap:
             return 0.0
         return float(survey.margins(demand, np.arange(len(demand.q)), self._monitor).sent.sum()) * demand.scale
 
-    def common(self, network: Network) -> Travel:
+    def common(self, network: Network) -> TripSet:
         """The trips that both have, with their weights on the first, for either or for a third on the same nodes."""
         if not network.n_links:
             return self._travel

@@ -24,7 +24,7 @@ from rspcore.measures.arcs import turn_arrays
 from rspcore.measures.demand import Trips, kept_arrays, remembered, trips_of
 from rspcore.measures.kept_trips import depends_on_network, joins_more, kept_trips
 from rspcore.measures.no_through import split, split_so_far, split_travel
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.network import Network
 from rspcore.plans.part import Part, missing_steps
 from rspcore.results.wording import amount_text
@@ -77,7 +77,7 @@ class Request:
     `network` and `travel` are those of no_through.py, where the given network has nodes that trips never pass.
     """
 
-    def __init__(self, network: Network, beta: float, travel: Travel, effort: Effort) -> None:
+    def __init__(self, network: Network, beta: float, travel: TripSet, effort: Effort) -> None:
         network, travel = split(network), split_travel(network, travel)
         self.network, self.beta, self.travel = network, checked_beta(beta), travel
         self.client, self.monitor = effort.client, effort.monitor

@@ -11,12 +11,12 @@ from rspcore.engine.trips import sampling
 from rspcore.engine.turns.spending import SpendingWork
 from rspcore.measures.arcs import arc_graph_of
 from rspcore.measures.request import Request
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.network import Network
 from rspcore.settings import Effort
 
 
-def spending(network: Network, beta: float, travel: Travel, targets: Ints, effort: Effort) -> Floats:
+def spending(network: Network, beta: float, travel: TripSet, targets: Ints, effort: Effort) -> Floats:
     """Rows by node, 0 but at the targets: the trips that end there, their cost, and their cost without turn costs."""
     sums, request = np.zeros((3, network.n_nodes)), Request(network, beta, travel, effort)
     if request.empty:

@@ -10,13 +10,13 @@ from typing import Any
 from rspcore.engine.running.cluster import BETAS_AT_ONCE
 from rspcore.measures.compute import compute
 from rspcore.measures.request import checked_beta
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.network import Network
 from rspcore.results.scores import Scores
 from rspcore.settings import Effort
 
 
-def sweep(network: Network, betas: Iterable[float], measure: str, travel: Travel, effort: Effort) -> Generator[Scores]:
+def sweep(network: Network, betas: Iterable[float], measure: str, travel: TripSet, effort: Effort) -> Generator[Scores]:
     """The scores at each β in turn."""
     values, monitor = [checked_beta(beta) for beta in betas], effort.monitor
 

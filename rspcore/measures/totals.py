@@ -7,13 +7,13 @@ from rspcore.engine.arithmetic.jit import announcing_compilation
 from rspcore.measures.compute import module_of
 from rspcore.measures.request import Request
 from rspcore.measures.sums import Sums, recall_sums
-from rspcore.measures.travel import Travel
+from rspcore.measures.trip_set import TripSet
 from rspcore.network import Network
 from rspcore.results.totals import TripTotals
 from rspcore.settings import Effort
 
 
-def trip_totals(network: Network, beta: float, travel: Travel, effort: Effort, *, entropy: bool = False) -> TripTotals:
+def trip_totals(network: Network, beta: float, travel: TripSet, effort: Effort, *, entropy: bool = False) -> TripTotals:
     """It needs simple betweenness at β and at ∞, and reuses those already computed."""
 
     def at(value: float) -> Request:

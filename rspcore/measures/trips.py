@@ -10,7 +10,7 @@ from rspcore.measures.compute import compute
 from rspcore.measures.no_through import arrivals, split
 from rspcore.measures.request import Request, structure_of
 from rspcore.measures.totals import sums_of
-from rspcore.measures.travel import Travel, weight_array
+from rspcore.measures.trip_set import TripSet, weight_array
 from rspcore.measures.turns import least_cost
 from rspcore.network import Network
 from rspcore.results.scores import Trip
@@ -22,7 +22,13 @@ class NoRoute(InputError):
 
 
 def trip(
-    network: Network, origin: Hashable, destination: Hashable, beta: float, measure: str, travel: Travel, effort: Effort
+    network: Network,
+    origin: Hashable,
+    destination: Hashable,
+    beta: float,
+    measure: str,
+    travel: TripSet,
+    effort: Effort,
 ) -> Trip:
     """See `rspcore.trip`. Of `travel`, only how people move matters here, and not where they go."""
     start, end = network.position_of(origin), network.position_of(destination)
@@ -40,7 +46,7 @@ def trip(
             "or the turn cost 'none'."
         )
     sources, targets = (weight_array(network, {node: 1}, "The trip") for node in (origin, destination))
-    alone = Travel(sources=sources, targets=targets, turn_cost=travel.turn_cost)
+    alone = TripSet(sources=sources, targets=targets, turn_cost=travel.turn_cost)
     scores = {name: compute(network, beta, name, alone, effort) for name in dict.fromkeys((measure, "simple"))}
     return Trip(
         network=network,

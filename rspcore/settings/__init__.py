@@ -8,14 +8,14 @@ from rspcore.settings.declaring import Setting, Upload, setting, settings_of, st
 from rspcore.settings.effort import Effort, EffortKeywords
 from rspcore.settings.measures import MEASURE, MEASURES, Measure
 from rspcore.settings.plan import LIKE_FOR_LIKE, Plan
-from rspcore.settings.travellers import Travellers
+from rspcore.settings.travellers import TravellerSettings
 
 #: The settings that `Study` takes, by name.
 STUDY_SETTINGS = {
     "measure": MEASURE,
     **settings_of(Plan),
     "like_for_like": LIKE_FOR_LIKE,
-    **settings_of(Travellers),
+    **settings_of(TravellerSettings),
     **settings_of(Counting),
 }
 

@@ -42,7 +42,7 @@ def _area(verb: str) -> Any:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Travellers:
+class TravellerSettings:
     """None leaves a setting to the preset, or else to the paper's model. Distances are in the unit of the costs."""
 
     preset: str | None = setting(

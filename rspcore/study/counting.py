@@ -6,15 +6,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rspcore.arrays import Floats
+from rspcore.counts.candidate_trips import ERRAND_METRES, CandidateTrips, scale_of
 from rspcore.counts.model import Model, Walk, is_version_1, rounded
-from rspcore.counts.trip_kinds import ERRAND_METRES, TripKinds, scale_of
 from rspcore.errors import InputError
-from rspcore.measures import Travel, weight_array
+from rspcore.measures import TripSet, weight_array
 from rspcore.network import Network
 from rspcore.places.finding import node_with_id
 from rspcore.places.links import frontage
 from rspcore.readers.options import Options
-from rspcore.settings import Counting, Travellers, stated
+from rspcore.settings import Counting, TravellerSettings, stated
 from rspcore.settings.counting import SIMULATED
 from rspcore.study.files import Files, is_file
 from rspcore.study.travel import reading_options, work_out
@@ -53,7 +53,7 @@ def count_options(network: Network, counting: Counting) -> Options:
     return replace(options, decimal=counting.count_decimal or options.decimal)
 
 
-def unit_of_counts(network: Network, counting: Counting, travellers: Travellers) -> str:
+def unit_of_counts(network: Network, counting: Counting, travellers: TravellerSettings) -> str:
     """What was counted, as far as anything says."""
     mode = travellers.preset or network.report.options.get("network", "")
     noun = {"walk": "people", "drive": "vehicles", "bike": "cyclists", "cycle": "cyclists"}.get(
@@ -62,17 +62,21 @@ def unit_of_counts(network: Network, counting: Counting, travellers: Travellers)
     return counting.count_unit or noun + " an hour" * counting.hourly
 
 
-def trip_kinds(network: Network, travellers: Travellers, counting: Counting) -> tuple[TripKinds, list[str]]:
+def candidate_trips(
+    network: Network, travellers: TravellerSettings, counting: Counting
+) -> tuple[CandidateTrips, list[str]]:
     """The walk is the model's to choose, so a preset plays no part, and trips go by length unless told otherwise."""
     travellers = replace(travellers, preset=None, ends=travellers.ends or ("length" if travellers.od is None else None))
     travel, notes = work_out(network, travellers)
     ends = weight_array(network, None, "") if travellers.ends == "nodes" else frontage(network)
-    everyday = Travel(sources=ends, targets=ends, decay=travel.decay, per_source=travel.per_source)
+    everyday = TripSet(sources=ends, targets=ends, decay=travel.decay, per_source=travel.per_source)
     given = travel if stated(travellers).keys() & set(_WEIGHTS) else None
     gateways = None if counting.gateways is None else _gateways(network, travellers, counting)
     if gateways is not None:
         notes.append(f"Gateways: {int((gateways > 0).sum()):,}.")
-    return TripKinds(everyday, given, gateways, network.directed, rounded(ERRAND_METRES / scale_of(network), 2)), notes
+    return CandidateTrips(
+        everyday, given, gateways, network.directed, rounded(ERRAND_METRES / scale_of(network), 2)
+    ), notes
 
 
 def model_of(given: str | os.PathLike[str], network: Network) -> Model:
@@ -83,7 +87,7 @@ def model_of(given: str | os.PathLike[str], network: Network) -> Model:
     return open_model(given, network).model
 
 
-def stated_walk(travellers: Travellers) -> dict[str, float | None]:
+def stated_walk(travellers: TravellerSettings) -> dict[str, float | None]:
     """The parts of a Walk that the travellers fix. A decay is a reach of its own."""
     fixed: dict[str, float | None] = {}
     if travellers.turn_cost is not None:
@@ -93,11 +97,11 @@ def stated_walk(travellers: Travellers) -> dict[str, float | None]:
     return fixed
 
 
-def walk_of(model: Model, travellers: Travellers) -> Walk:
+def walk_of(model: Model, travellers: TravellerSettings) -> Walk:
     return model.walk._replace(**stated_walk(travellers))  # type: ignore[arg-type]
 
 
-def _gateways(network: Network, travellers: Travellers, counting: Counting) -> Floats:
+def _gateways(network: Network, travellers: TravellerSettings, counting: Counting) -> Floats:
     if is_file(given := counting.gateways):
         sizes = Files(network, travellers).gateways(counting).values
     else:

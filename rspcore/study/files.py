@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from rspcore.errors import InputError
 from rspcore.network import Network
-from rspcore.settings import Counting, Travellers, stated
+from rspcore.settings import Counting, TravellerSettings, stated
 from rspcore.settings.kinds import names_data
 from rspcore.settings.travellers import READING
 from rspcore.study.trip_table import trip_columns
@@ -25,7 +25,7 @@ def is_file(given: Any) -> bool:
 @dataclass(frozen=True)
 class Files:
     network: Network
-    travellers: Travellers
+    travellers: TravellerSettings
 
     def __post_init__(self) -> None:
         for file, names in READING.items():

@@ -11,7 +11,7 @@ import numpy as np
 
 from rspcore import analysis
 from rspcore.arrays import Floats
-from rspcore.measures import Travel, compute
+from rspcore.measures import TripSet, compute
 from rspcore.plans import Changes, Planned
 from rspcore.plans.stretches import stretches
 from rspcore.results.change import Carried
@@ -99,7 +99,7 @@ def _hinder(moving: _Moving, walks: Walks, eased: Planned, alike: Planned) -> fl
     left_over = np.maximum(difference(scale * was.links, people), 0.0) * leaving
     table, vacated = stretches(alike.network, alike.changes.one_way, left_over, moving.links)
     if table.nnz:
-        trips, exactly = Travel(table=table, turn_cost=walks.kinds[0].turn_cost), replace(walks.effort, samples=None)
+        trips, exactly = TripSet(table=table, turn_cost=walks.kinds[0].turn_cost), replace(walks.effort, samples=None)
         detours = analysis.on_plan(compute(alike.travelled, walks.beta, "simple", trips, exactly), alike)
         moving.links += detours.links - vacated
         cut_off += float(difference(np.array([detours.trips]), np.array([table.sum()]))[0])

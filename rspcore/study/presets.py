@@ -7,7 +7,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.links import metres_per_cost
 from rspcore.results.wording import beta_phrase, cost_phrase
-from rspcore.settings import Travellers
+from rspcore.settings import TravellerSettings
 from rspcore.settings.presets import PRESETS
 
 
@@ -15,7 +15,7 @@ def preset_beta(network: Network, preset: str) -> float:
     return _round(PRESETS[preset].beta * _scale(network, preset))
 
 
-def with_preset(network: Network, travellers: Travellers) -> tuple[Travellers, list[str]]:
+def with_preset(network: Network, travellers: TravellerSettings) -> tuple[TravellerSettings, list[str]]:
     """The travellers with what they leave open filled in by their preset, and a sentence on what that was."""
     if travellers.preset is None:
         return travellers, []
@@ -32,7 +32,7 @@ def with_preset(network: Network, travellers: Travellers) -> tuple[Travellers, l
     return filled, [f"Preset {travellers.preset}: {', '.join(_phrases(network, filled))}."]
 
 
-def _phrases(network: Network, travellers: Travellers) -> list[str]:
+def _phrases(network: Network, travellers: TravellerSettings) -> list[str]:
     turn_cost = travellers.turn_cost
     phrases = [f"turn cost {cost_phrase(network, turn_cost) if isinstance(turn_cost, float) else turn_cost}"]
     phrases[0] += " (the network has no map to tell its corners)" * (turn_cost == 0 and not network.geographic)

@@ -14,7 +14,7 @@ from rspcore.analysis import Bottlenecks, Comparison, Effect
 from rspcore.analysis.correcting import corrected, share_of_correction
 from rspcore.errors import InputError
 from rspcore.exports import export
-from rspcore.measures import NoRoute, Travel
+from rspcore.measures import NoRoute, TripSet
 from rspcore.measures.request import checked_beta
 from rspcore.network import Network
 from rspcore.places.finding import find_node
@@ -32,7 +32,7 @@ from rspcore.settings import (
     Effort,
     EffortKeywords,
     Plan,
-    Travellers,
+    TravellerSettings,
     settings_of,
     stated,
 )
@@ -41,7 +41,7 @@ from rspcore.study.command import FROM_PYTHON, command_for
 from rspcore.study.counting import READING_COUNTS, matched_counts
 from rspcore.study.modes import mismatch
 from rspcore.study.pivot import pivoted
-from rspcore.study.traffic import Traffic
+from rspcore.study.trip_mix import TripMix
 from rspcore.study.walks import Walks, terms_of
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ if TYPE_CHECKING:
 
 S = TypeVar("S", bound=Scores)
 
-_GROUPS = {"plan": Plan, "travellers": Travellers, "counting": Counting}
+_GROUPS = {"plan": Plan, "travellers": TravellerSettings, "counting": Counting}
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -69,10 +69,10 @@ class Study:
     plan: Plan
     #: As it was stated. `planned.like_for_like` says what holds.
     like_for_like: bool | None
-    travellers: Travellers
+    travellers: TravellerSettings
     counting: Counting
     planned: Planned
-    traffic: Traffic
+    trip_mix: TripMix
     #: The counts, matched to today's links.
     counts: "Counts | None"
 
@@ -107,13 +107,13 @@ class Study:
             settings.keys() - {"measure", "like_for_like", *settings_of(Plan), *READING_COUNTS}
             or "traffic" not in state
         ):
-            state["traffic"] = Traffic.of(self.network, self.travellers, self.counting)
+            state["traffic"] = TripMix.of(self.network, self.travellers, self.counting)
         if settings.keys() & {*READING_COUNTS, "hourly", "count_unit"}:
             state["counts"] = matched_counts(self.network, self.counting)
 
     @property
-    def travel(self) -> Travel:
-        return self.traffic.travel
+    def travel(self) -> TripSet:
+        return self.trip_mix.travel
 
     @property
     def today(self) -> "Study":
@@ -132,7 +132,7 @@ class Study:
     @property
     def preset_beta(self) -> float | None:
         """The β that a question takes when it is given none: the fitted model's, or else the preset's."""
-        return self.traffic.beta
+        return self.trip_mix.beta
 
     @property
     def metres_per_cost(self) -> float | None:
@@ -148,7 +148,7 @@ class Study:
         """What the plan changes, who travels and how counts were matched, a sentence a line."""
         changes, counts = self.planned.changes, self.counts
         plan = changes.summary() if changes else []
-        return [*plan, *self.traffic.notes, *(counts.summary() if counts else []), *self.warnings]
+        return [*plan, *self.trip_mix.notes, *(counts.summary() if counts else []), *self.warnings]
 
     def scores(
         self,
@@ -179,7 +179,7 @@ class Study:
 
     def sweep(self, betas: Iterable[float] | None = None, **effort: Unpack[EffortKeywords]) -> Sweep:
         """An iterator of the scores at each β; by default at `stops`."""
-        values, how, kinds = self.stops() if betas is None else list(betas), Effort(**effort), self.traffic.parts
+        values, how, kinds = self.stops() if betas is None else list(betas), Effort(**effort), self.trip_mix.parts
         if len(kinds) > 1 and how.samples is not None:
             return Sweep(self.scores(beta, **effort) for beta in values)
         networks = [term.travelled for term in terms_of(self.planned)]
@@ -229,7 +229,7 @@ class Study:
         self, *, detour: float | None = None, entropy: float | None = None, **effort: Unpack[EffortKeywords]
     ) -> float:
         """The β with this mean detour or entropy. It describes the travellers, so the plan has no part in it."""
-        return measures.find_beta(self.network, self.traffic.parts, Effort(**effort), detour=detour, entropy=entropy)
+        return measures.find_beta(self.network, self.trip_mix.parts, Effort(**effort), detour=detour, entropy=entropy)
 
     def bottlenecks(
         self,
@@ -279,13 +279,13 @@ class Study:
 
     def fit(self, beta: float | None = None, **effort: Unpack[EffortKeywords]) -> "Fit":
         """Fit a model to the study's counts, on today's network. See `rspcore.fit`."""
-        from rspcore.study.fitting import fit_study
+        from rspcore.study.count_questions import fit_study
 
         return fit_study(self, beta, Effort(**effort))
 
     def where_to_count(self, number: int = 10, **effort: Unpack[EffortKeywords]) -> "Proposal":
         """The sites whose counts would teach a fit most, beside the study's counts or its model's, if there are any."""
-        from rspcore.study.fitting import proposed_sites
+        from rspcore.study.count_questions import proposed_sites
 
         return proposed_sites(self, number, Effort(**effort))
 
@@ -313,13 +313,13 @@ class Study:
         return beta
 
     def _walks(self, beta: float | None, effort: Effort) -> Walks:
-        return Walks(self.network, self.traffic.parts, self.measure, checked_beta(self._beta(beta)), effort)
+        return Walks(self.network, self.trip_mix.parts, self.measure, checked_beta(self._beta(beta)), effort)
 
     def _whole(self, walks: Walks) -> Scores:
         """The scores under the plan; with a model, in the unit of its counts."""
-        if not self.traffic.predicts(walks.beta, self.measure):
-            return self._ours(self.traffic.unpredicted(walks.scores(self.planned)))
-        estimate = self.traffic.predicting(walks.scores(self.today.planned), self.counts)
+        if not self.trip_mix.predicts(walks.beta, self.measure):
+            return self._ours(self.trip_mix.unpredicted(walks.scores(self.planned)))
+        estimate = self.trip_mix.predicting(walks.scores(self.today.planned), self.counts)
         return self._ours(pivoted(estimate, walks, self.planned, self._alike) if self.plan else estimate)
 
     @cached_property
@@ -333,7 +333,7 @@ class Study:
     def _key(self) -> Hashable:
         texts = tuple((name, *texts) for name, texts in self.settings.items())
         counted = self.counts and tuple((match.count, match.links, match.site) for match in self.counts.used)
-        return self.network, texts, tuple(each.digest for each in self.traffic.parts), counted
+        return self.network, texts, tuple(each.digest for each in self.trip_mix.parts), counted
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Study) and self._key == other._key

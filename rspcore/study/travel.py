@@ -5,19 +5,19 @@ from typing import Any
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
-from rspcore.measures import Travel, weight_array
+from rspcore.measures import TripSet, weight_array
 from rspcore.measures.zone_table import ZoneTable
 from rspcore.network import Network
 from rspcore.places.areas import area_weights
 from rspcore.places.links import frontage
 from rspcore.report import counted
-from rspcore.settings import Travellers
+from rspcore.settings import TravellerSettings
 from rspcore.study.files import Files, is_file
 from rspcore.study.presets import with_preset
 from rspcore.study.trip_table import trip_matrix
 
 
-def work_out(network: Network, travellers: Travellers) -> tuple[Travel, list[str]]:
+def work_out(network: Network, travellers: TravellerSettings) -> tuple[TripSet, list[str]]:
     """The numbers, and sentences on how they were found. Files are read as the network's own were."""
     travellers, notes = with_preset(network, travellers)
     files = Files(network, travellers)
@@ -30,7 +30,7 @@ def work_out(network: Network, travellers: Travellers) -> tuple[Travel, list[str
     notes += ["Trip table: The weights multiply its trips."] * (
         weighted and table is not None and not travellers.per_source
     )
-    return Travel(
+    return TripSet(
         sources=sources,
         targets=targets,
         turn_cost=turn_cost,

@@ -10,7 +10,7 @@ import numpy as np
 from rspcore import analysis, measures
 from rspcore.analysis import CommonTrips
 from rspcore.analysis.correcting import corrected, corrected_totals, share_of_correction
-from rspcore.measures import Travel
+from rspcore.measures import TripSet
 from rspcore.measures.blending import pooled, summed
 from rspcore.network import Network
 from rspcore.plans import Planned
@@ -32,7 +32,7 @@ class Walks:
     """`options` are those of `measures.compute`. `known` has the scores of the `kinds`, by travelled network."""
 
     today: Network
-    kinds: Sequence[Travel]
+    kinds: Sequence[TripSet]
     measure: str
     beta: float
     effort: Effort
@@ -100,7 +100,7 @@ class Walks:
             ]
         return self.known[network]
 
-    def _effort_for(self, travel: Travel) -> Effort:
+    def _effort_for(self, travel: TripSet) -> Effort:
         """A blend's short errands would be mostly noise in a sample. Today's network decides for all alike."""
         if len(self.kinds) == 1:
             return self.effort

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from benchmarks.networks import street_like
 from rspcore import InputError, Network, Study
 from rspcore.analysis import common_trips
-from rspcore.measures import Travel, compute
+from rspcore.measures import TripSet, compute
 from rspcore.settings import Effort
 from tests.measures.test_demand import every_travel, path
 from tests.oracle import least_costs, random_network, trip_matrix
@@ -22,7 +22,7 @@ def report(networks, travel, measure="simple", samples=None):
 
 
 def mean_cost(network, pairs, turn_cost):
-    scores = compute(network, 0.7, "simple", Travel(table=sp.csr_array(pairs), turn_cost=turn_cost), Effort())
+    scores = compute(network, 0.7, "simple", TripSet(table=sp.csr_array(pairs), turn_cost=turn_cost), Effort())
     return scores.links @ network.cost / pairs.sum()
 
 
@@ -85,7 +85,7 @@ def test_a_trip_that_is_left_only_a_banned_turn_is_cut_off():
 
 def test_an_estimate_counts_exactly_and_takes_its_means_from_some_targets():
     network = street_like(400)
-    networks, travel = (network, network.without_links(range(0, 500, 12))), Travel(within=600.0, per_source=True)
+    networks, travel = (network, network.without_links(range(0, 500, 12))), TripSet(within=600.0, per_source=True)
     exact, rough = report(networks, travel), report(networks, travel, samples=150)
     assert (rough.pairs, rough.pairs_cut) == pytest.approx((exact.pairs, exact.pairs_cut))
     assert rough.pairs_out_of_reach == pytest.approx(exact.pairs_out_of_reach)

@@ -90,7 +90,7 @@ def test_it_learns_from_a_class_and_says_so(town, truth):
     assert learnt.spearman > 0.9 > 0.7 > blind.spearman
     assert "the links' attributes (class): much" in " ".join(learnt.summary())
     assert "learns from no attribute" in " ".join(blind.summary())
-    assert learnt.spearman > learnt.trial.at_random["classes"].spearman > 0.5
+    assert learnt.spearman > learnt.tested.at_random["classes"].spearman > 0.5
     assert ((learnt.prediction.spread.unlike(town.n_links) == "class") == (kind == "alley")).all()
 
 
@@ -99,8 +99,8 @@ def test_it_learns_from_counts_nearby_where_the_trips_tell_nothing(town):
     truth = 200 * np.exp(np.sin(east / 350) + np.cos(north / 300))
     result = fit(town, counted(town, truth, 120), **QUICK)
     assert result.spearman > 0.85
-    assert result.trial.at_random["nearest"].spearman > 0.7
-    assert max(result.trial.gains, key=result.trial.gains.get) == "nearby"
+    assert result.tested.at_random["nearest"].spearman > 0.7
+    assert max(result.tested.gains, key=result.tested.gains.get) == "nearby"
     assert "the modelled trips add little" in " ".join(result.summary())
     assert "A plan's effect rests on the modelled trips" in result.prediction.trust
     link = int(result.predicted.argmax())
@@ -109,7 +109,7 @@ def test_it_learns_from_counts_nearby_where_the_trips_tell_nothing(town):
 
 
 def test_each_held_out_figure_lies_in_an_interval_that_narrows_with_more_counts(town, truth):
-    few, many = (fit(town, counted(town, truth, size), **QUICK).trial.at_random for size in (20, 300))
+    few, many = (fit(town, counted(town, truth, size), **QUICK).tested.at_random for size in (20, 300))
     assert all(each.low.r2 <= each.found.r2 <= each.high.r2 for each in many.rivals.values())
     widths = [each.rivals["model"].high.spearman - each.rivals["model"].low.spearman for each in (few, many)]
     assert widths[0] > 2 * widths[1] > 0
@@ -126,7 +126,7 @@ def test_no_id_count_or_earlier_result_is_learnt_from(town, truth):
     counts = by_ids(network, np.arange(60), truth[:60])
     assert attribute_choices(network) == [*fine, *left]
     assert picked_attributes(network, Study(network, counts=counts).counts) == [*fine]
-    assert fit(network, counts, learn_from=["x17"], **QUICK).trial.attributes == ("x17",)
+    assert fit(network, counts, learn_from=["x17"], **QUICK).tested.attributes == ("x17",)
     refused = {"serial": "an id", "Volume": "counts", "predicted": "earlier result", "width": "repeats the counts"}
     for name, reason in (refused | {"typo": "choose among 'lane_count'"}).items():
         with pytest.raises(InputError, match=reason):

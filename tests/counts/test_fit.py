@@ -34,13 +34,13 @@ def test_it_recovers_the_flows_and_a_range_that_holds_the_true_beta(fitted, trut
     assert min(recovered.spearman, recovered.r2) > 0.9
     low, high = fitted.beta_range
     assert 0 < low < 0.007 < high < math.inf
-    assert fitted.trial.at_random["ordinary"].r2 < fitted.r2 < recovered.r2
+    assert fitted.tested.at_random["ordinary"].r2 < fitted.r2 < recovered.r2
     assert fitted.summary()[0].startswith("Fitted to 150 counts")
 
 
 def test_it_finds_the_papers_walker_too(town):
     result = fit(town, counted(town, expected(town, 0.0015, ends="length"), 120, noise=0.03))
-    assert result.trial.model.walk[1:] == (None, math.inf)
+    assert result.tested.model.walk[1:] == (None, math.inf)
     assert result.beta_range[0] < 0.0015 < result.beta_range[1] <= 0.01
 
 
@@ -68,10 +68,10 @@ def test_a_count_has_no_say_in_its_own_prediction_nor_in_its_sites(town, truth):
     changed = counts.copy()
     changed.loc[:1, "count"] = 90_000
     honest, misled = (fit(town, each, turn_cost="none") for each in (counts, changed))
-    assert honest.trial.model.terms != misled.trial.model.terms
-    assert np.array(honest.trial.held_out)[:, :2].tolist() == np.array(misled.trial.held_out)[:, :2].tolist()
-    assert honest.trial.held_out.value[2:].tolist() != misled.trial.held_out.value[2:].tolist()
-    for split in (random_folds(honest.trial.counts, 0), districts(honest.trial.counts)):
+    assert honest.tested.model.terms != misled.tested.model.terms
+    assert np.array(honest.tested.held_out)[:, :2].tolist() == np.array(misled.tested.held_out)[:, :2].tolist()
+    assert honest.tested.held_out.value[2:].tolist() != misled.tested.held_out.value[2:].tolist()
+    for split in (random_folds(honest.tested.counts, 0), districts(honest.tested.counts)):
         assert np.array_equal(split[::2], split[1::2])
 
 
@@ -86,12 +86,12 @@ def test_through_traffic_is_found_at_its_gateway_but_only_from_enough_counts(tow
         {"beta": 0.02, "turn_cost": "none", "within": math.inf},
     )
     result = fit(town, counted(town, truth, 200, noise=0.05), gateways=gates, **fixed)
-    found = dict(zip(sorted(gates), result.trial.model.terms["gateways"], strict=True))
+    found = dict(zip(sorted(gates), result.tested.model.terms["gateways"], strict=True))
     assert found.pop(gates[1]) == pytest.approx(4000, rel=0.1)
     assert max(found.values()) < 300
-    assert result.trial.beta_range is None
+    assert result.tested.beta_range is None
     few = fit(town, counted(town, truth, 12), gateways=gates, **fixed)
-    assert set(few.trial.model.terms) <= {"errands", "length"}
+    assert set(few.tested.model.terms) <= {"errands", "length"}
     with pytest.raises(InputError, match="give the gateways"):
         result.study.replace(gateways=None)
 
@@ -158,7 +158,7 @@ def test_the_command_is_repeated_without_fitting(capsys, tmp_path, monkeypatch):
     assert "simulated, not real" in err
     assert "GEH < 5 at" in err
     assert "held_out" in (tmp_path / "m.csv").read_text()
-    monkeypatch.setattr("rspcore.study.fitting.fit_model", None)
+    monkeypatch.setattr("rspcore.study.count_questions.fit_model", None)
     assert main(shlex.split(err.splitlines()[-1])[1:]) == 0
     assert capsys.readouterr().out == out
 

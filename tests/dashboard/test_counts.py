@@ -15,7 +15,7 @@ from dashboard.panels.state import PageState
 from dashboard.tooltip import tooltip
 from dashboard.view import Item, View
 from dashboard.work.count_marks import RESIDUALS, count_sources, residual_key
-from dashboard.work.fitting import Asked, kept_fit
+from dashboard.work.fit_tasks import Asked, kept_fit
 from dashboard.work.picture import Picture
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
@@ -162,7 +162,7 @@ def test_only_what_is_visibly_fixed_is_not_searched(shared_app):
         assert tab.edit("fix", name, typed) is None
     assert "leaves no trip" in tab.edit("fix", "within", "0")
     tab.view |= tab.ask("fit")["changes"]
-    assert asked(tab, shared_app, kept_fit).fit.trial.model.walk == (0.004, None, 1500)
+    assert asked(tab, shared_app, kept_fit).fit.tested.model.walk == (0.004, None, 1500)
     assert tab.ask("picture")["title"] == "Predicted flow"
 
 
@@ -194,7 +194,7 @@ def test_a_bookmark_predicts_without_a_fit_even_when_its_counts_are_gone(shared_
     again.ask("counts", step="fit")
     reopened = asked(again, app, kept_fit)
     assert reopened.fit.summary() == fit.summary()
-    assert agreement_figure(reopened.fit.trial, "") == agreement_figure(fit.trial, "")
+    assert agreement_figure(reopened.fit.tested, "") == agreement_figure(fit.tested, "")
     assert "rsp fit" in words(counts_fit.results(reopened))
     shutil.rmtree(workspace_of(app).uploads.path(tab.view["counts"]).parent)
     again = Tab.of(app := offline_app())
@@ -295,7 +295,7 @@ def test_attributes_are_taken_up_and_dropped(shared_app):
     tab.edit("count_reading", "count_column", "cars", step="fit")
     tab.edit("learn", "highway")
     tab.view |= tab.ask("fit")["changes"]
-    used = asked(tab, shared_app, kept_fit).fit.trial.attributes
+    used = asked(tab, shared_app, kept_fit).fit.tested.attributes
     assert "maxspeed" in used
     assert "highway" not in used
     tab.edit("learn", "highway")
@@ -312,12 +312,12 @@ def test_sites_are_proposed_without_any_counts(shared_app):
 
 def test_residuals_are_held_out_and_names_stay_text(shared_app):
     tab = fitted(shared_app)
-    trial = asked(tab, shared_app, kept_fit).fit.trial
+    tested = asked(tab, shared_app, kept_fit).fit.tested
     colours = {shape["action"][1]: shape["colour"] for shape in tab.ask("counts")["shapes"]}
-    pairs = zip(trial.counts.used, trial.held_out.value, strict=True)
+    pairs = zip(tested.counts.used, tested.held_out.value, strict=True)
     assert colours == {match.number: residual_key(match.count, held_out).colour for match, held_out in pairs}
     assert [residual_key(count, 100) for count in (0, 70, 100, 150, 300)] == [*RESIDUALS]
-    assert agreement_figure(trial, "")["data"][2]["text"][0].startswith("Count 1 “&lt;b&gt;Gate&lt;/b&gt; %&#123;x}”")
+    assert agreement_figure(tested, "")["data"][2]["text"][0].startswith("Count 1 “&lt;b&gt;Gate&lt;/b&gt; %&#123;x}”")
 
 
 def test_a_model_that_is_no_good_says_so_first(shared_app):

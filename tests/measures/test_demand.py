@@ -10,7 +10,7 @@ import pytest
 import scipy.sparse as sp
 
 from rspcore import ComputeError, InputError, Network, Study
-from rspcore.measures import Travel, compute, trip_totals
+from rspcore.measures import TripSet, compute, trip_totals
 from rspcore.settings import Effort
 from tests.measures.test_against_mpmath import KINDS, assert_close
 from tests.oracle import Exact, least_costs, random_network, trip_matrix
@@ -25,7 +25,7 @@ def every_travel(n, seed):
     options = itertools.product((None, 3.0), (None, 1.5), (False, True), (None, table))
     for reach, decay, per_source, listed in options:
         q, r = random.uniform(0, 5, (2, n)) * (random.random((2, n)) < 0.85) if random.integers(2) else (None, None)
-        yield Travel(sources=q, targets=r, within=reach, decay=decay, per_source=per_source, table=listed)
+        yield TripSet(sources=q, targets=r, within=reach, decay=decay, per_source=per_source, table=listed)
 
 
 def path(*costs, **options):
@@ -68,10 +68,10 @@ def test_totals_cover_the_chosen_trips(kind, beta):
 @pytest.mark.parametrize("directed", [False, True])
 def test_many_blocks_and_tiles_give_the_sum_of_single_sources(directed):
     network = random_network(3, 50, directed=directed, connected=not directed, extra=1.2)
-    for travel in (Travel(within=4.0), Travel(decay=2.0, per_source=True)):
+    for travel in (TripSet(within=4.0), TripSet(decay=2.0, per_source=True)):
         pairs = trip_matrix(network, travel)
         for measure, beta in (("simple", 0.7), ("net", 0.7), ("net", 0)):
-            rows = (Travel(sources=np.eye(50)[s], targets=pairs[s]) for s in range(50))
+            rows = (TripSet(sources=np.eye(50)[s], targets=pairs[s]) for s in range(50))
             parts = [compute(network, beta, measure, row, Effort()) for row in rows]
             expected = sum(part.nodes for part in parts), sum(part.links for part in parts)
             assert_close(compute(network, beta, measure, travel, Effort()), expected, 1e-9)
@@ -89,7 +89,7 @@ def test_wild_weights_and_costs_give_the_right_answer_or_a_refusal():
         )
         beta = random.choice([0, *10 ** random.uniform(-20, 14, 8), math.inf])
         exact = Exact(network, min(beta, 1e30), digits=250)
-        travel = Travel(within=float(np.quantile(network.cost, 0.7)), per_source=seed % 5 < 2)
+        travel = TripSet(within=float(np.quantile(network.cost, 0.7)), per_source=seed % 5 < 2)
         pairs = trip_matrix(network, travel)
         for measure in ("simple", "net"):
             with contextlib.suppress(ComputeError):
@@ -140,7 +140,7 @@ def test_sources_with_nowhere_to_go_are_counted():
 
 
 def test_trips_of_a_table_that_are_not_made_are_counted():
-    travel = Travel(table=sp.csr_array([[0, 5, 3], [0, 0, 0], [2, 0, 0]], dtype=float))
+    travel = TripSet(table=sp.csr_array([[0, 5, 3], [0, 0, 0], [2, 0, 0]], dtype=float))
     network = path(1, 1, directed=True)
     assert compute(network, 1, "net", travel, Effort()).notes == (
         "Left out for having no route: 2 of the table's 10 trips.",
@@ -153,7 +153,7 @@ def test_trips_of_a_table_that_are_not_made_are_counted():
 @pytest.mark.parametrize("per_source", [False, True])
 @pytest.mark.parametrize("table", [None, sp.csr_array(np.ones((3, 3)))])
 def test_a_reach_that_leaves_no_trip_names_the_shortest(table, per_source):
-    network, travel = path(40, 25, cost_unit="m"), Travel(within=20.0, table=table, per_source=per_source)
+    network, travel = path(40, 25, cost_unit="m"), TripSet(within=20.0, table=table, per_source=per_source)
     with pytest.raises(InputError, match=r"No trip is within 20 m: the shortest one costs 25 m\. Give a larger"):
         compute(network, 1, "simple", travel, Effort())
     with pytest.raises(InputError, match="the shortest one costs 65 m"):

@@ -13,7 +13,7 @@ from rspcore.engine.simple import pruned
 from rspcore.engine.solving.selected import invert_rows
 from rspcore.engine.solving.solve import Solver
 from rspcore.engine.trips.demand import Nearby
-from rspcore.measures import Travel, compute, sample_ladder
+from rspcore.measures import TripSet, compute, sample_ladder
 from rspcore.measures.request import structure_of
 from rspcore.progress import Monitor
 from rspcore.settings import Effort
@@ -21,9 +21,9 @@ from rspcore.settings import Effort
 RANDOM = np.random.default_rng(0)
 TABLE = sp.csr_array((RANDOM.pareto(3, 900), RANDOM.integers(300, size=(2, 900))), shape=(300, 300))
 TRAVELS = {
-    "within": Travel(within=400.0),
-    "decay by source": Travel(decay=200.0, per_source=True, sources=RANDOM.random(300)),
-    "table": Travel(table=TABLE),
+    "within": TripSet(within=400.0),
+    "decay by source": TripSet(decay=200.0, per_source=True, sources=RANDOM.random(300)),
+    "table": TripSet(table=TABLE),
 }
 
 
@@ -36,7 +36,7 @@ def with_one_way_streets(network):
 @pytest.mark.parametrize("beta", [1e-4, 0.03, 1.2, 30, math.inf])
 @pytest.mark.parametrize(("directed", "large"), [(False, False), (True, False), (False, True), (True, True)])
 def test_what_is_left_out_is_below_a_trillionth_of_a_trip(directed, large, beta, monkeypatch):
-    network, travel = street_like(2000), Travel(within=320.0, per_source=large)
+    network, travel = street_like(2000), TripSet(within=320.0, per_source=large)
     monkeypatch.setattr("rspcore.engine.trips.demand._LARGE", 0 if large else math.inf)
     network = with_one_way_streets(network) if directed else network
     sizes, grow = [], pruned.Patch.grow
@@ -73,17 +73,17 @@ def test_walkers_may_prefer_a_way_round_that_leads_far_beyond_the_reach(monkeypa
     target = [*main[1:], *(main[:-1] + 151), far, 150]
     network = Network(range(302), source, target, cost=[*[0.01] * 300, 35, 35], directed=True)
     monkeypatch.setattr("rspcore.engine.trips.demand._LARGE", 0)
-    travel = Travel(within=2.0, sources=np.eye(302)[0], targets=np.eye(302)[150])
+    travel = TripSet(within=2.0, sources=np.eye(302)[0], targets=np.eye(302)[150])
     assert compute(network, 1.0, "simple", travel, Effort()).nodes[far] == pytest.approx(1)
 
 
 def test_an_estimate_comes_first_only_where_local_trips_take_long(monkeypatch):
     network = street_like(20_000)
     monkeypatch.setenv("RSP_THREADS", "1")
-    assert sample_ladder(network, 0.02, "simple", Travel())
-    assert not sample_ladder(network, 0.02, "simple", Travel(within=500.0))
-    assert sample_ladder(network, 1e-7, "simple", Travel(within=500.0))  # the walkers go everywhere
-    assert sample_ladder(network, 0.02, "simple", Travel(within=50_000.0))
+    assert sample_ladder(network, 0.02, "simple", TripSet())
+    assert not sample_ladder(network, 0.02, "simple", TripSet(within=500.0))
+    assert sample_ladder(network, 1e-7, "simple", TripSet(within=500.0))  # the walkers go everywhere
+    assert sample_ladder(network, 0.02, "simple", TripSet(within=50_000.0))
 
 
 @pytest.mark.parametrize("measure", ["simple", "net"])
@@ -106,5 +106,5 @@ def test_the_number_of_threads_changes_no_bit(measure, monkeypatch):
     results = []
     for threads in ("1", "3"):
         monkeypatch.setenv("RSP_THREADS", threads)
-        results.append(compute(street_like(1200), 0.02, measure, Travel(within=250.0, per_source=True), Effort()))
+        results.append(compute(street_like(1200), 0.02, measure, TripSet(within=250.0, per_source=True), Effort()))
     assert np.array_equal(results[0].links, results[1].links)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from rspcore import ComputeError, Network, Study
-from rspcore.measures import NoRoute, Travel, compute, trip, trip_totals
+from rspcore.measures import NoRoute, TripSet, compute, trip, trip_totals
 from rspcore.settings import Effort
 from tests.measures.test_against_mpmath import assert_close
 from tests.measures.test_demand import every_travel
@@ -28,7 +28,7 @@ KINDS = {
 
 
 def scores(network, beta, endpoints=True, **travel):
-    return compute(network, beta, "simple", Travel(**travel), Effort(), endpoints=endpoints)
+    return compute(network, beta, "simple", TripSet(**travel), Effort(), endpoints=endpoints)
 
 
 @pytest.mark.parametrize("beta", BETAS)
@@ -87,7 +87,7 @@ def test_trips_and_their_totals(kind, beta):
     network = random_streets(2, **KINDS[kind])
     exact, least = Turning(network, min(beta, 1e20), 0.7), Turning(network, 1e20, 0.7).cost
     q, r = np.random.default_rng(1).uniform(0, 5, (2, 7))
-    travel = Travel(sources=q, targets=r, turn_cost=0.7, decay=4.0)
+    travel = TripSet(sources=q, targets=r, turn_cost=0.7, decay=4.0)
     for s, t in np.argwhere(~np.eye(7, dtype=bool))[::3].tolist():
         if not exact.connected[s, t]:
             with pytest.raises(NoRoute):

@@ -141,7 +141,7 @@ def test_local_trips_leave_out_states_and_no_flow(town, beta, monkeypatch):
     assert np.mean(parts) < 0.7 or beta < 0.01
     whole = scores(town, beta, endpoints=False, **travel)
     np.testing.assert_allclose(local.links, whole.links, rtol=1e-10, atol=1e-12 * local.trips)
-    assert local.trips == pytest.approx(trip_matrix(town, rspcore.measures.Travel(**travel)).sum())
+    assert local.trips == pytest.approx(trip_matrix(town, rspcore.measures.TripSet(**travel)).sum())
 
 
 @pytest.mark.parametrize("beta", [0.3, 20, math.inf])

@@ -8,7 +8,7 @@ import pytest
 import scipy.sparse as sp
 
 from rspcore import Network, Study
-from rspcore.measures import Travel, compute
+from rspcore.measures import TripSet, compute
 from rspcore.measures.demand import NoTrips
 from rspcore.measures.zone_table import spread
 from rspcore.settings import Effort
@@ -49,7 +49,7 @@ def test_every_trip_is_kept_and_the_sums_are_those_of_the_whole_table():
     assert (staying, pairs) == (0, 9)
     for axis in (0, 1):
         np.testing.assert_allclose(table.sum(axis=axis), whole.sum(axis=axis))
-        np.testing.assert_allclose(Travel(table=table).way_back().table.sum(axis=axis), whole.T.sum(axis=axis))
+        np.testing.assert_allclose(TripSet(table=table).way_back().table.sum(axis=axis), whole.T.sum(axis=axis))
 
 
 @pytest.mark.parametrize("kind", ["two-way", "one-way", "no through"])
@@ -63,7 +63,7 @@ def test_scores_and_notes_are_those_of_the_expanded_table(kind, measure, turn_co
     ):
         reach = {"within": within, "decay": decay, "per_source": per_source, "turn_cost": turn_cost}
         ours, whole = (
-            compute(network, 0.7, measure, Travel(table=each, sources=q, targets=r, **reach), Effort())
+            compute(network, 0.7, measure, TripSet(table=each, sources=q, targets=r, **reach), Effort())
             for each in tables
         )
         np.testing.assert_allclose(ours.links, whole.links, rtol=1e-9, atol=1e-12)

@@ -55,7 +55,7 @@ def test_one_closure_is_the_change_in_modelled_trips_scaled_to_its_estimate():
         .replace(source_weights=part.sources, target_weights=part.targets)
         .effect(0.1)
         .link_change
-        for part in today.traffic.parts
+        for part in today.trip_mix.parts
     )
     effect = today.replace(close=[MIDDLE]).effect()
     (link,) = effect.closed_links
@@ -111,7 +111,7 @@ def test_what_would_go_below_zero_is_reported():
 
 
 def walks_of(study):
-    return Walks(study.network, study.traffic.parts, "simple", study.preset_beta, Effort())
+    return Walks(study.network, study.trip_mix.parts, "simple", study.preset_beta, Effort())
 
 
 def test_every_tool_shows_the_same_people():

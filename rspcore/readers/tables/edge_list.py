@@ -99,8 +99,8 @@ def _links(
 
 
 def _draw(draft: Draft, name: str, options: Options, ends: tuple[str, ...]) -> None:
-    from rspcore.readers.gis.courses import add_courses
     from rspcore.readers.gis.lines import measure
+    from rspcore.readers.gis.wkt_links import add_courses
 
     draft.kept_as[name] = None
     try:

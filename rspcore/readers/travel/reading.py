@@ -23,7 +23,7 @@ from rspcore.readers.tables.headers import wkt_header
 from rspcore.readers.tables.places import heads_named
 from rspcore.readers.travel.amounts import amount_values, amounts, has_doubtful_points, number_columns
 from rspcore.readers.travel.count_places import read_table
-from rspcore.settings import STUDY_SETTINGS, Travellers
+from rspcore.settings import STUDY_SETTINGS, TravellerSettings
 from rspcore.settings.kinds import names_data
 
 SKIP = "--skip-unplaced"
@@ -42,7 +42,7 @@ class Reading:
     skip: bool = False
 
     @classmethod
-    def of(cls, network: Network, travellers: Travellers, role: str) -> "Reading":
+    def of(cls, network: Network, travellers: TravellerSettings, role: str) -> "Reading":
         """What the travellers leave open is as it was for the network's own file."""
         own = network.report.options
         column, place, layer = (getattr(travellers, f"{role}_{what}", None) for what in ("column", "place", "layer"))

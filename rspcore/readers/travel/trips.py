@@ -41,7 +41,7 @@ _OUTSIDE, _UNPLACED = -2, -1
 
 @dataclass(frozen=True, eq=False)
 class TripTable:
-    """`table` is as `Travel` takes it. The file's `columns` of numbers include the `chosen` ones.
+    """`table` is as `TripSet` takes it. The file's `columns` of numbers include the `chosen` ones.
 
     `labels` has the values of each column that tells its rows for the same pair apart.
     """

@@ -22,7 +22,7 @@ from rspcore.readers.travel.row_places import placed_rows
 from rspcore.readers.travel.zone_files import attribute_named
 from rspcore.readers.travel.zones import Found
 from rspcore.report import counted
-from rspcore.settings import Travellers
+from rspcore.settings import TravellerSettings
 from rspcore.settings.kinds import names_data
 
 _NOUN = "a trip weight"
@@ -59,7 +59,7 @@ def read_node_weights(
     `column` holds the weights; it is needed when a file has several columns of numbers. Without any, or with
     "none", each row counts 1. A file that names no reference system is in the one given for the network.
     """
-    reading = Reading.of(network, Travellers(source_column=column, travel_decimal=decimal), "source")
+    reading = Reading.of(network, TravellerSettings(source_column=column, travel_decimal=decimal), "source")
     options = replace(reading.options, encoding=encoding or reading.options.encoding)
     return read_weights(spec, replace(reading, options=options), Ids(network))
 

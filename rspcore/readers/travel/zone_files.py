@@ -14,12 +14,12 @@ from rspcore.readers.travel.reading import Reading, name_of
 from rspcore.readers.travel.row_places import placed_rows
 from rspcore.readers.travel.zones import ZONE_WORDS, Zoning
 from rspcore.report import counted
-from rspcore.settings import Travellers
+from rspcore.settings import TravellerSettings
 from rspcore.settings.kinds import names_data
 from rspcore.settings.travellers import ZONES_ARE_NODES
 
 
-def read_zones(network: Network, travellers: Travellers) -> Ids:
+def read_zones(network: Network, travellers: TravellerSettings) -> Ids:
     """What is needed to look up the ids in the travellers' other files."""
     given, plain = travellers.zones, Ids(network, by_length=travellers.ends != "nodes")
     if given is None or (isinstance(given, str) and given == ZONES_ARE_NODES):
@@ -60,7 +60,7 @@ def _node_table(ids: Ids) -> Zoning | None:
     texts = [note for note in report.notes if note.startswith("Node columns of text") and ZONE_WORDS.search(key(note))]
     if not (texts and os.path.isfile(path := os.path.expanduser(report.options.get("nodes", "")))):
         return None
-    reading = Reading.of(ids.network, Travellers(zone_place=report.options.get("node_place")), "zone")
+    reading = Reading.of(ids.network, TravellerSettings(zone_place=report.options.get("node_place")), "zone")
     with reading.naming(name := name_of(path, "")):
         named = [part for part in (reading.place or "").split(",") if part.strip().startswith("node=")]
         zoning = _read(path, name, replace(reading, place=named[0] if named else None), ids)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 
 from dashboard.view import PLAN_FIELDS, Item, Stated, joined, several
-from dashboard.work.matching import Matching
+from dashboard.work.link_pairing import Matching
 from dashboard.work.names import name
 from dashboard.work.places import arc_text, items_of, node_items, place_of
 from dashboard.work.plan_edits import sound_part

@@ -22,8 +22,8 @@ from rspcore.progress import Monitor
 from rspcore.readers.travel.counts import HOURLY
 from rspcore.results.tables import csv_text
 from rspcore.settings.counting import SIMULATED
+from rspcore.study.count_questions import stored_fit
 from rspcore.study.counting import model_of
-from rspcore.study.fitting import stored_fit
 
 #: The unit of predictions from simulated counts, which labels them wherever they go.
 SIMULATED_UNIT = "simulated people"
@@ -76,7 +76,7 @@ class Fitted:
             return ""
         study: Study = self.fit.study.replace(model=None)
         try:
-            return study.command("fit", beta=self.asked.beta, samples=self.fit.trial.samples, **flags)
+            return study.command("fit", beta=self.asked.beta, samples=self.fit.tested.samples, **flags)
         except InputError:
             return ""  # The server was given a network that was made in Python.
 
@@ -97,7 +97,7 @@ def fit_of(view: View, lookup: Lookup) -> dict[str, Any]:
     fit = lookup.get(Task.once(("fit", loaded.network, asked), work, _size, loaded.key))
     simulated = {"count_unit": SIMULATED_UNIT} if view.travellers["counts"] == SIMULATED else {}
     changes = _showing(view, fit.study, asked.travellers) | {"asked": asked.digest, **simulated}
-    return {"changes": changes, "trust": fit.trial.model.trust()}
+    return {"changes": changes, "trust": fit.tested.model.trust()}
 
 
 def use_model(view: View, study: Study, uploads: Uploads, token: str) -> dict[str, str]:
@@ -106,7 +106,7 @@ def use_model(view: View, study: Study, uploads: Uploads, token: str) -> dict[st
     model = model_of(path, network)
     given = {name: value for name, value in keywords(travellers, network, uploads).items() if name not in WALK_FIELDS}
     opened = Study(network, **given, model=keep_model(path.read_bytes()))
-    if not opened.traffic.as_fitted:
+    if not opened.trip_mix.as_fitted:
         raise InputError(
             "The model was fitted with other costs, weights or gateways than the page has; set those as they were, "
             "and open it again."
@@ -116,9 +116,9 @@ def use_model(view: View, study: Study, uploads: Uploads, token: str) -> dict[st
 
 
 def _showing(view: View, fitted: Study, travellers: Stated) -> dict[str, str]:
-    assert fitted.traffic.model is not None
+    assert fitted.trip_mix.model is not None
     shown = {"count": "", "colour": "links", "rows": "streets" if view.rows == "streets" else "links"}
-    return {"model": fitted.counting.model, **predicting(fitted.traffic.model, trips_of(travellers)), **shown}
+    return {"model": fitted.counting.model, **predicting(fitted.trip_mix.model, trips_of(travellers)), **shown}
 
 
 def kept_fit(view: View, lookup: Lookup) -> Fitted | None:
@@ -141,7 +141,7 @@ def kept_fit(view: View, lookup: Lookup) -> Fitted | None:
 
 
 def _size(fit: Fit) -> int:
-    return 1000 * len(fit.trial.counts.matches) + 8 * fit.links.nbytes + 20 * fit.nodes.nbytes
+    return 1000 * len(fit.tested.counts.matches) + 8 * fit.links.nbytes + 20 * fit.nodes.nbytes
 
 
 def file_name(network_name: str, what: str, suffix: str) -> str:
@@ -169,7 +169,7 @@ class FitDownload:
         if self.what == "model":
             return str(fit.study.counting.model)
         what = "counts matched" if self.what == "counts" else "predicted links"
-        return file_name(fit.network.name, f"simulated {what}" if fit.trial.model.simulated else what, self.suffix)
+        return file_name(fit.network.name, f"simulated {what}" if fit.tested.model.simulated else what, self.suffix)
 
     @property
     def command(self) -> str:

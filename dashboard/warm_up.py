@@ -1,4 +1,4 @@
-"""Asks what the dashboard's controls ask, likeliest first, only so that the kernels get compiled. See ahead.py."""
+"""Asks what the dashboard's controls ask, likeliest first, only so that the kernels get compiled. See precompiling.py."""
 
 import gc
 import math

@@ -46,7 +46,7 @@ def compiling_ahead() -> Iterator[list[subprocess.Popen[bytes]]]:
 def _start(part: str) -> subprocess.Popen[bytes]:
     # The child must import the very files that we did. Its input closes when we end, even if we are killed.
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", "dashboard.rehearsal", part, str(done_marker(part))],
+        [sys.executable, "-P", "-m", "dashboard.warm_up", part, str(done_marker(part))],
         env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "RSP_THREADS": "1"},
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,

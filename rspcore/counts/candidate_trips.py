@@ -10,7 +10,7 @@ import numpy as np
 from rspcore.arrays import Floats, Ints
 from rspcore.counts.model import Walk
 from rspcore.errors import InputError
-from rspcore.measures import Travel
+from rspcore.measures import TripSet
 from rspcore.network import Network
 from rspcore.places.links import metres_per_cost
 
@@ -29,15 +29,15 @@ NAMES = {
 
 
 @dataclass(frozen=True, eq=False)
-class TripKinds:
+class CandidateTrips:
     """`everyday` goes by street length, and `given` between the user's own weights, if there are any.
 
     The way back is a kind of its own only on a `directed` network: elsewhere counts cannot tell the two apart.
     Errands are everyday trips that cost at most `near`. `gateways` has a size for each node, which is 0 for most.
     """
 
-    everyday: Travel
-    given: Travel | None
+    everyday: TripSet
+    given: TripSet | None
     gateways: Floats | None
     directed: bool
     near: float
@@ -68,7 +68,7 @@ class TripKinds:
         sums = [None if each is None else f"{each @ np.linspace(1, 2, len(each)):.5g}" for each in arrays]
         return zlib.crc32(repr([sums, options]).encode()) % 100_000
 
-    def travels(self, walk: Walk, terms: Mapping[str, tuple[float, ...]]) -> list[Travel]:
+    def travels(self, walk: Walk, terms: Mapping[str, tuple[float, ...]]) -> list[TripSet]:
         """The trips whose flows add up to a model's, less its constant."""
         for name in terms.keys() - {"constant", *self.names}:
             needed = "the gateways" if name in ("through", "gateways") else "the source and target weights"
@@ -85,7 +85,7 @@ class TripKinds:
             for travel in self._of(name, terms[name])
         ]
 
-    def _of(self, name: str, times: tuple[float, ...]) -> Iterator[Travel]:
+    def _of(self, name: str, times: tuple[float, ...]) -> Iterator[TripSet]:
         if name in ("errands", *self.local):
             travel = self.everyday if name in ("errands", "length") or self.given is None else self.given
             if name == "return":
@@ -96,7 +96,7 @@ class TripKinds:
             return
         assert self.gateways is not None
         if name == "through":
-            yield Travel(sources=self.gateways * times[0], targets=self.gateways / self.gateways.sum())
+            yield TripSet(sources=self.gateways * times[0], targets=self.gateways / self.gateways.sum())
             return
         # A gateway's coefficient is its trips each way, which go to where the other trips end.
         gates = np.zeros(len(self.gateways))
@@ -104,8 +104,8 @@ class TripKinds:
         ends = self.everyday.targets if self.given is None or self.given.targets is None else self.given.targets
         inner = np.asarray(ends) * (self.gateways == 0)
         inner = inner / (inner.sum() or 1.0)
-        yield Travel(sources=gates, targets=inner)
-        yield Travel(sources=inner, targets=gates)
+        yield TripSet(sources=gates, targets=inner)
+        yield TripSet(sources=inner, targets=gates)
 
 
 def scale_of(network: Network) -> float:

@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from rspcore.arrays import Floats
+from rspcore.counts.candidate_trips import CandidateTrips
 from rspcore.counts.matching import Counts
 from rspcore.counts.model import Walk
-from rspcore.counts.trip_kinds import TripKinds
 from rspcore.engine.running.threads import thread_count
-from rspcore.measures import Travel, compute, useful_samples
+from rspcore.measures import TripSet, compute, useful_samples
 from rspcore.measures.demand import NoTrips
 from rspcore.settings import Effort
 
@@ -24,10 +24,10 @@ _AT_ONCE = 4
 Key = tuple[Walk, str, int | None]
 
 
-class Design:
+class FlowsAtCounts:
     """Columns of flows past the counts: the constant, and then each term of `kinds`. Each is computed once."""
 
-    def __init__(self, counts: Counts, kinds: TripKinds, effort: Effort) -> None:
+    def __init__(self, counts: Counts, kinds: CandidateTrips, effort: Effort) -> None:
         self.counts, self.kinds, self.effort = counts, kinds, effort
         self._sizes = {"constant": 1} | {n: len(kinds.gateway_nodes) if n == "gateways" else 1 for n in kinds.names}
         self._known: dict[Key, Floats] = {}
@@ -66,7 +66,7 @@ class Design:
             return walk._replace(within=min(walk.within, self.kinds.near)), name, samples
         return walk._replace(within=np.inf), name, _GATEWAY_SAMPLES
 
-    def past_counts(self, beta: float, travel: Travel, samples: int | None) -> Floats:
+    def past_counts(self, beta: float, travel: TripSet, samples: int | None) -> Floats:
         if samples == self.effort.samples:
             samples = useful_samples(self.counts.network, beta, "simple", travel, samples)
         effort = replace(self.effort, samples=samples, progress=None)

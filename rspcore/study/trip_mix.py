@@ -8,13 +8,13 @@ import numpy as np
 
 from rspcore.counts.corrected import held_before
 from rspcore.counts.model import Model
-from rspcore.measures import Travel
+from rspcore.measures import TripSet
 from rspcore.network import Network
 from rspcore.results.prediction import Prediction
 from rspcore.results.scores import Scores
 from rspcore.results.wording import beta_phrase
-from rspcore.settings import Counting, Travellers
-from rspcore.study.counting import model_of, trip_kinds, unit_of_counts, walk_of
+from rspcore.settings import Counting, TravellerSettings
+from rspcore.study.counting import candidate_trips, model_of, unit_of_counts, walk_of
 from rspcore.study.presets import preset_beta
 from rspcore.study.travel import work_out
 
@@ -23,14 +23,14 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Traffic:
+class TripMix:
     """The flows of the `parts` add up; only a model has more than one. `travel` says how all of them move.
 
     `beta` is the preset's or the model's. `as_fitted` is false if the walk, costs or weights are not the model's.
     """
 
-    travel: Travel
-    parts: tuple[Travel, ...]
+    travel: TripSet
+    parts: tuple[TripSet, ...]
     notes: tuple[str, ...]
     beta: float | None
     model: Model | None = None
@@ -38,13 +38,13 @@ class Traffic:
     unit: str = ""
 
     @classmethod
-    def of(cls, network: Network, travellers: Travellers, counting: Counting) -> "Traffic":
+    def of(cls, network: Network, travellers: TravellerSettings, counting: Counting) -> "TripMix":
         if counting.model is None:
             travel, notes = work_out(network, travellers)
             beta = None if travellers.preset is None else preset_beta(network, travellers.preset)
             return cls(travel, (travel,), tuple(notes), beta)
         model = model_of(counting.model, network)
-        (kinds, notes), walk = trip_kinds(network, travellers, counting), walk_of(model, travellers)
+        (kinds, notes), walk = candidate_trips(network, travellers, counting), walk_of(model, travellers)
         reach = None if walk.within == math.inf else walk.within
         travel = replace(kinds.everyday, turn_cost=walk.turn_cost, within=reach)
         parts = replace(kinds, near=model.near).travels(walk, model.terms) or [
@@ -56,7 +56,7 @@ class Traffic:
         same = kinds.checksum(network) == model.inputs
         if not same and model.estimate is None:
             same = held_before(
-                network, lambda then: trip_kinds(then, travellers, counting)[0].checksum(then) == model.inputs
+                network, lambda then: candidate_trips(then, travellers, counting)[0].checksum(then) == model.inputs
             )
         return cls(travel, tuple(parts), tuple(notes), walk.beta, model, same and walk == model.walk, unit)
 

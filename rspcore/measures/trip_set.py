@@ -21,7 +21,7 @@ Weights = Mapping[Any, float] | Floats | None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Travel:
+class TripSet:
     """Arrays are in the network's node order, and distances in its cost unit. The defaults are the paper's model."""
 
     sources: Floats | None = None
@@ -59,7 +59,7 @@ class Travel:
         everyone = np.ones(network.n_nodes)
         return everyone if self.sources is None else self.sources, everyone if self.targets is None else self.targets
 
-    def way_back(self) -> "Travel":
+    def way_back(self) -> "TripSet":
         """Every trip the other way round."""
         table: Any = None if self.table is None else self.table.transpose()
         table = table.tocsr() if sp.issparse(table) else table
