@@ -61,15 +61,15 @@ def _totals(question: Question, lookup: Lookup) -> Answer:
         lookup.ahead += tasks_at(stops[k])
     questions = questions_of(view, lookup)
     totals = lookup.get(questions.totals(view.beta))
-    trips = "with the plan, " * bool(view.plan) + ("all trips" if view.show == "trip" else "trips")
+    trips = ("with the plan, " if view.plan else "") + ("all trips" if view.show == "trip" else "trips")
     verb, than = "are", "% longer than the shortest route"
     if questions.study.travel.turn_cost:
         # A plan's own mean is of the trips that it leaves, and a second one beside it would only confuse.
         mean = f"average {cost_phrase(questions.study.network, totals.mean_length)} and "
-        verb = mean * (not view.plan) + "cost"
+        verb = ("" if view.plan else mean) + "cost"
         than = "% more than the least, with corners"
     return lambda: {
-        "subject": f"{trips} {verb}{' about' * questions.large}".capitalize(),
+        "subject": f"{trips} {verb}{' about' if questions.large else ''}".capitalize(),
         "than": than,
         "detour": _figure(100 * totals.detour),
         "entropy": _figure(totals.entropy),

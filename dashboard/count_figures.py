@@ -104,5 +104,5 @@ def _round_ticks(most: float) -> list[float]:
     ticks = [math.inf]
     for value in (step * 10.0**power for power in range(top, top - 3, -1) for step in (5, 2, 1)):
         room = min(math.sqrt(ticks[-1]) - math.sqrt(value), math.sqrt(value))
-        ticks += [value] * (value <= 0.9 * most and room >= 0.15 * math.sqrt(most))
+        ticks += [value] if value <= 0.9 * most and room >= 0.15 * math.sqrt(most) else []
     return [*ticks[1:], 0.0]

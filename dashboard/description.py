@@ -54,7 +54,7 @@ def report_of(network: Network) -> list[str]:
 def _reading(network: Network) -> list[str]:
     report = network.report
     kind = _KINDS.get(report.options.get("network", "")) if report.street_kinds else None
-    return [*([kind] if kind else []), *["directed"] * network.directed]
+    return [*([kind] if kind else []), *(["directed"] if network.directed else [])]
 
 
 def _counts(network: Network) -> list[str]:

@@ -39,7 +39,7 @@ def frame(picture: Picture) -> dict[str, Any]:
         rows += [
             {"name": f"{side} {kind}".strip(), "kind": kind, "ticks": by_kind[kind].ticks, "low": low} for kind in kinds
         ]
-        keys += [*["low"] * low, *keys_of(as_streets(each))]
+        keys += [*(["low"] if low else []), *keys_of(as_streets(each))]
         scales.append(by_kind[kinds[-1]])
     if isinstance(result, Comparison) and apart:
         for pane, title in zip(panes, _settings(result), strict=True):
@@ -53,7 +53,7 @@ def frame(picture: Picture) -> dict[str, Any]:
         **model_words(picture),
         "caption": " | ".join(dict.fromkeys(scale.title for scale in scales))
         + (", each way" if each_way else ", both ways together") * paired,
-        "hint": scales[0].note * (signed or any(map(_past_100, result.computations))),
+        "hint": scales[0].note if signed or any(map(_past_100, result.computations)) else "",
         "note": estimate_note(*result.computations),
         "rows": rows,
         "keys": [(name, key.label) for name, key in KEYS.items() if name in keys],
@@ -102,13 +102,13 @@ def _headings(result: Result, apart: bool) -> dict[str, str]:
     scores = result.computations[-1]
     title = f"{scores.measure.title()} RSP betweenness"
     if isinstance(result, Effect):
-        title = f"Change in {scores.measure} betweenness" + ", between two plans" * bool(result.before.changes)
+        title = f"Change in {scores.measure} betweenness" + (", between two plans" if result.before.changes else "")
     elif isinstance(result, Trip):
         title = f"One trip: {'visits' if scores.measure == 'simple' else 'net flow'}"
     if scores.prediction is not None:
         title = "Predicted flow"
         if isinstance(result, Effect):
-            title = "Predicted change" + ", between two plans" * bool(result.before.changes)
+            title = "Predicted change" + (", between two plans" if result.before.changes else "")
     return {"title": title, "subtitle": beta_phrase(scores.network, scores.beta)}
 
 

@@ -26,7 +26,7 @@ def model_words(picture: Picture) -> dict[str, Any]:
     if isinstance(first, Trip):
         return words
     if model is not None and first.prediction is not None:
-        other = " B is no prediction." * (scores[-1].prediction is None)
+        other = " B is no prediction." if scores[-1].prediction is None else ""
         return words | {"model": _standing(model), "trust": model.trust() + other}
     if model is None:
         why = "the model was fitted with other travellers"
@@ -62,5 +62,7 @@ def counted_on(counts: Counts, link: int, *, together: bool) -> Iterator[tuple[s
     for match in [match for match in counts.used if wanted & {*match.links}][:_MOST_COUNTS]:
         arcs = street & {*match.links}
         caption = "Simulated count" if counts.simulated else "Counted"
-        caption += ", both ways" * (len(arcs) > len(wanted)) + ", with other streets" * (len(match.links) > len(arcs))
+        caption += (", both ways" if len(arcs) > len(wanted) else "") + (
+            ", with other streets" if len(match.links) > len(arcs) else ""
+        )
         yield caption, min(arcs) if arcs < street else None, amount_text(match.count)

@@ -43,7 +43,7 @@ def tooltip(picture: Picture, item: Item) -> list[Component]:
         if links and (counts := picture.study.counts):
             for caption, arc, count in counted_on(counts, position, together=shown is not result):
                 arrow = "" if arc is None else f" {_arrow(result.network, arc)}"
-                lines.append(_line(caption + " today" * bool(picture.study.plan) + arrow, count))
+                lines.append(_line(caption + (" today" if picture.study.plan else "") + arrow, count))
         lines.append(html.Small(prediction.trust))
     if links:
         lines += _attributes(result.network, position)
@@ -62,7 +62,7 @@ def _attributes(network: Network, link: int) -> list[Component]:
             said.append(f"{_short(name)}:\xa0{_short(text)}")
     if len(said) > _MOST_ATTRIBUTES:
         said[_MOST_ATTRIBUTES:] = [f"{len(said) - _MOST_ATTRIBUTES} more in the exports"]
-    return [html.Small(" · ".join(said), style={"marginTop": "4px", "overflowWrap": "anywhere"})] * bool(said)
+    return [html.Small(" · ".join(said), style={"marginTop": "4px", "overflowWrap": "anywhere"})] if said else []
 
 
 def _short(text: str) -> str:
@@ -70,7 +70,7 @@ def _short(text: str) -> str:
 
 
 def _line(caption: str, reading: str) -> Component:
-    return html.Div([*[html.Span(caption)] * bool(caption), html.B(reading)])
+    return html.Div([*([html.Span(caption)] if caption else []), html.B(reading)])
 
 
 def _standing(scores: Scores, position: int, links: bool, caption: str = "") -> list[Component]:
@@ -84,7 +84,7 @@ def _standing(scores: Scores, position: int, links: bool, caption: str = "") -> 
     rank = f"rank {ranking(values, listed)[1][position]:,} of {listed.sum():,}"
     standing = rank if listed[position] else "in the margin, not ranked"
     if scores.prediction is not None:
-        interval = [html.Small(interval_text(scores, position))] * links
+        interval = [html.Small(interval_text(scores, position))] if links else []
         return [_line(caption or "Predicted", reading), *interval, html.Small(standing)]
     return [_line(caption, reading), html.Small(f"{standing} · score {plain_number(values[position], 4)}")]
 

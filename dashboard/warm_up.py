@@ -1,4 +1,4 @@
-"""Asks what the dashboard's controls ask, likeliest first, only so that the kernels get compiled. See precompiling.py."""
+"""Asks what the dashboard's controls ask, likeliest first, only so that precompiling.py gets kernels compiled."""
 
 import gc
 import math

@@ -67,7 +67,7 @@ def _row(bottlenecks: Bottlenecks, number: int, node: int) -> Component:
     peaks, network, item = bottlenecks.nodes, bottlenecks.network, Item(False, node)
     ends = f"#{peaks.rank_random_walk[node]:,.0f} and #{peaks.rank_shortest_paths[node]:,.0f} at the ends"
     count = len(peaks.members[node])
-    merged = f"; {count} {noun(network, False)}s" * (count > 1)
+    merged = f"; {count} {noun(network, False)}s" if count > 1 else ""
     visit = ["visit", str(item), {"beta": text_of(peaks.beta[node]), "pick": place_of(network, item)}]
     detail = f"{bottlenecks.reading(node, False)}; {ends}{merged}"
     return place_row(html.Span(number, className="badge pin"), bottlenecks.name(node, False), detail, visit)

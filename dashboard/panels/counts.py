@@ -208,9 +208,12 @@ def _gateways(state: PageState, sources: dict[str, Any]) -> list[Any]:
     return [
         heading,
         hint(f"{counted(len(found), 'gateway')}, ringed on the map." if found else words),
-        *[html.P(sources.get("fault"), className="problem")] * ("fault" in sources),
-        *[choice_list("An attribute of the nodes, or a file", ["file", "gateways"], choices, given)]
-        * (len(choices) > 1),
+        *([html.P(sources.get("fault"), className="problem")] if "fault" in sources else []),
+        *(
+            [choice_list("An attribute of the nodes, or a file", ["file", "gateways"], choices, given)]
+            if len(choices) > 1
+            else []
+        ),
         *column_choices("gateway_column", sources.get("gateway_file", {})),
         html.Div(button([icon("upload"), "File of gateways"], ["chooseFile", "gateways"]), className="buttons"),
     ]

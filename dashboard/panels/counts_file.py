@@ -46,7 +46,7 @@ def file_part(state: PageState, sources: Mapping[str, Any]) -> list[Any]:
     label = [icon("upload"), "Other counts" if counts else "Choose a file"]
     ways = [button(label, ["chooseFile", "counts"], "button" if counts else "button primary")]
     if counts is None:
-        ways += [button("Try simulated counts", ["edit", "simulate"])] * is_streets(study.network)
+        ways += [button("Try simulated counts", ["edit", "simulate"])] if is_streets(study.network) else []
         kinds = (
             "Drop your counts here, as they were published: points or lines across streets, in a GIS file or a table; "
             "or a table by the ids of links or of sites. A site may have a row for each direction, hour, day and year."
@@ -64,7 +64,7 @@ def file_part(state: PageState, sources: Mapping[str, Any]) -> list[Any]:
     return [
         heading,
         *meaning,
-        *[hint(" ".join(notes))] * bool(notes),
+        *([hint(" ".join(notes))] if notes else []),
         buttons,
         *_columns(counts.column, sources.get("columns", ())),
         *_rows(reading, sources.get("values", {})),
@@ -87,7 +87,7 @@ def _question(state: PageState, reading: Stated, sources: Mapping[str, Any]) -> 
         replies = [button(label, ["edit", "count_reading", *answer]) for label, answer in answers.items()]
         parts.append(tag(html.Div, replies, "buttons", role="group", aria_label="Answers"))
     asks_column = any(setting == "count_column" for setting, _ in answers.values())
-    parts += [hint("Others can be added to it afterwards.")] * asks_column
+    parts += [hint("Others can be added to it afterwards.")] if asks_column else []
     if reading["count_column"]:
         parts += _columns(reading["count_column"], sources.get("columns", ()))
     asks_rows = any(setting == "count_where" for setting, _ in answers.values())
@@ -109,7 +109,7 @@ def _columns(chosen: str, columns: Sequence[str]) -> list[Component]:
     sums = {f"{chosen}+{each}": each for each in others}
     if len(others) > 1 and chosen in columns[:-2]:
         sums["+".join(columns[columns.index(chosen) :])] = "All that follow it"
-    return [*parts, *[choice_list("Add to it", edit, {chosen: "Nothing more"} | sums, chosen)] * bool(sums)]
+    return [*parts, *([choice_list("Add to it", edit, {chosen: "Nothing more"} | sums, chosen)] if sums else [])]
 
 
 def _rows(reading: Stated, values: Mapping[str, Sequence[str]]) -> list[Component]:
@@ -127,11 +127,13 @@ def _rows(reading: Stated, values: Mapping[str, Sequence[str]]) -> list[Componen
         group(name, [toggle(text, "count_where", each, each in chosen) for each, text in own.items()])
         for name, own in offered.items()
     ]
-    parts += [hint("Press values to use only their rows. Years that you choose are averaged.")] * bool(parts)
+    parts += [hint("Press values to use only their rows. Years that you choose are averaged.")] if parts else []
     others = [("count_where", each) for each in chosen if not any(each in own for own in offered.values())]
     others += [(name, each) for name in ("count_rows", "count_decimal") for each in several(reading[name])]
-    undo = [toggle(f"{caption(name)}: {text}", name, text * (name != "count_decimal"), True) for name, text in others]
-    return [*parts, *[group("Your answers; press one to take it back", undo)] * bool(undo)]
+    undo = [
+        toggle(f"{caption(name)}: {text}", name, "" if name == "count_decimal" else text, True) for name, text in others
+    ]
+    return [*parts, *([group("Your answers; press one to take it back", undo)] if undo else [])]
 
 
 def sites_part(state: PageState) -> list[Any]:
@@ -141,4 +143,4 @@ def sites_part(state: PageState) -> list[Any]:
     words = (
         f"The places are those of {_file_name(state, token)}." if token else "If another file has the sites’ places."
     )
-    return [hint(words), html.Div([choose, *[remove] * bool(token)], className="buttons")]
+    return [hint(words), html.Div([choose, *([remove] if token else [])], className="buttons")]

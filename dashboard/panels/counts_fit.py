@@ -34,11 +34,11 @@ def blend(view: View) -> list[Component]:
     kinds = [
         "short errands",
         "trips between all nodes alike" if given["ends"] == "nodes" else "trips by street length",
-        *["trips between the weights in Travellers"] * weighted,
-        *["the trip table in Travellers"] * bool(given["od"]),
-        *["through traffic at the gateways"] * bool(given["gateways"]),
+        *(["trips between the weights in Travellers"] if weighted else []),
+        *(["the trip table in Travellers"] if given["od"] else []),
+        *(["through traffic at the gateways"] if given["gateways"] else []),
     ]
-    more = " Homes or jobs that you give in Travellers join them." * (not weighted and not given["od"])
+    more = " Homes or jobs that you give in Travellers join them." if not weighted and not given["od"] else ""
     return [
         hint(
             "What you leave empty is searched, whatever the slider says. "
@@ -89,7 +89,7 @@ def chart(view: View, fitted: Fitted | None) -> list[Any]:
     return [
         html.H3("Counted against predicted"),
         _graph("counts-agreement", agreement_figure(tested, view.texts["count"]), "chart"),
-        html.Div([hint(unbroken(words)), *[correct] * bool(match)], className="row spread"),
+        html.Div([hint(unbroken(words)), *([correct] if match else [])], className="row spread"),
     ]
 
 

@@ -33,20 +33,22 @@ def summary(view: View, study: Study) -> list[Any]:
         return NO_COUNTS_YET
     used, doubtful = len(counts.used), sum(key_of(match) == DOUBTFUL for match in counts.matches)
     blank = sum(match.how == "blank" for match in counts.matches)
-    words = (
-        f"{used:,} of {counted(len(counts.matches) - blank, 'simulated ' * counts.simulated + 'count')} will be used."
-    )
-    words += f" A fit needs at least {FEWEST_COUNTS}." * (used < FEWEST_COUNTS)
-    advice = f"The {'one' if doubtful == 1 else f'{doubtful:,}'} to check come{'s' * (doubtful == 1)} first. "
+    given = counted(len(counts.matches) - blank, "simulated count" if counts.simulated else "count")
+    words = f"{used:,} of {given} will be used."
+    words += f" A fit needs at least {FEWEST_COUNTS}." if used < FEWEST_COUNTS else ""
+    advice = f"The {'one' if doubtful == 1 else f'{doubtful:,}'} to check come{'s' if doubtful == 1 else ''} first. "
     made = len(corrections(view.travellers["count_match"]))
     undo = button([icon("undo"), f"Undo {counted(made, 'correction')}"], ["change", {"count_match": ""}])
     return [
-        html.P([html.Strong(words), f" {advice * bool(doubtful)}Pick a count, here or on the map, to correct it."]),
+        html.P([html.Strong(words), f" {advice if doubtful else ''}Pick a count, here or on the map, to correct it."]),
         *(html.P(warning, className="verdict asked") for warning in counts.busier_left_out()),
-        *[hint(f"The file has {counted(blank, 'more place')} without a count.")] * bool(blank),
-        *[_count_at()]
-        * (not counts.simulated and any(m.shape is not None and not m.shape.length for m in counts.matches)),
-        html.Div([undo] * bool(made), className="buttons"),
+        *([hint(f"The file has {counted(blank, 'more place')} without a count.")] if blank else []),
+        *(
+            [_count_at()]
+            if not counts.simulated and any(m.shape is not None and not m.shape.length for m in counts.matches)
+            else []
+        ),
+        html.Div([undo] if made else [], className="buttons"),
     ]
 
 
@@ -82,7 +84,7 @@ def rows(study: Study, search: str) -> list[Component]:
             place_row(_dot(match), *words, ["pickCount", match.number, True], _count(match))
             for match, words in listed[:_MOST_LISTED]
         ),
-        *[html.Li(last, className="hint")] * bool(last),
+        *([html.Li(last, className="hint")] if last else []),
     ]
 
 
@@ -96,9 +98,9 @@ def picked_card(view: View, study: Study) -> list[Any]:
         return button(label, ["edit", "put", number, [link_text(network, link) for link in links]])
 
     offers = [offer(*each) for each in _offers(network, match)]
-    offers += [offer("Leave it out", ())] * (match.how not in ("removed", "blank", "partial"))
+    offers += [offer("Leave it out", ())] if match.how not in ("removed", "blank", "partial") else []
     undo = button([icon("undo"), "Undo"], ["edit", "uncorrect", number])
-    offers += [undo] * (number in corrections(view.travellers["count_match"]))
+    offers += [undo] if number in corrections(view.travellers["count_match"]) else []
     advice = f"Click the right {street} on the map."
     if is_gate(match):
         advice = f"Click each {street} that the gate counts; a second click takes it away."
@@ -107,8 +109,8 @@ def picked_card(view: View, study: Study) -> list[Any]:
     return [
         html.Div([heading, _count(match), done], className="row"),
         html.P(f"{count_state(network, match)}."),
-        *[hint(f"From the file: {match.made}.")] * bool(match.made),
-        *[hint(advice)] * (match.how not in ("blank", "partial")),
+        *([hint(f"From the file: {match.made}.")] if match.made else []),
+        *([hint(advice)] if match.how not in ("blank", "partial") else []),
         html.Div(offers, className="buttons"),
     ]
 

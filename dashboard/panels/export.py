@@ -62,7 +62,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             return [hint("There is nothing on the map yet.")], [], [], *title
         result, possible = state.picture.result, suffixes_for(network)
         note = estimate_note(*result.computations)
-        plan = ", with the plan" * (bool(state.picture.study.plan) and not result.signed)
+        plan = ", with the plan" if bool(state.picture.study.plan) and not result.signed else ""
         words = [hint(f"On the map: {result.title()}{plan}."), *([html.P(note, className="estimate")] if note else [])]
         command = _command(state, "picture", ".png", "The PNG on the command line")
         pictures = [

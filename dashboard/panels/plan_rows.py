@@ -24,7 +24,9 @@ def plan_rows(study: Study) -> tuple[list[Component], str]:
     """The rows, with the latest change of each kind first, and how many changes there are."""
     network = with_added(study.network, study.plan)
     entries = entries_of(study.network, study.plan)[::-1]
-    count = counted(len(entries), "change") + f", of which {_MOST_LISTED} are listed" * (len(entries) > _MOST_LISTED)
+    count = counted(len(entries), "change") + (
+        f", of which {_MOST_LISTED} are listed" if len(entries) > _MOST_LISTED else ""
+    )
     return [_row(network, each) for each in entries[:_MOST_LISTED]], count if entries else "No changes yet"
 
 

@@ -130,7 +130,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         place = "" if picked is None else listing.place(picked)
         newly_picked = bool(place) and not (listed and listed["picked"] == place)
         # What was picked on the map is listed even if it lies beyond these rows or outside the search.
-        rows += [picked] * (bool(place) and picked not in rows and (newly_picked or not search))
+        rows += [picked] if bool(place) and picked not in rows and (newly_picked or not search) else []
         memory = {
             **{"asked": asked, "count": count, "picked": place},
             **{"heading": result.unit.caption(), "changes": listing.change is not None},
@@ -140,7 +140,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         cells = [
             _cells(listing, result.unit, row) | {"picked": row == picked, "order": k} for k, row in enumerate(rows)
         ]
-        setting = _setting(picture) + _BY_STREET * (view.rows == "streets" and listing.flows is not None)
+        setting = _setting(picture) + (_BY_STREET if view.rows == "streets" and listing.flows is not None else "")
         return cells, setting, counted, count >= len(order), memory
 
     app.clientside_callback("cell => { rsp('take', cell.rowId, true) }", Input("ranking-table", "cellClicked"))
@@ -152,7 +152,7 @@ def _cells(listing: Listing, unit: Unit, row: int) -> dict[str, Any]:
     names, score, change = listing.names(row), listing.scores[row], {"change": ""}
     if listing.flows is not None:
         lead, flows = own_change(unit, *(float(values[row]) for values in listing.flows))
-        where = ", on the segment that changes most" * listing.place(row).startswith("street:")
+        where = ", on the segment that changes most" if listing.place(row).startswith("street:") else ""
         change = {"change": _NO_PERCENTAGE.get(lead, lead), "flows": f"{lead}, {flows}{where}"}
     return {
         "place": listing.place(row),
@@ -182,13 +182,13 @@ def _setting(picture: Picture) -> str:
     result = picture.parts[0]
     scores = result.after if isinstance(result, Effect) else result
     parts = [
-        "one trip" * hasattr(scores, "origin"),
-        "predicted" * bool(scores.prediction),
-        "not predictions" * bool(picture.view.travellers["model"] and picture.study.counting.model is None),
-        "with the plan" * bool(picture.study.plan),
+        "one trip" if hasattr(scores, "origin") else "",
+        "predicted" if scores.prediction else "",
+        "not predictions" if picture.view.travellers["model"] and picture.study.counting.model is None else "",
+        "with the plan" if picture.study.plan else "",
         setting_phrase(scores),
     ]
-    text = "A: " * (len(picture.parts) > 1) + f"{', '.join(filter(None, parts))}. {estimate_note(scores)}"
+    text = ("A: " if len(picture.parts) > 1 else "") + f"{', '.join(filter(None, parts))}. {estimate_note(scores)}"
     text = text[0].upper() + text[1:].rstrip(". ")
     notes = " ".join(note for note in scores.notes if not note.startswith("Warning: "))
-    return ". ".join([text, *[for_page(notes)] * bool(notes)]).removesuffix(".")
+    return ". ".join([text, *([for_page(notes)] if notes else [])]).removesuffix(".")

@@ -94,8 +94,10 @@ def register(app: Dash, workspace: Workspace) -> None:
                     button(caption("refresh"), ["refresh"], title="Fetch today’s streets, not the stored ones")
                 )
         for field, label in (("nodes", "Remove the node table"), ("focus", "Remove the focus")):
-            extras += [button(label, ["reread", {field: "", **({"margin": ""} if field == "focus" else {})}])] * bool(
-                source[field]
+            extras += (
+                [button(label, ["reread", {field: "", **({"margin": ""} if field == "focus" else {})}])]
+                if source[field]
+                else []
             )
         values = (source[key] or (None if key in _PICKERS else "") for key in _OPTIONS)
         return [report, f"How to read {name}", extras, *values]

@@ -69,7 +69,7 @@ def column_choices(setting: str, file: Mapping[str, Any], *, each: bool = True) 
     sums = {f"{chosen}+{name}": name for name in columns if file["chosen"] and name not in file["chosen"]}
     return [
         *parts,
-        *[choice_list("Add to it", ["file", setting], {chosen: "Nothing more"} | sums, chosen)] * bool(sums),
+        *([choice_list("Add to it", ["file", setting], {chosen: "Nothing more"} | sums, chosen)] if sums else []),
     ]
 
 
@@ -79,7 +79,7 @@ def toggles(label: str, choices: list[tuple[str, str, str, bool]]) -> list[Compo
         button(words, ["edit", "file", name, text], "", aria_pressed=str(pressed).lower())
         for words, name, text, pressed in choices
     ]
-    return [captioned(label, tag(html.Div, buttons, "toggles", role="group", aria_label=label))] * bool(buttons)
+    return [captioned(label, tag(html.Div, buttons, "toggles", role="group", aria_label=label))] if buttons else []
 
 
 def row_choices(view: View, file: Mapping[str, Any]) -> list[Component]:

@@ -166,8 +166,10 @@ def _zones(state: PageState, files: Files) -> list[Component]:
     parts = _notes(study, "Zones: ") or [hint("The ids are the network’s nodes." if given["zones"] else usual)]
     if file := files.get("zones"):
         names = {"": "As the table’s ids suggest"} | {name: name for name in file["columns"]}
-        parts += [choice_list(caption("zone_column"), ["file", "zone_column"], names, given["zone_column"])] * (
-            len(names) > 2
+        parts += (
+            [choice_list(caption("zone_column"), ["file", "zone_column"], names, given["zone_column"])]
+            if len(names) > 2
+            else []
         )
         if any(shape["shape"] == "dot" for shape in file["shapes"]):
             ways = {"": "As their places suggest", "streets": "The streets around it", "node": "Its nearest node"}

@@ -56,7 +56,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 def _costs(trip: Trip) -> list[Component]:
     network = trip.network
-    corners = ", with corners" * bool(trip.turn_cost)
+    corners = ", with corners" if trip.turn_cost else ""
     costs = [
         figure(cost_phrase(network, trip.expected_cost), f"expected{corners}"),
         figure(cost_phrase(network, trip.shortest_cost), f"least{corners}" if corners else "shortest"),
@@ -67,7 +67,7 @@ def _costs(trip: Trip) -> list[Component]:
     if trip.shortest_cost:
         extra = round(trip.expected_cost / trip.shortest_cost - 1, 9)
         detour = percent_text(extra) if extra >= 1e-5 else "hardly" if extra > 0 else "no"
-        setting = beta_phrase(network, trip.beta) + ", with the plan," * bool(trip.changes)
+        setting = beta_phrase(network, trip.beta) + (", with the plan," if trip.changes else "")
         more = f"costs {detour} more than the least" if corners else f"is {detour} longer than its shortest route"
         parts.append(html.P(f"At {setting} this trip {more}{corners}."))
     return parts + _against_today(trip) if trip.changes else parts

@@ -66,7 +66,7 @@ def residual_key(count: float, predicted: float) -> Key:
 def count_name(match: Match, simulated: bool) -> str:
     if simulated:
         return f"Simulated count {match.number}"
-    return f"Count {match.number}" + f" “{match.name}”" * bool(match.name)
+    return f"Count {match.number}" + (f" “{match.name}”" if match.name else "")
 
 
 def count_state(network: Network, match: Match) -> str:
@@ -78,11 +78,15 @@ def count_state(network: Network, match: Match) -> str:
         if not network.link_labels[link] and is_streets(network):
             detail = detail.replace(link_name(network, link), street_name(network, link))
     if not match.used:
-        return LEFT_OUT[match.how] + f": {detail}" * bool(detail)
+        return LEFT_OUT[match.how] + (f": {detail}" if detail else "")
     if match.how in ("nearest", "junction", "gate", "along") and key_of(match) == MATCHED:
         return detail[0].upper() + detail[1:]
     streets = " and ".join(dict.fromkeys(street_name(network, link) for link in match.links))
-    notes = ["one direction" * one_way_only(network, match), "corrected" * (match.how == "corrected"), detail]
+    notes = [
+        "one direction" if one_way_only(network, match) else "",
+        "corrected" if match.how == "corrected" else "",
+        detail,
+    ]
     return ", ".join([f"On {streets}", *filter(None, notes)])
 
 
@@ -195,7 +199,7 @@ def _drawn(match: Match, spot: list[float], title: str) -> list[Mark]:
     lines = [_flat(shapely.get_coordinates(part)) for part in parts if shapely.get_dimensions(part) == 1]
     return [
         *(_shape("line", line, match, key, title) | {"size": 2} for line in lines),
-        *[_shape("dot", spot, match, key, title) | {"size": 12 if key == DOUBTFUL else 9}] * bool(spot),
+        *([_shape("dot", spot, match, key, title) | {"size": 12 if key == DOUBTFUL else 9}] if spot else []),
     ]
 
 

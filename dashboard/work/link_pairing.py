@@ -58,7 +58,7 @@ class Matching:
         if start is None or end is None or start == end:
             return self._along(link, tail) if on_ground else []
         was = links_between(old, int(old.source[link]), int(old.target[link]))
-        now = [links_between(new, start, end), *[links_between(new, end, start)] * new.directed]
+        now = [links_between(new, start, end), *([links_between(new, end, start)] if new.directed else [])]
         if on_ground and (not any(now) or max(map(len, (was, *now))) > 1 or old.directed != new.directed):
             return self._along(link, tail) or [(each[0], start) for each in now if len(each) == len(was) == 1]
         if max(map(len, (was, *now))) > 1 and not all(len(each) in (0, len(was)) for each in now):

@@ -30,7 +30,7 @@ class Loaded:
         monitor.step("Laying out the network")
         layout(network)
         bans = (network.banned_turns.tolist(), network.banned_routes, network.no_through.tolist())
-        return cls(key, network, ids_check(network, repr(bans) * any(bans)), Study(network).stops())
+        return cls(key, network, ids_check(network, (repr(bans) if any(bans) else "")), Study(network).stops())
 
 
 def ids_check(network: Network, more: str = "") -> str:

@@ -89,7 +89,7 @@ def _zone_shapes(geometries: Any, names: list[str] | None) -> list[Mark]:
     ]
     centres = _flat(parts[kinds == shapely.GeometryType.POINT])
     dots = {"shape": "dot", "at": centres, "colour": _ZONE_COLOUR, "size": _DOT_SIZES[1], "title": "A zone’s point"}
-    return [*shapes, *[dots] * bool(centres)]
+    return [*shapes, *([dots] if centres else [])]
 
 
 def _shapes(geometries: Any, amounts: Any, colour: str, file: str) -> list[Mark]:

@@ -139,11 +139,11 @@ def _mended(opened: Opened, loaded: Loaded, uploads: Uploads) -> Opened:
             try:
                 study = study.replace(**keywords(stated, loaded.network, uploads))
             except InputError as error:
-                lost = [*names, *["count_match"] * ("counts" in names)]
+                lost = [*names, *(["count_match"] if "counts" in names else [])]
                 if "counts" in names and isinstance(error, Question):
                     warning = "The file of counts leaves a question open; answer it in Counts."
-                    warning += " The model was fitted without that answer, so fit again." * bool(
-                        opened.view.texts["model"]
+                    warning += (
+                        " The model was fitted without that answer, so fit again." if opened.view.texts["model"] else ""
                     )
                     opened = opened.changed(dict.fromkeys(lost, "") | waiting(opened.view.texts), [warning])
                     continue

@@ -86,7 +86,7 @@ def set_amount(view: View, study: Study, setting: str, texts: Sequence[str], typ
         entry = next((each for each in entries_of(study.network, study.plan) if list(each.texts) == texts), None)
         ends = [str(study.network.nodes[node]) for node in entry.nodes] if entry else []
         cost = [text_of(parse_number(typed, "The cost"))] if typed.strip() else []
-        return swap(view, study, setting, texts, [",".join([*ends, *cost])] * bool(entry))
+        return swap(view, study, setting, texts, [",".join([*ends, *cost])] if entry else [])
     if not 0 < (factor := parse_number(typed.lstrip("×x* "), "The factor")) < math.inf:
         raise InputError(f"The factor must be a number above 0, not {typed!r}.")
     return swap(view, study, setting, texts, _with_factor((text.rpartition(",")[0] for text in texts), text_of(factor)))

@@ -98,7 +98,7 @@ class _Carrier:
         elif entry.nodes:
             if ids := self._ids(entry.nodes, _DONE[setting]):
                 priced = entry.amount is not None and entry.texts[0] != text_of([old.nodes[k] for k in entry.nodes])
-                yield setting, text_of([*ids, *[float(f"{(entry.amount or 0) * self.rate:.12g}")] * priced])
+                yield setting, text_of([*ids, *([float(f"{(entry.amount or 0) * self.rate:.12g}")] if priced else [])])
         elif setting == "one_way":
             network = with_added(old, plan)
             for link, tail in one_way_links(network, entry.texts[0]).items():

@@ -16,7 +16,7 @@ class Findings:
         self._effect = effect
         self._modelled = effect.before.prediction is not None
         self._noun = "trips" if effect.before.in_trips else "origin–destination pairs"
-        self._by_weight = ", by trip weight" * (effect.weighted and not effect.before.in_trips)
+        self._by_weight = ", by trip weight" if effect.weighted and not effect.before.in_trips else ""
         self._may_join = bool(effect.pairs_joined or effect.before.changes or effect.changes.added.any())
         self._moved = bool(effect.pairs_out_of_reach or effect.pairs_into_reach)
         self._corners = any(scores.turning for scores in effect.computations)
@@ -55,7 +55,7 @@ class Findings:
     def _part(self, pairs: float) -> str:
         whole = self._effect.pairs
         if self._effect.in_shares:
-            return f"{percent_text(pairs / whole)} of the {'modelled ' * self._modelled}trips"
+            return f"{percent_text(pairs / whole)} of the {'modelled ' if self._modelled else ''}trips"
         share = percent_text(pairs / whole) + self._by_weight
         return f"{amount_text(pairs)} of {amount_text(whole)} {self._noun} ({share})"
 
@@ -132,6 +132,6 @@ class Findings:
         trips = "Trips that are possible both before and after" if effect.pairs_joined else trips
         trips = "Trips that are within reach both before and after" if self._moved else trips
         if effect.sampled_targets:
-            error = "; ± is one standard error" * ("±" in words)
+            error = "; ± is one standard error" if "±" in words else ""
             words += f" (estimate from {effect.sampled_targets:,} destinations{error})"
         return f"{trips} {words}."

@@ -151,7 +151,7 @@ def _typed(kind: Kind) -> dict[str, Any]:
 def _declare(group: Any, settings: Iterable[Setting]) -> None:
     """A flag for each setting. One that is not given is None, and the study supplies its default."""
     for each in settings:
-        text = each.help.replace("%", "%%") + "; may be repeated" * each.repeated
+        text = each.help.replace("%", "%%") + ("; may be repeated" if each.repeated else "")
         if each.kind.switch:
             group.add_argument(each.flag, action="store_const", const=True, help=text)
         else:

@@ -54,7 +54,7 @@ def trip(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
             before = result.before
             was = "no route" if before is None else f"{cost_phrase(before.network, before.expected_cost)} expected"
             terminal.say(
-                f"Before the {job.study.plan.noun}: {was}{', with corners' * bool(before and before.turn_cost)}."
+                f"Before the {job.study.plan.noun}: {was}{', with corners' if before and before.turn_cost else ''}."
             )
         job.deliver(result)
 
@@ -64,7 +64,7 @@ def detours(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
         raise InputError("This table describes no places, so it is written as CSV only; end -o in .csv.")
     with start(arguments, terminal, cancel) as job:
         turning = job.study.travel.turn_cost is not None
-        columns = ("detour", "entropy", "mean_cost", "mean_shortest_cost", *["mean_length"] * turning)
+        columns = ("detour", "entropy", "mean_cost", "mean_shortest_cost", *(["mean_length"] if turning else []))
         estimate = {} if arguments.samples is None else {"samples": arguments.samples}
         rows = []
         for beta in arguments.betas or job.study.stops():

@@ -137,7 +137,7 @@ class Job:
         if not all(scores.exact for scores in contents.scores):
             self._terminal.say(f"This is an {accuracy_phrase(*contents.scores)}.")
         if contents.streets and (unnamed := result.network.link_labels.count("")) < result.network.n_links:
-            self._terminal.say(*[f"Links without a name, which are on no street: {unnamed:,}."] * bool(unnamed))
+            self._terminal.say(*([f"Links without a name, which are on no street: {unnamed:,}."] if unnamed else []))
         if flags["output"] is not None:
             self._terminal.progress(f"Writing {flags['output']}", None)
             looks = {**_look(flags), "beta": opening, "notify": self._terminal.say}

@@ -51,12 +51,16 @@ class CandidateTrips:
         """The kinds whose reach is searched. Errands have their own, and through traffic has none."""
         given = self.given
         both_ways = given is not None and (given.table is not None or not np.array_equal(given.sources, given.targets))  # type: ignore[arg-type]
-        return ["length", *["weights"] * (given is not None), *["return"] * (both_ways and self.directed)]
+        return [
+            "length",
+            *(["weights"] if given is not None else []),
+            *(["return"] if both_ways and self.directed else []),
+        ]
 
     @property
     def names(self) -> list[str]:
         count = len(self.gateway_nodes)
-        return ["errands", *self.local, *["through"] * (count > 1), *["gateways"] * (count > 0)]
+        return ["errands", *self.local, *(["through"] if count > 1 else []), *(["gateways"] if count > 0 else [])]
 
     def checksum(self, network: Network) -> int:
         """It changes with the costs, the weights or the gateways, but not with their last digits."""

@@ -78,7 +78,11 @@ class Match:
         return self.how in USED
 
     def __str__(self) -> str:
-        return f"count {self.number}" + f" ({self.name})" * bool(self.name) + f": {self.detail}" * bool(self.detail)
+        return (
+            f"count {self.number}"
+            + (f" ({self.name})" if self.name else "")
+            + (f": {self.detail}" if self.detail else "")
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,13 +146,13 @@ class Counts:
     def summary(self) -> list[str]:
         """How the counts were matched, and each that was left out."""
         ways = [f"{n:,} {words}" for how, words in USED.items() if (n := sum(m.how == how for m in self.matches))]
-        what = f"{'simulated ' * self.simulated}count"
+        what = f"{'simulated ' if self.simulated else ''}count"
         lines = [f"Matched {len(self.used):,} of {counted(len(self.matches), what)}: {', '.join(ways) or 'none'}."]
         groups = {title: [m for m in self.matches if m.how == how] for how, title in LEFT_OUT.items()}
         groups["Repeated with another count, and kept"] = [m for m in self.used if m.detail.startswith("same place")]
         for title, matches in groups.items():
             if matches:
-                more = f"; and {len(matches) - _MOST_LISTED:,} more" * (len(matches) > _MOST_LISTED)
+                more = f"; and {len(matches) - _MOST_LISTED:,} more" if len(matches) > _MOST_LISTED else ""
                 lines.append(f"{title} ({len(matches):,}): {'; '.join(map(str, matches[:_MOST_LISTED]))}{more}.")
         return [*self.notes, *lines, *self.busier_left_out()]
 
@@ -238,7 +242,7 @@ def _by_ids(network: Network, ends: tuple[str, str], tail: int | None, head: int
     if len(links) > 1:
         return Found("ambiguous", links, " or ".join(link_text(network, link) for link in links))
     if not links:
-        against = " (only the other way)" * bool(links_between(network, head, tail))
+        against = " (only the other way)" if links_between(network, head, tail) else ""
         return Found("unknown", (), f"no link leads from {first} to {second}{against}")
     return Found("ids", links)
 
@@ -279,7 +283,7 @@ def _add_directions(network: Network, matches: list[Match], sides: Sequence[Hash
     return [
         f"Of one direction only, on links that carry both, which is right only for one-way streets ({len(halves):,}): "
         f"count {', '.join(str(matches[k].number) for k in sorted(halves)[:_MOST_LISTED])}"
-        f"{' and more' * (len(halves) > _MOST_LISTED)}."
+        f"{' and more' if len(halves) > _MOST_LISTED else ''}."
     ]
 
 

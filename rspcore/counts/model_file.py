@@ -136,7 +136,7 @@ def decoded(content: bytes, network: Network) -> TestedModel:
                 "The model was fitted on a network with other links, or with them in another order; "
                 "load the network as it was then, or fit again."
             )
-        return _trial(tree, network)
+        return _tested_model(tree, network)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
@@ -145,7 +145,7 @@ def decoded(content: bytes, network: Network) -> TestedModel:
         ) from None
 
 
-def _trial(tree: Mapping[str, Any], network: Network) -> TestedModel:
+def _tested_model(tree: Mapping[str, Any], network: Network) -> TestedModel:
     trips, tests, links = tree["trips"], tree["tests"], tree["links"]
     counts = _counts(tree["counts"], network)
     predicted, low, high, codes = (_amounts(links[name], network.n_links) for name in ("predicted", *Ranges._fields))

@@ -38,7 +38,9 @@ class Contents:
     @property
     def kinds(self) -> list[str]:
         """The tables that a file with room for several holds, the chosen one first."""
-        return ["streets"] * self.streets + (["links", "nodes"] if self.links or self.streets else ["nodes", "links"])
+        return (["streets"] if self.streets else []) + (
+            ["links", "nodes"] if self.links or self.streets else ["nodes", "links"]
+        )
 
     def table(self, kind: str = "", *, wide: bool = False) -> Table:
         """The table of one of `kinds`, by default the chosen one. `wide` gives a sweep one row a place."""

@@ -28,7 +28,7 @@ def travellers(contents: Contents) -> str:
 def caveat(contents: Contents) -> str:
     """Empty if the result is neither an estimate nor a prediction."""
     accuracy = accuracy_phrase(*contents.scores)
-    return " ".join([*contents.trust(), *[f"{accuracy[0].upper()}{accuracy[1:]}."] * (accuracy != "exact")])
+    return " ".join([*contents.trust(), *([f"{accuracy[0].upper()}{accuracy[1:]}."] if accuracy != "exact" else [])])
 
 
 def notes(contents: Contents, look: Look) -> list[str]:
@@ -40,7 +40,7 @@ def notes(contents: Contents, look: Look) -> list[str]:
     elif isinstance(result, Comparison) and _plan(result.a) != _plan(result.b):
         plans = {"Plan a": result.a, "Plan b": result.b}
     found = [f"{label}: {plan}." for label, scores in plans.items() if (plan := _plan(scores))]
-    found += [ALIKE] * any(each.changes is not None and each.changes.like_for_like for each in contents.scores)
+    found += [ALIKE] if any(each.changes is not None and each.changes.like_for_like for each in contents.scores) else []
     # A correlation is that of the links which the map draws.
     drawn = (
         replace(contents, result=result.two_way())

@@ -139,7 +139,7 @@ def _explain(
         marks = [(letter, drawing.points[drawing.network.position_of(node)]) for letter, node in ends.items()]
     elif len(shown) == 1:
         named = list(islice(_in_view(drawing, scene, kind), len(_LETTERS[: contents.top])))
-        side.words(scene.heading(kind) * bool(named), size=9.5, weight="bold", color=INK)
+        side.words(scene.heading(kind) if named else "", size=9.5, weight="bold", color=INK)
         for letter, (leader, spot) in zip(_LETTERS, named, strict=False):
             plain = f"{kind[:-1].capitalize()} {_ids(drawing, leader.position, kind)}"
             side.row(letter, drawable(leader.name, instead=plain), leader.figure, leader.detail)

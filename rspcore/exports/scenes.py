@@ -153,7 +153,7 @@ def scenes(contents: Contents, look: Look) -> list[Scene]:
             layers=layers,
             changes=changes,
             absent=absent,
-            keys=["low"] * greyed + keys_of(result),
+            keys=(["low"] if greyed else []) + keys_of(result),
             dark=look.palette == "glow" and not shown.signed,
         )
 

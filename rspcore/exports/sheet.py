@@ -63,7 +63,7 @@ class Column:
         """A colour bar for each layer, which says whether it is the nodes' or the links' if there are both."""
         for layer in layers:
             if layer.ticks:
-                self._bar(layer, f", {'links' if layer.links else 'nodes'}" * (len(layers) > 1))
+                self._bar(layer, f", {'links' if layer.links else 'nodes'}" if len(layers) > 1 else "")
 
     def _bar(self, layer: Layer, kind: str) -> None:
         def draw(sheet: Sheet, x: float, y: float) -> None:

@@ -37,14 +37,14 @@ def rules_for(result: Result, table: Table, look: Look) -> list[Rule]:
     scale = "log" if isinstance(result, Bottlenecks) else look.scale
     bounds = _change_bounds(values * unit.factor) if result.signed else _bounds(values * unit.factor, scale)
     stops = colours.DIVERGING if result.signed else colours.palette_stops(look.palette)
-    noun = f"{unit.sign}{' of' * unit.share} {unit.noun}".rstrip() + where
+    noun = f"{unit.sign}{' of' if unit.share else ''} {unit.noun}".rstrip() + where
     rules = []
     for k, (low, high) in enumerate(zip([None, *bounds], [*bounds, None], strict=True)):
         place = k / len(bounds) if bounds else 0.5
         strength = abs(2 * place - 1) if result.signed else place
         ends = {">=": low, "<": high}
         tests = [f'"{column}" {sign} {end / unit.factor!r}' for sign, end in ends.items() if end is not None]
-        condition = " AND ".join([*tests, *['"closed" = 0'] * shut]) or "TRUE"
+        condition = " AND ".join([*tests, *(['"closed" = 0'] if shut else [])]) or "TRUE"
         colour, width = stops[round(place * (len(stops) - 1))], 0.25 + 1.2 * strength**1.5
         rules.append(Rule(condition, _span(low, high, result.signed) + noun, colour, width, 1 + round(10 * strength)))
     if shut and cells["closed"].any():
@@ -89,5 +89,5 @@ def _change_bounds(values: Floats) -> list[float]:
 
 
 def _span(low: float | None, high: float | None, signed: bool) -> str:
-    start, end = (None if x is None else "+" * (signed and x > 0) + plain_number(x) for x in (low, high))
+    start, end = (None if x is None else ("+" if signed and x > 0 else "") + plain_number(x) for x in (low, high))
     return f"{start} to {end}" if start and end else f"from {start}" if start else f"under {end}" if end else "any"

@@ -37,7 +37,7 @@ def joins_more(ours: Structure, theirs: Structure, monitor: Monitor) -> bool:
 
 def kept_trips(trips: Trips, today: Structure, planned: Structure, travel: TripSet, monitor: Monitor) -> Trips:
     """`trips` are in today's engine order. Those that the plan leaves without a path are dropped."""
-    notes = (*trips.notes, *[JOINED_IN_VAIN] * joins_more(planned, today, monitor))
+    notes = (*trips.notes, *([JOINED_IN_VAIN] if joins_more(planned, today, monitor) else []))
     if (demand := trips.demand) is None:
         return Trips(None, notes)
     paths = Paths(planned) if joins_more(today, planned, monitor) else None
@@ -51,7 +51,7 @@ def kept_trips(trips: Trips, today: Structure, planned: Structure, travel: TripS
     whole = trips.total * demand.scale
     lost = whole - (kept.total * kept.demand.scale if kept.demand and kept.total else 0.0)
     note = f"Left out for having no route under the plan: {amount_text(lost)} of {amount_text(whole)} trips."
-    return kept._replace(notes=(*notes, *[note] * bool(lost > 1e-9 * whole)))
+    return kept._replace(notes=(*notes, *([note] if lost > 1e-9 * whole else [])))
 
 
 def _moved(demand: Demand, today: Structure, planned: Structure, paths: Paths | None, monitor: Monitor) -> Trips:

@@ -128,7 +128,7 @@ def link_ids(network: Network, position: int) -> tuple[Hashable, ...]:
     """The ids that `find_links` reads as this one link."""
     tail, head = int(network.source[position]), int(network.target[position])
     parallel = links_between(network, tail, head)
-    return (network.nodes[tail], network.nodes[head], *[parallel.index(position) + 1] * (len(parallel) > 1))
+    return (network.nodes[tail], network.nodes[head], *([parallel.index(position) + 1] if len(parallel) > 1 else []))
 
 
 def link_text(network: Network, position: int) -> str:

@@ -69,7 +69,7 @@ def _read(network: Network, name: Hashable) -> tuple[int, int, float]:
     pieces, text = pieces_of(name), text_of(name)
     for ends, cost in ((pieces, None), (pieces[:-1], pieces[-1])):
         # Four numbers that are not two ids are two points.
-        points = [(rejoined(ends[:2]), rejoined(ends[2:]))] * (len(ends) == 4)
+        points = [(rejoined(ends[:2]), rejoined(ends[2:]))] if len(ends) == 4 else []
         found = [[named_node(network, end) for end in pair] for pair in halves(ends)]
         found += [[nearest_node(network, text_of(end)) for end in pair] for pair in points]
         for tail, head in found:

@@ -51,8 +51,10 @@ class Changes:
         texts = [""] * len(self.added)
         for k in np.flatnonzero(self.added | (self.one_way != 0) | (self.factor != 1)).tolist():
             way = "one-way" if self.one_way[k] > 0 else "one-way from target to source"
-            done = ("added" * bool(self.added[k]), way * bool(self.one_way[k]))
-            texts[k] = ", ".join(filter(None, (*done, f"cost × {text_of(self.factor[k])}" * bool(self.factor[k] != 1))))
+            done = ("added" if self.added[k] else "", way if self.one_way[k] else "")
+            texts[k] = ", ".join(
+                filter(None, (*done, f"cost × {text_of(self.factor[k])}" if self.factor[k] != 1 else ""))
+            )
         return texts
 
     def summary(self) -> list[str]:
@@ -65,4 +67,6 @@ class Changes:
             (self.factor != 1, "Changed the cost of {}."),
         )
         counts = ((int(np.count_nonzero(marked)), form) for marked, form in forms)
-        return [form.format(counted(count, "link")) for count, form in counts if count] + [ALIKE] * self.like_for_like
+        return [form.format(counted(count, "link")) for count, form in counts if count] + (
+            [ALIKE] if self.like_for_like else []
+        )

@@ -46,7 +46,7 @@ class Frame:
             )
         margin = int((~inside).sum())
         note = f"Nodes inside the area: {inside.sum():,}; in the margin: {margin:,}."
-        note += " Trips use both, and only the inside is ranked." * bool(margin)
+        note += " Trips use both, and only the inside is ranked." if margin else ""
         return noting(network.replace(inside=inside if margin else None), note)
 
 
@@ -60,7 +60,7 @@ def _stated_area(options: Options) -> tuple[Options, Area | None, list[str]]:
     from rspcore.readers.osm import nominatim
 
     match, others = nominatim.choose(options)
-    notes = [f"Nominatim found: {match.name}."] * bool(match.name)
+    notes = [f"Nominatim found: {match.name}."] if match.name else []
     if match.kind and not match.is_boundary:
         notes.append(f"That is no boundary of a place, but the outline of this: {match.kind}.")
     if others:

@@ -18,7 +18,7 @@ def relative_change(before: float, after: float) -> float:
 
 def signed_percent(fraction: float, stderr: float | None = None) -> str:
     """For example "+1.2 %", "≈ 0 %", or with an error "−0.033 ± 0.004 %", to the digits that the error leaves."""
-    sign = "+" * (fraction > 0) + "−" * (fraction < 0)
+    sign = ("+" if fraction > 0 else "") + ("−" if fraction < 0 else "")
     if stderr and math.isfinite(fraction) and max(abs(fraction), stderr) >= LEAST_CHANGE:
         decimals = min(max(0, 1 - math.floor(math.log10(100 * stderr))), 4)
         return f"{sign}{100 * abs(fraction):,.{decimals}f} ± {max(100 * stderr, 1e-4):,.{decimals}f} %"
@@ -40,7 +40,7 @@ def own_change(unit: Unit, before: float, after: float) -> tuple[str, str]:
         if start == end:
             start, end = (plain_number(each * unit.factor, digits) for each in (before, after))
     lead = "new" if not before or before * unit.factor < unit.least else signed_percent(change)
-    return lead, f"from {start} to {end}{unit.sign}{' of' * unit.share} {unit.noun}".rstrip()
+    return lead, f"from {start} to {end}{unit.sign}{' of' if unit.share else ''} {unit.noun}".rstrip()
 
 
 def from_to(network: Network, before: float, after: float) -> str:
@@ -66,16 +66,16 @@ def verdict(
     mean: bool = True,
 ) -> str:
     """What follows "Trips", or "It" unless it is a `mean`. `lengths` are given where the costs also count corners."""
-    change, s, average = relative_change(*costs), "s" * (not mean), " on average" * mean
+    change, s, average = relative_change(*costs), "s" if not mean else "", " on average" if mean else ""
     stderr = stderrs[0]
     amount = signed_percent(abs(change), stderr).removeprefix("+")
     level = f"{amount_text(costs[1])} {network.cost_unit}".rstrip() + average
     if max(abs(change), stderr or 0.0) < LEAST_CHANGE:
-        almost = "almost " * bool(change)
+        almost = "almost " if change else ""
         words = f"cost{s} {almost}the same, {level}" if lengths else f"stay{s} {almost}as long, {level}"
     else:
         way = ("more", "less") if lengths else ("longer", "shorter")
-        amount = f"{amount} " * math.isfinite(change)
+        amount = f"{amount} " if math.isfinite(change) else ""
         words = f"{'cost' if lengths else 'get'}{s} {amount}{way[change < 0]}, {from_to(network, *costs)}{average}"
     if lengths is None:
         return words
@@ -100,4 +100,4 @@ class Carried(NamedTuple):
         where = "one link" if self.links == 1 else f"{self.links:,} links, and at most {unit.number(self.worst)} on one"
         unbalanced = f"Left unbalanced, since no link can go below 0: {unit.amount(self.unbalanced)} on {where}."
         untested = "No count has tested the change: it is today's estimate, moved as the modelled trips move."
-        return [*[cut] * bool(self.cut_off), *[unbalanced] * bool(self.links), untested]
+        return [*([cut] if self.cut_off else []), *([unbalanced] if self.links else []), untested]

@@ -54,12 +54,14 @@ def colouring(result: Result, links: bool, scale: Scale = "value") -> Colouring:
     if result.signed:
         place[shown] = colours.shade_change(values[shown])
         note = "Square-root scale, so that small changes show"
-        note += f". Percentages here are of all {unit.noun}, not of a street’s own flow" * unit.share
+        note += f". Percentages here are of all {unit.noun}, not of a street’s own flow" if unit.share else ""
         return Colouring(place, colours.change_ticks(values[shown], unit), unit.caption(change=True), note)
     place[shown] = colours.shade(values[shown], scale)
-    title = "Rank" if scale == "rank" else unit.caption() + ", logarithmic" * (scale == "log")
-    note = f"Passages per 100 {unit.noun}; wandering can take it past 100" * (
-        unit.share and scale != "rank" and result.of_trips
+    title = "Rank" if scale == "rank" else unit.caption() + (", logarithmic" if scale == "log" else "")
+    note = (
+        f"Passages per 100 {unit.noun}; wandering can take it past 100"
+        if unit.share and scale != "rank" and result.of_trips
+        else ""
     )
     return Colouring(place, colours.legend_ticks(values[shown], scale, unit), title, note)
 
@@ -82,5 +84,5 @@ def marked_links(result: Result) -> dict[str, Mask]:
 
 def keys_of(result: Result) -> list[str]:
     """Which of `KEYS` the result's map needs, apart from "low", which is for a map that greys its lowest scores."""
-    needed = {*marked_links(result), *["left_out"] * bool(result.network.backdrop)}
+    needed = {*marked_links(result), *(["left_out"] if result.network.backdrop else [])}
     return [name for name in KEYS if name in needed]

@@ -128,7 +128,7 @@ class Scores(Result):
     def __repr__(self) -> str:
         leaders = ranking(self.nodes, self.listed(False))[0][:3].tolist()
         names = "; ".join(f"{node_name(self.network, k)[:40]} ({self.reading(k, False)})" for k in leaders)
-        return super().__repr__()[:-1] + f" Highest: {names}." * bool(names and not isinstance(self, Trip)) + ">"
+        return super().__repr__()[:-1] + (f" Highest: {names}." if names and not isinstance(self, Trip) else "") + ">"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -159,7 +159,7 @@ class Trip(Scores):
 
     def summary(self, *, links: bool = False) -> list[str]:
         if self.before is None:
-            return [trip_sentence(self), *self.notes, *["Today it has no route."] * bool(self.changes)]
+            return [trip_sentence(self), *self.notes, *(["Today it has no route."] if self.changes else [])]
         costs, lengths = (self.before.expected_cost, self.expected_cost), (self.before.length, self.length)
         words = verdict(self.network, costs, lengths if self.turn_cost else None, mean=False)
         return [trip_sentence(self), *self.notes, f"Against today it {words}."]

@@ -21,12 +21,12 @@ def plain_number(value: float, digits: int = 3) -> str:
     rounded = float(f"{abs(value):.{digits}g}")
     if 0 < rounded < 1e-9:
         return "about 0"
-    sign = "−" * bool(value < 0)
+    sign = "−" if value < 0 else ""
     if rounded >= 1e15:
         return f"beyond {sign}999 trillion"
     size, word = next(((size, word) for size, word in _LARGE if rounded >= size), (1.0, ""))
     whole, _, decimals = np.format_float_positional(float(f"{rounded / size:.{digits}g}")).partition(".")
-    return f"{sign}{int(whole):,}{'.' * bool(decimals)}{decimals}{word}"
+    return f"{sign}{int(whole):,}{'.' if decimals else ''}{decimals}{word}"
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Unit:
 
     @property
     def sign(self) -> str:
-        return " %" * self.share
+        return " %" if self.share else ""
 
     def number(self, score: float) -> str:
         """For a narrow column: "12.3 %", "1,230", "< 0.001 %"."""
@@ -57,7 +57,7 @@ class Unit:
 
     def amount(self, score: float) -> str:
         """With its noun: "12.3 % of trips", "1,230 trips"."""
-        return f"{self.number(score)}{' of' * self.share} {self.noun}".rstrip()
+        return f"{self.number(score)}{' of' if self.share else ''} {self.noun}".rstrip()
 
     def phrase(self, score: float) -> str:
         """For a sentence: "on 12.3 % of trips", "1,230 trips"."""

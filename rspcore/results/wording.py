@@ -94,7 +94,9 @@ def trip_sentence(trip: "Trip") -> str:
     expected, least = (cost_phrase(network, cost) for cost in (trip.expected_cost, trip.shortest_cost))
     extra = trip.expected_cost / trip.shortest_cost - 1 if trip.shortest_cost else 0.0
     longer = f" ({percent_text(extra)} longer)" if extra >= LEAST_CHANGE else ""
-    turns = f", both counting the cost of turns; {cost_phrase(network, trip.length)} without it" * bool(trip.turn_cost)
+    turns = (
+        f", both counting the cost of turns; {cost_phrase(network, trip.length)} without it" if trip.turn_cost else ""
+    )
     return f"From {start} to {end}: {expected} expected, against {least} by the shortest route{longer}{turns}."
 
 
@@ -110,7 +112,7 @@ def travellers_phrase(result: "Result") -> str:
         return "A model fitted to counts"
     who = PRESETS[said["preset"]].who.capitalize() if "preset" in said else "The paper’s walkers"
     if said.get("turn_cost") == "none":
-        who += " who may turn back" * ("preset" in said)
+        who += " who may turn back" if "preset" in said else ""
     elif "turn_cost" in said:
         who = (who if "preset" in said else "Travellers") + " who never turn back"
         who += f" and pay {cost('turn_cost')} a corner" if float(said["turn_cost"]) else ""
@@ -118,9 +120,9 @@ def travellers_phrase(result: "Result") -> str:
         word for end, word in (("source", "origin"), ("target", "destination")) if said.keys() & _WEIGHTINGS[end]
     ]
     trips = [
-        "from a trip table" * ("od" in said),
-        "by street length" * (said.get("ends") == "length"),
-        f"weighted by {' and '.join(weighted)}" * bool(weighted),
+        "from a trip table" if "od" in said else "",
+        "by street length" if said.get("ends") == "length" else "",
+        f"weighted by {' and '.join(weighted)}" if weighted else "",
         *(f"{words} {cost(name)}" for name, words in _REACH.items() if said.get(name, "inf") != "inf"),
     ]
     if hasattr(result, "origin"):  # One trip goes where it is sent.

@@ -30,7 +30,7 @@ __all__ = [
     "Measure",
     "Plan",
     "Setting",
-    "Travellers",
+    "TravellerSettings",
     "Upload",
     "setting",
     "settings_of",

@@ -21,7 +21,7 @@ def command_for(
     source, options = network.report.source, shareable_options(network)
     if not (source or options.keys() & {"place", "point", "bbox"}):
         raise InputError("This network was made in Python, so no command can load it; export it and load that file.")
-    words = ["rsp", question, *[f"./{source}" if source.startswith("-") else source] * bool(source)]
+    words = ["rsp", question, *([f"./{source}" if source.startswith("-") else source] if source else [])]
     for name, value in options.items():
         words += _flag("undirected", True) if (name, value) == ("directed", False) else _flag(name, value)
     for name, texts in settings.items():

@@ -59,7 +59,7 @@ def unit_of_counts(network: Network, counting: Counting, travellers: TravellerSe
     noun = {"walk": "people", "drive": "vehicles", "bike": "cyclists", "cycle": "cyclists"}.get(
         mode, "people or vehicles"
     )
-    return counting.count_unit or noun + " an hour" * counting.hourly
+    return counting.count_unit or noun + (" an hour" if counting.hourly else "")
 
 
 def candidate_trips(

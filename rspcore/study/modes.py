@@ -45,7 +45,7 @@ def mismatch(network: Network, preset: str | None) -> str:
     if preset is None or not (faults := _faults(network, preset)):
         return ""
     flags = [
-        f"--{'un' * (not value)}directed" if name == "directed" else f"--{name} {value}"
+        f"--{'un' if not value else ''}directed" if name == "directed" else f"--{name} {value}"
         for name, value in reading_for(network, preset).items()
     ]
     remedy = f"Use {' '.join(flags)}." if flags else "Load a network of their own streets."

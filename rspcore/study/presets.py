@@ -35,13 +35,13 @@ def with_preset(network: Network, travellers: TravellerSettings) -> tuple[Travel
 def _phrases(network: Network, travellers: TravellerSettings) -> list[str]:
     turn_cost = travellers.turn_cost
     phrases = [f"turn cost {cost_phrase(network, turn_cost) if isinstance(turn_cost, float) else turn_cost}"]
-    phrases[0] += " (the network has no map to tell its corners)" * (turn_cost == 0 and not network.geographic)
+    phrases[0] += " (the network has no map to tell its corners)" if turn_cost == 0 and not network.geographic else ""
     for name in ("within", "decay"):
         if (distance := getattr(travellers, name)) not in (None, math.inf):
             phrases.append(f"{name} {cost_phrase(network, distance)}")
     assert travellers.preset is not None
     beta = beta_phrase(network, preset_beta(network, travellers.preset))
-    return [*phrases, *[f"ends by {travellers.ends}"] * bool(travellers.ends), f"{beta} unless another is given"]
+    return [*phrases, *([f"ends by {travellers.ends}"] if travellers.ends else []), f"{beta} unless another is given"]
 
 
 def _scale(network: Network, preset: str) -> float:

@@ -105,9 +105,9 @@ class Study:
         state["planned"] = carry_out(self.network, self.plan, alike)
         if (
             settings.keys() - {"measure", "like_for_like", *settings_of(Plan), *READING_COUNTS}
-            or "traffic" not in state
+            or "trip_mix" not in state
         ):
-            state["traffic"] = TripMix.of(self.network, self.travellers, self.counting)
+            state["trip_mix"] = TripMix.of(self.network, self.travellers, self.counting)
         if settings.keys() & {*READING_COUNTS, "hourly", "count_unit"}:
             state["counts"] = matched_counts(self.network, self.counting)
 

@@ -27,8 +27,10 @@ def work_out(network: Network, travellers: TravellerSettings) -> tuple[TripSet, 
     table = None if travellers.od is None else _table(files, notes)
     notes += files.zone_notes()
     weighted = travellers.source_weights is not None or travellers.target_weights is not None
-    notes += ["Trip table: The weights multiply its trips."] * (
-        weighted and table is not None and not travellers.per_source
+    notes += (
+        ["Trip table: The weights multiply its trips."]
+        if weighted and table is not None and not travellers.per_source
+        else []
     )
     return TripSet(
         sources=sources,

@@ -5,7 +5,7 @@ import os
 import psutil
 import pytest
 
-from dashboard import ahead, rehearsal
+from dashboard import precompiling, warm_up
 from rspcore import Study, load
 from rspcore.engine.arithmetic import jit
 
@@ -18,40 +18,40 @@ def cache(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(os.name != "posix", reason="reads niceness")
 def test_the_children_give_way_and_end_with_the_server(cache):
-    with ahead.compiling_ahead() as children:
-        assert [psutil.Process(child.pid).nice() for child in children] == [19] * len(rehearsal.PARTS)
+    with precompiling.compiling_ahead() as children:
+        assert [psutil.Process(child.pid).nice() for child in children] == [19] * len(warm_up.PARTS)
     assert all(child.returncode is not None for child in children)
     assert not list(cache.iterdir())
 
 
 def test_a_child_ends_if_the_server_is_killed(cache):
     cache.mkdir()
-    with ahead._start("paper") as child:
+    with precompiling._start("paper") as child:
         child.stdin.close()
         assert child.wait(120) == 0
-    assert not ahead.done_marker("paper").exists()
+    assert not precompiling.done_marker("paper").exists()
 
 
 def test_nothing_starts_once_all_is_compiled(cache):
     cache.mkdir()
-    for part in rehearsal.PARTS:
-        ahead.done_marker(part).touch()
-    with ahead.compiling_ahead() as children:
+    for part in warm_up.PARTS:
+        precompiling.done_marker(part).touch()
+    with precompiling.compiling_ahead() as children:
         assert children == []
 
 
 def test_nothing_starts_where_nothing_can_be_kept(cache):
     cache.write_text("a file is in the way")
-    with ahead.compiling_ahead() as children:
+    with precompiling.compiling_ahead() as children:
         assert children == []
 
 
-@pytest.mark.parametrize("part", ahead.PARTS)
+@pytest.mark.parametrize("part", precompiling.PARTS)
 def test_the_rehearsal_reaches_the_kernels(part):
     from rspcore.engine.net import panels
     from rspcore.engine.turns import block as turn_block
 
-    rehearsal.PARTS[part](Study(load("helsinki"), ends="length"))
+    warm_up.PARTS[part](Study(load("helsinki"), ends="length"))
     kernel = panels._add_flows if part == "paper" else turn_block._follow_steps
     assert {"Plain", "Wide"} <= {arguments[0].instance_class.__name__ for arguments in kernel.signatures}
 

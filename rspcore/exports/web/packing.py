@@ -97,7 +97,7 @@ def _meaning(scene: Scene, sweep: Sequence[Scores]) -> str:
     about = "" if by_beta[beta].exact else "about "
     # The detour of travellers who mind turns also counts what they pay for them.
     said = sweep[0].settings
-    corners = ", not counting corners" * ("none" not in said.get("turn_cost", said.get("preset", ["none"])))
+    corners = ", not counting corners" if "none" not in said.get("turn_cost", said.get("preset", ["none"])) else ""
     return f"Trips are {about}{percent_text(cost / least - 1)} longer than by the most direct routes{corners}."
 
 

@@ -64,7 +64,7 @@ def is_number(cell: Cell) -> bool:
 def listing(names: Iterable[object], most: int = 8) -> str:
     """Names from a file, quoted and shortened to fit a one-line message."""
     shown = [repr(name if len(str(name)) <= 40 else f"{str(name)[:40]}…") for name in names]
-    return ", ".join(shown[:most] + ["…"] * (len(shown) > most)) or "none"
+    return ", ".join(shown[:most] + (["…"] if len(shown) > most else [])) or "none"
 
 
 def one_of(noun: str, chosen: str, names: Iterable[str]) -> list[str]:

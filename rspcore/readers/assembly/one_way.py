@@ -106,7 +106,9 @@ def _cost_each_way(draft: Draft, ways: Ints, options: Options) -> None:
 def _column(links: Columns, blank_flags: bool) -> str | None:
     names = (*_DIRECTED_NAMES, *_ONE_WAY_NAMES, *_TWO_WAY_NAMES, "dirflag")
     given = {key(name): name for name in _among(links, names).filled()}
-    return next((given[name] for name in names if name in given), links.find(*["dirflag"] * blank_flags, "oneway"))
+    return next(
+        (given[name] for name in names if name in given), links.find(*(["dirflag"] if blank_flags else []), "oneway")
+    )
 
 
 def _vague_column(links: Columns, zeros: bool) -> str | None:

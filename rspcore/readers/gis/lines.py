@@ -66,7 +66,7 @@ def _chosen(columns: Columns, options: Options) -> list[str]:
 def _by_ids(lines: Lines, options: Options, notes: list[str]) -> tuple[Draft, Ints] | None:
     """Lines that are the links of a graph already: each names its two nodes, and each node has one place."""
     # In osmnx's undirected files u and v come in either order, and "from" and "to" as the line is drawn.
-    names = [("from", "to")] * (is_osmnx_table(lines.columns) and options.rules.tidy_lines) + [*NODE_ENDS]
+    names = ([("from", "to")] if is_osmnx_table(lines.columns) and options.rules.tidy_lines else []) + [*NODE_ENDS]
     found = ((lines.columns.find(tail), lines.columns.find(head)) for tail, head in names)
     ends = next(((tail, head) for tail, head in found if tail and head), None)
     if ends is None:

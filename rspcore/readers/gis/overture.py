@@ -58,7 +58,7 @@ class Segments:
                     f"{columns.where(k)} has names or rules that are not as Overture writes them; download it again."
                 ) from None
         turns = any(self._nested("prohibited_transitions"))
-        self.notes = ["Read as Overture's segments." + " Their banned turns are not obeyed." * turns]
+        self.notes = ["Read as Overture's segments." + (" Their banned turns are not obeyed." if turns else "")]
 
     def way(self, k: int, start: float, stop: float) -> int | None:
         """As `access.direction`, between two fractions of a segment's length. The last rule that applies decides."""
@@ -83,7 +83,7 @@ class Segments:
                 "name": name or str((names or {}).get("primary") or ""),
                 "maxspeed": f"{speed['value'] * (1.609344 if speed['unit'] == 'mph' else 1):.1f}" if speed else "",
                 "surface": str(surfaces[0]["value"]) if surfaces else "",
-                **{kind: "yes" * (f"is_{kind}" in marks) for kind in ("bridge", "tunnel")},
+                **{kind: ("yes" if f"is_{kind}" in marks else "") for kind in ("bridge", "tunnel")},
             }
         )
 

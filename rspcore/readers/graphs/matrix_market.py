@@ -33,7 +33,7 @@ def read(path: Path, options: Options) -> Draft:
     lines = [(k, line) for k, whole in enumerate(text.splitlines(), 1) if (line := whole.strip()) and line[0] != "%"]
     n = _size(lines, dense=layout == "array")
     # SciPy reads as much of a value as it can, so that 1,5 would be 1.
-    values = [r"\d+"] * 2 * (layout != "array") + [_NUMBER] * (kind != "pattern")
+    values = ([] if layout == "array" else [r"\d+"] * 2) + ([_NUMBER] if kind != "pattern" else [])
     entry = re.compile(r"\s+".join(values))
     for number, line in lines[1:]:
         if not entry.fullmatch(line):

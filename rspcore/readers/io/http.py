@@ -150,7 +150,7 @@ class _Transfer:
             return
         after = headers.get("retry-after", "").strip()
         asked = float(after) if after.isdecimal() else seconds_until(after, headers)
-        if (pause := min(max(asked, PAUSE_SECONDS * (status == 429)), _LONGEST_PAUSE)) > 0:
+        if (pause := min(max(asked, (PAUSE_SECONDS if status == 429 else 0)), _LONGEST_PAUSE)) > 0:
             turns.pause(self.host, pause)
         if status == 429:
             raise DownloadError(f"{self.server} is rate limiting: too many requests; try again in {_span(pause)}.")

@@ -43,7 +43,7 @@ class Match:
 
     def __str__(self) -> str:
         size = f"{self.square_km:,.0f}" if self.square_km >= 10 else f"{self.square_km:.2g}"
-        return f"{self.name or 'unnamed'} ({f'{self.kind}, ' * bool(self.kind)}{size} km²)"
+        return f"{self.name or 'unnamed'} ({f'{self.kind}, ' if self.kind else ''}{size} km²)"
 
 
 @dataclass(frozen=True)

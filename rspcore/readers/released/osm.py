@@ -30,7 +30,7 @@ def knows_barrier(tags: Tags, network: str, rules: Rules) -> bool:
     """Whether a barrier that stops these travellers today did so under these rules."""
     if rules.unknown_barriers or not rules.street_access:
         return rules.unknown_barriers
-    listed = tags["barrier"] in _STOP_ALL + _STOP_CARS * (network == "drive")
+    listed = tags["barrier"] in _STOP_ALL + (_STOP_CARS if network == "drive" else ())
     return listed or access.stops({**tags, "barrier": "gate"}, network)
 
 

@@ -62,7 +62,7 @@ def has_lengths(draft: Draft, options: Options) -> bool:
 
 def apply(draft: Draft, config: Config, options: Options) -> None:
     """Give the lengths their unit, and measure those that are blank. They stay in the unit of the file."""
-    draft.notes += [config.fault] * bool(config.fault)
+    draft.notes += [config.fault] if config.fault else []
     draft.crs = config.crs if options.crs == config.crs else None
     name = draft.links.find("length")
     if name is None or draft.kept_as.get(name, name) is None:

@@ -50,7 +50,7 @@ def data_rows(
     if len(labels) == rows:
         raise InputError("it has only totals and notes under its header; check that it is the right file.")
     listed = [f"{columns.where(k)} ({listing([labels[k]])})" for k in list(labels)[:_MOST_LISTED]]
-    more = f" and {len(labels) - _MOST_LISTED:,} more" * (len(labels) > _MOST_LISTED)
+    more = f" and {len(labels) - _MOST_LISTED:,} more" if len(labels) > _MOST_LISTED else ""
     notes = [f"Left out as totals or notes: {', '.join(listed)}{more}."] if labels else []
     return [k for k in range(rows) if k not in labels], notes
 

@@ -85,7 +85,7 @@ def choose_amount(
     if not candidates and optional:
         return []
     offered = candidates or number_columns(columns)
-    none = ", or give 'none' for 1 each" * optional
+    none = ", or give 'none' for 1 each" if optional else ""
     if len(candidates) > 1:
         cause = f"any of the columns {listing(offered)} could hold {noun}; name one with {flag}"
         cause += f", or add some, as in A+B or A..D{none}."
@@ -193,14 +193,14 @@ def amounts(
     """The sum of some columns with 0 for a blank, or 1 for each row without any, and words for it."""
     if not names:
         others = [name for name in number_columns(columns) if _names_other_thing(name)]
-        return np.ones(rows), "1 each" + f" (not taken for amounts: {listing(others)})" * bool(others)
+        return np.ones(rows), "1 each" + (f" (not taken for amounts: {listing(others)})" if others else "")
     names = [names] if isinstance(names, str) else names
     values = np.array([amount_values(columns, name, noun, missing, flag) for name in names])
     with np.errstate(over="ignore"):
         if np.isinf(2 * np.nansum(values)):
             raise InputError(f"the values of {sum_text(names)} are too large to add up; scale them down.")
     blank = int(np.isnan(values).sum())
-    return np.nansum(values, axis=0), sum_text(names) + f" ({blank:,} blank, read as 0)" * bool(blank)
+    return np.nansum(values, axis=0), sum_text(names) + (f" ({blank:,} blank, read as 0)" if blank else "")
 
 
 def sum_text(names: Sequence[str]) -> str:

@@ -184,7 +184,7 @@ def chosen_rows(
     words = " and ".join(f"{name!r} is {', '.join(in_order(values))}" for name, values in asked.items())
     if not kept.any():
         raise InputError(f"it has no row where {words}; choose less narrowly with {flag}.")
-    return kept, [f"Chose {kept.sum():,} of {rows:,} rows, where {words}."] * bool(conditions)
+    return kept, [f"Chose {kept.sum():,} of {rows:,} rows, where {words}."] if conditions else []
 
 
 def _meeting(label: Label, values: str) -> Mask:

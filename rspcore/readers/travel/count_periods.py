@@ -103,7 +103,7 @@ def stated_rules(labels: Sequence[Label], rules: Sequence[str]) -> dict[str, str
     stated = {}
     for text in rules:
         name, _, rule = (part.strip() for part in text.rpartition("="))
-        if rule not in (*RULES, *[APART] * (not name)):
+        if rule not in (*RULES, *([APART] if not name else [])):
             raise InputError(f"--count-rows has {listing([text])}; give add, mean, apart, COLUMN=add or COLUMN=mean.")
         stated[name and find_label(labels, name, "--count-rows").name] = rule
     return stated

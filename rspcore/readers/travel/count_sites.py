@@ -199,5 +199,5 @@ def _from_wide(table: Table, sites: Table, name: str) -> Table:
     cells["count"] = [cell for each in wide for cell in table.columns.cells[each]]
     where = table.columns.where
     columns = replace(table.columns, cells=cells, where=lambda k: f"{where(k % rows)} of {wide[k // rows]!r}")
-    note = f"Each of {len(wide):,} columns is a site" + f", but not {listing(unknown)}" * bool(unknown)
+    note = f"Each of {len(wide):,} columns is a site" + (f", but not {listing(unknown)}" if unknown else "")
     return Table(columns, np.arange(rows * len(wide)), notes=[*table.notes, f"{note}."], roles={"site": "site"})

@@ -164,12 +164,12 @@ def _stream_sums(
     if per_hour:
         sums *= scale / max(1, usual.sum())
     words = counted(int(usual.sum()), "hour" if minutes == 60 else "period")
-    words += f" of {minutes} minutes" * (0 < minutes < 60)
+    words += f" of {minutes} minutes" if 0 < minutes < 60 else ""
     if usual.any() and 0 < minutes <= 60 and minutes * usual.sum() != 1440:
         start, end = (f"{at // 60}:{at % 60:02}" for at in (starts[usual][[0, -1]] + (0, minutes)).tolist())
         words += f" between {start} and {end}"
     others = len(np.unique(slots[known & ~used]))
-    return sums, shares, words + f", without {others:,} that few sites have" * bool(others)
+    return sums, shares, words + (f", without {others:,} that few sites have" if others else "")
 
 
 def _alike(means: Floats, streams: Ints, slots: Ints, rates: bool) -> tuple[Floats, Ints, Ints, int]:
@@ -199,10 +199,11 @@ def _taken(years: list[_Year], chosen: bool) -> list[_Year]:
 def _sum(years: list[_Year]) -> Sum:
     last, days = years[-1], sum(each.days for each in years)
     made = [
-        " + ".join(each.label for each in last.directions) + " only" * (last.ways == 1),
-        f"the mean of {days:,} days" * (days > len(years)),
+        " + ".join(each.label for each in last.directions) + (" only" if last.ways == 1 else ""),
+        f"the mean of {days:,} days" if days > len(years) else "",
         "scaled up for missing hours"
-        * (not last.fault and not math.isnan(last.value) and any(y.scaled for y in years)),
+        if not last.fault and not math.isnan(last.value) and any(y.scaled for y in years)
+        else "",
         _span([each.year for each in years]),
     ]
     value = sum(each.value for each in years) / len(years)
@@ -226,8 +227,8 @@ def _meaning(
     added = [f"its directions {source('direction')}"] if any(len(each.directions) > 1 for each in used) else []
     added += [f"its rows for each {listing(periods.sources['part'])}"] if parts else []
     added += [f"{hours} {source('slot')}"] if hours and not per_hour else []
-    added += ["the rows that nothing tells apart"] * (periods.rule == ADD)
-    steps = [f"the sum of {' and '.join(added)}"] * bool(added)
+    added += ["the rows that nothing tells apart"] if periods.rule == ADD else []
+    steps = [f"the sum of {' and '.join(added)}"] if added else []
     steps += [f"a mean hour of {hours} {source('slot')}"] if hours and per_hour else []
     if (days := max((each.days for each in used), default=0)) > 1:
         steps.append(f"the mean of up to {days:,} days or repeats {source('day')}")
@@ -244,4 +245,4 @@ def _meaning(
         notes.append("Use --count-where to choose some years.")
     if scaled := sum(any(each.scaled for each in site if not (each.fault or math.isnan(each.value))) for site in taken):
         notes.append(f"Scaled up for a few missing hours: {counted(scaled, 'site')}.")
-    return [*[f"One count is a site's traffic: {'; '.join(steps)}."] * bool(steps), *notes]
+    return [*([f"One count is a site's traffic: {'; '.join(steps)}."] if steps else []), *notes]

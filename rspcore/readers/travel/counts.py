@@ -119,7 +119,7 @@ def read_counts(network: Network, counting: Counting, options: Options) -> Count
         labels = [reclassified(label, kept) for label in labels]
         values, ways, lacking = count_values(table.columns, names, counting.count_missing)
         hourly = counting.hourly or bool(HOURLY.search(counting.count_unit or ""))
-        per_hour = "rates" if HOURLY.search(" ".join(names)) else "counts" * hourly
+        per_hour = "rates" if HOURLY.search(" ".join(names)) else ("counts" if hourly else "")
         sites, places = joint(every_site[kept]), places[kept]
         named = np.where([bool(name) and not pooled for name in site_names], coded(site_names)[0], -1)
         periods = periods_of(labels, [sites, named, places], counting.count_rows)
@@ -138,7 +138,7 @@ def read_counts(network: Network, counting: Counting, options: Options) -> Count
     for k in np.unique(sites[lacking]).tolist():
         if math.isnan(sums[k].value):
             sums[k] = sums[k]._replace(fault="one of the columns to add is blank")
-    columns = f"the column{'s' * (len(names) > 1)} {sum_text(names)}"
+    columns = f"the column{'s' if len(names) > 1 else ''} {sum_text(names)}"
     notes = [f"The counts are {columns}.", *table.notes, *notes, *meaning, *_cautions(sums, values, labels, periods)]
     entries = np.full(numbers.max() + 1, -1)
     entries[numbers] = _owners(every_site, kept, sites)
@@ -289,7 +289,7 @@ def _count_rows(
         numbers=(firsts[order] + 1).tolist(),
         entries=entries.tolist(),
         made=[
-            ", ".join(filter(None, (street * (street != called), each.made)))
+            ", ".join(filter(None, ("" if street == called else street, each.made)))
             for street, called, each in zip(streets, names, sums, strict=True)
         ],
         faults=[each.fault for each in sums],

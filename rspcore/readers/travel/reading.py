@@ -88,7 +88,7 @@ class Reading:
         found = amounts(columns, names, rows, noun, self.missing, "--travel-missing")
         if not names and self.column is None:
             unused = [*number_columns(columns), *columns.without(*columns.filled()).cells]
-            return found[0], "1 each" + f" (not taken for amounts: {listing(unused)})" * bool(unused)
+            return found[0], "1 each" + (f" (not taken for amounts: {listing(unused)})" if unused else "")
         for name in names:
             # Models write fractions with three decimals, so only whole numbers beside them raise a doubt.
             whole = any(isinstance(cell, str) and cell.isdecimal() and cell.strip("0") for cell in columns.cells[name])

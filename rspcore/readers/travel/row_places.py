@@ -39,7 +39,7 @@ class Placed(NamedTuple):
 def placed_rows(source: Any, reading: Reading, ids: Ids, *, by_zone: bool = True) -> Placed:
     """Coordinates come first, since other ids may look like the network's."""
     rows, flag = _rows(source, reading), reading.flag("place")
-    named = named_columns(rows.columns, reading.place, (NODE, *[ZONE, LINK] * by_zone), flag)
+    named = named_columns(rows.columns, reading.place, (NODE, *([ZONE, LINK] if by_zone else [])), flag)
     if named.roles:
         (kind, column), *more = named.roles.items()
         if more or named.place:

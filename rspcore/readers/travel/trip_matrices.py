@@ -49,7 +49,7 @@ def find_matrix(grid: Grid, read: Callable[[Columns], Floats]) -> Matrix | None:
     widths = [len(row) * (not is_footnote(row[0])) for row in rows]
     top = widths.index(widest := max(widths))
     # Titles are narrower than the table, whose header may lack its corner.
-    for k in [top - 1] * (top > 0 and widths[top - 1] == widest - 1 > 1) + [top]:
+    for k in ([top - 1] if top > 0 and widths[top - 1] == widest - 1 > 1 else []) + [top]:
         body = [j for j in range(k + 1, len(rows)) if len(rows[j]) > 1 and not is_footnote(rows[j][0])]
         if body and (head := _head(rows[k], [rows[j] for j in body], grid.header is not None)):
             return _entries(grid, k, body, *head, read)

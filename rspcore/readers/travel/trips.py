@@ -130,7 +130,7 @@ def _from_matrix(matrix: Matrix, reading: Reading, ids: Ids) -> TripTable:
     if not used.any():
         raise InputError("it has no trip between two nodes of the network; check that it is the right file.")
     index = np.full(len(used), _UNPLACED)
-    titles = [matrix.corner] * bool(kind_named(matrix.corner))
+    titles = [matrix.corner] if kind_named(matrix.corner) else []
     found = _meaning([matrix.ids[k] for k in np.flatnonzero(used)], titles, ids)
     index[used] = found.which
     margins = (index < 0) & used & np.array([is_total(each) or each in matrix.remarks for each in matrix.ids])
@@ -250,7 +250,7 @@ def _checked(
 
 def _end_shapes(rows: Rows, ends: Ends, reading: Reading) -> tuple[Rows, list[Geometries]]:
     """The rows that are data, and a shape or None for each of their origins and destinations."""
-    if names := [name for end in ends.places for name in end] or [ends.lines or ""] * (rows.shapes is None):
+    if names := [name for end in ends.places for name in end] or ([ends.lines or ""] if rows.shapes is None else []):
         rows = rows.take(*data_rows(rows.columns, names))
     if ends.places:
         (origins, others), (destinations, _) = (shapes_in(rows.columns, end, reading) for end in ends.places)
@@ -319,5 +319,5 @@ def _summed(trips: _Trips, values: Floats, what: str, labels: Sequence[str] = ()
     note += f"{counted(pairs, 'pair')} of {found.noun}s"
     if repeats := int(kept.sum()) - between.nnz:
         note += f"; added {counted(repeats, 'row')} to an earlier one for the same pair"
-        note += f", whatever their {listing(labels)}" * bool(labels)
+        note += f", whatever their {listing(labels)}" if labels else ""
     return TripTable(table, " ".join([f"{note}{left_out}.", *trips.notes]))

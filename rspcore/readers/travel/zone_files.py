@@ -72,8 +72,10 @@ def _read(source: Any, name: str, reading: Reading, ids: Ids) -> Zoning:
     if found is None:
         return Zoning(ids.network, name, rows.columns, shapes=rows.shapes, notes=rows.notes)
     known = np.flatnonzero(found.which >= 0)
-    notes = [f"Left out {counted(len(found.which) - len(known), 'node')} that the network lacks."] * (
-        len(known) < len(found.which)
+    notes = (
+        [f"Left out {counted(len(found.which) - len(known), 'node')} that the network lacks."]
+        if len(known) < len(found.which)
+        else []
     )
     return Zoning(
         ids.network, name, rows.columns.take(known.tolist()), nodes=found.which[known], notes=[*rows.notes, *notes]

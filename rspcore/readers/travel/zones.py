@@ -112,8 +112,8 @@ class Zoning:
         offered = best or sorted(names, key=lambda name: -share[name])
         cause = f"any of {listing(best)} in" if best else "no column is plainly the zones' id in"
         raise Question(
-            f"{cause} {self.name}{' could be the id of a zone' * bool(best)}; the table names {listing(ids[:4], 3)}. "
-            f"Use --zone-column to name {'one' if best else f'one of {listing(offered)}'}.",
+            f"{cause} {self.name}{' could be the id of a zone' if best else ''}; the table names "
+            f"{listing(ids[:4], 3)}. Use --zone-column to name {'one' if best else f'one of {listing(offered)}'}.",
             "--zone-column",
             {name: name for name in offered[:12]},
         )
@@ -132,8 +132,8 @@ class Zoning:
                 shares, how = self._of_shapes(self.shapes[rows], zone[rows], len(zones), name)
             sizes = np.bincount(shares.indices, minlength=len(zones))
             how = "one node each" if self.shapes is None and sizes.max() == 1 else how
-            how = f"{counted(len(zones), 'zone')}{f' by {name!r}' * (name != self.name)}, {how}"
-            how += f"; {(sizes == 0).sum():,} outside the network" * bool((sizes == 0).any())
+            how = f"{counted(len(zones), 'zone')}{f' by {name!r}' if name != self.name else ''}, {how}"
+            how += f"; {(sizes == 0).sum():,} outside the network" if (sizes == 0).any() else ""
             self._shared[name] = zones, shares, how
         return self._shared[name]
 
@@ -180,7 +180,7 @@ class Zoning:
         exact = (metres[near] <= _ON_NODE_METRES).all() or _STOPS.search(key(name))
         if self.spread == "node" or (self.spread is None and exact and near.any()):
             how = f"each at its nearest node (at most {metres[near].max(initial=0):,.0f} m away)"
-            how += "; --zone-points streets shares them among the streets around" * (self.spread is None)
+            how += "; --zone-points streets shares them among the streets around" if self.spread is None else ""
             return self._among(nearest[near], zone[near], count, np.ones(near.sum())), how
         nodes, point = nodes_of_centres(self.network, spots)
         how = f"shared among the {self._way.replace(' ', ' nearest to each centre ', 1)}"
