@@ -14,13 +14,12 @@ from benchmarks.measuring import at_least, at_most, chosen_parts, in_new_process
 from benchmarks.networks import shared_file
 from rspcore import Study
 from rspcore.arrays import Ints, Mask
+from rspcore.counts.counts import Counts, Match
 from rspcore.counts.doubts import count_places, lopsided
 from rspcore.counts.link_facts import LinkFacts
-from rspcore.counts.matching import Counts, Match
 from rspcore.counts.regression import Regression, Sample
 from rspcore.counts.validation import Agreement, spearman
 from rspcore.settings import Effort
-from rspcore.study.count_questions import facts_of
 
 _NEW, _SITES, _DRAWS = 6, 30, 100
 
@@ -58,7 +57,7 @@ def few() -> None:
     rows = []
     for name, _, study in counted_places():
         assert study.counts is not None
-        rows.append(_from_few(facts_of(study, study.counts, Effort())[0], study.counts))
+        rows.append(_from_few(study._count_questions.facts(Effort())[0], study.counts))
         print(f"  {name:<20}", *(f"{figure:10.2f}" for figure in rows[-1]), flush=True)
     mean = np.mean(rows, axis=0)
     at_least("mean Spearman of the first six", float(np.mean(rows[:_NEW], axis=0)[0]), 0.58)

@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.work.picture import Picture
 from rspcore import Scores, Trip
-from rspcore.counts.matching import Counts
+from rspcore.counts.counts import Counts
 from rspcore.counts.model import Model
 from rspcore.places.links import opposite_links
 from rspcore.results.prediction import LEVEL, UNLIKE

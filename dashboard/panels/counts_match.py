@@ -14,8 +14,8 @@ from dashboard.work.count_edits import corrections, is_gate, picked_match
 from dashboard.work.count_marks import DOUBTFUL, DOUBTS, count_name, count_state, key_of, one_way_only, street_name
 from dashboard.work.names import noun
 from rspcore import Network, Study
+from rspcore.counts.counts import Match
 from rspcore.counts.fitting import FEWEST_COUNTS
-from rspcore.counts.matching import Match
 from rspcore.places.finding import link_text
 from rspcore.places.links import opposite_links
 from rspcore.report import counted

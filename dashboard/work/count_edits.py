@@ -16,7 +16,7 @@ from dashboard.work.plan_edits import Changes
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, Study
 from rspcore.counts.attributes import NONE, picked_attributes
-from rspcore.counts.matching import Match
+from rspcore.counts.counts import Match
 from rspcore.counts.model_file import is_model_file
 from rspcore.places.finding import link_text
 from rspcore.places.layout import link_shapes

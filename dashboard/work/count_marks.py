@@ -19,7 +19,7 @@ from dashboard.work.studies import questions_of
 from dashboard.work.travel_reading import FIELDS, gateways_of
 from dashboard.work.workspace import Lookup
 from rspcore import Network, Study
-from rspcore.counts.matching import LEFT_OUT, Match
+from rspcore.counts.counts import LEFT_OUT, Match
 from rspcore.counts.proposing import Proposal
 from rspcore.counts.result import Fit
 from rspcore.places.finding import link_text

@@ -22,7 +22,6 @@ from rspcore.progress import Monitor
 from rspcore.readers.travel.counts import HOURLY
 from rspcore.results.tables import csv_text
 from rspcore.settings.counting import SIMULATED
-from rspcore.study.count_questions import stored_fit
 from rspcore.study.counting import model_of
 
 #: The unit of predictions from simulated counts, which labels them wherever they go.
@@ -133,7 +132,7 @@ def kept_fit(view: View, lookup: Lookup) -> Fitted | None:
         model = model_of(keywords(words, network, uploads)["model"], network)
         back = view.changed({"decay": ""}).changed(predicting(model, recorded(view)["fitted"])).travellers
         stated = back if asked is None else Stated(asked.travellers.pairs + words.pairs)
-        fit = stored_fit(Study(network, **keywords(stated, network, uploads)))
+        fit = Study(network, **keywords(stated, network, uploads)).stored_fit()
         return None if fit is None else Fitted(asked, fit)
 
     key = "fitted", network, view.travellers, view.texts["fitted"], asked

@@ -13,7 +13,7 @@ from rspcore.network import Network
 from rspcore.results.tables import mid_ranks
 
 if TYPE_CHECKING:
-    from rspcore.counts.matching import Counts
+    from rspcore.counts.counts import Counts
 
 #: Given in place of names, this chooses none.
 NONE = "none"

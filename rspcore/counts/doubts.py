@@ -7,8 +7,8 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.counts.attributes import kinds_of
+from rspcore.counts.counts import Counts
 from rspcore.counts.link_facts import LinkFacts
-from rspcore.counts.matching import Counts
 from rspcore.counts.rivals import RIVALS
 from rspcore.counts.validation import DISTRICTS, Test, districts
 from rspcore.places.globe import nearest_among

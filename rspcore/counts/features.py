@@ -10,8 +10,8 @@ import numpy as np
 from rspcore.arrays import Floats
 from rspcore.counts.attributes import chosen_columns
 from rspcore.counts.candidate_trips import CandidateTrips, scale_of
+from rspcore.counts.counts import Counts
 from rspcore.counts.link_facts import LinkFacts
-from rspcore.counts.matching import Counts
 from rspcore.counts.model import Walk
 from rspcore.engine.running.threads import thread_count
 from rspcore.measures import TripSet, compute, useful_samples

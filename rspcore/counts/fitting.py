@@ -12,10 +12,10 @@ from rspcore.counts import doubts, validation
 from rspcore.counts.attributes import class_attribute
 from rspcore.counts.blend import errors
 from rspcore.counts.candidate_trips import CandidateTrips
+from rspcore.counts.counts import Counts
 from rspcore.counts.features import link_facts
 from rspcore.counts.flows_at_counts import FlowsAtCounts
 from rspcore.counts.link_facts import LinkFacts
-from rspcore.counts.matching import Counts
 from rspcore.counts.model import Estimate, Model, Record, Walk, rounded
 from rspcore.counts.regression import Guess, Regression, Sample, Variances
 from rspcore.counts.rivals import rivals

@@ -9,7 +9,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.counts.candidate_trips import CandidateTrips
-from rspcore.counts.matching import Counts
+from rspcore.counts.counts import Counts
 from rspcore.counts.model import Walk
 from rspcore.engine.running.threads import thread_count
 from rspcore.measures import TripSet, compute, useful_samples

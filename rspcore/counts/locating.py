@@ -4,23 +4,21 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from rspcore.arrays import Floats, Ints
-from rspcore.counts.matching import Found
+from rspcore.counts.counts import Found
 from rspcore.counts.street_names import names_junction, same_street
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.cross_sections import PARALLEL, StreetLines
 from rspcore.places.finding import link_text
 from rspcore.places.layout import layout
+from rspcore.readers.travel.counts import CountRows
 from rspcore.results.wording import link_name
-
-if TYPE_CHECKING:
-    from rspcore.readers.travel.counts import CountRows
 
 #: In metres: how far a point may lie from its street, also where its name or its direction vouches for the street;
 #: and how closely a line must follow a street to be along it.
@@ -64,7 +62,7 @@ class Locator:
         self._degree = np.bincount(self._ends.ravel(), minlength=network.n_nodes)
         self._names_agree = False
 
-    def locate(self, rows: "CountRows", count_at: str | None = None) -> list[Found]:
+    def locate(self, rows: CountRows, count_at: str | None = None) -> list[Found]:
         """`count_at` says whether a point counts its "street" or its whole "junction". By default the file tells."""
         flat = shapely.transform(np.array(rows.shapes, object), self._streets.flat)
         distances = self._tree.query_nearest(flat, return_distance=True)[1]
@@ -229,7 +227,7 @@ class Locator:
         return link_name(self._network, int(self._links[line]))
 
 
-def _hints(rows: "CountRows", shapes: Any) -> list[Hints]:
+def _hints(rows: CountRows, shapes: Any) -> list[Hints]:
     unknown = [math.nan] * len(shapes)
     names = np.array(list(rows.streets) or [""] * len(shapes), object)
     bearings, axes = (np.array(list(each) or unknown) for each in (rows.bearings, rows.axes))

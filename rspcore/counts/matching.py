@@ -1,181 +1,24 @@
 """Which links each count is a count of."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import replace
 
 import numpy as np
-import scipy.sparse as sp
-from scipy.sparse.csgraph import connected_components
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Ints
+from rspcore.counts.counts import MOST_LISTED, USED, Counts, Found, Match
+from rspcore.counts.locating import Locator
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.finding import find_links, link_text, links_between
-from rspcore.places.layout import link_shapes
 from rspcore.places.links import opposite_links
 from rspcore.readers.tables.nodes import find_ids
-from rspcore.report import counted
-from rspcore.results.units import plain_number
+from rspcore.readers.travel.counts import CountRows
 from rspcore.settings import text_of
-
-if TYPE_CHECKING:
-    from rspcore.readers.travel.counts import CountRows
-
-#: How a count that is used was matched, and why another is left out.
-USED = {
-    "ids": "by the ids of their ends",
-    "link": "by their links' ids",
-    "nearest": "to the nearest street",
-    "junction": "to a whole junction",
-    "gate": "to the streets that they cross",
-    "along": "to the street that they run along",
-    "corrected": "by your correction",
-}
-LEFT_OUT = {
-    "far": "Too far from a street",
-    "unknown": "Not a link of the network",
-    "ambiguous": "Ambiguous",
-    "repeated": "Repeated",
-    "margin": "In the margin, where flows are too low",
-    "blank": "Without a count",
-    "partial": "Not a whole count",
-    "removed": "Left out by your correction",
-    "added": "Added to the count in the other direction",
-}
-_MOST_LISTED = 12
-# Counts that could not be placed are clearly busier if their median is this many times that of the others.
-_BUSIER = 1.5
-
-
-class Found(NamedTuple):
-    how: str
-    links: tuple[int, ...]
-    detail: str = ""
-
-
-@dataclass(frozen=True)
-class Match:
-    """`number` is that of its first row, from 1, `how` is a key of USED or LEFT_OUT, and `shape` is in lon/lat.
-
-    `links` are what it was matched to or, if it is left out, what it might have been.
-    """
-
-    number: int
-    name: str
-    site: str
-    count: float
-    how: str
-    links: tuple[int, ...]
-    detail: str
-    shape: Any
-    #: How it was made of several rows.
-    made: str = ""
-
-    @property
-    def used(self) -> bool:
-        return self.how in USED
-
-    def __str__(self) -> str:
-        return (
-            f"count {self.number}"
-            + (f" ({self.name})" if self.name else "")
-            + (f": {self.detail}" if self.detail else "")
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class Counts:
-    """Every row and what became of it. The arrays have an entry for each of the `used` ones."""
-
-    network: Network
-    matches: tuple[Match, ...]
-    column: str
-    simulated: bool
-    notes: tuple[str, ...]
-
-    @cached_property
-    def used(self) -> list[Match]:
-        return [match for match in self.matches if match.used]
-
-    @cached_property
-    def values(self) -> Floats:
-        return np.array([match.count for match in self.used])
-
-    @cached_property
-    def cover(self) -> Any:
-        """A sparse array of counts by links: times the links' flows, it gives what each count would be.
-
-        Whoever passes a junction uses two of its links, so each counts half.
-        """
-        starts = np.cumsum([0, *(len(match.links) for match in self.used)])
-        links = np.array([link for match in self.used for link in match.links], np.int64)
-        parts = np.repeat([0.5 if match.how == "junction" else 1.0 for match in self.used], np.diff(starts))
-        return sp.csr_array((parts, links, starts), shape=(len(self.used), self.network.n_links))
-
-    @cached_property
-    def sites(self) -> Ints:
-        """Counts stay together if they name one site, or lie between the same two nodes in either direction."""
-        network, rows = self.network, np.arange(len(self.used))
-        ends = np.sort([network.source, network.target], axis=0)[:, self.cover.indices]
-        block = np.unique(ends[0] * network.n_nodes + ends[1], return_inverse=True)[1]
-        named = np.flatnonzero([bool(match.site) for match in self.used])
-        site = np.unique([self.used[k].site for k in named.tolist()], return_inverse=True)[1].astype(np.int64)
-        tails = np.concatenate([np.repeat(rows, np.diff(self.cover.indptr)), named])
-        heads = len(rows) + np.concatenate([block, len(block) + site])
-        graph = sp.coo_array((np.ones(len(tails)), (tails, heads)), shape=(heads.max(initial=0) + 1,) * 2)
-        return np.unique(connected_components(graph, directed=False)[1][rows], return_inverse=True)[1]
-
-    @cached_property
-    def places(self) -> Floats:
-        """Where each count lies, in the coordinates of the network's layout."""
-        shapes = link_shapes(self.network)
-        return np.array([shapes[match.links[0]].mean(axis=0) for match in self.used])
-
-    def by_link(self, predicted: Floats) -> tuple[Floats, Floats]:
-        """Each link's count and its share of the count that covers it; NaN for none, and the mean of several."""
-        links, row = self.cover.indices, np.repeat(np.arange(len(self.used)), np.diff(self.cover.indptr))
-        total = (self.cover @ predicted)[row]
-        share = np.divide(predicted[links], total, 1 / np.diff(self.cover.indptr)[row], where=total > 0)
-        times = np.bincount(links, minlength=len(predicted)).astype(np.float64)
-        times[times == 0] = np.nan
-        count, share = (np.bincount(links, each, len(predicted)) / times for each in (share * self.values[row], share))
-        return count, share
-
-    def summary(self) -> list[str]:
-        """How the counts were matched, and each that was left out."""
-        ways = [f"{n:,} {words}" for how, words in USED.items() if (n := sum(m.how == how for m in self.matches))]
-        what = f"{'simulated ' if self.simulated else ''}count"
-        lines = [f"Matched {len(self.used):,} of {counted(len(self.matches), what)}: {', '.join(ways) or 'none'}."]
-        groups = {title: [m for m in self.matches if m.how == how] for how, title in LEFT_OUT.items()}
-        groups["Repeated with another count, and kept"] = [m for m in self.used if m.detail.startswith("same place")]
-        for title, matches in groups.items():
-            if matches:
-                more = f"; and {len(matches) - _MOST_LISTED:,} more" if len(matches) > _MOST_LISTED else ""
-                lines.append(f"{title} ({len(matches):,}): {'; '.join(map(str, matches[:_MOST_LISTED]))}{more}.")
-        return [*self.notes, *lines, *self.busier_left_out()]
-
-    def busier_left_out(self) -> list[str]:
-        """A sentence, if the counts that found no link are busier than the others."""
-        lost = np.array([match.count for match in self.matches if match.how in ("far", "unknown", "ambiguous")])
-        if len(lost) < 2 or not self.used:
-            return []
-        theirs, ours = np.median(lost), np.median(self.values)
-        every = np.append(lost, self.values)
-        top = np.argsort(-every, kind="stable")[: max(5, len(every) // 20)]
-        among = int((top < len(lost)).sum())
-        if theirs <= _BUSIER * ours and among / len(top) <= max(0.25, 2 * len(lost) / len(every)):
-            return []
-        return [
-            f"The {len(lost):,} counts that found no link are busier than those kept: their median is "
-            f"{plain_number(theirs)} against {plain_number(ours)}, and they hold {among} of the {len(top)} highest. "
-            "Busy streets may be underestimated until they are placed."
-        ]
 
 
 def match_counts(
-    network: Network, rows: "CountRows", corrections: Iterable[Hashable] = (), count_at: str | None = None
+    network: Network, rows: CountRows, corrections: Iterable[Hashable] = (), count_at: str | None = None
 ) -> Counts:
     """Nothing is guessed: a count that could belong to either of two streets is left out until it is corrected."""
     found, sides = _located(network, rows, count_at)
@@ -198,7 +41,7 @@ def match_counts(
     return Counts(network, tuple(_without_repeats(matches)), rows.column, rows.simulated, (*rows.notes, *notes))
 
 
-def _located(network: Network, rows: "CountRows", count_at: str | None) -> tuple[list[Found], list[Hashable]]:
+def _located(network: Network, rows: CountRows, count_at: str | None) -> tuple[list[Found], list[Hashable]]:
     """The links of each count, and its direction if it has only one: a label, or the nodes at its ends."""
     directions = rows.directions or [()] * len(rows.values)
     sides: list[Hashable] = [each[0] if len(each) == 1 else None for each in directions]
@@ -206,8 +49,6 @@ def _located(network: Network, rows: "CountRows", count_at: str | None) -> tuple
         opposite = opposite_links(network)
         return [_by_link(network, opposite, *each) for each in rows.link_ids], sides
     if rows.ends is None:
-        from rspcore.counts.locating import Locator  # It brings in the geometry library.
-
         assert rows.shapes is not None
         return Locator(network).locate(rows, count_at), sides
     nodes = find_ids(network, [end for ends in rows.ends for end in ends])
@@ -282,8 +123,8 @@ def _add_directions(network: Network, matches: list[Match], sides: Sequence[Hash
         return []
     return [
         f"Of one direction only, on links that carry both, which is right only for one-way streets ({len(halves):,}): "
-        f"count {', '.join(str(matches[k].number) for k in sorted(halves)[:_MOST_LISTED])}"
-        f"{' and more' if len(halves) > _MOST_LISTED else ''}."
+        f"count {', '.join(str(matches[k].number) for k in sorted(halves)[:MOST_LISTED])}"
+        f"{' and more' if len(halves) > MOST_LISTED else ''}."
     ]
 
 

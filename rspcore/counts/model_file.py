@@ -16,9 +16,9 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.atomic import write_atomically
+from rspcore.counts.counts import LEFT_OUT, USED, Counts, Match
 from rspcore.counts.fitting import TestedModel
 from rspcore.counts.link_facts import PARTS
-from rspcore.counts.matching import LEFT_OUT, USED, Counts, Match
 from rspcore.counts.model import TERMS, Estimate, Model, Record, Walk, check_size
 from rspcore.counts.regression import Guess
 from rspcore.counts.rivals import RIVALS

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
+from rspcore.counts.counts import Counts
 from rspcore.counts.fitting import FEWEST_COUNTS, check_not_too_many
 from rspcore.counts.link_facts import LinkFacts
-from rspcore.counts.matching import Counts
 from rspcore.counts.regression import Regression, Sample, Spots, Variances
 from rspcore.errors import InputError
 from rspcore.places.layout import link_shapes

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
-from rspcore.counts.matching import Counts
+from rspcore.counts.counts import Counts
 from rspcore.results.tables import mid_ranks
 
 FOLDS, DISTRICTS = 10, 4

@@ -1,16 +1,17 @@
 """Fitting a study to its counts, and proposing where to count."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
+from rspcore.counts.counts import Counts
 from rspcore.counts.features import link_facts
-from rspcore.counts.fitting import TestedModel, fit_model
+from rspcore.counts.fitting import fit_model
 from rspcore.counts.link_facts import LinkFacts
-from rspcore.counts.matching import Counts
-from rspcore.counts.model import Walk
+from rspcore.counts.model import Walk, is_version_1
 from rspcore.counts.model_file import encoded, keep_model, open_model
 from rspcore.counts.proposing import MOST_SITES, Proposal, propose
 from rspcore.counts.result import Fit
@@ -24,70 +25,63 @@ from rspcore.results.scores import Scores
 from rspcore.settings import Counting, Effort, TravellerSettings, kinds
 from rspcore.settings.presets import PRESETS
 from rspcore.study.counting import candidate_trips, stated_walk
-
-if TYPE_CHECKING:
-    from rspcore.study.study import Study
+from rspcore.study.trip_mix import TripMix
 
 _FASTEST_WALK = 3.0
 
 
-def fit_study(study: "Study", beta: float | None, effort: Effort) -> Fit:
-    if study.counts is None:
-        raise InputError("There is nothing to fit to; give counts.")
-    if study.measure != "simple":
-        raise InputError("A counter counts every passage, so only the simple measure can be fitted to counts.")
-    trips, _ = candidate_trips(study.network, study.travellers, study.counting)
-    grid = _grid(study.network, study.travellers, None if beta is None else checked_beta(beta))
-    tested = fit_model(study.counts, trips, grid, study.counting.learn_from, effort)
-    # The predictions come from the model's file, so that whoever opens it gets the very same.
-    fitted = study.replace(model=keep_model(encoded(tested)))
-    return _fit(fitted, open_model(fitted.counting.model, study.network))
+class CountQuestions(NamedTuple):
+    """What a study says of today's network, its travellers and its counts."""
 
+    network: Network
+    travellers: TravellerSettings
+    counting: Counting
+    counts: Counts | None
+    settings: Mapping[str, Sequence[str]]
 
-def stored_fit(study: "Study") -> Fit | None:
-    """The fit that a study's model came from. A version 1 model does not hold it, nor does one that is overridden."""
-    model = study.trip_mix.model
-    if model is None or model.estimate is None or not study.trip_mix.as_fitted:
-        return None
-    return _fit(study.replace(measure="simple"), open_model(study.counting.model, study.network))
+    def fit(self, beta: float | None, effort: Effort) -> str:
+        """The name of the fitted model. Predictions come from its file, so that whoever opens it gets the very same."""
+        if self.counts is None:
+            raise InputError("There is nothing to fit to; give counts.")
+        trips, _ = candidate_trips(self.network, self.travellers, self.counting)
+        grid = _grid(self.network, self.travellers, None if beta is None else checked_beta(beta))
+        return keep_model(encoded(fit_model(self.counts, trips, grid, self.counting.learn_from, effort)))
 
+    def stored_fit(self, mix: TripMix, study: object) -> Fit:
+        network, tested = self.network, open_model(self.counting.model, self.network)
+        nodes, links = np.zeros(network.n_nodes), np.zeros(network.n_links)
+        empty = Scores(network=network, measure="simple", beta=tested.model.walk.beta, nodes=nodes, links=links)
+        if tested.samples is not None:
+            empty = replace(empty, node_stderr=nodes, link_stderr=links)
+        scores = mix.predicting(replace(empty, settings=self.settings), self.counts)
+        return Fit(**vars(scores), study=study, tested=tested, hourly=is_hourly(self.counting, tested.counts))
 
-def _fit(study: "Study", tested: TestedModel) -> Fit:
-    network, today = study.network, study.today
-    nodes, links = np.zeros(network.n_nodes), np.zeros(network.n_links)
-    errors = {} if tested.samples is None else {"node_stderr": nodes, "link_stderr": links}
-    empty = Scores(network=network, measure="simple", beta=tested.model.walk.beta, nodes=nodes, links=links, **errors)  # type: ignore[arg-type]
-    scores = today.trip_mix.predicting(replace(empty, settings=today.settings), today.counts)
-    return Fit(**vars(scores), study=study, tested=tested, hourly=is_hourly(study.counting, tested.counts))
+    def where_to_count(self, number: int, effort: Effort) -> Proposal:
+        try:
+            number = kinds.whole("N", 1, MOST_SITES).read(number)
+        except InputError as error:
+            raise InputError(f"The number of sites: {error}.") from None
+        network, counts, model = self.network, self.counts, self.counting.model
+        if counts is None and model is not None and not is_version_1(model):
+            counts = open_model(model, network).counts
+        effort.monitor.step("Modelling trips of several lengths", None)
+        facts, walk = self._replace(counts=counts).facts(effort)
+        effort.monitor.step("Choosing the sites", None)
+        return Proposal(
+            network=network,
+            measure="simple",
+            beta=walk.beta,
+            settings=self.settings,
+            nodes=np.zeros(network.n_nodes),
+            links=propose(facts, counts, number, effort.seed),
+            counts_so_far=len(counts.used) if counts else 0,
+        )
 
-
-def proposed_sites(study: "Study", number: int, effort: Effort) -> Proposal:
-    try:
-        number = kinds.whole("N", 1, MOST_SITES).read(number)
-    except InputError as error:
-        raise InputError(f"The number of sites: {error}.") from None
-    network, counts = study.network, study.counts
-    if counts is None and (fit := stored_fit(study)) is not None:
-        counts = fit.tested.counts
-    effort.monitor.step("Modelling trips of several lengths", None)
-    facts, walk = facts_of(study, counts, effort)
-    effort.monitor.step("Choosing the sites", None)
-    return Proposal(
-        network=network,
-        measure="simple",
-        beta=walk.beta,
-        settings=study.today.settings,
-        nodes=np.zeros(network.n_nodes),
-        links=propose(facts, counts, number, effort.seed),
-        counts_so_far=len(counts.used) if counts else 0,
-    )
-
-
-def facts_of(study: "Study", counts: Counts | None, effort: Effort) -> tuple[LinkFacts, Walk]:
-    """What a fit of the study would learn from, and the walk of its modelled trips."""
-    network = study.network
-    trips, grid = candidate_trips(network, study.travellers, study.counting)[0], _grid(network, study.travellers, None)
-    return link_facts(network, trips, grid.usual, study.counting.learn_from, counts, effort), grid.usual
+    def facts(self, effort: Effort) -> tuple[LinkFacts, Walk]:
+        """What a fit would learn from, and the walk of its modelled trips."""
+        trips, _ = candidate_trips(self.network, self.travellers, self.counting)
+        walk = _grid(self.network, self.travellers, None).usual
+        return link_facts(self.network, trips, walk, self.counting.learn_from, self.counts, effort), walk
 
 
 def _grid(network: Network, travellers: TravellerSettings, beta: float | None) -> Grid:

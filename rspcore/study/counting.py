@@ -20,7 +20,7 @@ from rspcore.study.files import Files, is_file
 from rspcore.study.travel import reading_options, work_out
 
 if TYPE_CHECKING:
-    from rspcore.counts.matching import Counts
+    from rspcore.counts.counts import Counts
 
 #: The settings that say which counts there are, and where.
 READING_COUNTS = frozenset(

@@ -45,9 +45,10 @@ from rspcore.study.trip_mix import TripMix
 from rspcore.study.walks import Walks, terms_of
 
 if TYPE_CHECKING:
-    from rspcore.counts.matching import Counts
+    from rspcore.counts.counts import Counts
     from rspcore.counts.proposing import Proposal
     from rspcore.counts.result import Fit
+    from rspcore.study.count_questions import CountQuestions
 
 S = TypeVar("S", bound=Scores)
 
@@ -279,15 +280,22 @@ class Study:
 
     def fit(self, beta: float | None = None, **effort: Unpack[EffortKeywords]) -> "Fit":
         """Fit a model to the study's counts, on today's network. See `rspcore.fit`."""
-        from rspcore.study.count_questions import fit_study
+        if self.measure != "simple":
+            raise InputError("A counter counts every passage, so only the simple measure can be fitted to counts.")
+        fitted = self.replace(model=self._count_questions.fit(beta, Effort(**effort)))
+        return fitted._count_questions.stored_fit(fitted.trip_mix, fitted)
 
-        return fit_study(self, beta, Effort(**effort))
+    def stored_fit(self) -> "Fit | None":
+        """The fit that the study's model came from, unless that is of version 1 or the study overrides it."""
+        mix = self.trip_mix
+        if mix.model is None or mix.model.estimate is None or not mix.as_fitted:
+            return None
+        simple = self.replace(measure="simple")
+        return simple._count_questions.stored_fit(mix, simple)
 
     def where_to_count(self, number: int = 10, **effort: Unpack[EffortKeywords]) -> "Proposal":
         """The sites whose counts would teach a fit most, beside the study's counts or its model's, if there are any."""
-        from rspcore.study.count_questions import proposed_sites
-
-        return proposed_sites(self, number, Effort(**effort))
+        return self._count_questions.where_to_count(number, Effort(**effort))
 
     def export(self, result: Result, path: str | os.PathLike[str], **choices: Any) -> None:
         """Write one of this study's results to a file, with its settings. The choices are `rspcore.export`'s."""
@@ -306,6 +314,12 @@ class Study:
             settings |= {f"vs_{name}": against.settings[name] for name in stated(against.plan)}
             flags["vs_today"] = not against.plan and question != "rank"
         return command_for(self.network, question, settings, flags)
+
+    @property
+    def _count_questions(self) -> "CountQuestions":
+        from rspcore.study.count_questions import CountQuestions  # It brings in the whole of fitting.
+
+        return CountQuestions(self.network, self.travellers, self.counting, self.counts, self.today.settings)
 
     def _beta(self, given: float | None) -> float:
         if (beta := self.preset_beta if given is None else given) is None:

@@ -19,7 +19,7 @@ from rspcore.study.presets import preset_beta
 from rspcore.study.travel import work_out
 
 if TYPE_CHECKING:
-    from rspcore.counts.matching import Counts
+    from rspcore.counts.counts import Counts
 
 
 @dataclass(frozen=True, eq=False)
