@@ -23,7 +23,9 @@ class Findings:
 
     def sentences(self) -> list[str]:
         effect = self._effect
-        notes = (f"Under the plan: {note}" for note in effect.after.notes if note not in effect.before.notes)
+        people = effect.after.carried.sentences(effect.unit) if effect.after.carried else []
+        new = (note for note in effect.after.notes if note not in (*effect.before.notes, *people))
+        notes = [*(f"Under the plan: {note}" for note in new), *people]
         trust = [] if effect.after.prediction is None else [effect.after.prediction.trust]
         warnings = (note for note in effect.after.notes if note.startswith("Warning:") and note in effect.before.notes)
         trips = *self._cut(), *self._joined(), *self._reach(), *self._in_all()
