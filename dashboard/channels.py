@@ -139,7 +139,7 @@ def _edit(question: Question, lookup: Lookup) -> Answer:
         try:
             lookup.get(lookup.workspace.loading(view.changed(reading).source))
         except (InputError, DownloadError) as error:
-            answer["warning"] = f"The streets stay as they were. {for_page(str(error))}"
+            answer["warning"] = f"The streets stay as they were. {for_page(error)}"
         else:
             # A β that the edit sets is the preset's, which the other network will have of its own.
             answer["reread"] = changes | reading | {"beta": ""} if "beta" in changes else changes | reading
@@ -196,7 +196,7 @@ def _download(question: Question, lookup: Lookup) -> Answer:
             "name": download.name,
             "content": content,
             "command": download.command,
-            "notes": [*map(for_page, notes)],
+            "notes": notes,
         }
 
     file = lookup.get(Task.once(("download", question["tab"], question["turn"]), work, None))

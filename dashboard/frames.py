@@ -8,6 +8,7 @@ from dashboard.geometry import extension, packed
 from dashboard.predictions import model_words
 from dashboard.style import BANDS, map_style
 from dashboard.view import View
+from dashboard.wording import for_page
 from dashboard.work.picture import Picture
 from rspcore import Scores, Trip
 from rspcore.analysis import Comparison, Effect
@@ -68,9 +69,8 @@ def _mismatch(picture: Picture) -> dict[str, Any]:
     """The library's warning, with a button in place of its flags."""
     if not (preset := picture.view.travellers["preset"]) or picture.study.counting.model is not None:
         return {}
-    warning = mismatch(picture.study.network, preset).removeprefix("Warning: ")
+    warning = for_page(mismatch(picture.study.network, preset)).removeprefix("Warning: ")
     mendable = bool(warning and reading_for(picture.study.network, preset))
-    warning = warning.partition(" Use --")[0]
     return {"mismatch": warning[:1].upper() + warning[1:], "mendable": mendable}
 
 

@@ -26,7 +26,7 @@ def poll(workspace: Workspace, channel: str, question: Question) -> dict[str, An
             try:
                 jobs.claim(listener, lookup.tasks, lookup.ahead)
             except RSPError as error:
-                ending = {"error": str(error)}
+                ending = {"error": for_page(error)}
             if ending is not None:
                 return {"done": True, **ending}
             stamp = str([state.revision for state in lookup.states])
@@ -70,4 +70,4 @@ def _look_up(channel: str, question: Question, lookup: Lookup) -> tuple[Answer |
     except ChoiceNeeded as error:
         return None, {"error": str(error), "offers": [[label, "change", changes] for label, changes in error.offers]}
     except RSPError as error:
-        return None, {"error": for_page(str(error))}
+        return None, {"error": for_page(error)}

@@ -1,14 +1,10 @@
-"""The library's reports and errors in the page's language. They are written for the command line, and name flags."""
+"""The page's own words for the settings that the library's reports and errors mention."""
 
-import re
-
-from dashboard.view import LOAD_SETTINGS
-from rspcore.settings import STUDY_SETTINGS
+from rspcore.messages import worded
 
 #: What the page calls the control for a setting. One that is not here is called by its name.
 _CAPTIONS = {
-    "cost": "Cost",
-    "weight": "Weight",
+    "beta": "β",
     "directed": "Direction",
     "network": "Streets",
     "keep_all": "Islands",
@@ -54,38 +50,35 @@ _CAPTIONS = {
     "count_layer": "Layer or sheet",
     "count_crs": "Reference system",
 }
-_PHRASES = {
-    r" \(longitude comes first\)": "",
-    r"; check that longitude comes first": "; choose an area on the network",
-    r"Use --boundary .*": "Choose another under “Other matches”.",
-    r"Use --refresh to download it again": "“Download again” in the Open dialog fetches today’s streets",
-    r"Use --preset drive or --turn-cost": "Choose Drivers",
-    r" For net betweenness an estimate by sampling needs less: [^.]*\.": "",
-    r"; --zone-points streets shares [^;.]*": "",
-    r"--zones nodes reads": "“The ids are nodes” reads",
-    r"--keep-all\b": "“Islands: Keep all”",
-    r"--undirected\b": "“Direction: Undirected”",
-    r"--directed\b": "“Direction: Directed”",
-    r"--join-crossings\b": "“Join crossings: Yes”",
-    r"Use --point=(\S+) --radius (\d+)": r"Type \1 as the place, with a radius of \2 m",
-    r"--network (all|drive|walk|bike)\b": r"“Streets: \1”",
-    r"--snap ([\d.e-]*\d)": r"“Join gaps up to” \1 m",
-    r"^(?:source|target)_(?:weights|area|column): ": "",
+#: For a setting with a value.
+_CHOICES = {
+    ("keep_all", ""): "“Islands: Keep all”",
+    ("join_crossings", ""): "“Join crossings: Yes”",
+    ("directed", "yes"): "“Direction: Directed”",
+    ("directed", "no"): "“Direction: Undirected”",
+    ("zones", "nodes"): "“The ids are nodes”",
 }
-_NAMES = {*LOAD_SETTINGS, *STUDY_SETTINGS, "refresh"}
+#: Advice on another topic is left out.
+_WITH_VALUE = {
+    "network": "“Streets: {}”",
+    "snap": "“Join gaps up to” {} m",
+    "advice on areas": "choose an area on the network",
+    "advice on boundary": "Choose another under “Other matches”.",
+    "advice on refresh": "“Download again” in the Open dialog fetches today’s streets",
+    "advice on point": "Type {} as the place, with a radius of 2000 m",
+}
 
 
 def caption(name: str) -> str:
     return _CAPTIONS.get(name) or name.replace("_", " ").capitalize()
 
 
-def for_page(text: str) -> str:
-    for pattern, words in _PHRASES.items():
-        text = re.sub(rf"(?<![\w'-]){pattern}" if pattern.startswith("--") else pattern, words, text)
+def for_page(said: object) -> str:
+    """An error, or a note as the library gave it: what is cut or joined first has only the command's words."""
+    return worded(said, _word)
 
-    def control(found: re.Match[str]) -> str:
-        name = found[found.lastindex or 0].replace("-", "_")
-        return f"“{caption(name)}”" if name in _NAMES else found[0]
 
-    # A flag, or the keyword with which a setting's own error begins.
-    return re.sub(r"(?<![\w'-])--([a-z][a-z-]*[a-z])(?![\w-])|^([a-z_]+)(?=: )", control, text)
+def _word(setting: str, value: str, _: str) -> str:
+    if setting.startswith("advice on ") or (value and setting in _WITH_VALUE):
+        return _WITH_VALUE.get(setting, "").format(value)
+    return _CHOICES.get((setting, value)) or f"“{caption(setting)}” {value}".strip()

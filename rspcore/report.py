@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from rspcore.messages import message
+
 
 @dataclass(frozen=True)
 class LoadReport:
@@ -29,6 +31,9 @@ class LoadReport:
     unit_costs: Mapping[str, str] = field(default_factory=dict)
     #: For `readers.released`, which reads the source again as an earlier release did.
     reading: object = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", tuple(map(message, self.notes)))
 
     def dropping(self, what: str, count: int) -> "LoadReport":
         """This report with `count` more of `what` dropped."""

@@ -99,10 +99,7 @@ def _match_step() -> list[Component]:
 
 
 def _fit_step() -> list[Component]:
-    boxes = [
-        entry(caption(name) if name != "beta" else "β", ["fix", name], id=f"fix_{name}", placeholder="searched")
-        for name in _FIXED
-    ]
+    boxes = [entry(caption(name), ["fix", name], id=f"fix_{name}", placeholder="searched") for name in _FIXED]
     asking = [
         html.H3("Search, or fix"),
         html.Div(boxes, className="details"),

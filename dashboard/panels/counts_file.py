@@ -13,6 +13,7 @@ from dashboard.wording import caption, for_page
 from dashboard.work.count_reading import NO_COUNTS, reading_of
 from dashboard.work.names import is_streets
 from rspcore import InputError
+from rspcore.messages import marked, mention
 from rspcore.report import counted
 
 #: The boxes under "How to read the file", and an example for each.
@@ -59,8 +60,8 @@ def file_part(state: PageState, sources: Mapping[str, Any]) -> list[Any]:
     if counts.simulated:
         return [heading, html.P(" ".join(counts.notes), className="estimate"), buttons]
     meaning = [html.P(note, className="verdict") for note in counts.notes if note.startswith("One count")]
-    shown = ("One count", "The counts are the column", "Chose ", "Use --count-where")
-    notes = [for_page(note) for note in counts.notes if not note.startswith(shown)]
+    shown = ("One count", "The counts are the column", "Chose ", f"Use {mention('count_where')}")
+    notes = [for_page(note) for note in counts.notes if not marked(note).startswith(shown)]
     return [
         heading,
         *meaning,

@@ -190,5 +190,5 @@ def _setting(picture: Picture) -> str:
     ]
     text = ("A: " if len(picture.parts) > 1 else "") + f"{', '.join(filter(None, parts))}. {estimate_note(scores)}"
     text = text[0].upper() + text[1:].rstrip(". ")
-    notes = " ".join(note for note in scores.notes if not note.startswith("Warning: "))
-    return ". ".join([text, *([for_page(notes)] if notes else [])]).removesuffix(".")
+    notes = " ".join(for_page(note) for note in scores.notes if not note.startswith("Warning: "))
+    return ". ".join([text, *([notes] if notes else [])]).removesuffix(".")

@@ -10,6 +10,7 @@ from dashboard.controls import button, captioned, choice_list, entry, hint, icon
 from dashboard.view import TRAVEL_ASKING, View, several
 from dashboard.wording import caption, for_page
 from dashboard.work.travel_reading import GROUPS, waiting
+from rspcore.messages import mention
 from rspcore.readers.options import NO_COLUMN
 
 #: The boxes under "How to read the files", and an example for each.
@@ -46,7 +47,7 @@ def question(asked: Mapping[str, Any] | None) -> list[Component]:
     if not asked:
         return [hint("Reading the file…"), html.Div(cancel, className="buttons")]
     words, answers = for_page(asked["question"]), asked["answers"]
-    needs_zones = "with --zones" in asked["question"]
+    needs_zones = f"with {mention('zones')}" in asked["question"]
     # The buttons are the remedy.
     words = f"{words.partition('; ')[0]}." if answers and "; " in words and not needs_zones else words
     parts = [tag(html.P, words, "verdict asked", role="status")]

@@ -150,7 +150,7 @@ def _choices(study: Study) -> list[Component]:
 
 
 def _notes(study: Study, start: str) -> list[Component]:
-    return [html.P(for_page(note.removeprefix(start))) for note in study.trip_mix.notes if note.startswith(start)]
+    return [html.P(for_page(note).removeprefix(start)) for note in study.trip_mix.notes if note.startswith(start)]
 
 
 def _table(state: PageState, files: Files) -> list[Component]:
@@ -185,13 +185,13 @@ def _weights(state: PageState, end: str, files: Files) -> list[Component]:
     study, stated, uploads = state.questions.study, state.view.travellers, state.workspace.uploads
     field, network = f"{end}_weights", study.network
     notes = [
-        note.removeprefix(f"{end.title()} weights: ").replace(f"The {end} area", "The area")
+        for_page(note).removeprefix(f"{end.title()} weights: ").replace(f"The {end} area", "The area")
         for note in study.trip_mix.notes
         if note.startswith((f"{end.title()} weights: ", f"The {end} area"))
     ]
     usual = "Along every street, by its length." if _by_length(study) else f"At every {noun(network, False)} alike."
     usual = usual if study.travellers.od is None else "Where the trip table says."
-    parts: list[Component] = [html.P(for_page(" ".join(notes)) or usual)]
+    parts: list[Component] = [html.P(" ".join(notes) or usual)]
     if uploads.is_token(stated[field]):
         parts += column_choices(f"{end}_column", files.get(field, {}))
     elif network.attributes:

@@ -51,7 +51,9 @@ def use_counts(view: View, study: Study, uploads: Uploads, token: str) -> Change
     try:
         return _tried(view, study, uploads, ({} if before["counts"] else dict(before.pairs)) | {"counts": token})
     except InputError as error:
-        raise InputError(f"{error} (It was read as counts. To open it as a network, close Counts first.)") from None
+        raise InputError(
+            f"{error.marked} (It was read as counts. To open it as a network, close Counts first.)"
+        ) from None
 
 
 def set_reading(name: str, view: View, study: Study, uploads: Uploads, text: str) -> Changes:
@@ -114,11 +116,11 @@ def offers(view: View, network: Network, uploads: Uploads) -> dict[str, object]:
                 study_of(view, network, uploads, reading)
                 found = {"question": "It can be read now.", "answers": {"Use it": ("count_crs", reading["count_crs"])}}
             except Question as question:
-                found = {"question": str(question), "answers": question.answers}
+                found = {"question": question.marked, "answers": question.answers}
         counting = replace(Study(network).counting, **keywords(reading, network, uploads))
         return found | vars(count_choices(network, counting, count_options(network, counting)))
     except InputError as error:
-        return {"question": str(error)} | found
+        return {"question": error.marked} | found
 
 
 #: The edits that read a file, by the parameter that they set.

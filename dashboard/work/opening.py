@@ -148,5 +148,5 @@ def _mended(opened: Opened, loaded: Loaded, uploads: Uploads) -> Opened:
                     opened = opened.changed(dict.fromkeys(lost, "") | waiting(opened.view.texts), [warning])
                     continue
                 what = "the counts" if "counts" in names else "it"
-                opened = opened.changed(dict.fromkeys(lost, ""), [f"{error} The map does without {what}."])
+                opened = opened.changed(dict.fromkeys(lost, ""), [f"{error.marked} The map does without {what}."])
     return opened

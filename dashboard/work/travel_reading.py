@@ -78,7 +78,7 @@ def question_of(view: View, network: Network, uploads: Uploads) -> dict[str, Any
         if changes := waiting(view):
             _read({**view.texts, **changes}, network, uploads)
     except InputError as error:
-        return {"question": str(error), "answers": error.answers if isinstance(error, Question) else {}}
+        return {"question": error.marked, "answers": error.answers if isinstance(error, Question) else {}}
     return {}
 
 
@@ -96,7 +96,7 @@ def gateways_of(view: View, network: Network, uploads: Uploads) -> dict[str, Any
             found["gateways"] = sizes.values.nonzero()[0].tolist()
             found["gateway_file"] = {"columns": sizes.columns, "chosen": sizes.chosen}
     except InputError as error:
-        found["fault"] = for_page(str(error))
+        found["fault"] = for_page(error)
     return found
 
 
@@ -116,7 +116,7 @@ def answered_as_before(view: View, network: Network, uploads: Uploads) -> tuple[
             if value in given:
                 break
             changes[name] = joined([*given * STUDY_SETTINGS[name].repeated, value])
-            cause = str(error).partition("; ")[0]
+            cause = for_page(error).partition("; ")[0]
             notes.append(f"{cause}. It was read as when this address was made (“{words}”); check that.")
     if changes and view.texts["fitted"] == trips_of(view.travellers):
         changes["fitted"] = trips_of(view.changed(changes).travellers)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from rspcore.errors import InputError
+from rspcore.messages import flag
 from rspcore.readers import EXAMPLES
 from rspcore.readers.options import Options
 from rspcore.settings import (
@@ -73,13 +74,13 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         parser.error("say what to compare with: --vs-beta, --vs-measure, or another plan such as --vs-close")
     if "vs_today" in given and given & OTHER_PLAN.keys():
         parser.error("--vs-today is no plan at all, so leave out it or the other plan")
-    for flag, needed in (
+    for name, needed in (
         ("seed", "samples"),
         *((f"{e}_column", f"{e}_weights") for e in ("source", "target")),
     ):
         # A fit's seed also deals its folds.
-        if flag in given and needed not in given and (flag != "seed" or arguments.command not in ("fit", "sites")):
-            parser.error(f"--{flag} goes with --{needed}".replace("_", "-"))
+        if name in given and needed not in given and (name != "seed" or arguments.command not in ("fit", "sites")):
+            parser.error(f"{flag(name)} goes with {flag(needed)}")
     return arguments
 
 
@@ -153,9 +154,11 @@ def _declare(group: Any, settings: Iterable[Setting]) -> None:
     for each in settings:
         text = each.help.replace("%", "%%") + ("; may be repeated" if each.repeated else "")
         if each.kind.switch:
-            group.add_argument(each.flag, action="store_const", const=True, help=text)
+            group.add_argument(flag(each.name), action="store_const", const=True, help=text)
         else:
-            group.add_argument(each.flag, action="append" if each.repeated else "store", help=text, **_typed(each.kind))
+            group.add_argument(
+                flag(each.name), action="append" if each.repeated else "store", help=text, **_typed(each.kind)
+            )
 
 
 def _load(parser: argparse.ArgumentParser) -> None:
@@ -257,7 +260,9 @@ def _plan(parser: argparse.ArgumentParser) -> None:
 
 def _other_plan(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("another plan to set against it")
-    others = (replace(each, name=f"vs_{each.name}", help=f"as {each.flag}") for each in settings_of(Plan).values())
+    others = (
+        replace(each, name=f"vs_{each.name}", help=f"as {flag(each.name)}") for each in settings_of(Plan).values()
+    )
     _declare(group, [*others, Setting("vs_today", kinds.SWITCH, False, "the network without any plan")])
 
 

@@ -17,6 +17,7 @@ from rspcore.counts.candidate_trips import scale_of
 from rspcore.counts.flows_at_counts import FlowsAtCounts
 from rspcore.counts.model import Walk, rounded
 from rspcore.errors import ComputeError
+from rspcore.messages import mention
 from rspcore.network import Network
 
 # The values that are tried, for costs in metres.
@@ -104,7 +105,9 @@ class Search:
         self._anchor, self._blend = grid.walk(first), cache(self._try)
         self.best: Point = self._climb(first)
         if self._blend(self.best) is None:
-            raise ComputeError("No β that was tried can be computed accurately on this network; fix one with --beta.")
+            raise ComputeError(
+                f"No β that was tried can be computed accurately on this network; fix one with {mention('beta')}."
+            )
         self.walk = grid.walk(self.best)
 
     def blend(self, flows: Floats) -> Blend:

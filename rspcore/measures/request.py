@@ -25,6 +25,7 @@ from rspcore.measures.demand import Trips, kept_arrays, remembered, trips_of
 from rspcore.measures.kept_trips import depends_on_network, joins_more, kept_trips
 from rspcore.measures.no_through import split, split_so_far, split_travel
 from rspcore.measures.trip_set import TripSet
+from rspcore.messages import advice, flag
 from rspcore.network import Network
 from rspcore.plans.part import Part, missing_steps
 from rspcore.results.wording import amount_text
@@ -211,7 +212,8 @@ class Request:
         size = 16 * (2 * structure.entries + count * work.blocks_held(structure) * structure.n * LANES)
         remedy = "Use fewer threads (RSP_THREADS=1) or a smaller area."
         if self.samples is None:
-            remedy += " For net betweenness an estimate by sampling needs less: --samples 1024 (samples=1024)."
+            how = f"{flag('samples')} 1024 (samples=1024)"
+            remedy += advice("samples", f" For net betweenness an estimate by sampling needs less: {how}.")
         require_memory(size, "This computation", remedy)
 
 

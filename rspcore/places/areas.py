@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.messages import advice
 from rspcore.network import Network
 from rspcore.places.layout import layout
 
@@ -29,5 +30,7 @@ def area_weights(network: Network, areas: Iterable[ArrayLike]) -> Floats:
         # A lasso drawn by hand often crosses itself.
         inside |= shapely.intersects_xy(shapely.make_valid(shape), x, y)
     if not inside.any():
-        raise InputError("The area holds no node; choose one on the network (longitude comes first).")
+        raise InputError(
+            f"The area holds no node; choose one on the network{advice('order', ' (longitude comes first)')}."
+        )
     return inside.astype(np.float64)

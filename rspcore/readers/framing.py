@@ -8,7 +8,7 @@ from rspcore.network import Network
 from rspcore.readers.areas import Area
 from rspcore.readers.assembly.reshape import noting
 from rspcore.readers.io.files import naming
-from rspcore.readers.options import Options
+from rspcore.readers.options import CHECK_ORDER, Options
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,7 @@ class Frame:
             raise InputError("its nodes have no longitude and latitude, so it cannot have a focus; leave that out.")
         inside = self.inside.holds(network.positions)
         if not inside.any():
-            raise InputError(
-                "none of the nodes that were kept lies in the area to rank; check that longitude comes first."
-            )
+            raise InputError(f"none of the nodes that were kept lies in the area to rank; {CHECK_ORDER}.")
         margin = int((~inside).sum())
         note = f"Nodes inside the area: {inside.sum():,}; in the margin: {margin:,}."
         note += " Trips use both, and only the inside is ranked." if margin else ""
@@ -64,7 +62,7 @@ def _stated_area(options: Options) -> tuple[Options, Area | None, list[str]]:
     if match.kind and not match.is_boundary:
         notes.append(f"That is no boundary of a place, but the outline of this: {match.kind}.")
     if others:
-        notes.append(f"Other matches: {len(others)}. {nominatim.advice(others)}")
+        notes.append(f"Other matches: {len(others)}. {nominatim.other_matches(others)}")
         # Recorded, since the order of the matches may change.
         options = replace(options, boundary=match.id)
     return options, match.area, notes

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.progress import Cancel, Monitor, Progress
 from rspcore.readers import formats
 from rspcore.readers.examples import EXAMPLES
@@ -174,13 +175,17 @@ def _names(source: str | os.PathLike[str] | None, options: Options) -> tuple[str
     """What to call the network, and what to call its source in a message."""
     if source is not None:
         if options.place is not None or options.point is not None:
-            raise InputError("--place and --point download streets; give one of them or a source, not both.")
+            raise InputError(
+                f"{mention('place')} and {mention('point')} download streets; give one of them or a source, not both."
+            )
         if _is_example(source):
             return EXAMPLES[str(source)].title, str(source)
         path = Path(_as_path(source))
         return path.name, path.name if os.path.isfile(path) else str(path)
     if [options.place, options.point, options.bbox].count(None) != 2:
-        raise InputError("Give a file, an example's name, or one of --place, --point and --bbox.")
+        raise InputError(
+            f"Give a file, an example's name, or one of {mention('place')}, {mention('point')} and {mention('bbox')}."
+        )
     if options.point is not None:
         name = f"{options.radius:g} m around {options.point[0]:g}, {options.point[1]:g}"
     elif options.bbox is not None:

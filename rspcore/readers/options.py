@@ -8,6 +8,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from rspcore.errors import InputError
+from rspcore.messages import advice, flag, mention
 from rspcore.progress import Monitor
 from rspcore.readers.released.rules import Rules
 from rspcore.settings import Setting, kinds, setting, settings_of
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 NETWORK_TYPES = ("all", "drive", "walk", "bike")
 #: Given as `cost` or `weight`, this switches the column off.
 NO_COLUMN = "none"
+DIRECTION = {True: mention("directed", "yes", flag("directed")), False: mention("directed", "no", flag("undirected"))}
+CHECK_ORDER = advice("areas", "check that longitude comes first")
 
 _COLUMN = kinds.text("COLUMN")
 
@@ -72,12 +75,12 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.network not in NETWORK_TYPES:
-            raise InputError(f"--network must be one of {', '.join(NETWORK_TYPES)}, not {self.network!r}.")
+            raise InputError(f"{mention('network')} must be one of {', '.join(NETWORK_TYPES)}, not {self.network!r}.")
         if self.decimal not in (None, ".", ","):
-            raise InputError(f"--decimal must be '.' or ',', not {self.decimal!r}.")
+            raise InputError(f"{mention('decimal')} must be '.' or ',', not {self.decimal!r}.")
         for name in ("place", "boundary", "cost", "weight", "node_place", "layer", "crs", "encoding"):
             if not isinstance(getattr(self, name), str | None):
-                raise InputError(f"--{name} must be text, not {getattr(self, name)!r}.")
+                raise InputError(f"{mention(name)} must be text, not {getattr(self, name)!r}.")
         if self.encoding is not None:
             _check_encoding(self.encoding)
         self._set_metres("snap")
@@ -86,17 +89,17 @@ class Options:
             west, south, east, north = self._set_numbers("bbox", 4, "W,S,E,N")
             if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
                 raise InputError(
-                    f"--bbox {west:g},{south:g},{east:g},{north:g} is not a box; "
+                    f"{mention('bbox')} {west:g},{south:g},{east:g},{north:g} is not a box; "
                     "give W,S,E,N in degrees, with west < east and south < north."
                 )
         if (self.point is None) != (self.radius is None):
-            raise InputError("--point and --radius go together; give both.")
+            raise InputError(f"{mention('point')} and {mention('radius')} go together; give both.")
         if self.point is not None:
             lat, lon = self._set_numbers("point", 2, "LAT,LON")
             if not (abs(lat) <= 90 and abs(lon) <= 180):
-                raise InputError(f"--point {lat:g},{lon:g} is not on the globe; give LAT,LON in degrees.")
+                raise InputError(f"{mention('point')} {lat:g},{lon:g} is not on the globe; give LAT,LON in degrees.")
             if not (isinstance(self.radius, Real) and 0 < float(self.radius) < math.inf):
-                raise InputError(f"--radius must be a number of metres above 0, not {self.radius!r}.")
+                raise InputError(f"{mention('radius')} must be a number of metres above 0, not {self.radius!r}.")
 
     def chosen(self) -> dict[str, Any]:
         """The settings that were not left at their defaults, less `refresh`, which is meant for one load only."""
@@ -111,16 +114,17 @@ class Options:
     def where(self) -> str:
         """The end of a message about a crop that leaves nothing."""
         if self.crops_to_focus:
-            return "in or near the focus; check that longitude comes first."
-        return "inside --bbox; check that the order is W,S,E,N."
+            return f"in or near the focus; {CHECK_ORDER}."
+        return f"inside {mention('bbox')}; check that the order is W,S,E,N."
 
     def _check_frame(self) -> None:
         if self.boundary is not None and self.place is None:
-            raise InputError("--boundary chooses among the matches of --place; give both.")
+            raise InputError(f"{mention('boundary')} chooses among the matches of {mention('place')}; give both.")
         if self.margin is not None:
             self._set_metres("margin")
             if all(area is None for area in (self.place, self.point, self.bbox, self.focus)):
-                raise InputError("A margin needs an area to lie around. Use --focus, --bbox, --place or --point.")
+                areas = ", ".join(map(mention, ("focus", "bbox", "place")))
+                raise InputError(f"A margin needs an area to lie around. Use {areas} or {mention('point')}.")
         if self.focus is not None and not (isinstance(self.focus, str) and names_file(self.focus)):
             corners = Setting("focus", kinds.AREA, None, "").checked(self.focus)
             if max(map(abs, corners[::2])) > 180 or max(map(abs, corners[1::2])) > 90:
@@ -130,7 +134,7 @@ class Options:
     def _set_metres(self, name: str) -> None:
         given = getattr(self, name)
         if not 0 <= (metres := kinds.number(given)) < math.inf:
-            raise InputError(f"--{name} must be a number of metres, 0 or more, not {given!r}.")
+            raise InputError(f"{mention(name)} must be a number of metres, 0 or more, not {given!r}.")
         object.__setattr__(self, name, metres)
 
     def _set_numbers(self, name: str, count: int, form: str) -> tuple[float, ...]:
@@ -140,7 +144,7 @@ class Options:
         except (TypeError, ValueError):
             numbers = ()
         if len(numbers) != count:
-            raise InputError(f"--{name} must be {count} numbers, {form}, not {given!r}.")
+            raise InputError(f"{mention(name)} must be {count} numbers, {form}, not {given!r}.")
         object.__setattr__(self, name, numbers)
         return numbers
 
@@ -155,4 +159,4 @@ def _check_encoding(name: str) -> None:
         codecs.lookup(name)
         "a".encode(name)
     except (LookupError, ValueError):
-        raise InputError(f"--encoding {name!r} is unknown; use a name such as utf-8 or cp1252.") from None
+        raise InputError(f"{mention('encoding')} {name!r} is unknown; use a name such as utf-8 or cp1252.") from None

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rspcore.errors import InputError
+from rspcore.messages import mention
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,6 @@ class Setting:
     help: str
     repeated: bool = False
 
-    @property
-    def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
-
     def checked(self, value: Any) -> Any:
         """The value as it is kept. None stands for the default."""
         if value is None:
@@ -45,7 +42,7 @@ class Setting:
         try:
             return tuple(map(self.kind.read, _several(value))) if self.repeated else self.kind.read(value)
         except InputError as error:
-            raise InputError(f"{self.name}: {error}.") from None
+            raise InputError(f"{mention(self.name, words=self.name)}: {error}.") from None
 
     def texts(self, value: Any) -> list[str]:
         """A text for each time that the flag is given; `checked` reads them back."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from rspcore.errors import InputError
 from rspcore.exports.contents import shareable_options
+from rspcore.messages import flag
 from rspcore.network import Network
 from rspcore.settings import STUDY_SETTINGS, text_of
 
@@ -40,10 +41,9 @@ def command_for(
 
 
 def _flag(name: str, value: Any) -> Iterator[str]:
-    flag = "--" + name.replace("_", "-")
     if value is True:
-        yield flag
+        yield flag(name)
     elif value is not None and value is not False:
         text = text_of(value)
         # Joined by "=", a value that starts with a dash cannot be taken for a flag.
-        yield from [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+        yield from [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from rspcore.messages import advice, mention, message
 from rspcore.network import Network
 from rspcore.places.links import opposite_links
+from rspcore.readers.options import DIRECTION
 from rspcore.report import counted
 from rspcore.settings.presets import PRESETS
 
@@ -44,12 +46,12 @@ def mismatch(network: Network, preset: str | None) -> str:
     """A warning that a preset's travellers go where or as they could not, with its remedy; or else nothing."""
     if preset is None or not (faults := _faults(network, preset)):
         return ""
-    flags = [
-        f"--{'un' if not value else ''}directed" if name == "directed" else f"--{name} {value}"
+    changes = " ".join(
+        DIRECTION[value] if name == "directed" else mention(name, value)
         for name, value in reading_for(network, preset).items()
-    ]
-    remedy = f"Use {' '.join(flags)}." if flags else "Load a network of their own streets."
-    return f"Warning: {PRESETS[preset].who} here {' and '.join(faults)}. {remedy}"
+    )
+    remedy = advice("presets", f" Use {changes}.") if changes else " Load a network of their own streets."
+    return message(f"Warning: {PRESETS[preset].who} here {' and '.join(faults)}.{remedy}")
 
 
 def _kind(network: Network) -> str:

@@ -7,6 +7,7 @@ from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.measures import TripSet, weight_array
 from rspcore.measures.zone_table import ZoneTable
+from rspcore.messages import message
 from rspcore.network import Network
 from rspcore.places.areas import area_weights
 from rspcore.places.links import frontage
@@ -40,7 +41,7 @@ def work_out(network: Network, travellers: TravellerSettings) -> tuple[TripSet, 
         decay=decay,
         per_source=bool(travellers.per_source),
         table=table,
-    ), notes
+    ), [*map(message, notes)]
 
 
 def reading_options(network: Network) -> dict[str, Any]:

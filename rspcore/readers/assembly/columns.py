@@ -11,6 +11,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.io.text import clean
 
 #: Text as it was written, or a number where the format has real numbers. A blank is "".
@@ -27,6 +28,7 @@ _WRITTEN = {
     )
     for mark, group in (".,", ",.")
 }
+NAME_THE_MARK = f"name the decimal mark with {mention('decimal')} '.' or {mention('decimal')} ','."
 
 
 def key(name: str) -> str:
@@ -173,7 +175,7 @@ class Columns:
         if not certain:
             raise InputError(
                 f"{self.where(doubtful[0])} has {value!r} for {name!r}, which may be a decimal or thousands; "
-                "name the decimal mark with --decimal '.' or --decimal ','."
+                f"{NAME_THE_MARK}"
             )
         return own
 

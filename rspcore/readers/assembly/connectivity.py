@@ -8,6 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from rspcore.arrays import Floats, Ints
+from rspcore.messages import mention
 from rspcore.network import Network
 from rspcore.report import counted
 
@@ -46,7 +47,7 @@ def with_pieces(network: Network, gaps: Floats | None) -> Network:
         more = f", and {len(gaps) - len(closed):,} more of up to {widest:g} m" if widest > snap else ""
         notes.append(
             f"Between the pieces there {'is' if len(closed) == 1 else 'are'} {counted(len(closed), 'gap')} "
-            f"of at most {snap:g} m{more}. Use --snap {snap:g} to join the pieces there."
+            f"of at most {snap:g} m{more}. Use {mention('snap', f'{snap:g}')} to join the pieces there."
         )
         report = replace(report, gaps=tuple((lon, lat) for lon, lat, _ in closed.tolist()), snap_to_join=snap)
     return network.replace(report=replace(report, notes=(*report.notes, *notes)))

@@ -3,6 +3,7 @@
 import re
 
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key, listing
 from rspcore.readers.assembly.draft import WEIGHTS, Draft
 from rspcore.readers.options import Options
@@ -56,7 +57,7 @@ def usual_cost(draft: Draft, taken: str | None, options: Options) -> str | None:
         return first
     draft.notes.append(
         f"{first!r} is 0 or blank on {'every link' if empty else 'half of the links or more'}, as a toll may be, "
-        f"so it is not the cost. Use --cost {first} if it is."
+        f"so it is not the cost. Use {mention('cost')} {first} if it is."
     )
     return better
 
@@ -71,7 +72,7 @@ def _by_name(links: Columns, taken: str | None) -> str | None:
     others = [name for name in links.cells if key(name) in _OTHER_COSTS and name != taken]
     others = [name for name in others if filled(links, name) and not _is_timestamp(links, name)]
     if len(others) > 1:
-        raise InputError(f"any of the columns {listing(others)} could be the cost; choose one with --cost.")
+        raise InputError(f"any of the columns {listing(others)} could be the cost; choose one with {mention('cost')}.")
     return others[0] if others else None
 
 

@@ -8,6 +8,7 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.readers.assembly.reshape import noting, with_return_links
+from rspcore.readers.options import DIRECTION
 
 _REPEATS = "links that repeat another in the opposite direction"
 
@@ -28,12 +29,12 @@ def orient(network: Network, declared: bool | None, asked: bool | None, two_way:
         a, b = network.nodes[network.source[k]], network.nodes[network.target[k]]
         raise InputError(
             f"it lists every link in both directions, but {a!r} → {b!r} differs from its way back; "
-            "use --directed, or --undirected to keep both as parallel links."
+            f"use {DIRECTION[True]}, or {DIRECTION[False]} to keep both as parallel links."
         )
     notes = ["The file is directed, and was read as undirected."] if declared else []
     low, high = np.sort([network.source, network.target], axis=0)
     if parallel := network.n_links - len(np.unique(low * network.n_nodes + high)):
-        hint = " If each runs one way only, use --directed." if declared is None and opposed.any() else ""
+        hint = f" If each runs one way only, use {DIRECTION[True]}." if declared is None and opposed.any() else ""
         notes.append(f"Links parallel to an earlier one, each kept as its own link: {parallel:,}.{hint}")
     return noting(network, *notes)
 

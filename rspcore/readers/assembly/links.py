@@ -4,6 +4,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.network import Network
 from rspcore.readers.assembly.attributes import attributes_of
 from rspcore.readers.assembly.columns import NAMED, Columns, is_number, listing
@@ -30,7 +31,9 @@ def assemble(draft: Draft, options: Options) -> Network:
     known = {name for name, values in attributes.items() if values.dtype != object and name not in draft.kept_as}
     numbers = known | set(others.without(*known).numeric())
     if numeric := [name for name in others.cells if name in numbers]:
-        notes.append(f"Not used: {listing(numeric, NAMED)}. Use --cost and --weight to choose columns.")
+        notes.append(
+            f"Not used: {listing(numeric, NAMED)}. Use {mention('cost')} and {mention('weight')} to choose columns."
+        )
     if texts := others.without(named, *numeric).filled():
         notes.append(f"Columns of text that were not used: {listing(texts, NAMED)}.")
     if numeric or texts:
@@ -38,7 +41,7 @@ def assemble(draft: Draft, options: Options) -> Network:
     if joins_anew(options) and draft.gaps is None:
         notes.append("No lines were snapped or joined at crossings, since the file names the nodes of its links.")
     if options.network != "all" and not draft.street_kinds:
-        notes.append(f"--network {options.network} was not applied: it needs OpenStreetMap's tags.")
+        notes.append(f"{mention('network', options.network)} was not applied: it needs OpenStreetMap's tags.")
 
     described, node_notes = describe_nodes(draft.node_columns, options.crs, placed=draft.positions is not None)
     if draft.positions is not None:
@@ -92,7 +95,7 @@ def _choose(draft: Draft, options: Options) -> tuple[str | None, str | None]:
     if nameless and cost is None and weight is None and NO_COLUMN not in (options.cost, options.weight):
         raise InputError(
             f"column {nameless[0]} has no header to say whether it is a cost (a length) or a weight "
-            f"(a strength); use --cost {nameless[0]} or --weight {nameless[0]}."
+            f"(a strength); use {mention('cost')} {nameless[0]} or {mention('weight')} {nameless[0]}."
         )
     return cost, weight
 
@@ -109,7 +112,7 @@ def _values(draft: Draft, column: str, role: str) -> Floats:
         rule = "of 0 or more" if role == "cost" else "greater than 0"
         raise InputError(
             f"{draft.links.where(k)} has {found}, but a {role} must be a finite number {rule}; "
-            f"correct it, or use --{role} {NO_COLUMN}."
+            f"correct it, or use {mention(role)} {NO_COLUMN}."
         )
     return values
 
@@ -122,6 +125,6 @@ def _reading(cost: str | None, weight: str | None, unit: str) -> str:
     if weight:
         return (
             f"{weight!r} is the weight, read as strength, so cost = 1/weight. "
-            "Use --cost instead if it is a length or a time."
+            f"Use {mention('cost')} instead if it is a length or a time."
         )
     return "Every link has cost 1 and weight 1."

@@ -7,6 +7,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import NAMED, Columns, listing
 from rspcore.readers.gis.crs import to_degrees
 
@@ -31,7 +32,7 @@ def describe_nodes(columns: Columns, crs: str | None, *, placed: bool = False) -
             if not geographic:
                 notes.append(
                     f"{names[0]!r} and {names[1]!r} were read as layout positions; for a map, call them lon and lat. "
-                    "Use --crs if they are in a reference system, such as EPSG:4326 for degrees."
+                    f"Use {mention('crs')} if they are in a reference system, such as EPSG:4326 for degrees."
                 )
     described["attributes"] = attributes = {}
     for name in (numeric := columns.numeric()):
@@ -39,7 +40,7 @@ def describe_nodes(columns: Columns, crs: str | None, *, placed: bool = False) -
             try:
                 attributes[name] = columns.numbers(name)
             except InputError as error:
-                notes.append(f"{_left_out(name)}{error}")
+                notes.append(f"{_left_out(name)}{error.marked}")
     if texts := columns.without(label, *names, *numeric).filled():
         notes.append(f"Node columns of text that were not used: {listing(texts, NAMED)}.")
     return described, notes
@@ -65,7 +66,7 @@ def coordinates(columns: Columns, crs: str | None) -> tuple[tuple[str, ...], Flo
         for k in np.flatnonzero((np.abs(points) > (180, 90)).any(axis=1))[:1].tolist():
             raise InputError(
                 f"{columns.where(k)} has longitude {points[k, 0]:g} and latitude {points[k, 1]:g}, which is "
-                "not on the globe; swap the columns, or call them x and y and give --crs."
+                f"not on the globe; swap the columns, or call them x and y and give {mention('crs')}."
             )
         return (lon, lat), points, True
     if not (x and y):

@@ -9,7 +9,7 @@ from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, is_missing, key, listing, plain_id
 from rspcore.readers.assembly.costs import filled
 from rspcore.readers.assembly.draft import Draft
-from rspcore.readers.options import Options
+from rspcore.readers.options import DIRECTION, Options
 from rspcore.results.link_columns import is_result
 
 FORWARDS, BACKWARDS, BOTH, CLOSED = 1, -1, 0, 2
@@ -57,7 +57,7 @@ def follow_columns(draft: Draft, options: Options, *, drawn: bool, ends: tuple[s
             if options.directed:
                 raise
             draft.has_directions = False
-            draft.notes.append(f"The directions were not read: {error}")
+            draft.notes.append(f"The directions were not read: {error.marked}")
             return
         if drawn and rules.direction_columns and (flag := links.find("dirflag")):  # GMNS: drawn from its to-node
             ways[(np.array(_codes(links, flag)) == "-1") & (ways == FORWARDS)] = BACKWARDS
@@ -65,13 +65,13 @@ def follow_columns(draft: Draft, options: Options, *, drawn: bool, ends: tuple[s
     elif drawn:
         draft.notes.append("There is no 'oneway' column, so each line runs only as it was drawn.")
     elif vague and options.directed is None:
-        draft.notes.append(f"Use --directed if {vague!r} says which way each link runs.")
+        draft.notes.append(f"Use {DIRECTION[True]} if {vague!r} says which way each link runs.")
 
 
 def leave_two_way(draft: Draft, name: str | None, options: Options) -> None:
     draft.directed = False
     if name and options.directed is None:
-        draft.notes.append(f"Every line runs both ways. Use --directed to obey {name!r}.")
+        draft.notes.append(f"Every line runs both ways. Use {DIRECTION[True]} to obey {name!r}.")
 
 
 def obey(draft: Draft, ways: Ints, name: str, options: Options, noun: str) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from rspcore.arrays import Mask
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.network import Network
 from rspcore.places.globe import in_box
 from rspcore.readers.options import Options
@@ -33,21 +34,23 @@ def largest_component(network: Network) -> Network:
     _, part = connected_components(pattern, directed=network.directed, connection="strong")
     kept = part == np.bincount(part).argmax()
     if kept.sum() < 2:
-        raise InputError("no two of its junctions can reach each other; use --keep-all to keep every street.")
+        raise InputError(
+            f"no two of its junctions can reach each other; use {mention('keep_all')} to keep every street."
+        )
     if kept.all():
         return network
     left_out = np.flatnonzero(~(kept[network.source] & kept[network.target]))
     connected = "strongly connected" if network.directed else "connected"
     largest = _keep(network, kept, f"outside the largest {connected} component")
     backdrop = None if network.shapes is None else network.shapes.take(left_out)
-    return noting(largest.replace(backdrop=backdrop), "Use --keep-all to keep the smaller components too.")
+    return noting(largest.replace(backdrop=backdrop), f"Use {mention('keep_all')} to keep the smaller components too.")
 
 
 def crop(network: Network, options: Options) -> Network:
     """The part within `options.bbox` and `options.outline`."""
     if network.positions is None or not network.geographic:
-        flag = "--focus" if options.crops_to_focus else "--bbox"
-        raise InputError(f"its nodes have no longitude and latitude, so {flag} cannot crop it; leave that out.")
+        area = mention("focus" if options.crops_to_focus else "bbox")
+        raise InputError(f"its nodes have no longitude and latitude, so {area} cannot crop it; leave that out.")
     inside = in_box(network.positions, options.bbox or (-180, -90, 180, 90))
     if options.outline is not None:
         inside &= options.outline.holds(network.positions)

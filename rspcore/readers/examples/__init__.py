@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rspcore.errors import DownloadError, InputError
+from rspcore.messages import mention
 from rspcore.readers import formats
 from rspcore.readers.io import cache
 from rspcore.readers.options import Options
@@ -46,7 +47,7 @@ def _coquimbo(options: Options) -> "Content":
     from rspcore.readers.osm import snapshot
 
     if options.network not in ("all", "drive"):
-        raise InputError(f"it holds roads for driving only; leave out --network {options.network}.")
+        raise InputError(f"it holds roads for driving only; leave out {mention('network', options.network)}.")
     streets = replace(snapshot.restore(DATA / "coquimbo.npz"), kinds=("drive",))
     return replace(streets, notes=["This road model has no turn restrictions."]) if options.directed else streets
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.places.globe import are_degrees
 from rspcore.readers.assembly.columns import listing
 
@@ -20,7 +21,7 @@ def to_degrees(points: Floats, crs: str) -> Floats:
     if not are_degrees(points):
         raise InputError(
             f"its coordinates do not fit the reference system {listing([crs])}; "
-            "name the right one, as in --crs EPSG:3067."
+            f"name the right one, as in {mention('crs')} EPSG:3067."
         )
     return points
 
@@ -56,7 +57,9 @@ def check_definition(crs: str) -> None:
 
 
 def _unknown(crs: str) -> InputError:
-    return InputError(f"the reference system {listing([crs])} is not understood; give its code, as in --crs EPSG:3067.")
+    return InputError(
+        f"the reference system {listing([crs])} is not understood; give its code, as in {mention('crs')} EPSG:3067."
+    )
 
 
 def _transformed(points: Floats, crs: str) -> Floats:

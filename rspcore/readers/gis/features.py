@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from rspcore.arrays import Ints
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns
 from rspcore.readers.formats import gis_reader
 from rspcore.readers.gis.crs import to_degrees
@@ -51,7 +52,9 @@ class Features:
             int(shapely.get_num_coordinates(self.geometries).sum()), limits.MAX_VERTICES, "points along its lines"
         )
         if crs is None:
-            raise InputError("it does not say what its coordinates mean; name their system, as in --crs EPSG:3067.")
+            raise InputError(
+                f"it does not say what its coordinates mean; name their system, as in {mention('crs')} EPSG:3067."
+            )
         if not np.isfinite(shapely.get_coordinates(self.geometries)).all():
             raise InputError("some of its coordinates are not numbers; repair the geometries.")
         return crs

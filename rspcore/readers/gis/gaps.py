@@ -3,6 +3,7 @@
 import numpy as np
 
 from rspcore.arrays import Floats, Ints
+from rspcore.messages import mention
 from rspcore.progress import Monitor
 from rspcore.readers.assembly.connectivity import groups
 from rspcore.readers.gis.drawing import Drawing
@@ -25,7 +26,9 @@ def find_gaps(drawing: Drawing, snap: float, uncrossed: bool, monitor: Monitor) 
         return np.empty((0, 3)), notes
     pair, _ = crossings(drawing, strays[:: len(strays) // _SAMPLE + 1])
     if uncrossed and np.not_equal(*piece[drawing.tails[pair]]).any():
-        notes.append("Lines of separate pieces cross without meeting. Use --join-crossings if those are junctions.")
+        notes.append(
+            f"Lines of separate pieces cross without meeting. Use {mention('join_crossings')} if those are junctions."
+        )
     return _between_pieces(drawing, piece, monitor), notes
 
 
@@ -34,7 +37,7 @@ def _near_misses(drawing: Drawing, piece: Ints, monitor: Monitor) -> list[str]:
     for near in touches(drawing, np.flatnonzero(drawing.is_end & (drawing.degree == 1)), NEAR_MISS, monitor):
         near, _ = misses(drawing, near, NEAR_MISS)
         count += len(np.unique(near.end[piece[near.end] == piece[drawing.tails[near.segment]]]))
-    advice = f"Use --snap {NEAR_MISS:g} if they should meet."
+    advice = f"Use {mention('snap', f'{NEAR_MISS:g}')} if they should meet."
     return [f"Dead ends within {NEAR_MISS:g} m of another line of their piece: {count:,}. {advice}"] if count else []
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.assembly.pieces import Pieces, cut, end_nodes
 from rspcore.readers.gis.crs import to_degrees
@@ -75,7 +76,7 @@ def _drawing(lines: Lines, spot: Ints, line: Ints, number: Ints, levelled: bool,
     if stacked := int((np.bincount(spot[entry]) > 1).sum()):
         notes.append(
             f"Places where lines lie more than {CLEARANCE:g} m apart in height, or on other levels, and were not "
-            f"joined: {stacked:,}. Use --snap 0 to ignore heights."
+            f"joined: {stacked:,}. Use {mention('snap', '0')} to ignore heights."
         )
     return Drawing(
         vertex,
@@ -92,7 +93,7 @@ def _join(drawing: Drawing, lines: Lines, options: Options, notes: list[str]) ->
     if options.snap:
         drawing, count = snapped(drawing, options.snap, options.monitor)
         if not len(drawing.segments):
-            raise InputError(f"none of its lines is longer than {options.snap:g} m. Use a smaller --snap.")
+            raise InputError(f"none of its lines is longer than {options.snap:g} m. Use a smaller {mention('snap')}.")
         if count:
             notes.append(f"Ends joined to an end or a line within {options.snap:g} m: {count:,}.")
     if options.join_crossings:

@@ -12,6 +12,7 @@ import pyogrio
 import shapely
 
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Cell, Columns, as_cell, listing, one_of
 from rspcore.readers.assembly.draft import Draft, is_our_export
 from rspcore.readers.gis.features import LINES, POINTS, POLYGONS, Features, Kinds, in_words
@@ -88,7 +89,7 @@ def _choose(fitting: list[str], wanted: str | None, kinds: Kinds) -> str:
         raise InputError(f"its layers of {in_words(kinds)} are {listing(fitting)}; {remedy}.")
     if not fitting:
         raise InputError("it has no layer of lines; export the streets or links, not points or polygons.")
-    raise InputError(f"its layers of lines are {listing(fitting)}; choose one with --layer.")
+    raise InputError(f"its layers of lines are {listing(fitting)}; choose one with {mention('layer')}.")
 
 
 def _check_kind(path: Path) -> None:
@@ -129,7 +130,9 @@ def _features(path: Path, options: Options, wanted: str | None, kinds: Kinds) ->
     except InputError:
         raise
     except UnicodeError:
-        raise InputError("its text is not in the encoding that it states; give the right --encoding.") from None
+        raise InputError(
+            f"its text is not in the encoding that it states; give the right {mention('encoding')}."
+        ) from None
     except Exception:  # pyogrio raises more than its own errors on a damaged file
         raise InputError(DAMAGED) from None
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns, is_missing
 from rspcore.readers.assembly.one_way import CLOSED
 from rspcore.readers.gis import overture
@@ -62,7 +63,7 @@ def street_layer(features: Features, options: Options) -> StreetLayer | None:
         except InputError as error:
             if options.directed or options.network != "all":
                 raise
-            features.notes.append(f"Overture's names, classes and rules were not read: {error}")
+            features.notes.append(f"Overture's names, classes and rules were not read: {error.marked}")
             return None
         columns = _with_columns(columns, segments.plain, overture.UNPACKED)
         streets = segments.streets
@@ -84,7 +85,7 @@ def _keeping(layer: StreetLayer, columns: Columns, streets: list[bool], options:
         else:
             kept.append(k)
     if streets and not kept:
-        raise InputError(f"it has no streets of the {options.network} network; try --network all.")
+        raise InputError(f"it has no streets of the {options.network} network; try {mention('network', 'all')}.")
     features = replace(layer.features, geometries=layer.features.geometries[kept], columns=columns.take(kept))
     return replace(layer, features=features, way=lambda k, start, stop: layer.way(kept[k], start, stop))
 

@@ -8,6 +8,7 @@ import shapely
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.progress import Monitor
 from rspcore.readers.assembly.connectivity import groups
 from rspcore.readers.gis.drawing import Drawing, level_with
@@ -78,7 +79,9 @@ def snapped(drawing: Drawing, radius: float, monitor: Monitor) -> tuple[Drawing,
     seen = 0
     for near in touches(drawing, ends, radius, monitor):
         if (seen := seen + len(near.end)) > limits.MAX_TOUCHES * len(drawing.segments) + 10**6:
-            raise InputError(f"too many of its lines lie within {radius:g} m of each other. Use a smaller --snap.")
+            raise InputError(
+                f"too many of its lines lie within {radius:g} m of each other. Use a smaller {mention('snap')}."
+            )
         near, group = misses(drawing, near, radius)
         node, metres = _nearest_node(drawing, near, radius)
         # A node within reach is better than a new one beside it.

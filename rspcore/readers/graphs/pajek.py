@@ -23,7 +23,7 @@ def read(path: Path, options: Options) -> Draft:
             if not line.startswith("%"):
                 parser.take([quoted or plain for quoted, plain in _WORD.findall(line)])
         except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
+            raise InputError(f"line {number}: {error.marked}") from None
     parser.end_matrix()
     draft = parser.graph.draft(options.decimal or ".")
     if weights := draft.links.cells.get("weight"):

@@ -8,6 +8,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Cell, Columns, is_number, key, listing
 from rspcore.readers.assembly.draft import Draft, number_nodes
 from rspcore.readers.io import limits
@@ -38,11 +39,15 @@ class _File:
 
 def read(path: Path, options: Options) -> Draft:
     if holds_trips(path, options):
-        raise InputError("it holds trips, not links; load the file that ends in _net.tntp. Use --od for this one.")
+        raise InputError(
+            f"it holds trips, not links; load the file that ends in _net.tntp. Use {mention('od')} for this one."
+        )
     file = _read(path, options)
     links = _table(file, _LINK_COLUMNS, options)
     if links.find("node", "x"):
-        raise InputError("it holds nodes, not links; load the file that ends in _net.tntp. Use --nodes for this one.")
+        raise InputError(
+            f"it holds nodes, not links; load the file that ends in _net.tntp. Use {mention('nodes')} for this one."
+        )
     ends = list(links.cells)[:2]
     tails, heads = map(links.text, ends)
     stated = file.number("NUMBER OF LINKS") or 0
@@ -74,7 +79,8 @@ def _mark_zones(draft: Draft, file: _File, numbers: Floats) -> None:
     draft.node_columns.cells["zone"] = is_zone.astype(float).tolist()
     draft.notes.append(
         f"Zones, marked by the node attribute 'zone': {is_zone.sum():,}. "
-        "Use --od with the file of trips, or 'zone' as the source and target weights, to travel between zones only."
+        f"Use {mention('od')} with the file of trips, or 'zone' as the source and target weights, "
+        "to travel between zones only."
     )
 
 

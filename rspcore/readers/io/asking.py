@@ -10,13 +10,12 @@ from rspcore.readers.io.files import naming
 class Question(InputError):
     """`answers` maps the words for each choice to the setting and the value that make it."""
 
-    def __init__(self, message: str, flag: str = "", answers: Mapping[str, str] | None = None) -> None:
+    def __init__(self, message: str, setting: str = "", answers: Mapping[str, str] | None = None) -> None:
         super().__init__(message)
         self.answers: dict[str, tuple[str, str]] = {}
-        self.offer(flag, answers or {})
+        self.offer(setting, answers or {})
 
-    def offer(self, flag: str, answers: Mapping[str, str]) -> None:
-        setting = flag.removeprefix("--").replace("-", "_")
+    def offer(self, setting: str, answers: Mapping[str, str]) -> None:
         self.answers |= {words: (setting, value) for words, value in answers.items()}
 
 
@@ -28,6 +27,6 @@ def asking_of(name: str) -> Iterator[None]:
             yield
     except InputError as error:
         if isinstance(asked := error.__context__, Question):
-            asked.args = error.args
+            asked.reword(error.marked)
             raise asked from None
         raise

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rspcore.errors import InputError
+from rspcore.messages import MARKS
 from rspcore.progress import Monitor
 from rspcore.readers.io import limits
 
@@ -26,7 +27,7 @@ def naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         # Messages quote the file, whose words may be of any length.
-        message = re.sub(r"(\S{100})\S+", r"\1…", str(error))
+        message = re.sub(rf"([^\s{MARKS}]{{100}})[^\s{MARKS}]+", r"\1…", error.marked)
         raise InputError(" ".join(f"{name}: {message}".splitlines())) from None
     except OSError as error:
         raise InputError(f"{name}: it cannot be read ({error.strerror or error}).") from None

@@ -8,6 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.progress import Monitor
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import chunks, read_bytes
@@ -56,7 +57,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         text = content.decode(known or "cp1252", errors="replace")
         _require_text(text)
         if known:
-            raise InputError(f"it is not valid {known} text; save it as UTF-8, or give the right --encoding.") from None
+            raise InputError(
+                f"it is not valid {known} text; save it as UTF-8, or give the right {mention('encoding')}."
+            ) from None
         notes.append(_western_note(text))
     _require_text(text)
     # DOS programs end a file with Ctrl-Z, and joined files have byte-order marks in the middle.
@@ -92,10 +95,10 @@ def _western_note(text: str) -> str:
         line = text.count("\n", 0, strange.start()) + 1
         raise InputError(
             f"line {line} is neither UTF-8 nor Western European text; "
-            "save the file as UTF-8, or name its code page, as in --encoding cp1251."
+            f"save the file as UTF-8, or name its code page, as in {mention('encoding')} cp1251."
         )
     sample = re.search(r"\b\w{0,20}[^\x00-\x7f]\w{0,20}|[^\x00-\x7f]", text)
     return (
         f"The text is not UTF-8 and was read as Windows-1252, which gives {sample and sample[0]!r}. "
-        "Use --encoding if that looks wrong."
+        f"Use {mention('encoding')} if that looks wrong."
     )

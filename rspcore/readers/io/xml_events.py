@@ -8,6 +8,7 @@ from pathlib import Path
 from xml.parsers import expat
 
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import chunks
 from rspcore.readers.io.text import marked_encoding
@@ -54,7 +55,7 @@ def _feed(parser: expat.XMLParserType, chunk: bytes, *, final: bool) -> None:
             "download or export it again."
         ) from None
     except InputError as error:
-        raise InputError(f"line {parser.CurrentLineNumber}: {error}") from None
+        raise InputError(f"line {parser.CurrentLineNumber}: {error.marked}") from None
 
 
 def local(name: str) -> str:
@@ -77,4 +78,6 @@ def _as_utf8(path: Path, options: Options) -> Iterator[bytes]:
         for chunk in itertools.chain(content, [b""]):
             yield decoder.decode(chunk, final=not chunk).encode()
     except (LookupError, UnicodeError):
-        raise InputError(f"it is not valid {encoding} text; save it as UTF-8, or give the right --encoding.") from None
+        raise InputError(
+            f"it is not valid {encoding} text; save it as UTF-8, or give the right {mention('encoding')}."
+        ) from None

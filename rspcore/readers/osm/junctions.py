@@ -6,6 +6,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.places.globe import great_circle_lengths, nearest_among, on_sphere
 from rspcore.readers.assembly.pieces import MISSING, Pieces, cut, end_nodes, meeting_names
 from rspcore.readers.osm import barriers
@@ -94,5 +95,5 @@ def _why_empty(ways: Ways) -> str:
             return f"it has no streets {options.where}"
         return "it has no streets whose nodes are there too; export the ways together with their nodes."
     if options.network != "all":
-        return f"it has no streets of the {options.network} network; try --network all, or a larger area."
+        return f"it has no streets of the {options.network} network; try {mention('network', 'all')}, or a larger area."
     return "it has no streets (ways with a highway tag); choose another area or extract."

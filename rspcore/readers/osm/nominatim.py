@@ -12,6 +12,7 @@ import shapely
 from shapely.geometry import shape
 
 from rspcore.errors import DownloadError, InputError
+from rspcore.messages import advice, mention
 from rspcore.progress import Monitor
 from rspcore.readers.areas import Area
 from rspcore.readers.io import cache, http
@@ -69,12 +70,10 @@ def choose(options: Options) -> tuple[Match, list[Match]]:
     if options.boundary is not None:
         chosen = next((match for match in ranked if match.id == options.boundary.upper()), None)
         if chosen is None:
-            raise InputError(f"none of its matches is {options.boundary!r}. {advice(ranked)}".strip())
+            raise InputError(f"none of its matches is {options.boundary!r}. {other_matches(ranked)}".strip())
     elif answer.spot is not None and (options.rules.ranked_places or not ranked):
-        raise InputError(
-            f"it is known only as a point, without a boundary. Use --point={answer.spot} --radius 2000. "
-            f"{advice(ranked)}".strip()
-        )
+        remedy = advice("point", f"Use {mention('point')}={answer.spot} {mention('radius')} 2000", answer.spot)
+        raise InputError(f"it is known only as a point, without a boundary. {remedy}. {other_matches(ranked)}".strip())
     elif not ranked:
         raise InputError("no place of that name was found; check the spelling, and add the country.")
     else:
@@ -82,15 +81,15 @@ def choose(options: Options) -> tuple[Match, list[Match]]:
     return chosen, [match for match in ranked if match is not chosen]
 
 
-def advice(others: list[Match]) -> str:
+def other_matches(others: list[Match]) -> str:
     choices = "; ".join(f"{match.id} for {match}" for match in others[:_LISTED])
-    return choices and f"Use --boundary {choices}."
+    return choices and advice("boundary", f"Use {mention('boundary')} {choices}.")
 
 
 def _look_up(options: Options) -> _Answer:
     place = " ".join(str(options.place).split())
     if not place:
-        raise InputError("--place is empty; give a name such as 'Delft, Netherlands'.")
+        raise InputError(f"{mention('place')} is empty; give a name such as 'Delft, Netherlands'.")
     server = options.nominatim_url or os.environ.get("RSP_NOMINATIM_URL") or NOMINATIM_URL
     # The entry of version 0.1.0 is never overwritten, since its bookmarks rest on it.
     entry, old_entry = (cache.name_for(server, f"{prefix}{place.casefold()}") for prefix in ("matches\n", ""))

@@ -15,6 +15,7 @@ import numpy as np
 import shapely
 
 from rspcore.errors import DownloadError, InputError
+from rspcore.messages import advice, mention
 from rspcore.readers.areas import Area
 from rspcore.readers.io import cache, http, limits, turns
 from rspcore.readers.options import Options
@@ -60,7 +61,9 @@ def _downloaded(url: str, query: str, entry: str, old_entry: str, options: Optio
     except DownloadError as error:
         if (ways := _recalled(old_entry, options)) is None:
             raise
-        ways.notes.append(f"That download lacks turn restrictions and some squares, and a new one failed: {error}")
+        ways.notes.append(
+            f"That download lacks turn restrictions and some squares, and a new one failed: {error.marked}"
+        )
         return ways
     ways = _ways(answer, options)
     # Also if none of the streets is of this kind of network, since the next reading may want them.
@@ -73,7 +76,8 @@ def _recalled(entry: str, options: Options) -> Ways | None:
     if not options.refresh and (stored := cache.recall(entry)) is not None:
         with contextlib.suppress(DownloadError):  # a damaged entry is fetched again
             ways = _ways(stored, options)
-            ways.notes.append("Read from the cache of an earlier download. Use --refresh to download it again.")
+            again = advice("refresh", f"Use {mention('refresh')} to download it again")
+            ways.notes.append(f"Read from the cache of an earlier download. {again}.")
             return ways
     return None
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.network import Network
 from rspcore.readers.assembly.attributes import Attributes
 from rspcore.readers.assembly.columns import key
@@ -53,7 +54,7 @@ def check_options(options: Options) -> None:
     if key(options.cost or "length") not in (*STREET_COSTS, "traveltime"):
         raise InputError(f"the cost of a street is 'length' or 'time', not {options.cost!r}; use one of them.")
     if options.weight not in (None, NO_COLUMN):
-        raise InputError("every street has weight 1; leave out --weight.")
+        raise InputError(f"every street has weight 1; leave out {mention('weight')}.")
 
 
 def to_network(streets: Streets, options: Options) -> Network:

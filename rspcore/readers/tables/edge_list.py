@@ -106,7 +106,7 @@ def _draw(draft: Draft, name: str, options: Options, ends: tuple[str, ...]) -> N
     try:
         add_courses(draft, name, options.crs)
     except InputError as error:
-        draft.notes.append(f"No map was drawn from {name!r}: {error}")
+        draft.notes.append(f"No map was drawn from {name!r}: {error.marked}")
         return
     if not (names_cost_or_weight(draft.links, options) or (ends == gmns.ENDS and gmns.has_lengths(draft, options))):
         measure(draft)

@@ -45,7 +45,7 @@ def config_beside(path: Path, options: Options) -> Config:
         grid = read_grid(file, Options(monitor=options.monitor), lambda row: "long_length" in row or "crs" in row)
         columns = Columns() if grid.header is None else grid.columns(grid.header)
     except InputError as error:
-        return Config(fault=f"{_CONFIG} was not used: {error}")
+        return Config(fault=f"{_CONFIG} was not used: {error.marked}")
     unit, crs = (
         "".join(columns.text(name)[:1]) if (name := columns.find(wanted)) else "" for wanted in ("long_length", "crs")
     )

@@ -9,6 +9,7 @@ from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, as_text, is_missing, is_number, listing
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.io import limits
+from rspcore.readers.options import DIRECTION
 from rspcore.readers.tables.grid import Grid, Row
 
 VALUE = "value"
@@ -28,7 +29,7 @@ def read_matrix(grid: Grid) -> Draft | None:
     draft = matrix_draft(down, source, target, {VALUE: values[values != 0]})
     draft.default_columns = (None, VALUE)
     if draft.directed and ((source <= target).all() or (source >= target).all()):
-        draft.notes.append("Only one triangle is filled in. Use --undirected if the links run both ways.")
+        draft.notes.append(f"Only one triangle is filled in. Use {DIRECTION[False]} if the links run both ways.")
     return draft
 
 

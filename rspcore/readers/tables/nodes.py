@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.network import Network
 from rspcore.places.globe import nearest_among, on_sphere
 from rspcore.readers.assembly.columns import Columns, as_text, is_number, key, listing, plain_id
@@ -35,7 +36,6 @@ from rspcore.readers.tables.places import (
     without_places,
 )
 
-_FLAG = "--node-place"
 _NEAR_METRES = 10.0
 
 
@@ -108,7 +108,7 @@ def _node_rows(
     if not options.rules.placed_node_tables:
         ids = take_ids(columns)
         return columns, notes, ids, match_ids(network, ids)
-    named = named_columns(columns, place, ("node",), _FLAG)
+    named = named_columns(columns, place, ("node",), "node_place")
     name = named.roles.get("node") or columns.find(*NODE_IDS)
     if name is not None:
         known = {str(node) for node in network.nodes}
@@ -125,7 +125,7 @@ def _node_rows(
             return columns.without(None if key(name or "") in ("name", "label") else name), notes, ids, positions
         note = (
             f"{path.name} was not used: the nodes were numbered on reading the network, and no row has the coordinates "
-            f"of one. Use {_FLAG} node={name or 'COLUMN'} if that column holds those numbers."
+            f"of one. Use {mention('node_place')} node={name or 'COLUMN'} if that column holds those numbers."
         )
         return columns, [note], [], []
     ids = take_ids(columns, name)

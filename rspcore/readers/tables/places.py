@@ -8,6 +8,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Cell, Columns, evident_mark, is_missing, key, listing
 from rspcore.readers.assembly.node_columns import coordinates
 from rspcore.readers.tables.headers import axis_pairs, is_wkt, wkt_column, words
@@ -28,8 +29,8 @@ class Named:
     roles: dict[str, str] = field(default_factory=dict)
 
 
-def named_columns(columns: Columns, text: str | None, roles: Sequence[str], flag: str) -> Named:
-    """Read the value of a flag: `X,Y`, or one column of WKT or "lat, lon", and any `ROLE=COLUMN`, with commas."""
+def named_columns(columns: Columns, text: str | None, roles: Sequence[str], setting: str) -> Named:
+    """Read the value of a setting: `X,Y`, or one column of WKT or "lat, lon", and any `ROLE=COLUMN`, with commas."""
     place: list[str] = []
     found: dict[str, str] = {}
     for part in [text] if text in columns.cells else _parts(text):
@@ -37,23 +38,23 @@ def named_columns(columns: Columns, text: str | None, roles: Sequence[str], flag
         role = role.strip().casefold()
         if role and role not in roles:
             known = ", ".join(f"{each}=COLUMN" for each in roles)
-            raise InputError(f"{flag} has {listing([part])}; give X,Y, one column of places, or {known}.")
+            raise InputError(f"{mention(setting)} has {listing([part])}; give X,Y, one column of places, or {known}.")
         if (column := columns.find(name.strip())) is None:
             raise InputError(
-                f"it has no column {listing([name])} for {flag}; its columns: {listing(columns.cells, 20)}."
+                f"it has no column {listing([name])} for {mention(setting)}; its columns: {listing(columns.cells, 20)}."
             )
         if role:
             found[role] = column
         else:
             place.append(column)
     if len(place) > 2:
-        raise InputError(f"{flag} names {len(place)} columns; give two, X,Y, or one of WKT or 'lat, lon'.")
+        raise InputError(f"{mention(setting)} names {len(place)} columns; give two, X,Y, or one of WKT or 'lat, lon'.")
     pairs = axis_pairs(place)
     return Named(pairs[0][:2] if pairs else tuple(place), found)
 
 
 def heads_named(row: Sequence[Cell], text: str | None) -> bool:
-    """Whether this is the header that has the columns which a flag names."""
+    """Whether this is the header that has the columns which a setting names."""
     names = {key(cell) for cell in row if isinstance(cell, str)}
     wanted = {key(part.rpartition("=")[2]) for part in _parts(text)}
     return bool(text and len(row) > 1 and (key(text) in names or wanted & names))
@@ -63,8 +64,8 @@ def _parts(text: str | None) -> list[str]:
     return [part.strip() for part in (text or "").split(",") if part.strip()]
 
 
-def place_columns(columns: Columns, flag: str = "") -> tuple[str, ...]:
-    """One column of WKT or of "lat, lon", or two of x and y; or none. `flag` is the one that would name them."""
+def place_columns(columns: Columns, setting: str = "") -> tuple[str, ...]:
+    """One column of WKT or of "lat, lon", or two of x and y; or none. `setting` is the one that would name them."""
     if name := wkt_column(columns):
         return (name,)
     pairs = [pair for pair in axis_pairs(columns.cells) if any(_some(columns.cells[pair.x]))]
@@ -73,7 +74,7 @@ def place_columns(columns: Columns, flag: str = "") -> tuple[str, ...]:
     if cell and not (best and best[0].degrees):
         return (cell,)
     if len(best) > 1:
-        remedy = f"Use {flag} to name two, as X,Y." if flag else "Remove all but two of them."
+        remedy = f"Use {mention(setting)} to name two, as X,Y." if setting else "Remove all but two of them."
         raise InputError(f"it has several places in a row: {listing(f'{x},{y}' for x, y, *_ in best)}. {remedy}")
     return best[0][:2] if best else _bare_axes(columns)
 

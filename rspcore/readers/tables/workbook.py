@@ -11,6 +11,7 @@ from typing import Any
 import openpyxl
 
 from rspcore.errors import InputError, RSPError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Cell, as_cell, listing, one_of
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import DAMAGED, open_zip
@@ -58,7 +59,7 @@ def _choose(sheets: list[Any], options: Options, is_header: Callable[[list[Cell]
     if len(candidates) > 1:
         raise InputError(
             f"any of the sheets {listing(sheet.title for sheet in candidates)} could be the table; "
-            "choose one with --layer, or save it by itself."
+            f"choose one with {mention('layer')}, or save it by itself."
         )
     return (candidates or shown)[0]
 

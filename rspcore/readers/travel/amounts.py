@@ -9,6 +9,7 @@ import numpy as np
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Cell, Columns, as_text, is_missing, is_number, key, listing
 from rspcore.readers.assembly.node_columns import LATITUDES, LONGITUDES
 from rspcore.readers.io.asking import Question
@@ -69,11 +70,11 @@ def _mostly_numbers(cells: Sequence[Cell]) -> bool:
 
 
 def choose_amount(
-    columns: Columns, asked: str | None, usual: Sequence[str], noun: str, flag: str, *, optional: bool = True
+    columns: Columns, asked: str | None, usual: Sequence[str], noun: str, setting: str, *, optional: bool = True
 ) -> list[str]:
     """The columns to add up: those `asked` for, one with a `usual` name, or the only one that can be an amount.
 
-    None means 1 for each row, if that is `optional`. `noun` is such as "the trips", and `flag` names the column.
+    None means 1 for each row, if that is `optional`. `noun` is such as "the trips", and `setting` names the column.
     """
     if asked is not None:
         return [] if optional and asked == "none" and asked not in columns.cells else asked_columns(columns, asked)
@@ -87,15 +88,14 @@ def choose_amount(
     offered = candidates or number_columns(columns)
     none = ", or give 'none' for 1 each" if optional else ""
     if len(candidates) > 1:
-        cause = f"any of the columns {listing(offered)} could hold {noun}; name one with {flag}"
+        cause = f"any of the columns {listing(offered)} could hold {noun}; name one with {mention(setting)}"
         cause += f", or add some, as in A+B or A..D{none}."
     elif offered:
-        cause = (
-            f"no column is plainly {noun}, and {listing(offered)} may be years or codes; name one with {flag}{none}."
-        )
+        cause = f"no column is plainly {noun}, and {listing(offered)} may be years or codes; "
+        cause += f"name one with {mention(setting)}{none}."
     else:
         raise InputError(f"no column of numbers holds {noun}; check that it is the right file.")
-    raise Question(cause, flag, {name: name for name in offered} | ({"1 each": "none"} if optional else {}))
+    raise Question(cause, setting, {name: name for name in offered} | ({"1 each": "none"} if optional else {}))
 
 
 def _looks_like_labels(cells: Sequence[Cell]) -> bool:
@@ -131,9 +131,9 @@ def _last_name(run: str) -> str:
 
 
 def amount_values(
-    columns: Columns, name: str, noun: str, missing: str | None = None, flag: str = "", limit: float = np.inf
+    columns: Columns, name: str, noun: str, missing: str | None = None, setting: str = "", limit: float = np.inf
 ) -> Floats:
-    """A column with NaN for a blank. `missing` lists codes that mean blank, as in "-1,x", and `flag` gives it."""
+    """A column with NaN for a blank. `missing` lists codes that mean blank, as in "-1,x", and `setting` gives it."""
     cells = columns.cells[name]
     codes = {code.strip().casefold().replace("−", "-") for code in (missing or "").split(",")} - {""}
     if codes:
@@ -142,17 +142,17 @@ def amount_values(
         columns = replace(columns, cells={**columns.cells, name: cells})
 
     def refusal(cause: str, cell: Cell) -> InputError:
-        if not flag or "," in as_text(cell):
+        if not setting or "," in as_text(cell):
             return InputError(cause)
         answer = ",".join([*sorted(codes), as_text(cell)])
-        remedy = f" Use {flag}={answer} if it means that there is no value."
-        return Question(cause + remedy, flag, {f"Read {as_text(cell)} as blank": answer})
+        remedy = f" Use {mention(setting)}={answer} if it means that there is no value."
+        return Question(cause + remedy, setting, {f"Read {as_text(cell)} as blank": answer})
 
     try:
         values = columns.numbers(name)
     except InputError as error:
         word = next((cell for cell in cells if not (is_number(cell) or is_missing(cell))), None)
-        raise error if word is None or listing([word]) not in str(error) else refusal(str(error), word) from None
+        raise error if word is None or listing([word]) not in str(error) else refusal(error.marked, word) from None
     for k in np.flatnonzero((values < 0) | (values >= limit))[:1].tolist():
         fault = (
             "cannot be negative"
@@ -188,14 +188,14 @@ def amounts(
     rows: int,
     noun: str = "a trip weight",
     missing: str | None = None,
-    flag: str = "",
+    setting: str = "",
 ) -> tuple[Floats, str]:
     """The sum of some columns with 0 for a blank, or 1 for each row without any, and words for it."""
     if not names:
         others = [name for name in number_columns(columns) if _names_other_thing(name)]
         return np.ones(rows), "1 each" + (f" (not taken for amounts: {listing(others)})" if others else "")
     names = [names] if isinstance(names, str) else names
-    values = np.array([amount_values(columns, name, noun, missing, flag) for name in names])
+    values = np.array([amount_values(columns, name, noun, missing, setting) for name in names])
     with np.errstate(over="ignore"):
         if np.isinf(2 * np.nansum(values)):
             raise InputError(f"the values of {sum_text(names)} are too large to add up; scale them down.")

@@ -9,6 +9,7 @@ import numpy as np
 
 from rspcore.arrays import Ints, Mask
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns, as_text, is_missing, is_number, key, listing, plain_id
 from rspcore.readers.tables.headers import words
 from rspcore.readers.tables.no_data import is_total
@@ -152,18 +153,18 @@ def parts_of_dates(labels: Sequence[Label]) -> list[Label]:
     return found
 
 
-def find_label(labels: Sequence[Label], name: str, flag: str) -> Label:
+def find_label(labels: Sequence[Label], name: str, setting: str) -> Label:
     """A column by its name, or by what it holds, as "year" finds "aar"."""
     tests = (lambda each: each.name == name, lambda each: key(each.name) == key(name), lambda each: each.kind == name)
     for test in tests:
         if found := next(filter(test, labels), None):
             return found
     names = listing((label.name for label in labels), 20)
-    raise InputError(f"it has no column {listing([name])} for {flag}; give one of {names}.")
+    raise InputError(f"it has no column {listing([name])} for {mention(setting)}; give one of {names}.")
 
 
 def chosen_rows(
-    labels: Sequence[Label], conditions: Sequence[str], rows: int, flag: str = "--count-where"
+    labels: Sequence[Label], conditions: Sequence[str], rows: int, setting: str = "count_where"
 ) -> tuple[Mask, list[str]]:
     """The rows that meet `COLUMN=A,B` or `COLUMN=A..B` for each column, and a note."""
     every = [*labels, *parts_of_dates(labels)] if conditions else []
@@ -172,8 +173,10 @@ def chosen_rows(
     for condition in conditions:
         name, equals, values = condition.partition("=")
         if not equals:
-            raise InputError(f"{flag} has {listing([condition])}; give a column and its values, as in year=2024.")
-        label = find_label(every, name.strip(), flag)
+            raise InputError(
+                f"{mention(setting)} has {listing([condition])}; give a column and its values, as in year=2024."
+            )
+        label = find_label(every, name.strip(), setting)
         label.chosen = True
         asked.setdefault(label.name, []).append(values.strip().replace(",", ", "))
         if label.kind == YEAR:
@@ -183,7 +186,7 @@ def chosen_rows(
     kept = np.all([np.ones(rows, bool), *wanted.values()], axis=0)
     words = " and ".join(f"{name!r} is {', '.join(in_order(values))}" for name, values in asked.items())
     if not kept.any():
-        raise InputError(f"it has no row where {words}; choose less narrowly with {flag}.")
+        raise InputError(f"it has no row where {words}; choose less narrowly with {mention(setting)}.")
     return kept, [f"Chose {kept.sum():,} of {rows:,} rows, where {words}."] if conditions else []
 
 

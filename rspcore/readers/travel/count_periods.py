@@ -7,6 +7,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import is_number, listing
 from rspcore.readers.io.asking import Question
 from rspcore.readers.tables.no_data import is_total
@@ -104,8 +105,10 @@ def stated_rules(labels: Sequence[Label], rules: Sequence[str]) -> dict[str, str
     for text in rules:
         name, _, rule = (part.strip() for part in text.rpartition("="))
         if rule not in (*RULES, *([APART] if not name else [])):
-            raise InputError(f"--count-rows has {listing([text])}; give add, mean, apart, COLUMN=add or COLUMN=mean.")
-        stated[name and find_label(labels, name, "--count-rows").name] = rule
+            raise InputError(
+                f"{mention('count_rows')} has {listing([text])}; give add, mean, apart, COLUMN=add or COLUMN=mean."
+            )
+        stated[name and find_label(labels, name, "count_rows").name] = rule
     return stated
 
 
@@ -113,9 +116,9 @@ def _which_mode(label: Label) -> Question:
     modes = in_order(label.present())
     answers = {mode: f"{label.name}={mode}" for mode in modes}
     return Question(
-        f"its column {label.name!r} has several kinds of traffic ({listing(modes)}); choose with --count-where "
-        f"'{label.name}={modes[0]}', or name several, with commas, to add them up.",
-        "--count-where",
+        f"its column {label.name!r} has several kinds of traffic ({listing(modes)}); choose with "
+        f"{mention('count_where')} '{label.name}={modes[0]}', or name several, with commas, to add them up.",
+        "count_where",
         answers | {"All, added up": f"{label.name}={','.join(modes)}"},
     )
 
@@ -198,20 +201,20 @@ def ask_about_clashes(periods: Periods, labels: Sequence[Label], sites: Ints, va
         texts = in_order(label.present())
         answers = {words: f"{label.name}={rule}" for rule, words in RULES.items()}
         question = Question(
-            f"a site has several rows, which differ in {label.name!r} ({listing(texts, 5)}); use --count-rows "
-            f"'{label.name}=add' if they are parts of one count, or '{label.name}=mean' if they repeat it, or choose "
-            f"with --count-where '{label.name}={texts[0]}'.",
-            "--count-rows",
+            f"a site has several rows, which differ in {label.name!r} ({listing(texts, 5)}); use "
+            f"{mention('count_rows')} '{label.name}=add' if they are parts of one count, or '{label.name}=mean' "
+            f"if they repeat it, or choose with {mention('count_where')} '{label.name}={texts[0]}'.",
+            "count_rows",
             answers,
         )
         if len(texts) <= _MOST_OFFERED:
-            question.offer("--count-where", {f"Only {text}": f"{label.name}={text}" for text in texts})
+            question.offer("count_where", {f"Only {text}": f"{label.name}={text}" for text in texts})
         raise question
     differing = int((kinds_in(keys, np.unique(values[rows], return_inverse=True)[1]) > 1).sum())
     if is_common(differing, every):
         raise Question(
-            "sites have several rows with different counts, and no column says why; use --count-rows add if they are "
-            "parts of one count, such as directions, or mean if they repeat it.",
-            "--count-rows",
+            f"sites have several rows with different counts, and no column says why; use {mention('count_rows')} "
+            "add if they are parts of one count, such as directions, or mean if they repeat it.",
+            "count_rows",
             {words: rule for rule, words in RULES.items()} | {"Keep them apart": APART},
         )

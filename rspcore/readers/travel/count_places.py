@@ -12,6 +12,7 @@ import shapely
 
 from rspcore.arrays import Ints
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.network import Network
 from rspcore.places.finding import links_between
 from rspcore.places.layout import METRES_A_DEGREE, link_shapes
@@ -38,7 +39,6 @@ from rspcore.readers.tables.nodes import find_ids
 from rspcore.readers.tables.places import Named, heads_named, named_columns, place_columns, without_places
 from rspcore.readers.travel.count_labels import coded
 
-FLAG = "--count-place"
 ROLES = ("source", "target", "link", "site", "street")
 #: A word such as "unknown", or a spreadsheet's error, where a coordinate should be.
 _NO_PLACE = re.compile(r"\D*|#DIV/0!")
@@ -154,11 +154,11 @@ def _from_python(given: Any, options: Options) -> Table:
 
 def with_places(network: Network, table: Table, options: Options, place: str | None) -> Table:
     """Coordinates come first, since other ids may look like the network's. The table may stay without places."""
-    named = named_columns(table.columns, place, ROLES, FLAG)
+    named = named_columns(table.columns, place, ROLES, "count_place")
     roles = {**table.roles, **named.roles}
     table = replace(table, roles=roles)
     if ("source" in roles) != ("target" in roles):
-        raise InputError(f"{FLAG} names one end of the links; name both, as in source=A,target=B.")
+        raise InputError(f"{mention('count_place')} names one end of the links; name both, as in source=A,target=B.")
     if "link" in roles:
         return _by_link(network, table, roles["link"], stated=True) or table
     ends = [table.columns.require(name) for name in end_names(list(table.columns.cells)) or ()]
@@ -190,7 +190,7 @@ def with_places(network: Network, table: Table, options: Options, place: str | N
 def _by_coordinates(table: Table, options: Options, named: Named) -> Table:
     if table.shapes is not None and not named.place:
         return table
-    if not (names := named.place or place_columns(table.columns, FLAG)):
+    if not (names := named.place or place_columns(table.columns, "count_place")):
         return table
     rows, notes = data_rows(table.columns, names, is_coordinate)
     table = table.take(rows)
@@ -203,8 +203,8 @@ def _by_coordinates(table: Table, options: Options, named: Named) -> Table:
     assert features is not None
     if not (features.crs or options.crs):
         raise Question(
-            f"it does not say what {listing(names)} mean; name their system, as in --count-crs EPSG:25832.",
-            "--count-crs",
+            f"it does not say what {listing(names)} mean; name their system, as in {mention('count_crs')} EPSG:25832.",
+            "count_crs",
         )
     others = without_places(table.columns, names)
     if shapely.is_missing(features.geometries).all():
@@ -260,8 +260,8 @@ def _check_numbered(network: Network, table: Table, ends: Sequence[str]) -> None
         stated = f"source={ends[0]},target={ends[1]}"
         raise Question(
             f"{listing(ends)} may be any ids, while the network's nodes were numbered on reading it; give the counts "
-            f"coordinates. Use {FLAG} '{stated}' if they are those numbers.",
-            FLAG,
+            f"coordinates. Use {mention('count_place')} '{stated}' if they are those numbers.",
+            "count_place",
             {"They are this network's numbers": stated},
         )
 
@@ -281,5 +281,6 @@ def unplaced(columns: Columns | None = None) -> Question:
     has = f" Its columns: {listing(columns.cells, 20)}." if columns else ""
     return Question(
         "it does not say where the counts were made; give it the columns 'lon' and 'lat', or 'source' and 'target'. "
-        f"Use {FLAG} to name other columns, or --count-sites for a file of the sites' places.{has}"
+        f"Use {mention('count_place')} to name other columns, or {mention('count_sites')} "
+        f"for a file of the sites' places.{has}"
     )

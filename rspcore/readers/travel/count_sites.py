@@ -9,6 +9,7 @@ import shapely
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.places.globe import on_sphere
 from rspcore.readers.assembly.columns import Cell, Columns, key, listing
 from rspcore.readers.gis.features import Geometries
@@ -18,7 +19,7 @@ from rspcore.readers.tables.no_data import data_rows
 from rspcore.readers.travel.count_directions import common_axis
 from rspcore.readers.travel.count_labels import coded, joint, kinds_in
 from rspcore.readers.travel.count_periods import APART, RULES, Periods, is_common
-from rspcore.readers.travel.count_places import FLAG, Table
+from rspcore.readers.travel.count_places import Table
 
 SITES = ("site", "site_id", "station", "station_id", "count_point_id")
 _SITE_NAMES = re.compile(
@@ -87,9 +88,9 @@ def ask_about_shared_places(sites: Ints, places: Ints, values: Floats, column: s
     shared = kinds_in(joint(places[rows]), sites[rows]) > 1 if rows.any() else np.zeros(0, bool)
     if is_common(int(shared.sum()), len(shared)):
         raise Question(
-            f"{shared.sum():,} places have several counters, which differ in {column!r}; use --count-rows "
+            f"{shared.sum():,} places have several counters, which differ in {column!r}; use {mention('count_rows')} "
             f"'{column}=add' if they count its directions or sides, or '{column}=mean' if they count the same.",
-            "--count-rows",
+            "count_rows",
             {words: f"{column}={rule}" for rule, words in RULES.items()} | {"Keep them apart": APART},
         )
 
@@ -188,7 +189,7 @@ def _from_wide(table: Table, sites: Table, name: str) -> Table:
     if len(wide) < 2:
         raise InputError(
             f"none of its columns names the sites of {name}; call that column 'site' in both. "
-            f"Use {FLAG} site=COLUMN to name it instead."
+            f"Use {mention('count_place')} site=COLUMN to name it instead."
         )
     rows = len(table.numbers)
     unknown = [each for each in table.columns.numeric() if each not in wide]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import listing
 from rspcore.readers.io.asking import Question
 from rspcore.readers.travel.count_directions import Direction
@@ -154,9 +155,9 @@ def _stream_sums(
         names = listing(periods.sources["slot"])
         raise Question(
             f"its sites were counted at different times of day ({names}), so their sums cannot be compared; choose "
-            "times that they share with --count-where, or take the mean of each site's own with --count-rows "
-            f"'{periods.sources['slot'][0]}=mean'.",
-            "--count-rows",
+            f"times that they share with {mention('count_where')}, or take the mean of each site's own with "
+            f"{mention('count_rows')} '{periods.sources['slot'][0]}=mean'.",
+            "count_rows",
             {"Take the mean of each site's own times": f"{periods.sources['slot'][0]}=mean"},
         )
     sums = np.bincount(streams, np.where(used, means, 0)) / np.where(shares >= _ENOUGH, shares, 1)
@@ -242,7 +243,7 @@ def _meaning(
     elif "–" in span:
         notes.append(f"The counts are of different years {source('year')}: {span}.")
     if "–" in span and not periods.years_chosen:
-        notes.append("Use --count-where to choose some years.")
+        notes.append(f"Use {mention('count_where')} to choose some years.")
     if scaled := sum(any(each.scaled for each in site if not (each.fault or math.isnan(each.value))) for site in taken):
         notes.append(f"Scaled up for a few missing hours: {counted(scaled, 'site')}.")
     return [*([f"One count is a site's traffic: {'; '.join(steps)}."] if steps else []), *notes]

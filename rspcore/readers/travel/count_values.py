@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rspcore.arrays import Floats, Mask
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns
 from rspcore.readers.io.asking import Question
 from rspcore.readers.travel import count_labels as kinds
@@ -52,14 +53,14 @@ def other_columns(table: Table) -> Columns:
 def count_columns(table: Table, asked: str | None) -> list[str]:
     columns = other_columns(table) if asked is None else table.columns
     try:
-        return choose_amount(columns, asked, ("count", "counts"), "the counts", "--count-column", optional=False)
+        return choose_amount(columns, asked, ("count", "counts"), "the counts", "count_column", optional=False)
     except Question as question:
         ways = [name for name in question.answers if direction_in_name(name).label]
         if len({direction_in_name(name).label for name in ways}) == len(ways) > 1:
-            question.offer("--count-column", {" + ".join(ways): "+".join(ways)})
+            question.offer("count_column", {" + ".join(ways): "+".join(ways)})
         hours = list(question.answers)
         if len(hours) > 2 and minutes_of("hour", [name.removeprefix("h").removeprefix("H") for name in hours]):
-            question.offer("--count-column", {"All the hours, added up": f"{hours[0]}..{hours[-1]}"})
+            question.offer("count_column", {"All the hours, added up": f"{hours[0]}..{hours[-1]}"})
         raise
 
 
@@ -67,12 +68,13 @@ def count_values(
     columns: Columns, names: Sequence[str], missing: str | None
 ) -> tuple[Floats, list[tuple[Direction, ...]] | None, Mask]:
     """Each row's count; its directions, if the columns are of directions; and whether a blank has spoilt its sum."""
-    parts = np.array([amount_values(columns, name, "a count", missing, "--count-missing", _LARGEST) for name in names])
+    parts = np.array([amount_values(columns, name, "a count", missing, "count_missing", _LARGEST) for name in names])
     for name, values in zip(names, parts, strict=True):
         if doubt := has_doubtful_points(columns, name, values):
+            mark = mention("count_decimal")
             raise Question(
-                f"{doubt}; name the decimal mark with --count-decimal '.' or --count-decimal ','.",
-                "--count-decimal",
+                f"{doubt}; name the decimal mark with {mark} '.' or {mark} ','.",
+                "count_decimal",
                 {"It is thousands": ",", "It is a decimal": "."},
             )
     blank, ways = np.isnan(parts), [direction_in_name(name) for name in names]

@@ -13,6 +13,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
+from rspcore.messages import mention, mentioned, message, renamed
 from rspcore.network import Network
 from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key, listing
 from rspcore.readers.io.asking import Question, asking_of
@@ -157,16 +158,16 @@ def _owners(every_site: Ints, kept: Mask, sites: Ints) -> Ints:
 
 @contextmanager
 def _about(counting: Counting) -> Iterator[None]:
-    """The readers of files name the network's flags, for which counts have their own."""
+    """The readers of files name the network's settings, for which counts have their own."""
     try:
         with asking_of(_name(counting.counts, "counts")):
             yield
     except InputError as error:
-        message, flags = re.subn(r"--(layer|crs|decimal)\b", r"--count-\1", str(error))
-        if not flags:
+        if not mentioned(error) & {"layer", "crs", "decimal"}:
             raise
+        text = renamed(error, {name: mention(f"count_{name}") for name in ("layer", "crs", "decimal")})
         marks = {"The decimal mark is a comma": ",", "It is a point": "."}
-        raise Question(message, "--count-decimal", marks if "--count-decimal" in message else {}) from None
+        raise Question(text, "count_decimal", marks if "count_decimal" in mentioned(text) else {}) from None
 
 
 def count_choices(network: Network, counting: Counting, options: Options) -> CountChoices:
@@ -228,9 +229,8 @@ def _cautions(sums: Sequence[Sum], values: Floats, labels: Sequence[Label], peri
     for code, times in {0: sum(each.value == 0 for each in sums), **{c: (values == c).sum() for c in _CODES}}.items():
         if times > bool(code):
             verb = "is" if times == 1 else "are"
-            notes.append(
-                f"{counted(times, 'count')} {verb} {code}. Use --count-missing {code} if that means none was made."
-            )
+            remedy = f"Use {mention('count_missing')} {code} if that means none was made."
+            notes.append(f"{counted(times, 'count')} {verb} {code}. {remedy}")
     of_times = (each for each in labels if each.kind in (kinds.CLOCK, kinds.PERIOD) and "slot" not in periods.sources)
     of_lengths = (each for each in labels if _DURATION.fullmatch(key(each.name)))
     used = {name for names in periods.sources.values() for name in names}
@@ -280,7 +280,7 @@ def _count_rows(
         sites=sites_named,
         ends=own.ends,
         shapes=None if own.shapes is None else list(own.shapes),
-        notes=tuple(notes),
+        notes=tuple(map(message, notes)),
         streets=streets,
         bearings=[each.directions[0].bearing if len(each.directions) == 1 else math.nan for each in sums],
         axes=_axes(sums),

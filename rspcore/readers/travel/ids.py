@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 import shapely
 
+from rspcore.messages import mention
 from rspcore.network import Network
 from rspcore.places.globe import on_sphere
 from rspcore.readers.assembly.columns import Columns, key, listing
@@ -76,7 +77,8 @@ class Ids:
             if (named and share) or plainly or share > as_nodes:
                 self.zoning, zoning.column = zoning, name
                 found = zoning.find(ids)
-                return found if named else found._replace(how=f"{found.how} (--zones nodes reads the ids as nodes)")
+                how = f"{found.how} ({mention('zones', 'nodes')} reads the ids as nodes)"
+                return found if named else found._replace(how=how)
         return None
 
     def _own_zones(self, title: str) -> list[tuple[Zoning, str]]:
@@ -113,19 +115,20 @@ class Ids:
         metres = np.linalg.norm(on_sphere(points) - on_sphere(self.network.positions[nodes[known]]), axis=1)
         return bool(len(metres) and np.mean(metres <= _AGREEING_METRES) >= 0.8)
 
-    def guessed_nodes(self, ids: Sequence[str], titles: Sequence[str], flag: str, answer: str) -> Found:
-        """The ids as nodes, though nobody said so. `flag` and `answer` are how they would."""
+    def guessed_nodes(self, ids: Sequence[str], titles: Sequence[str], setting: str, answer: str) -> Found:
+        """The ids as nodes, though nobody said so. `setting` and `answer` are how they would."""
         if self.network.numbered and not (titles and all(map(is_our_number, titles))):
             what = f"the ids in {listing(titles)}" if titles else "its ids"
             raise Question(
                 f"{what} may be those of zones or of another network, since this network's nodes were numbered on "
-                f"reading it; give coordinates, or the zones with --zones. Use {flag} {answer} if they are those "
-                "numbers.",
-                flag,
+                f"reading it; give coordinates, or the zones with {mention('zones')}. Use {mention(setting)} "
+                f"{answer} if they are those numbers.",
+                setting,
                 {"They are this network’s node numbers": answer},
             )
         if titles and kind_named(titles[0]) == ZONE:
-            return self.nodes(ids, "each zone at the node of the same id (if that is wrong, give them with --zones)")
+            otherwise = f"if that is wrong, give them with {mention('zones')}"
+            return self.nodes(ids, f"each zone at the node of the same id ({otherwise})")
         return self.nodes(ids)
 
     def links(self, ids: Sequence[str], title: str) -> Found:

@@ -8,6 +8,7 @@ import scipy.sparse as sp
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError, RSPError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns, as_cell, as_text, listing
 from rspcore.readers.io import limits
 from rspcore.readers.io.asking import Question
@@ -79,14 +80,12 @@ def _chosen(names: list[str], reading: Reading) -> list[str]:
             return asked_columns(Columns(dict.fromkeys(names, ("0",))), reading.column)
         except InputError as error:
             raise InputError(
-                str(error).replace("column ", "matrix ").replace("columns of numbers", "matrices")
+                error.marked.replace("column ", "matrix ").replace("columns of numbers", "matrices")
             ) from None
     if len(names) == 1:
         return names
-    cause = (
-        f"any of its matrices {listing(names, 20)} could hold the trips; name one with --od-column, or add some: A+B."
-    )
-    raise Question(cause, "--od-column", {name: name for name in names})
+    cause = f"any of its matrices {listing(names, 20)} could hold the trips; name one with {mention('od_column')}"
+    raise Question(f"{cause}, or add some: A+B.", "od_column", {name: name for name in names})
 
 
 def _ids(lookups: dict[str, Any], shape: tuple[int, int], reading: Reading) -> tuple[list[list[str]], str]:
@@ -101,7 +100,9 @@ def _ids(lookups: dict[str, Any], shape: tuple[int, int], reading: Reading) -> t
     }
     asked = [] if reading.place is None else [name.strip() for name in reading.place.split(",")]
     if not set(asked) <= set(texts):
-        raise InputError(f"it has no lookup {listing([reading.place])} for --od-place; its lookups: {listing(texts)}.")
+        raise InputError(
+            f"it has no lookup {listing([reading.place])} for {mention('od_place')}; its lookups: {listing(texts)}."
+        )
     sides, names = [], []
     for axis, size in enumerate(shape):
         fitting = [
@@ -112,8 +113,10 @@ def _ids(lookups: dict[str, Any], shape: tuple[int, int], reading: Reading) -> t
             name for name in fitting if len(set(texts[name])) == size
         ]
         if len({tuple(texts[name]) for name in fitting}) > 1:
-            cause = f"any of its lookups {listing(fitting)} could hold the zones' ids; name one with --od-place."
-            raise Question(cause, "--od-place", {name: name for name in fitting})
+            cause = (
+                f"any of its lookups {listing(fitting)} could hold the zones' ids; name one with {mention('od_place')}."
+            )
+            raise Question(cause, "od_place", {name: name for name in fitting})
         sides.append(texts[fitting[0]] if fitting else list(map(str, range(1, size + 1))))
         names += fitting[:1]
     return sides, f"ids from {listing(dict.fromkeys(names))}" if names else "zones numbered from 1, as it has no lookup"
@@ -129,8 +132,8 @@ def _entries(matrix: Any, name: str, down: list[str], across: list[str], reading
             code = as_text(block[i, j])
             raise Question(
                 f"{name!r} has {code} trips from {down[first + i]!r} to {across[j]!r}; correct it. "
-                f"Use --travel-missing={code} if it means that there is no value.",
-                "--travel-missing",
+                f"Use {mention('travel_missing')}={code} if it means that there is no value.",
+                "travel_missing",
                 {f"Read {code} as blank": ",".join(filter(None, [reading.missing, code]))},
             )
         parts.append(sp.csr_array(block))

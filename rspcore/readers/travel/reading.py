@@ -10,8 +10,9 @@ from typing import Any
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.messages import mention, mentioned, renamed
 from rspcore.network import Network
-from rspcore.readers.assembly.columns import Columns, is_missing, listing
+from rspcore.readers.assembly.columns import NAME_THE_MARK, Columns, is_missing, listing
 from rspcore.readers.formats import gis_reader
 from rspcore.readers.gis.features import Geometries, Kinds, read_features
 from rspcore.readers.gis.table import from_columns
@@ -26,13 +27,14 @@ from rspcore.readers.travel.count_places import read_table
 from rspcore.settings import STUDY_SETTINGS, TravellerSettings
 from rspcore.settings.kinds import names_data
 
-SKIP = "--skip-unplaced"
-_ONE_LAYER = re.compile(r"choose one with --layer(, or save it by itself)?|save the one to use in a file of its own")
+SKIP = "skip_unplaced"
+_SAVE_ONE = "save the one to use in a file of its own"
+_ONE_LAYER = re.compile(f"choose one with {mention('layer')}(, or save it by itself)?|{_SAVE_ONE}")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """`role` is the first word of the file's own flags, such as "od" or "source"."""
+    """`role` is the first word of the file's own settings, such as "od" or "source"."""
 
     role: str = "source"
     options: Options = field(default_factory=Options)
@@ -56,36 +58,36 @@ class Reading:
             skip=bool(travellers.skip_unplaced),
         )
 
-    def flag(self, what: str) -> str:
-        return f"--{self.role}-{what}"
+    def setting(self, what: str) -> str:
+        return f"{self.role}_{what}"
 
     @contextmanager
     def naming(self, name: str) -> Iterator[None]:
-        """As `asking_of`, with this file's own flags where the shared readers name the network's.
+        """As `asking_of`, with this file's own settings where the shared readers name the network's.
 
-        What a flag can put right becomes a question, so that a page keeps the file until it has been answered.
+        What a setting can put right becomes a question, so that a page keeps the file until it has been answered.
         """
-        layer = self.flag("layer") if f"{self.role}_layer" in STUDY_SETTINGS else ""
+        layer = self.setting("layer")
         try:
             with asking_of(name):
                 yield
         except InputError as error:
-            message = re.sub(r"--(crs|decimal)\b", r"--travel-\1", str(error))
-            remedy = f"name one with {layer}" if layer else "save the one to use in a file of its own"
-            message, layered = _ONE_LAYER.subn(remedy, message)
-            error.args = (message,)
-            if isinstance(error, Question) or not re.search(rf"--({self.role}|travel)-", message):
+            text = renamed(error, {"crs": mention("travel_crs"), "decimal": mention("travel_decimal")})
+            remedy = f"name one with {mention(layer)}" if layer in STUDY_SETTINGS else _SAVE_ONE
+            error.reword(_ONE_LAYER.sub(remedy, text))
+            settings = mentioned(error)
+            if isinstance(error, Question) or not any(each.split("_")[0] in (self.role, "travel") for each in settings):
                 raise
-            asked = Question(message)
-            if "--travel-decimal" in message:
-                asked.offer("--travel-decimal", {"1,234.5": ".", "1.234,5": ","})
-            elif layered and layer:
-                asked.offer(layer, {each: each for each in re.findall(r" '([^'…]+)'[,; ]", message.removeprefix(name))})
+            asked = Question(error.marked)
+            if "travel_decimal" in settings:
+                asked.offer("travel_decimal", {"1,234.5": ".", "1.234,5": ","})
+            elif layer in settings:
+                asked.offer(layer, {each: each for each in re.findall(r" '([^'…]+)'[,; ]", text.removeprefix(name))})
             raise asked from None
 
     def amounts(self, columns: Columns, names: Sequence[str], rows: int, noun: str) -> tuple[Floats, str]:
         """As `amounts`, with the codes for a blank."""
-        found = amounts(columns, names, rows, noun, self.missing, "--travel-missing")
+        found = amounts(columns, names, rows, noun, self.missing, "travel_missing")
         if not names and self.column is None:
             unused = [*number_columns(columns), *columns.without(*columns.filled()).cells]
             return found[0], "1 each" + (f" (not taken for amounts: {listing(unused)})" if unused else "")
@@ -94,11 +96,11 @@ class Reading:
             whole = any(isinstance(cell, str) and cell.isdecimal() and cell.strip("0") for cell in columns.cells[name])
             values = found[0] if len(names) == 1 else amount_values(columns, name, noun, self.missing)
             if whole and not columns.beside and (doubt := has_doubtful_points(columns, name, values)):
-                raise InputError(f"{doubt}; name the decimal mark with --decimal '.' or --decimal ','.")
+                raise InputError(f"{doubt}; {NAME_THE_MARK}")
         return found
 
     def unplaced(self, cause: str) -> Question:
-        return Question(f"{cause} Use {SKIP} to leave out such rows.", SKIP, {"Leave such rows out": "yes"})
+        return Question(f"{cause} Use {mention(SKIP)} to leave out such rows.", SKIP, {"Leave such rows out": "yes"})
 
 
 @dataclass
@@ -147,7 +149,7 @@ def shapes_in(columns: Columns, names: Sequence[str], reading: Reading) -> tuple
     features = from_columns(columns, reading.options.crs, names, gaps=True)
     assert features is not None
     if not (features.crs or reading.options.crs):
-        cause = f"it does not say what {listing(names)} mean; name their system, as in --crs EPSG:25832."
+        cause = f"it does not say what {listing(names)} mean; name their system, as in {mention('crs')} EPSG:25832."
         raise Question(cause)
     return features.in_degrees(reading.options.crs).geometries, features.columns
 

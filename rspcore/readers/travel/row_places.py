@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns, as_text, listing
 from rspcore.readers.formats import suffix_of
 from rspcore.readers.gis.features import POINTS, POLYGONS
@@ -38,23 +39,23 @@ class Placed(NamedTuple):
 
 def placed_rows(source: Any, reading: Reading, ids: Ids, *, by_zone: bool = True) -> Placed:
     """Coordinates come first, since other ids may look like the network's."""
-    rows, flag = _rows(source, reading), reading.flag("place")
-    named = named_columns(rows.columns, reading.place, (NODE, *([ZONE, LINK] if by_zone else [])), flag)
+    rows, setting = _rows(source, reading), reading.setting("place")
+    named = named_columns(rows.columns, reading.place, (NODE, *([ZONE, LINK] if by_zone else [])), setting)
     if named.roles:
         (kind, column), *more = named.roles.items()
         if more or named.place:
-            raise InputError(f"{flag} gives several ways to place a row; keep one.")
+            raise InputError(f"{mention(setting)} gives several ways to place a row; keep one.")
         return _by_id(rows, column, ids, reading, kind)
     title = None if named.place else _id_column(rows.columns, ids, by_zone)
     if rows.shapes is not None and not named.place:
         return Placed(rows) if ids.network.geographic or title is None else _by_id(rows, title, ids, reading)
-    names = named.place or place_columns(rows.columns, flag)
+    names = named.place or place_columns(rows.columns, setting)
     if title is not None and not (filled(rows.columns, names) and ids.network.geographic):
         return _by_id(replace(rows, columns=rows.columns.without(*names)), title, ids, reading)
     if not names:
         raise Question(
             "it does not say where its rows are; give it a column 'node', or 'lon' and 'lat'. "
-            f"Use {flag} to name other columns. Its columns: {listing(rows.columns.cells, 20)}."
+            f"Use {mention(setting)} to name other columns. Its columns: {listing(rows.columns.cells, 20)}."
         )
     if title is not None and _names_nodes(rows, title, names, ids, reading):
         return _by_id(replace(rows, columns=rows.columns.without(*names)), title, ids, reading, NODE)
@@ -68,8 +69,8 @@ def placed_rows(source: Any, reading: Reading, ids: Ids, *, by_zone: bool = True
         answered = isinstance(error, Question) and error.answers
         if title is None or answered or ids.nodes(rows.columns.text(title)).which.max() < 0:
             raise
-        cause = f"{error} Use {flag} 'node={title}' if {title!r} has the network's node ids."
-        raise Question(cause, flag, {f"{title} has the node ids": f"node={title}"}) from None
+        cause = f"{error.marked} Use {mention(setting)} 'node={title}' if {title!r} has the network's node ids."
+        raise Question(cause, setting, {f"{title} has the node ids": f"node={title}"}) from None
     return Placed(on_map)
 
 
@@ -161,5 +162,5 @@ def _meaning(texts: Sequence[str], title: str, ids: Ids, reading: Reading, state
     if kind == ZONE and (found := ids.zones(texts, title, named=True)):
         return found
     if stated:
-        raise InputError(f"nothing says where the zones in {title!r} are; give them with --zones.")
-    return ids.guessed_nodes(texts, [title], reading.flag("place"), f"node={title}")
+        raise InputError(f"nothing says where the zones in {title!r} are; give them with {mention('zones')}.")
+    return ids.guessed_nodes(texts, [title], reading.setting("place"), f"node={title}")

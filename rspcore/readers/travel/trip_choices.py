@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rspcore.arrays import Ints
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns, listing
 from rspcore.readers.io.asking import Question
 from rspcore.readers.tables.headers import words
@@ -14,7 +15,6 @@ from rspcore.readers.travel.amounts import choose_amount
 from rspcore.readers.travel.count_labels import YEAR, chosen_rows, in_order, joint, labels_of
 from rspcore.readers.travel.reading import Reading, Rows
 
-FLAG = "--od-where"
 ALL_ADDED = "All added up"
 _AMOUNTS = ("trips", "trip", "flow", "flows", "demand", "volume", "count", "weight", "value")
 #: What a trip has, and no number of trips is.
@@ -25,14 +25,14 @@ _MOST_VALUES = 40
 def rows_where(rows: Rows, conditions: Sequence[str]) -> Rows:
     if not conditions:
         return rows
-    kept, notes = chosen_rows(labels_of(rows.columns), conditions, len(rows), FLAG)
+    kept, notes = chosen_rows(labels_of(rows.columns), conditions, len(rows), "od_where")
     return rows.take(np.flatnonzero(kept).tolist(), notes)
 
 
 def trip_columns(columns: Columns, reading: Reading) -> list[str]:
     if reading.column is None:
         columns = columns.without(*(name for name in columns.cells if _MEASURES & set(words(name)[-1:])))
-    return choose_amount(columns, reading.column, _AMOUNTS, "the trips", reading.flag("column"))
+    return choose_amount(columns, reading.column, _AMOUNTS, "the trips", reading.setting("column"))
 
 
 def added_over(columns: Columns, ends: Ints, conditions: Sequence[str]) -> dict[str, list[str]]:
@@ -53,8 +53,8 @@ def added_over(columns: Columns, ends: Ints, conditions: Sequence[str]) -> dict[
         answers[ALL_ADDED] = f"{label.name}={','.join(values)}"
         raise Question(
             f"it has rows for the same pair whose {label.name!r} is {listing(values)}, and their sum may count trips "
-            f"twice; choose with {FLAG}, as in {FLAG} '{label.name}={values[-1]}'.",
-            FLAG,
+            f"twice; choose with {mention('od_where')}, as in {mention('od_where')} '{label.name}={values[-1]}'.",
+            "od_where",
             answers,
         )
     return found

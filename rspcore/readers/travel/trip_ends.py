@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Cell, Columns, is_number, key, listing
 from rspcore.readers.tables.grid import Row
 from rspcore.readers.tables.headers import axis_pairs, end_names, is_wkt, letter_ends, wkt_column, words
 from rspcore.readers.tables.places import end_place_columns, holds_wkt, named_columns, place_columns
 from rspcore.readers.travel.ids import kind_named
 
-FLAG = "--od-place"
 _ENDS = (
     *[("origin", "destination"), ("origin", "dest"), ("orig", "dest"), ("o", "d"), ("from", "to"), ("start", "end")],
     *[("source", "target"), ("src", "dst"), ("pickup", "dropoff"), ("home", "work"), ("origins", "destinations")],
@@ -93,16 +93,17 @@ def _named(columns: Columns, text: str) -> Ends:
     names = []
     for part in parts:
         if (name := columns.find(part)) is None:
-            raise InputError(
-                f"it has no column {listing([part])} for {FLAG}; its columns: {listing(columns.cells, 20)}."
-            )
+            known = listing(columns.cells, 20)
+            raise InputError(f"it has no column {listing([part])} for {mention('od_place')}; its columns: {known}.")
         names.append(name)
     if len(names) == 1 and holds_wkt(columns, names):
         return Ends(lines=names[0])
     if len(set(names)) == len(names) == 4:
-        both = (named_columns(columns, ",".join(end), (), FLAG).place for end in (names[:2], names[2:]))
+        both = (named_columns(columns, ",".join(end), (), "od_place").place for end in (names[:2], names[2:]))
         return Ends(places=tuple(both))
     if len(set(names)) == len(names) == 2:
         alone = [place_columns(Columns({name: columns.cells[name]})) for name in names]
         return Ends(places=tuple(alone)) if all(alone) else Ends(tuple(names))
-    raise InputError(f"{FLAG} has {listing([text])}; name two columns, ORIGIN,DESTINATION, or four, X1,Y1,X2,Y2.")
+    raise InputError(
+        f"{mention('od_place')} has {listing([text])}; name two columns, ORIGIN,DESTINATION, or four, X1,Y1,X2,Y2."
+    )

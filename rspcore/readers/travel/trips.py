@@ -13,6 +13,7 @@ import shapely
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.measures.zone_table import spread
+from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns, as_text, is_number, listing
 from rspcore.readers.gis.features import LINES, Features, Geometries
 from rspcore.readers.graphs import tntp
@@ -27,7 +28,7 @@ from rspcore.readers.travel.omx import is_omx, read_omx
 from rspcore.readers.travel.placing import nearest_nodes, too_far
 from rspcore.readers.travel.reading import Reading, Rows, filled, name_of, opened, shapes_in, under_header
 from rspcore.readers.travel.trip_choices import added_over, rows_where, trip_columns
-from rspcore.readers.travel.trip_ends import FLAG, Ends, find_ends, heads_trips, id_pairs
+from rspcore.readers.travel.trip_ends import Ends, find_ends, heads_trips, id_pairs
 from rspcore.readers.travel.trip_matrices import Matrix, find_matrix
 from rspcore.readers.travel.zones import Found, Zoning
 from rspcore.report import counted
@@ -69,7 +70,8 @@ def read_trip_table(source: Any, reading: Reading, ids: Ids, where: Sequence[str
         if isinstance(content, Rows):
             found = _from_list(rows_where(content, where), reading, ids, where)
         elif where or (reading.column and not content.choices):
-            raise InputError("it is a matrix, so there is nothing to choose; leave out --od-column and --od-where.")
+            choices = f"{mention('od_column')} and {mention('od_where')}"
+            raise InputError(f"it is a matrix, so there is nothing to choose; leave out {choices}.")
         else:
             found = _from_matrix(content, reading, ids)
     return replace(found, note=f"{name}: {found.note}")
@@ -120,8 +122,8 @@ def _without_header(grid: Grid) -> Rows:
 def _no_ends(has: str) -> Question:
     return Question(
         f"{has}, which does not say where the trips go; head the columns origin, destination and trips, or "
-        f"origin_lon, origin_lat, destination_lon, destination_lat and trips. Use {FLAG} to name other columns. "
-        "A matrix needs ids along the top and down the side, and an empty corner."
+        f"origin_lon, origin_lat, destination_lon, destination_lat and trips. Use {mention('od_place')} "
+        "to name other columns. A matrix needs ids along the top and down the side, and an empty corner."
     )
 
 
@@ -201,7 +203,7 @@ def _meaning(texts: Sequence[str], titles: Sequence[str], ids: Ids) -> Found:
         found = ids.zones(texts, title, named=kind == ZONE)
     elif kind == LINK:
         found = ids.links(texts, without_end(title))
-    return found or ids.guessed_nodes(texts, titles, "--zones", ZONES_ARE_NODES)
+    return found or ids.guessed_nodes(texts, titles, "zones", ZONES_ARE_NODES)
 
 
 def _by_id(rows: Rows, titles: Sequence[str], reading: Reading, ids: Ids) -> tuple[Rows, _Trips]:
@@ -235,7 +237,9 @@ def _checked(
     side = int(lost[:, k].argmax())
     if not (text := texts[ends[side, k]]):
         raise reading.unplaced(f"{where(k)} has no {found.noun} for {titles[side]!r}; fill it in.")
-    other = "name another column with --zone-column" if ids.given else "give the zones with --zones"
+    other = (
+        f"name another column with {mention('zone_column')}" if ids.given else f"give the zones with {mention('zones')}"
+    )
     cause = (
         f"{where(k)} names the {found.noun} {listing([text])}, which is not {found.among} "
         f"({counted(len(unknown), 'unknown id')} in all). The ids there are {found.like}; write them alike, {other}, "
@@ -243,8 +247,8 @@ def _checked(
     )
     asked = Question(cause) if lost.all() else reading.unplaced(cause)
     if found.noun == ZONE and not ids.given and (ids.nodes(texts).which[ends] >= 0).all():
-        asked.args = (f"{asked} Use --zones {ZONES_ARE_NODES} if they are all node ids.",)
-        asked.offer("--zones", {"They are node ids": ZONES_ARE_NODES})
+        asked.reword(f"{asked.marked} Use {mention('zones', ZONES_ARE_NODES)} if they are all node ids.")
+        asked.offer("zones", {"They are node ids": ZONES_ARE_NODES})
     raise asked
 
 

@@ -79,7 +79,7 @@ def read_weights(source: Any, reading: Reading, ids: Ids) -> NodeWeights:
         )
     with reading.naming(name := name_of(source, "The DataFrame")):
         rows, found, texts = placed_rows(source, reading, ids)
-        chosen = choose_amount(rows.columns, reading.column, ["weight"], "the weights", reading.flag("column"))
+        chosen = choose_amount(rows.columns, reading.column, ["weight"], "the weights", reading.setting("column"))
         values, what = reading.amounts(rows.columns, chosen, len(texts) or len(rows), _NOUN)
         if found is not None:
             weights = _by_id(found, texts, values, what)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.network import Network
 from rspcore.readers.assembly.columns import Columns, as_cell, key, listing
 from rspcore.readers.travel.ids import Ids
@@ -31,7 +32,8 @@ def read_zones(network: Network, travellers: TravellerSettings) -> Ids:
     if names_data(given) and not os.path.exists(os.path.expanduser(given)):
         raise InputError(
             f"The zones {os.fspath(given)!r} are neither a file nor a node attribute of numbers; the network's "
-            f"attributes: {listing(network.attributes)}. For zones with names, give the node table as --zones too."
+            f"attributes: {listing(network.attributes)}. For zones with names, "
+            f"give the node table as {mention('zones')} too."
         )
     reading, name = Reading.of(network, travellers, "zone"), name_of(given, "zones")
     with reading.naming(name):

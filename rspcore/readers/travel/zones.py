@@ -11,6 +11,7 @@ import shapely
 
 from rspcore.arrays import Floats, Ints
 from rspcore.errors import InputError
+from rspcore.messages import advice, mention
 from rspcore.network import Network
 from rspcore.places.links import frontage
 from rspcore.readers.assembly.columns import Cell, Columns, as_text, is_missing, key, listing, plain_id
@@ -113,8 +114,9 @@ class Zoning:
         cause = f"any of {listing(best)} in" if best else "no column is plainly the zones' id in"
         raise Question(
             f"{cause} {self.name}{' could be the id of a zone' if best else ''}; the table names "
-            f"{listing(ids[:4], 3)}. Use --zone-column to name {'one' if best else f'one of {listing(offered)}'}.",
-            "--zone-column",
+            f"{listing(ids[:4], 3)}. Use {mention('zone_column')} "
+            f"to name {'one' if best else f'one of {listing(offered)}'}.",
+            "zone_column",
             {name: name for name in offered[:12]},
         )
 
@@ -180,7 +182,8 @@ class Zoning:
         exact = (metres[near] <= _ON_NODE_METRES).all() or _STOPS.search(key(name))
         if self.spread == "node" or (self.spread is None and exact and near.any()):
             how = f"each at its nearest node (at most {metres[near].max(initial=0):,.0f} m away)"
-            how += "; --zone-points streets shares them among the streets around" if self.spread is None else ""
+            other = f"; {mention('zone_points', 'streets')} shares them among the streets around"
+            how += advice("zone_points", other) if self.spread is None else ""
             return self._among(nearest[near], zone[near], count, np.ones(near.sum())), how
         nodes, point = nodes_of_centres(self.network, spots)
         how = f"shared among the {self._way.replace(' ', ' nearest to each centre ', 1)}"
