@@ -11,6 +11,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.naming import nearby_name
 from rspcore.plans import Changes
+from rspcore.results.quantity import Quantity
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Table, mid_ranks, ranked_table, ranks
@@ -55,6 +56,17 @@ class Bottlenecks(Result):
     max_detour: float | None = None
     merge: bool = False
 
+    quantity = Quantity(
+        "gain",
+        Unit(noun="times higher in rank"),
+        column="gain",
+        missing="no bottleneck",
+        sparse=True,
+        scale="log",
+        legend="times higher in rank",
+        leaders="Largest climbs, and their peaks",
+    )
+
     @property
     def network(self) -> Network:
         return self.sweep[0].network
@@ -70,10 +82,6 @@ class Bottlenecks(Result):
     @property
     def computations(self) -> Sequence[Scores]:
         return self.sweep
-
-    @property
-    def unit(self) -> Unit:
-        return Unit(noun="times higher in rank")
 
     def values(self, links: bool) -> Floats:
         peaks = self.links if links else self.nodes
@@ -94,14 +102,15 @@ class Bottlenecks(Result):
 
     def readings(self, links: bool) -> list[str]:
         found = np.isfinite(self.values(links)).tolist()
-        return [self.reading(k, links) if is_one else "no bottleneck" for k, is_one in enumerate(found)]
+        return [self.reading(k, links) if is_one else self.quantity.missing for k, is_one in enumerate(found)]
 
     def two_way(self) -> "Bottlenecks":
         paired = (scores.two_way() for scores in self.sweep)
         return hidden_bottlenecks(paired, detours=self.detours, max_detour=self.max_detour, merge=self.merge)
 
     def title(self) -> str:
-        return f"Hidden bottlenecks in {self.sweep[0].measure} RSP betweenness"
+        heading = self.sweep[0].quantity.heading()
+        return f"Hidden bottlenecks in {heading[0].lower()}{heading[1:]}"
 
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """A row for each bottleneck, by falling gain. `detour` follows where known, and `merged` counts neighbours."""
@@ -174,7 +183,7 @@ def _peaks(sweep: Sequence[Scores], links: bool, detours: Mapping[float, float] 
     listed: Mask = sweep[0].listed(links)
     count, betas = int(listed.sum()), [scores.beta for scores in sweep[1:-1]]
     rank = np.full((len(sweep), len(listed)), count + 1.0)
-    rank[:, listed] = [mid_ranks(scores.values(links)[listed]) for scores in sweep]
+    rank[:, listed] = [mid_ranks(scores.quantity.merit(scores.values(links)[listed])) for scores in sweep]
     peak, limit = rank[1:-1].min(axis=0), np.minimum(rank[0], rank[-1])
     # A place can hold its best rank over several β; the middle of that stretch is where it is safest.
     held = np.cumsum(rank[1:-1] == peak, axis=0)

@@ -1,7 +1,7 @@
 """Two settings on one network, compared."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,10 +11,11 @@ from rspcore.network import Network
 from rspcore.places.links import two_way_streets
 from rspcore.plans import Changes
 from rspcore.results.change import own_change
+from rspcore.results.quantity import Quantity
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Table, difference, mid_ranks, ranked_table, ranking, shares
-from rspcore.results.units import POINTS, Unit
+from rspcore.results.units import Unit
 from rspcore.results.wording import setting_phrase
 from rspcore.settings import Plan, settings_of
 
@@ -90,8 +91,9 @@ class Comparison(Result):
         return (-100 if self.backwards else 100) * (self.links if links else self.nodes).change + 0.0
 
     @property
-    def unit(self) -> Unit:
-        return self.ends[0].unit if self.of_plans else POINTS
+    def quantity(self) -> Quantity:
+        own, points = self.ends[0].quantity, Unit(noun="points of share", least=1e-6)
+        return own if self.of_plans else replace(own, unit=points, legend=points.noun)
 
     def reading(self, position: int, links: bool) -> str:
         """Of plans, as `Effect` reads: "+121 %, from 0.47 to 1.03 % of trips"."""

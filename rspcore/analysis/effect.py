@@ -11,7 +11,7 @@ from rspcore.analysis.comparison import settings_of_both
 from rspcore.analysis.findings import Findings
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.network import Network
-from rspcore.places.links import two_way_streets
+from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.places.streets import streets_of
 from rspcore.plans import Changes
 from rspcore.results.by_street import leading_blocks, street_table
@@ -100,13 +100,14 @@ class Effect(CommonTrips, Result):
         return self.after.table(links=links, top=top, extra=extra, listed=self.listed(links))
 
     def street_table(self, top: int | None = None) -> Table:
-        (before, after), stderr = self._both_ways, self.after.link_stderr
+        before, after = self._both_ways
         return street_table(
             self.network,
+            self.after.quantity,
             after,
             self.listed(True),
             top,
-            stderr=None if stderr is None else self.after.both_ways(stderr),
+            stderr=self.after.errors_both_ways(),
             before=before,
             closed=self.changes.closed,
             prediction=self.after.prediction,
@@ -146,7 +147,8 @@ class Effect(CommonTrips, Result):
         unnamed = listed & (streets_of(self.network).of_link < 0)
         first = two_way_streets(self.network).first
         links = np.append(leading_blocks(self.network, np.abs(change), listed)[0], first[unnamed[first]])
-        shut = self.after.both_ways((~self.changes.closed).astype(np.float64)) == 0
+        closed, opposite = self.changes.closed, opposite_links(self.network)
+        shut = closed & ((opposite < 0) | closed[opposite])
         moved = change[links] * (1 if gaining else -1) * ~shut[links]
         order = best_first(moved)
         return [int(link) for link in links[order][moved[order] * self.unit.factor > self.unit.least][:top]]
@@ -167,7 +169,7 @@ class Effect(CommonTrips, Result):
 
     @cached_property
     def _both_ways(self) -> tuple[Floats, Floats]:
-        return self.after.both_ways(self.before.links), self.after.both_ways(self.after.links)
+        return self.before.both_ways(), self.after.both_ways()
 
 
 def _in_words(unit: Unit, before: float, after: float) -> str:

@@ -15,6 +15,7 @@ from rspcore.errors import InputError
 from rspcore.places.layout import link_shapes
 from rspcore.places.links import link_lengths, opposite_links
 from rspcore.report import counted
+from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Columns, Table, best_first, plain_id
 from rspcore.results.units import Unit
@@ -32,8 +33,14 @@ class Proposal(Scores):
 
     counts_so_far: int
 
-    of_links, of_trips = True, False
-    leaders_heading = "Sites to count, and what each settles"
+    of_links = True
+    quantity = Quantity(
+        "what a count settles",
+        Unit(100.0, "what is unknown", share=True, least=0.001),
+        over_directions="sum",
+        legend="% of what is unknown",
+        leaders="Sites to count, and what each settles",
+    )
 
     @property
     def sites(self) -> Ints:
@@ -44,9 +51,8 @@ class Proposal(Scores):
     def gains(self) -> Floats:
         return self.links[self.sites]
 
-    @property
-    def unit(self) -> Unit:
-        return Unit(100.0, "what is unknown", share=True, least=0.001)
+    def travellers(self) -> str:
+        return ""
 
     def coloured(self, links: bool) -> Mask:
         return self.values(links) > 0

@@ -8,7 +8,7 @@ from rspcore.exports.look import Look
 from rspcore.places.links import two_way_streets
 from rspcore.plans.changes import ALIKE
 from rspcore.results.scores import Scores
-from rspcore.results.wording import accuracy_phrase, travellers_phrase
+from rspcore.results.wording import accuracy_phrase
 from rspcore.settings import Plan, settings_of
 
 METHOD = "Randomized Shortest Paths betweenness (Kivimäki et al., 2016), computed with rsp-dashboard."
@@ -19,9 +19,7 @@ def heading(contents: Contents, look: Look) -> str:
 
 
 def travellers(contents: Contents) -> str:
-    if not contents.result.of_trips:
-        return ""
-    phrases = list(dict.fromkeys(travellers_phrase(scores) for scores in contents.scores))
+    phrases = list(dict.fromkeys(scores.travellers() for scores in contents.scores))
     return phrases[0] if len(phrases) == 1 else "A: {}. B: {}".format(*phrases)
 
 

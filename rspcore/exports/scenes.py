@@ -75,10 +75,8 @@ class Scene:
 
     def heading(self, kind: str) -> str:
         """Of the `leaders`."""
-        if isinstance(self.result, Bottlenecks):
-            return "Largest climbs, and their peaks"
-        if not self.result.of_trips:
-            return self.result.leaders_heading
+        if self.result.quantity.leaders:
+            return self.result.quantity.leaders
         if not self.result.signed:
             return "Busiest streets, at their busiest block" if kind == "streets" else f"Busiest {kind}"
         what = "changes" if isinstance(self.result, Comparison) else "gains"
@@ -120,7 +118,7 @@ class Scene:
         table = self.result.street_table()
         values = np.array([row[table.columns.index("change" if self.result.signed else "score")] for row in table.rows])
         assert table.groups is not None
-        flows = [scores.both_ways(scores.links) for scores in self._plans()]
+        flows = [scores.both_ways() for scores in self._plans()]
         moved = flows[1] - flows[0] if flows else None
         for k in best_first(values)[: np.count_nonzero(values > 0)].tolist():
             (rank, label), group = table.rows[k][:2], table.groups[k]

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
+from rspcore.places.links import opposite_links
 from rspcore.places.streets import streets_of
 from rspcore.results.prediction import Prediction
+from rspcore.results.quantity import Quantity
 from rspcore.results.tables import Table, best_first, difference, plain_id, ranks
 
 
@@ -24,6 +26,7 @@ def leading_blocks(network: Network, values: Floats, listed: Mask) -> tuple[Ints
 
 def street_table(
     network: Network,
+    quantity: Quantity,
     values: Floats,
     listed: Mask,
     top: int | None,
@@ -33,17 +36,18 @@ def street_table(
     closed: Mask | None = None,
     prediction: Prediction | None = None,
 ) -> Table:
-    """`rank,label,score,length,mean,source,target`: a street's busiest block, its length and its mean by length.
+    """`rank,label,score,length,mean,source,target`: a street's value, its length and its mean by length.
 
-    The arrays are by link, and each holds both directions. `source,target` are the ends of the busiest block, and
-    `stderr` is its error. A `prediction` adds the interval of the busiest block. `before` and `closed` add the
-    busiest block before a plan, the `change` on the block that changes most, and whether any of the street is closed;
-    the last columns then say which block that is, and what it carries before and after.
+    The arrays are by link, and each holds both directions. `source,target` are the ends of the link that ranks first.
+    A `prediction` adds that link's interval. `before` and `closed` add the street's value before a plan, the `change`
+    on the link that changes most, and whether any of the street is closed; the last columns then say which link that
+    is, and its value before and after.
     """
-    streets = streets_of(network)
+    quantity.check(links=True)
+    streets, listed = streets_of(network), listed & ~np.isnan(values)
     if not streets.labels:
         raise InputError("No link of this network has a name, so there are no streets to rank; rank its links.")
-    busiest, links, starts = leading_blocks(network, values, listed)
+    leading, links, starts = leading_blocks(network, quantity.merit(values), listed)
 
     def ends_of(blocks: Ints, prefix: str = "") -> dict[str, NDArray[Any]]:
         return {
@@ -54,28 +58,39 @@ def street_table(
     def over_street(reduction: np.ufunc, by_link: NDArray[Any]) -> NDArray[Any]:
         return np.asarray(reduction.reduceat(by_link[links], starts))
 
-    length, score = over_street(np.add, streets.lengths), values[busiest]
+    def added(by_link: Floats, how: str = quantity.over_street) -> Floats:
+        if how == "sum":
+            opposite = opposite_links(network)
+            return over_street(np.add, by_link / np.where((opposite >= 0) & listed[opposite], 2, 1))
+        if how == "mean":
+            total = over_street(np.add, streets.lengths * by_link)
+            return np.asarray(np.divide(total, length, by_link[leading], where=length > 0))
+        return by_link[leading]
+
+    length = over_street(np.add, streets.lengths)
+    score = added(values)
     columns = {
-        "rank": ranks(score),
-        "label": np.array(streets.labels, object)[streets.of_link[busiest]],
-        "score": score,
+        "rank": ranks(quantity.merit(score)),
+        "label": np.array(streets.labels, object)[streets.of_link[leading]],
+        quantity.column: score,
         "length": length,
-        "mean": np.divide(over_street(np.add, streets.lengths * values), length, score.copy(), where=length > 0),
-        **ends_of(busiest),
+        "mean": added(values, "mean"),
+        **ends_of(leading),
     }
     if stderr is not None:
-        columns["stderr"] = stderr[busiest]
+        columns["stderr"] = added(stderr)
     last = {}
     if before is not None and closed is not None:
-        was, change = over_street(np.maximum, before), difference(before, values)
+        best = over_street(np.fmin if quantity.lowest_first else np.fmax, before)
+        was, change = best if quantity.over_street == "leading" else added(before), difference(before, values)
         changed = leading_blocks(network, np.abs(change), listed)[0]
         last = ends_of(changed, "changed_") | {"changed_before": before[changed], "changed_after": values[changed]}
         shut = over_street(np.maximum, closed.astype(np.int64))
         columns |= {"before": was, "change": change[changed], "closed": shut}
     if prediction is not None:
         gone = None if closed is None else over_street(np.logical_and, closed)
-        columns |= prediction.taking(busiest).columns(score, gone)
+        columns |= prediction.taking(leading).columns(score, gone)
     columns |= last
-    order, groups = best_first(score)[:top], np.split(links, starts[1:])
+    order, groups = best_first(quantity.merit(score))[:top], np.split(links, starts[1:])
     rows = list(zip(*(column[order].tolist() for column in columns.values()), strict=True))
-    return Table(tuple(columns), rows, busiest[order].tolist(), [groups[k] for k in order.tolist()])
+    return Table(tuple(columns), rows, leading[order].tolist(), [groups[k] for k in order.tolist()])

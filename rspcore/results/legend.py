@@ -48,22 +48,25 @@ class Colouring:
 
 def colouring(result: Result, links: bool, scale: Scale = "value") -> Colouring:
     """Differences go on `colours.DIVERGING` and ignore `scale`."""
-    values, unit = result.values(links), result.unit
-    shown = result.coloured(links) & np.isfinite(values)
-    place = np.full(len(values), np.nan)
+    values, quantity, unit = result.values(links), result.quantity, result.unit
+    shown, scale = result.coloured(links) & np.isfinite(values), quantity.scale or scale
+    shown &= ("links" if links else "nodes") in quantity.places
+    place, values = np.full(len(values), np.nan), values[shown]
     if result.signed:
-        place[shown] = colours.shade_change(values[shown])
-        note = "Square-root scale, so that small changes show"
-        note += f". Percentages here are of all {unit.noun}, not of a street’s own flow" if unit.share else ""
-        return Colouring(place, colours.change_ticks(values[shown], unit), unit.caption(change=True), note)
-    place[shown] = colours.shade(values[shown], scale)
-    title = "Rank" if scale == "rank" else unit.caption() + (", logarithmic" if scale == "log" else "")
-    note = (
-        f"Passages per 100 {unit.noun}; wandering can take it past 100"
-        if unit.share and scale != "rank" and result.of_trips
-        else ""
-    )
-    return Colouring(place, colours.legend_ticks(values[shown], scale, unit), title, note)
+        place[shown], ticks = colours.shade_change(values), colours.change_ticks(values, unit)
+        title, turned = quantity.caption(change=True), quantity.rise == "better"
+        note = ("" if quantity.rise == "more" else "Red is worse. ") + "Square-root scale, so that small changes show"
+        note += f". Percentages here are of all {unit.noun}, not of a street’s own flow" if unit.passages else ""
+    elif scale == "rank":
+        place[shown], ticks = colours.shade(quantity.merit(values), scale), colours.legend_ticks(values, scale, unit)
+        title, turned, note = "Rank", False, ""
+    else:
+        place[shown], ticks = colours.shade(values, scale), colours.legend_ticks(values, scale, unit)
+        title, turned = quantity.caption() + (", logarithmic" if scale == "log" else ""), quantity.lowest_first
+        note = f"Passages per 100 {unit.noun}; wandering can take it past 100" if unit.passages else ""
+    if turned:
+        place, ticks = 1 - place, [(1 - at, text) for at, text in reversed(ticks)]
+    return Colouring(place, ticks, title, note)
 
 
 def marked_links(result: Result) -> dict[str, Mask]:

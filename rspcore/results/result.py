@@ -9,8 +9,10 @@ import numpy as np
 from rspcore.arrays import Floats, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
+from rspcore.results.quantity import Quantity
 from rspcore.results.tables import Table
-from rspcore.results.units import Unit, unit_of
+from rspcore.results.units import Unit
+from rspcore.results.wording import travellers_phrase
 
 if TYPE_CHECKING:
     from rspcore.plans import Changes
@@ -36,9 +38,6 @@ class Result(ABC):
     signed = False
     #: Whether files hold the links, where they have room for one table, even if that was not asked for.
     of_links = False
-    #: Whether its values are of trips; and if not, what a map calls its list of leaders.
-    of_trips = True
-    leaders_heading = ""
 
     @property
     @abstractmethod
@@ -80,15 +79,25 @@ class Result(ABC):
         return np.asarray(shown & ~self.changes.closed if self.changes and links else shown)
 
     @property
+    def quantity(self) -> Quantity:
+        """What `values` are, or are differences of."""
+        return self.computations[0].quantity
+
+    @property
     def unit(self) -> Unit:
-        """How `values` are read."""
-        return unit_of(self.computations[0])
+        return self.quantity.unit
+
+    def travellers(self) -> str:
+        """Who is travelling, in a line."""
+        return travellers_phrase(self)
 
     def reading(self, position: int, links: bool) -> str:
         """The value of one node or link in words: "on 12 % of trips", "+3 % of trips", "closed"."""
         if self.changes and (self.changes.closed[position] if links else position in self.changes.closed_nodes):
             return "closed"
         value = float(self.values(links)[position])
+        if np.isnan(value):
+            return self.quantity.missing
         return self.unit.change(value) if self.signed else self.unit.phrase(value)
 
     def readings(self, links: bool) -> list[str]:
@@ -99,7 +108,9 @@ class Result(ABC):
         texts = np.array([word(value) for value in distinct.tolist()], object)[which]
         inside = self.network.ranked(links)
         # A score of 0 may have a reason of its own, as at the end of a trip.
-        for k in np.flatnonzero(inside & (~self.coloured(links) | ((values == 0) & (not self.signed)))).tolist():
+        for k in np.flatnonzero(
+            inside & (~self.coloured(links) | np.isnan(values) | ((values == 0) & (not self.signed)))
+        ).tolist():
             texts[k] = self.reading(k, links)
         texts[~inside] = "in the margin, not ranked"
         return list(texts)

@@ -14,8 +14,10 @@ from rspcore.plans import Changes
 from rspcore.results.by_street import street_table
 from rspcore.results.change import Carried, relative_change, verdict
 from rspcore.results.prediction import Prediction
+from rspcore.results.quantity import Quantity
 from rspcore.results.result import Result
-from rspcore.results.tables import Columns, Table, ranked_table, ranking
+from rspcore.results.tables import Columns, Table, ranked_table
+from rspcore.results.units import Unit, trips_unit
 from rspcore.results.wording import beta_phrase, node_name, trip_sentence
 from rspcore.settings import MEASURES
 
@@ -60,6 +62,24 @@ class Scores(Result):
     def computations(self) -> Sequence["Scores"]:
         return [self]
 
+    @property
+    def quantity(self) -> Quantity:
+        """A flow. A result of another kind declares its own."""
+        counted = self.prediction and Unit(noun=self.prediction.unit, least=1.0)
+        unit = counted or trips_unit(self.trips, real=self.in_trips)
+        return Quantity(
+            f"{self.measure} betweenness",
+            unit,
+            leading="busiest",
+            over_directions="sum" if MEASURES[self.measure].adds_directions else "leading",
+            title=f"{self.measure.capitalize()} RSP betweenness",
+            legend=unit.name or "score",
+        )
+
+    def beside(self, links: bool) -> Columns:
+        """More columns for the table, by node or by link."""
+        return {}
+
     def values(self, links: bool) -> Floats:
         return self.links if links else self.nodes
 
@@ -78,40 +98,52 @@ class Scores(Result):
         An estimate adds `stderr`, and the `extra` columns come next. Where a plan does more than close links,
         the last column, `plan`, says what.
         """
-        values, stderr = self.values(links), self.errors(links)
-        last = {**({} if stderr is None else {"stderr": stderr}), **(extra or {})}
+        quantity, values, stderr = self.quantity, self.values(links), self.errors(links)
+        quantity.check(links)
+        last = {**({} if stderr is None else {"stderr": stderr}), **self.beside(links), **(extra or {})}
         if self.prediction is not None:
             closed = self.changes.closed if self.changes else None
             last |= self.prediction.columns(values, closed) if links else {"predicted": values}
         if links and self.changes and any(done := self.changes.describe()):
             last["plan"] = np.array(done, object)
-        order, rank = ranking(values, self.listed(links) if listed is None else listed)
-        return ranked_table(self.network, order[:top], rank, {"score": values}, last, links=links)
+        order, rank = quantity.ranking(values, self.listed(links) if listed is None else listed)
+        return ranked_table(self.network, order[:top], rank, {quantity.column: values}, last, links=links)
 
     def street_table(self, top: int | None = None) -> Table:
-        stderr = None if self.link_stderr is None else self.both_ways(self.link_stderr)
+        values, listed = self.both_ways(), self.listed(True)
         return street_table(
-            self.network, self.both_ways(self.links), self.listed(True), top, stderr=stderr, prediction=self.prediction
+            self.network, self.quantity, values, listed, top, stderr=self.errors_both_ways(), prediction=self.prediction
         )
 
-    def both_ways(self, values: Floats) -> Floats:
-        """For each link, the value of both its directions together.
+    def both_ways(self) -> Floats:
+        """For each link, the value of both its directions together."""
+        quantity, opposite, values = self.quantity, opposite_links(self.network), self.values(True)
+        if quantity.over_directions == "sum":
+            return values + np.where(opposite < 0, 0.0, values[opposite])
+        # A direction that is closed, or has no value, leaves it to the other.
+        known = np.where(self.changes.closed, np.nan, values) if self.changes else values
+        back = np.where(opposite < 0, np.nan, known[opposite])
+        low, high = np.fmin(known, back), np.fmax(known, back)
+        both = (low + high) / 2 if quantity.over_directions == "mean" else low if quantity.lowest_first else high
+        return np.where(np.isnan(both), values, both)
 
-        The errors of the two directions go together, so they are added too, which errs on the high side.
-        """
+    def errors_both_ways(self) -> Floats | None:
+        """The errors of the two directions go together, so they are added too, which errs on the high side."""
+        if (errors := self.link_stderr) is None:
+            return None
         opposite = opposite_links(self.network)
-        back = np.where(opposite < 0, 0.0, values[opposite])
-        return values + back if MEASURES[self.measure].adds_directions else np.maximum(values, back)
+        back = np.where(opposite < 0, 0.0, errors[opposite])
+        return errors + back if self.quantity.over_directions == "sum" else np.maximum(errors, back)
 
     def two_way(self) -> Self:
-        pairs = two_way_streets(self.network)
+        pairs, errors = two_way_streets(self.network), self.errors_both_ways()
         if pairs.network is None:
             return self
         return replace(
             self,
             network=pairs.network,
-            links=self.both_ways(self.links)[pairs.first],
-            link_stderr=None if self.link_stderr is None else self.both_ways(self.link_stderr)[pairs.first],
+            links=self.both_ways()[pairs.first],
+            link_stderr=None if errors is None else errors[pairs.first],
             changes=self.changes and self.changes.paired(pairs.first, pairs.second),
             prediction=self.prediction and self.prediction.taking(pairs.first),
         )
@@ -120,15 +152,16 @@ class Scores(Result):
         estimate = "" if self.exact else " (estimate)"
         if self.prediction is not None:
             return f"Predicted {self.prediction.unit}{estimate}"
-        return f"{self.measure.capitalize()} RSP betweenness{estimate} at {beta_phrase(self.network, self.beta)}"
+        return f"{self.quantity.heading()}{estimate} at {beta_phrase(self.network, self.beta)}"
 
     def summary(self, *, links: bool = False) -> list[str]:
         return list(self.notes)
 
     def __repr__(self) -> str:
-        leaders = ranking(self.nodes, self.listed(False))[0][:3].tolist()
+        leaders = self.quantity.ranking(self.nodes, self.listed(False))[0][:3].tolist()
         names = "; ".join(f"{node_name(self.network, k)[:40]} ({self.reading(k, False)})" for k in leaders)
-        return super().__repr__()[:-1] + (f" Highest: {names}." if names and not isinstance(self, Trip) else "") + ">"
+        end = "Lowest" if self.quantity.lowest_first else "Highest"
+        return super().__repr__()[:-1] + (f" {end}: {names}." if names and not isinstance(self, Trip) else "") + ">"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

@@ -12,7 +12,7 @@ from rspcore.network import Network
 from rspcore.plans import Changes
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
-from rspcore.results.tables import Table, ranked_table, ranking
+from rspcore.results.tables import Table, ranked_table
 from rspcore.settings import text_of
 
 
@@ -63,7 +63,7 @@ class Sweep(Result):
         return Sweep([scores.two_way() for scores in self.computations])
 
     def title(self) -> str:
-        return f"{self.computations[0].measure.capitalize()} RSP betweenness as β changes"
+        return f"{self.quantity.heading()} as β changes"
 
     def summary(self, *, links: bool = False) -> list[str]:
         return list(dict.fromkeys(note for scores in self.computations for note in scores.notes))
@@ -84,9 +84,10 @@ class Sweep(Result):
         """A row a place, with `score_β` and `rank_β` for each β. `rank` is its best, and `top` limits that."""
         columns: dict[str, NDArray[Any]] = {}
         listed = self.listed(links)
+        self.quantity.check(links)
         for scores in self.computations:
             values, stderr, beta = scores.values(links), scores.errors(links), text_of(scores.beta)
-            columns |= {f"score_{beta}": values, f"rank_{beta}": ranking(values, listed)[1]}
+            columns |= {f"score_{beta}": values, f"rank_{beta}": self.quantity.ranking(values, listed)[1]}
             columns |= {} if stderr is None else {f"stderr_{beta}": stderr}
         best = np.min([rank for name, rank in columns.items() if name.startswith("rank_")], axis=0)
         order = np.argsort(best, kind="stable")

@@ -2,14 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rspcore.arrays import Floats
-
-if TYPE_CHECKING:
-    from rspcore.results.scores import Scores
 
 _LARGE = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
 # Less than this share of the trips is not worth its digits.
@@ -18,6 +14,8 @@ _LEAST_SHARE = 1e-5
 
 def plain_number(value: float, digits: int = 3) -> str:
     """A rounded number without an exponent or a letter for one: 0.0123, 45,600, 2.42 million."""
+    if math.isnan(value):
+        return "–"
     rounded = float(f"{abs(value):.{digits}g}")
     if 0 < rounded < 1e-9:
         return "about 0"
@@ -38,15 +36,23 @@ class Unit:
     share: bool = False
     #: Smaller numbers than this are shown as "< least".
     least: float = 0.0
+    #: Whether a share counts passages, so that it reads "on 12 % of trips" and may pass 100.
+    passages: bool = False
 
     @property
     def sign(self) -> str:
         return " %" if self.share else ""
 
+    @property
+    def name(self) -> str:
+        return f"% of {self.noun}" if self.share else self.noun
+
     def number(self, score: float) -> str:
         """For a narrow column: "12.3 %", "1,230", "< 0.001 %"."""
-        shown = abs(score) * self.factor
-        return (f"< {plain_number(self.least)}" if 0 < shown < self.least else plain_number(shown)) + self.sign
+        shown = score * self.factor
+        if 0 < abs(shown) < self.least:
+            return (f"< {plain_number(self.least)}" if shown > 0 else "≈ 0") + self.sign
+        return plain_number(shown) + self.sign
 
     def rounded(self, scores: Floats) -> Floats:
         """The scores to the three digits that are shown, with one value for all that are too small to show."""
@@ -61,7 +67,7 @@ class Unit:
 
     def phrase(self, score: float) -> str:
         """For a sentence: "on 12.3 % of trips", "1,230 trips"."""
-        if not self.share:
+        if not self.passages:
             return self.amount(score)
         if round(score * self.factor) > 100:
             return f"{plain_number(score * self.factor)} passages per 100 {self.noun}"
@@ -73,7 +79,7 @@ class Unit:
             return "0" if short else "no change"
         if abs(change) * self.factor < self.least:
             return "≈ 0" if short else "almost no change"
-        return ("+" if change > 0 else "−") + (self.number(change) if short else self.amount(change))
+        return ("+" if change > 0 else "−") + (self.number if short else self.amount)(abs(change))
 
     def caption(self, *, change: bool = False) -> str:
         """The title of a legend or of a column."""
@@ -81,16 +87,10 @@ class Unit:
         return f"Change in {name}" if change else name[0].upper() + name[1:]
 
 
-#: A comparison's values, which are differences between shares of the total score.
-POINTS = Unit(noun="points of share", least=1e-6)
-
-
-def unit_of(scores: "Scores") -> Unit:
-    """Trips where the weights make them so, otherwise a share of all trips, and the raw score if none is made."""
-    if scores.prediction is not None:
-        return Unit(noun=scores.prediction.unit, least=1.0)
-    if not scores.trips or not math.isfinite(100 / scores.trips):
+def trips_unit(trips: float, *, real: bool) -> Unit:
+    """For a flow of so many trips: those if they are `real`, or else a share of all, or the raw score if none."""
+    if not trips or not math.isfinite(100 / trips):
         return Unit()
-    if scores.in_trips:
-        return Unit(noun="trips", least=min(0.01, 10.0 ** math.floor(math.log10(_LEAST_SHARE * scores.trips))))
-    return Unit(100 / scores.trips, "trips", share=True, least=100 * _LEAST_SHARE)
+    if real:
+        return Unit(noun="trips", least=min(0.01, 10.0 ** math.floor(math.log10(_LEAST_SHARE * trips))))
+    return Unit(100 / trips, "trips", share=True, least=100 * _LEAST_SHARE, passages=True)

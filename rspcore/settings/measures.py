@@ -10,8 +10,6 @@ from rspcore.settings.declaring import Setting
 class Measure:
     name: str
     help: str
-    #: What the score of a node, and of a link, is called in a legend.
-    quantities: tuple[str, str]
     #: Whether a two-way street carries the sum of its two arcs. Otherwise each arc already shows the whole.
     adds_directions: bool
 
@@ -19,8 +17,8 @@ class Measure:
 MEASURES = {
     measure.name: measure
     for measure in (
-        Measure("simple", "counts every visit", ("Expected visits", "Expected passages"), adds_directions=True),
-        Measure("net", "lets opposite passages of a trip cancel", ("Net flow", "Net flow"), adds_directions=False),
+        Measure("simple", "counts every visit", adds_directions=True),
+        Measure("net", "lets opposite passages of a trip cancel", adds_directions=False),
     )
 }
 

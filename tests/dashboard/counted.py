@@ -41,7 +41,7 @@ def two_way(skip=0):
 def table(shuffled=False):
     """Thirty good points, then one far out at sea, and the second again."""
     scores = rspcore.compute(streets(), 0.02, ends="length")
-    flows = scores.both_ways(scores.links)[longest()[:30]]
+    flows = scores.both_ways()[longest()[:30]]
     values = np.rint(20 + 900 * flows / flows.max() * np.random.default_rng(1).lognormal(0, 0.15, 30))
     values = np.random.default_rng(0).permutation(values) if shuffled else values
     rows = [

@@ -7,12 +7,12 @@ import pytest
 from rspcore import Study
 from rspcore.results import colours
 from rspcore.results.legend import KEYS, colouring, keys_of
-from rspcore.results.units import Unit, plain_number, unit_of
+from rspcore.results.units import Unit, plain_number
 from rspcore.results.wording import travellers_phrase
 from tests.analysis.networks import made_up, village
 
-SHARE = unit_of(made_up(village(), range(5), trips=2e10))
-TRIPS = unit_of(made_up(village(), range(5), trips=5000.0, in_trips=True))
+SHARE = made_up(village(), range(5), trips=2e10).unit
+TRIPS = made_up(village(), range(5), trips=5000.0, in_trips=True).unit
 
 
 def number(text):

@@ -1,0 +1,75 @@
+"""What a result measures. Tables, rankings, legends, maps and comparisons read this, and assume nothing else."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from rspcore.arrays import Floats, Ints, Mask
+from rspcore.errors import InputError
+from rspcore.results.tables import ranking
+from rspcore.results.units import Unit
+
+#: How several values make one: the one that ranks first, their total, or their mean.
+Adding = Literal["leading", "sum", "mean"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`name` is as in a sentence: "mean cost". NaN stands for a place that has no value."""
+
+    name: str
+    unit: Unit
+    #: Whether rank 1, and the strongest colour, go to the lowest value.
+    lowest_first: bool = False
+    #: What the places of rank 1 are: "busiest", "nearest".
+    leading: str = "highest"
+    #: Over the links of a street, where a mean is by length, and over the two directions of a link.
+    over_street: Adding = "leading"
+    over_directions: Adding = "leading"
+    #: What it means that a value rises. A map of changes is red, and lists places, where it is "more" or "worse".
+    rise: Literal["more", "worse", "better"] = "more"
+    #: Whether a place's change reads as "+12 %" of its own value, or else in the unit, as "+40 s".
+    relative: bool = True
+    #: What has values.
+    places: tuple[str, ...] = ("nodes", "links")
+    #: The tables' column.
+    column: str = "score"
+    #: What NaN reads as.
+    missing: str = "no value"
+    #: Whether few places have a value, so that maps draw all of them boldly.
+    sparse: bool = False
+    #: The only colour scale that suits it, if there is one.
+    scale: Literal["value", "log", "rank"] | None = None
+    #: In place of what would be made from the above: over a map, a legend, and a list of the leaders.
+    title: str = ""
+    legend: str = ""
+    leaders: str = ""
+
+    def heading(self) -> str:
+        return self.title or capital(self.name)
+
+    def caption(self, *, change: bool = False) -> str:
+        """The title of a legend or of a column: "Mean cost, m", "Change in % of trips"."""
+        text = self.legend or ", ".join(filter(None, [self.name, self.unit.name]))
+        return f"Change in {text}" if change else capital(text)
+
+    def merit(self, values: Floats) -> Floats:
+        """The values, turned so that the highest ranks first."""
+        return -values if self.lowest_first else values
+
+    def harm(self, change: Floats) -> Floats:
+        """Changes, turned so that the highest is the reddest."""
+        return -change if self.rise == "better" else change
+
+    def ranking(self, values: Floats, listed: Mask) -> tuple[Ints, Ints]:
+        """The `listed` positions that have a value, best first, and the rank of each; the others have rank 0."""
+        return ranking(self.merit(values), listed & ~np.isnan(values))
+
+    def check(self, links: bool) -> None:
+        if (kind := "links" if links else "nodes") not in self.places:
+            raise InputError(f"{self.heading()} has no values for {kind}; ask for the {self.places[0]}.")
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
