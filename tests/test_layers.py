@@ -20,7 +20,7 @@ LAYERS = [
     "cli",
 ]
 
-ENGINE = ["memory", "arithmetic", "graphs", "solving", "running", "trips", "simple", "net", "turns"]
+ENGINE = ["memory", "arithmetic", "graphs", "solving", "running", "trips", "simple", "net", "turns", "closeness"]
 
 
 def imports(folder):

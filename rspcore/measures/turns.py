@@ -6,7 +6,7 @@ import math
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from rspcore.arrays import Floats
+from rspcore.arrays import Floats, Ints
 from rspcore.engine.graphs.arc_graph import ArcGraph, Groups, grouped
 from rspcore.engine.graphs.structure import Edges
 from rspcore.engine.solving.solve import Solver
@@ -34,8 +34,7 @@ def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy:
     assert request.travel.turn_cost is not None
     graph = arc_graph_of(network, structure, request.travel.turn_cost, request.monitor)
     m, sampled = network.n_links, request.is_sampled(r)
-    order = request.compact_order if request.demand.local and graph.n > _SPRAWLING else np.argsort(graph.start)
-    targets = request.sample(r) if sampled else sampling.every(order, r)
+    targets = request.sample(r) if sampled else sampling.every(target_order(request, graph), r)
     work = TurnWork(request.demand, targets, endpoints, entropy, _groups(graph, m, endpoints) if sampled else None)
     on_states = copy.copy(request)
     on_states.structure = graph
@@ -55,6 +54,10 @@ def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy:
     flows = cleaned(request, edges, flows, simple=True, endpoints=endpoints, returns=returns)
     remember_sums(request, flows, trips, log_likelihood if entropy else None)
     return edges, flows
+
+
+def target_order(request: Request, graph: ArcGraph) -> Ints:
+    return request.compact_order if request.demand.local and graph.n > _SPRAWLING else np.argsort(graph.start)
 
 
 def rough_seconds(network: Network, beta: float, sources: int, targets: int, *, sampled: bool) -> float:

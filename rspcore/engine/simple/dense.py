@@ -23,16 +23,14 @@ def is_dense(structure: Structure) -> bool:
     return n >= _SMALLEST and (len(structure.tail) > n * n / 8 or structure.entries > n * n / 5) and fits(40 * n * n)
 
 
-def dense_flows(
-    structure: Structure, beta: float, edges: Edges, q: Floats, r: Floats, monitor: Monitor
-) -> tuple[Floats, Floats] | None:
-    """Passages over the edges and visits to the nodes, or None where doubles would not be accurate."""
+def dense_inverse(structure: Structure, beta: float, monitor: Monitor, stage: str) -> tuple[Floats, Floats] | None:
+    """w for every arc and the whole of Z, or None where doubles would not be accurate."""
     if beta in (0, math.inf) or np.any(structure.root != structure.n - 1):
         return None
     w = arc_weights(structure, beta, Plain())[0]
     if w.min() < TINY:
         return None
-    monitor.step(_STAGE, 0.0)
+    monitor.step(stage, 0.0)
     z = structure.graph(w).toarray()
     # Scaling by very unequal strengths could magnify an underflow.
     reversible = not structure.directed and structure.strength.min() > 1e-6 * structure.strength.max()
@@ -40,7 +38,16 @@ def dense_flows(
         _invert(z, kill_rates(structure, beta), structure.strength if reversible else None, monitor)
     if not (z.min() > TINY and z.diagonal().max() < 1 / structure.ground_below):
         return None
+    return w, z
 
+
+def dense_flows(
+    structure: Structure, beta: float, edges: Edges, q: Floats, r: Floats, monitor: Monitor
+) -> tuple[Floats, Floats] | None:
+    """Passages over the edges and visits to the nodes, or None as for `dense_inverse`."""
+    if (found := dense_inverse(structure, beta, monitor, _STAGE)) is None:
+        return None
+    w, z = found
     monitor.step(_STAGE, 1 / 3)
     injected = q[:, None] / z
     injected[np.diag_indices(structure.n)] -= q.sum() / z.diagonal()

@@ -21,6 +21,7 @@ from rspcore.engine.simple.blocks import (
     passages,
     record,
 )
+from rspcore.engine.simple.pruned import Patch
 from rspcore.engine.simple.surroundings import Surroundings
 from rspcore.engine.solving.solve import EACH_LANE, OutOfRange, Solver, own_lanes
 from rspcore.engine.solving.system import System
@@ -64,20 +65,8 @@ class LocalWork(SimpleWork):
         mode, nodes, structure = solver.mode, targets.nodes, system.structure
         with system.blocks(solver, 3) as (x, y, (trips, *_)):
             sources = around.demand.rows(nodes, trips)
-            while True:
-                patch = around.patch(solver, np.concatenate([nodes, sources]))
-                patch.solve(nodes, EACH_LANE, pack(mode, np.ones(LANES)), x)
-                x_tt = own_lanes(x, nodes)
-                if around.suffice(mode, sources, trips, sources, x, unpack(mode, x_tt).max()):
-                    break
-            patch.clear(y)
-            arriving, own = np.empty(LANES), nodes * LANES + EACH_LANE
-            if not _inject(sources, trips, x, y, arriving):
-                raise OutOfRange
-            y[0, own] -= arriving / x[0, own]
-            patch.solve_adjoint(x, y)
-            stray, y[0, own] = y[0, own], 0.0
-            patch.grow(arriving, x, y)
+            patch = solved_patch(solver, around, nodes, sources, trips, x)
+            arriving, stray = follow_walkers(patch, nodes, sources, trips, x, y)
             if isinstance(mode, LIMIT):
                 arcs = structure.arc_start, structure.head, solver.arcs
                 check_ties(stray, arriving, *_balance(mode, *arcs, patch.rows, patch.marked, x, y))
@@ -86,7 +75,34 @@ class LocalWork(SimpleWork):
             tally[0, PAIRS] += targets.weight @ arriving
             if self.entropy:
                 weights, numbers = trips.reshape(-1, LANES)[sources], x.reshape(len(x), -1, LANES)[:, sources]
-                tally[0, LOG_LIKELIHOOD] += log_likelihoods(mode, weights, numbers, x_tt) @ targets.weight
+                tally[0, LOG_LIKELIHOOD] += (
+                    log_likelihoods(mode, weights, numbers, own_lanes(x, nodes)) @ targets.weight
+                )
+
+
+def solved_patch(solver: Solver, around: Surroundings, targets: Ints, sources: Ints, trips: Floats, x: Floats) -> Patch:
+    """Fill x at the ends of the trips and at their ancestors."""
+    mode = solver.mode
+    while True:
+        patch = around.patch(solver, np.concatenate([targets, sources]))
+        patch.solve(targets, EACH_LANE, pack(mode, np.ones(LANES)), x)
+        if around.suffice(mode, sources, trips, sources, x, unpack(mode, own_lanes(x, targets)).max()):
+            return patch
+
+
+def follow_walkers(
+    patch: Patch, targets: Ints, sources: Ints, trips: Floats, x: Floats, y: Floats
+) -> tuple[Floats, Floats]:
+    """Fill y, and grow the patch to where they go. Returns the trips to each target, and what Y_tt was off by."""
+    patch.clear(y)
+    arriving, own = np.empty(LANES), targets * LANES + EACH_LANE
+    if not _inject(sources, trips, x, y, arriving):
+        raise OutOfRange
+    y[0, own] -= arriving / x[0, own]
+    patch.solve_adjoint(x, y)
+    stray, y[0, own] = y[0, own], 0.0
+    patch.grow(arriving, x, y)
+    return arriving, stray
 
 
 @kernel

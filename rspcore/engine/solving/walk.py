@@ -47,6 +47,14 @@ def link_shares(structure: Structure, beta: float) -> Floats | float:
     return (weights / _merged(structure, weights)[structure.step_arc])[structure.step_of_link]
 
 
+def paid_costs(structure: Structure, beta: float) -> Floats:
+    """What a passage over each arc costs on average: more than its `arc_cost` only for parallel links."""
+    if structure.step_arc is None:
+        return structure.arc_cost
+    weights = _step_weights(structure, beta)
+    return _merged(structure, weights * structure.step_cost) / _merged(structure, weights)
+
+
 def cost_range_error(cost: Floats) -> ComputeError:
     return ComputeError(
         f"The costs run from {cost[cost > 0].min():g} to {cost.max():g}, so the small ones vanish when added to the "

@@ -59,19 +59,25 @@ class TurnBlock:
         #: From the units of y to those of the small systems.
         self.ratio = units[0] * np.exp2(units[1] - at_ends[1]) if isinstance(solver.mode, WIDE) else units[0]
 
-    def passages(self, y: Floats) -> tuple[Floats, Floats]:
-        """Fill y with the passages. Returns, for each target, the trips made and the right angles that they turn."""
-        graph, mode, patch, x = self.graph, self.solver.mode, self.patch, self.x
-        made, sums = np.empty(LANES), np.empty((3, LANES))
+    def follow_walkers(self, y: Floats) -> tuple[Floats, Floats]:
+        """Fill y, and grow a patch to where they go. Returns the trips to each target, and those by each state of T."""
+        patch, x, made = self.patch, self.x, np.empty(LANES)
         patch.clear(y)
+        divisible = _inject(self.sources, self.graph.start, self.trips, x, y, made)
         # On a patch nothing else tells underflow from a trip that banned turns prevent; a wide 0 is a true one.
-        if not _inject(self.sources, graph.start, self.trips, x, y, made) and self.local and not isinstance(mode, WIDE):
+        if not divisible and self.local and not isinstance(self.solver.mode, WIDE):
             raise OutOfRange
         patch.adjoint_up(x, y)
         arriving = self._stop(y)[self.in_t]
         patch.adjoint_down(x, y)
         if self.local:
             patch.grow(made, x, y)
+        return made, arriving
+
+    def passages(self, y: Floats) -> tuple[Floats, Floats]:
+        """Fill y with the passages. Returns, for each target, the trips made and the right angles that they turn."""
+        graph, mode, patch, x = self.graph, self.solver.mode, self.patch, self.x
+        (made, arriving), sums = self.follow_walkers(y), np.empty((3, LANES))
 
         # Nobody goes on from a target, so all that these cells hold is rounding.
         (lanes, places), cells = graph.leaving.of(self.targets), self.cells[self.in_t]
