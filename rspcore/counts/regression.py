@@ -19,6 +19,8 @@ _APART, _TOGETHER = 1.3, 0.7
 _MOST_TUNED = 400
 # A count of 0 has no logarithm, so every count gains this part of the median.
 _LIFT = 0.05
+# Traffic varies about this much between days, which single counts, or rows that repeat one figure, cannot show.
+_DAY_TO_DAY = 0.08
 # The pairs of links whose likeness is held at once.
 _BLOCK = 200_000
 
@@ -170,7 +172,8 @@ class Regression:
         middle = log_expected + self._level + shared @ self._weights
         unknown = np.maximum(own - np.einsum("ij,ij->i", shared @ self._precision, shared), 0.0)
         scale, widening, freedom = self._calibration
-        reach = stdtrit(freedom, (1 + LEVEL) / 2) * widening * np.sqrt(unknown + self.variances.noise)
+        deviation = widening * np.sqrt(unknown + self.variances.noise)
+        reach = stdtrit(freedom, (1 + LEVEL) / 2) * np.maximum(deviation, _DAY_TO_DAY)
         lift = self._lift * np.minimum(streets, 1.0)
         value = scale * _lowered(np.exp(middle), lift)
         low, high = (np.maximum(np.exp(middle + step * reach) - lift, 0.0) for step in (-1, 1))

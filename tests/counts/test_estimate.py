@@ -54,6 +54,11 @@ def test_the_reported_coverage_is_measured_and_a_poor_one_is_warned_of(town, tru
     assert ("intervals held only" in result.prediction.trust) == (narrowing < 1)
 
 
+def test_a_counted_link_is_not_known_better_than_traffic_varies(town, truth):
+    table = fit(town, by_ids(town, np.arange(0, 600, 10), truth[:600:10]), **QUICK).to_pandas().dropna()
+    assert (table.predicted_high / table.predicted_low).min() > 1.25
+
+
 def test_counts_of_busy_streets_are_warned_of_wherever_the_model_goes(town, truth, tmp_path):
     busier = np.flatnonzero(truth > np.median(truth))
     busy = [fit(town, counted(town, truth, 30, seed, among=busier), **QUICK) for seed in range(3)]
