@@ -117,6 +117,8 @@ def build_parser() -> argparse.ArgumentParser:
     )
     add("sweep", "SOURCE", "rank them at each of many β", _many_betas, *scoring)
     add("bottlenecks", "SOURCE", "list the places that matter only at a middle β", _many_betas, _peaks, *scoring)
+    harming = (_one_beta, _closures, _output, _load, _plan, _travellers, _counting, _scheduler)
+    add("critical", "SOURCE --beta B", "rank links or streets by the harm of closing each", *harming)
     add("compare", "SOURCE --beta A --vs-beta B", "compare two settings", _one_beta, _versus, *scoring, _other_plan)
     add("trip", "SOURCE --from A --to B --beta B", "follow one trip", _ends, _one_beta, *scoring[:-1], _streets)
     add("detours", "SOURCE", "show how much longer trips are at each β", _many_betas, _csv, *scoring[1:])
@@ -205,6 +207,16 @@ def _peaks(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the peaks (either flag adds each peak's detour)").add_argument
     add("--max-detour", **_typed(kinds.DETOUR), help="heed only the β at which trips are at most this much longer: 0.5")
     add("--merge", action="store_true", help="list neighbours as one place, named after the nearest streets")
+
+
+def _closures(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "what is ranked (--top also says how many leaders to find; default: 20)"
+    ).add_argument
+    add("--streets", action="store_true", help="close each named street whole, and not each link")
+    add("--by", choices=("extra_cost", "cut_off"), default="extra_cost", help="the harm (default: extra_cost)")
+    add("--exact", action="store_true", help="compute every closure, and not only the leaders")
+    add("--candidates", type=Path, metavar="FILE", help="rank these new links instead, by what each would save")
 
 
 def _versus(parser: argparse.ArgumentParser) -> None:
@@ -296,6 +308,10 @@ def _sites(parser: argparse.ArgumentParser) -> None:
 def _effort(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("large networks")
     _declare(group, settings_of(Effort).values())
+    _scheduler(group)
+
+
+def _scheduler(group: Any) -> None:
     group.add_argument("--scheduler", metavar="ADDRESS", help="spread the work over this Dask cluster")
 
 

@@ -41,6 +41,13 @@ def bottlenecks(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> Non
         job.deliver(job.study.bottlenecks(arguments.betas, **peaks, **job.effort))
 
 
+def critical(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
+    arguments.links = True
+    with start(arguments, terminal, cancel) as job:
+        wanted = {name: getattr(arguments, name) for name in ("top", "streets", "by", "exact", "candidates")}
+        job.deliver(job.study.critical(job.beta, **{k: v for k, v in wanted.items() if v is not None}, **job.effort))
+
+
 def compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     with start(arguments, terminal, cancel) as job:
         other = (job.other_plan or job.study).replace(measure=arguments.vs_measure or job.study.measure)

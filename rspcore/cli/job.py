@@ -51,7 +51,7 @@ def check_output(arguments: Namespace, path: Path) -> None:
 
 
 def check_no_input(arguments: Namespace, path: Path) -> None:
-    for name in _INPUTS:
+    for name in (*_INPUTS, "candidates"):
         given = Path(getattr(arguments, name, None) or "")
         if given.is_file() and path.exists() and given.samefile(path):
             raise InputError(f"{path} is an input of this command; choose another name for the output.")

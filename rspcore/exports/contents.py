@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
-from rspcore.analysis import Bottlenecks, Effect
+from rspcore.analysis import Bottlenecks, Critical, Effect
 from rspcore.network import Network
 from rspcore.places.finding import link_text
 from rspcore.results.result import Result
@@ -38,6 +38,8 @@ class Contents:
     @property
     def kinds(self) -> list[str]:
         """The tables that a file with room for several holds, the chosen one first."""
+        if isinstance(self.result, Critical):
+            return ["streets"] if self.streets else list(self.result.quantity.places[:1])
         return (["streets"] if self.streets else []) + (
             ["links", "nodes"] if self.links or self.streets else ["nodes", "links"]
         )
@@ -74,6 +76,7 @@ class Contents:
             "top": self.top,
             "max_detour": result.max_detour if isinstance(result, Bottlenecks) else None,
             "merge": "yes" if isinstance(result, Bottlenecks) and result.merge else None,
+            "by": result.by if isinstance(result, Critical) else None,
             "closed": _closed(result) if isinstance(result, Effect) else None,
             "like_for_like": "yes" if any(s.changes and s.changes.like_for_like for s in self.scores) else None,
             **{name: list(texts) for name, texts in result.settings.items() if name != "measure"},

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.analysis import Bottlenecks, Comparison, Effect
+from rspcore.analysis import Bottlenecks, Comparison, Critical, Effect
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
@@ -97,6 +97,11 @@ class Scene:
             for k, members in (result.links if links else result.nodes).members.items():
                 yield Leader(self.name(k, links), result.reading(k, links), k, members)
             return
+        if isinstance(result, Critical):
+            for entry in result.leaders:
+                figure, detail = result.figures(entry)
+                yield Leader(result.name(entry), figure, int(entry.links[0]), entry.links, detail)
+            return
         for name, value, rank, k, group in self._streets() if kind == "streets" else self._places(links):
             if isinstance(result, Effect) and kind == "streets":
                 figure, detail = result.street_change(k)
@@ -173,7 +178,7 @@ def layer(result: Result, links: bool, look: Look) -> Layer:
     place, emphasis = shown.place, shown.place if look.scale == "value" else shown.place**3
     if result.signed:
         stops, emphasis = colours.DIVERGING, np.abs(2 * place - 1) ** 1.5
-    elif isinstance(result, Bottlenecks):
+    elif result.quantity.sparse:
         # The palest stops would vanish among the grey streets.
         stops, emphasis = stops[2:], 0.5 + 0.5 * place
     elif isinstance(result, Trip):

@@ -34,6 +34,7 @@ def rules_for(result: Result, table: Table, look: Look) -> list[Rule]:
     # A street is marked as closed if any of it is, and keeps its colour.
     shut = "closed" in cells and table.groups is None
     values = cells[column][cells["closed"] == 0 if shut else slice(None)].astype(np.float64)
+    values = values[~np.isnan(values)]
     scale = "log" if isinstance(result, Bottlenecks) else look.scale
     bounds = _change_bounds(values * unit.factor) if result.signed else _bounds(values * unit.factor, scale)
     stops = colours.DIVERGING if result.signed else colours.palette_stops(look.palette)
@@ -44,7 +45,7 @@ def rules_for(result: Result, table: Table, look: Look) -> list[Rule]:
         strength = abs(2 * place - 1) if result.signed else place
         ends = {">=": low, "<": high}
         tests = [f'"{column}" {sign} {end / unit.factor!r}' for sign, end in ends.items() if end is not None]
-        condition = " AND ".join([*tests, *(['"closed" = 0'] if shut else [])]) or "TRUE"
+        condition = " AND ".join([*tests, *(['"closed" = 0'] if shut else [])]) or f'"{column}" IS NOT NULL'
         colour, width = stops[round(place * (len(stops) - 1))], 0.25 + 1.2 * strength**1.5
         rules.append(Rule(condition, _span(low, high, result.signed) + noun, colour, width, 1 + round(10 * strength)))
     if shut and cells["closed"].any():
@@ -65,7 +66,7 @@ def _coloured_by(result: Result, table: Table, look: Look) -> tuple[str, Unit, s
         return "plan_change", result.unit, ""
     if isinstance(result, Comparison):
         return "share_change", Unit(100.0, result.unit.noun), ""
-    column = "change" if isinstance(result, Effect) else "gain" if isinstance(result, Bottlenecks) else "score"
+    column = "change" if isinstance(result, Effect) else result.quantity.column
     return column, result.unit, ""
 
 

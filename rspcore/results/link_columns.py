@@ -15,6 +15,7 @@ FROM_FILE = " (file)"
 #: Every name that a column of ours may have in a table of links.
 _OURS = re.compile(
     r"beta|node|source|target|label|cost|weight|before|change|closed|plan|count|count_share|unlike_counted|residual|gain|detour|merged"
+    r"|extra_cost|cut_off|cost_change|exact|screen|close|add|saving|joined"
     r"|share_change|peak_beta|peak_rank|rank_random_walk|rank_shortest_paths"
     r"|(score|rank|stderr)(_a|_b|_inf|_\d[\d.e+-]*)?|(predicted|modelled)(_\w+)?",
     re.I,
@@ -40,7 +41,7 @@ def with_attributes(table: Table, network: Network, reserved: Iterable[str] = ()
 
 def is_result(columns: Collection[str]) -> bool:
     """Whether these are the columns of one of our tables, though another program may have saved it since."""
-    scored = any(name in ("score", "gain") or name.startswith("score_") for name in columns)
+    scored = any(name in ("score", "gain", "extra_cost", "saving") or name.startswith("score_") for name in columns)
     return scored and "rank" in columns and "label" in columns
 
 

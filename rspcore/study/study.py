@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, Unpack
 
 from rspcore import analysis, measures
-from rspcore.analysis import Bottlenecks, Comparison, Effect
+from rspcore.analysis import Bottlenecks, Comparison, Critical, Effect
 from rspcore.analysis.correcting import corrected, share_of_correction
 from rspcore.errors import InputError
 from rspcore.exports import export
@@ -39,6 +39,7 @@ from rspcore.settings import (
 from rspcore.settings.kinds import names_data, number
 from rspcore.study.command import FROM_PYTHON, command_for
 from rspcore.study.counting import READING_COUNTS, matched_counts
+from rspcore.study.critical import CriticalQuestion, Wanted
 from rspcore.study.modes import mismatch
 from rspcore.study.pivot import pivoted
 from rspcore.study.trip_mix import TripMix
@@ -277,6 +278,29 @@ class Study:
         before = other._whole(walks)
         after, before = analysis.on_common_links(self._whole(walks), before)
         return Effect(before=before, after=after, **vars(walks.common_trips(other.planned, self.planned)))
+
+    def critical(
+        self,
+        beta: float | None = None,
+        *,
+        top: int = 20,
+        streets: bool = False,
+        by: str = "extra_cost",
+        exact: bool = False,
+        candidates: Any = None,
+        **effort: Unpack[EffortKeywords],
+    ) -> Critical:
+        """Links, or named `streets`, by the harm of closing each, like for like: by "extra_cost" or by "cut_off".
+
+        All are screened, and enough are computed to find the `top`; with `exact`, all are. `candidates` are links to
+        rank by what adding each would save: a file, a DataFrame, or a list of values for `add`.
+        """
+        wanted = Wanted(top=top, streets=streets, by=by, exact=exact, candidates=candidates)
+        if self.like_for_like is False:
+            raise InputError("Links are always judged like for like here; do not turn like for like off.")
+        study = self.replace(measure="simple", like_for_like=True if self.plan else self.like_for_like)
+        walks = study._walks(beta, Effort(**effort))
+        return CriticalQuestion(study.plan, study.planned, study.travellers, walks, study._whole).answer(wanted)
 
     def fit(self, beta: float | None = None, **effort: Unpack[EffortKeywords]) -> "Fit":
         """Fit a model to the study's counts, on today's network. See `rspcore.fit`."""

@@ -1,0 +1,55 @@
+"""The cheapest way from one end of a link to the other that does not take it."""
+
+import math
+from collections.abc import Collection
+from heapq import heappop, heappush
+
+import numpy as np
+
+from rspcore.network import Network
+from rspcore.plans import Planned
+from rspcore.plans.part import step_ends
+
+#: The node at the far end of a step, its cost, and its link in the plan's network.
+_Step = tuple[int, float, int]
+
+
+class WaysRound:
+    """Searches on what a plan leaves open. Links are named by their positions in the plan's network."""
+
+    def __init__(self, planned: Planned) -> None:
+        network: Network = planned.travelled
+        self._zones = frozenset(network.no_through.tolist())
+        self._ways: tuple[list[list[_Step]], ...] = tuple([[] for _ in network.nodes] for _ in range(2))
+        self._steps: list[list[tuple[int, int, float]]] = [[] for _ in range(planned.network.n_links)]
+        tails, heads = step_ends(network)
+        costs, links = (np.resize(each, len(tails)).tolist() for each in (network.cost, planned.link_of))
+        for tail, head, cost, link in zip(tails.tolist(), heads.tolist(), costs, links, strict=True):
+            self._ways[0][tail].append((head, cost, link))
+            self._ways[1][head].append((tail, cost, link))
+            if network.directed or not self._steps[link]:
+                self._steps[link].append((tail, head, cost))
+
+    def extra(self, link: int, closed: Collection[int]) -> float:
+        """How much more than the link the way round it costs, with all of `closed` shut; inf if there is none."""
+        return max((self._least(tail, head, closed) - cost for tail, head, cost in self._steps[link]), default=0.0)
+
+    def _least(self, start: int, end: int, closed: Collection[int]) -> float:
+        """Dijkstra's search from both ends in turn, so a dead end is given up as soon as it has been searched."""
+        known: tuple[dict[int, float], ...] = ({start: 0.0}, {end: 0.0})
+        queues = ([(0.0, start)], [(0.0, end)])
+        best, side = math.inf, 0
+        while queues[0] and queues[1] and queues[0][0][0] + queues[1][0][0] < best:
+            side = 1 - side
+            ours, theirs = known[side], known[1 - side]
+            so_far, node = heappop(queues[side])
+            if so_far > ours[node]:
+                continue
+            for onward, cost, link in self._ways[side][node]:
+                if link in closed or (onward in self._zones and onward not in (start, end)):
+                    continue
+                if (total := so_far + cost) < ours.get(onward, math.inf):
+                    ours[onward] = total
+                    heappush(queues[side], (total, onward))
+                    best = min(best, total + theirs.get(onward, math.inf))
+        return best
