@@ -30,7 +30,7 @@ def frame(picture: Picture) -> dict[str, Any]:
     # The totals differ by powers of ten between settings, so each side has its own scale.
     sides = dict(zip("AB", result.computations, strict=True)) if apart else {"": result}
     signed = result.signed and not apart
-    kinds = [kind for kind in ("nodes", "links") if view.colour == kind or view.colour not in ("nodes", "links")]
+    kinds = [view.colour] if view.colour in result.quantity.places else list(result.quantity.places)
     panes, rows, keys, scales = [], [], [], []
     for side, each in sides.items():
         shown = as_drawn(each, view)
@@ -61,7 +61,7 @@ def frame(picture: Picture) -> dict[str, Any]:
         "panes": panes,
         "extension": extension(result.network),
         "style": map_style(view.palette, signed=signed, even=view.scale != "value" and not signed),
-        **{"layer": view.colour, "signed": signed, "each": each_way},
+        **{"layer": kinds[0] if len(kinds) == 1 else view.colour, "signed": signed, "each": each_way},
     }
 
 
@@ -93,22 +93,23 @@ def estimate_note(*results: Scores) -> str:
 def _headings(result: Result, apart: bool) -> dict[str, str]:
     if apart:
         return {"title": "Two settings", "subtitle": "Each coloured on its own scale"}
+    scores, quantity = result.computations[-1], result.quantity
+    title = "Predicted change" if scores.prediction else f"Change in {quantity.name}"
     if isinstance(result, Comparison):
-        title = ("A − B" if result.backwards else "B − A") + ", in share of the total score"
-        if result.of_plans:
-            title = "Predicted change" if result.a.prediction else f"Change in {result.a.measure} betweenness"
+        if result.subtracted:
             title += ", from B to A" if result.backwards else ", from A to B"
+        else:
+            measure = "share of the total score" if result.column == "share_change" else "rank"
+            title = f"{'A − B' if result.backwards else 'B − A'}, in {measure}"
         return {"title": title, "subtitle": "\n".join(_settings(result))}
-    scores = result.computations[-1]
-    title = f"{scores.measure.title()} RSP betweenness"
     if isinstance(result, Effect):
-        title = f"Change in {scores.measure} betweenness" + (", between two plans" if result.before.changes else "")
+        title += ", between two plans" if result.before.changes else ""
+    elif scores.prediction:
+        title = "Predicted flow"
     elif isinstance(result, Trip):
         title = f"One trip: {'visits' if scores.measure == 'simple' else 'net flow'}"
-    if scores.prediction is not None:
-        title = "Predicted flow"
-        if isinstance(result, Effect):
-            title = "Predicted change" + (", between two plans" if result.before.changes else "")
+    else:
+        title = quantity.heading()
     return {"title": title, "subtitle": beta_phrase(scores.network, scores.beta)}
 
 
@@ -122,7 +123,7 @@ def _past_100(scores: Scores) -> bool:
 
 def _greys_the_lowest(result: Result, view: View) -> bool:
     """The palest colour vanishes into the ground, so it turns grey, but only where it does mean "hardly used"."""
-    if result.signed or view.palette != "heat" or view.scale == "rank":
+    if result.signed or not result.quantity.flow or view.palette != "heat" or view.scale == "rank":
         return False
     values = result.values(True)[result.coloured(True)]
     return bool(len(values) and values.min() < values.max() / (2 * BANDS))

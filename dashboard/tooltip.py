@@ -14,7 +14,6 @@ from rspcore.analysis import Effect
 from rspcore.places.layout import flat_layout
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.results.result import Result
-from rspcore.results.tables import ranking
 from rspcore.results.units import plain_number
 
 _ARROWS = "→↗↑↖←↙↓↘"
@@ -27,6 +26,8 @@ def tooltip(picture: Picture, item: Item) -> list[Component]:
     shown = as_drawn(result, picture.view) if links else result
     drawn = position if shown is result else int(two_way_streets(result.network).of_link[position])
     lines = []
+    if not result.quantity.has(links):
+        return [html.Strong(name), html.Small(ids), *(_attributes(result.network, position) if links else [])]
     if isinstance(shown, Scores):
         lines += _standing(shown, drawn, links)
     else:
@@ -81,7 +82,7 @@ def _standing(scores: Scores, position: int, links: bool, caption: str = "") -> 
         return [_line(caption, reading)]
     if errors is not None and errors[position]:
         reading += f" (± {scores.unit.number(float(f'{errors[position]:.2g}'))})"
-    rank = f"rank {ranking(values, listed)[1][position]:,} of {listed.sum():,}"
+    rank = f"rank {scores.quantity.ranking(values, listed)[1][position]:,} of {listed.sum():,}"
     standing = rank if listed[position] else "in the margin, not ranked"
     if scores.prediction is not None:
         interval = [html.Small(interval_text(scores, position))] if links else []

@@ -17,7 +17,6 @@ from dashboard.work.workspace import Workspace
 from rspcore.analysis import Comparison
 from rspcore.places.links import two_way_streets
 from rspcore.places.streets import streets_of
-from rspcore.results.change import own_change
 from rspcore.results.tables import ranking
 
 TITLE = "Compare"
@@ -60,12 +59,13 @@ def register(app: Dash, workspace: Workspace) -> None:
         picture, links = state.picture, state.view.rows != "nodes"
         if picture is None or not isinstance(whole := picture.result, Comparison):
             return [], []
-        drawn = as_drawn(whole, picture.view)
+        drawn, links = as_drawn(whole, picture.view), links if whole.quantity.has(links) else not links
         shifts = {noun(whole.network, False): drawn.nodes, _links_noun(drawn): drawn.links}
         said = [(kind, "undefined" if s.correlation is None else f"{s.correlation:.3f}") for kind, s in shifts.items()]
         # A picture gives the correlation of what it colours, which need not be what is listed here.
         (kind, correlation), (other, its_own) = said[::-1] if links else said
-        words = f"That of the {other}s is {its_own}.", whole.summary()[0], estimate_note(*whole.computations)
+        beside = [f"That of the {other}s is {its_own}."] if whole.quantity.has(not links) else []
+        words = *beside, whole.summary()[0], estimate_note(*whole.computations)
         return [
             figure(correlation, f"rank correlation of the {kind}s (Spearman)"),
             hint(" ".join(words)),
@@ -78,19 +78,22 @@ def _links_noun(drawn: Comparison) -> str:
 
 def _movers(picture: Picture, comparison: Comparison, links: bool) -> list[Component]:
     network, values, listed = picture.result.network, comparison.values(links), comparison.listed(links)
-    in_a, in_b = (ranking(scores.values(links), listed)[1] for scores in comparison.computations)
-    order, rows = ranking(np.abs(values), listed & (values != 0))[0].tolist(), []
+    quantity = comparison.quantity
+    in_a, in_b = (scores.quantity.ranking(scores.values(links), listed)[1] for scores in comparison.computations)
+    order, rows = ranking(np.abs(values), listed & (np.abs(values) > 0))[0].tolist(), []
     if links and comparison.of_plans:
         # As in Plan, or one closed road would be the whole list.
         street, firsts = streets_of(comparison.network).of_link, dict[int, int]()
         order = [k for k in order if street[k] < 0 or firsts.setdefault(int(street[k]), k) == k]
     for k in order[:_MOVERS]:
         item = Item(links, k if comparison is picture.result else int(two_way_streets(network).first[k]))
-        change, detail = comparison.unit.change(values[k], short=True), f"rank {in_a[k]:,} in A, {in_b[k]:,} in B"
-        if comparison.of_plans:
-            change, detail = own_change(comparison.unit, *(float(each.values(links)[k]) for each in comparison.ends))
+        if comparison.subtracted:
+            change, detail = quantity.change(*(float(each.values(links)[k]) for each in comparison.ends))
         else:
-            change += " pt"
+            change, detail = (
+                f"{quantity.unit.change(values[k], short=True)} pt",
+                f"rank {in_a[k]:,} in A, {in_b[k]:,} in B",
+            )
         visit = ["visit", str(item), {"pick": place_of(network, item)}]
-        rows.append(place_row(None, picture.names(item)[0], detail, visit, signed(values[k], change)))
+        rows.append(place_row(None, picture.names(item)[0], detail, visit, signed(quantity.harm(values)[k], change)))
     return rows

@@ -129,15 +129,16 @@ def _effects(effect: Effect) -> list[Component]:
         html.Div([figure(unbroken(value), caption) for value, caption in effect.figures()], className="figures"),
         hint(" ".join([*sentences, estimate_note(effect.after)])),
     ]
-    for heading, gaining, most in (("Where the flow goes", True, _GAINERS), ("Where it leaves", False, _LOSERS)):
-        if rows := [_mover(effect, link, gaining) for link in effect.movers(most, gaining=gaining)]:
-            title = html.Div([html.H3(heading), html.Small("by the flow that moves")], className="row spread")
+    order = html.Small("by the flow that moves" if effect.quantity.flow else "")
+    for (gaining, _, heading), most, colour in zip(effect.quantity.moves(), (_GAINERS, _LOSERS), (1, -1), strict=True):
+        if rows := [_mover(effect, link, colour) for link in effect.movers(most, gaining=gaining)]:
+            title = html.Div([html.H3(heading), order], className="row spread")
             parts += [title, html.Ul(rows, className="places")]
     return parts
 
 
-def _mover(effect: Effect, link: int, gaining: bool) -> Component:
-    item, (lead, flows) = Item(True, link), effect.street_change(link)
+def _mover(effect: Effect, link: int, colour: int) -> Component:
+    item, (lead, flows) = Item(effect.quantity.has(True), link), effect.street_change(link)
     visit = ["visit", str(item), {"pick": place_of(effect.network, item)}]
     name = names(effect.network, item, both_ways=True)[0]
-    return place_row(None, name, flows, visit, signed(1 if gaining else -1, lead))
+    return place_row(None, name, flows, visit, signed(colour, lead))

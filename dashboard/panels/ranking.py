@@ -17,20 +17,25 @@ from dashboard.work.workspace import Workspace
 from rspcore import InputError
 from rspcore.analysis import Effect
 from rspcore.arrays import Ints
-from rspcore.results.change import own_change
-from rspcore.results.units import Unit, plain_number
+from rspcore.results.quantity import Quantity
+from rspcore.results.units import plain_number
 from rspcore.results.wording import setting_phrase
 
 TITLE = "Ranking"
 HELP = (
-    "The busiest places first; click one to go there. Streets lists each name once, by its busiest segment. A two-way "
-    "street counts both directions, unless Map style says each way; the CSV of links has a row for each. Under a "
-    "plan, a street’s change is that of the segment which changes most, as in Plan."
+    "The leading places first; click one to go there. Streets lists each name once, a flow by its busiest segment. A "
+    "two-way street counts both directions, unless Map style says each way; the CSV of links has a row for each. "
+    "Under a plan, a street’s change is that of the segment which changes most, as in Plan."
 )
 WANTS = {"rows!=nodes": "links"}
 
 _PAGE = 100
-_BY_STREET = ". The score is of a street’s busiest segment, and the change of the one that changes most."
+_BY_STREET = ". The score is {}, and the change of the one that changes most."
+_OVER_STREET = {
+    "leading": "of a street’s {} segment",
+    "mean": "the mean of its segments",
+    "sum": "the sum of its segments",
+}
 _NO_PERCENTAGE = {"no change": "0", "almost no change": "≈ 0"}
 _FIGURE = {"type": "rightAligned", "sortingOrder": ["desc", "asc", None]}
 _COLUMNS = [
@@ -43,7 +48,7 @@ _COLUMNS = [
         "width": 84,
         "hide": True,
         "tooltipField": "flows",
-        "headerTooltip": "Against its own flow before; sorted by the flow that moves",
+        "headerTooltip": "Against its own value before; sorted by the plain difference",
         **_FIGURE,
     },
 ]
@@ -115,13 +120,15 @@ def register(app: Dash, workspace: Workspace) -> None:
         view, picture = state.view, state.picture
         if picture is None:
             return [], "Computing…", "", True, None
-        result = picture.parts[0]
+        result, quantity = picture.parts[0], picture.parts[0].quantity
         try:
             listing = listing_of(result, view.rows, together=picture.view.directions == "together")
         except InputError as error:
             return [], _setting(picture), str(error), True, None
         column, direction = next(((c["colId"], c["sort"]) for c in columns or () if c.get("sort")), ("rank", "asc"))
-        order = _ordered(listing, search or "", column, direction)
+        order = _ordered(
+            listing, search or "", "rank" if column == "score" and quantity.lowest_first else column, direction
+        )
 
         asked = [view.check, view.rows, search, column, direction]
         same = bool(listed) and listed["asked"] == asked
@@ -133,14 +140,13 @@ def register(app: Dash, workspace: Workspace) -> None:
         rows += [picked] if bool(place) and picked not in rows and (newly_picked or not search) else []
         memory = {
             **{"asked": asked, "count": count, "picked": place},
-            **{"heading": result.unit.caption(), "changes": listing.change is not None},
+            **{"heading": quantity.caption(), "changes": listing.change is not None},
             "reveal": place if newly_picked else "top" if listed and not same else None,
         }
         counted = f"{min(count, len(order)):,} of {len(order):,} {listing.noun}" if len(order) else "Nothing matches"
-        cells = [
-            _cells(listing, result.unit, row) | {"picked": row == picked, "order": k} for k, row in enumerate(rows)
-        ]
-        setting = _setting(picture) + (_BY_STREET if view.rows == "streets" and listing.flows is not None else "")
+        cells = [_cells(listing, quantity, row) | {"picked": row == picked, "order": k} for k, row in enumerate(rows)]
+        by_street = _BY_STREET.format(_OVER_STREET[quantity.over_street].format(quantity.leading))
+        setting = _setting(picture) + (by_street if view.rows == "streets" and listing.flows is not None else "")
         return cells, setting, counted, count >= len(order), memory
 
     app.clientside_callback("cell => { rsp('take', cell.rowId, true) }", Input("ranking-table", "cellClicked"))
@@ -148,10 +154,10 @@ def register(app: Dash, workspace: Workspace) -> None:
     app.clientside_callback("listed => { if (listed) rsp('listed', listed) }", Input("ranking-listed", "data"))
 
 
-def _cells(listing: Listing, unit: Unit, row: int) -> dict[str, Any]:
+def _cells(listing: Listing, quantity: Quantity, row: int) -> dict[str, Any]:
     names, score, change = listing.names(row), listing.scores[row], {"change": ""}
     if listing.flows is not None:
-        lead, flows = own_change(unit, *(float(values[row]) for values in listing.flows))
+        lead, flows = quantity.change(*(float(values[row]) for values in listing.flows))
         where = ", on the segment that changes most" if listing.place(row).startswith("street:") else ""
         change = {"change": _NO_PERCENTAGE.get(lead, lead), "flows": f"{lead}, {flows}{where}"}
     return {
@@ -159,8 +165,10 @@ def _cells(listing: Listing, unit: Unit, row: int) -> dict[str, Any]:
         "rank": int(listing.rank[row]) or "–",
         "name": names[0],
         "full": " · ".join(filter(None, names)),
-        "score": unit.number(score),
-        "raw": f"{unit.phrase(score)}; score {plain_number(score, 4)}",
+        "score": quantity.unit.number(score),
+        "raw": quantity.missing
+        if np.isnan(score)
+        else f"{quantity.unit.phrase(score)}; score {plain_number(score, 4)}",
         **change,
     }
 

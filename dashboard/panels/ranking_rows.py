@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from rspcore.analysis import Effect
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.places.links import link_metres, two_way_streets
 from rspcore.places.streets import plain
-from rspcore.results.tables import ranking
 from rspcore.results.units import plain_number
 
 
@@ -42,6 +40,7 @@ def listing_of(result: Scores | Effect, rows: str, *, together: bool) -> Listing
 
 
 def _items(whole: Scores | Effect, links: bool, together: bool) -> Listing:
+    whole.quantity.check(links)
     network, result = whole.network, whole.two_way() if together else whole
     scores = (result.after if isinstance(result, Effect) else result).values(links)
     positions = row_at = np.arange(len(scores))
@@ -57,7 +56,7 @@ def _items(whole: Scores | Effect, links: bool, together: bool) -> Listing:
 
     return Listing(
         f"{noun(network, links)}s" if together or not (links and network.directed) else "directions",
-        *ranking(scores, result.listed(links)),
+        *result.quantity.ranking(scores, result.listed(links)),
         scores,
         (result.before.values(links), scores) if isinstance(result, Effect) else None,
         lambda row: names(network, item(row), both_ways=together),
@@ -69,12 +68,13 @@ def _items(whole: Scores | Effect, links: bool, together: bool) -> Listing:
 
 def _streets(result: Scores | Effect) -> Listing:
     table = result.street_table()
-    column: dict[str, list[Any]] = {name: [row[k] for row in table.rows] for k, name in enumerate(table.columns)}
+    column = {name: table.column(name) for name in table.columns}
     places = [f"street:{label}" for label in column["label"]]
     unit = " m" if link_metres(result.network) is not None else ""
+    means = np.array(column["mean"], np.float64)
 
     def called(row: int) -> tuple[str, str]:
-        length, mean = plain_number(column["length"][row]), result.unit.amount(column["mean"][row])
+        length, mean = plain_number(column["length"][row]), result.unit.amount(means[row])
         return column["label"][row], f"{length}{unit} long; mean by length {mean}"
 
     def found(text: str) -> Mask:
@@ -84,8 +84,10 @@ def _streets(result: Scores | Effect) -> Listing:
         "named streets",
         np.arange(len(places)),
         np.array(column["rank"], np.int64),
-        np.array(column["score"], np.float64),
-        (np.array(column["changed_before"]), np.array(column["changed_after"])) if "change" in column else None,
+        np.array(column[result.quantity.column], np.float64),
+        (np.array(column["changed_before"], float), np.array(column["changed_after"], float))
+        if "change" in column
+        else None,
         called,
         places.__getitem__,
         lambda place: places.index(place) if place in places else None,

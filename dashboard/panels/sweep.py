@@ -20,7 +20,7 @@ from dashboard.work.places import node_items, place_of
 from dashboard.work.workspace import Workspace
 from rspcore import Scores
 from rspcore.arrays import Ints
-from rspcore.results.tables import ranking, shares
+from rspcore.results.tables import shares
 from rspcore.settings import text_of
 
 TITLE = "Sweep"
@@ -103,7 +103,7 @@ def progress_or_files(state: PageState, what: str) -> list[Component]:
 def _ranked(scores: Scores) -> Ints:
     """The margin comes last."""
     if scores not in _ranks:
-        rank = ranking(scores.nodes, scores.listed(False))[1]
+        rank = scores.quantity.ranking(scores.nodes, scores.listed(False))[1]
         _ranks[scores] = np.where(rank > 0, rank, len(rank)).astype(np.int32)
     return _ranks[scores]
 

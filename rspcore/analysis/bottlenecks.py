@@ -8,9 +8,7 @@ import numpy as np
 from rspcore.analysis.neighbours import places_among
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
-from rspcore.network import Network
 from rspcore.places.naming import nearby_name
-from rspcore.plans import Changes
 from rspcore.results.quantity import Quantity
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
@@ -66,18 +64,6 @@ class Bottlenecks(Result):
         legend="times higher in rank",
         leaders="Largest climbs, and their peaks",
     )
-
-    @property
-    def network(self) -> Network:
-        return self.sweep[0].network
-
-    @property
-    def settings(self) -> Mapping[str, Sequence[str]]:
-        return self.sweep[0].settings
-
-    @property
-    def changes(self) -> Changes | None:
-        return self.sweep[0].changes
 
     @property
     def computations(self) -> Sequence[Scores]:

@@ -1,16 +1,17 @@
 """Two settings on one network, compared."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from rspcore.analysis.aligning import on_common_links
-from rspcore.arrays import Floats, Ints, Mask
+from rspcore.arrays import Floats, Ints
+from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.links import two_way_streets
 from rspcore.plans import Changes
-from rspcore.results.change import own_change
 from rspcore.results.quantity import Quantity
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
@@ -24,8 +25,9 @@ from rspcore.settings import Plan, settings_of
 class Shift:
     """How the nodes, or the links, differ between two settings.
 
-    `change` is each one's share of the total score in b less its share in a: the totals themselves differ by
-    powers of ten from one β to another. `movers` holds all positions by falling size of change. `correlation`
+    For flows, `change` is each one's share of the total score in b less its share in a: the totals themselves differ
+    by powers of ten from one β to another. Any other quantity is subtracted as it is, and two unlike quantities by
+    the part of the places that each outranks. `movers` holds all positions by falling size of change. `correlation`
     is Spearman's, or None where either setting ties everything.
     """
 
@@ -45,15 +47,11 @@ class Comparison(Result):
 
     signed = True
 
-    @property
-    def network(self) -> Network:
-        return self.a.network
-
-    @property
+    @cached_property
     def settings(self) -> Mapping[str, Sequence[str]]:
         return settings_of_both(self.a, self.b)
 
-    @property
+    @cached_property
     def changes(self) -> Changes | None:
         """What either plan does."""
         a, b = self.a.changes, self.b.changes
@@ -84,30 +82,27 @@ class Comparison(Result):
         a, b = ((each.measure, each.beta, _travellers(each)) for each in self.computations)
         return a == b and _plan(self.a) != _plan(self.b)
 
+    @property
+    def subtracted(self) -> Sequence[Scores]:
+        return self.ends if self.of_plans or not _points_of(self.a, self.b) else ()
+
     def values(self, links: bool) -> Floats:
-        """The change in score if only the plans differ, and otherwise that in share, in percentage points."""
-        if self.of_plans:
+        """The plain change if the scores can be subtracted, and otherwise that in share or rank, in points."""
+        if self.subtracted:
             return difference(*(scores.values(links) for scores in self.ends))
         return (-100 if self.backwards else 100) * (self.links if links else self.nodes).change + 0.0
 
     @property
     def quantity(self) -> Quantity:
-        own, points = self.ends[0].quantity, Unit(noun="points of share", least=1e-6)
-        return own if self.of_plans else replace(own, unit=points, legend=points.noun)
+        if self.subtracted:
+            return self.ends[0].quantity
+        points = Unit(noun=f"points of {_points_of(self.a, self.b)}", least=1e-6)
+        return Quantity(points.noun, points, places=_places(self.a, self.b), legend=points.noun)
 
-    def reading(self, position: int, links: bool) -> str:
-        """Of plans, as `Effect` reads: "+121 %, from 0.47 to 1.03 % of trips"."""
-        if not (self.of_plans and self.coloured(links)[position] and self.values(links)[position]):
-            return super().reading(position, links)
-        return ", ".join(own_change(self.unit, *(float(each.values(links)[position]) for each in self.ends)))
-
-    def readings(self, links: bool) -> list[str]:
-        texts = super().readings(links)
-        if self.of_plans:
-            unit, (before, after) = self.unit, (each.values(links).tolist() for each in self.ends)
-            for k in np.flatnonzero(self.coloured(links) & (self.values(links) != 0)).tolist():
-                texts[k] = ", ".join(own_change(unit, before[k], after[k]))
-        return texts
+    @property
+    def column(self) -> str:
+        """Of the table, for `Shift.change`."""
+        return f"{_points_of(self.a, self.b)}_change".lstrip("_")
 
     def two_way(self) -> "Comparison":
         return compare(self.a.two_way(), self.b.two_way())
@@ -126,11 +121,12 @@ class Comparison(Result):
 
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """The biggest movers first, with their rank and score in both settings."""
+        self.quantity.check(links)
         shift = self.links if links else self.nodes
         a, b, listed = self.a.values(links), self.b.values(links), self.listed(links)
         columns = {
-            "share_change": shift.change,
-            **{"rank_a": ranking(a, listed)[1], "rank_b": ranking(b, listed)[1]},
+            self.column: shift.change,
+            **{"rank_a": self.a.quantity.ranking(a, listed)[1], "rank_b": self.b.quantity.ranking(b, listed)[1]},
             **{"score_a": a, "score_b": b},
         }
         last = {
@@ -140,7 +136,7 @@ class Comparison(Result):
         }
         if _plan(self.a) != _plan(self.b):
             last["plan_change"] = self.values(links)
-        rank = ranking(np.abs(shift.change), listed)[1]
+        rank = ranking(np.abs(np.nan_to_num(shift.change)), listed)[1]
         return ranked_table(self.network, shift.movers[:top], rank, columns, last, links=links)
 
     def summary(self, *, links: bool = False) -> list[str]:
@@ -157,8 +153,9 @@ class Comparison(Result):
 def compare(a: Scores, b: Scores) -> Comparison:
     """Compare two results for the same network: two values of β, the two measures, two sets of trips or two plans."""
     a, b = on_common_links(a, b)
-    nodes, links = (_shift(a.values(k), b.values(k), a.listed(k) | b.listed(k)) for k in (False, True))
-    return Comparison(a, b, nodes, links)
+    if not _places(a, b):
+        raise InputError("One of these results is for nodes and the other for links; compare two of one kind.")
+    return Comparison(a, b, _shift(a, b, False), _shift(a, b, True))
 
 
 def settings_of_both(ours: Scores, other: Scores) -> Mapping[str, Sequence[str]]:
@@ -180,9 +177,24 @@ def _has_pairs(network: Network) -> bool:
     return two_way_streets(network).network is not None
 
 
-def _shift(a: Floats, b: Floats, listed: Mask) -> Shift:
-    change = difference(shares(a * listed), shares(b * listed))
-    first, second = mid_ranks(a[listed]), mid_ranks(b[listed])
+def _places(a: Scores, b: Scores) -> tuple[str, ...]:
+    return tuple(kind for kind in a.quantity.places if kind in b.quantity.places)
+
+
+def _points_of(a: Scores, b: Scores) -> str:
+    """What the two are compared by, where they cannot be subtracted."""
+    if a.quantity.flow and b.quantity.flow:
+        return "share"
+    return "" if a.quantity == b.quantity else "rank"
+
+
+def _shift(a: Scores, b: Scores, links: bool) -> Shift:
+    listed, values = a.listed(links) | b.listed(links), [a.values(links), b.values(links)]
+    first, second = (mid_ranks(each.quantity.merit(each.values(links)[listed])) for each in (a, b))
+    change = difference(*(shares(each * listed) if _points_of(a, b) == "share" else each for each in values))
+    if _points_of(a, b) == "rank":
+        change = np.zeros(len(listed))
+        change[listed] = (first - second) / len(first)
     defined = len(first) > 1 and np.ptp(first) > 0 and np.ptp(second) > 0
     correlation = float(np.corrcoef(first, second)[0, 1]) if defined else None
-    return Shift(change, ranking(np.abs(change), listed)[0], correlation)
+    return Shift(change, ranking(np.abs(np.nan_to_num(change)), listed)[0], correlation)

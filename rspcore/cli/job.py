@@ -71,9 +71,10 @@ def _cluster(address: str | None) -> Any:
 
 
 def _movers(effect: Effect) -> Iterator[str]:
-    for heading, gaining in (("Gains", True), ("Loses", False)):
+    for gaining, heading, _ in effect.quantity.moves():
         for link in effect.movers(_MOVERS, gaining=gaining):
-            yield f"{heading}: {place_name(effect.network, link, True)}, {effect.street_reading(link)}."
+            name = place_name(effect.network, link, effect.quantity.has(links=True))
+            yield f"{heading}: {name}, {effect.street_reading(link)}."
 
 
 class Job:

@@ -40,9 +40,11 @@ class Contents:
         """The tables that a file with room for several holds, the chosen one first."""
         if isinstance(self.result, Critical):
             return ["streets"] if self.streets else list(self.result.quantity.places[:1])
-        return (["streets"] if self.streets else []) + (
-            ["links", "nodes"] if self.links or self.streets else ["nodes", "links"]
-        )
+        quantity = self.result.quantity
+        links = self.links or self.streets or not quantity.has(links=False)
+        quantity.check(links)
+        both = ("links", "nodes") if links else ("nodes", "links")
+        return (["streets"] if self.streets else []) + [kind for kind in both if kind in quantity.places]
 
     def table(self, kind: str = "", *, wide: bool = False) -> Table:
         """The table of one of `kinds`, by default the chosen one. `wide` gives a sweep one row a place."""

@@ -11,7 +11,7 @@ from rspcore.results.scores import Scores
 from rspcore.results.wording import accuracy_phrase
 from rspcore.settings import Plan, settings_of
 
-METHOD = "Randomized Shortest Paths betweenness (Kivimäki et al., 2016), computed with rsp-dashboard."
+METHOD = "Randomized Shortest Paths (Kivimäki et al., 2016), computed with rsp-dashboard."
 
 
 def heading(contents: Contents, look: Look) -> str:

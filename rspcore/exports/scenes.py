@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.analysis import Bottlenecks, Comparison, Critical, Effect
+from rspcore.analysis import Bottlenecks, Comparison, Critical
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
@@ -14,14 +14,14 @@ from rspcore.exports.look import Look
 from rspcore.network import Network
 from rspcore.plans import Changes
 from rspcore.results import colours
-from rspcore.results.change import own_change
 from rspcore.results.colours import Ticks
 from rspcore.results.legend import colouring, keys_of, marked_links
+from rspcore.results.quantity import capital
 from rspcore.results.result import Result
-from rspcore.results.scores import Scores, Trip
+from rspcore.results.scores import Trip
 from rspcore.results.sweep import Sweep
-from rspcore.results.tables import best_first, ranking
-from rspcore.results.wording import beta_phrase, drawn_name
+from rspcore.results.tables import ranking
+from rspcore.results.wording import beta_phrase, drawn_name, place_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,30 +69,26 @@ class Scene:
     dark: bool
 
     def name(self, position: int, links: bool) -> str:
-        if isinstance(self.result, Bottlenecks):
-            return self.result.name(position, links)
+        if self.result.quantity.sparse:
+            return place_name(self.result.network, position, links, exact=True)
         return drawn_name(self.result.network, self.whole, position, links)
 
     def heading(self, kind: str) -> str:
         """Of the `leaders`."""
-        if self.result.quantity.leaders:
-            return self.result.quantity.leaders
-        if not self.result.signed:
-            return "Busiest streets, at their busiest block" if kind == "streets" else f"Busiest {kind}"
-        what = "changes" if isinstance(self.result, Comparison) else "gains"
-        if self._plans():
+        result, quantity = self.result, self.result.quantity
+        if not result.signed:
+            by = {"leading": f", at their {quantity.leading} block", "mean": ", on average", "sum": ", in all"}
+            return quantity.leaders or capital(f"{quantity.leading} {kind}") + (
+                by[quantity.over_street] if kind == "streets" else ""
+            )
+        what = "changes" if isinstance(result, Comparison) else quantity.moves()[0][1].lower()
+        if result.subtracted and quantity.flow:
             return f"Largest {what}, by the flow that moves"
-        return f"Largest {what}, {self.result.unit.caption(change=True).removeprefix('Change ')}"
-
-    def _plans(self) -> Sequence[Scores]:
-        """The scores before and after, if the map shows what a plan changes."""
-        if isinstance(self.result, Comparison):
-            return self.result.ends if self.result.of_plans else ()
-        return self.result.computations if isinstance(self.result, Effect) else ()
+        return f"Largest {what}{',' if quantity.legend else ''} {quantity.caption(change=True).removeprefix('Change ')}"
 
     def leaders(self, kind: str) -> Iterator[Leader]:
         """The nodes, links or streets to list, best first."""
-        result, unit, links = self.result, self.result.unit, kind != "nodes"
+        result, quantity, links = self.result, self.result.quantity, kind != "nodes"
         if isinstance(result, Bottlenecks):
             for k, members in (result.links if links else result.nodes).members.items():
                 yield Leader(self.name(k, links), result.reading(k, links), k, members)
@@ -102,30 +98,36 @@ class Scene:
                 figure, detail = result.figures(entry)
                 yield Leader(result.name(entry), figure, int(entry.links[0]), entry.links, detail)
             return
-        for name, value, rank, k, group in self._streets() if kind == "streets" else self._places(links):
-            if isinstance(result, Effect) and kind == "streets":
-                figure, detail = result.street_change(k)
-            elif plans := self._plans():
-                figure, detail = own_change(unit, *(float(scores.values(links)[k]) for scores in plans))
+        ends = [each.both_ways() if kind == "streets" else each.values(links) for each in result.subtracted]
+        for name, value, rank, k, group in self._streets(ends) if kind == "streets" else self._places(links):
+            if ends:
+                figure, detail = quantity.change(*(float(values[k]) for values in ends))
+            elif result.signed:
+                figure, detail = quantity.unit.change(value, short=True), ""
             else:
-                figure = unit.change(value, short=True) if result.signed else f"#{rank:,} · {unit.number(value)}"
-                detail = ""
+                figure, detail = f"#{rank:,} · {quantity.unit.number(value)}", ""
             yield Leader(name, figure, k, group, detail)
+
+    def _worth_listing(self, values: Floats, shown: Mask) -> tuple[list[int], Ints]:
+        """Their positions in order, and all ranks."""
+        quantity, signed = self.result.quantity, self.result.signed
+        size = np.abs(values) if isinstance(self.result, Comparison) else quantity.harm(values)
+        order, rank = ranking(size if signed else quantity.merit(values), shown & ~np.isnan(values))
+        worth = size > 0 if signed else (values != 0) | quantity.lowest_first
+        return order[worth[order]].tolist(), rank
 
     def _places(self, links: bool) -> Iterator[tuple[str, float, int, int, Ints]]:
         values = self.result.values(links)
-        size = np.abs(values) if isinstance(self.result, Comparison) else values
-        order, rank = ranking(size, self.result.coloured(links))
-        for k in order[size[order] > 0].tolist():
+        order, rank = self._worth_listing(values, self.result.coloured(links))
+        for k in order:
             yield self.name(k, links), values[k], rank[k], k, np.array([k])
 
-    def _streets(self) -> Iterator[tuple[str, float, int, int, Ints]]:
-        table = self.result.street_table()
-        values = np.array([row[table.columns.index("change" if self.result.signed else "score")] for row in table.rows])
+    def _streets(self, ends: Sequence[Floats]) -> Iterator[tuple[str, float, int, int, Ints]]:
+        table, quantity = self.result.street_table(), self.result.quantity
+        values = np.array(table.column("change" if self.result.signed else quantity.column), np.float64)
         assert table.groups is not None
-        flows = [scores.both_ways() for scores in self._plans()]
-        moved = flows[1] - flows[0] if flows else None
-        for k in best_first(values)[: np.count_nonzero(values > 0)].tolist():
+        moved = np.nan_to_num(quantity.harm(ends[1] - ends[0])) if ends else None
+        for k in self._worth_listing(values, np.ones(len(values), bool))[0]:
             (rank, label), group = table.rows[k][:2], table.groups[k]
             block = table.positions[k] if moved is None else int(group[moved[group].argmax()])
             yield str(label), values[k], int(rank or 0), block, group
@@ -143,7 +145,11 @@ def each_name_once(leaders: Iterable[Leader]) -> Iterator[Leader]:
 def scenes(contents: Contents, look: Look) -> list[Scene]:
     """One scene, or one for each β of a sweep, or the two sides of a comparison."""
     result = contents.result if look.directions else contents.result.two_way()
-    kinds = [True, False] if look.both else [contents.kinds[0] != "nodes"]
+    kinds = (
+        [links for links in (True, False) if result.quantity.has(links)]
+        if look.both
+        else [contents.kinds[0] != "nodes"]
+    )
 
     def scene(shown: Result, caption: str, absent: Mask) -> Scene:
         changes = shown.changes and replace(shown.changes, closed=shown.changes.closed & ~absent)
@@ -174,7 +180,7 @@ def scenes(contents: Contents, look: Look) -> list[Scene]:
 
 def layer(result: Result, links: bool, look: Look) -> Layer:
     stops = colours.palette_stops(look.palette)
-    shown = colouring(result, links, "log" if isinstance(result, Bottlenecks) else look.scale)
+    shown = colouring(result, links, look.scale)
     place, emphasis = shown.place, shown.place if look.scale == "value" else shown.place**3
     if result.signed:
         stops, emphasis = colours.DIVERGING, np.abs(2 * place - 1) ** 1.5

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.analysis import Bottlenecks, Comparison, Effect
+from rspcore.analysis import Comparison
 from rspcore.arrays import Floats
 from rspcore.exports.look import Look
 from rspcore.results import colours
 from rspcore.results.legend import KEYS
+from rspcore.results.quantity import capital
 from rspcore.results.result import Result
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import Table
@@ -30,24 +31,26 @@ class Rule(NamedTuple):
 def rules_for(result: Result, table: Table, look: Look) -> list[Rule]:
     """Classes with round bounds, labelled as the map's legend is, and the plan's marks."""
     column, unit, where = _coloured_by(result, table, look)
-    cells = {name: np.array([row[k] for row in table.rows]) for k, name in enumerate(table.columns)}
+    cells = {name: np.array(table.column(name)) for name in table.columns}
     # A street is marked as closed if any of it is, and keeps its colour.
     shut = "closed" in cells and table.groups is None
     values = cells[column][cells["closed"] == 0 if shut else slice(None)].astype(np.float64)
-    values = values[~np.isnan(values)]
-    scale = "log" if isinstance(result, Bottlenecks) else look.scale
+    quantity, missing, values = result.quantity, np.isnan(values).any(), values[~np.isnan(values)]
+    scale, turned = quantity.scale or look.scale, quantity.rise == "better" if result.signed else quantity.lowest_first
     bounds = _change_bounds(values * unit.factor) if result.signed else _bounds(values * unit.factor, scale)
     stops = colours.DIVERGING if result.signed else colours.palette_stops(look.palette)
-    noun = f"{unit.sign}{' of' if unit.share else ''} {unit.noun}".rstrip() + where
+    noun = f" {unit.name}".rstrip() + where
     rules = []
     for k, (low, high) in enumerate(zip([None, *bounds], [*bounds, None], strict=True)):
-        place = k / len(bounds) if bounds else 0.5
+        place = (len(bounds) - k if turned else k) / len(bounds) if bounds else 0.5
         strength = abs(2 * place - 1) if result.signed else place
         ends = {">=": low, "<": high}
         tests = [f'"{column}" {sign} {end / unit.factor!r}' for sign, end in ends.items() if end is not None]
         condition = " AND ".join([*tests, *(['"closed" = 0'] if shut else [])]) or f'"{column}" IS NOT NULL'
         colour, width = stops[round(place * (len(stops) - 1))], 0.25 + 1.2 * strength**1.5
         rules.append(Rule(condition, _span(low, high, result.signed) + noun, colour, width, 1 + round(10 * strength)))
+    if missing:
+        rules.append(Rule(f'"{column}" IS NULL', capital(quantity.missing), KEYS["low"].light, 0.25, 0))
     if shut and cells["closed"].any():
         rules.append(Rule('"closed" = 1', KEYS["closed"].label, KEYS["closed"].light, 0.6, 20, dashed=True))
     for key, word in (("added", "added"), ("cost", "cost"), ("one_way", "one-way")):
@@ -61,13 +64,12 @@ def _coloured_by(result: Result, table: Table, look: Look) -> tuple[str, Unit, s
     if isinstance(result, Sweep):
         by_beta = {scores.beta: scores for scores in result.computations}
         scores = by_beta[look.beta] if look.beta in by_beta else result.computations[len(result.computations) // 2]
-        return f"score_{text_of(scores.beta)}", scores.unit, f" at β = {text_of(scores.beta)}"
+        return f"{result.quantity.column}_{text_of(scores.beta)}", scores.unit, f" at β = {text_of(scores.beta)}"
     if "plan_change" in table.columns:
         return "plan_change", result.unit, ""
     if isinstance(result, Comparison):
-        return "share_change", Unit(100.0, result.unit.noun), ""
-    column = "change" if isinstance(result, Effect) else result.quantity.column
-    return column, result.unit, ""
+        return result.column, result.unit if result.subtracted else Unit(100.0, result.unit.noun), ""
+    return "change" if result.signed else result.quantity.column, result.unit, ""
 
 
 def _bounds(values: Floats, scale: colours.Scale) -> list[float]:

@@ -12,7 +12,7 @@ from rspcore.places.links import opposite_links
 from rspcore.places.streets import streets_of
 from rspcore.results.prediction import Prediction
 from rspcore.results.quantity import Quantity
-from rspcore.results.tables import Table, best_first, difference, plain_id, ranks
+from rspcore.results.tables import Table, best_first, cells, difference, plain_id, ranks
 
 
 def leading_blocks(network: Network, values: Floats, listed: Mask) -> tuple[Ints, Ints, Ints]:
@@ -44,7 +44,7 @@ def street_table(
     is, and its value before and after.
     """
     quantity.check(links=True)
-    streets, listed = streets_of(network), listed & ~np.isnan(values)
+    streets = streets_of(network)
     if not streets.labels:
         raise InputError("No link of this network has a name, so there are no streets to rank; rank its links.")
     leading, links, starts = leading_blocks(network, quantity.merit(values), listed)
@@ -59,21 +59,19 @@ def street_table(
         return np.asarray(reduction.reduceat(by_link[links], starts))
 
     def added(by_link: Floats, how: str = quantity.over_street) -> Floats:
-        if how == "sum":
-            opposite = opposite_links(network)
-            return over_street(np.add, by_link / np.where((opposite >= 0) & listed[opposite], 2, 1))
-        if how == "mean":
-            total = over_street(np.add, streets.lengths * by_link)
-            return np.asarray(np.divide(total, length, by_link[leading], where=length > 0))
-        return by_link[leading]
+        if how == "leading":
+            return by_link[leading]
+        opposite = opposite_links(network)
+        parts = streets.lengths if how == "mean" else np.where((opposite >= 0) & listed[opposite], 0.5, 1.0)
+        total, known = (over_street(np.add, parts * each) for each in (np.nan_to_num(by_link), ~np.isnan(by_link)))
+        return np.asarray(np.divide(total, known if how == "mean" else 1, by_link[leading], where=known > 0))
 
-    length = over_street(np.add, streets.lengths)
     score = added(values)
     columns = {
         "rank": ranks(quantity.merit(score)),
         "label": np.array(streets.labels, object)[streets.of_link[leading]],
         quantity.column: score,
-        "length": length,
+        "length": over_street(np.add, streets.lengths),
         "mean": added(values, "mean"),
         **ends_of(leading),
     }
@@ -92,5 +90,5 @@ def street_table(
         columns |= prediction.taking(leading).columns(score, gone)
     columns |= last
     order, groups = best_first(quantity.merit(score))[:top], np.split(links, starts[1:])
-    rows = list(zip(*(column[order].tolist() for column in columns.values()), strict=True))
+    rows = list(zip(*(cells(column[order]) for column in columns.values()), strict=True))
     return Table(tuple(columns), rows, leading[order].tolist(), [groups[k] for k in order.tolist()])

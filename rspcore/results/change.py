@@ -27,20 +27,20 @@ def signed_percent(fraction: float, stderr: float | None = None) -> str:
     return "≈ 0 %" if 0 < abs(fraction) < LEAST_CHANGE else sign + percent_text(abs(fraction))
 
 
-def own_change(unit: Unit, before: float, after: float) -> tuple[str, str]:
-    """A place's change against its own flow, and that flow: "+121 %" and "from 0.47 to 1.03 % of trips".
+def own_change(unit: Unit, before: float, after: float, *, relative: bool = True) -> tuple[str, str]:
+    """A place's change against its own value, and that value: "+121 %" and "from 0.47 to 1.03 % of trips".
 
     A place that was all but empty has no percentage worth giving, so there the first is "new".
     """
     change = relative_change(before, after)
-    if abs(change) < LEAST_CHANGE or max(before, after) * unit.factor < unit.least:
+    if abs(change) < LEAST_CHANGE or max(abs(before), abs(after)) * unit.factor < unit.least:
         return "almost no change" if change else "no change", f"at {unit.amount(after)}"
     start, end = (unit.number(each).removesuffix(unit.sign) for each in (before, after))
     for digits in range(4, 8):
         if start == end:
             start, end = (plain_number(each * unit.factor, digits) for each in (before, after))
     lead = "new" if not before or before * unit.factor < unit.least else signed_percent(change)
-    return lead, f"from {start} to {end}{unit.sign}{' of' if unit.share else ''} {unit.noun}".rstrip()
+    return lead if relative else unit.change(after - before), f"from {start} to {end} {unit.name}".rstrip()
 
 
 def from_to(network: Network, before: float, after: float) -> str:

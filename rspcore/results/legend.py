@@ -49,8 +49,7 @@ class Colouring:
 def colouring(result: Result, links: bool, scale: Scale = "value") -> Colouring:
     """Differences go on `colours.DIVERGING` and ignore `scale`."""
     values, quantity, unit = result.values(links), result.quantity, result.unit
-    shown, scale = result.coloured(links) & np.isfinite(values), quantity.scale or scale
-    shown &= ("links" if links else "nodes") in quantity.places
+    shown, scale = result.coloured(links) & np.isfinite(values) & quantity.has(links), quantity.scale or scale
     place, values = np.full(len(values), np.nan), values[shown]
     if result.signed:
         place[shown], ticks = colours.shade_change(values), colours.change_ticks(values, unit)

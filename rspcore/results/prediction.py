@@ -90,10 +90,9 @@ class Prediction:
         low, high = (end if closed is None else end * ~closed for end in self.spread.interval(predicted))
         columns: dict[str, NDArray[Any]] = {"predicted": predicted, "predicted_low": low, "predicted_high": high}
         if self.count is not None and self.share is not None:
-            known = {"count": self.count, "residual": self.count - predicted}
+            columns |= {"count": self.count, "residual": self.count - predicted}
             if np.any(self.share < 1):
-                known["count_share"] = self.share
-            columns |= {name: np.where(np.isnan(values), None, values) for name, values in known.items()}  # type: ignore[call-overload]
+                columns["count_share"] = self.share
         if isinstance(self.spread, Ranges):
             columns["unlike_counted"] = self.spread.unlike(len(predicted))
         return columns

@@ -1,5 +1,6 @@
 """What a result measures. Tables, rankings, legends, maps and comparisons read this, and assume nothing else."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
+from rspcore.results.change import own_change
 from rspcore.results.tables import ranking
 from rspcore.results.units import Unit
 
@@ -20,6 +22,8 @@ class Quantity:
 
     name: str
     unit: Unit
+    #: Whether it is an amount of traffic: the lowest are hardly used, and two settings are compared by shares.
+    flow: bool = False
     #: Whether rank 1, and the strongest colour, go to the lowest value.
     lowest_first: bool = False
     #: What the places of rank 1 are: "busiest", "nearest".
@@ -55,20 +59,42 @@ class Quantity:
         return f"Change in {text}" if change else capital(text)
 
     def merit(self, values: Floats) -> Floats:
-        """The values, turned so that the highest ranks first."""
-        return -values if self.lowest_first else values
+        """The values, turned so that the highest ranks first. NaN ranks last."""
+        return np.where(np.isnan(values), -1e300, -values if self.lowest_first else values)
 
     def harm(self, change: Floats) -> Floats:
         """Changes, turned so that the highest is the reddest."""
         return -change if self.rise == "better" else change
 
     def ranking(self, values: Floats, listed: Mask) -> tuple[Ints, Ints]:
-        """The `listed` positions that have a value, best first, and the rank of each; the others have rank 0."""
-        return ranking(self.merit(values), listed & ~np.isnan(values))
+        """The `listed` positions, best first, and the rank of each; the others have rank 0."""
+        return ranking(self.merit(values), listed)
+
+    def change(self, before: float, after: float) -> tuple[str, str]:
+        """One place's change, and its values: "+40 s" and "from 300 to 340 s"."""
+        if math.isnan(after):
+            return self.missing, "as before" if math.isnan(before) else f"from {self.unit.amount(before)}"
+        if math.isnan(before):
+            return "new", f"now {self.unit.amount(after)}"
+        return own_change(self.unit, before, after, relative=self.relative)
+
+    def change_reading(self, before: float, after: float) -> str:
+        lead, values = self.change(before, after)
+        return lead if values.startswith(("at ", "as ")) else f"{lead}, {values}"
+
+    def moves(self) -> list[tuple[bool, str, str]]:
+        """The two ways to change, the red one first: whether it is a rise, its verb, and the heading of a list."""
+        if self.flow:
+            return [(True, "Gains", "Where the flow goes"), (False, "Loses", "Where it leaves")]
+        ways = [(True, "Rises", f"Where {self.name} rises"), (False, "Falls", f"Where {self.name} falls")]
+        return ways[::-1] if self.rise == "better" else ways
+
+    def has(self, links: bool) -> bool:
+        return ("links" if links else "nodes") in self.places
 
     def check(self, links: bool) -> None:
-        if (kind := "links" if links else "nodes") not in self.places:
-            raise InputError(f"{self.heading()} has no values for {kind}; ask for the {self.places[0]}.")
+        if not self.has(links):
+            raise InputError(f"{self.heading()} has values only for {self.places[0]}; ask for those.")
 
 
 def capital(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -9,30 +10,18 @@ import numpy as np
 from rspcore.arrays import Floats, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
+from rspcore.plans import Changes
 from rspcore.results.quantity import Quantity
 from rspcore.results.tables import Table
 from rspcore.results.units import Unit
 from rspcore.results.wording import travellers_phrase
 
 if TYPE_CHECKING:
-    from rspcore.plans import Changes
     from rspcore.results.scores import Scores
 
 
 class Result(ABC):
     """`settings` are the study's, each as the texts of its flag. `changes` is what its plan did, if it has one."""
-
-    if TYPE_CHECKING:
-        # A dataclass could not have a field of the same name as a real property.
-
-        @property
-        def network(self) -> Network: ...
-
-        @property
-        def settings(self) -> Mapping[str, Sequence[str]]: ...
-
-        @property
-        def changes(self) -> Changes | None: ...
 
     #: Whether `values` are differences.
     signed = False
@@ -43,6 +32,24 @@ class Result(ABC):
     @abstractmethod
     def computations(self) -> "Sequence[Scores]":
         """Every set of scores that the result rests on."""
+
+    # Cached, because a dataclass can put a field in the place of such a property.
+    @cached_property
+    def network(self) -> Network:
+        return self.computations[0].network
+
+    @cached_property
+    def settings(self) -> Mapping[str, Sequence[str]]:
+        return self.computations[0].settings
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        return self.computations[0].changes
+
+    @property
+    def subtracted(self) -> "Sequence[Scores]":
+        """The scores before and after, if `values` are their plain difference."""
+        return ()
 
     @abstractmethod
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
@@ -95,6 +102,8 @@ class Result(ABC):
         """The value of one node or link in words: "on 12 % of trips", "+3 % of trips", "closed"."""
         if self.changes and (self.changes.closed[position] if links else position in self.changes.closed_nodes):
             return "closed"
+        if self.subtracted:
+            return self.quantity.change_reading(*(float(each.values(links)[position]) for each in self.subtracted))
         value = float(self.values(links)[position])
         if np.isnan(value):
             return self.quantity.missing
@@ -102,15 +111,19 @@ class Result(ABC):
 
     def readings(self, links: bool) -> list[str]:
         """Every `reading`, and much sooner than one by one: values that round alike are worded once."""
-        values, unit = self.values(links), self.unit
+        values, quantity, unit = self.values(links), self.quantity, self.unit
         distinct, which = np.unique(unit.rounded(values), return_inverse=True)
         word = unit.change if self.signed else unit.phrase
         texts = np.array([word(value) for value in distinct.tolist()], object)[which]
+        if self.subtracted:
+            before, after = (each.values(links).tolist() for each in self.subtracted)
+            for k in np.flatnonzero(values).tolist():
+                texts[k] = quantity.change_reading(before[k], after[k])
+        else:
+            texts[np.isnan(values)] = quantity.missing
         inside = self.network.ranked(links)
         # A score of 0 may have a reason of its own, as at the end of a trip.
-        for k in np.flatnonzero(
-            inside & (~self.coloured(links) | np.isnan(values) | ((values == 0) & (not self.signed)))
-        ).tolist():
+        for k in np.flatnonzero(inside & (~self.coloured(links) | ((values == 0) & (not self.signed)))).tolist():
             texts[k] = self.reading(k, links)
         texts[~inside] = "in the margin, not ranked"
         return list(texts)
@@ -132,7 +145,7 @@ class Result(ABC):
         """A heat map of the links, or of the nodes, as a Plotly figure."""
         from rspcore.results.plotting import heat_map
 
-        return heat_map(self, links=links, palette=palette, scale=scale)
+        return heat_map(self, links=links if self.quantity.has(links) else not links, palette=palette, scale=scale)
 
     def __repr__(self) -> str:
         findings = "".join(f" {sentence}" for sentence in self.summary())

@@ -33,7 +33,7 @@ class Scores(Result):
     is true where that weight is a number of real trips. `notes` are sentences on those who could not travel.
     """
 
-    network: Network
+    network: Network = field()
     measure: str
     beta: float
     nodes: Floats
@@ -70,6 +70,7 @@ class Scores(Result):
         return Quantity(
             f"{self.measure} betweenness",
             unit,
+            flow=True,
             leading="busiest",
             over_directions="sum" if MEASURES[self.measure].adds_directions else "leading",
             title=f"{self.measure.capitalize()} RSP betweenness",

@@ -1,6 +1,6 @@
 """Scores over a range of β."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,6 @@ from numpy.typing import NDArray
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
-from rspcore.network import Network
-from rspcore.plans import Changes
 from rspcore.results.result import Result
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Table, ranked_table
@@ -44,18 +42,6 @@ class Sweep(Result):
             raise InputError("This sweep has no values of β; give at least one.")
         return self._known
 
-    @property
-    def network(self) -> Network:
-        return self.computations[0].network
-
-    @property
-    def settings(self) -> Mapping[str, Sequence[str]]:
-        return self.computations[0].settings
-
-    @property
-    def changes(self) -> Changes | None:
-        return self.computations[0].changes
-
     def values(self, links: bool) -> Floats:
         return self.computations[0].values(links)
 
@@ -87,7 +73,10 @@ class Sweep(Result):
         self.quantity.check(links)
         for scores in self.computations:
             values, stderr, beta = scores.values(links), scores.errors(links), text_of(scores.beta)
-            columns |= {f"score_{beta}": values, f"rank_{beta}": self.quantity.ranking(values, listed)[1]}
+            columns |= {
+                f"{self.quantity.column}_{beta}": values,
+                f"rank_{beta}": self.quantity.ranking(values, listed)[1],
+            }
             columns |= {} if stderr is None else {f"stderr_{beta}": stderr}
         best = np.min([rank for name, rank in columns.items() if name.startswith("rank_")], axis=0)
         order = np.argsort(best, kind="stable")
@@ -98,7 +87,9 @@ class Sweep(Result):
         """A heat map with a slider over the values of β."""
         from rspcore.results.plotting import heat_maps
 
-        return heat_maps(self.computations, links=links, palette=palette, scale=scale)
+        return heat_maps(
+            self.computations, links=links if self.quantity.has(links) else not links, palette=palette, scale=scale
+        )
 
     def __repr__(self) -> str:
         return f"<Sweep of β: {len(self._known)} computed so far>"

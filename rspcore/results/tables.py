@@ -27,13 +27,17 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 class Table:
     """Rows of plain values. Row k describes the node or link at `positions[k]` of its network.
 
-    In a table of streets that is the busiest block, and `groups[k]` holds all the street's links.
+    In a table of streets that is the link that ranks first, and `groups[k]` holds all the street's links.
     """
 
     columns: tuple[str, ...]
     rows: list[tuple[Cell, ...]]
     positions: list[int]
     groups: list[Ints] | None = None
+
+    def column(self, name: str) -> list[Any]:
+        at = self.columns.index(name)
+        return [row[at] for row in self.rows]
 
 
 def best_first(values: Floats) -> Ints:
@@ -78,7 +82,7 @@ def shares(values: Floats) -> Floats:
 def difference(before: Floats, after: Floats) -> Floats:
     """`after - before`, with 0 where they are tied, so that a difference map never colours rounding noise."""
     change = after - before
-    return np.where(np.abs(change) > TIE * np.maximum(before, after), change, 0.0)
+    return np.where(np.abs(change) <= TIE * np.maximum(np.abs(before), np.abs(after)), 0.0, change)
 
 
 def ranked_table(
@@ -98,9 +102,14 @@ def ranked_table(
         "rank": rank[order].tolist(),
         **{name: [plain_id(network.nodes[i]) for i in nodes.tolist()] for name, nodes in ends.items()},
         "label": [labels[k] for k in positions],
-        **{name: values[order].tolist() for name, values in {**first, **place, **last}.items()},
+        **{name: cells(values[order]) for name, values in {**first, **place, **last}.items()},
     }
     return Table(tuple(columns), list(zip(*columns.values(), strict=True)), positions)
+
+
+def cells(values: NDArray[Any]) -> list[Cell]:
+    """None for NaN."""
+    return [None if value != value else value for value in values.tolist()]
 
 
 def plain_id(node: Hashable) -> int | str:

@@ -63,7 +63,7 @@ class Unit:
 
     def amount(self, score: float) -> str:
         """With its noun: "12.3 % of trips", "1,230 trips"."""
-        return f"{self.number(score)}{' of' if self.share else ''} {self.noun}".rstrip()
+        return f"{self.number(score).removesuffix(self.sign)} {self.name}".rstrip()
 
     def phrase(self, score: float) -> str:
         """For a sentence: "on 12.3 % of trips", "1,230 trips"."""
@@ -80,11 +80,6 @@ class Unit:
         if abs(change) * self.factor < self.least:
             return "≈ 0" if short else "almost no change"
         return ("+" if change > 0 else "−") + (self.number if short else self.amount)(abs(change))
-
-    def caption(self, *, change: bool = False) -> str:
-        """The title of a legend or of a column."""
-        name = f"% of {self.noun}" if self.share else self.noun or "score"
-        return f"Change in {name}" if change else name[0].upper() + name[1:]
 
 
 def trips_unit(trips: float, *, real: bool) -> Unit:
