@@ -34,7 +34,7 @@ class Loaded:
 
 
 def ids_check(network: Network, more: str = "") -> str:
-    """`positions_check`, and four digits for the node ids. The second release added nothing `more`."""
+    """`positions_check`, and four digits for the node ids. Version 0.2.0 added nothing `more`."""
     ids = hashlib.sha256((repr(network.nodes) + more).encode(errors="replace")).hexdigest()[:4]
     return positions_check(network) + ids
 

@@ -1,6 +1,6 @@
 """The addresses of earlier releases, which were made on the network as those releases read it.
 
-The first named places by their position, and the second by id, and a correction to reading may change either.
+0.1.0 named places by their position, and 0.2.0 by id, and a correction to reading may change either.
 """
 
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ def is_released(texts: Mapping[str, str]) -> bool:
 
 
 def with_released_boundary(view: View, lookup: Lookup) -> View:
-    """Of several matches for a place, that version took the first, which need not be the one that is preferred now."""
+    """Of several matches for a place, 0.1.0 took the first, which need not be the one that is preferred now."""
     if not (is_released(view.texts) and view.source["place"]) or view.source["boundary"]:
         return view
 
@@ -67,7 +67,7 @@ def translated(
 def from_second_release(
     texts: Mapping[str, str], network: Network, monitor: Monitor
 ) -> tuple[dict[str, str], list[str]] | None:
-    """As `translated`, for an address whose fingerprint is not the network's. None if that release did not make it."""
+    """As `translated`, for an address whose fingerprint is not the network's. None if 0.2.0 did not make it."""
     then = before_corrections(network, monitor) or network
     if texts["check"] != ids_check(then):
         return None

@@ -13,8 +13,9 @@ from dashboard.work.loaded import Loaded, network_bytes
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, load
 from rspcore.progress import Monitor
-from rspcore.readers import EXAMPLES, load_as_released
+from rspcore.readers import EXAMPLES
 from rspcore.readers.options import names_file
+from rspcore.readers.released.rereading import as_released
 
 T = TypeVar("T")
 
@@ -67,7 +68,7 @@ class Workspace:
     def as_released(self, source: Stated, monitor: Monitor) -> Network:
         """The network as version 0.1.0 read it."""
         origin, options = self._arguments(source)
-        return load_as_released(origin, **options, progress=monitor.progress, cancel=monitor.cancel)
+        return as_released("0.1", load, origin, **options, progress=monitor.progress, cancel=monitor.cancel)
 
     def origin(self, source: Stated) -> tuple[str | None, dict[str, Any]]:
         """The first argument of `load` and the options that come with it.

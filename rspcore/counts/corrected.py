@@ -1,4 +1,4 @@
-"""A model of the second release, on a network that a correction to reading has changed since it was fitted."""
+"""A model of 0.2.0, on a network that a correction to reading has changed since it was fitted."""
 
 from collections.abc import Callable
 from contextlib import suppress

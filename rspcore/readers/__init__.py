@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 from rspcore.readers.examples import EXAMPLES
 from rspcore.readers.formats import SUFFIXES
 from rspcore.readers.loading import link_columns, load
-from rspcore.readers.loading import load_as_released as load_as_released
 from rspcore.readers.loading import place_matches as place_matches
 
 if TYPE_CHECKING:

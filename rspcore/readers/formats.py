@@ -9,6 +9,7 @@ from rspcore.errors import InputError
 from rspcore.readers.io.files import check_file
 from rspcore.readers.io.text import first_text
 from rspcore.readers.options import Options
+from rspcore.readers.steps import replaceable
 
 if TYPE_CHECKING:
     from rspcore.readers.assembly.draft import Draft
@@ -85,13 +86,14 @@ def is_node_table(path: Path) -> bool:
 def read(path: Path, options: Options) -> "Draft | Ways":
     check_file(path)
     reader = _READERS.get(suffix_of(path))
-    if reader is None or (reader == "tables.edge_list" and options.rules.table_dialects):
-        reader = _by_content(first_text(path, options.monitor), reader)
+    if reader in (None, "tables.edge_list"):
+        reader = by_content(first_text(path, options.monitor), reader)
     content: Draft | Ways = import_module(f"rspcore.readers.{reader}").read(path, options)
     return content
 
 
-def _by_content(start: str, by_name: str | None) -> str:
+@replaceable
+def by_content(start: str, by_name: str | None) -> str:
     """Overpass names its answers "map" or "interpreter", and ".xml" may be any of three formats."""
     if reader := next((name for pattern, name in _BEGINNINGS.items() if re.match(pattern, start, re.I)), by_name):
         return reader

@@ -14,7 +14,6 @@ from rspcore.readers import formats
 from rspcore.readers.examples import EXAMPLES
 from rspcore.readers.io.files import naming
 from rspcore.readers.options import Box, Options
-from rspcore.readers.released.rules import FIRST, Rules
 from rspcore.settings import settings_of
 
 if TYPE_CHECKING:
@@ -102,18 +101,6 @@ def load(
     return _load(source, Monitor(progress, cancel), keywords)
 
 
-def load_as_released(
-    source: str | os.PathLike[str] | None = None,
-    *,
-    rules: Rules = FIRST,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-    **keywords: Any,
-) -> "Network":
-    """`load` as an earlier release read the source, faults and all."""
-    return _load(source, Monitor(progress, cancel), keywords | {"rules": rules})
-
-
 def _load(source: str | os.PathLike[str] | None, monitor: Monitor, keywords: dict[str, Any]) -> "Network":
     from rspcore.readers.assembly.building import build
     from rspcore.readers.released.rereading import Reading, fingerprint
@@ -133,7 +120,7 @@ def _load(source: str | os.PathLike[str] | None, monitor: Monitor, keywords: dic
     with naming(subject):
         loaded = frame.applied(loaded) if frame else loaded
     chosen = replace(stated, boundary=options.boundary).chosen()
-    reading = Reading(partial(load_as_released, source, **chosen), fingerprint(loaded))
+    reading = Reading(partial(load, source, **chosen), fingerprint(loaded))
     report = replace(loaded.report, source=_as_path(source or ""), options=chosen, reading=reading)
     return loaded.replace(name=name, report=report)
 

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from rspcore.errors import InputError
 from rspcore.messages import advice, flag, mention
 from rspcore.progress import Monitor
-from rspcore.readers.released.rules import Rules
 from rspcore.settings import Setting, kinds, setting, settings_of
 
 if TYPE_CHECKING:
@@ -68,8 +67,6 @@ class Options:
     nominatim_url: str | None = setting(kinds.text("URL"), "the Nominatim server that finds places")
     refresh: bool = setting(kinds.SWITCH, "download again instead of reading the cache", False)
     monitor: Monitor = field(default_factory=Monitor)
-    #: Other than today's only to open what an earlier release stored.
-    rules: Rules = field(default_factory=Rules)
     #: The area to keep, once it is known. For a source, `bbox` is then the box around it.
     outline: "Area | None" = None
 

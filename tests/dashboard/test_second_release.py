@@ -1,4 +1,4 @@
-"""The bookmarks that the second release made open whole, with a note where a correction has changed their network."""
+"""The bookmarks that 0.2.0 made open whole, with a note where a correction has changed their network."""
 
 import json
 import shutil

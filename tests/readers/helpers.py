@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from rspcore import InputError, load
+from rspcore.readers.released.rereading import as_released
 
 #: Metres in 0.001° of a great circle, which is the grid step of the sample streets.
 STEP = 111.19508372
@@ -95,3 +96,7 @@ def graphml(body, keys="", direction="undirected"):
         '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
         f'{keys}<graph edgedefault="{direction}">{body}</graph></graphml>'
     )
+
+
+def load_as_released(*source, **options):
+    return as_released("0.1", load, *source, **options)

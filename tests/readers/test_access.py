@@ -7,8 +7,18 @@ import networkx as nx
 import pytest
 
 from rspcore import load
-from rspcore.readers import load_as_released
-from tests.readers.helpers import STEP, assert_shapes_join_their_nodes, links, node, osm, pairs, relation, said, way
+from tests.readers.helpers import (
+    STEP,
+    assert_shapes_join_their_nodes,
+    links,
+    load_as_released,
+    node,
+    osm,
+    pairs,
+    relation,
+    said,
+    way,
+)
 
 NETWORKS = ("drive", "walk", "bike")
 

@@ -3,8 +3,16 @@
 import pytest
 
 from rspcore import load
-from rspcore.readers import load_as_released
-from tests.readers.helpers import assert_shapes_join_their_nodes, collection, feature, links, pairs, refusal, said
+from tests.readers.helpers import (
+    assert_shapes_join_their_nodes,
+    collection,
+    feature,
+    links,
+    load_as_released,
+    pairs,
+    refusal,
+    said,
+)
 
 MIXED = [("a", "b"), ("b", "c"), ("c", "b")]
 

@@ -11,10 +11,10 @@ import scipy.io
 import shapely
 
 from rspcore import Cancelled, DownloadError, InputError, Study, load
-from rspcore.readers import examples, load_as_released, place_matches
+from rspcore.readers import examples, place_matches
 from rspcore.readers.io import cache, limits
 from rspcore.readers.osm import nominatim, overpass
-from tests.readers.helpers import pairs, said
+from tests.readers.helpers import load_as_released, pairs, said
 
 BOX = (4.0, 52.0, 4.01, 52.01)
 NODES = {1: (4.001, 52.005), 2: (4.005, 52.005), 3: (4.009, 52.005), 4: (4.005, 52.006), 5: (4.02, 52.005)}

@@ -7,8 +7,15 @@ import shapely
 from pyproj import Transformer
 
 from rspcore import load
-from rspcore.readers import load_as_released
-from tests.readers.helpers import assert_shapes_join_their_nodes, collection, feature, pairs, refusal, said
+from tests.readers.helpers import (
+    assert_shapes_join_their_nodes,
+    collection,
+    feature,
+    load_as_released,
+    pairs,
+    refusal,
+    said,
+)
 
 ORIGIN = np.array([385_000, 6_672_000])
 TO_DEGREES = Transformer.from_crs(3067, 4326, always_xy=True)

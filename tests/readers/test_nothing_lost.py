@@ -9,8 +9,17 @@ import shapely
 
 from rspcore import InputError, Scores, load
 from rspcore.exports import export
-from rspcore.readers import load_as_released, read_node_weights
-from tests.readers.helpers import CROSS, assert_shapes_join_their_nodes, graphml, links, pairs, refusal, said
+from rspcore.readers import read_node_weights
+from tests.readers.helpers import (
+    CROSS,
+    assert_shapes_join_their_nodes,
+    graphml,
+    links,
+    load_as_released,
+    pairs,
+    refusal,
+    said,
+)
 
 
 @pytest.mark.parametrize("delimiter", [" ", ",", "\t"])

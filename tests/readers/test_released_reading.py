@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from rspcore.readers import load_as_released
+from tests.readers.helpers import load_as_released
 
 MADE = Path(__file__).parents[1] / "released" / "made"
 BOOKMARKS = json.loads((MADE / "addresses.json").read_text("utf-8"))

@@ -6,9 +6,8 @@ import osmium
 import pytest
 
 from rspcore import InputError, Study, load
-from rspcore.readers import load_as_released
 from rspcore.readers.examples import DATA
-from tests.readers.helpers import STEP, links, node, osm, relation, said, way
+from tests.readers.helpers import STEP, links, load_as_released, node, osm, relation, said, way
 
 # A crossroads at 5, with arms to 1 (west), 2 (north), 3 (east) and 4 (south). The west arm is two ways that meet at 6.
 NODES = [node(k, *at) for k, at in enumerate([(-2, 0), (0, 1), (1, 0), (0, -1), (0, 0), (-1, 0)], 1)]

@@ -7,7 +7,7 @@ import dashboard
 import rspcore
 from rspcore.cli.arguments import build_parser
 
-#: The methods that docs/python.md has named since the second release.
+#: The methods that docs/python.md has named since 0.2.0.
 METHODS = {
     "Study": "scores stops sweep trip totals find_beta bottlenecks compare effect fit export command replace summary",
     "Scores": "summary to_pandas to_geopandas plot",

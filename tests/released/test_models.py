@@ -1,4 +1,4 @@
-"""A model's text from the second release still predicts, also where a correction has changed its network."""
+"""A model's text from 0.2.0 still predicts, also where a correction has changed its network."""
 
 import json
 from pathlib import Path

@@ -6,7 +6,7 @@ from rspcore.errors import InputError
 from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key, listing
 from rspcore.readers.assembly.draft import WEIGHTS, Draft
-from rspcore.readers.options import Options
+from rspcore.readers.steps import replaceable
 
 _COSTS = ("cost", "costs", "length")
 _OTHER_COSTS = {
@@ -23,9 +23,9 @@ def unit_of(draft: Draft, column: str) -> str:
     return draft.units.get(column) or _OTHER_COSTS.get(key(column), "")
 
 
-def names_cost_or_weight(links: Columns, options: Options) -> bool:
+def names_cost_or_weight(links: Columns) -> bool:
     costs = [name for name in links.filled() if key(name) in (*_COSTS, *_OTHER_COSTS)]
-    return any(not is_hollow(links, name, options) for name in costs) or filled(links, *WEIGHTS) is not None
+    return any(not is_hollow(links, name) for name in costs) or filled(links, *WEIGHTS) is not None
 
 
 def filled(links: Columns, *names: str) -> str | None:
@@ -34,25 +34,26 @@ def filled(links: Columns, *names: str) -> str | None:
     return next((name for name in found if name and not all(map(is_missing, links.cells[name]))), None)
 
 
-def is_hollow(links: Columns, name: str, options: Options, share: float = 0.5) -> bool:
+@replaceable
+def is_hollow(links: Columns, name: str, share: float = 0.5) -> bool:
     """Whether a column is 0 or blank on this share of the links, as a toll is, or a field that was never filled."""
     cells = links.cells[name]
-    if not options.rules.plausible_costs or not any(map(_is_nothing, cells[: int(len(cells) * (1 - share)) + 1])):
+    if not any(map(_is_nothing, cells[: int(len(cells) * (1 - share)) + 1])):
         return False
     nothing = {cell for cell in set(cells) if _is_nothing(cell)}
     return sum(cell in nothing for cell in cells) >= share * len(cells)
 
 
-def usual_cost(draft: Draft, taken: str | None, options: Options) -> str | None:
+def usual_cost(draft: Draft, taken: str | None) -> str | None:
     """The column whose name says that it is a cost, unless its values say otherwise and another will do."""
     links = draft.links
     first = _by_name(links, taken)
-    if first is None or not is_hollow(links, first, options):
+    if first is None or not is_hollow(links, first):
         return first
     costs = [name for name in links.cells if key(name) in (*_COSTS, *_OTHER_COSTS, *_LAST_RESORTS)]
-    sound = links.without(taken, *(name for name in costs if is_hollow(links, name, options)))
+    sound = links.without(taken, *(name for name in costs if is_hollow(links, name)))
     better = _by_name(sound, taken) or filled(sound, *_LAST_RESORTS)
-    empty = is_hollow(links, first, options, 1)
+    empty = is_hollow(links, first, 1)
     if better is None and not empty:
         return first
     draft.notes.append(

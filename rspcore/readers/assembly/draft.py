@@ -129,7 +129,7 @@ class Draft:
 
 def joins_anew(options: Options) -> bool:
     """Whether the user asks for lines to be joined by position, though they may name their nodes."""
-    return options.rules.tidy_lines and (options.join_crossings or options.snap > Options.snap)
+    return options.join_crossings or options.snap > Options.snap
 
 
 def is_our_export(record: Mapping[str, object]) -> bool:

@@ -87,7 +87,7 @@ def _choose(draft: Draft, options: Options) -> tuple[str | None, str | None]:
     cost, weight = (_named(links, name) for name in (options.cost, options.weight))
     default_cost, usual_weight = draft.default_columns or (None, filled(links, *draft.weight_names))
     if options.cost is None:
-        default_cost = default_cost if draft.default_columns else usual_cost(draft, weight, options)
+        default_cost = default_cost if draft.default_columns else usual_cost(draft, weight)
         cost = None if default_cost == weight else default_cost
     if options.weight is None:
         weight = None if usual_weight == cost else usual_weight

@@ -1,6 +1,7 @@
 """Columns that say which way each link runs, in the usual codings."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from rspcore.readers.assembly.columns import Columns, is_missing, key, listing, 
 from rspcore.readers.assembly.costs import filled
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.options import DIRECTION, Options
+from rspcore.readers.steps import replaceable
 from rspcore.results.link_columns import is_result
 
 FORWARDS, BACKWARDS, BOTH, CLOSED = 1, -1, 0, 2
@@ -36,17 +38,8 @@ def follow_columns(draft: Draft, options: Options, *, drawn: bool, ends: tuple[s
     A table that has one is directed. Lines that are `drawn` on a map are streets, which are directed only if asked.
     `ends` are the keys of the columns that name a table's nodes.
     """
-    links, rules = draft.links, options.rules
-    # In a table of ours the links are turned already, so what their source said of directions no longer holds.
-    if is_result(links.cells) and rules.model_directions:
-        links = Columns()
-    vague = _vague_column(links, rules.model_directions) if rules.direction_columns else None
-    # Beside AequilibraE's names for the ends, `direction` can mean nothing else.
-    certain = filled(links, "direction") if rules.model_directions and ends == ("anode", "bnode") else None
-    if rules.direction_columns:
-        name = _column(links, rules.model_directions) or (vague if options.directed else certain)
-    else:
-        name = links.find("oneway") if drawn else None
+    links = draft.links
+    name, vague, flag = direction_columns(links, options, drawn, ends)
     draft.has_directions = bool(name or vague)
     if drawn and not options.directed:
         leave_two_way(draft, name or vague, options)
@@ -59,8 +52,8 @@ def follow_columns(draft: Draft, options: Options, *, drawn: bool, ends: tuple[s
             draft.has_directions = False
             draft.notes.append(f"The directions were not read: {error.marked}")
             return
-        if drawn and rules.direction_columns and (flag := links.find("dirflag")):  # GMNS: drawn from its to-node
-            ways[(np.array(_codes(links, flag)) == "-1") & (ways == FORWARDS)] = BACKWARDS
+        if drawn and flag:  # GMNS: drawn from its to-node
+            ways[(np.array(codes_of(links, flag)) == "-1") & (ways == FORWARDS)] = BACKWARDS
         obey(draft, ways, name, options, "lines" if drawn else "links")
     elif drawn:
         draft.notes.append("There is no 'oneway' column, so each line runs only as it was drawn.")
@@ -82,11 +75,11 @@ def obey(draft: Draft, ways: Ints, name: str, options: Options, noun: str) -> No
     if options.directed is not False:
         draft.keep(ways != CLOSED, f"links that are closed both ways ('N' in {name!r})")
         draft.notes.append(f"One-way {noun} are obeyed, from {name!r}.")
-        if options.rules.model_directions:
-            _cost_each_way(draft, ways[ways != CLOSED], options)
+        cost_each_way(draft, ways[ways != CLOSED], options)
 
 
-def _cost_each_way(draft: Draft, ways: Ints, options: Options) -> None:
+@replaceable
+def cost_each_way(draft: Draft, ways: Ints, options: Options) -> None:
     """Models give a cost for each direction, as in `time_ab` and `time_ba`. Each direction becomes a link."""
     there = draft.links.find(options.cost) if options.cost else None
     back = there and draft.links.find(_THERE.sub("ba", there))
@@ -103,37 +96,47 @@ def _cost_each_way(draft: Draft, ways: Ints, options: Options) -> None:
     draft.notes.append(f"From b to a, the cost is {back!r}.")
 
 
-def _column(links: Columns, blank_flags: bool) -> str | None:
+@replaceable
+def direction_columns(links: Columns, options: Options, drawn: bool, ends: tuple[str, ...]) -> tuple[str | None, ...]:
+    """The one to obey, one that may give directions, and the one that says how a line was drawn."""
+    # In a table of ours the links are turned already, so what their source said of directions no longer holds.
+    if is_result(links.cells):
+        return None, None, None
+    vague = next(vague_columns(links), None)
+    # Beside AequilibraE's names for the ends, `direction` can mean nothing else.
+    certain = filled(links, "direction") if ends == ("anode", "bnode") else None
+    name = plain_column(links) or links.find("dirflag", "oneway") or (vague if options.directed else certain)
+    return name, vague, links.find("dirflag")
+
+
+def plain_column(links: Columns) -> str | None:
     names = (*_DIRECTED_NAMES, *_ONE_WAY_NAMES, *_TWO_WAY_NAMES, "dirflag")
     given = {key(name): name for name in _among(links, names).filled()}
-    return next(
-        (given[name] for name in names if name in given), links.find(*(["dirflag"] if blank_flags else []), "oneway")
-    )
+    return next((given[name] for name in names if name in given), None)
 
 
-def _vague_column(links: Columns, zeros: bool) -> str | None:
-    """With `zeros`, a column of nothing else says that every link runs both ways."""
+def vague_columns(links: Columns) -> Iterator[str]:
+    """A column of nothing but 0 says that every link runs both ways."""
     given = {key(name): name for name in _among(links, _VAGUE_NAMES).filled()}
     for name in (given[name] for name in _VAGUE_NAMES if name in given):
-        codes = set(_codes(links, name))
+        codes = set(codes_of(links, name))
         coding = _coding(links, name, list(codes))
-        if codes <= set(coding) and (any(coding[code] for code in codes) or (zeros and codes == {"0"})):
-            return name
-    return None
+        if codes <= set(coding) and (any(coding[code] for code in codes) or codes == {"0"}):
+            yield name
 
 
 def _among(links: Columns, keys: tuple[str, ...]) -> Columns:
     return links.without(*(name for name in links.cells if key(name) not in keys))
 
 
-def _codes(links: Columns, name: str) -> list[str]:
+def codes_of(links: Columns, name: str) -> list[str]:
     texts = links.text(name)
     plain = {text: "" if is_missing(text) else plain_id(text.casefold().replace("−", "-")) for text in set(texts)}
     return [plain[text] for text in texts]
 
 
 def _ways(links: Columns, name: str) -> Ints:
-    codes = _codes(links, name)
+    codes = codes_of(links, name)
     coding = _coding(links, name, codes)
     for k, code in enumerate(codes):
         if code not in coding:

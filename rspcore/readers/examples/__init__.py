@@ -57,7 +57,7 @@ def _tables(name: str, options: Options) -> "Content":
     from rspcore.readers.tables import edge_list
     from rspcore.readers.tables.nodes import read_node_table, take_ids
 
-    plain = Options(monitor=options.monitor, rules=options.rules)
+    plain = Options(monitor=options.monitor)
     draft = edge_list.read(DATA / f"{name}.csv", plain)
     columns, _ = read_node_table(DATA / f"{name}-nodes.csv", plain)
     ids = take_ids(columns)

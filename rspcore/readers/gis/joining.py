@@ -18,7 +18,7 @@ from rspcore.readers.gis.touching import crossed, snapped
 from rspcore.readers.options import Options
 
 
-def by_position(lines: Lines, options: Options) -> tuple[Draft, Ints]:
+def by_position(lines: Lines, options: Options, tidy: bool) -> tuple[Draft, Ints]:
     """The draft, and the feature that each link is a part of.
 
     Nodes are numbered as if only equal points were joined, so that an id names the same place at any snap.
@@ -33,7 +33,7 @@ def by_position(lines: Lines, options: Options) -> tuple[Draft, Ints]:
     number[numbered] = np.arange(len(numbered))
     gaps, notes = None, ["Lines were joined where they share a vertex, and nodes numbered from west to east."]
 
-    if options.rules.tidy_lines:
+    if tidy:
         drawing = _drawing(lines, vertex, line, number, options.snap > 0, notes)
         drawing = _join(drawing, lines, options, notes)
         if options.snap or options.join_crossings:

@@ -1,7 +1,5 @@
 """From the line features of a GIS to nodes and links."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from rspcore.arrays import Floats, Ints
@@ -15,6 +13,7 @@ from rspcore.readers.gis.joining import by_position
 from rspcore.readers.gis.parts import Lines
 from rspcore.readers.gis.street_layers import StreetLayer, street_layer
 from rspcore.readers.options import NETWORK_TYPES, NO_COLUMN, Options
+from rspcore.readers.steps import replaceable
 from rspcore.readers.tables.headers import NODE_ENDS
 
 _LENGTH = "length"
@@ -22,15 +21,14 @@ _LENGTH = "length"
 
 def to_draft(features: Features, options: Options) -> Draft:
     options.monitor.step("Joining the lines")
-    if ours := is_our_export(features.metadata):
-        options = replace(options, rules=replace(options.rules, tidy_lines=False))
+    ours, tidy = is_our_export(features.metadata), needs_tidying(features)
     streets = street_layer(features, options)
     features = streets.features if streets else features
     lines = Lines.of(features, options.crs)
     if not (options.directed or ours):
         lines.drop_returns([name for name in _chosen(lines.columns, options) if key(name) != _LENGTH])
     notes = features.notes
-    draft, owner = _by_ids(lines, options, notes) or by_position(lines, options)
+    draft, owner = _by_ids(lines, options, tidy, notes) or by_position(lines, options, tidy)
     draft.dropped = {what: count for what, count in lines.dropped.items() if count}
     draft.notes[:0], draft.default_columns = notes, (_LENGTH, None)
     draft.used += lines.used
@@ -44,9 +42,15 @@ def to_draft(features: Features, options: Options) -> Draft:
         _follow_rules(draft, streets, streets.ways(owner, metres), options)
     elif draft.directed is None:
         follow_columns(draft, options, drawn=True)
-    if options.snap and options.rules.tidy_lines:
+    if options.snap and tidy:
         _drop_duplicates(draft, options)
     return draft
+
+
+@replaceable
+def needs_tidying(features: Features) -> bool:
+    """Whether the lines are snapped, kept apart by height, and counted once."""
+    return not is_our_export(features.metadata)
 
 
 def _follow_rules(draft: Draft, streets: StreetLayer, ways: Ints, options: Options) -> None:
@@ -63,10 +67,10 @@ def _chosen(columns: Columns, options: Options) -> list[str]:
     return [found for name in (options.cost, options.weight) if name and (found := columns.find(name))]
 
 
-def _by_ids(lines: Lines, options: Options, notes: list[str]) -> tuple[Draft, Ints] | None:
+def _by_ids(lines: Lines, options: Options, tidy: bool, notes: list[str]) -> tuple[Draft, Ints] | None:
     """Lines that are the links of a graph already: each names its two nodes, and each node has one place."""
     # In osmnx's undirected files u and v come in either order, and "from" and "to" as the line is drawn.
-    names = ([("from", "to")] if is_osmnx_table(lines.columns) and options.rules.tidy_lines else []) + [*NODE_ENDS]
+    names = ([("from", "to")] if is_osmnx_table(lines.columns) and tidy else []) + [*NODE_ENDS]
     found = ((lines.columns.find(tail), lines.columns.find(head)) for tail, head in names)
     ends = next(((tail, head) for tail, head in found if tail and head), None)
     if ends is None:
@@ -82,7 +86,7 @@ def _by_ids(lines: Lines, options: Options, notes: list[str]) -> tuple[Draft, In
     if "" in nodes or idle or not placed or len(np.unique(lines.owner)) < len(parts):
         notes.append(f"The node ids in {ends[0]!r} and {ends[1]!r} do not agree with the drawing, and were not used.")
         return None
-    if joins_anew(options):
+    if tidy and joins_anew(options):
         notes.append(f"The node ids in {ends[0]!r} and {ends[1]!r} were not used, since lines were to be joined anew.")
         return None
     draft = Draft(

@@ -18,6 +18,7 @@ from rspcore.readers.gis.features import Features
 from rspcore.readers.options import Options
 from rspcore.readers.osm import access, attributes
 from rspcore.readers.osm.tags import is_street
+from rspcore.readers.steps import replaceable
 from rspcore.results.link_columns import is_result
 
 _PAIR = re.compile(r'"((?:[^"\\]|\\.)*)"\s*=>\s*"((?:[^"\\]|\\.)*)"')
@@ -47,8 +48,9 @@ class StreetLayer:
         return np.array([CLOSED if way is None else way for way in found], dtype=np.int64)
 
 
+@replaceable
 def street_layer(features: Features, options: Options) -> StreetLayer | None:
-    if not options.rules.packed_tags or is_result(features.columns.cells):
+    if is_result(features.columns.cells):
         return None
     columns = features.columns
     if column := columns.find("other_tags", "all_tags"):

@@ -11,13 +11,14 @@ from rspcore.readers.graphs.elements import GraphFile, Values, name_by_labels
 from rspcore.readers.io import limits
 from rspcore.readers.io.text import numbered_lines
 from rspcore.readers.options import Options
+from rspcore.readers.steps import replaceable
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 
 
 def read(path: Path, options: Options) -> Draft:
-    parser = _Parser(options.rules.format_rules)
+    parser = _Parser()
     for number, line in numbered_lines(path, options):
         try:
             if not line.startswith("%"):
@@ -38,7 +39,7 @@ def read(path: Path, options: Options) -> Draft:
 
 
 class _Parser:
-    def __init__(self, by_rows: bool) -> None:
+    def __init__(self) -> None:
         self.graph = GraphFile()
         self.notes: list[str] = []
         self.unused: dict[str, None] = {}
@@ -47,7 +48,6 @@ class _Parser:
         self._vertices: list[Values] = []
         self._section = ""
         self._first_mode = 0
-        self._by_rows = by_rows
         #: For each line of a matrix, how many values it has, and the place and value of those that are not 0.
         self._lines: list[tuple[int, list[tuple[int, str]]]] = []
 
@@ -118,23 +118,7 @@ class _Parser:
         if not lines:
             return
         height, width = self._first_mode or len(self._vertices), max(len(self._vertices) - self._first_mode, 1)
-        sizes = [size for size, _ in lines]
-        uneven = self._by_rows and sum(sizes) != height * width
-        if uneven and set(sizes) == {width} and len(lines) < height:
-            self.notes.append(f"The matrix has only {len(lines):,} of its {height:,} rows, so it may be cut short.")
-            uneven = False
-        if uneven and (len(lines) != height or min(sizes) < width):
-            raise InputError(
-                f"its matrix has {sum(sizes):,} values in {len(lines):,} lines; write {height:,} rows of {width:,}."
-            )
-        if len(lines) == height and self._by_rows and min(sizes) < width < max(sizes):
-            raise InputError(
-                f"the rows of its matrix have {min(sizes):,} to {max(sizes):,} values; give each {width:,}."
-            )
-        if uneven:
-            self.notes.append(
-                f"Values beyond the end of a row of the matrix, left out: {sum(sizes) - height * width:,}."
-            )
+        uneven = has_long_rows([size for size, _ in lines], height, width, self.notes)
         start = 0
         for size, entries in lines:
             for k, word in entries:
@@ -143,6 +127,23 @@ class _Parser:
                     ends = str(row + 1), str(self._first_mode + column + 1)
                     self._link(*ends, directed=not self._first_mode)["weight"] = word
             start += width if uneven else size
+
+
+@replaceable
+def has_long_rows(sizes: list[int], height: int, width: int, notes: list[str]) -> bool:
+    uneven = sum(sizes) != height * width
+    if uneven and set(sizes) == {width} and len(sizes) < height:
+        notes.append(f"The matrix has only {len(sizes):,} of its {height:,} rows, so it may be cut short.")
+        uneven = False
+    if uneven and (len(sizes) != height or min(sizes) < width):
+        raise InputError(
+            f"its matrix has {sum(sizes):,} values in {len(sizes):,} lines; write {height:,} rows of {width:,}."
+        )
+    if len(sizes) == height and min(sizes) < width < max(sizes):
+        raise InputError(f"the rows of its matrix have {min(sizes):,} to {max(sizes):,} values; give each {width:,}.")
+    if uneven:
+        notes.append(f"Values beyond the end of a row of the matrix, left out: {sum(sizes) - height * width:,}.")
+    return uneven
 
 
 def _options(words: list[str]) -> Values:

@@ -14,6 +14,7 @@ from rspcore.readers.assembly.draft import Draft, number_nodes
 from rspcore.readers.io import limits
 from rspcore.readers.io.text import first_text, numbered_lines
 from rspcore.readers.options import Options
+from rspcore.readers.steps import replaceable
 
 _LINK_COLUMNS = (
     *("init_node", "term_node", "capacity", "length", "free_flow_time"),
@@ -62,13 +63,17 @@ def read(path: Path, options: Options) -> Draft:
         draft.dropped["nodes that no link mentions"] = int(unlinked)
     numbers = np.array([float(node) if node.isdecimal() else np.inf for node in nodes])
     _mark_zones(draft, file, numbers)
-    if options.rules.format_rules:
-        draft.no_through = np.flatnonzero(numbers < (file.number("FIRST THRU NODE") or 0)).tolist()
+    draft.no_through = np.flatnonzero(numbers < first_through_node(file)).tolist()
     if draft.no_through:
         draft.notes.append(
             f"Nodes below <FIRST THRU NODE>, where trips may start or end but never pass: {len(draft.no_through):,}."
         )
     return draft
+
+
+@replaceable
+def first_through_node(file: _File) -> float:
+    return file.number("FIRST THRU NODE") or 0
 
 
 def _mark_zones(draft: Draft, file: _File, numbers: Floats) -> None:

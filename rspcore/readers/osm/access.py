@@ -1,6 +1,7 @@
 """Who may use a way, in which direction, and who gets past a barrier. docs/openstreetmap.md has the table."""
 
 from rspcore.readers.osm.tags import ROAD_KMH, Tags, one_way
+from rspcore.readers.steps import replaceable
 
 #: From the most specific key to the most general: the first with a known value decides.
 KEYS = {
@@ -37,6 +38,7 @@ _LET_CARS_PASS = frozenset(
 )
 
 
+@replaceable
 def direction(tags: Tags, network: str) -> int | None:
     """1 for one-way as drawn, -1 for one-way against that, 0 for two-way, None for a way outside the network."""
     if network == "all":
@@ -53,6 +55,17 @@ def direction(tags: Tags, network: str) -> int | None:
     return forward - backward if forward or backward else None
 
 
+@replaceable
+def minds_turns(network: str) -> bool:
+    return network in ("drive", "bike")
+
+
+@replaceable
+def crosses_squares(network: str) -> bool:
+    return network in ("walk", "bike")
+
+
+@replaceable
 def stops(tags: Tags, network: str) -> bool:
     """Whether a node is a barrier that these travellers cannot pass."""
     barrier = tags.get("barrier", "no")

@@ -17,6 +17,7 @@ from rspcore.progress import Monitor
 from rspcore.readers.areas import Area
 from rspcore.readers.io import cache, http
 from rspcore.readers.options import Options
+from rspcore.readers.steps import replaceable
 
 NOMINATIM_URL = "https://nominatim.openstreetmap.org"
 #: Its operators allow one request a second.
@@ -54,25 +55,31 @@ class _Answer:
     #: The place as "LAT,LON", where the best that is known of it is a point.
     spot: str | None
 
-    def ranked(self) -> list[Match]:
-        return sorted(self.matches, key=lambda match: (not match.is_boundary, -match.importance))
+
+@replaceable
+def candidates(answer: _Answer) -> tuple[list[Match], str | None]:
+    """Boundaries by importance, and then other outlines, such as a park's or a school's; and the `spot`."""
+    return sorted(answer.matches, key=lambda match: (not match.is_boundary, -match.importance)), answer.spot
+
+
+@replaceable
+def entries(entry: str, old_entry: str) -> tuple[str, str]:
+    return entry, old_entry
 
 
 def matches(options: Options) -> list[Match]:
-    """Boundaries by importance, and then other outlines, such as a park's or a school's."""
-    return _look_up(options).ranked()
+    return candidates(_look_up(options))[0]
 
 
 def choose(options: Options) -> tuple[Match, list[Match]]:
     """The match to load, and the others."""
-    answer = _look_up(options)
-    ranked = answer.ranked() if options.rules.ranked_places else answer.matches
+    ranked, spot = candidates(_look_up(options))
     if options.boundary is not None:
         chosen = next((match for match in ranked if match.id == options.boundary.upper()), None)
         if chosen is None:
             raise InputError(f"none of its matches is {options.boundary!r}. {other_matches(ranked)}".strip())
-    elif answer.spot is not None and (options.rules.ranked_places or not ranked):
-        remedy = advice("point", f"Use {mention('point')}={answer.spot} {mention('radius')} 2000", answer.spot)
+    elif spot is not None:
+        remedy = advice("point", f"Use {mention('point')}={spot} {mention('radius')} 2000", spot)
         raise InputError(f"it is known only as a point, without a boundary. {remedy}. {other_matches(ranked)}".strip())
     elif not ranked:
         raise InputError("no place of that name was found; check the spelling, and add the country.")
@@ -93,7 +100,7 @@ def _look_up(options: Options) -> _Answer:
     server = options.nominatim_url or os.environ.get("RSP_NOMINATIM_URL") or NOMINATIM_URL
     # The entry of version 0.1.0 is never overwritten, since its bookmarks rest on it.
     entry, old_entry = (cache.name_for(server, f"{prefix}{place.casefold()}") for prefix in ("matches\n", ""))
-    for name in () if options.refresh else (entry, old_entry)[:: 1 if options.rules.ranked_places else -1]:
+    for name in () if options.refresh else entries(entry, old_entry):
         if (stored := cache.recall(name)) is not None:
             with contextlib.suppress(DownloadError):  # a damaged entry is fetched again
                 return _read(stored)

@@ -21,6 +21,7 @@ from rspcore.readers.io import cache, http, limits, turns
 from rspcore.readers.options import Options
 from rspcore.readers.osm.restrictions import Member
 from rspcore.readers.osm.ways import Ways
+from rspcore.readers.steps import replaceable
 
 OVERPASS_URL = "https://overpass-api.de/api"
 SERVER_SECONDS = 180
@@ -42,24 +43,30 @@ def read(options: Options) -> Ways:
     url = f"{server.rstrip('/').removesuffix('/interpreter')}/interpreter"
     query, old_query = _queries(area)
     entry, old_entry = cache.name_for(url, query), cache.name_for(url, old_query)
-    ways = (_recalled(old_entry, options) if not options.rules.ranked_places else None) or _recalled(entry, options)
+    ways = cached(entry, old_entry, options)
     if ways is None:
         asked = time.time()
         with turns.turn(http.host_of(url, "Overpass"), "Waiting for another download from Overpass", options.monitor):
             # Whoever had the turn before may have asked the very same.
             if not options.refresh or cache.changed_since(entry, asked):
-                ways = _recalled(entry, replace(options, refresh=False))
+                ways = recalled(entry, replace(options, refresh=False))
             ways = ways or _downloaded(url, query, entry, old_entry, options)
     if area.square_km > _LARGE_KM2:
         ways.notes.append(f"For an area this large, Overpass's operators ask that you use {_EXTRACTS}.")
     return ways
 
 
+@replaceable
+def cached(entry: str, old_entry: str, options: Options) -> Ways | None:
+    """The old entry lacks turn restrictions, so it waits until a download has failed."""
+    return recalled(entry, options)
+
+
 def _downloaded(url: str, query: str, entry: str, old_entry: str, options: Options) -> Ways:
     try:
         answer = http.fetch(url, "Overpass", options.monitor, form={"data": query}, seconds=WAIT_SECONDS)
     except DownloadError as error:
-        if (ways := _recalled(old_entry, options)) is None:
+        if (ways := recalled(old_entry, options)) is None:
             raise
         ways.notes.append(
             f"That download lacks turn restrictions and some squares, and a new one failed: {error.marked}"
@@ -72,7 +79,7 @@ def _downloaded(url: str, query: str, entry: str, old_entry: str, options: Optio
     return ways
 
 
-def _recalled(entry: str, options: Options) -> Ways | None:
+def recalled(entry: str, options: Options) -> Ways | None:
     if not options.refresh and (stored := cache.recall(entry)) is not None:
         with contextlib.suppress(DownloadError):  # a damaged entry is fetched again
             ways = _ways(stored, options)

@@ -11,6 +11,7 @@ from rspcore.network import Network
 from rspcore.readers.assembly.reshape import noting
 from rspcore.readers.options import Options
 from rspcore.readers.osm.tags import Tags
+from rspcore.readers.steps import replaceable
 
 Route = tuple[int, ...]
 
@@ -49,6 +50,7 @@ class Restriction:
     flaw: str
 
     @classmethod
+    @replaceable
     def of(cls, members: Sequence[Member], tags: Tags, options: Options) -> "Restriction":
         starts, via_ways, ends = (
             tuple(each.ref for each in members if (each.kind, each.role) == ("w", role))
@@ -65,7 +67,6 @@ class Restriction:
         flaws = {
             f"not for {who}": for_others or exempt.intersection(vehicles) or tags["type"] not in keys,
             "conditional": timed or rule.endswith("_on_red") or any(key in tags for key in _TIMES),
-            "via a way": via_ways and not options.rules.all_restrictions,
             "no ban": rule in ("give_way", "stop"),
             _MALFORMED: not (starts and ends and (kinds == "n" or via_ways) and rule.startswith(("no_", "only_"))),
         }

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from rspcore.readers.osm.tags import ROAD_KMH, Tags
+from rspcore.readers.steps import replaceable
 
 WALKING_KMH = 5.0
 CYCLING_KMH = 15.0
@@ -49,6 +50,7 @@ _EXCEPTIONS = {
 }
 
 
+@replaceable
 def speed_kmh(tags: Tags, network: str, side: str = "forward") -> float:
     """A walker's or cyclist's pace; otherwise the limit on the way's `side`, or a usual speed for its class."""
     if network in ("walk", "bike"):

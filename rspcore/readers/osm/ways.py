@@ -16,7 +16,6 @@ from rspcore.readers.osm import access, speeds
 from rspcore.readers.osm.attributes import Description, described
 from rspcore.readers.osm.restrictions import Member, Restriction
 from rspcore.readers.osm.tags import NOT_STREETS, Tags, is_street
-from rspcore.readers.released import osm as released
 
 OUTSIDE = "streets outside the area"
 NO_STREETS = "ways that are not streets in use (buildings, rivers, squares, plans)"
@@ -36,15 +35,13 @@ class Ways:
         self.speeds = array("d")
         self.two_way = array("b")
         self.barriers: set[int] = set()
-        self.minds_turns = bool(options.directed) and options.network in released.turning_networks(options.rules)
+        self.minds_turns = bool(options.directed) and access.minds_turns(options.network)
         self.restrictions: dict[int, Restriction] = {}
-        self.crosses_squares = options.network in ("walk", "bike") and options.rules.street_access
+        self.crosses_squares = access.crosses_squares(options.network)
         #: The ways that outline each square, with its name.
         self.squares: dict[tuple[int, ...], str] = {}
         #: The nodes of ways that may outline a square. Relations, which say so, come last in a file.
         self.outlines: dict[int, array[int]] = {}
-        self._direction = access.direction if options.rules.street_access else released.direction
-        self._speed = speeds.speed_kmh if options.rules.all_speed_limits else released.speed_kmh
         self._distinct: dict[Description, Description] = {}
         self._box = options.bbox or (-180, -90, 180, 90)
         self._way_ids: dict[int, int] = {}
@@ -69,8 +66,7 @@ class Ways:
             raise InputError(f"node {node} is not on the globe (lon {lon:g}, lat {lat:g}); correct it.")
 
     def tag_node(self, node: int, tags: Tags) -> None:
-        options = self.options
-        if access.stops(tags, options.network) and released.knows_barrier(tags, options.network, options.rules):
+        if access.stops(tags, self.options.network):
             self.barriers.add(node)
 
     def wants(self, tags: Tags) -> bool:
@@ -78,7 +74,7 @@ class Ways:
         if not (is_street(tags) or self._is_open_space(tags)):
             self.dropped[NO_STREETS] += 1
             return False
-        if self._direction(tags, self.options.network) is None:
+        if access.direction(tags, self.options.network) is None:
             self.dropped[f"streets and paths that are not in the {self.options.network} network"] += 1
             return False
         return True
@@ -92,14 +88,14 @@ class Ways:
         if way in self._way_ids:
             self.dropped["repeated copies of a way"] += 1
             return
-        direction = self._direction(tags, self.options.network)
+        direction = access.direction(tags, self.options.network)
         self._way_ids[way] = len(refs)
         self._refs.extend(reversed(refs) if direction == -1 else refs)
         self.names.append(_name(tags))
         description = described(tags)
         self.descriptions.append(self._distinct.setdefault(description, description))
         for side in _SIDES[direction or 0]:
-            self.speeds.append(self._speed(tags, self.options.network, side))
+            self.speeds.append(speeds.speed_kmh(tags, self.options.network, side))
         self.two_way.append(direction == 0)
         limits.check_count(len(self._refs), limits.MAX_VERTICES, "points along its streets")
 

@@ -1,5 +1,4 @@
 """How earlier releases read their sources, so that the bookmarks and models made with them still open.
 
-A new reader needs none of this. A correction that changes which nodes, links, costs or routes an old reader gives
-gets a switch in `Rules`, which is off for the releases before it.
+Each release has a file of the steps that it did otherwise than the next. No reader knows of them.
 """

@@ -1,9 +1,11 @@
-"""The network that the second release made of the same source, on which its models and bookmarks were made."""
+"""The network that an earlier release made of the same source, on which its models and bookmarks were made."""
 
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,14 +13,14 @@ import numpy as np
 from rspcore.errors import DownloadError, InputError
 from rspcore.network import Network
 from rspcore.progress import Monitor
-from rspcore.readers.released.rules import SECOND
+from rspcore.readers.steps import replacements
 
 _known: WeakKeyDictionary[Network, Network | None] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`load(rules=…)` reads the source again. By today's rules it gave a network with this `fingerprint`."""
+    """`load` reads the source again. Today it gave a network with this `fingerprint`."""
 
     load: Callable[..., Network] = field(repr=False)
     fingerprint: bytes
@@ -34,13 +36,22 @@ def fingerprint(network: Network) -> bytes:
     return digest.digest()
 
 
+def as_released(version: str, read: Callable[..., Network], /, *source: Any, **keywords: Any) -> Network:
+    """What `read` gives with the steps of "0.1" or "0.2", faults and all."""
+    token = replacements.set(import_module(f"{__package__}.v{version.replace('.', '_')}").STEPS)
+    try:
+        return read(*source, **keywords)
+    finally:
+        replacements.reset(token)
+
+
 def before_corrections(network: Network, monitor: Monitor | None = None) -> Network | None:
-    """None if no correction has changed it, or if that cannot be told: it was not loaded, or was changed since."""
+    """As 0.2.0 read it. None if that is the same, or cannot be told: it was not loaded, or was changed since."""
     if network not in _known:
         reading, monitor, then = network.report.reading, monitor or Monitor(), None
         if isinstance(reading, Reading) and reading.fingerprint == fingerprint(network):
             with suppress(InputError, DownloadError):
-                then = reading.load(rules=SECOND, progress=monitor.progress, cancel=monitor.cancel)
+                then = as_released("0.2", reading.load, progress=monitor.progress, cancel=monitor.cancel)
             if then is not None and fingerprint(then) == reading.fingerprint:
                 then = None
         _known[network] = then

@@ -15,6 +15,7 @@ from rspcore.readers.assembly.one_way import follow_columns
 from rspcore.readers.assembly.osmnx_files import adopt_osmnx, is_osmnx_table
 from rspcore.readers.io.text import first_text
 from rspcore.readers.options import Options
+from rspcore.readers.steps import replaceable
 from rspcore.readers.tables import dialects, gmns
 from rspcore.readers.tables.grid import Grid, read_grid
 from rspcore.readers.tables.headers import NODE_ENDS, end_names, heads_links, letter_ends, wkt_column, wkt_header
@@ -25,14 +26,15 @@ from rspcore.readers.tables.matrix import read_matrix
 _STRENGTHS = ("posweighted", "positive", "multiposweighted")
 
 
+@replaceable
 def read(path: Path, options: Options) -> Draft:
-    start = first_text(path, options.monitor) if options.rules.table_dialects else ""
+    start = first_text(path, options.monitor)
     if dialects.has_dictionaries(start):
-        return _links(*dialects.read_dictionaries(path, options), options)
+        return draft_of(*dialects.read_dictionaries(path, options), options)
     stated = dialects.preamble(start)
     # KONECT mixes spaces and tabs.
     grid = read_grid(path, options, heads_links, " " if stated and stated.weights else None)
-    if grid.header is None and options.rules.table_dialects and (header := wkt_header(grid.rows)) is not None:
+    if grid.header is None and (header := wkt_header(grid.rows)) is not None:
         draft = _lines(grid.columns(header), options)
     else:
         # The matrix comes first, since its nodes may be called u and v.
@@ -42,28 +44,27 @@ def read(path: Path, options: Options) -> Draft:
 
 
 def _edge_list(path: Path, grid: Grid, stated: dialects.Preamble | None, options: Options) -> Draft:
-    table, ends, notes = _table(grid)
-    is_gmns = tuple(map(key, ends)) == gmns.ENDS and options.rules.format_rules
-    config = gmns.config_beside(path, options) if is_gmns else None
+    table, ends, notes = table_of(grid)
+    config = gmns.config_beside(path, options) if tuple(map(key, ends)) == gmns.ENDS else None
     if config is not None:
         options = replace(options, crs=options.crs or config.crs)
-    shapes = wkt_column(table) if options.rules.table_dialects else None
+    shapes = wkt_column(table)
     # Beside lines, "from" and "to" may be cross streets or house numbers.
     vague = bool(shapes) and tuple(map(key, ends)) not in NODE_ENDS
     if shapes and (joins_anew(options) or (vague and any("" in table.cells[name] for name in ends))):
         return _lines(table, options)
-    tails, heads = (_ends(table, name) for name in ends)
+    tails, heads = (end_ids(table, name) for name in ends)
     if stated and stated.two_mode:
         heads = [f"R{node}" for node in heads]
         notes.append("The two columns number two kinds of node, so those of the second are called R1, R2, …")
-    draft = _links(tails, heads, table.without(*ends), options, shapes, tuple(map(key, ends)))
+    draft = draft_of(tails, heads, table.without(*ends), options, shapes, tuple(map(key, ends)))
     if vague and draft.shapes is None:
         with suppress(InputError):
             return _lines(table, options)
     draft.notes[:0] = notes
     if config is not None:
         gmns.apply(draft, config, options)
-    if is_osmnx_table(table) and options.rules.table_dialects:
+    if is_osmnx_table(table):
         adopt_osmnx(draft)
     if stated and draft.directed is None:
         draft.directed = stated.directed
@@ -74,7 +75,7 @@ def _edge_list(path: Path, grid: Grid, stated: dialects.Preamble | None, options
     return draft
 
 
-def _links(
+def draft_of(
     tails: list[str],
     heads: list[str],
     links: Columns,
@@ -82,7 +83,7 @@ def _links(
     shapes: str | None = None,
     ends: tuple[str, ...] = (),
 ) -> Draft:
-    tails, heads, notes = whole_ids(tails, heads) if options.rules.table_dialects else (tails, heads, [])
+    tails, heads, notes = whole_ids(tails, heads)
     nodes, source, target = number_nodes(tails, heads)
     draft = Draft(nodes=nodes, source=source, target=target, links=links, notes=notes + lookalikes(nodes))
     if shapes:
@@ -108,7 +109,7 @@ def _draw(draft: Draft, name: str, options: Options, ends: tuple[str, ...]) -> N
     except InputError as error:
         draft.notes.append(f"No map was drawn from {name!r}: {error.marked}")
         return
-    if not (names_cost_or_weight(draft.links, options) or (ends == gmns.ENDS and gmns.has_lengths(draft, options))):
+    if not (names_cost_or_weight(draft.links) or (ends == gmns.ENDS and gmns.has_lengths(draft))):
         measure(draft)
 
 
@@ -124,7 +125,7 @@ def _lines(table: Columns, options: Options) -> Draft:
     return to_draft(features, options)
 
 
-def _table(grid: Grid) -> tuple[Columns, list[str], list[str]]:
+def table_of(grid: Grid) -> tuple[Columns, list[str], list[str]]:
     """The columns, the two that hold the ends, and notes."""
     header = grid.header
     if header is None:
@@ -145,7 +146,7 @@ def _table(grid: Grid) -> tuple[Columns, list[str], list[str]]:
     return table, ends, [] if key(ends[0]) == "source" else [f"Links run from {ends[0]!r} to {ends[1]!r}."]
 
 
-def _ends(links: Columns, name: str) -> list[str]:
+def end_ids(links: Columns, name: str) -> list[str]:
     ids = links.text(name)
     if "" in ids:
         raise InputError(f"{links.where(ids.index(''))} has no node for {name!r}; fill it in or remove the row.")

@@ -14,6 +14,7 @@ from rspcore.readers.assembly.columns import Columns, is_missing, key, listing
 from rspcore.readers.assembly.costs import filled, is_hollow
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.options import Options
+from rspcore.readers.steps import replaceable
 from rspcore.readers.tables.grid import read_grid
 from rspcore.readers.tables.nodes import with_node_table
 from rspcore.shapes import Shapes
@@ -37,6 +38,7 @@ class Config:
     fault: str = ""
 
 
+@replaceable
 def config_beside(path: Path, options: Options) -> Config:
     file = path.with_name(_CONFIG)
     if not file.is_file():
@@ -54,10 +56,10 @@ def config_beside(path: Path, options: Options) -> Config:
     return Config(unit, f"EPSG:{code[1]}" if code else None)
 
 
-def has_lengths(draft: Draft, options: Options) -> bool:
+def has_lengths(draft: Draft) -> bool:
     """Whether it states any, however many are blank."""
     name = filled(draft.links, "length")
-    return name is not None and not is_hollow(draft.links, name, options, 1)
+    return name is not None and not is_hollow(draft.links, name, 1)
 
 
 def apply(draft: Draft, config: Config, options: Options) -> None:

@@ -3,10 +3,12 @@
 import re
 
 from rspcore.readers.assembly.columns import listing, plain_id
+from rspcore.readers.steps import replaceable
 
 _FRACTION = re.compile(r"-?\d+[.,]\d+")
 
 
+@replaceable
 def whole_ids(tails: list[str], heads: list[str]) -> tuple[list[str], list[str], list[str]]:
     """The ends with 2.0 as 2, if the list has both spellings and no ids such as 2.1; and a note if so."""
     plain = {node: plain_id(node) for node in dict.fromkeys([*tails, *heads])}

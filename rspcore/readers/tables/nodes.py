@@ -24,6 +24,7 @@ from rspcore.readers.formats import suffix_of
 from rspcore.readers.graphs import tntp
 from rspcore.readers.io.files import check_file, naming
 from rspcore.readers.options import Options
+from rspcore.readers.steps import replaceable
 from rspcore.readers.tables.grid import Row, read_grid
 from rspcore.readers.tables.headers import NODE_IDS, axis_pairs, heads_nodes, wkt_header
 from rspcore.readers.tables.no_data import without_no_data
@@ -36,6 +37,8 @@ from rspcore.readers.tables.places import (
     without_places,
 )
 
+#: A node table's columns, with its places under the usual names; notes; and each row's id and node.
+_Rows = tuple[Columns, list[str], list[str], list[int | None]]
 _NEAR_METRES = 10.0
 
 
@@ -97,18 +100,17 @@ def match_ids(network: Network, ids: Sequence[str]) -> list[int | None]:
     return positions
 
 
-def _node_rows(
-    network: Network, path: Path, options: Options
-) -> tuple[Columns, list[str], list[str], list[int | None]]:
-    """A node table's columns, with its places under the usual names; notes; and each row's id and node."""
+def _node_rows(network: Network, path: Path, options: Options) -> _Rows:
     place = options.node_place
     columns, notes = read_node_table(
         path, replace(options, layer=None), lambda row: heads_nodes(row) or heads_named(row, place)
     )
-    if not options.rules.placed_node_tables:
-        ids = take_ids(columns)
-        return columns, notes, ids, match_ids(network, ids)
-    named = named_columns(columns, place, ("node",), "node_place")
+    return matched_rows(network, columns, notes, path, options)
+
+
+@replaceable
+def matched_rows(network: Network, columns: Columns, notes: list[str], path: Path, options: Options) -> _Rows:
+    named = named_columns(columns, options.node_place, ("node",), "node_place")
     name = named.roles.get("node") or columns.find(*NODE_IDS)
     if name is not None:
         known = {str(node) for node in network.nodes}
