@@ -15,6 +15,7 @@ for name in (
     "turns",
     "zones",
     "plans",
+    "via",
     "counts",
     "count_files",
     "cities",

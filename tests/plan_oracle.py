@@ -97,9 +97,12 @@ class Walked(NamedTuple):
     passages: np.ndarray  #: and by arc
     cost: np.ndarray
     possible: np.ndarray
+    #: The same passages of only the routes that take one of the links `via`, and those routes' part of the trip.
+    via_passages: np.ndarray
+    via_share: np.ndarray
 
 
-def walk(network, arcs, beta, turn_cost, old_links):
+def walk(network, arcs, beta, turn_cost, old_links, via=()):
     """An arc that costs inf keeps its chance, and is never taken."""
     n, banned = network.n_nodes, set(map(tuple, network.banned_turns.tolist()))
     # A state is the start at a node, or the arc that a walker came by.
@@ -116,7 +119,9 @@ def walk(network, arcs, beta, turn_cost, old_links):
             degrees = abs((arcs[b]["bearings"][0][0] - came["bearings"][0][1] + 180) % 360 - 180) if came else 0
             chance[state, n + b] = arcs[b]["weight"] / sum(arcs[other]["weight"] for other in ways)
             cost[state, n + b] = arcs[b]["cost"] + (turn_cost or 0) * degrees / 90
-    found = Walked(np.zeros((n, n, len(arcs))), np.zeros((n, n)), np.zeros((n, n), bool))
+    by_arc, by_trip = np.zeros((2, n, n, len(arcs))), np.zeros((2, n, n))
+    found = Walked(by_arc[0], by_trip[0], np.zeros((n, n), bool), by_arc[1], by_trip[1])
+    onto = np.array([False] * n + [arc["link"] in via for arc in arcs])
     for t in range(n):
         ends = [n + b for b, arc in enumerate(arcs) if arc["head"] == t]
         paid = cost.copy()
@@ -129,17 +134,25 @@ def walk(network, arcs, beta, turn_cost, old_links):
         w[i, j] = chance[i, j] * (extra < 1e-9 if beta == math.inf else np.exp(-beta * extra))
         z = np.linalg.inv(np.eye(len(w)) - w)
         x = z[:, ends].sum(axis=1)
+        if onto.any():
+            # The states twice, for walkers who have not yet passed and for those who have. Nothing is subtracted.
+            twice = np.linalg.inv(np.eye(2 * len(w)) - np.block([[w * ~onto, w * onto], [0 * w, w]]))
+            passed = twice[:, len(w) + np.array(ends)].sum(axis=1)
         for s in np.flatnonzero(np.isfinite(least[:n])):
             steps = z[s, i] * w[i, j] * x[j] / x[s]
             found.passages[s, t] = np.bincount(j - n, steps, len(arcs))
             found.cost[s, t], found.possible[s, t] = steps @ paid[i, j], True
+            if onto.any():
+                steps = twice[s, i] * passed[j + len(w) * onto[j]] + twice[s, len(w) + i] * passed[len(w) + j]
+                found.via_passages[s, t] = np.bincount(j - n, steps * w[i, j] / x[s], len(arcs))
+                found.via_share[s, t] = passed[s] / x[s]
     return found
 
 
 class Oracle:
     """A plan like for like, or else as a network of its own. `travel` holds the travellers' numbers."""
 
-    def __init__(self, today, plan, travel, beta, like_for_like=True):
+    def __init__(self, today, plan, travel, beta, like_for_like=True, via=()):
         self.today, self.travel, m = today, travel, today.n_links
         added = [arc for a, b, cost in plan.add for arc in [(a, b, cost), (b, a, cost)][: 1 + today.directed]]
         source, target, cost = np.array(added).reshape(-1, 3).T
@@ -169,7 +182,7 @@ class Oracle:
             kept = [b for b, arc in enumerate(self.arcs[1]) if arc["cost"] < math.inf]
             number = {b: k for k, b in enumerate(kept)}
             self.arcs[1] = [self.arcs[1][b] | {"opposite": number.get(self.arcs[1][b]["opposite"])} for b in kept]
-        self.walks = [walk(today, arcs, beta, travel.turn_cost, m) for arcs in self.arcs]
+        self.walks = [walk(today, arcs, beta, travel.turn_cost, m, via) for arcs in self.arcs]
         wanted = [self._trips(self.arcs[0]), self._trips(self.arcs[0 if like_for_like else 1])]
         #: Q before and after.
         self.trips = [q * walked.possible for q, walked in zip(wanted, self.walks, strict=False)]

@@ -20,7 +20,7 @@ LAYERS = [
     "cli",
 ]
 
-ENGINE = ["memory", "arithmetic", "graphs", "solving", "running", "trips", "simple", "net", "turns", "closeness"]
+ENGINE = ["memory", "arithmetic", "graphs", "solving", "running", "trips", "simple", "net", "turns", "closeness", "via"]
 
 
 def imports(folder):

@@ -12,6 +12,7 @@ from rspcore.network import Network
 from rspcore.plans import Changes, Planned
 from rspcore.plans.adding import with_links_of
 from rspcore.results.scores import Scores
+from rspcore.results.via import Via
 from rspcore.settings import MEASURES
 
 S = TypeVar("S", bound=Scores)
@@ -65,4 +66,6 @@ def _moved(scores: S, network: Network, where: Ints, changes: Changes | None) ->
 
     stderr = None if scores.link_stderr is None else gathered(scores.link_stderr)
     moved = replace(scores, network=network, links=gathered(scores.links), link_stderr=stderr, changes=changes)
+    if isinstance(moved, Via):
+        moved = replace(moved, kind_links={kind: gathered(values) for kind, values in moved.kind_links.items()})
     return replace(moved, prediction=scores.prediction and scores.prediction.without_counts())

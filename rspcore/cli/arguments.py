@@ -19,6 +19,7 @@ from rspcore.settings import (
     Plan,
     Setting,
     TravellerSettings,
+    ViaSettings,
     kinds,
     settings_of,
 )
@@ -104,22 +105,23 @@ def build_parser() -> argparse.ArgumentParser:
             group(command)
 
     scoring = (_output, _load, _plan, _travellers, _counting, _effort)
+    passing = (*scoring, _via)
     add("serve", "[SOURCE]", "open the dashboard", _server, _load)
     add(
         "rank",
         "SOURCE --beta B",
         "rank the nodes or links at one β",
         _one_beta,
-        *scoring,
+        *passing,
         _streets,
         _other_plan,
         _alone,
     )
-    add("sweep", "SOURCE", "rank them at each of many β", _many_betas, *scoring)
-    add("bottlenecks", "SOURCE", "list the places that matter only at a middle β", _many_betas, _peaks, *scoring)
+    add("sweep", "SOURCE", "rank them at each of many β", _many_betas, *passing)
+    add("bottlenecks", "SOURCE", "list the places that matter only at a middle β", _many_betas, _peaks, *passing)
     harming = (_one_beta, _closures, _output, _load, _plan, _travellers, _counting, _scheduler)
     add("critical", "SOURCE --beta B", "rank links or streets by the harm of closing each", *harming)
-    add("compare", "SOURCE --beta A --vs-beta B", "compare two settings", _one_beta, _versus, *scoring, _other_plan)
+    add("compare", "SOURCE --beta A --vs-beta B", "compare two settings", _one_beta, _versus, *passing, _other_plan)
     add("trip", "SOURCE --from A --to B --beta B", "follow one trip", _ends, _one_beta, *scoring[:-1], _streets)
     add("detours", "SOURCE", "show how much longer trips are at each β", _many_betas, _csv, *scoring[1:])
     fitting = (_counting, _fit, _output, _streets, _load, _travellers, _effort)
@@ -287,6 +289,10 @@ def _travellers(parser: argparse.ArgumentParser) -> None:
         parser.add_argument_group("who travels (default: the paper's walkers, from every node to every other)"),
         settings_of(TravellerSettings).values(),
     )
+
+
+def _via(parser: argparse.ArgumentParser) -> None:
+    _declare(parser.add_argument_group("who uses a place"), settings_of(ViaSettings).values())
 
 
 def _counting(parser: argparse.ArgumentParser) -> None:

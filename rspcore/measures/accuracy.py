@@ -21,16 +21,26 @@ _WORST_ERROR = 1e-9
 
 
 def cleaned(
-    request: Request, edges: Edges, flows: Flows, *, simple: bool, endpoints: bool, returns: Flows | None = None
+    request: Request,
+    edges: Edges,
+    flows: Flows,
+    *,
+    simple: bool,
+    endpoints: bool,
+    returns: Flows | None = None,
+    some: bool = False,
 ) -> Flows:
-    """`returns` stand in for z_ii on the edges and the nodes, for another walk than the paper's."""
+    """`returns` stand in for z_ii on the edges and the nodes, for another walk than the paper's.
+
+    `some` says that the flows are not of the request's trips, but only of `flows.trips` of them.
+    """
     if not all(np.all(np.isfinite(part)) for part in flows if part is not None):
         raise overflow_error()
     trips = request.structure.component_sum(request.q) * request.structure.component_sum(request.r)
-    if not request.demand.product:
+    if some or not request.demand.product:
         trips = np.full(len(trips), request.trips(flows))
     # With every trip counted, each score holds its own node's trips, which keeps it far above the noise.
-    everyone = endpoints and request.unweighted
+    everyone = endpoints and request.unweighted and not some
     if returns is not None:
         _check_noise(request, flows.edges, returns.edges, trips[edges.tail])
     else:

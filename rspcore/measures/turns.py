@@ -50,7 +50,7 @@ def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy:
     flows = Flows(links, nodes, variances[0], variances[1], trips, turning, of_links=True)
     ends = structure.position[network.source], structure.position[network.target]
     edges = Edges(*ends, np.arange(m), np.full(m, -1))
-    returns = _returns(on_states.system, graph, work, m)
+    returns = returns_of(on_states.system, graph, work, m)
     flows = cleaned(request, edges, flows, simple=True, endpoints=endpoints, returns=returns)
     remember_sums(request, flows, trips, log_likelihood if entropy else None)
     return edges, flows
@@ -82,7 +82,7 @@ def _groups(graph: ArcGraph, links: int, endpoints: bool) -> Groups:
     return Groups(start, members % graph.n)
 
 
-def _returns(system: System, graph: ArcGraph, work: TurnWork, links: int) -> Flows:
+def returns_of(system: System, graph: ArcGraph, work: TurnWork, links: int) -> Flows:
     """How large the terms of one trip can be on each link and at each node."""
     targets = np.flatnonzero(work.demand.r)
 

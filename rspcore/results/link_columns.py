@@ -20,6 +20,8 @@ _OURS = re.compile(
     r"|(score|rank|stderr)(_a|_b|_inf|_\d[\d.e+-]*)?|(predicted|modelled)(_\w+)?",
     re.I,
 )
+#: Those of an area's traffic. A source may well have one of these names, so they are ours only all together.
+_OF_AN_AREA = {"through", "in_out", "local", "in_area"}
 
 
 def with_attributes(table: Table, network: Network, reserved: Iterable[str] = ()) -> Table:
@@ -47,10 +49,12 @@ def is_result(columns: Collection[str]) -> bool:
 
 def source_names(columns: Iterable[str]) -> dict[str, str | None]:
     """For the columns of one of our tables that are not as its source had them: the name there, or None for ours."""
+    names = list(columns)
+    ours = {name for name in names if _OURS.fullmatch(name)} | (_OF_AN_AREA if set(names) >= _OF_AN_AREA else set())
     return {
-        name: None if _OURS.fullmatch(name) else name.replace(FROM_FILE, "") or name
-        for name in columns
-        if _OURS.fullmatch(name) or name.endswith(FROM_FILE)
+        name: None if name in ours else name.replace(FROM_FILE, "") or name
+        for name in names
+        if name in ours or name.endswith(FROM_FILE)
     }
 
 

@@ -9,6 +9,7 @@ from rspcore.settings.effort import Effort, EffortKeywords
 from rspcore.settings.measures import MEASURE, MEASURES, Measure
 from rspcore.settings.plan import LIKE_FOR_LIKE, Plan
 from rspcore.settings.travellers import TravellerSettings
+from rspcore.settings.via import ViaSettings
 
 #: The settings that `Study` takes, by name.
 STUDY_SETTINGS = {
@@ -17,6 +18,7 @@ STUDY_SETTINGS = {
     "like_for_like": LIKE_FOR_LIKE,
     **settings_of(TravellerSettings),
     **settings_of(Counting),
+    **settings_of(ViaSettings),
 }
 
 __all__ = [
@@ -32,6 +34,7 @@ __all__ = [
     "Setting",
     "TravellerSettings",
     "Upload",
+    "ViaSettings",
     "setting",
     "settings_of",
     "stated",

@@ -12,10 +12,12 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar, Unpack
 from rspcore import analysis, measures
 from rspcore.analysis import Bottlenecks, Comparison, Critical, Effect
 from rspcore.analysis.correcting import corrected, share_of_correction
+from rspcore.analysis.via_effect import ViaEffect
 from rspcore.errors import InputError
 from rspcore.exports import export
 from rspcore.measures import NoRoute, TripSet
 from rspcore.measures.request import checked_beta
+from rspcore.messages import mention
 from rspcore.network import Network
 from rspcore.places.finding import find_node
 from rspcore.places.links import metres_per_cost
@@ -33,6 +35,7 @@ from rspcore.settings import (
     EffortKeywords,
     Plan,
     TravellerSettings,
+    ViaSettings,
     settings_of,
     stated,
 )
@@ -43,6 +46,7 @@ from rspcore.study.critical import CriticalQuestion, Wanted
 from rspcore.study.modes import mismatch
 from rspcore.study.pivot import pivoted
 from rspcore.study.trip_mix import TripMix
+from rspcore.study.via import check_via, via_scores
 from rspcore.study.walks import Walks, terms_of
 
 if TYPE_CHECKING:
@@ -53,7 +57,7 @@ if TYPE_CHECKING:
 
 S = TypeVar("S", bound=Scores)
 
-_GROUPS = {"plan": Plan, "travellers": TravellerSettings, "counting": Counting}
+_GROUPS = {"plan": Plan, "travellers": TravellerSettings, "counting": Counting, "passing": ViaSettings}
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -73,6 +77,8 @@ class Study:
     like_for_like: bool | None
     travellers: TravellerSettings
     counting: Counting
+    #: The place that trips must pass to be scored. `totals`, `critical` and a fit take all trips.
+    passing: ViaSettings
     planned: Planned
     trip_mix: TripMix
     #: The counts, matched to today's links.
@@ -105,10 +111,9 @@ class Study:
         usual = self.travellers.preset is not None or self.counting.model is not None
         alike = usual if self.like_for_like is None else self.like_for_like
         state["planned"] = carry_out(self.network, self.plan, alike)
-        if (
-            settings.keys() - {"measure", "like_for_like", *settings_of(Plan), *READING_COUNTS}
-            or "trip_mix" not in state
-        ):
+        check_via(self.passing, self.planned.network, self.measure, strict="via" in settings)
+        same_trips = {"measure", "like_for_like", *settings_of(Plan), *settings_of(ViaSettings), *READING_COUNTS}
+        if settings.keys() - same_trips or "trip_mix" not in state:
             state["trip_mix"] = TripMix.of(self.network, self.travellers, self.counting)
         if settings.keys() & {*READING_COUNTS, "hourly", "count_unit"}:
             state["counts"] = matched_counts(self.network, self.counting)
@@ -127,7 +132,7 @@ class Study:
         """The settings that are not at their defaults, each as the texts of its flag."""
         values: dict[str, Any] = {"measure": self.measure} if self.measure != MEASURE.default else {}
         values |= stated(self.plan) | ({} if self.like_for_like is None else {"like_for_like": self.like_for_like})
-        values |= stated(self.travellers) | stated(self.counting)
+        values |= stated(self.travellers) | stated(self.counting) | stated(self.passing)
         unnamed = {name for name, value in values.items() if STUDY_SETTINGS[name].kind.file and not names_data(value)}
         return {name: [FROM_PYTHON] if name in unnamed else STUDY_SETTINGS[name].texts(v) for name, v in values.items()}
 
@@ -164,13 +169,14 @@ class Study:
         """The scores of every node and link. `rspcore.compute` explains the arguments."""
         walks = self._walks(beta, Effort(**effort))
         if normalized or not endpoints or links != "all":
+            self._refuse_via("The scores of the trips that pass a place have their ends, and are not normalised")
             walks = replace(walks, options={"endpoints": endpoints, "normalized": normalized, "links": links})
         return self._ours(walks.scores(self.planned)) if normalized or not endpoints else self._whole(walks)
 
     def sharpening(self, beta: float | None = None, **effort: Unpack[EffortKeywords]) -> Iterator[Scores]:
         """The exact scores, preceded by ever sharper estimates where they would take more than about a second."""
         ladder = measures.sample_ladder(self.planned.travelled, self._beta(beta), self.measure, self.travel)
-        for samples in (*ladder, None):
+        for samples in (*([] if self.passing.via else ladder), None):
             yield (scores := self._whole(self._walks(beta, replace(Effort(**effort), samples=samples))))
             if scores.exact:
                 return
@@ -182,7 +188,7 @@ class Study:
     def sweep(self, betas: Iterable[float] | None = None, **effort: Unpack[EffortKeywords]) -> Sweep:
         """An iterator of the scores at each β; by default at `stops`."""
         values, how, kinds = self.stops() if betas is None else list(betas), Effort(**effort), self.trip_mix.parts
-        if len(kinds) > 1 and how.samples is not None:
+        if self.passing.via or (len(kinds) > 1 and how.samples is not None):
             return Sweep(self.scores(beta, **effort) for beta in values)
         networks = [term.travelled for term in terms_of(self.planned)]
         sweeps = [
@@ -198,6 +204,7 @@ class Study:
         self, origin: Hashable, destination: Hashable, beta: float | None = None, **effort: Unpack[EffortKeywords]
     ) -> Trip:
         """One trip. An end is a node's id, a label that only one node has, or "lat,lon"."""
+        self._refuse_via("One trip is followed over all its routes")
         ends = find_node(self.network, origin), find_node(self.network, destination)
         exactly = replace(Effort(**effort), samples=None)
 
@@ -277,7 +284,8 @@ class Study:
             raise InputError("The two studies must differ only in their plans; make one with the other's replace().")
         before = other._whole(walks)
         after, before = analysis.on_common_links(self._whole(walks), before)
-        return Effect(before=before, after=after, **vars(walks.common_trips(other.planned, self.planned)))
+        kind: type[Effect] = ViaEffect if self.passing.via else Effect
+        return kind(before=before, after=after, **vars(walks.common_trips(other.planned, self.planned)))
 
     def critical(
         self,
@@ -298,7 +306,7 @@ class Study:
         wanted = Wanted(top=top, streets=streets, by=by, exact=exact, candidates=candidates)
         if self.like_for_like is False:
             raise InputError("Links are always judged like for like here; do not turn like for like off.")
-        study = self.replace(measure="simple", like_for_like=True if self.plan else self.like_for_like)
+        study = self._everyone.replace(measure="simple", like_for_like=True if self.plan else self.like_for_like)
         walks = study._walks(beta, Effort(**effort))
         return CriticalQuestion(study.plan, study.planned, study.travellers, walks, study._whole).answer(wanted)
 
@@ -306,7 +314,7 @@ class Study:
         """Fit a model to the study's counts, on today's network. See `rspcore.fit`."""
         if self.measure != "simple":
             raise InputError("A counter counts every passage, so only the simple measure can be fitted to counts.")
-        fitted = self.replace(model=self._count_questions.fit(beta, Effort(**effort)))
+        fitted = self._everyone.replace(model=self._count_questions.fit(beta, Effort(**effort)))
         return fitted._count_questions.stored_fit(fitted.trip_mix, fitted)
 
     def stored_fit(self) -> "Fit | None":
@@ -314,7 +322,7 @@ class Study:
         mix = self.trip_mix
         if mix.model is None or mix.model.estimate is None or not mix.as_fitted:
             return None
-        simple = self.replace(measure="simple")
+        simple = self._everyone.replace(measure="simple")
         return simple._count_questions.stored_fit(mix, simple)
 
     def where_to_count(self, number: int = 10, **effort: Unpack[EffortKeywords]) -> "Proposal":
@@ -343,18 +351,28 @@ class Study:
     def _count_questions(self) -> "CountQuestions":
         from rspcore.study.count_questions import CountQuestions  # It brings in the whole of fitting.
 
-        return CountQuestions(self.network, self.travellers, self.counting, self.counts, self.today.settings)
+        return CountQuestions(self.network, self.travellers, self.counting, self.counts, self._everyone.today.settings)
 
     def _beta(self, given: float | None) -> float:
         if (beta := self.preset_beta if given is None else given) is None:
             raise InputError("beta is None; give a number from 0 to inf, or a preset, which has its own.")
         return beta
 
+    @property
+    def _everyone(self) -> "Study":
+        return self.replace(**dict.fromkeys(settings_of(ViaSettings))) if self.passing.via else self
+
+    def _refuse_via(self, why: str) -> None:
+        if self.passing.via:
+            raise InputError(f"{why}; leave out {mention('via')}.")
+
     def _walks(self, beta: float | None, effort: Effort) -> Walks:
         return Walks(self.network, self.trip_mix.parts, self.measure, checked_beta(self._beta(beta)), effort)
 
     def _whole(self, walks: Walks) -> Scores:
         """The scores under the plan; with a model, in the unit of its counts."""
+        if self.passing.via:
+            return self._ours(via_scores(walks, self.planned, self.passing, self.trip_mix))
         if not self.trip_mix.predicts(walks.beta, self.measure):
             return self._ours(self.trip_mix.unpredicted(walks.scores(self.planned)))
         estimate = self.trip_mix.predicting(walks.scores(self.today.planned), self.counts)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from rspcore.study.travel import work_out
 
 if TYPE_CHECKING:
     from rspcore.counts.counts import Counts
+
+S = TypeVar("S", bound=Scores)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,7 @@ class TripMix:
         """Whether there is a model, and this is the walk that its coefficients were fitted to."""
         return self.model is not None and self.as_fitted and beta == self.model.walk.beta and measure == "simple"
 
-    def unpredicted(self, scores: Scores) -> Scores:
+    def unpredicted(self, scores: S) -> S:
         """Scores that are no predictions, which say so if there is a model."""
         if self.model is None:
             return scores

@@ -55,7 +55,7 @@ class Walks:
         return corrected(own, without, ghost, share)
 
     def totals(self, planned: Planned, entropy: bool) -> TripTotals:
-        share = self._share(planned)
+        share = self.share(planned)
         own, *correction = (
             pooled(
                 [measures.trip_totals(network, self.beta, each, self.effort, entropy=entropy) for each in self.kinds]
@@ -68,7 +68,7 @@ class Walks:
         changed = np.union1d(before.changed_nodes, after.changed_nodes)
 
         def correction(planned: Planned, k: int) -> list[tuple[float, Scores]]:
-            share, terms = self._share(planned), planned.correction or ()
+            share, terms = self.share(planned), planned.correction or ()
             return [
                 (sign * share, self._by_kind(term.travelled)[k]) for sign, term in zip((1, -1), terms, strict=False)
             ]
@@ -85,7 +85,8 @@ class Walks:
     def _key(self) -> tuple[Any, ...]:
         return self.beta, self.measure, self.effort.samples, self.effort.seed, *(each.digest for each in self.kinds)
 
-    def _share(self, planned: Planned) -> float:
+    def share(self, planned: Planned) -> float:
+        """How much of the correction for the plan's new links is made."""
         if planned.correction is None:
             return 1.0
         if self._key not in _shares.get(planned, ()):

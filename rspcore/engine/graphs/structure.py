@@ -38,6 +38,8 @@ class Structure:
 
     #: A closed class whose last pivot is below this is grounded; above it, at most four digits cancel.
     ground_below = 1e-4
+    #: Another structure whose unit and rounding of costs hold here too, so that numbers at β = ∞ can be compared.
+    scaled_like: "Structure | None" = None
 
     def __init__(
         self,

@@ -75,7 +75,7 @@ class SimpleWork:
             near_x = near_y = y[:0]
             if self._damps(system):
                 near_x, near_y = _near(system.damped(solver), nodes, sources, x, *spare[-2:])
-            _add_flows(
+            add_flows(
                 mode,
                 self.edges(system.structure),
                 solver.arcs,
@@ -285,7 +285,7 @@ def record(tally: Floats, column: int, flows: Any, weight: Any, contrast: Floats
 
 
 @kernel
-def _add_flows(mode: Mode, edges: Edges, arcs: Floats, block: Block, targets: Ends, tally: Floats) -> None:
+def add_flows(mode: Mode, edges: Edges, arcs: Floats, block: Block, targets: Ends, tally: Floats) -> None:
     count, weight = len(edges.tail), load(targets.weight, 0)
     k = 0
     for i in range(block.x.shape[1] // LANES):

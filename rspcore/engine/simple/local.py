@@ -62,22 +62,38 @@ class LocalWork(SimpleWork):
         if solver.grounded:  # walkers go everywhere
             self._add_block(system, targets, tally, solver)
             return
-        mode, nodes, structure = solver.mode, targets.nodes, system.structure
+        mode, nodes = solver.mode, targets.nodes
         with system.blocks(solver, 3) as (x, y, (trips, *_)):
             sources = around.demand.rows(nodes, trips)
             patch = solved_patch(solver, around, nodes, sources, trips, x)
-            arriving, stray = follow_walkers(patch, nodes, sources, trips, x, y)
-            if isinstance(mode, LIMIT):
-                arcs = structure.arc_start, structure.head, solver.arcs
-                check_ties(stray, arriving, *_balance(mode, *arcs, patch.rows, patch.marked, x, y))
-            edges, block = self.edges(structure), Block(x, y, y, y[:0], y[:0])
-            _add_flows(mode, edges, self.edge_start, solver.arcs, patch.rows, patch.marked, block, targets, tally)
+            arriving = self.add_trips(solver, patch, targets, sources, trips, x, y, tally)
             tally[0, PAIRS] += targets.weight @ arriving
             if self.entropy:
                 weights, numbers = trips.reshape(-1, LANES)[sources], x.reshape(len(x), -1, LANES)[:, sources]
                 tally[0, LOG_LIKELIHOOD] += (
                     log_likelihoods(mode, weights, numbers, own_lanes(x, nodes)) @ targets.weight
                 )
+
+    def add_trips(
+        self,
+        solver: Solver,
+        patch: Patch,
+        targets: Ends,
+        sources: Ints,
+        trips: Floats,
+        x: Floats,
+        y: Floats,
+        tally: Floats,
+    ) -> Floats:
+        """Add the flows of these trips to the tally, given X on their patch. Returns their weight for each target."""
+        mode, structure = solver.mode, solver.structure
+        arriving, stray = follow_walkers(patch, targets.nodes, sources, trips, x, y)
+        if isinstance(mode, LIMIT):
+            arcs = structure.arc_start, structure.head, solver.arcs
+            check_ties(stray, arriving, *_balance(mode, *arcs, patch.rows, patch.marked, x, y))
+        edges, block = self.edges(structure), Block(x, y, y, y[:0], y[:0])
+        _add_flows(mode, edges, self.edge_start, solver.arcs, patch.rows, patch.marked, block, targets, tally)
+        return arriving
 
 
 def solved_patch(solver: Solver, around: Surroundings, targets: Ints, sources: Ints, trips: Floats, x: Floats) -> Patch:

@@ -101,6 +101,28 @@ class Surroundings:
         self._length, self._solvers = length, dict[Solver, tuple[Solver, Solver]]()
 
 
+class Shadow(Surroundings):
+    """The same surroundings on a structure that lacks some arcs, for an X that matters only beside the leader's.
+
+    `on_states` turns a mask of the leader's demand's nodes into one of this structure's.
+    """
+
+    def __init__(self, leader: Surroundings, structure: Structure, on_states: Callable[[Mask], Mask]) -> None:
+        vars(self).update(vars(leader), _structure=structure, _on_states=on_states)
+        self._leader = leader
+        if self._is_whole:
+            self._first = subtree_starts(structure.pattern)
+            self._masks = np.zeros((2, structure.n), bool)
+        else:
+            self._cut(leader._length)
+
+    def suffice(self, mode: Mode, sources: Ints, trips: Floats, starts: Ints, x: Floats, at_target: float) -> bool:
+        if self._is_whole or self._length >= self._leader._length:
+            return True
+        self._cut(self._leader._length)
+        return False
+
+
 def _taking(solver: Solver, pattern: Pattern, entries: Ints) -> Solver:
     part = copy.copy(solver)
     part.structure = copy.copy(solver.structure)

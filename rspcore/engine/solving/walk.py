@@ -18,7 +18,7 @@ def arc_weights(structure: Structure, beta: float, mode: Mode) -> Floats:
     chance = _merged(structure, _step_weights(structure, beta))
     if isinstance(mode, LIMIT):
         cost = structure.arc_cost / cost_unit(structure)
-        return pack(mode, chance, cost=cost if mode.tie > 1 else _summable(structure.n, cost))
+        return pack(mode, chance, cost=cost if mode.tie > 1 else _summable(structure, cost))
     if isinstance(mode, WIDE):
         whole, fraction = _halvings(beta, structure.arc_cost)
         return pack(mode, chance * np.exp2(-fraction), -whole)
@@ -28,7 +28,7 @@ def arc_weights(structure: Structure, beta: float, mode: Mode) -> Floats:
 
 def cost_unit(structure: Structure) -> float:
     """The unit of the costs in numbers at β = ∞."""
-    return 2.0 ** (math.frexp(structure.arc_cost.max())[1] - 1)
+    return 2.0 ** (math.frexp((structure.scaled_like or structure).arc_cost.max())[1] - 1)
 
 
 def kill_rates(structure: Structure, beta: float) -> Floats:
@@ -102,9 +102,11 @@ def _halvings(beta: float, cost: Floats) -> tuple[Floats, Floats]:
     return whole, np.where(product < 2 * DEEPEST, product - whole + np.ldexp(error, exponent), 0.0)
 
 
-def _summable(n: int, cost: Floats) -> Floats:
+def _summable(structure: Structure, cost: Floats) -> Floats:
     """Costs rounded up to a grid on which the sum along any path is exact."""
-    unit = 2.0 ** (math.frexp(min(cost.sum(), n * cost.max()))[1] - 51)
-    if np.median(cost[cost > 0]) < 1e6 * unit:
-        raise cost_range_error(cost)
+    whole = structure.scaled_like or structure
+    every = whole.arc_cost / cost_unit(whole)
+    unit = 2.0 ** (math.frexp(min(every.sum(), whole.n * every.max()))[1] - 51)
+    if np.median(every[every > 0]) < 1e6 * unit:
+        raise cost_range_error(every)
     return np.ceil(cost / unit) * unit

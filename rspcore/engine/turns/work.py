@@ -93,7 +93,7 @@ class TurnWork:
             made, turned = block.passages(y)
             logs = block.log_likelihoods() if self.entropy else np.zeros(LANES)
             tally.sums[:] += np.array([made, turned, logs]) @ targets.weight
-            _add_totals(block.patch.rows, y, targets.weight, tally.passages)
+            add_totals(block.patch.rows, y, targets.weight, tally.passages)
             if not self.endpoints:
                 own = block.own_visits(*spare)
                 tally.own[trips.sources] += np.einsum("st,t->s", own, targets.weight)
@@ -103,7 +103,7 @@ class TurnWork:
 
 
 @kernel
-def _add_totals(rows: Ints, passages: Floats, weight: Floats, tally: Floats) -> None:
+def add_totals(rows: Ints, passages: Floats, weight: Floats, tally: Floats) -> None:
     for i in rows:
         tally[i] += total(load(passages, i * LANES) * load(weight, 0))
 

@@ -89,7 +89,8 @@ def _opening(shown: Sequence[Scene], beta: float | None) -> int:
 def _meaning(scene: Scene, sweep: Sequence[Scores]) -> str:
     """How much longer trips are than at β = ∞. Passages times costs add up to that, and net flows do not."""
     beta, by_beta = scene.result.computations[0].beta, {scores.beta: scores for scores in sweep}
-    if beta == math.inf or math.inf not in by_beta or sweep[0].measure != "simple":
+    # Those who pass a place are other trips at each β.
+    if beta == math.inf or math.inf not in by_beta or sweep[0].measure != "simple" or "via" in sweep[0].settings:
         return ""
     cost, least = (float(by_beta[each].links @ by_beta[each].network.cost) for each in (beta, math.inf))
     if not 0 < 1.0001 * least < cost < 1e9 * least:
