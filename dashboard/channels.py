@@ -15,6 +15,7 @@ from dashboard.frames import frame
 from dashboard.view import SOURCE_FIELDS, Item, View, parse_number
 from dashboard.wording import for_page
 from dashboard.work.count_marks import count_marks
+from dashboard.work.critical import critical_task, is_asked
 from dashboard.work.downloads import Download, download_of
 from dashboard.work.edits import EDITS, FILE_EDITS
 from dashboard.work.fit_tasks import FitDownload, fit_of
@@ -85,6 +86,9 @@ def _figure(value: float | None) -> str:
 
 def _sweep(question: Question, lookup: Lookup) -> Answer:
     view = View.parse(question["view"])
+    if view.tool == "bottlenecks" and view.find != "hidden":
+        count = len(lookup.get(critical_task(view, lookup)).entries) if is_asked(view) else 0
+        return lambda: {"count": count}
     questions, stops = measurable(view, lookup), lookup.loaded(view).stops
     results = lookup.get(questions.sweep(stops))
     if view.tool == "bottlenecks" and len(results) == len(stops):

@@ -50,6 +50,9 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "against": ("today", "b"),
     "like_for_like": ("", "yes", "no"),
     "picture_basemap": ("off", "on"),
+    "find": ("hidden", "links", "streets", "candidates"),
+    "harm": ("extra_cost", "cut_off"),
+    "tried": ("leaders", "all"),
     "step": ("counts", "match", "fit", "sites"),
 }
 _TEXTS = ("check", "pick", "link_from", "title")
@@ -67,6 +70,7 @@ DEFAULTS: dict[str, str] = {
     ),
     "max_detour": "0.5",
     "sites": "10",
+    "candidates": "",
 }
 REPEATED = (
     "follow",
@@ -153,6 +157,9 @@ class View:
     like_for_like: str
     link_from: str
     max_detour: float
+    find: str
+    harm: str
+    tried: str
     title: str
     picture_basemap: str
     step: str

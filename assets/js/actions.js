@@ -7,9 +7,9 @@ import { fitCounts, pickCount } from "./counts.js";
 import { download } from "./downloads.js";
 import { edit, keepPlan, take, undoPlan } from "./edits.js";
 import { reveal } from "./hover.js";
-import { fit, focus, map, setMarks } from "./map.js";
+import { fit, focus, fromNetwork, map, setMarks, setOverlay } from "./map.js";
 import { focusOnView, open, openVisible, refresh, reopen, reread, showCurrent } from "./opening.js";
-import { recover, resume } from "./results.js";
+import { ranksPlans, recover, resume } from "./results.js";
 import { status } from "./status.js";
 import { chooseFile } from "./upload.js";
 import { change, element, endSliding, fill, setProps, view } from "./view.js";
@@ -60,7 +60,9 @@ const WITH_NETWORK = {
     element(box).focus();
   },
   listed,
-  pins: (marks) => setMarks("pins", view.tool === "bottlenecks" ? marks : []),
+  pins: (marks) => setMarks("pins", view.tool === "bottlenecks" && !ranksPlans() ? marks : []),
+  critical: (shapes) => setOverlay("critical", ranksPlans() ? shapes : []),
+  makePlan: (corners, changes) => (change(changes), focus([[...fromNetwork(corners)]])),
 };
 
 /** The ranking has new rows: fit its columns to them, and scroll to a place or to the "top". */

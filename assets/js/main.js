@@ -21,7 +21,7 @@ export function start(settings) {
   reflect();
   onChange((changed) => {
     reflect();
-    if (changed("tool", ...fields.study)) setMarks("pins", []);
+    if (changed("tool", "find", ...fields.study)) setMarks("pins", []);
   });
   addEventListener("click", ({ target }) => {
     const action = target.closest("[data-action]")?.dataset.action;

@@ -3,7 +3,7 @@
 import { visibleBox } from "./areas.js";
 import { Channel } from "./channel.js";
 import { showLegend } from "./legend.js";
-import { setColours } from "./map.js";
+import { setColours, setOverlay } from "./map.js";
 import { report, status } from "./status.js";
 import { element, fields, fill, onChange, setProps, view } from "./view.js";
 
@@ -16,6 +16,7 @@ const NOTICEABLE_MS = 700;
 const PICTURE = ["colour", "scale", "palette", "directions", "show", "from", "to", "against"];
 const VERSUS = ["versus_beta", "versus_measure", "versus_plan", "versus_as"];
 const PANEL = ["tool", "pick", "follow", "rows", "chart", "from", "to", "edit", "title", "picture_basemap", "step", "count", "sites", "travel_asking"];
+const FINDING = ["find", "harm", "tried", "candidates"];
 const SWEEPING = ["sweep", "bottlenecks"];
 
 /** `shown` is the view that the map's colours were computed for, which may lag behind the one asked for. */
@@ -116,8 +117,12 @@ export function askTotals() {
   if (results.current) totals.ask({ view: results.shown });
 }
 
+/** Whether Bottlenecks ranks closures or new links, which it does at one β. */
+export const ranksPlans = () => view.tool === "bottlenecks" && view.find !== "hidden";
+
 function askSweep() {
   swept = false;
+  setOverlay("critical", []);
   if (SWEEPING.includes(view.tool)) return sweeps.ask({ view: { ...view } });
   sweeps.stop();
   status("sweep");
@@ -165,8 +170,9 @@ onChange((changed) => {
   const study = changed("check", ...fields.study);
   const otherPicture = study || changed(...PICTURE, ...VERSUS, ...fields.planB);
   if (otherPicture || changed("beta")) askPicture(!otherPicture);
-  if (study || changed("tool", "max_detour")) askSweep();
+  const otherRanking = changed(...FINDING) || (changed("beta") && ranksPlans());
+  if (study || otherRanking || changed("tool", "max_detour")) askSweep();
   if (changed("tool")) askTotals();
-  if (study || changed(...PANEL, ...fields.fit)) refreshPanel();
+  if (study || otherRanking || changed(...PANEL, ...fields.fit)) refreshPanel();
   if ((changed("beta") && view.tool === "sweep") || (changed("at") && view.tool === "export")) refreshPanel();
 });

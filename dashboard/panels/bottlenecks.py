@@ -1,4 +1,4 @@
-"""The places that matter only between the two limits."""
+"""The places that matter only between the two limits; and, from `critical`, those whose closure harms most."""
 
 import math
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 from dash import Dash, Output, html
 from dash.development.base_component import Component
 
-from dashboard.controls import entry, hint, place_row, tell_page
+from dashboard.controls import entry, hint, place_row, switch, tag, tell_page
+from dashboard.panels import critical
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.panels.sweep import progress_or_files
 from dashboard.view import Item
@@ -16,20 +17,25 @@ from dashboard.work.workspace import Workspace
 from rspcore.analysis import Bottlenecks
 from rspcore.settings import text_of
 
-TITLE = "Hidden bottlenecks"
+TITLE = "Bottlenecks"
 HELP = (
-    "Places that neither shortest paths nor a random walk would pick, but that lead when people take modest detours. "
-    "Neighbours count as one place. Click one to see the map at the β where it peaks."
+    "Hidden ones are places that neither shortest paths nor a random walk would pick, but that lead when people take "
+    "modest detours. Neighbours count as one place. Click one to see the map at the β where it peaks. Links and "
+    "Streets rank by the harm of closing each, and New links by what each would save; a click makes that plan."
 )
 SHOWS = "scores"
 WANTS = {"": "nodes"}
 
+_FINDS = {"hidden": "Hidden", "links": "Links", "streets": "Streets", "candidates": "New links"}
 _LISTED, _NUMBERED, _MARKED = 30, 10, 100
 
 
 def layout() -> list[Component]:
+    bound = entry("Heed detours of up to, %", ["max_detour"], "amount", id="max-detour", placeholder="any")
     return [
-        entry("Heed detours of up to, %", ["max_detour"], "amount", id="max-detour", placeholder="any"),
+        switch("find", "What to find", _FINDS),
+        tag(html.Div, bound, data_when="find=hidden"),
+        *critical.controls(),
         html.Div(id="bottlenecks-results", className="stack"),
     ]
 
@@ -41,6 +47,8 @@ def register(app: Dash, workspace: Workspace) -> None:
     def show(state: PageState) -> tuple[list[Component], str]:
         most = state.view.max_detour
         bound = "" if math.isinf(most) else f"{100 * most:g}"
+        if state.view.find != "hidden":
+            return critical.results(state), bound
         if len(state.sweep) < len(state.loaded.stops):
             return progress_or_files(state, "bottlenecks"), bound
         found = state.swept(lambda: state.questions.bottlenecks(state.sweep, most))

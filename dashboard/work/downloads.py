@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dashboard.view import View
+from dashboard.work.critical import critical_task, question_of
 from dashboard.work.picture import Picture, measurable
 from dashboard.work.questions import Questions, effort
 from dashboard.work.workspace import Lookup, Pending
@@ -64,12 +65,14 @@ class Download:
 def download_of(
     what: str, suffix: str, view: View, shown: View | None, window: Sequence[float] | None, lookup: Lookup
 ) -> Download:
-    """`what` is "picture" for what the map shows, "ranking" for its table, "sweep" or "bottlenecks".
+    """`what` is "picture" for what the map shows, "ranking" for its table, "sweep", "bottlenecks" or "critical".
 
     The map may lag behind `view`: it is `shown` that is downloaded. `window` is the part of it that is in sight.
     """
     if what in ("sweep", "bottlenecks"):
         download, rows = _of_sweep(what, view, lookup), "nodes"
+    elif what == "critical":
+        download, rows = _of_critical(view, lookup), "streets" if view.find == "streets" else "links"
     elif shown is None:
         raise InputError("There is nothing on the map yet; download it when the map is ready.")
     else:
@@ -77,7 +80,7 @@ def download_of(
         download = _of_picture(picture, whole=what == "picture")
         if suffix == WEB_PAGE and download.question == "rank" and picture.study.counting.model is None:
             download = _as_web_page(download, picture, lookup)
-    streets = rows == "streets" and download.question in ("rank", "trip")
+    streets = rows == "streets" and download.question in ("rank", "trip", "critical")
     choices: dict[str, Any] = {"links": rows != "nodes" and not streets, "streets": streets}
     if suffix in (*PICTURES, WEB_PAGE) and what == "picture":
         # On a map, what is coloured on screen decides; in a table, what is listed.
@@ -113,6 +116,13 @@ def _of_sweep(what: str, view: View, lookup: Lookup) -> Download:
         result = lookup.get(questions.bottlenecks(sweep, view.max_detour))
         flags |= {"max_detour": view.max_detour if view.max_detour < float("inf") else None, "merge": True}
     return Download(questions.study, what, flags, what + _estimate(sweep), lambda _: result)
+
+
+def _of_critical(view: View, lookup: Lookup) -> Download:
+    (study, wanted), found = question_of(view, lookup), lookup.get(critical_task(view, lookup))
+    flags = {"beta": view.beta} | {name: value for name, value in wanted.items() if name != "streets"}
+    stem = f"beta {text_of(view.beta)} {'candidate' if view.find == 'candidates' else 'critical'}"
+    return Download(study, "critical", flags, stem, lambda _: found)
 
 
 def _of_picture(picture: Picture, *, whole: bool) -> Download:

@@ -11,6 +11,7 @@ from dashboard.view import View, joined, parse_number, several
 from dashboard.wording import caption
 from dashboard.work import count_edits, plan_edits, travel_reading
 from dashboard.work.count_reading import READERS
+from dashboard.work.critical import use_candidates
 from dashboard.work.distances import Distances
 from dashboard.work.fit_tasks import use_model
 from dashboard.work.model import back_to_model
@@ -112,5 +113,6 @@ FILE_EDITS: dict[str, Callable[..., Changes]] = {
     **READERS,
     **travel_reading.READERS,
     "model": use_model,
+    "candidates": use_candidates,
     "counts": count_edits.use_counts_or_model,
 }

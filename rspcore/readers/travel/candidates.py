@@ -56,7 +56,10 @@ def read_candidates(
         else:
             raise InputError(f"its columns {listing(columns.cells)} do not name the two ends of a link; {_COLUMNS}.")
         costs, priced = _costs(network, columns, metres)
-        values = [_value(network, *ends[:, k].tolist(), float(costs[k]), columns.where(k)) for k in range(len(rows))]
+        values = [
+            _value(network, int(ends[0, k]), int(ends[1, k]), float(costs[k]), columns.where(k))
+            for k in range(len(rows))
+        ]
         labels = columns.text(title) if (title := columns.find("name", "label", "id")) else [""] * len(rows)
     note = f"{name}: {counted(len(values), 'candidate')}, each a two-way link that costs {priced}.{moved}"
     return list(zip(labels, values, strict=True)), [note]
