@@ -3,7 +3,6 @@
 import logging
 import mimetypes
 from collections.abc import Collection
-from pathlib import Path
 from typing import cast
 
 from dash import Dash
@@ -18,14 +17,12 @@ from dashboard.work.jobs import BUG, Jobs
 from dashboard.work.uploads import Uploads
 from dashboard.work.workspace import Workspace
 from rspcore import Network
+from rspcore.assets import ASSETS
 from rspcore.exports.basemap import tile_template
 from rspcore.readers.io.cache import cache_dir
 from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
 
 _LARGEST_MESSAGE = 4 * 10**6
-_HERE = Path(__file__).parent
-# The wheel carries the assets inside the package; a checkout has them beside it.
-_ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "assets"
 
 
 def create_app(
@@ -72,14 +69,14 @@ def create_app(
         server=server,  # type: ignore[arg-type]
         title=page.TITLE,
         update_title=None,
-        assets_folder=str(_ASSETS),
+        assets_folder=str(ASSETS),
         assets_path_ignore=["^js$"],
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         prevent_initial_callbacks=True,
         suppress_callback_exceptions=True,
         on_error=_apologise,
     )
-    links = [("icon", "icon.svg"), *(("modulepreload", f"js/{file.name}") for file in _ASSETS.glob("js/*.js"))]
+    links = [("icon", "icon.svg"), *(("modulepreload", f"js/{file.name}") for file in ASSETS.glob("js/*.js"))]
     head = "".join(f'<link rel="{kind}" href="{app.get_asset_url(path)}">' for kind, path in links)
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace("{%favicon%}", head)
     page.build(app, workspace)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from dashboard import frames
-from dashboard.geometry import geometry
 from dashboard.view import DEFAULTS
 from dashboard.wording import for_page
 from dashboard.work.loaded import Loaded
@@ -13,6 +12,7 @@ from rspcore import Network
 from rspcore.places.links import two_way_streets
 from rspcore.readers import EXAMPLES
 from rspcore.report import counted
+from rspcore.results.maps.packing import geometry
 from rspcore.settings import text_of
 
 _KINDS = {"walk": "walking", "bike": "cycling", "drive": "driving"}

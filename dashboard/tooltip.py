@@ -5,7 +5,7 @@ import math
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.frames import as_drawn, as_streets
+from dashboard.frames import as_drawn
 from dashboard.predictions import counted_on, interval_text
 from dashboard.view import Item
 from dashboard.work.picture import Picture
@@ -13,6 +13,7 @@ from rspcore import Network, Scores
 from rspcore.analysis import Effect
 from rspcore.places.layout import flat_layout
 from rspcore.places.links import opposite_links, two_way_streets
+from rspcore.results.maps.scene import as_streets
 from rspcore.results.result import Result
 from rspcore.results.units import plain_number
 

@@ -51,11 +51,3 @@ export class Channel {
     return { offline: true };
   }
 }
-
-/** A typed array from the base64 of its bytes. */
-export function decode(text, Type = Uint8Array) {
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return new Type(bytes.buffer);
-}

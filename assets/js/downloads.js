@@ -1,8 +1,9 @@
 // Files to take away. The server makes each as a task, so a slow one shows its progress and can be cancelled.
 
-import { Channel, decode } from "./channel.js";
+import { Channel } from "./channel.js";
 import { panelState } from "./results.js";
 import { report, status } from "./status.js";
+import { decode } from "./unpack.js";
 
 const KEPT_MS = 60000;
 

@@ -3,25 +3,33 @@
 import { act } from "./actions.js";
 import "./chosen.js";
 import { reflect } from "./conditions.js";
-import { isSmall } from "./framing.js";
+import { isSmall, margins, showing } from "./framing.js";
 import { handling } from "./hover.js";
-import { setMarks, startMap } from "./map.js";
+import { coverWithTiles, setMarks, startMap } from "./map.js";
 import { startOpening } from "./opening.js";
 import { handsFor } from "./pointer.js";
 import { stopAll } from "./results.js";
 import { startUploads } from "./upload.js";
-import { addressed, element, fields, onChange, startView } from "./view.js";
+import { addressed, change, element, fields, onChange, startView, view } from "./view.js";
 
 export function start(settings) {
   startView(settings);
   const [first, hands] = [addressed(), handsFor(settings.tools)];
   window.rsp = act;
-  startMap(settings, (pane) => handling(pane, hands));
+  startMap({
+    handsFor: (pane) => handling(pane, hands),
+    showing,
+    tileUrl: settings.tileUrl,
+    wantsTiles: () => view.basemap === "on",
+    covered: () => margins().bottom,
+    looking: (at) => change({ at: at.map((value) => Number(value.toPrecision(6))).join() }),
+  });
   startUploads(settings);
   reflect();
   onChange((changed) => {
     reflect();
     if (changed("tool", "find", ...fields.study)) setMarks("pins", []);
+    if (changed("basemap")) coverWithTiles();
   });
   addEventListener("click", ({ target }) => {
     const action = target.closest("[data-action]")?.dataset.action;

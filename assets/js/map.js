@@ -1,13 +1,13 @@
 // The map: keeps its panes drawn for the latest geometry, frame, camera, marks and overlays.
 
 import { camera, limitZoom, moveTo, onMove, steer } from "./camera.js";
-import { margins, showing } from "./framing.js";
+import { element } from "./dom.js";
 import { showScale } from "./legend.js";
-import { courseOf, middleOf } from "./lines.js";
+import { courseOf, lineOf, middleOf } from "./lines.js";
+import { nearestLine, nearestNode, toTheRight } from "./nearest.js";
 import { neighbourhood } from "./neighbours.js";
 import { Pane } from "./pane.js";
 import { extended, readColours, readGeometry } from "./unpack.js";
-import { change, element, items, onChange, view } from "./view.js";
 
 const REST_MS = 120;
 // With more nodes than this, a few may lie under the legend.
@@ -17,32 +17,36 @@ const QUICK_LINES = 4500;
 const RADIANS = Math.PI / 180;
 
 export const map = { geometry: null, panes: [], colours: [], marks: {}, overlays: {} };
+let host;
 let opened;
+let atHome = true;
 let restTimer;
 let nextFrame;
 let lit = { marks: [], nodes: [] };
 
 const framed = (box, mayTouchCorner) =>
-  showing(box, map.panes[0].size, { split: map.colours.length > 1, mayTouchCorner });
+  host.showing(box, map.panes[0].size, { split: map.colours.length > 1, mayTouchCorner });
 
-export function startMap(settings, handsFor) {
+/**
+ * The page around the map gives `handsFor(pane)` and `showing(box, size, ways)`, the camera that frames a box.
+ * It may give a `tileUrl`, `wantsTiles()`, the height that is `covered()` at the bottom, and hear where it is `looking`.
+ */
+export function startMap(page) {
+  host = page;
   const reached = () => {
     element("page").dataset.tiles = "reached";
     coverWithTiles();
   };
-  map.panes = [...document.querySelectorAll(".pane")].map((surface) => new Pane(surface, settings, reached));
-  for (const pane of map.panes) steer(pane.surface, handsFor(pane));
+  map.panes = [...document.querySelectorAll(".pane")].map((surface) => new Pane(surface, host.tileUrl, reached));
+  for (const pane of map.panes) steer(pane.surface, host.handsFor(pane));
   onMove(moved);
   new ResizeObserver(resized).observe(map.panes[0].surface);
   watchPixelRatio();
-  onChange((changed) => {
-    if (changed("basemap")) coverWithTiles();
-  });
 }
 
 function resized() {
   for (const pane of map.panes) pane.measure();
-  if (map.geometry && !view.at) goHome();
+  if (map.geometry && atHome) goHome();
   else moved();
 }
 
@@ -52,8 +56,8 @@ function watchPixelRatio() {
   matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", again, { once: true });
 }
 
-/** Take a new network's geometry, and look where the view's `at` says. */
-export function setGeometry(sent, at) {
+/** Take a new network's geometry, and look at a place and a scale, if they are given. */
+export function setGeometry(sent, [x, y, scale] = []) {
   map.geometry = opened = readGeometry(sent);
   Object.assign(map, { colours: [], marks: {}, overlays: {} });
   for (const pane of map.panes) pane.names = [];
@@ -61,7 +65,6 @@ export function setGeometry(sent, at) {
   element("page").toggleAttribute("data-geographic", sent.geographic);
   element("page").toggleAttribute("data-directed", sent.directed);
   goHome();
-  const [x, y, scale] = items(at).map(Number);
   if (Number.isFinite(x + y + scale)) moveTo({ x, y, scale });
 }
 
@@ -96,7 +99,7 @@ export function fromNetwork(flat) {
 }
 
 /** The first view of a network, which follows the window's size until the user moves it. */
-function goHome() {
+export function goHome() {
   map.home = framed(map.geometry.home, map.geometry.geographic && map.geometry.nodes.length > 2 * CITY);
   limitZoom(map.home);
   moveTo(map.home);
@@ -114,7 +117,7 @@ export function focus(wanted, apart = 14) {
   const scale = Math.max(camera.scale, apart / map.geometry.spacing);
   if (whole.scale < scale) return moveTo(whole);
   const { x, y } = middleOf([...extreme(Math.min), ...extreme(Math.max)]);
-  moveTo({ x, y: y - margins().bottom / 3 / scale, scale });
+  moveTo({ x, y: y - (host.covered?.() ?? 0) / 3 / scale, scale });
 }
 
 /** Replace the marks under a name. Each is `{ kind, label }` with an `item`, several `items` or a `course`. */
@@ -136,6 +139,28 @@ export function setOverlay(name, shapes) {
 
 export const overlaid = () => Object.values(map.overlays).flat();
 
+const named = (kind, position) => (position < 0 ? "" : kind + position);
+
+/** The item at a point, or "". `wanted` is "nodes" or "only links" for nothing else, or "links" to favour them. */
+export function itemAt(pane, point, wanted, reach = 12) {
+  if (!map.colours.length) return "";
+  const { nodes, links, opposite } = map.geometry;
+  const { order, each } = map.colours[0];
+  const node = (candidates, pixels) => named("n", nearestNode(nodes, candidates, point, pixels / camera.scale));
+  if (wanted === "nodes") return node(order, reach * 2);
+  const link = () => {
+    const k = nearestLine(links, pane.drawn.links, point, reach / camera.scale);
+    // Each direction is drawn on its own right-hand side.
+    return named("l", each && opposite[k] >= 0 && toTheRight(lineOf(links, k), point) < 0 ? opposite[k] : k);
+  };
+  if (wanted === "only links") return link();
+  if (reach === Infinity) return wanted === "links" ? link() : node(order, reach);
+  // A dot wins over the lines that meet in it, but leaves them room when they are what is being chosen.
+  const dots =
+    map.colours[0].layer === "links" || wanted === "links" ? node(pane.drawn.nodes, 4) : node(pane.drawn.nodes, 8);
+  return dots || node(order, 3) || link() || node(order, reach);
+}
+
 function light() {
   const item = map.marks.picked?.[0]?.item;
   const wanted = item?.[0] === "n" && map.colours.length && !map.geometry.geographic && map.geometry.names.length;
@@ -145,8 +170,8 @@ function light() {
 
 function moved() {
   if (!map.geometry) return;
-  const home = ["x", "y", "scale"].every((name) => camera[name] === map.home[name]);
-  change({ at: home ? "" : [camera.x, camera.y, camera.scale].map((value) => Number(value.toPrecision(6))).join() });
+  atHome = ["x", "y", "scale"].every((name) => camera[name] === map.home[name]);
+  host.looking?.(atHome ? [] : [camera.x, camera.y, camera.scale]);
   const repaint = () => map.paintedFor !== outlook() && paint();
   const lines = map.colours.length * map.panes[0].drawn.links.length * devicePixelRatio;
   cancelAnimationFrame(nextFrame);
@@ -170,8 +195,8 @@ function nameNodes() {
     map.colours.forEach((colours, k) => map.panes[k].name(map.geometry, colours, lit.nodes));
 }
 
-function coverWithTiles() {
-  const on = map.geometry?.geographic && view.basemap === "on";
+export function coverWithTiles() {
+  const on = map.geometry?.geographic && host.wantsTiles?.();
   for (const pane of map.panes) pane.tiles.cover(on && pane.size.width ? map.geometry.origin : null, pane.size);
 }
 

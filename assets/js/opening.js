@@ -3,9 +3,8 @@
 import { visibleBox } from "./areas.js";
 import { play, setStops } from "./beta.js";
 import { Channel } from "./channel.js";
-import { showLegend } from "./legend.js";
 import { map, setColours, setGeometry, setOverlay } from "./map.js";
-import { results } from "./results.js";
+import { explain, results } from "./results.js";
 import { report, status } from "./status.js";
 import { addressed, beginStep, change, element, fields, items, only, setProps, view, withoutStep } from "./view.js";
 
@@ -125,8 +124,9 @@ function adopt(network, { chosen, earlier, view: asked }) {
   for (const [id, text] of Object.entries(network.texts)) element(id).textContent = text;
   setStops(network.stops);
   withoutStep(() => {
-    setGeometry(network.geometry, earlier ? sameSight(network.geometry) : asked?.check ? network.view.at : "");
-    showLegend(network.plain);
+    const at = earlier ? sameSight(network.geometry) : asked?.check ? network.view.at : "";
+    setGeometry(network.geometry, items(at).map(Number));
+    explain(network.plain);
     // Clearing the fingerprint first makes every listener start afresh, also for the same network read again.
     view.check = "";
     change({ ...network.view, at: view.at });

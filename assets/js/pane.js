@@ -15,11 +15,11 @@ export class Pane {
   drawn = { nodes: [], links: [], diameters: [] };
   names = [];
 
-  constructor(surface, settings, onTilesReached) {
+  constructor(surface, tileUrl, onTilesReached) {
     const [tiles, plot] = surface.children;
     const [canvas, fading] = plot.children;
     Object.assign(this, { surface, plot, canvas, fading, under: marksLayer(), over: marksLayer() });
-    this.tiles = new Tiles(tiles, settings.tileUrl, onTilesReached);
+    this.tiles = new Tiles(tiles, tileUrl, onTilesReached);
     plot.before(this.under);
     plot.after(this.over);
     this.measure();

@@ -34,11 +34,11 @@ export class Pen {
   }
 
   /** Stroke the lines at the positions `which`. `aside(k)` moves one to its right. */
-  lines(lines, which, { colour, width, dash = [], aside }) {
+  lines(lines, which, { colour, width, dash = [], stretch = 0, aside }) {
     const { context } = this;
     // Round ends cost twice the time, and do not show on a thin line.
     const round = width >= 2 && !dash.length;
-    context.setLineDash(dash);
+    context.setLineDash(dash.map((part) => part + stretch * width));
     Object.assign(context, { strokeStyle: colour, lineWidth: width });
     Object.assign(context, { lineCap: round ? "round" : "butt", lineJoin: round ? "round" : "bevel" });
     for (let start = 0; start < which.length; start += BATCH) {
@@ -66,9 +66,9 @@ export class Pen {
       if (aside) {
         const [before, after] = [Math.max(p - 2, first), Math.min(p + 2, last)];
         const [dx, dy] = [points[after] - points[before], points[after + 1] - points[before + 1]];
-        const stretch = aside / (Math.hypot(dx, dy) || 1);
-        left += dy * stretch;
-        top += dx * stretch;
+        const shift = aside / (Math.hypot(dx, dy) || 1);
+        left += dy * shift;
+        top += dx * shift;
       }
       if (p === first) context.moveTo(left, top);
       else context.lineTo(left, top);
@@ -89,20 +89,15 @@ export class Pen {
   }
 
   /** A figure through `corners`, flat pairs of (ahead, to the right) from a point and its direction. */
-  figure({ x, y, dx, dy }, corners, { fill, edge, width = 1 }) {
+  figure({ x, y, dx, dy }, corners, { fill, edge, width, size = 1, aside = 0 }) {
     const { context } = this;
     context.beginPath();
     for (let p = 0; p < corners.length; p += 2) {
-      const [ahead, right] = [corners[p], corners[p + 1]];
+      const [ahead, right] = [size * corners[p], size * corners[p + 1] + aside];
       context.lineTo(this.left(x) + ahead * dx + right * dy, this.top(y) - ahead * dy + right * dx);
     }
     context.closePath();
     this.finish(fill, edge, width);
-  }
-
-  arrow(middle, size, aside, style) {
-    const corners = [size, aside, -size, aside + size * 0.8, -size / 2, aside, -size, aside - size * 0.8];
-    this.figure(middle, corners, style);
   }
 
   /** Fill and outline the current path. The edge lies under the fill, as a halo. */

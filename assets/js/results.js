@@ -2,6 +2,7 @@
 
 import { visibleBox } from "./areas.js";
 import { Channel } from "./channel.js";
+import { noteModel } from "./conditions.js";
 import { showLegend } from "./legend.js";
 import { setColours, setOverlay } from "./map.js";
 import { report, status } from "./status.js";
@@ -17,6 +18,7 @@ const PICTURE = ["colour", "scale", "palette", "directions", "show", "from", "to
 const VERSUS = ["versus_beta", "versus_measure", "versus_plan", "versus_as"];
 const PANEL = ["tool", "pick", "follow", "rows", "chart", "from", "to", "edit", "title", "picture_basemap", "step", "count", "sites", "travel_asking"];
 const FINDING = ["find", "harm", "tried", "candidates"];
+const WORDS = ["title", "subtitle", "travellers", "mismatch", "caption", "hint", "note", "trust"];
 const SWEEPING = ["sweep", "bottlenecks"];
 
 /** `shown` is the view that the map's colours were computed for, which may lag behind the one asked for. */
@@ -48,13 +50,21 @@ const pictures = new Channel("picture", (reply, question) => {
   if (reply.error) refreshPanel(true);
 });
 
+export function explain(frame) {
+  element("legend").hidden = !frame.title;
+  element("legend").dataset.model = frame.model ?? "";
+  element("legend-mend").hidden = !frame.mendable;
+  noteModel(frame);
+  showLegend(frame, WORDS);
+}
+
 function show(frame, shown, current) {
   const first = current && !results.current;
   results.shown = shown;
   waitTimer = clearTimeout(waitTimer);
   element("page").removeAttribute("data-waiting");
   setCurrent(current);
-  showLegend(frame);
+  explain(frame);
   const fading = element("play").ariaPressed === "true" && !matchMedia("(prefers-reduced-motion)").matches;
   setColours(frame, fading ? FADE_MS : 0);
   element("page").dataset.shown = shown.beta;

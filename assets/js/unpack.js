@@ -1,9 +1,16 @@
-// Unpacks what the server sends: a network's geometry, and a frame's colours for each pane.
+// Unpacks what rspcore/results/maps/packing.py packs: a network's geometry, and a frame's colours for each pane.
 
-import { decode } from "./channel.js";
 import { joined } from "./lines.js";
 
-const NO_PLAN = { closed: [], crossed: [], closedNodes: [], oneWay: [], added: [], cost: [], absent: [] };
+const NO_PLAN = { closed: [], crossed: [], closedNodes: [], one_way: [], added: [], cost: [], absent: [] };
+
+/** A typed array from the base64 of its bytes. */
+export function decode(text, Type = Uint8Array) {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return new Type(bytes.buffer);
+}
 
 const readLines = ({ offsets, points }) => ({
   offsets: decode(offsets, Uint32Array),
@@ -27,16 +34,16 @@ export const extended = (geometry, { extension }) =>
     ? { ...geometry, ...readPairs(extension), links: joined(geometry.links, readLines(extension.links)) }
     : geometry;
 
-/** A level for each node and link of each pane. `heat` decides a node's size, and `order` has the hottest first. */
+/** A level for each node and link of each pane. `order` has the nodes of the greatest `heat` first. */
 export function readColours({ panes, style, layer, signed, each }, geometry) {
   return (panes ?? [{}]).map((pane) => {
     const nodes = pane.nodes ? decode(pane.nodes) : new Uint8Array(geometry.nodes.length / 2);
     const links = pane.links ? decode(pane.links) : new Uint8Array(geometry.links.offsets.length - 1);
-    const heat = signed ? nodes.map((level) => Math.min(Math.abs(level - 128) * 2, 255)) : nodes;
-    const bands = pane.low ? [style.low, ...style.bands.slice(1)] : style.bands;
+    // Level 0 is grey, and colder than "no change".
+    const heat = signed ? nodes.map((level) => level && Math.abs(level - 128) * 2 + 1) : nodes;
     const plan = { ...NO_PLAN, ...pane.plan };
     const unlike = pane.unlike && decode(pane.unlike);
-    return { nodes, links, unlike, heat, order: hottestFirst(heat), plan, style: { ...style, bands }, layer, each };
+    return { nodes, links, unlike, heat, order: hottestFirst(heat), plan, style, layer, each };
   });
 }
 

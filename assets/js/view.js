@@ -1,5 +1,7 @@
 // The page's state: a flat record of strings, mirrored in its address. Back and Forward step through its changes.
 
+import { element } from "./dom.js";
+
 // Changes of β that follow each other within this time are one step.
 const STEP_MS = 1500;
 const WRITE_MS = 150;
@@ -14,7 +16,7 @@ let stepping = true;
 let sliding = { until: 0, held: false };
 
 export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
-export const element = (id) => document.getElementById(id);
+export { element };
 export const items = (text) => (text ? text.split(",") : []);
 /** The values of a parameter that the address repeats. */
 export const several = (text) => (text ? text.split(settings.separator) : []);

@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
 
 from rspcore.arrays import Floats
 from rspcore.exports.canvas import INK, MUTED
-from rspcore.exports.maps import STROKES, Pane, colour_map
+from rspcore.exports.maps import PIXEL, Pane, draw
 from rspcore.places.layout import METRES_A_DEGREE, lon_lat
 from rspcore.results.colours import Ticks
-from rspcore.results.legend import DARK_GROUND, KEYS
+from rspcore.results.maps.marks import key_marks
+from rspcore.results.maps.style import DARK_GROUND
 
 
 def scale_bar(pane: Pane) -> None:
@@ -33,16 +35,11 @@ def scale_bar(pane: Pane) -> None:
     axes.text((0.015 + end) / 2, 0.022, text, ha="center", va="bottom", size=8.5, bbox=patch, **style)
 
 
-def key_sample(axes: Axes, key: str, *, dark: bool) -> None:
-    """Fill the axes with a sample of one of `KEYS`."""
-    axes.set(xlim=(0, 1), ylim=(-1, 1), xticks=[], yticks=[], facecolor=DARK_GROUND if dark else "none")
-    axes.spines[:].set_visible(False)
-    colour = KEYS[key].dark if dark else KEYS[key].light
-    axes.plot([0.1, 0.9], [0, 0], color=colour, solid_capstyle="butt", **{"lw": 1.6, **STROKES.get(key, {})})
-    if marker := {"closed": "X", "one_way": ">"}.get(key):
-        axes.scatter(
-            0.5, 0, s=55, marker=marker, c=colour, edgecolors=DARK_GROUND if dark else "white", lw=0.6, zorder=4
-        )
+def key_sample(axes: Axes, key: str, style: dict[str, Any]) -> None:
+    """Fill the axes with a sample of one of the style's keys."""
+    across, down = 72 / PIXEL * np.array(axes.get_window_extent().size) / axes.figure.dpi
+    axes.set(xlim=(-0.15 * across, 0.85 * across), ylim=(-down / 2, down / 2))
+    draw(axes, key_marks(style, key, 0.7 * across), 1.0, dark=style["ground"] == "dark")
 
 
 def call_out(pane: Pane, marks: Sequence[tuple[str, Floats]]) -> None:
@@ -72,7 +69,7 @@ def call_out(pane: Pane, marks: Sequence[tuple[str, Floats]]) -> None:
             bbox={"boxstyle": "circle,pad=0.28", "facecolor": "white", "edgecolor": INK, "linewidth": 0.7},
             arrowprops={
                 "arrowstyle": "-",
-                "color": pane.colour("closed"),
+                "color": pane.style["keys"]["closed"]["colour"],
                 "linewidth": 0.6,
                 "shrinkA": 0,
                 "shrinkB": 2,
@@ -81,10 +78,13 @@ def call_out(pane: Pane, marks: Sequence[tuple[str, Floats]]) -> None:
         )
 
 
-def colour_bar(axes: Axes, stops: Sequence[str], ticks: Ticks, title: str) -> None:
-    """Fill the axes with a legend for the stops."""
-    axes.imshow(np.linspace(0, 1, 256)[None], cmap=colour_map(stops), aspect="auto", extent=(0, 1, 0, 1))
-    axes.set_yticks([])
+def colour_bar(axes: Axes, bands: Sequence[str], ticks: Ticks, title: str) -> None:
+    """Fill the axes with a legend for the colours of the bands."""
+    half = 0.5 / (len(bands) - 1)
+    axes.imshow(
+        to_rgba_array(list(bands))[None], aspect="auto", interpolation="nearest", extent=(-half, 1 + half, 0, 1)
+    )
+    axes.set(xlim=(0, 1), yticks=[])
     axes.set_xticks([place for place, _ in ticks], [text for _, text in ticks], size=8.5)
     axes.tick_params(length=2.5)
     axes.spines[:].set_visible(False)

@@ -8,8 +8,7 @@ from typing import TypedDict
 from rspcore.errors import InputError
 from rspcore.exports.basemap import tile_template
 from rspcore.results.colours import DEFAULT_PALETTE, Scale, check_scale, palette_stops
-
-View = tuple[float, float, float, float]
+from rspcore.results.maps.geometry import View
 
 _LONGEST_TITLE = 160
 

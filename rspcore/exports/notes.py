@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from rspcore.analysis import Comparison, Effect
+from rspcore.counts.result import Fit, coverage_sentence
 from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look
 from rspcore.places.links import two_way_streets
@@ -45,7 +46,11 @@ def notes(contents: Contents, look: Look) -> list[str]:
         if isinstance(result, Comparison) and not look.directions
         else contents
     )
-    found += [finding.strip() for finding in drawn.findings() if finding not in contents.trust()]
+    if isinstance(result, Fit):
+        # Its verdict and warnings are in the caveat, and its whole report is in the file's record.
+        found += [coverage_sentence(result.tested.at_random), result.trips_description()[0]]
+    else:
+        found += [finding.strip() for finding in drawn.findings() if finding not in contents.trust()]
     if two_way_streets(contents.network).network is not None and (look.both or contents.kinds[0] != "nodes"):
         found.append("Each direction is drawn apart." if look.directions else "Both directions are shown as one link.")
     return [*found, contents.network.summary()[0].removeprefix("Kept ")]

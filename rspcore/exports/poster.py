@@ -13,13 +13,13 @@ from rspcore.exports import notes
 from rspcore.exports.basemap import Basemap, basemap, tile_template
 from rspcore.exports.canvas import INK, canvas, drawable, saved
 from rspcore.exports.contents import Contents
-from rspcore.exports.frame import Drawing, trip_view
 from rspcore.exports.furniture import call_out, scale_bar
 from rspcore.exports.look import Look
 from rspcore.exports.maps import Pane
-from rspcore.exports.scenes import Leader, Scene, each_name_once, scenes
+from rspcore.exports.scenes import Leader, ListedScene, drawing_of, each_name_once, scenes, trip_ends
 from rspcore.exports.sheet import Column, Sheet
-from rspcore.results.scores import Trip
+from rspcore.results.maps.geometry import Drawing, middles
+from rspcore.results.maps.style import KEYS
 
 # In inches.
 _MARGIN, _SIDE, _BODY, _GUTTER = 0.5, 3.7, 8.6, 0.3
@@ -34,7 +34,7 @@ _WARNING = "#a3361b"
 def picture_bytes(contents: Contents, look: Look, kind: str) -> bytes:
     """One map or several, and a column that explains them. The file holds the record."""
     shown = scenes(contents, look)
-    drawing = Drawing(shown[0].result.network, look.view or trip_view(contents.result), directions=look.directions)
+    drawing = drawing_of(contents, look)
     columns, across, down = _grid(len(shown), drawing.aspect)
     width = columns * (across + _GUTTER) + _SIDE + 2 * _MARGIN
     tiles, credit = _basemap(drawing, look, across, down)
@@ -59,11 +59,9 @@ def picture_bytes(contents: Contents, look: Look, kind: str) -> bytes:
             x, y = _MARGIN + (across + _GUTTER) * (k % columns), top + row * (k // columns)
             above[k].draw(sheet, x, y)
             below[k].draw(sheet, x, y + head + down)
-            pane = Pane(drawing, sheet.axes(x, y + head, across, down), dark=scene.dark)
+            pane = Pane(drawing, sheet.axes(x, y + head, across, down), scene.colours)
             if tiles is not None:
                 pane.lay(tiles)
-            pane.draw(scene.layers, scene.absent if scene.changes is None else scene.absent | scene.changes.closed)
-            pane.mark_plan(scene.changes)
             call_out(pane, marks)
             if not k:
                 scale_bar(pane)
@@ -104,44 +102,43 @@ def _header(contents: Contents, look: Look, width: float) -> Column:
     header.words(notes.heading(contents, look), size=20, lines=4, weight="bold", color=INK)
     header.words(contents.result.title(), size=12)
     header.words(notes.travellers(contents), size=10)
-    header.words(notes.caveat(contents), size=9, color=_WARNING)
+    header.words(notes.caveat(contents), size=9, lines=20, color=_WARNING)
     return header
 
 
-def _captions(scene: Scene, across: float, *, several: bool) -> tuple[Column, Column]:
+def _captions(scene: ListedScene, across: float, *, several: bool) -> tuple[Column, Column]:
     """What stands over and under each of several maps. Each has a scale of its own."""
     above, below = Column(across), Column(across)
     if several:
         above.words(scene.caption, size=10.5, weight="bold", color=INK)
-        below.bars(scene.layers)
+        below.bars(scene)
         below.gap(0.2)
     return above, below
 
 
 def _explain(
-    side: Column, contents: Contents, look: Look, drawing: Drawing, shown: Sequence[Scene]
+    side: Column, contents: Contents, look: Look, drawing: Drawing, shown: Sequence[ListedScene]
 ) -> list[tuple[str, Floats]]:
     """Fill the column with the legend, the leaders and the notes; return the marks that the map needs for them."""
     scene, kind, said = shown[0], contents.kinds[0], notes.notes(contents, look)
     if len(shown) == 1:
-        side.bars(scene.layers)
+        side.bars(scene)
     else:
         side.words("Each map has a scale of its own.")
-    side.words(scene.layers[0].note)
+    side.words(scene.legends[scene.kinds[-1]].note)
     side.gap(0.1)
-    for key in scene.keys:
-        side.key(key, dark=scene.dark)
+    for key in (key for key in KEYS if any(key in each.keys for each in shown)):
+        side.key(key, scene.colours.style)
     side.gap(0.15)
 
     marks = []
-    if isinstance(trip := contents.result, Trip):
-        ends = {"A": trip.origin, "B": trip.destination}
-        marks = [(letter, drawing.points[drawing.network.position_of(node)]) for letter, node in ends.items()]
+    if ends := trip_ends(contents.result):
+        marks = list(zip("AB", drawing.points[ends], strict=True))
     elif len(shown) == 1:
         named = list(islice(_in_view(drawing, scene, kind), len(_LETTERS[: contents.top])))
         side.words(scene.heading(kind) if named else "", size=9.5, weight="bold", color=INK)
         for letter, (leader, spot) in zip(_LETTERS, named, strict=False):
-            plain = f"{kind[:-1].capitalize()} {_ids(drawing, leader.position, kind)}"
+            plain = f"{kind[:-1].capitalize()} {_ids(scene, leader.position, kind)}"
             side.row(letter, drawable(leader.name, instead=plain), leader.figure, leader.detail)
             marks.append((letter, spot))
         if [each.position for each, _ in named] != [each.position for each in islice(scene.leaders(kind), len(named))]:
@@ -153,17 +150,19 @@ def _explain(
     return marks
 
 
-def _in_view(drawing: Drawing, scene: Scene, kind: str) -> Iterator[tuple[Leader, Floats]]:
+def _in_view(drawing: Drawing, scene: ListedScene, kind: str) -> Iterator[tuple[Leader, Floats]]:
     """The leaders in view and their spots."""
 
     def spot(leader: Leader) -> Floats:
-        return drawing.anchor(leader.position, links=kind != "nodes")
+        if kind == "nodes":
+            return np.asarray(drawing.points[leader.position])
+        return np.asarray(middles(drawing.lines.take(scene.arcs(np.array([leader.position]))))[0])
 
     for leader in each_name_once(each for each in scene.leaders(kind) if len(drawing.shows(spot(each)[None]))):
         yield leader, spot(leader)
 
 
-def _ids(drawing: Drawing, position: int, kind: str) -> str:
-    network = drawing.network
+def _ids(scene: ListedScene, position: int, kind: str) -> str:
+    network = scene.result.network
     ends = [position] if kind == "nodes" else [network.source[position], network.target[position]]
     return " – ".join(str(network.nodes[end]) for end in ends)

@@ -1,7 +1,6 @@
-"""What the map of each kind of result shows: its colours, its legend and the places that it names."""
+"""The maps that a file shows of each kind of result, and the places that it lists beside them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,35 +10,15 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look
-from rspcore.network import Network
-from rspcore.plans import Changes
-from rspcore.results import colours
-from rspcore.results.colours import Ticks
-from rspcore.results.legend import colouring, keys_of, marked_links
+from rspcore.places.layout import layout
+from rspcore.results.maps.geometry import Drawing, View
+from rspcore.results.maps.scene import Scene
 from rspcore.results.quantity import capital
 from rspcore.results.result import Result
 from rspcore.results.scores import Trip
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import ranking
-from rspcore.results.wording import beta_phrase, drawn_name, place_name
-
-
-@dataclass(frozen=True, eq=False)
-class Layer:
-    """The colour of each node, or of each link: its place from 0 to 1 among `stops`, or NaN for none.
-
-    `emphasis`, also from 0 to 1, sets how large each is drawn and which lies on top. The rest is its legend.
-    """
-
-    links: bool
-    stops: Sequence[str]
-    place: Floats
-    emphasis: Floats
-    ticks: Ticks | tuple[()] = ()
-    title: str = ""
-    note: str = ""
-    #: The links that are drawn dotted.
-    unlike: Mask | None = None
+from rspcore.results.wording import beta_phrase
 
 
 class Leader(NamedTuple):
@@ -52,26 +31,12 @@ class Leader(NamedTuple):
     detail: str = ""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Scene:
-    """One map. `result` is as it is drawn, so on two-way streets unless each direction is asked for.
+class ListedScene(Scene):
+    """A scene with a caption, and its leading places."""
 
-    `whole` is the network before they were paired. `absent` links belong to the plan on the other side.
-    """
-
-    result: Result
-    whole: Network
-    caption: str
-    layers: Sequence[Layer]
-    changes: Changes | None
-    absent: Mask
-    keys: Sequence[str]
-    dark: bool
-
-    def name(self, position: int, links: bool) -> str:
-        if self.result.quantity.sparse:
-            return place_name(self.result.network, position, links, exact=True)
-        return drawn_name(self.result.network, self.whole, position, links)
+    def __init__(self, result: Result, caption: str, layer: str, look: Look) -> None:
+        super().__init__(result, layer, look.palette, look.scale, each=look.directions, side=look.side_by_side)
+        self.caption = caption
 
     def heading(self, kind: str) -> str:
         """Of the `leaders`."""
@@ -142,54 +107,37 @@ def each_name_once(leaders: Iterable[Leader]) -> Iterator[Leader]:
             yield leader
 
 
-def scenes(contents: Contents, look: Look) -> list[Scene]:
+def scenes(contents: Contents, look: Look) -> list[ListedScene]:
     """One scene, or one for each β of a sweep, or the two sides of a comparison."""
-    result = contents.result if look.directions else contents.result.two_way()
-    kinds = (
-        [links for links in (True, False) if result.quantity.has(links)]
-        if look.both
-        else [contents.kinds[0] != "nodes"]
-    )
-
-    def scene(shown: Result, caption: str, absent: Mask) -> Scene:
-        changes = shown.changes and replace(shown.changes, closed=shown.changes.closed & ~absent)
-        layers = [layer(shown, links, look) for links in kinds]
-        greyed = isinstance(shown, Trip) and kinds[0]
-        return Scene(
-            result=shown,
-            whole=contents.network,
-            caption=caption,
-            layers=layers,
-            changes=changes,
-            absent=absent,
-            keys=(["low"] if greyed else []) + keys_of(result),
-            dark=look.palette == "glow" and not shown.signed,
-        )
-
-    none = np.zeros(result.network.n_links, bool)
+    result, layer = contents.result, "both" if look.both else "nodes" if contents.kinds[0] == "nodes" else "links"
     if look.side_by_side:
         if not isinstance(result, Comparison):
             raise InputError("Only a comparison has two sides; leave out side by side.")
-        added = [each.changes.added if each.changes else none for each in result.computations]
-        sides = zip("AB", result.computations, result.sides(), added, added[::-1], strict=True)
-        return [scene(each, f"{letter}: {text}", theirs & ~ours) for letter, each, text, ours, theirs in sides]
+        sides = zip("AB", result.computations, result.sides(), strict=True)
+        return [ListedScene(each, f"{letter}: {text}", layer, look) for letter, each, text in sides]
     if isinstance(result, Sweep):
-        return [scene(each, beta_phrase(each.network, each.beta), none) for each in result.computations]
-    return [scene(result, result.title(), none)]
+        return [ListedScene(each, beta_phrase(each.network, each.beta), layer, look) for each in result.computations]
+    return [ListedScene(result, result.title(), layer, look)]
 
 
-def layer(result: Result, links: bool, look: Look) -> Layer:
-    stops = colours.palette_stops(look.palette)
-    shown = colouring(result, links, look.scale)
-    place, emphasis = shown.place, shown.place if look.scale == "value" else shown.place**3
-    if result.signed:
-        stops, emphasis = colours.DIVERGING, np.abs(2 * place - 1) ** 1.5
-    elif result.quantity.sparse:
-        # The palest stops would vanish among the grey streets.
-        stops, emphasis = stops[2:], 0.5 + 0.5 * place
-    elif isinstance(result, Trip):
-        # Where a trip all but never goes, the streets stay grey.
-        values = result.values(links)
-        place = np.where(values > (1e-3 if look.scale == "value" else 1e-6) * values.max(initial=0.0), place, np.nan)
-    unlike = marked_links(result).get("unlike") if links else None
-    return Layer(links, stops, place, np.nan_to_num(emphasis), shown.ticks, shown.title, shown.note, unlike)
+def drawing_of(contents: Contents, look: Look) -> Drawing:
+    return Drawing(contents.network, look.view or _trip_view(contents.result))
+
+
+def trip_ends(result: Result) -> list[int]:
+    """The positions of the origin and the destination, if it is a trip."""
+    ends = (result.origin, result.destination) if isinstance(result, Trip) else ()
+    return [result.network.position_of(node) for node in ends]
+
+
+def _trip_view(result: Result) -> View | None:
+    """A frame round the places where a trip goes, which in a large city would otherwise be a speck."""
+    if not isinstance(result, Trip) or not result.network.geographic:
+        return None
+    points = layout(result.network)
+    used = np.concatenate([points[trip_ends(result)], points[result.nodes > 0.01 * result.nodes.max()]])
+    margin = 0.25 * np.ptp(used, axis=0).max()
+    if not 0 < 2 * np.ptp(used, axis=0).max() < np.ptp(points, axis=0).max():
+        return None
+    (west, south), (east, north) = used.min(axis=0) - margin, used.max(axis=0) + margin
+    return west, south, east, north

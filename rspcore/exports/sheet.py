@@ -1,7 +1,7 @@
 """A page measured in inches from its top left corner, and the column of legends and notes beside a map."""
 
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -10,8 +10,8 @@ from matplotlib.lines import Line2D
 
 from rspcore.exports.canvas import MUTED, RULE, drawable
 from rspcore.exports.furniture import colour_bar, key_sample
-from rspcore.exports.scenes import Layer
-from rspcore.results.legend import KEYS
+from rspcore.results.colours import Ticks
+from rspcore.results.maps.scene import Scene
 from rspcore.results.wording import unbroken
 
 
@@ -59,22 +59,22 @@ class Column:
     def _line(self, line: str, size: float, style: dict[str, Any]) -> None:
         self._add(size / 52, lambda sheet, x, y: sheet.text(x, y + size / 72, line, size=size, **style))
 
-    def bars(self, layers: Sequence[Layer]) -> None:
-        """A colour bar for each layer, which says whether it is the nodes' or the links' if there are both."""
-        for layer in layers:
-            if layer.ticks:
-                self._bar(layer, f", {'links' if layer.links else 'nodes'}" if len(layers) > 1 else "")
+    def bars(self, scene: Scene) -> None:
+        """A colour bar for the links, the nodes or each, which says whose it is if there are both."""
+        for kind in reversed(scene.kinds):
+            if (legend := scene.legends[kind]).ticks:
+                self._bar(scene.bar(kind), legend.ticks, legend.title + (f", {kind}" if len(scene.kinds) > 1 else ""))
 
-    def _bar(self, layer: Layer, kind: str) -> None:
+    def _bar(self, bands: list[str], ticks: Ticks, title: str) -> None:
         def draw(sheet: Sheet, x: float, y: float) -> None:
-            colour_bar(sheet.axes(x, y + 0.24, self.width, 0.13), layer.stops, list(layer.ticks), layer.title + kind)
+            colour_bar(sheet.axes(x, y + 0.24, self.width, 0.13), bands, ticks, title)
 
         self._add(0.66, draw)
 
-    def key(self, key: str, *, dark: bool) -> None:
+    def key(self, key: str, style: dict[str, Any]) -> None:
         def draw(sheet: Sheet, x: float, y: float) -> None:
-            key_sample(sheet.axes(x, y, 0.42, 0.17), key, dark=dark)
-            sheet.text(x + 0.52, y + 0.13, KEYS[key].label, size=8.5)
+            key_sample(sheet.axes(x, y, 0.42, 0.17), key, style)
+            sheet.text(x + 0.52, y + 0.13, style["keys"][key]["label"], size=8.5)
 
         self._add(0.21, draw)
 

@@ -8,7 +8,7 @@ from rspcore.analysis import Comparison
 from rspcore.arrays import Floats
 from rspcore.exports.look import Look
 from rspcore.results import colours
-from rspcore.results.legend import KEYS
+from rspcore.results.maps.style import KEYS
 from rspcore.results.quantity import capital
 from rspcore.results.result import Result
 from rspcore.results.sweep import Sweep

@@ -8,14 +8,15 @@ import shapely
 from rspcore.analysis import compare
 from rspcore.arrays import Floats, Mask
 from rspcore.exports.canvas import canvas, saved
-from rspcore.exports.frame import Drawing
 from rspcore.exports.maps import Pane
-from rspcore.exports.scenes import Layer
 from rspcore.network import Network
 from rspcore.paper.figures import DPI, heat_maps
 from rspcore.paper.findings import Claim, Experiment, Listing, Picture, verdict
 from rspcore.places.layout import METRES_A_DEGREE, layout
 from rspcore.progress import Monitor
+from rspcore.results.maps.geometry import Drawing
+from rspcore.results.maps.scene import node_colours
+from rspcore.results.maps.style import map_style
 from rspcore.results.scores import Scores
 from rspcore.results.tables import best_first, ranks
 from rspcore.study.functions import compute
@@ -180,8 +181,7 @@ def _measure_claims(results: dict[tuple[str, float], Scores]) -> list[Claim]:
 
 def _key(network: Network, broadway: Mask, fdr: Mask) -> bytes:
     drawing = Drawing(network)
-    place = np.where(fdr, 1.0, np.where(broadway, 0.0, np.nan))
+    place = np.where(fdr, 0.85, np.where(broadway, 0.15, np.nan))
     with canvas(3 * drawing.aspect, 3) as figure:
-        layer = Layer(False, ["#0072b2", "#c2261b"], place, np.full(len(place), 0.5))
-        Pane(drawing, figure.add_axes((0, 0, 1, 1))).draw([layer])
+        Pane(drawing, figure.add_axes((0, 0, 1, 1)), node_colours(network, place, map_style("heat", signed=True)))
         return saved(figure, "png", DPI)

@@ -143,9 +143,9 @@ class Result(ABC):
 
     def plot(self, *, links: bool = True, palette: str = "heat", scale: str = "value") -> Any:
         """A heat map of the links, or of the nodes, as a Plotly figure."""
-        from rspcore.results.plotting import heat_map
+        from rspcore.results.maps.plotting import heat_map
 
-        return heat_map(self, links=links if self.quantity.has(links) else not links, palette=palette, scale=scale)
+        return heat_map([self], links=links, palette=palette, scale=scale)
 
     def __repr__(self) -> str:
         findings = "".join(f" {sentence}" for sentence in self.summary())

@@ -85,11 +85,9 @@ class Sweep(Result):
 
     def plot(self, *, links: bool = True, palette: str = "heat", scale: str = "value") -> Any:
         """A heat map with a slider over the values of β."""
-        from rspcore.results.plotting import heat_maps
+        from rspcore.results.maps.plotting import heat_map
 
-        return heat_maps(
-            self.computations, links=links if self.quantity.has(links) else not links, palette=palette, scale=scale
-        )
+        return heat_map(self.computations, links=links, palette=palette, scale=scale)
 
     def __repr__(self) -> str:
         return f"<Sweep of β: {len(self._known)} computed so far>"

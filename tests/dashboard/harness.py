@@ -160,7 +160,7 @@ def levels(frame, kind="nodes", pane=0):
 def shows(frame, scores, scale="value", pane=0):
     """Whether the frame has the colours of these scores, to the nearest of its 256 levels."""
     streets = shade(scores.two_way().links, scale)[two_way_streets(scores.network).of_link]
-    return all(
-        np.abs(levels(frame, kind, pane) - 255 * places).max() <= 0.501
-        for kind, places in (("nodes", shade(scores.nodes, scale)), ("links", streets))
-    )
+    found = np.concatenate([levels(frame, kind, pane) for kind in ("nodes", "links")])
+    wanted = 255 * np.concatenate([shade(scores.nodes, scale), streets])
+    # Level 0 is grey, which the links of the lowest band may be.
+    return bool(np.where(found == 0, wanted < 4, np.abs(found - np.maximum(wanted, 1)) <= 0.501).all())

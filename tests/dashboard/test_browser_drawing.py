@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from scipy import ndimage
 
 from rspcore import Network, load
-from rspcore.results.legend import KEYS
+from rspcore.results.maps.style import KEYS
 from tests.dashboard.harness import offline_app, running
 
 

@@ -116,7 +116,8 @@ def test_the_tools_draw_what_the_library_computes(tab, town):
         tab.ask("picture", show="plan", close=joined([town.nodes[2], link_text(town, 7)]), directions="each"),
         ~effect.changes.closed,
     )
-    assert np.abs(levels(frame, "links")[left] - 255 * shade_change(effect.link_change[left])).max() <= 0.501
+    wanted = np.maximum(255 * shade_change(effect.link_change[left]), 1)
+    assert np.abs(levels(frame, "links")[left] - wanted).max() <= 0.501
 
 
 def test_trip_weights_from_a_file_and_from_an_area(app, tab, town):
@@ -166,7 +167,7 @@ def test_an_upload_outlives_the_server_and_a_bad_one_is_named(app):
     tab.open(file=upload(app, "pair.csv", "source,target\na,b\nb,c\n"))
     restarted = Tab.of(offline_app())
     restarted.view = tab.view
-    assert levels(restarted.ask("picture")).tolist() == [0, 255, 0]
+    assert levels(restarted.ask("picture")).tolist() == [1, 255, 1]
     error = tab.open(file=upload(app, "bad.csv", "source,target,cost\na,b,-1\n"))["error"]
     assert "bad.csv" in error
     assert "uploads" not in error

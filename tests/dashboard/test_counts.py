@@ -270,7 +270,7 @@ def test_the_map_marks_links_unlike_the_counted_and_the_tooltip_says_why(shared_
     picture, frame = asked(tab, shared_app, Picture.of), tab.ask("picture")
     unlike = picture.result.prediction.spread.unlike(streets().n_links)
     assert [*base64.b64decode(frame["panes"][0]["unlike"])] == (unlike != "").tolist()
-    assert "unlike" in dict(frame["keys"])
+    assert "unlike" in frame["keys"]
     assert "Untested, as it has fewer" in words(tooltip(picture, Item(True, [*unlike].index("quieter"))))
 
 

@@ -4,8 +4,8 @@ import plotly.graph_objects as go
 import pytest
 
 from dashboard.figures import sweep_figure
-from dashboard.style import map_style
 from rspcore.results.colours import PALETTES
+from rspcore.results.maps.style import map_style
 
 
 def test_plotly_accepts_the_chart():
@@ -23,11 +23,11 @@ def test_names_stay_text_in_the_chart():
 @pytest.mark.parametrize("palette", PALETTES)
 def test_levels_run_through_the_palette_and_hotter_links_are_wider(palette):
     style = map_style(palette)
-    assert [style["bands"][style["bandOf"][level]]["colour"] for level in (0, 255)] == [
+    assert [style["bands"][style["bandOf"][level]]["colour"] for level in (1, 255)] == [
         PALETTES[palette][0],
         PALETTES[palette][-1],
     ]
-    assert all(a["width"] < b["width"] for a, b in pairwise(style["bands"]))
+    assert all(a["width"] < b["width"] for a, b in pairwise(style["bands"][:-1]))
 
 
 def test_no_change_is_the_thinnest_band_of_a_difference():

@@ -9,10 +9,11 @@ import numpy as np
 import pytest
 
 from dashboard.frames import frame
-from dashboard.geometry import geometry
 from dashboard.tooltip import tooltip
 from dashboard.view import Item, View
 from rspcore import Network, Study, compare
+from rspcore.results.maps.packing import geometry
+from rspcore.results.maps.style import GREY
 from tests.dashboard.harness import levels
 
 # A square a–b–c–d with a tail d–e. Street k is the arcs 2k and 2k + 1.
@@ -43,7 +44,7 @@ def says(result, item, **look):
 
 
 def keys(drawn):
-    return [name for name, _ in drawn["keys"]]
+    return drawn["keys"]
 
 
 def test_a_two_way_street_shows_its_total_and_its_tooltip_each_way():
@@ -61,7 +62,7 @@ def test_a_plan_is_drawn_with_a_key_for_each_change():
     result = scores(close=["a,b", "b,a"], one_way=["c,b"], add=["a,c,1"], cost_factor=["d,e,2"])
     drawn = frame(picture(result))
     plan = drawn["panes"][0]["plan"]
-    assert [plan[name] for name in ("closed", "oneWay", "added", "cost")] == [[0], [[2, -1]], [10], [8]]
+    assert [plan[name] for name in ("closed", "one_way", "added", "cost")] == [[0], [[2, -1]], [10], [8]]
     assert {"closed", "added", "one_way", "cost"} <= set(keys(drawn))
     assert frame(picture(result, directions="each"))["panes"][0]["plan"]["closed"] == [0, 1, 2]
     points = np.frombuffer(base64.b64decode(drawn["extension"]["links"]["points"]), "<f4").reshape(-1, 2)
@@ -91,7 +92,7 @@ def test_the_margin_is_off_the_scale_and_has_no_rank():
 @pytest.mark.parametrize(("weights", "grey"), [(None, False), ({"a": 1}, True)])
 def test_the_lowest_streets_are_grey_only_if_they_are_hardly_used(weights, grey):
     drawn = frame(picture(scores(source_weights=weights)))
-    assert drawn["panes"][0]["low"] is grey
+    assert (GREY in levels(drawn, "links")) is grey
     assert ("low" in keys(drawn)) is grey
 
 

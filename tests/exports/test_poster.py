@@ -11,7 +11,7 @@ from PIL import Image
 from rspcore import Study, closure
 from rspcore.exports import export_bytes
 from rspcore.results.colours import PALETTES
-from rspcore.results.legend import KEYS
+from rspcore.results.maps.style import KEYS
 from tests.analysis.networks import made_up, village
 from tests.exports.readback import svg_texts
 

@@ -64,8 +64,8 @@ def test_the_slider_recolours_the_map_and_names_stay_text(opened, tmp_path):
         page.fill("#slider", str(stop))
         page.wait_for_selector(f"body[data-drawn='{stop}']")
         assert page.locator("#ranking li").first.locator("span").all_inner_texts() == [name, f"#1 · {share}"]
-        page.mouse.move(*page.locator("#map canvas").evaluate(HOTTEST))
-        expect(page.locator("#tip > *")).to_have_text([name, f"on {share} of trips"])
+        page.mouse.move(*page.locator("#map-a canvas >> nth=0").evaluate(HOTTEST))
+        expect(page.locator("#tooltip > *")).to_have_text([name, f"on {share} of trips"])
     assert page.locator("#loose").count() == 0
 
 
@@ -78,15 +78,15 @@ def test_the_command_gives_the_whole_slider_and_the_plan_to_a_phone(opened, tmp_
     assert page.inner_text("#caption") == "β = 0.0123 /m"
     assert int(page.get_attribute("#slider", "max")) == len(study.stops())
     assert f"Trips are {100 * study.totals(0.0123).detour:.3g} % longer" in page.inner_text("#meaning")
-    assert page.locator(".key").all_inner_texts() == ["Closed"]
+    assert page.locator("#legend-keys li").all_inner_texts() == ["Closed"]
     assert "Plan: close Back Lane." in page.inner_text("#notes")
     streets = [row[1] for row in study.scores(0.0123).street_table().rows]
     assert page.locator("#ranking button > :first-child").all_inner_texts() == streets
 
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     assert page.locator("#map").bounding_box()["height"] > 350
-    page.touchscreen.tap(*page.locator("#map canvas").evaluate(HOTTEST))
-    expect(page.locator("#tip strong")).to_have_text(streets[0])
+    page.touchscreen.tap(*page.locator("#map-a canvas >> nth=0").evaluate(HOTTEST))
+    expect(page.locator("#tooltip strong")).to_have_text(streets[0])
 
 
 def test_every_kind_of_result_opens(opened, tmp_path):
@@ -99,7 +99,7 @@ def test_every_kind_of_result_opens(opened, tmp_path):
     ]
     for result, choices, heading in results:
         export(result, tmp_path / "out.html", **choices)
-        assert opened(tmp_path / "out.html").inner_text("#heading").startswith(heading)
+        assert opened(tmp_path / "out.html").inner_text("#ranking h2").startswith(heading)
 
 
 def test_a_page_over_the_limit_or_without_its_stop_is_refused(tmp_path, monkeypatch):

@@ -6,7 +6,9 @@ import pytest
 
 from rspcore import Study
 from rspcore.results import colours
-from rspcore.results.legend import KEYS, colouring, keys_of
+from rspcore.results.legend import colouring
+from rspcore.results.maps.scene import Scene
+from rspcore.results.maps.style import KEYS
 from rspcore.results.units import Unit, plain_number
 from rspcore.results.wording import travellers_phrase
 from tests.analysis.networks import made_up, village
@@ -71,7 +73,7 @@ def test_the_margin_and_what_is_closed_stay_off_the_scale():
     assert np.isnan(colouring(effect, links=False).place[0])
     assert np.isnan(colouring(effect, links=True).place[effect.closed_links]).all()
     assert effect.reading(0, links=False) == "closed"
-    assert keys_of(effect) == ["margin", "closed"]
+    assert Scene(effect, "both").keys == ["margin", "closed"]
     assert len({KEYS[name].light for name in ("low", "margin", "left_out", "closed")}) == 4
 
 

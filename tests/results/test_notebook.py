@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rspcore import InputError, Study, from_networkx
-from rspcore.results.legend import KEYS
+from rspcore.results.maps.style import KEYS
 from tests.analysis.networks import village
 
 
@@ -47,7 +47,7 @@ def test_every_result_goes_into_a_notebook(study, question):
     assert not re.search(r"\de[-+]\d|array", repr(result))
 
     figure = result.plot(links=study != "graph")
-    named = {trace.name for trace in figure.data if trace.name}
+    named = {trace.name for trace in figure.data if trace.name} - {KEYS["low"].label}
     marked = {"streets": ("closed", "added", "one_way"), "directed": ("one_way", "cost"), "graph": ("closed",)}
     assert named == {KEYS[key].label for key in marked[study]}
     assert [len(frame.data) for frame in figure.frames] == [len(figure.data)] * 2 * (question == "sweep")

@@ -6,7 +6,6 @@ import hashlib
 import html
 import json
 from collections.abc import Iterable
-from importlib.resources import files
 from string import Template
 
 from rspcore.errors import InputError
@@ -14,23 +13,28 @@ from rspcore.exports import notes
 from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look
 from rspcore.exports.text import xml_safe
-from rspcore.exports.web.packing import packed
+from rspcore.exports.web import scripts
+from rspcore.exports.web.facts import facts_of
 
 #: What most mail servers still deliver, and a phone still opens.
 MOST_BYTES = 20_000_000
+_PANE = Template(
+    '<div id="map-$side" class="pane" tabindex="0" role="img" aria-label="Map. Arrow keys move it, and + and − zoom."'
+    ' $hidden><div class="tiles"></div><div class="plot"><canvas></canvas><canvas></canvas></div>'
+    '<div class="pane-title card"></div></div>'
+)
 
 
 def html_bytes(contents: Contents, look: Look) -> bytes:
     """Names reach the page as data, which its script only ever sets as text."""
-    facts, arrays = packed(contents, look)
-    script, style = _source("map.js") + _source("page.js"), _source("page.css")
+    facts, script, style = facts_of(contents, look), scripts.script(), scripts.style_sheet()
     record, heading = contents.record(), notes.heading(contents, look)
-    page = Template(_source("page.html")).substitute(
+    page = Template(scripts.own("page.html")).substitute(
         policy=f"default-src 'none'; img-src data:; style-src '{_digest(style)}'; script-src '{_digest(script)}'",
         style=style,
         script=script,
         facts=_squeezed(json.dumps(facts, separators=(",", ":"), allow_nan=False).encode()),
-        arrays=_squeezed(arrays),
+        panes=_PANE.substitute(side="a", hidden="") + _PANE.substitute(side="b", hidden="hidden"),
         heading=_text(heading),
         subject=_text(contents.result.title()),
         travellers=_text(notes.travellers(contents)),
@@ -46,10 +50,6 @@ def html_bytes(contents: Contents, look: Look) -> bytes:
             "export a sweep with fewer values of β, the links alone, or a smaller area."
         )
     return content
-
-
-def _source(name: str) -> str:
-    return files(__name__).joinpath(name).read_text("utf-8")
 
 
 def _digest(source: str) -> str:
