@@ -16,16 +16,16 @@ from dashboard.view import SOURCE_FIELDS, Item, View, parse_number
 from dashboard.wording import for_page
 from dashboard.work.count_marks import count_marks
 from dashboard.work.critical import critical_task, is_asked
-from dashboard.work.downloads import Download, download_of
+from dashboard.work.downloads import download_of
 from dashboard.work.edits import EDITS, FILE_EDITS
-from dashboard.work.fit_tasks import FitDownload, fit_of
+from dashboard.work.fit_tasks import fit_download, fit_of, kept_fit
 from dashboard.work.jobs import Task
 from dashboard.work.marks import marks_of, travel_files
 from dashboard.work.opening import open_view
 from dashboard.work.picture import Picture, measurable, picture_tasks
 from dashboard.work.places import holds, items_of, place_of
 from dashboard.work.plan_edits import judged
-from dashboard.work.proposals import SitesDownload, proposed
+from dashboard.work.proposals import proposed, sites_download
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
 from rspcore import DownloadError, InputError
@@ -185,23 +185,18 @@ def _download(question: Question, lookup: Lookup) -> Answer:
     if not (isinstance(what, str) and isinstance(suffix, str) and (window is None or boxed)):
         raise InputError(_UNREADABLE)
     view = View.parse(question["view"])
-    download: Download | FitDownload | SitesDownload
     if what in ("fit", "counts", "model"):
-        download = FitDownload.of(what, suffix, view, lookup)
+        download = fit_download(what, suffix, kept_fit(view, lookup))
     elif what == "sites":
-        download = SitesDownload(proposed(view, lookup), suffix)
+        download = sites_download(suffix, proposed(view, lookup))
     else:
         download = download_of(what, suffix, view, _view(question, "shown"), window, lookup)
 
     def work(monitor: Monitor) -> dict[str, Any]:
         notes: list[str] = []
+        monitor.step("Preparing the file")
         content = base64.b64encode(download.content(monitor, notes.append)).decode()
-        return {
-            "name": download.name,
-            "content": content,
-            "command": download.command,
-            "notes": notes,
-        }
+        return {"name": download.name, "content": content, "command": download.command, "notes": notes}
 
     file = lookup.get(Task.once(("download", question["tab"], question["turn"]), work, None))
     return lambda: file

@@ -90,6 +90,18 @@ def joined(texts: Iterable[str]) -> str:
     return SEPARATOR.join(texts)
 
 
+def toggled(texts: str, text: str) -> str:
+    """With this one, or without it if it was there."""
+    given = several(texts)
+    return joined(each for each in dict.fromkeys([*given, text]) if each != text or text not in given)
+
+
+def unpacked(text: str) -> dict[str, str]:
+    """The parameters that one parameter holds, each value as NAME=TEXT."""
+    pairs = [each.partition("=")[::2] for each in several(text)]
+    return {name: joined(text for key, text in pairs if key == name) for name, _ in pairs}
+
+
 @dataclass(frozen=True)
 class Stated:
     """A group of parameters, as text. One that is not given reads as ""."""

@@ -12,13 +12,12 @@ from dashboard.panels.counts_match import NO_COUNTS_YET
 from dashboard.view import View
 from dashboard.work.count_edits import learnt_from, picked_match
 from dashboard.work.count_marks import count_name, miss_text
-from dashboard.work.fit_tasks import Asked, FitDownload, Fitted
+from dashboard.work.fit_tasks import Asked, Fitted, fit_download
 from dashboard.work.model import checked_model
 from rspcore import Study
 from rspcore.counts.attributes import attribute_choices
-from rspcore.counts.result import Fit, coverage_sentence
-from rspcore.counts.rivals import RIVALS
-from rspcore.counts.validation import DISTRICTS, Test
+from rspcore.counts.result import Figures
+from rspcore.counts.validation import DISTRICTS
 from rspcore.exports import suffixes_for
 from rspcore.results.prediction import LEVEL
 from rspcore.results.wording import percent_text, unbroken
@@ -107,14 +106,14 @@ def results(fitted: Fitted | None) -> list[Any]:
             "measured on the counts that the trips were tuned on."
         ),
     ]
-    links, by_count = FitDownload(fitted, "fit", ".csv"), FitDownload(fitted, "counts", ".csv")
+    links, by_count = (fit_download(what, ".csv", fitted) for what in ("fit", "counts"))
     command = fitted.command(output=links.name, matches=by_count.name)
     suffixes = [suffix for suffix in _DATA if suffix in suffixes_for(fit.network)]
-    heading, *parts = fit.contributions()
+    (heading, *parts), (at_random, by_district) = fit.contributions(), fit.tables()
     return [
         html.H3("On counts that it had not seen"),
-        *_table(fit, "Held out at random", tested.at_random),
-        *_table(fit, f"Held out by district, {DISTRICTS} of them: harsher", tested.by_district),
+        *_table("Held out at random", at_random),
+        *_table(f"Held out by district, {DISTRICTS} of them: harsher", by_district),
         hint(unbroken(about + " GEH < 5 is the usual test of hourly counts." if fit.hourly else about)),
         html.H3("The estimate"),
         html.P(heading),
@@ -135,22 +134,16 @@ def _graph(name: str, figure: Figure, css: str) -> Component:
     return html.Div(graph, className=css)
 
 
-def _table(fit: Fit, title: str, test: Test) -> list[Component]:
-    heads = list(fit.figures("model", test.rivals["model"]))
-
-    def cell(figures: tuple[str, str, str] | None) -> Component:
-        return html.Td([figures[0], html.Small(f"{figures[1]}\xa0to {figures[2]}")] if figures else "–")
+def _table(title: str, figures: Figures) -> list[Component]:
+    def cell(texts: list[str] | None) -> Component:
+        return html.Td([texts[0], html.Small(f"{texts[1]}\xa0to {texts[2]}")] if texts else "–")
 
     rows = [
         html.Tr(
-            [
-                html.Th(RIVALS[name].removeprefix("the ").capitalize(), scope="row"),
-                *(cell(fit.figures(name, test.rivals[name]).get(head)) for head in heads),
-            ]
+            [html.Th(rival.removeprefix("the ").capitalize(), scope="row"), *map(cell, map(row.get, figures.heads))]
         )
-        for name in RIVALS
-        if name in test.rivals
+        for rival, row in figures.rows.items()
     ]
-    head = html.Tr([html.Td(), *(html.Th(unbroken(text), scope="col") for text in heads)])
+    head = html.Tr([html.Td(), *(html.Th(unbroken(text), scope="col") for text in figures.heads)])
     table = tag(html.Table, [html.Caption(title), html.Thead(head), html.Tbody(rows)], "agreement")
-    return [table, hint(unbroken(coverage_sentence(test)))]
+    return [table, hint(unbroken(figures.coverage))]

@@ -8,7 +8,7 @@ from dashboard.controls import captioned, command_box, downloads, hint, place_ro
 from dashboard.view import Item
 from dashboard.work.names import name
 from dashboard.work.places import place_of
-from dashboard.work.proposals import Proposed, SitesDownload
+from dashboard.work.proposals import Proposed, sites_download
 from rspcore.exports import suffixes_for
 from rspcore.results.wording import percent_text, unbroken
 
@@ -28,7 +28,7 @@ def sites(found: Proposed | None) -> list[Any]:
         )
         for k, (link, gain) in enumerate(zip(proposal.sites.tolist(), proposal.gains.tolist(), strict=True))
     ]
-    command = SitesDownload(found, ".csv").command
+    command = sites_download(".csv", found).command
     return [
         *(html.P(unbroken(line)) for line in proposal.summary()),
         captioned("To take outside", downloads("sites", [each for each in _FILES if each in suffixes_for(network)])),

@@ -8,11 +8,12 @@ from dash.development.base_component import Component
 from dashboard.controls import button, entry, icon_button, place_row
 from dashboard.view import Item
 from dashboard.work.names import name, names
+from dashboard.work.places import entry_items
 from dashboard.work.plan_edits import turned_round
-from dashboard.work.plan_entries import Entry, entries_of, with_added
 from rspcore import Network, Study
 from rspcore.places.finding import link_text
 from rspcore.places.links import opposite_links, two_way_streets
+from rspcore.plans import Entry, entries_of, with_added
 from rspcore.plans.one_way import one_way_links
 from rspcore.report import counted
 
@@ -53,18 +54,18 @@ def _row(network: Network, change: Entry) -> Component:
     badge = html.Span(_BADGES[change.setting], className=f"badge {change.setting}")
     remove = icon_button("close", "Reopen" if change.setting == "close" else "Remove", swap())
     adjust = html.Div(controls, className="adjust") if controls else None
-    return place_row(badge, title, detail, ["visit", [*map(str, change.items)], {}], remove, adjust)
+    return place_row(badge, title, detail, ["visit", [*map(str, entry_items(change))], {}], remove, adjust)
 
 
 def _words(network: Network, change: Entry) -> tuple[str, str]:
     if change.setting == "add":
-        return " – ".join(name(network, item) for item in change.items), "new link"
+        return " – ".join(name(network, item) for item in entry_items(change)), "new link"
     done = {"close": "closed", "one_way": "one-way", "cost_factor": "cost changed"}[change.setting]
     if change.street:
         blocks = len(set(two_way_streets(network).of_link[list(change.links)].tolist()))
         heading = " to the " + change.texts[0].rpartition(",")[2] if change.setting == "one_way" else ""
         return change.street, f"{done}{heading}, {counted(blocks, 'segment')}"
-    title, ids = names(network, change.items[0], both_ways=len(change.texts) > 1)
+    title, ids = names(network, entry_items(change)[0], both_ways=len(change.texts) > 1)
     if change.setting == "one_way":
         tails = one_way_links(network, change.texts[0])
         heads = {int(network.source[link] + network.target[link] - tail) for link, tail in tails.items()}

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
-from dashboard.view import Stated, View, joined, several
+from dashboard.view import Stated, View, joined, several, toggled, unpacked
 from dashboard.work.fit_tasks import SIMULATED_UNIT
 from dashboard.work.model import NO_MODEL
 from dashboard.work.plan_edits import Changes
@@ -28,10 +28,7 @@ NO_COUNTS = {**dict.fromkeys(READING, ""), "asking": "", "count": "", "step": "c
 
 def reading_of(view: View) -> Stated:
     """How the file that the panel shows is read: the one that waits for an answer, or else the study's."""
-    waiting: dict[str, list[str]] = {}
-    for name, _, text in (each.partition("=") for each in several(view.texts["asking"])):
-        waiting.setdefault(name, []).append(text)
-    return Stated.of({name: joined(texts) for name, texts in waiting.items()} or view.texts, READING)
+    return Stated.of(unpacked(view.texts["asking"]) or view.texts, READING)
 
 
 def study_of(view: View, network: Network, uploads: Uploads, reading: Stated) -> Study:
@@ -61,8 +58,7 @@ def set_reading(name: str, view: View, study: Study, uploads: Uploads, text: str
     reading = dict(reading_of(view).pairs)
     text = text if name in ("count_column", "count_where") else text.strip()
     if STUDY_SETTINGS[name].repeated and text:
-        given = several(reading.get(name, ""))
-        text = joined(each for each in dict.fromkeys([*given, text]) if each != text or text not in given)
+        text = toggled(reading.get(name, ""), text)
     if reading.get("counts", SIMULATED) == SIMULATED:
         return {name: text}
     if name == "count_layer":

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from dashboard.view import View
 from dashboard.work.critical import critical_task, question_of
@@ -22,44 +22,26 @@ from rspcore.settings import text_of
 
 PICTURES = (".png", ".svg", ".pdf")
 WEB_PAGE = ".html"
+_KINDS = ((Trip, "trip"), (Effect, "plan"), (Comparison, "comparison"))
 
 
-@dataclass(frozen=True)
-class Download:
-    """`result` is made only when the file is. `flags` are the question's own, and `choices` the export's."""
+class Download(NamedTuple):
+    """`content(monitor, notify)` makes the file, and `command` writes the same bytes."""
 
-    study: Study
-    question: str
-    flags: dict[str, Any]
-    stem: str
-    result: Callable[[Monitor], Result]
-    against: Study | None = None
-    suffix: str = ".csv"
-    choices: dict[str, Any] = field(default_factory=dict)
+    name: str
+    command: str
+    content: Callable[[Monitor, Callable[[str], None]], bytes]
 
-    @property
-    def name(self) -> str:
-        rows = "streets" if self.choices.get("streets") else "links" if self.choices.get("links") else "nodes"
-        stem = f"{self.study.network.name.split('.')[0]} {self.study.measure} {self.stem} {rows}"
-        return re.sub(r"[^\w.]+", "-", stem.lower()).strip("-") + self.suffix
 
-    @property
-    def command(self) -> str:
-        """A map's command names its file; any other prints CSV."""
-        flags = {name: value for name, value in self.choices.items() if name not in ("tiles", "beta")}
-        if tiles := self.choices.get("tiles"):
-            flags |= {"basemap": True} if tiles == tile_template(None) else {"tile_url": tiles}
-        flags["output"] = self.name if self.suffix in (*PICTURES, WEB_PAGE) else None
-        try:
-            return self.study.command(self.question, against=self.against, **self.flags, **flags)
-        except InputError:
-            return ""  # The server was given a network that was made in Python.
+def file_name(study: Study, what: str, suffix: str) -> str:
+    return re.sub(r"[^\w.]+", "-", f"{study.network.name.split('.')[0]} {what}".lower()).strip("-") + suffix
 
-    def content(self, monitor: Monitor, notify: Callable[[str], None]) -> bytes:
-        result = self.result(monitor)
-        monitor.step("Preparing the file")
-        options = {} if self.suffix in (*PICTURES, WEB_PAGE) else {"command": self.command}
-        return export_bytes(result, self.suffix, options=options, notify=notify, **self.choices)
+
+def command_of(study: Study, question: str | Result, **flags: Any) -> str:
+    try:
+        return study.command(question, **flags)
+    except InputError:
+        return ""  # The server was given a network that was made in Python.
 
 
 def download_of(
@@ -69,18 +51,54 @@ def download_of(
 
     The map may lag behind `view`: it is `shown` that is downloaded. `window` is the part of it that is in sight.
     """
+    result: Result
+    flags, opening, slider = dict[str, Any](), dict[str, Any](), None
     if what in ("sweep", "bottlenecks"):
-        download, rows = _of_sweep(what, view, lookup), "nodes"
+        questions, sweep = whole_sweep(view, lookup)
+        result = Sweep(sweep) if what == "sweep" else lookup.get(questions.bottlenecks(sweep, view.max_detour))
+        study, rows, stem = questions.study, "nodes", what + _estimate(sweep)
     elif what == "critical":
-        download, rows = _of_critical(view, lookup), "streets" if view.find == "streets" else "links"
+        (study, wanted), result = question_of(view, lookup), lookup.get(critical_task(view, lookup))
+        flags = {"beta": view.beta} | {name: value for name, value in wanted.items() if name != "streets"}
+        stem = f"beta {text_of(view.beta)} {'candidate' if view.find == 'candidates' else 'critical'}"
+        rows = "streets" if view.find == "streets" else "links"
     elif shown is None:
         raise InputError("There is nothing on the map yet; download it when the map is ready.")
     else:
         picture, rows = Picture.of(shown, lookup), view.rows
-        download = _of_picture(picture, whole=what == "picture")
-        if suffix == WEB_PAGE and download.question == "rank" and picture.study.counting.model is None:
-            download = _as_web_page(download, picture, lookup)
-    streets = rows == "streets" and download.question in ("rank", "trip", "critical")
+        study, result = picture.study, picture.result if what == "picture" else picture.parts[0]
+        kind = next((word for each, word in _KINDS if isinstance(result, each)), "under plan" if study.plan else "")
+        stem = f"beta {text_of(result.computations[0].beta)} {kind}{_estimate(result.computations)}"
+        flags["against"] = picture.other if isinstance(result, Effect | Comparison) else None
+        # On a web page scores get a slider, and the effect of a plan stays as it is on the screen.
+        if suffix == WEB_PAGE and not isinstance(result, Trip | Comparison) and study.counting.model is None:
+            if picture.other is None:
+                questions, sweep = whole_sweep(shown, lookup)
+                slider, opening = partial(_with_stop, questions, sweep, shown.beta), {"beta": shown.beta}
+                samples = None if any(scores.exact for scores in sweep) else sweep[0].samples
+                flags, stem = {"samples": samples, "seed": None, "no_comparison": False}, "map" + _estimate(sweep)
+            elif not picture.other.plan:
+                flags = {"vs_today": True}
+    choices = _choices(what, suffix, view, result, rows, window, lookup)
+    rows = "streets" if choices.get("streets") else "links" if choices["links"] else "nodes"
+    name, is_map = file_name(study, f"{study.measure} {stem} {rows}", suffix), suffix in (*PICTURES, WEB_PAGE)
+    flags |= {key: value for key, value in choices.items() if key != "tiles"}
+    if tiles := choices.get("tiles"):
+        flags |= {"basemap": True} if tiles == tile_template(None) else {"tile_url": tiles}
+    # A map's command names its file; any other prints CSV.
+    command = command_of(study, what if what == "critical" else result, **flags, output=name if is_map else None)
+
+    def content(monitor: Monitor, notify: Callable[[str], None]) -> bytes:
+        whole, options = slider(monitor) if slider else result, {} if is_map else {"command": command}
+        return export_bytes(whole, suffix, options=options, notify=notify, **choices, **opening)
+
+    return Download(name, command, content)
+
+
+def _choices(
+    what: str, suffix: str, view: View, result: Result, rows: str, window: Sequence[float] | None, lookup: Lookup
+) -> dict[str, Any]:
+    streets = rows == "streets" and not isinstance(result, Comparison)
     choices: dict[str, Any] = {"links": rows != "nodes" and not streets, "streets": streets}
     if suffix in (*PICTURES, WEB_PAGE) and what == "picture":
         # On a map, what is coloured on screen decides; in a table, what is listed.
@@ -89,16 +107,16 @@ def download_of(
         choices |= {"palette": view.palette} if view.palette != DEFAULT_PALETTE else {}
         choices |= {"scale": view.scale} if view.scale != "value" else {}
     if suffix in (*PICTURES, WEB_PAGE):
-        network = download.study.network
+        network = lookup.loaded(view).network
         basemap = view.picture_basemap == "on" and network.geographic and suffix != WEB_PAGE
         choices |= {
             "title": view.title or None,
             "view": tuple(window) if window else None,
             "directions": view.directions == "each" and network.directed,
-            "side_by_side": download.question == "compare" and view.versus_as == "side",
+            "side_by_side": isinstance(result, Comparison) and view.versus_as == "side",
             "tiles": (basemap and lookup.workspace.tile_url) or None,
         }
-    return replace(download, suffix=suffix, choices=download.choices | choices)
+    return choices
 
 
 def whole_sweep(view: View, lookup: Lookup) -> tuple[Questions, tuple[Scores, ...]]:
@@ -108,68 +126,10 @@ def whole_sweep(view: View, lookup: Lookup) -> tuple[Questions, tuple[Scores, ..
     return questions, sweep
 
 
-def _of_sweep(what: str, view: View, lookup: Lookup) -> Download:
-    questions, sweep = whole_sweep(view, lookup)
-    flags: dict[str, Any] = {"samples": _samples(sweep)}
-    result: Result = Sweep(sweep)
-    if what == "bottlenecks":
-        result = lookup.get(questions.bottlenecks(sweep, view.max_detour))
-        flags |= {"max_detour": view.max_detour if view.max_detour < float("inf") else None, "merge": True}
-    return Download(questions.study, what, flags, what + _estimate(sweep), lambda _: result)
-
-
-def _of_critical(view: View, lookup: Lookup) -> Download:
-    (study, wanted), found = question_of(view, lookup), lookup.get(critical_task(view, lookup))
-    flags = {"beta": view.beta} | {name: value for name, value in wanted.items() if name != "streets"}
-    stem = f"beta {text_of(view.beta)} {'candidate' if view.find == 'candidates' else 'critical'}"
-    return Download(study, "critical", flags, stem, lambda _: found)
-
-
-def _of_picture(picture: Picture, *, whole: bool) -> Download:
-    result: Result = picture.result if whole else picture.parts[0]
-    scores = result.after if isinstance(result, Effect) else result.computations[0]
-    flags: dict[str, Any] = {"beta": scores.beta, "samples": scores.samples, "seed": scores.seed}
-    question, kind, against = "rank", "", None
-    if isinstance(result, Trip):
-        question = kind = "trip"
-        flags = {"beta": scores.beta, "origin": result.origin, "destination": result.destination}
-    elif isinstance(result, Effect):
-        kind, against = "plan", picture.other
-    elif isinstance(result, Comparison):
-        question, kind, against = "compare", "comparison", picture.other
-        flags["vs_beta"] = result.b.beta
-        if result.b.samples != scores.samples:
-            # One flag serves both sides, so the command gives what the two are being sharpened to.
-            flags |= {"samples": None, "seed": None}
-    elif picture.study.plan:
-        kind, flags["no_comparison"] = "under plan", True
-    stem = f"beta {text_of(scores.beta)} {kind}{_estimate(result.computations)}"
-    return Download(picture.study, question, flags, stem, lambda _: result, against)
-
-
-def _as_web_page(download: Download, picture: Picture, lookup: Lookup) -> Download:
-    """Scores get a slider. The effect of a plan stays as it is on the screen."""
-    if picture.other is not None:
-        return (
-            download
-            if picture.other.plan
-            else replace(download, against=None, flags=download.flags | {"vs_today": True})
-        )
-    questions, sweep = whole_sweep(picture.view, lookup)
-    beta = picture.view.beta
-
-    def result(monitor: Monitor) -> Sweep:
-        stops = {scores.beta: scores for scores in sweep}
-        stops[beta] = stops.get(beta) or questions.study.scores(beta, **effort(monitor, questions.sweep_samples(beta)))
-        return Sweep(stops[each] for each in sorted(stops))
-
-    flags = {"beta": beta, "samples": _samples(sweep)}
-    return Download(questions.study, "rank", flags, "map" + _estimate(sweep), result, choices={"beta": beta})
-
-
-def _samples(sweep: Sequence[Scores]) -> int | None:
-    """One flag serves every β, so the command for a sweep that is partly exact gives all of it exactly."""
-    return None if any(scores.exact for scores in sweep) else sweep[0].samples
+def _with_stop(questions: Questions, sweep: Sequence[Scores], beta: float, monitor: Monitor) -> Sweep:
+    stops = {scores.beta: scores for scores in sweep}
+    stops[beta] = stops.get(beta) or questions.study.scores(beta, **effort(monitor, questions.sweep_samples(beta)))
+    return Sweep(stops[each] for each in sorted(stops))
 
 
 def _estimate(results: Sequence[Scores]) -> str:

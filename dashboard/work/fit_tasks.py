@@ -1,12 +1,11 @@
 """Fitting a page's counts, finding the fit behind its model, and the files that a fit gives."""
 
-import re
 import zlib
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from dashboard.view import TRAVEL_FIELDS, Stated, View, parse_number
+from dashboard.work.downloads import Download, command_of, file_name
 from dashboard.work.jobs import Task
 from dashboard.work.model import WALK_FIELDS, predicting, recorded, trips_of
 from dashboard.work.questions import effort
@@ -16,11 +15,10 @@ from dashboard.work.workspace import Lookup
 from rspcore import InputError, Study
 from rspcore.counts.model import is_version_1
 from rspcore.counts.model_file import keep_model
-from rspcore.counts.result import Fit, model_bytes
+from rspcore.counts.result import Fit
 from rspcore.exports import export_bytes
 from rspcore.progress import Monitor
 from rspcore.readers.travel.counts import HOURLY
-from rspcore.results.tables import csv_text
 from rspcore.settings.counting import SIMULATED
 from rspcore.study.counting import model_of
 
@@ -73,11 +71,8 @@ class Fitted:
     def command(self, **flags: Any) -> str:
         if self.asked is None:
             return ""
-        study: Study = self.fit.study.replace(model=None)
-        try:
-            return study.command("fit", beta=self.asked.beta, samples=self.fit.tested.samples, **flags)
-        except InputError:
-            return ""  # The server was given a network that was made in Python.
+        study = self.fit.study.replace(model=None)
+        return command_of(study, "fit", beta=self.asked.beta, samples=self.fit.tested.samples, **flags)
 
 
 def samples_for(study: Study) -> int | None:
@@ -143,41 +138,18 @@ def _size(fit: Fit) -> int:
     return 1000 * len(fit.tested.counts.matches) + 8 * fit.links.nbytes + 20 * fit.nodes.nbytes
 
 
-def file_name(network_name: str, what: str, suffix: str) -> str:
-    return re.sub(r"\W+", "-", f"{network_name.split('.')[0]} {what}".lower()).strip("-") + suffix
-
-
-@dataclass(frozen=True)
-class FitDownload:
-    """`what` is "fit" for the predictions by link, "counts" or "model". Its command writes the same bytes."""
-
-    fitted: Fitted
-    what: str
-    suffix: str
-
-    @classmethod
-    def of(cls, what: str, suffix: str, view: View, lookup: Lookup) -> "FitDownload":
-        if (fitted := kept_fit(view, lookup)) is None:
-            raise InputError("This model does not hold the details of its fit; fit again to download them.")
-        return cls(fitted, what, {"counts": ".csv", "model": ".json"}.get(what, suffix))
-
-    @property
-    def name(self) -> str:
-        """A model keeps the name by which the page's commands call it."""
-        fit = self.fitted.fit
-        if self.what == "model":
-            return str(fit.study.counting.model)
-        what = "counts matched" if self.what == "counts" else "predicted links"
-        return file_name(fit.network.name, f"simulated {what}" if fit.tested.model.simulated else what, self.suffix)
-
-    @property
-    def command(self) -> str:
-        return self.fitted.command(**{{"counts": "matches", "model": "save_model"}.get(self.what, "output"): self.name})
-
-    def content(self, monitor: Monitor, notify: Callable[[str], None]) -> bytes:
-        monitor.step("Preparing the file")
-        if self.what == "model":
-            return model_bytes(self.fitted.fit)
-        if self.what == "counts":
-            return csv_text(self.fitted.fit.count_table()).encode(errors="replace")
-        return export_bytes(self.fitted.fit, self.suffix, links=True, notify=notify)
+def fit_download(what: str, suffix: str, fitted: Fitted | None) -> Download:
+    """`what` is "fit" for the predictions by link, "counts" or "model"."""
+    if fitted is None:
+        raise InputError("This model does not hold the details of its fit; fit again to download them.")
+    fit = fitted.fit
+    if what == "model":
+        # It keeps the name by which the page's commands call it.
+        name = str(fit.study.counting.model)
+        return Download(name, fitted.command(save_model=name), lambda *_: fit.model_bytes())
+    kind = "simulated " if fit.tested.model.simulated else ""
+    if what == "counts":
+        name = file_name(fit.study, f"{kind}counts matched", ".csv")
+        return Download(name, fitted.command(matches=name), lambda *_: fit.counts_bytes())
+    name = file_name(fit.study, f"{kind}predicted links", suffix)
+    return Download(name, fitted.command(output=name), lambda _, say: export_bytes(fit, suffix, notify=say))

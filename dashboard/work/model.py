@@ -4,7 +4,7 @@ A model holds only for the travellers that it was fitted with, so the address ke
 others the model is set aside, and the page can go back to them.
 """
 
-from dashboard.view import TRAVEL_FIELDS, Stated, View, joined, several
+from dashboard.view import TRAVEL_FIELDS, Stated, View, joined, several, unpacked
 from rspcore import InputError, Study
 from rspcore.counts.model import Model, is_version_1
 from rspcore.counts.model_file import is_kept_name
@@ -47,9 +47,8 @@ def recorded(view: View) -> dict[str, str]:
 
 def predicting(model: Model, trips: str) -> dict[str, str]:
     """The changes after which a page shows the model's predictions. `trips` is a value of `fitted`."""
-    pairs = [each.partition("=")[::2] for each in several(trips)]
     return {
-        **{name: joined(text for key, text in pairs if key == name) for name in TRIP_FIELDS},
+        **{name: unpacked(trips).get(name, "") for name in TRIP_FIELDS},
         **dict.fromkeys((*WALK_FIELDS, "aside"), ""),
         **{"fitted": trips, "beta": text_of(model.walk.beta), "measure": "simple"},
     }

@@ -12,7 +12,6 @@ from dashboard.work.model import NO_MODEL, recorded
 from dashboard.work.names import is_streets
 from dashboard.work.places import items_of, node_items
 from dashboard.work.plan_edits import sound_part
-from dashboard.work.plan_entries import with_added
 from dashboard.work.released import from_second_release, is_released, translated, with_released_boundary
 from dashboard.work.studies import keywords, plan_keywords, questions_of
 from dashboard.work.travel_reading import FIELDS, GROUPS, answered_as_before
@@ -21,6 +20,7 @@ from dashboard.work.view_transfer import NODE_FIELDS, carried
 from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
 from rspcore import InputError, Network, RSPError, Study
 from rspcore.places.links import two_way_streets
+from rspcore.plans import with_added
 from rspcore.progress import Monitor
 from rspcore.readers.io.asking import Question
 from rspcore.settings import Plan, text_of

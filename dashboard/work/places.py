@@ -4,6 +4,7 @@ from dashboard.view import Item
 from rspcore import InputError, Network
 from rspcore.places.finding import find_links, link_text, node_with_id, street_links
 from rspcore.places.streets import streets_of
+from rspcore.plans import Entry
 
 
 def place_of(network: Network, item: Item) -> str:
@@ -27,6 +28,10 @@ def items_of(network: Network, place: str) -> list[Item]:
     except (KeyError, InputError):
         return []
     return [Item(True, link) for link in links]
+
+
+def entry_items(entry: Entry) -> list[Item]:
+    return [*(Item(True, link) for link in entry.links), *(Item(False, node) for node in entry.nodes)]
 
 
 def node_items(network: Network, *ids: str) -> list[Item]:

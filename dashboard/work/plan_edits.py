@@ -7,14 +7,13 @@ import numpy as np
 
 from dashboard.view import PLAN_FIELDS, Stated, View, joined, parse_number, several
 from dashboard.work.names import noun
-from dashboard.work.places import arc_text, items_of, street_of
-from dashboard.work.plan_entries import Entry, entries_of, with_added
+from dashboard.work.places import arc_text, entry_items, items_of, street_of
 from dashboard.work.studies import plan_keywords
 from rspcore import InputError, Network, Study
 from rspcore.places.finding import id_pairs, link_text, links_between
 from rspcore.places.layout import flat_layout
 from rspcore.places.links import opposite_links
-from rspcore.plans import faults_of
+from rspcore.plans import Entry, entries_of, faults_of, with_added
 from rspcore.plans.one_way import one_way_links
 from rspcore.settings import Plan, text_of
 
@@ -113,7 +112,9 @@ def _take_node(view: View, study: Study, entries: list[Entry], place: str) -> Ch
     name, today = place.partition(":")[2], study.network
     if view.edit == "close":
         items = items_of(today, place)
-        old = [text for each in entries if each.setting == "close" and each.items == items for text in each.texts]
+        old = [
+            text for each in entries if each.setting == "close" and entry_items(each) == items for text in each.texts
+        ]
         return swap(view, study, "close", old, [] if old else [name])
     if view.edit != "add":
         raise InputError(f"Choose a {noun(today, True)} for this, not a {noun(today, False)}.")

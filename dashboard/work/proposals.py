@@ -1,11 +1,10 @@
 """The sites that a page proposes to count, on the map and as a file."""
 
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 
 from dashboard.view import Stated, View
-from dashboard.work.fit_tasks import Asked, file_name, samples_for
+from dashboard.work.downloads import Download, command_of, file_name
+from dashboard.work.fit_tasks import Asked, samples_for
 from dashboard.work.jobs import Task
 from dashboard.work.model import in_force
 from dashboard.work.questions import effort
@@ -47,23 +46,7 @@ def proposed(view: View, lookup: Lookup) -> Proposed:
     return lookup.get(Task.once(key, work, lambda found: 4 * found.proposal.links.nbytes, loaded.key))
 
 
-@dataclass(frozen=True)
-class SitesDownload:
-    proposed: Proposed
-    suffix: str
-
-    @property
-    def name(self) -> str:
-        return file_name(self.proposed.study.network.name, "sites to count", self.suffix)
-
-    @property
-    def command(self) -> str:
-        study, number = self.proposed.study, len(self.proposed.proposal.sites)
-        # The server may have been given a network that was made in Python.
-        with suppress(InputError):
-            return study.command("sites", number=number, samples=samples_for(study), output=self.name)
-        return ""
-
-    def content(self, monitor: Monitor, notify: Callable[[str], None]) -> bytes:
-        monitor.step("Preparing the file")
-        return export_bytes(self.proposed.proposal, self.suffix, notify=notify)
+def sites_download(suffix: str, found: Proposed) -> Download:
+    study, name = found.study, file_name(found.study, "sites to count", suffix)
+    command = command_of(study, "sites", number=len(found.proposal.sites), samples=samples_for(study), output=name)
+    return Download(name, command, lambda _, notify: export_bytes(found.proposal, suffix, notify=notify))

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from dashboard.work.jobs import Task
-from rspcore import ComputeError, InputError, Scores, Study, Trip, hidden_bottlenecks
+from rspcore import ComputeError, InputError, Scores, Study, Trip
 from rspcore.analysis import Bottlenecks, Effect
-from rspcore.measures import sample_ladder, useful_samples
 from rspcore.progress import Monitor
+from rspcore.results.sweep import Sweep
 from rspcore.results.totals import TripTotals
 from rspcore.results.wording import percent_text
 from rspcore.settings import EffortKeywords
@@ -36,8 +36,7 @@ class Questions:
         return self.study.network.n_nodes > _SMALL
 
     def sweep_samples(self, beta: float) -> int | None:
-        study, samples = self.study, _SWEEP_SAMPLES if self.large else None
-        return useful_samples(study.planned.travelled, beta, study.measure, study.travel, samples)
+        return self.study.useful_samples(beta, _SWEEP_SAMPLES if self.large else None)
 
     def scores(self, beta: float) -> Task[Scores]:
         def run(monitor: Monitor, best: Scores | None) -> Iterator[Scores]:
@@ -60,16 +59,14 @@ class Questions:
         return self._task(("sweep",), run, lambda results: sum(map(_size, results)))
 
     def bottlenecks(self, sweep: Sequence[Scores], max_detour: float) -> Task[Bottlenecks]:
-        """What `Study.bottlenecks` gives with `merge`, from a whole sweep that is at hand."""
+        def in_turn(monitor: Monitor) -> Iterator[Scores]:
+            for k, scores in enumerate(sweep):
+                monitor.step("Finding the detours", k / len(sweep))
+                yield scores
 
         def run(monitor: Monitor, _: object) -> Iterator[Bottlenecks]:
-            detours = {}
-            for k, scores in enumerate(sweep[1:-1]):
-                monitor.step("Finding the detours", k / len(sweep))
-                totals = self.study.totals(scores.beta, samples=scores.samples, cancel=monitor.cancel)
-                detours[scores.beta] = totals.detour
-            bound = None if max_detour == math.inf else max_detour
-            yield hidden_bottlenecks(sweep, detours=detours, max_detour=bound, merge=True)
+            at_hand = Sweep(in_turn(monitor))
+            yield self.study.bottlenecks(at_hand, max_detour=max_detour, merge=True, cancel=monitor.cancel)
 
         return self._task(("bottlenecks", max_detour), run, lambda found: sum(map(_size, found.sweep)))
 
@@ -85,7 +82,7 @@ class Questions:
         def run(monitor: Monitor, best: Effect | None) -> Iterator[Effect]:
             if best is not None and best.after.exact:
                 return
-            ladder = [] if best else sample_ladder(study.planned.travelled, beta, study.measure, study.travel)
+            ladder = [] if best else study.sample_ladder(beta)
             for samples in (*ladder[:1], None):
                 yield study.effect(beta, against, **effort(monitor, samples))
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from dashboard.view import TRAVEL_ASKING, Stated, View, joined, several
+from dashboard.view import TRAVEL_ASKING, Stated, View, joined, several, toggled, unpacked
 from dashboard.wording import for_page
 from dashboard.work.model import trips_of
 from dashboard.work.plan_edits import Changes
@@ -27,10 +27,7 @@ FIELDS = (*READING_ALL, *(name for names in GROUPS.values() for name in names))
 
 def waiting(view: View) -> dict[str, str]:
     """The changes that wait for an answer, in the order in which they were made."""
-    found: dict[str, list[str]] = {}
-    for name, _, text in (each.partition("=") for each in several(view.texts[TRAVEL_ASKING])):
-        found.setdefault(name, []).append(text)
-    return {name: joined(texts) for name, texts in found.items() if name in FIELDS}
+    return {name: text for name, text in unpacked(view.texts[TRAVEL_ASKING]).items() if name in FIELDS}
 
 
 def asked_file(view: View) -> str:
@@ -56,8 +53,7 @@ def set_reading(name: str, view: View, study: Study, uploads: Uploads, text: str
         changes = changes if asked_file(view) == "zones" else {}
     text = text if name.endswith(("_column", "_where")) else text.strip()
     if STUDY_SETTINGS[name].repeated and text:
-        given = several(changes.get(name, view.texts[name]))
-        text = joined(each for each in dict.fromkeys([*given, text]) if each != text or text not in given)
+        text = toggled(changes.get(name, view.texts[name]), text)
     changes |= {name: text}
     try:
         _read({**view.texts, **changes}, study.network, uploads)

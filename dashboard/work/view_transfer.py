@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 
 from dashboard.view import PLAN_FIELDS, Item, Stated, joined, several
-from dashboard.work.link_pairing import Matching
 from dashboard.work.names import name
 from dashboard.work.places import arc_text, items_of, node_items, place_of
 from dashboard.work.plan_edits import sound_part
-from dashboard.work.plan_entries import Entry, entries_of, with_added
 from dashboard.work.studies import plan_keywords
 from rspcore import Network, Study
 from rspcore.places.finding import link_text
 from rspcore.places.links import opposite_links
+from rspcore.places.pairing import Matching
+from rspcore.plans import Entry, entries_of, with_added
 from rspcore.plans.one_way import one_way_links
 from rspcore.settings import Plan, text_of
 from rspcore.settings.kinds import number

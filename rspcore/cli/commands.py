@@ -105,7 +105,7 @@ def fit(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
             terminal.say(f"Wrote {arguments.save_model}.")
         job.deliver(result)
         if arguments.matches is not None:
-            write_atomically(arguments.matches, csv_text(result.count_table()).encode(errors="replace"))
+            write_atomically(arguments.matches, result.counts_bytes())
             terminal.say(f"Wrote {arguments.matches}.")
         if arguments.save_model is None:
             terminal.say("The model is in this machine's cache; --save-model FILE.json writes one to keep.")

@@ -2,9 +2,10 @@
 
 import math
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from rspcore.arrays import Floats
 from rspcore.atomic import write_atomically
@@ -13,17 +14,33 @@ from rspcore.counts.fitting import TestedModel
 from rspcore.counts.link_facts import ATTRIBUTES, PARTS, TRIPS
 from rspcore.counts.model_file import encoded
 from rspcore.counts.rivals import RIVALS
-from rspcore.counts.validation import DISTRICTS, FOLDS, Judged, Test
+from rspcore.counts.validation import DISTRICTS, FOLDS, Test
 from rspcore.places.finding import link_text
 from rspcore.results.prediction import LEVEL
 from rspcore.results.scores import Scores
-from rspcore.results.tables import Table
+from rspcore.results.tables import Table, csv_text
 from rspcore.results.units import plain_number
 from rspcore.results.wording import beta_phrase, cost_phrase, percent_text
 from rspcore.settings import text_of
 
 # A part adds little, or much, if held-out Spearman falls by less, or by more, without it.
 _LITTLE, _MUCH = 0.01, 0.05
+
+
+class Figures(NamedTuple):
+    """`rows` hold each rival's figures by their heads, each with the ends of its interval."""
+
+    heads: list[str]
+    rows: dict[str, dict[str, list[str]]]
+    coverage: str
+
+    def lines(self, heading: str) -> list[str]:
+        words = {"Typical error": "typical error", "GEH < 5": "GEH < 5 at"}
+        lines = [f"{heading}, with {percent_text(LEVEL)} intervals:"]
+        for rival, row in self.rows.items():
+            listed = (f"{words.get(head, head)} {found} ({low} to {high})" for head, (found, low, high) in row.items())
+            lines.append(f"  {rival}: {', '.join(listed)}.")
+        return [*lines, f"  {self.coverage}"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -57,7 +74,14 @@ class Fit(Scores):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model, with its counts and tests, to a JSON file that a study takes as its `model`."""
-        write_atomically(Path(os.path.expanduser(path)), model_bytes(self))
+        write_atomically(Path(os.path.expanduser(path)), self.model_bytes())
+
+    def model_bytes(self) -> bytes:
+        """A file that travels also says what was counted."""
+        return encoded(self.tested, self.unit.noun)
+
+    def counts_bytes(self) -> bytes:
+        return csv_text(self.count_table()).encode(errors="replace")
 
     def count_table(self) -> Table:
         """A row for each count: how it was matched, its prediction, and the one that was made without it."""
@@ -90,11 +114,11 @@ class Fit(Scores):
 
     def summary(self, *, links: bool = False) -> list[str]:
         """The verdict and the warnings first, then the figures, and what the model is made of."""
-        tested, sites = self.tested, self.tested.counts.sites.max() + 1
+        (at_random, by_district), sites = self.tables(), self.tested.counts.sites.max() + 1
         return [
-            tested.model.trust(),
-            *self._figures(f"Held out in {min(FOLDS, sites)} folds of {sites:,} sites", tested.at_random),
-            *self._figures(f"Held out by district, {DISTRICTS} of them, which is harsher", tested.by_district),
+            self.tested.model.trust(),
+            *at_random.lines(f"Held out in {min(FOLDS, sites)} folds of {sites:,} sites"),
+            *by_district.lines(f"Held out by district, {DISTRICTS} of them, which is harsher"),
             *self.description(),
         ]
 
@@ -131,41 +155,32 @@ class Fit(Scores):
             lines.append(f"Values of β between {low} and {high}{unit} fit about equally well.")
         return lines
 
-    def figures(self, name: str, judged: Judged) -> dict[str, tuple[str, str, str]]:
-        """A rival's figures by their headings, each with the ends of its interval."""
-        texts = {
-            "Spearman": [signed(each.spearman) for each in judged],
-            "R²": [signed(each.r2) for each in judged],
-            "Typical error": [plain_number(each.typical_error, 2) for each in judged],
-            "GEH < 5": [percent_text(round(each.geh, 2)) for each in judged],
-        }
-        left_out = {"Spearman": name == "mean", "GEH < 5": not self.hourly}
-        return {head: (found, low, high) for head, (found, low, high) in texts.items() if not left_out.get(head)}
+    def tables(self) -> list[Figures]:
+        """How the model and its rivals did on counts held out at random, and by district."""
+        return [self._table(self.tested.at_random), self._table(self.tested.by_district)]
 
-    def _figures(self, heading: str, test: Test) -> list[str]:
-        lines = [f"{heading}, with {percent_text(LEVEL)} intervals:"]
-        for name in (name for name in RIVALS if name in test.rivals):
-            words = {"Typical error": "typical error", "GEH < 5": "GEH < 5 at"}
-            figures = self.figures(name, test.rivals[name]).items()
-            listed = (f"{words.get(head, head)} {found} ({low} to {high})" for head, (found, low, high) in figures)
-            lines.append(f"  {RIVALS[name]}: {', '.join(listed)}.")
-        return [*lines, f"  {coverage_sentence(test)}"]
+    def _table(self, test: Test) -> Figures:
+        writers: dict[str, Callable[[Any], str]] = {
+            "Spearman": lambda each: signed(each.spearman),
+            "R²": lambda each: signed(each.r2),
+            "Typical error": lambda each: plain_number(each.typical_error, 2),
+            **({"GEH < 5": lambda each: percent_text(round(each.geh, 2))} if self.hourly else {}),
+        }
+        rows = {
+            RIVALS[name]: {head: [*map(write, test.rivals[name])] for head, write in writers.items()}
+            for name in RIVALS
+            if name in test.rivals
+        }
+        del rows[RIVALS["mean"]]["Spearman"]
+        found, low, high = (percent_text(round(each, 2)) for each in test.coverage)
+        coverage = (
+            f"The model's {percent_text(LEVEL)} intervals, drawn without these counts, held {found} of them ({low} to "
+            f"{high}), and it is typically {100 * test['model'].typical_fraction:.0f} % off."
+        )
+        return Figures(list(writers), rows, coverage)
 
     def __repr__(self) -> str:
         return f"<Fit on {self.network.name or 'a network'}. {self.tested.model.trust()}>"
-
-
-def model_bytes(fit: Fit) -> bytes:
-    """A file that travels also says what was counted."""
-    return encoded(fit.tested, fit.unit.noun)
-
-
-def coverage_sentence(test: Test) -> str:
-    found, low, high = (percent_text(round(each, 2)) for each in test.coverage)
-    return (
-        f"The model's {percent_text(LEVEL)} intervals, drawn without these counts, held {found} of them ({low} to "
-        f"{high}), and it is typically {100 * test['model'].typical_fraction:.0f} % off."
-    )
 
 
 def signed(value: float) -> str:

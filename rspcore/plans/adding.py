@@ -11,7 +11,7 @@ from rspcore.network import Network
 from rspcore.places.finding import halves, hint, named_node, nearest_node, pieces_of, rejoined
 from rspcore.places.globe import great_circle_lengths
 from rspcore.places.links import link_metres
-from rspcore.settings import text_of
+from rspcore.settings import Plan, text_of
 from rspcore.settings.kinds import number
 from rspcore.shapes import Shapes
 
@@ -106,3 +106,7 @@ def _lengths(network: Network, straight: Shapes) -> Floats:
     if network.geographic and len(straight):
         return great_circle_lengths(straight)
     return np.asarray(np.hypot(*(straight.points[1::2] - straight.points[::2]).T))
+
+
+def with_added(today: Network, plan: Plan) -> Network:
+    return with_links_of(today, new_links(today, plan.add)) if plan.add else today

@@ -13,7 +13,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.finding import find_links, hint, named_node, node_with_id, pieces_of, rejoined
 from rspcore.places.links import link_metres, opposite_links
-from rspcore.plans.adding import new_links, with_links_of
+from rspcore.plans.adding import new_links, with_added, with_links_of
 from rspcore.plans.changes import Changes
 from rspcore.plans.one_way import one_way_links
 from rspcore.plans.part import Part
@@ -128,7 +128,7 @@ def faults_of(today: Network, plan: Plan) -> Iterator[tuple[str, Hashable, str]]
 
 def _carry_out(today: Network, plan: Plan, like_for_like: bool) -> Planned:
     closures = [_closed(today, name) for name in plan.close]
-    network = with_links_of(today, new_links(today, plan.add)) if plan.add else today
+    network = with_added(today, plan)
     entries = {link: tail for name in plan.one_way for link, tail in one_way_links(network, name).items()}
     links, tails = np.array(list(entries.items()), np.int64).reshape(-1, 2).T
     along = network.source[links] == tails

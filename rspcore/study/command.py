@@ -1,18 +1,41 @@
 """The `rsp` command that gives a result again."""
 
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from rspcore.analysis import Bottlenecks, Comparison, Effect
 from rspcore.errors import InputError
 from rspcore.exports.contents import shareable_options
 from rspcore.messages import flag
 from rspcore.network import Network
+from rspcore.results.result import Result
+from rspcore.results.scores import Trip
+from rspcore.results.sweep import Sweep
 from rspcore.settings import STUDY_SETTINGS, text_of
 
 _FLAG_NAMES = {"origin": "from", "destination": "to"}
 #: What a record says of numbers that were handed over in Python, and so have no name.
 FROM_PYTHON = "(given in Python)"
+
+
+def question_behind(result: Result, stops: Callable[[], list[float]], planned: bool) -> tuple[str, dict[str, Any]]:
+    """The command that gives a result, and its own flags. Where only some of it is exact, they give all of it so."""
+    parts, last = result.computations, result.computations[-1]
+    if isinstance(result, Sweep | Bottlenecks):
+        betas, exact = [scores.beta for scores in parts], any(scores.exact for scores in parts)
+        flags = {"betas": None if betas == stops() else betas, "samples": None if exact else parts[0].samples}
+        if isinstance(result, Sweep):
+            return "sweep", flags
+        return "bottlenecks", flags | {"max_detour": result.max_detour, "merge": result.merge}
+    if isinstance(result, Trip):
+        return "trip", {"beta": result.beta, "origin": result.origin, "destination": result.destination}
+    if isinstance(result, Comparison):
+        sample = {"samples": last.samples, "seed": last.seed} if result.a.samples == last.samples else {}
+        return "compare", {"beta": result.a.beta, **sample, "vs_beta": last.beta}
+    scores = result.after if isinstance(result, Effect) else last
+    alone = planned and not isinstance(result, Effect)
+    return "rank", {"beta": scores.beta, "samples": scores.samples, "seed": scores.seed, "no_comparison": alone}
 
 
 def command_for(

@@ -40,7 +40,7 @@ from rspcore.settings import (
     stated,
 )
 from rspcore.settings.kinds import names_data, number
-from rspcore.study.command import FROM_PYTHON, command_for
+from rspcore.study.command import FROM_PYTHON, command_for, question_behind
 from rspcore.study.counting import READING_COUNTS, matched_counts
 from rspcore.study.critical import CriticalQuestion, Wanted
 from rspcore.study.modes import mismatch
@@ -175,11 +175,18 @@ class Study:
 
     def sharpening(self, beta: float | None = None, **effort: Unpack[EffortKeywords]) -> Iterator[Scores]:
         """The exact scores, preceded by ever sharper estimates where they would take more than about a second."""
-        ladder = measures.sample_ladder(self.planned.travelled, self._beta(beta), self.measure, self.travel)
-        for samples in (*([] if self.passing.via else ladder), None):
+        for samples in (*([] if self.passing.via else self.sample_ladder(self._beta(beta))), None):
             yield (scores := self._whole(self._walks(beta, replace(Effort(**effort), samples=samples))))
             if scores.exact:
                 return
+
+    def sample_ladder(self, beta: float) -> list[int]:
+        """The sizes of the estimates that are worth making before the exact scores."""
+        return measures.sample_ladder(self.planned.travelled, beta, self.measure, self.travel)
+
+    def useful_samples(self, beta: float, samples: int | None) -> int | None:
+        """None where the exact scores come about as soon."""
+        return measures.useful_samples(self.planned.travelled, beta, self.measure, self.travel, samples)
 
     def stops(self) -> list[float]:
         """The values of β on the dashboard's slider. They are today's, so that plans are swept alike."""
@@ -242,13 +249,13 @@ class Study:
 
     def bottlenecks(
         self,
-        betas: Iterable[float] | None = None,
+        betas: Iterable[float] | Sweep | None = None,
         *,
         max_detour: float | None = None,
         merge: bool = False,
         **effort: Unpack[EffortKeywords],
     ) -> Bottlenecks:
-        """The places that matter only between the two ends of a sweep.
+        """The places that matter only between the two ends of a sweep, which may be one that is at hand.
 
         `max_detour` heeds only the β with a mean detour up to that, and `merge` lists neighbours as one named
         place. Either adds each peak's detour; `max_detour=math.inf` does no more than that.
@@ -256,10 +263,11 @@ class Study:
         if max_detour is not None and not number(max_detour) >= 0:
             raise InputError(f"max_detour is {max_detour!r}; give 0.5 for trips at most half as long again.")
         sweep, detours = [], {}
-        for scores in self.sweep(betas, **effort):
+        for scores in betas if isinstance(betas, Sweep) else self.sweep(betas, **effort):
             sweep.append(scores)
             if (merge or max_detour is not None) and 0 < scores.beta < math.inf:
-                detours[scores.beta] = self.totals(scores.beta, **effort).detour
+                how: EffortKeywords = {"samples": scores.samples, **effort}
+                detours[scores.beta] = self.totals(scores.beta, **how).detour
         bound = None if max_detour in (None, math.inf) else number(max_detour)
         return analysis.hidden_bottlenecks(sweep, detours=detours or None, max_detour=bound, merge=merge)
 
@@ -333,12 +341,15 @@ class Study:
         """Write one of this study's results to a file, with its settings. The choices are `rspcore.export`'s."""
         export(result, path, **choices)
 
-    def command(self, question: str = "rank", *, against: "Study | None" = None, **flags: Any) -> str:
+    def command(self, question: str | Result = "rank", *, against: "Study | None" = None, **flags: Any) -> str:
         """The `rsp` command that asks a question of this study: `study.command("rank", beta=0.01, links=True)`.
 
         `flags` are the question's own, with `origin` and `destination` for `--from` and `--to`. `against` is the
-        other study of a comparison or of an effect.
+        other study of a comparison or of an effect. A result stands for the question and the flags that gave it.
         """
+        if not isinstance(question, str):
+            question, own = question_behind(question, self.stops, bool(self.plan))
+            flags = own | flags
         settings = dict(self.settings)
         if against is not None and against.measure != self.measure:
             settings["vs_measure"] = [against.measure]

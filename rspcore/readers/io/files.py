@@ -28,7 +28,8 @@ def naming(name: str) -> Iterator[None]:
     except InputError as error:
         # Messages quote the file, whose words may be of any length.
         message = re.sub(rf"([^\s{MARKS}]{{100}})[^\s{MARKS}]+", r"\1…", error.marked)
-        raise InputError(" ".join(f"{name}: {message}".splitlines())) from None
+        error.reword(" ".join(f"{name}: {message}".splitlines()))
+        raise
     except OSError as error:
         raise InputError(f"{name}: it cannot be read ({error.strerror or error}).") from None
 

@@ -16,7 +16,8 @@ from rspcore.errors import InputError
 from rspcore.messages import mention, mentioned, message, renamed
 from rspcore.network import Network
 from rspcore.readers.assembly.columns import Columns, as_text, is_missing, key, listing
-from rspcore.readers.io.asking import Question, asking_of
+from rspcore.readers.io.asking import Question
+from rspcore.readers.io.files import naming
 from rspcore.readers.options import Options
 from rspcore.readers.tables.places import heads_named, pair_in
 from rspcore.readers.travel import count_labels as kinds
@@ -160,7 +161,7 @@ def _owners(every_site: Ints, kept: Mask, sites: Ints) -> Ints:
 def _about(counting: Counting) -> Iterator[None]:
     """The readers of files name the network's settings, for which counts have their own."""
     try:
-        with asking_of(_name(counting.counts, "counts")):
+        with naming(_name(counting.counts, "counts")):
             yield
     except InputError as error:
         if not mentioned(error) & {"layer", "crs", "decimal"}:
@@ -206,7 +207,7 @@ def _placed_table(network: Network, counting: Counting, options: Options) -> Tab
     ours = [
         part for part in parts if part.startswith(("site=", "street=")) and heads_named([*table.columns.cells], part)
     ]
-    with asking_of(f"its sites, {name}"):
+    with naming(f"its sites, {name}"):
         # Where the counts are plain text, a layer can only be meant for the sites.
         layer = options.layer if _name(counting.counts, ".csv").lower().endswith((".csv", ".tsv", ".txt")) else None
         sites = read_table(counting.count_sites, replace(options, layer=layer), place, of_sites=True)

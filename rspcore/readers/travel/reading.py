@@ -16,8 +16,8 @@ from rspcore.readers.assembly.columns import NAME_THE_MARK, Columns, is_missing,
 from rspcore.readers.formats import gis_reader
 from rspcore.readers.gis.features import Geometries, Kinds, read_features
 from rspcore.readers.gis.table import from_columns
-from rspcore.readers.io.asking import Question, asking_of
-from rspcore.readers.io.files import check_file
+from rspcore.readers.io.asking import Question
+from rspcore.readers.io.files import check_file, naming
 from rspcore.readers.options import Options
 from rspcore.readers.tables.grid import Grid, Row, read_grid
 from rspcore.readers.tables.headers import wkt_header
@@ -63,13 +63,13 @@ class Reading:
 
     @contextmanager
     def naming(self, name: str) -> Iterator[None]:
-        """As `asking_of`, with this file's own settings where the shared readers name the network's.
+        """As `files.naming`, with this file's own settings where the shared readers name the network's.
 
         What a setting can put right becomes a question, so that a page keeps the file until it has been answered.
         """
         layer = self.setting("layer")
         try:
-            with asking_of(name):
+            with naming(name):
                 yield
         except InputError as error:
             text = renamed(error, {"crs": mention("travel_crs"), "decimal": mention("travel_decimal")})

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from dashboard.view import Item
-from rspcore import Network
+from rspcore.network import Network
 from rspcore.places.finding import find_links, id_pairs, named_node, node_with_id
 from rspcore.places.links import opposite_links
-from rspcore.plans.adding import new_links, with_links_of
+from rspcore.plans.adding import new_links, with_added
 from rspcore.plans.one_way import one_way_links
 from rspcore.settings import Plan
 
@@ -25,14 +24,6 @@ class Entry:
     nodes: tuple[int, ...] = ()
     amount: float | None = None
     street: str = ""
-
-    @property
-    def items(self) -> list[Item]:
-        return [*(Item(True, link) for link in self.links), *(Item(False, node) for node in self.nodes)]
-
-
-def with_added(today: Network, plan: Plan) -> Network:
-    return with_links_of(today, new_links(today, plan.add)) if plan.add else today
 
 
 def entries_of(today: Network, plan: Plan) -> list[Entry]:

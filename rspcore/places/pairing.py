@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rspcore import Network
 from rspcore.arrays import Floats
+from rspcore.network import Network
 from rspcore.places.finding import links_between, node_with_id
 from rspcore.places.layout import METRES_A_DEGREE, link_shapes
 from rspcore.settings.kinds import number
