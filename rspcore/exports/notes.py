@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from rspcore.analysis import Comparison, Effect
-from rspcore.counts.result import Fit, coverage_sentence
+from rspcore.counts.result import Fit
 from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look
 from rspcore.places.links import two_way_streets
@@ -48,7 +48,7 @@ def notes(contents: Contents, look: Look) -> list[str]:
     )
     if isinstance(result, Fit):
         # Its verdict and warnings are in the caveat, and its whole report is in the file's record.
-        found += [coverage_sentence(result.tested.at_random), result.trips_description()[0]]
+        found += [result.tables()[0].coverage, result.trips_description()[0]]
     else:
         found += [finding.strip() for finding in drawn.findings() if finding not in contents.trust()]
     if two_way_streets(contents.network).network is not None and (look.both or contents.kinds[0] != "nodes"):
