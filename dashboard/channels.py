@@ -143,7 +143,7 @@ def _edit(question: Question, lookup: Lookup) -> Answer:
         try:
             lookup.get(lookup.workspace.loading(view.changed(reading).source))
         except (InputError, DownloadError) as error:
-            answer["warning"] = f"The streets stay as they were. {for_page(error)}"
+            answer["warning"] = f"The network stays as it was. {for_page(error)}"
         else:
             # A β that the edit sets is the preset's, which the other network will have of its own.
             answer["reread"] = changes | reading | {"beta": ""} if "beta" in changes else changes | reading

@@ -46,7 +46,7 @@ def report_of(network: Network) -> list[str]:
     """What the load did. The first line stands for the rest."""
     first, *rest = map(for_page, network.summary())
     if (pairs := two_way_streets(network)).network is not None:
-        both = counted(int((pairs.first != pairs.second).sum()), noun(network, True))
+        both = counted(int((pairs.first != pairs.second).sum()), "link")
         first = f"Kept {' and '.join(_counts(network))}, directed; both ways are open on {both}."
     return [first, *rest]
 
@@ -58,9 +58,9 @@ def _reading(network: Network) -> list[str]:
 
 
 def _counts(network: Network) -> list[str]:
-    """The two directions of a street are one street."""
+    """The two directions of a link count once."""
     links = len(two_way_streets(network).first)
-    return [counted(network.n_nodes, noun(network, False)), counted(links, noun(network, True))]
+    return [counted(network.n_nodes, noun(network, False)), counted(links, "link")]
 
 
 def _gaps(network: Network) -> dict[str, Any] | None:

@@ -63,6 +63,6 @@ def counted_on(counts: Counts, link: int, *, together: bool) -> Iterator[tuple[s
         arcs = street & {*match.links}
         caption = "Simulated count" if counts.simulated else "Counted"
         caption += (", both ways" if len(arcs) > len(wanted) else "") + (
-            ", with other streets" if len(match.links) > len(arcs) else ""
+            ", with other links" if len(match.links) > len(arcs) else ""
         )
         yield caption, min(arcs) if arcs < street else None, amount_text(match.count)

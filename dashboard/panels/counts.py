@@ -32,9 +32,9 @@ T = TypeVar("T")
 
 TITLE = "Counts"
 HELP = (
-    "Fit the model to streets that you have counted, and it predicts every other street in the same unit. It is "
+    "Fit the model to links that you have counted, and it predicts every other link in the same unit. It is "
     "judged on counts that it has not seen, so you learn how far to trust it. Ten counts are the least; thirty or "
-    "more, on quiet streets as well as busy ones, are better."
+    "more, on quiet links as well as busy ones, are better."
 )
 SHOWS = "scores"
 WANTS = {"": "links"}
@@ -90,7 +90,7 @@ def _counts_step() -> list[Component]:
 def _match_step() -> list[Component]:
     picked = tag(
         html.Section,
-        [_part("picked"), finder("counts", "Or find the street by name")],
+        [_part("picked"), finder("counts", "Or find the link by its street’s name")],
         "side stack",
         **{"id": "counts-card", "data_when": "count!=", "hidden": True, "aria_label": "The picked count"},
     )
@@ -112,7 +112,7 @@ def _fit_step() -> list[Component]:
 
 
 def _sites_step() -> list[Component]:
-    about = "Where to count: the streets whose counts would teach a fit most, beside any counts that you have."
+    about = "Where to count: the links whose counts would teach a fit most, beside any counts that you have."
     return [hint(about), entry("How many sites", ["sites"], id="counts-number"), _part("proposed")]
 
 

@@ -49,7 +49,7 @@ def file_part(state: PageState, sources: Mapping[str, Any]) -> list[Any]:
     if counts is None:
         ways += [button("Try simulated counts", ["edit", "simulate"])] if is_streets(study.network) else []
         kinds = (
-            "Drop your counts here, as they were published: points or lines across streets, in a GIS file or a table; "
+            "Drop your counts here, as they were published: points or lines across links, in a GIS file or a table; "
             "or a table by the ids of links or of sites. A site may have a row for each direction, hour, day and year."
         )
         return [html.P(kinds), html.Div(ways, className="buttons")]

@@ -12,7 +12,6 @@ from dashboard.panels.counts_file import reading_switch
 from dashboard.view import View
 from dashboard.work.count_edits import corrections, is_gate, picked_match
 from dashboard.work.count_marks import DOUBTFUL, DOUBTS, count_name, count_state, key_of, one_way_only, street_name
-from dashboard.work.names import noun
 from rspcore import Network, Study
 from rspcore.counts.counts import Match
 from rspcore.counts.fitting import FEWEST_COUNTS
@@ -53,7 +52,7 @@ def summary(view: View, study: Study) -> list[Any]:
 
 
 def _count_at() -> Component:
-    choices = {"": "As named", "street": "Its street", "junction": "A junction"}
+    choices = {"": "As named", "street": "Its link", "junction": "A junction"}
     return reading_switch("count_at", "Each point counts", choices)
 
 
@@ -92,7 +91,7 @@ def picked_card(view: View, study: Study) -> list[Any]:
     network, counts = study.network, study.counts
     if counts is None or (match := picked_match(view, counts.matches)) is None:
         return [hint("Pick a count from the list.")]
-    number, street = str(match.number), noun(network, True)
+    number = str(match.number)
 
     def offer(label: str, links: Iterable[int]) -> Component:
         return button(label, ["edit", "put", number, [link_text(network, link) for link in links]])
@@ -101,9 +100,9 @@ def picked_card(view: View, study: Study) -> list[Any]:
     offers += [offer("Leave it out", ())] if match.how not in ("removed", "blank", "partial") else []
     undo = button([icon("undo"), "Undo"], ["edit", "uncorrect", number])
     offers += [undo] if number in corrections(view.travellers["count_match"]) else []
-    advice = f"Click the right {street} on the map."
+    advice = "Click the right link on the map."
     if is_gate(match):
-        advice = f"Click each {street} that the gate counts; a second click takes it away."
+        advice = "Click each link that the gate counts; a second click takes it away."
     done = icon_button("close", "Done with this count", ["change", {"count": ""}])
     heading = html.H3([_dot(match), count_name(match, counts.simulated)], className="grow")
     return [

@@ -38,7 +38,7 @@ def layout() -> list[Component]:
         html.H3("Data"),
         rows_switch(),
         html.Div(id="export-files", className="stack"),
-        captioned("This view", html.Div(button("Copy the link", ["copy"]), className="buttons")),
+        captioned("This view", html.Div(button("Copy the address", ["copy"]), className="buttons")),
         hint("The whole sweep and the hidden bottlenecks are downloaded from their own panels."),
     ]
 

@@ -62,4 +62,4 @@ def _streets(network: Network, text: str) -> list[tuple[str, str, str]]:
     blocks = np.bincount(streets.of_link[two_way_streets(network).first] + 1, minlength=len(streets.labels) + 1)[1:]
     found = [(label, count) for label, count in zip(streets.labels, blocks, strict=True) if plain(text) in plain(label)]
     longer = sorted((each for each in found if each[1] > 1), key=lambda each: len(each[0]))
-    return [(label, f"all {count} segments", f"street:{label}") for label, count in longer[:_MOST_STREETS]]
+    return [(label, f"all {count} links", f"street:{label}") for label, count in longer[:_MOST_STREETS]]

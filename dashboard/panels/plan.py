@@ -32,19 +32,19 @@ WANTS = {"edit=add": "nodes", "": "links"}
 _GAINERS, _LOSERS = 8, 4
 _JUDGING = {
     "yes": ("Like for like", "The same trips before and after."),
-    "no": ("Trips follow the plan", "Who goes where changes with the network, so untouched streets change too."),
+    "no": ("Trips follow the plan", "Who goes where changes with the network, so untouched links change too."),
 }
 _EDITS = {
-    "close": ("Close", "Click a street or a junction to close it, and again to reopen it."),
+    "close": ("Close", "Click a link or a junction to close it, and again to reopen it."),
     "add": ("Add link", "Click the two junctions that a new link should join."),
-    "one_way": ("One-way", "Click a street to make it one-way; the list can turn it round."),
-    "cost_factor": ("Cost ×", "Click a street to double its cost, then type any factor."),
+    "one_way": ("One-way", "Click a link to make it one-way; the list can turn it round."),
+    "cost_factor": ("Cost ×", "Click a link to double its cost, then type any factor."),
 }
 _KINDS = {"close": ("nodes", "links"), "add": ("nodes",)}
 
 
 def layout() -> list[Component]:
-    extent = switch("extent", "What a click takes", {"block": "One segment", "street": "Whole street"})
+    extent = switch("extent", "What a click takes", {"block": "One link", "street": "Whole street"})
     undo = button([icon("undo"), "Undo"], ["undoPlan"], id="plan-undo")
     clear = button("Clear", ["change", dict.fromkeys((*PLAN_FIELDS, "link_from"), "")])
     keep = button("Keep as plan B", ["keepPlan"], data_when=any_given(PLAN_FIELDS), hidden=True)

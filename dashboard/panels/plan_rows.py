@@ -62,9 +62,9 @@ def _words(network: Network, change: Entry) -> tuple[str, str]:
         return " – ".join(name(network, item) for item in entry_items(change)), "new link"
     done = {"close": "closed", "one_way": "one-way", "cost_factor": "cost changed"}[change.setting]
     if change.street:
-        blocks = len(set(two_way_streets(network).of_link[list(change.links)].tolist()))
+        count = len(set(two_way_streets(network).of_link[list(change.links)].tolist()))
         heading = " to the " + change.texts[0].rpartition(",")[2] if change.setting == "one_way" else ""
-        return change.street, f"{done}{heading}, {counted(blocks, 'segment')}"
+        return change.street, f"{done}{heading}, {counted(count, 'link')}"
     title, ids = names(network, entry_items(change)[0], both_ways=len(change.texts) > 1)
     if change.setting == "one_way":
         tails = one_way_links(network, change.texts[0])

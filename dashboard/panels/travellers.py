@@ -172,7 +172,7 @@ def _zones(state: PageState, files: Files) -> list[Component]:
             else []
         )
         if any(shape["shape"] == "dot" for shape in file["shapes"]):
-            ways = {"": "As their places suggest", "streets": "The streets around it", "node": "Its nearest node"}
+            ways = {"": "As their places suggest", "streets": "The links around it", "node": "Its nearest node"}
             parts.append(choice_list("A point stands for", ["file", "zone_points"], ways, given["zone_points"]))
     elif not state.workspace.uploads.is_token(given["zones"]) and (given["zones"] or study.network.attributes):
         choices = {"": "As the table suggests", ZONES_ARE_NODES: "The ids are nodes"}
@@ -189,7 +189,7 @@ def _weights(state: PageState, end: str, files: Files) -> list[Component]:
         for note in study.trip_mix.notes
         if note.startswith((f"{end.title()} weights: ", f"The {end} area"))
     ]
-    usual = "Along every street, by its length." if _by_length(study) else f"At every {noun(network, False)} alike."
+    usual = "Along every link, by its length." if _by_length(study) else f"At every {noun(network, False)} alike."
     usual = usual if study.travellers.od is None else "Where the trip table says."
     parts: list[Component] = [html.P(" ".join(notes) or usual)]
     if uploads.is_token(stated[field]):

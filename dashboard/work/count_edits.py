@@ -10,7 +10,6 @@ from dashboard.work.count_reading import NO_COUNTS, use_counts
 from dashboard.work.distances import Distances
 from dashboard.work.fit_tasks import SIMULATED_UNIT, use_model
 from dashboard.work.model import NO_MODEL
-from dashboard.work.names import noun
 from dashboard.work.places import items_of
 from dashboard.work.plan_edits import Changes
 from dashboard.work.uploads import Uploads
@@ -76,7 +75,7 @@ def take(view: View, study: Study, place: str) -> Changes | None:
     if match is None:
         return None
     if not (links := [item.position for item in items_of(network, place) if item.is_link]):
-        raise InputError(f"A count lies on one of today’s {noun(network, True)}s; click along one, between its ends.")
+        raise InputError("A count lies on one of today’s links; click along one, between its ends.")
     link = _nearest(network, links, match)
     street = _street(network, link)
     if match.shape is None and network.directed:
@@ -119,7 +118,7 @@ def _nearest(network: Network, links: list[int], match: Match) -> int:
     if len(links) == 1:
         return links[0]
     if match.shape is None:
-        raise InputError("This count has no position, so choose one segment of the street.")
+        raise InputError("This count has no position, so choose one link of the street.")
     import shapely
 
     shapes = link_shapes(network)

@@ -93,7 +93,7 @@ def count_state(network: Network, match: Match) -> str:
 def street_name(network: Network, link: int) -> str:
     """For the middle of a sentence."""
     called = name(network, Item(True, link))
-    return called if network.link_labels[link] else called.replace("Unnamed, near", "a street near")
+    return called if network.link_labels[link] else called.replace("Unnamed, near", "a link near")
 
 
 def one_way_only(network: Network, match: Match) -> bool:

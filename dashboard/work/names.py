@@ -23,7 +23,7 @@ def is_streets(network: Network) -> bool:
 
 
 def noun(network: Network, links: bool) -> str:
-    return (("junction", "street") if is_streets(network) else ("node", "link"))[links]
+    return "link" if links else "junction" if is_streets(network) else "node"
 
 
 def name(network: Network, item: Item) -> str:

@@ -117,7 +117,7 @@ def _take_node(view: View, study: Study, entries: list[Entry], place: str) -> Ch
         ]
         return swap(view, study, "close", old, [] if old else [name])
     if view.edit != "add":
-        raise InputError(f"Choose a {noun(today, True)} for this, not a {noun(today, False)}.")
+        raise InputError(f"Choose a link for this, not a {noun(today, False)}.")
     if view.link_from in ("", name):
         return {"link_from": "" if view.link_from else name}
     text = f"{view.link_from},{name}"

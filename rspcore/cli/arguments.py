@@ -127,7 +127,7 @@ def build_parser() -> argparse.ArgumentParser:
     fitting = (_counting, _fit, _output, _streets, _load, _travellers, _effort)
     add("fit", "SOURCE --counts FILE", "fit to counted traffic, and predict every link with its error", *fitting)
     proposing = (_sites, _counting, _output, _load, _travellers, _effort)
-    add("sites", "SOURCE [--counts FILE]", "propose the streets whose counts would teach a fit most", *proposing)
+    add("sites", "SOURCE [--counts FILE]", "propose the links whose counts would teach a fit most", *proposing)
     add("paper", "[--data FOLDER] [-o FOLDER]", "run the paper's four experiments into a report", _paper)
     return parser
 
@@ -248,7 +248,7 @@ def _output(parser: argparse.ArgumentParser) -> None:
     add("--title", metavar="TEXT", help="its heading (default: the network's name)")
     add("--view", **_typed(replace(kinds.AREA, metavar="W,S,E,N")), help="show only this box")
     add("--both", action="store_true", help="colour both the nodes and the links")
-    add("--directions", action="store_true", help="draw each direction of a two-way street, and not their total")
+    add("--directions", action="store_true", help="draw each direction of a two-way link, and not their total")
     add("--basemap", action="store_true", help="put the tiles of $RSP_TILE_URL under a picture")
     add("--tile-url", metavar="URL", help="or these tiles, with {z}/{x}/{y}")
 
@@ -259,7 +259,7 @@ def _csv(parser: argparse.ArgumentParser) -> None:
 
 
 def _streets(parser: argparse.ArgumentParser) -> None:
-    text = "each named street once, by its busiest block, with its length and its mean by length"
+    text = "each named street once, by its busiest link, with its length and its mean by length"
     parser.add_argument_group("by street").add_argument("--streets", action="store_true", help=text)
 
 

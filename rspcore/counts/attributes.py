@@ -59,7 +59,7 @@ def chosen_columns(network: Network, wanted: Sequence[str], counts: "Counts | No
 
 
 def picked_attributes(network: Network, counts: "Counts | None") -> list[str]:
-    """Those that plainly describe a street, the familiar ones first."""
+    """Those that plainly describe a link, the familiar ones first."""
     offered = {name: network.link_attributes[name] for name in attribute_choices(network)}
     usable = [name for name, values in offered.items() if _describes(name, values) and not _copied(values, counts)]
     return sorted(usable, key=lambda name: not _KNOWN.search(_words(name)))[:_MOST_PICKED]
@@ -98,7 +98,7 @@ def _barred(name: str, values: NDArray[Any]) -> str:
     if _RESULT.search(words):
         return "it seems to be an earlier result, which may have seen the counts"
     if known.dtype.kind == "O" and distinct > 5 * _MOST_KINDS:
-        return f"it has {distinct:,} different texts, too many to be kinds of street"
+        return f"it has {distinct:,} different texts, too many to be kinds of link"
     return "it is the same on every link" if len(np.unique(values)) < 2 else ""
 
 

@@ -18,14 +18,14 @@ from rspcore.results.units import plain_number
 USED = {
     "ids": "by the ids of their ends",
     "link": "by their links' ids",
-    "nearest": "to the nearest street",
+    "nearest": "to the nearest link",
     "junction": "to a whole junction",
-    "gate": "to the streets that they cross",
-    "along": "to the street that they run along",
+    "gate": "to the links that they cross",
+    "along": "to the link that they run along",
     "corrected": "by your correction",
 }
 LEFT_OUT = {
-    "far": "Too far from a street",
+    "far": "Too far from a link",
     "unknown": "Not a link of the network",
     "ambiguous": "Ambiguous",
     "repeated": "Repeated",
@@ -161,5 +161,5 @@ class Counts:
         return [
             f"The {len(lost):,} counts that found no link are busier than those kept: their median is "
             f"{plain_number(theirs)} against {plain_number(ours)}, and they hold {among} of the {len(top)} highest. "
-            "Busy streets may be underestimated until they are placed."
+            "Busy links may be underestimated until they are placed."
         ]

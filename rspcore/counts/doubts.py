@@ -56,7 +56,7 @@ def lopsided(facts: LinkFacts, counts: Counts) -> Iterator[str]:
     if abs(off := of_site.mean() - 0.5) > max(_LOPSIDED, _STANDARD_ERRORS / math.sqrt(12 * len(of_site))):
         counted, others, wrong = ("busy", "quiet", "high") if off > 0 else ("quiet", "busy", "low")
         yield (
-            f"The counts are mostly of {counted} streets, so {others} ones may be put far too {wrong}, and their "
+            f"The counts are mostly of {counted} links, so {others} ones may be put far too {wrong}, and their "
             "intervals may not hold."
         )
 

@@ -134,7 +134,7 @@ def _check(counts: Counts) -> None:
     if len(counts.used) < FEWEST_COUNTS:
         raise InputError(
             f"Only {len(counts.used)} of the {len(counts.matches):,} counts can be used, and a fit needs at least "
-            f"{FEWEST_COUNTS} (thirty or more is better); count more streets, or correct those that were left out."
+            f"{FEWEST_COUNTS} (thirty or more is better); count more links, or correct those that were left out."
         )
     if (sites := counts.sites.max() + 1) < _FEWEST_SITES:
         raise InputError(

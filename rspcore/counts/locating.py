@@ -126,7 +126,7 @@ class Locator:
                 return self._point(point, hints._replace(axis=math.nan, bearing=math.nan))
             if len(lines) and not kept.any():
                 runs = _AXES[round(hints.axis / 45) % 4]
-                return self._far(point, f"its street runs {runs}, unlike any here; it is ")
+                return self._far(point, f"its link runs {runs}, unlike any here; it is ")
         else:
             kept = metres <= (_VOUCHED if len(named) else FARTHEST)
         if not kept.any():
@@ -168,7 +168,7 @@ class Locator:
     def _gate(self, line: Any) -> Found:
         crossed = sorted(self._tree.query(line, "intersects").tolist())
         if not crossed:
-            return self._far(line, "it crosses no street, and is ")
+            return self._far(line, "it crosses no link, and is ")
         spots = dict(zip(crossed, shapely.intersection(self._lines[crossed], line), strict=True))
         for a, b in combinations(list(spots), 2):
             # Through a node it touches both links, and everyone who passes would be counted twice.

@@ -122,7 +122,7 @@ def _add_directions(network: Network, matches: list[Match], sides: Sequence[Hash
     if not (halves := [k for others in waiting.values() for k in others if isinstance(sides[k], str)]):
         return []
     return [
-        f"Of one direction only, on links that carry both, which is right only for one-way streets ({len(halves):,}): "
+        f"Of one direction only, on links that carry both, which is right only for one-way links ({len(halves):,}): "
         f"count {', '.join(str(matches[k].number) for k in sorted(halves)[:MOST_LISTED])}"
         f"{' and more' if len(halves) > MOST_LISTED else ''}."
     ]

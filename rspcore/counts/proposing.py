@@ -105,8 +105,8 @@ class Proposal(Scores):
         besides = f", beside the {counted(self.counts_so_far, 'count')} so far," if self.counts_so_far else ""
         return [
             f"Counting at {counted(len(self.sites), 'site')}{besides} would settle about "
-            f"{percent_text(round(float(self.gains.sum()), 2))} of what counts can still tell of the other streets, by "
-            "the model's own reckoning. Count each street from wall to wall, in both directions."
+            f"{percent_text(round(float(self.gains.sum()), 2))} of what counts can still tell of the other links, by "
+            "the model's own reckoning. Count each link from wall to wall, in both directions."
         ]
 
     def __repr__(self) -> str:
@@ -130,7 +130,7 @@ def propose(facts: LinkFacts, counts: Counts | None, number: int, seed: int) -> 
     if regression is not None:
         covariance -= regression.explained(spots)
     if number > open_to_it.sum():
-        raise InputError(f"There are only {counted(int(open_to_it.sum()), 'street')} left to count; ask for fewer.")
+        raise InputError(f"There are only {counted(int(open_to_it.sum()), 'link')} left to count; ask for fewer.")
 
     # Any first count settles the city's level, which would flatter every choice of sites alike.
     unknown = float(np.trace(covariance) - (covariance.mean() * len(pool) if regression is None else 0.0))
@@ -156,7 +156,7 @@ def _pool(facts: LinkFacts, seed: int) -> Ints:
 
 
 def _countable(facts: LinkFacts) -> Mask:
-    """Where someone can stand mid-block: not on the shortest links, nor on what is no street."""
+    """Where someone can stand midway between junctions: not on the shortest links, nor on what is no street."""
     lengths = link_lengths(facts.network)
     countable = (lengths >= min(25.0, float(np.median(lengths)))) & facts.network.ranked(True)
     for name in facts.attributes:

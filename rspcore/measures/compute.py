@@ -25,7 +25,7 @@ def module_of(measure: str, travel: TripSet) -> ModuleType:
     if travel.turn_cost is not None and measure != "simple":
         raise InputError(
             f"The {measure} measure is not defined for travellers who mind turns, as they seldom go both ways along "
-            "a street; use the simple measure, or the turn cost 'none'."
+            "a link; use the simple measure, or the turn cost 'none'."
         )
     return import_module(f"rspcore.measures.{measure if travel.turn_cost is None else 'turns'}")
 

@@ -90,7 +90,7 @@ def run(network: Network, monitor: Monitor) -> Experiment:
     header = ["Setting", "Broadway: best rank", f"in the top {_LEADERS}", "FDR Drive: best rank"]
     return Experiment(
         "Manhattan",
-        f"{network.n_nodes:,} junctions and {network.n_links:,} street segments of Midtown and Lower "
+        f"{network.n_nodes:,} junctions and {network.n_links:,} links of Midtown and Lower "
         "Manhattan, undirected, with lengths in metres as costs. The paper argues from its maps; we also "
         f"count. As the data names no streets, a junction belongs to Broadway ({broadway.sum()} do) or to "
         f"the FDR Drive ({fdr.sum()}) if it lies within {_WITHIN_METRES} m of a model-labelled line along it.",

@@ -48,7 +48,7 @@ def street_lengths(network: Network) -> Floats:
 
 
 def frontage(network: Network) -> Floats:
-    """Half the length of the streets at each node. A plan does not change it: people still live on a closed street."""
+    """Half the length of the streets at each node. A plan does not change it: people still live on a closed link."""
     ends = np.concatenate([network.source, network.target])
     return np.asarray(np.bincount(ends, np.tile(street_lengths(network) / 2, 2), network.n_nodes), np.float64)
 

@@ -73,7 +73,7 @@ def load(
     margin
         Load this many metres beyond the place, circle, box or focus. Trips use the margin, which is not ranked.
     keep_all
-        Keep the streets outside the largest (strongly) connected component too.
+        Keep the links outside the largest (strongly) connected component too.
     cost, weight
         Column names, or "none" to leave such a column unused. For streets `cost` is "length" or "time".
     nodes

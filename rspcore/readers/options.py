@@ -43,7 +43,7 @@ class Options:
     )
     network: str = setting(kinds.choice(*NETWORK_TYPES), "which streets (default: all)", "all")
     directed: bool | None = setting(kinds.SWITCH, "obey one-way streets and links' directions")
-    keep_all: bool = setting(kinds.SWITCH, "keep streets outside the largest component", False)
+    keep_all: bool = setting(kinds.SWITCH, "keep links outside the largest component", False)
     cost: str | None = setting(_COLUMN, "what a link costs to cross; for streets, 'time' instead of metres")
     weight: str | None = setting(_COLUMN, "how readily a link is taken; 'none' ignores the file's own")
     nodes: str | None = setting(

@@ -35,7 +35,7 @@ def _model(value: Any) -> Any:
 class Counting:
     counts: Any = setting(
         kinds.data("FILE"),
-        f"points, gate lines across streets, or a table by source,target; or '{SIMULATED}' to try it",
+        f"points, gate lines across links, or a table by source,target; or '{SIMULATED}' to try it",
     )
     count_column: str | None = setting(
         kinds.text("COLUMN"),
@@ -63,7 +63,7 @@ class Counting:
     hourly: bool = setting(kinds.SWITCH, "the counts are for one hour, so report the share with GEH < 5", False)
     count_at: str | None = setting(
         kinds.choice("street", "junction"),
-        "whether a point counts its street or a whole junction (default: by its name)",
+        "whether a point counts its link or a whole junction (default: by its name)",
     )
     count_match: tuple[Hashable, ...] = setting(
         kinds.place("N=WHAT"), "put the Nth count on a link (A,B), on several (A,B+C,D), or on 'none'", repeated=True

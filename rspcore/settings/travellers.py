@@ -75,7 +75,7 @@ class TravellerSettings:
     )
     zone_layer: str | None = _layer()
     zone_points: str | None = setting(
-        kinds.choice("streets", "node"), "a zone's point stands for the streets around it, or for its nearest node"
+        kinds.choice("streets", "node"), "a zone's point stands for the links around it, or for its nearest node"
     )
     per_source: bool | None = setting(kinds.SWITCH, "each source sends exactly its weight, so scores are trips")
     source_weights: Any = _weights("start")

@@ -133,4 +133,4 @@ def test_gaps_are_marked_and_closed_on_request(shared_app, tab):
     assert "--" not in " ".join(opened["report"])
     closed = tab.read_again(**opened["gaps"]["offer"][2])
     assert closed["gaps"] is None
-    assert closed["texts"]["network-size"] == "4 junctions · 3 streets"
+    assert closed["texts"]["network-size"] == "4 junctions · 3 links"

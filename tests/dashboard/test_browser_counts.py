@@ -27,7 +27,7 @@ def test_drop_correct_fit_and_bookmark(visit, server):
     screen.says("#counts-matched", "30 of 32 counts")
     screen.says("#counts-list", HOSTILE)
     screen.moves(screen("#counts-list .place").first.click)
-    screen.says("#counts-picked", "Too far from a street")
+    screen.says("#counts-picked", "Too far from a link")
     screen.moves(lambda: screen.page.evaluate(f"rsp('visit', 'l{two_way()[0]}', {{}})"))
     screen.settled().page.mouse.click(*on_screen(screen, middle(two_way()[0])))
     screen.says("#counts-picked", f"On {streets().link_labels[two_way()[0]]}, corrected")

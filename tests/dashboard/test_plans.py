@@ -63,7 +63,7 @@ def test_a_click_closes_both_directions_and_one_is_a_choice(tab, city):
 
 def test_a_two_way_street_is_counted_and_ranked_once(tab, city):
     streets = city.n_links - (opposite_links(city) >= 0).sum() // 2
-    assert f"{streets} streets" in tab.open(**tab.view)["texts"]["network-size"]
+    assert f"{streets} links" in tab.open(**tab.view)["texts"]["network-size"]
     scores = rspcore.compute(city, 0.05)
     together, apart = (listing_of(scores, "links", together=choice) for choice in (True, False))
     assert (len(together.order), len(apart.order)) == (streets, city.n_links)

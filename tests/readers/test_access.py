@@ -154,7 +154,7 @@ def test_a_street_reaches_a_barrier_from_both_sides(extract):
     path = blocked_street(extract, barrier="bollard")
     network = load(path, network="drive")
     assert pairs(network) == [(1, 2), (2, 3), (2, 4), (4, 5), (4, 10**12 + 3)]
-    assert "Barriers that cut a street: 1." in said(network)
+    assert "Barriers that cut a link: 1." in said(network)
     assert "leave the area" not in said(network)
     assert_shapes_join_their_nodes(network)
     assert steps(load_as_released(path, network="drive"), 1, 5) == pytest.approx(4)

@@ -65,7 +65,7 @@ def test_a_building_goes_to_the_street_that_it_fronts_and_a_far_one_is_counted(t
     shapes = [box(2.4, 0.1, 2.6, 0.3), box(20, 20, 21, 21), shapely.Point(0, 0)]
     weights = read_node_weights(streets, saved(tmp_path / "a.geojson", shapes, jobs=[8, 5, 1]))
     np.testing.assert_allclose(weights.values, [1, 2, 6, 0, 0])
-    assert "left out 1 of 2 polygons, more than 200 m from any street (5 of 13 in weight)" in weights.note
+    assert "left out 1 of 2 polygons, more than 200 m from any link (5 of 13 in weight)" in weights.note
 
 
 def test_a_block_takes_the_streets_along_its_edges_whichever_way_they_were_rounded(tmp_path, streets):

@@ -160,7 +160,7 @@ def test_a_download_has_restrictions_barriers_and_squares(city):
     assert all(part in city.requests[0][1]["data"][0] for part in ("rel(bw.streets)", '"multipolygon"'))
     city.answers["/interpreter"] = answer([gate, *ELEMENTS[:5], side, *main, beyond, outline, square])
     walking = said(load(bbox=BOX, network="walk", refresh=True))
-    assert "entrance to entrance: 1. Barriers that cut a street: 1." in walking
+    assert "entrance to entrance: 1. Barriers that cut a link: 1." in walking
 
 
 def test_a_box_and_a_circle(city):

@@ -68,8 +68,8 @@ def test_a_clipped_way_is_cut_and_never_bridged(extract):
     path = extract(*[node(k, k, 0) for k in (1, 2, 3, 5, 6)], way(1, [1, 2, 3, 4, 5, 6, 7]), way(2, [8, 9]))
     network = load(path, keep_all=True)
     assert pairs(network) == [(1, 3), (5, 6)]
-    assert "Streets cut where they leave the area: 1." in said(network)
-    assert network.report.dropped == {"streets outside the area": 1}
+    assert "Ways cut where they leave the area: 1." in said(network)
+    assert network.report.dropped == {"ways outside the area": 1}
 
 
 def test_what_josm_deleted_is_gone(write):
@@ -213,7 +213,7 @@ def test_random_streets_simplify_as_in_osmnx_alone(write, seed, directed):
         (osm('<node id="x" lat="0" lon="0"/>'), "line 3"),
         (osm(*CROSS_NODES, way(1, [1, 10**20])), "<nd> has a missing or unreadable attribute"),
         (osm(node(1, 0, 99_000)), "not on the globe"),
-        (osm(*CROSS_NODES, way(1, [1, 2, 4, 1])), "no streets that join two junctions"),
+        (osm(*CROSS_NODES, way(1, [1, 2, 4, 1])), "no links that join two junctions"),
         ("<osmChange/>", "not <osm>"),
     ],
     ids=range(9),

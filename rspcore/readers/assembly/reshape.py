@@ -34,9 +34,7 @@ def largest_component(network: Network) -> Network:
     _, part = connected_components(pattern, directed=network.directed, connection="strong")
     kept = part == np.bincount(part).argmax()
     if kept.sum() < 2:
-        raise InputError(
-            f"no two of its junctions can reach each other; use {mention('keep_all')} to keep every street."
-        )
+        raise InputError(f"no two of its junctions can reach each other; use {mention('keep_all')} to keep every link.")
     if kept.all():
         return network
     left_out = np.flatnonzero(~(kept[network.source] & kept[network.target]))

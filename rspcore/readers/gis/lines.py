@@ -56,7 +56,7 @@ def needs_tidying(features: Features) -> bool:
 def _follow_rules(draft: Draft, streets: StreetLayer, ways: Ints, options: Options) -> None:
     draft.dropped |= streets.dropped
     draft.attribution, draft.street_kinds, draft.has_directions = streets.attribution, NETWORK_TYPES, True
-    draft.keep(ways != CLOSED, f"parts of streets that are not in the {options.network} network")
+    draft.keep(ways != CLOSED, f"links that are not in the {options.network} network")
     if options.directed:
         obey(draft, ways[ways != CLOSED], streets.column, options, "lines")
     else:

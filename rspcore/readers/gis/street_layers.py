@@ -83,7 +83,7 @@ def _keeping(layer: StreetLayer, columns: Columns, streets: list[bool], options:
         if not street:
             layer.dropped["lines that are not streets in use (railways, rivers, fences, plans)"] += 1
         elif layer.way(k, 0, 1) is None and all(layer.way(k, at / 10, (at + 1) / 10) is None for at in range(10)):
-            layer.dropped[f"streets and paths that are not in the {options.network} network"] += 1
+            layer.dropped[f"ways that are not in the {options.network} network"] += 1
         else:
             kept.append(k)
     if streets and not kept:

@@ -74,7 +74,7 @@ def from_wkt(columns: Columns, name: str) -> Features:
         with np.errstate(all="ignore"):
             geometries = shapely.from_wkt(safe, on_invalid="ignore")
     except NotImplementedError:
-        raise InputError(f"its column {name!r} has curves; export them as straight segments.") from None
+        raise InputError(f"its column {name!r} has curves; export them as straight lines.") from None
     for k in np.flatnonzero(shapely.is_missing(geometries)).tolist():
         if not is_missing(texts[k]):
             raise InputError(

@@ -49,8 +49,8 @@ def simplify(ways: Ways) -> Streets:
     used = np.unique(pieces.line)
     clipped = int(np.isin(used, gappy).sum())
     counts = {
-        "Streets cut where they leave the area": clipped,
-        "Barriers that cut a street": len(np.unique(ids[whole:] % barriers.SIDE)),
+        "Ways cut where they leave the area": clipped,
+        "Barriers that cut a link": len(np.unique(ids[whole:] % barriers.SIDE)),
     }
     dropped = ways.dropped.copy()
     dropped[OUTSIDE] += len(ways.names) - len(used)

@@ -34,7 +34,7 @@ def cross(ways: Ways) -> None:
         if members
     ]
     corners = [np.setdiff1d(np.concatenate(rings), [MISSING]) for _, rings in squares]
-    # An entrance is a corner that a square shares with a street or with another square.
+    # An entrance is a corner that a square shares with a link or with another square.
     uses = np.bincount(np.concatenate([np.unique(streets.steps), *corners]), minlength=len(ids))
     is_entrance = (uses > 1) & ~np.isin(ids, list(ways.barriers))
     added: set[tuple[int, int]] = set()

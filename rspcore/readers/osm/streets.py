@@ -52,9 +52,9 @@ class Streets:
 def check_options(options: Options) -> None:
     """Refuse what streets do not offer."""
     if key(options.cost or "length") not in (*STREET_COSTS, "traveltime"):
-        raise InputError(f"the cost of a street is 'length' or 'time', not {options.cost!r}; use one of them.")
+        raise InputError(f"the cost of a link is 'length' or 'time', not {options.cost!r}; use one of them.")
     if options.weight not in (None, NO_COLUMN):
-        raise InputError(f"every street has weight 1; leave out {mention('weight')}.")
+        raise InputError(f"every link has weight 1; leave out {mention('weight')}.")
 
 
 def to_network(streets: Streets, options: Options) -> Network:
@@ -94,7 +94,7 @@ def to_network(streets: Streets, options: Options) -> Network:
     if options.bbox:
         network = crop(network, options)
     if not network.n_links:
-        raise InputError("it has no streets that join two junctions; choose a larger area.")
+        raise InputError("it has no links that join two junctions; choose a larger area.")
     network = network if options.keep_all else largest_component(network)
     return network if streets.turns is None else with_banned_turns(network, streets.turns, *_arcs(streets, network))
 

@@ -17,7 +17,7 @@ from rspcore.readers.osm.attributes import Description, described
 from rspcore.readers.osm.restrictions import Member, Restriction
 from rspcore.readers.osm.tags import NOT_STREETS, Tags, is_street
 
-OUTSIDE = "streets outside the area"
+OUTSIDE = "ways outside the area"
 NO_STREETS = "ways that are not streets in use (buildings, rivers, squares, plans)"
 _SIDES = {0: ("forward", "backward"), 1: ("forward", "forward"), -1: ("backward", "backward")}
 
@@ -75,7 +75,7 @@ class Ways:
             self.dropped[NO_STREETS] += 1
             return False
         if access.direction(tags, self.options.network) is None:
-            self.dropped[f"streets and paths that are not in the {self.options.network} network"] += 1
+            self.dropped[f"ways that are not in the {self.options.network} network"] += 1
             return False
         return True
 

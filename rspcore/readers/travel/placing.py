@@ -86,7 +86,7 @@ def nodes_of_areas(network: Network, areas: Geometries, zone: Ints) -> tuple[Int
     """Nodes, their zones and their metres of street there; and which areas lie mostly beyond the network's outline.
 
     Area k is part of `zone[k]`. A zone's streets count at those of their ends that lie in it. Only a zone without
-    such a node takes the ends of the streets that it covers or fronts.
+    such a node takes the ends of the links that it covers or fronts.
     """
     streets, n = _Streets(network), network.n_nodes
     areas = streets.flattened(areas)

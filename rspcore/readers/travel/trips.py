@@ -295,7 +295,7 @@ def _at(shapes: Geometries, ids: Ids) -> Found:
         own = shapes[np.unique(codes, return_index=True)[1]]
         names = list(map(str, range(len(own))))
         found = Zoning(ids.network, "areas", Columns({"area": names}), shapes=own, by_length=ids.by_length).find(names)
-        return found._replace(which=found.which[codes], how="shared among the streets in each end's area")
+        return found._replace(which=found.which[codes], how="shared among the links in each end's area")
     nearest, distances, near = nearest_nodes(ids.network, shapely.get_coordinates(shapes))
     if not near.any():
         raise too_far("point", distances.min())

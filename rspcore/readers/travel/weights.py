@@ -55,7 +55,7 @@ def read_node_weights(
     """Source or target weights. A node that is not mentioned gets 0.
 
     `spec` is the name of a node attribute, or a file: a table with node ids, or points and polygons in a table
-    or a GIS file. A point goes to its nearest node, and a polygon to the streets that it covers or fronts.
+    or a GIS file. A point goes to its nearest node, and a polygon to the links that it covers or fronts.
     `column` holds the weights; it is needed when a file has several columns of numbers. Without any, or with
     "none", each row counts 1. A file that names no reference system is in the one given for the network.
     """
@@ -142,14 +142,14 @@ def _from_areas(network: Network, areas: Geometries, values: Floats) -> tuple[Fl
     covering, far = distances == 0, distances > FRONT_METRES
     if far.all():
         raise too_far("polygon", distances.min())
-    note = f"shared by length among the streets that {counted(int(covering.sum()), 'polygon')} cover"
+    note = f"shared by length among the links that {counted(int(covering.sum()), 'polygon')} cover"
     if fronting := int((~covering & ~far).sum()):
         note += f" and {fronting:,} front"
     if beyond.any():
         note += f"; counted in full {counted(int(beyond.sum()), 'polygon')} mostly beyond the network's edge"
         note += _part(values, beyond)
     if far.any():
-        note += f"; left out {far.sum():,} of {len(far):,} polygons, more than {FRONT_METRES:g} m from any street"
+        note += f"; left out {far.sum():,} of {len(far):,} polygons, more than {FRONT_METRES:g} m from any link"
         note += _part(values, far)
     return sums, note
 

@@ -182,7 +182,7 @@ class Zoning:
         exact = (metres[near] <= _ON_NODE_METRES).all() or _STOPS.search(key(name))
         if self.spread == "node" or (self.spread is None and exact and near.any()):
             how = f"each at its nearest node (at most {metres[near].max(initial=0):,.0f} m away)"
-            other = f"; {mention('zone_points', 'streets')} shares them among the streets around"
+            other = f"; {mention('zone_points', 'streets')} shares them among the links around"
             how += advice("zone_points", other) if self.spread is None else ""
             return self._among(nearest[near], zone[near], count, np.ones(near.sum())), how
         nodes, point = nodes_of_centres(self.network, spots)
