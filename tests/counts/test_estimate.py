@@ -46,6 +46,7 @@ def test_the_reported_coverage_is_measured_and_a_poor_one_is_warned_of(town, tru
     honest = Regression._calibration.func
     narrowed = property(lambda self: np.multiply(honest(self), (1, narrowing, 1)))
     monkeypatch.setattr(Regression, "_calibration", narrowed)
+    monkeypatch.setattr("rspcore.counts.regression._DAY_TO_DAY", 0.0)
     result = fit(town, counted(town, truth, 80), **QUICK)
     table = result.counts()
     held = table["count"].between(table.held_out_low, table.held_out_high).mean()
