@@ -135,7 +135,7 @@ class Lookup:
         self.tasks.append(task)
         self.states.append(state)
         if state.error is not None:
-            raise type(state.error)(str(state.error))
+            raise type(state.error)(state.error.marked)
         if state.value is None:
             raise Pending
         return cast(T, state.value)
