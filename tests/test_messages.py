@@ -11,6 +11,7 @@ from dashboard.wording import for_page
 from rspcore import InputError, Study, load
 from rspcore.readers.options import Options
 from rspcore.settings import STUDY_SETTINGS, settings_of
+from tests.dashboard.harness import Tab, offline_app, upload
 
 ROOT = Path(__file__).resolve().parents[1]
 SETTINGS = {*STUDY_SETTINGS, *settings_of(Options), "beta"}
@@ -88,3 +89,9 @@ def test_the_library_spells_no_flag_and_mentions_only_settings():
     assert spelled == []
     assert len(mentions) > 30
     assert mentions <= SETTINGS
+
+
+def test_an_error_keeps_its_setting_on_the_way_from_a_task_to_the_page():
+    app = offline_app()
+    reply = Tab.of(app).ask("open", file=upload(app, "a.csv", "source,target\nä,b\n"), encoding="ascii")
+    assert reply["error"].endswith("give the right “Text encoding”.")

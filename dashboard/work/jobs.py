@@ -174,7 +174,7 @@ class Jobs:
                     job.stopped |= job.deadline is None
         except RSPError as raised:
             # A copy, since the traceback would keep the task's arrays alive.
-            error = type(raised)(str(raised))
+            error = type(raised)(raised.marked)
         except MemoryError:
             error = ComputeError("The server ran out of memory; close other pages or open a smaller network.")
         except Exception:
