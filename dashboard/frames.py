@@ -6,14 +6,14 @@ from dashboard.predictions import model_words
 from dashboard.view import View
 from dashboard.wording import for_page
 from dashboard.work.picture import Picture
-from rspcore import Scores, Trip
+from rspcore import Scores
 from rspcore.analysis import Comparison, Effect
 from rspcore.places.links import two_way_streets
 from rspcore.results.maps.packing import extension, frame_of
 from rspcore.results.maps.scene import R, Scene, as_streets
 from rspcore.results.maps.style import map_style
-from rspcore.results.result import Result
-from rspcore.results.wording import beta_phrase, percent_text, travellers_phrase, typical_error
+from rspcore.results.scores import Result, typical_error
+from rspcore.results.wording import beta_phrase, percent_text
 from rspcore.study.modes import mismatch, reading_for
 
 PLAIN = {"style": map_style(None), "layer": "both"}
@@ -35,7 +35,7 @@ def frame(picture: Picture) -> dict[str, Any]:
     return {
         **drawn,
         **_headings(result, apart),
-        "travellers": travellers_phrase(result),
+        "travellers": result.travellers(),
         **_mismatch(picture),
         **model_words(picture),
         "hint": legend.note if drawn["signed"] or any(map(_past_100, result.computations)) else "",
@@ -80,8 +80,6 @@ def _headings(result: Result, apart: bool) -> dict[str, str]:
         title += ", between two plans" if result.before.changes else ""
     elif scores.prediction:
         title = "Predicted flow"
-    elif isinstance(result, Trip):
-        title = f"One trip: {'visits' if scores.measure == 'simple' else 'net flow'}"
     else:
         title = quantity.heading()
     return {"title": title, "subtitle": beta_phrase(scores.network, scores.beta)}

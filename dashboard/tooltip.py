@@ -14,7 +14,7 @@ from rspcore.analysis import Effect
 from rspcore.places.layout import flat_layout
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.results.maps.scene import as_streets
-from rspcore.results.result import Result
+from rspcore.results.scores import Result
 from rspcore.results.units import plain_number
 
 _ARROWS = "→↗↑↖←↙↓↘"

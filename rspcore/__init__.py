@@ -13,7 +13,8 @@ _HOMES = {
     "errors": ("Cancelled", "ComputeError", "DownloadError", "InputError", "RSPError"),
     "network": ("Network",),
     "readers": ("load",),
-    "results.scores": ("Scores", "Trip"),
+    "results.scores": ("Scores",),
+    "results.trip": ("Trip",),
     "study": ("Study",),
     "study.functions": ("beta_stops", "closure", "compute", "find_beta", "fit", "sweep", "trip", "trip_totals"),
     "study.graphs": (
@@ -31,7 +32,8 @@ if TYPE_CHECKING:
     from rspcore.exports import export
     from rspcore.network import Network
     from rspcore.readers import load
-    from rspcore.results.scores import Scores, Trip
+    from rspcore.results.scores import Scores
+    from rspcore.results.trip import Trip
     from rspcore.study import Study
     from rspcore.study.functions import beta_stops, closure, compute, find_beta, fit, sweep, trip, trip_totals
     from rspcore.study.graphs import (

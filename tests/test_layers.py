@@ -3,6 +3,8 @@
 import ast
 from pathlib import Path
 
+import networkx as nx
+
 ROOT = Path(__file__).resolve().parents[1]
 LAYERS = [
     "settings",
@@ -59,3 +61,19 @@ def test_the_dashboard_leaves_the_mathematics_to_the_study():
     reached = {module.split(".")[1] for _, module in imports("dashboard")}
     assert "results" in reached
     assert not reached & {"paper", "cli"}
+
+
+def test_no_files_import_each_other_in_a_circle():
+    files = {
+        file.relative_to(ROOT).with_suffix("").as_posix().replace("/", ".").removesuffix(".__init__"): file
+        for file in (ROOT / "rspcore").rglob("*.py")
+    }
+    graph = nx.DiGraph()
+    for module, file in files.items():
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            names = [each.name for each in node.names] if isinstance(node, ast.Import | ast.ImportFrom) else []
+            if isinstance(node, ast.ImportFrom):
+                names = [f"{node.module}.{name}" if f"{node.module}.{name}" in files else node.module for name in names]
+            graph.add_edges_from((module, name) for name in names if name in files)
+    assert graph.number_of_edges() > 1000
+    assert [sorted(circle) for circle in nx.strongly_connected_components(graph) if len(circle) > 1] == []

@@ -59,7 +59,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         picture, links = state.picture, state.view.rows != "nodes"
         if picture is None or not isinstance(whole := picture.result, Comparison):
             return [], []
-        drawn, links = as_drawn(whole, picture.view), links if whole.quantity.has(links) else not links
+        drawn, links = as_drawn(whole, picture.view), whole.quantity.shown_on(links)
         shifts = {noun(whole.network, False): drawn.nodes, _links_noun(drawn): drawn.links}
         said = [(kind, "undefined" if s.correlation is None else f"{s.correlation:.3f}") for kind, s in shifts.items()]
         # A picture gives the correlation of what it colours, which need not be what is listed here.

@@ -19,7 +19,6 @@ from rspcore.analysis import Effect
 from rspcore.arrays import Ints
 from rspcore.results.quantity import Quantity
 from rspcore.results.units import plain_number
-from rspcore.results.wording import setting_phrase
 
 TITLE = "Ranking"
 HELP = (
@@ -194,7 +193,7 @@ def _setting(picture: Picture) -> str:
         "predicted" if scores.prediction else "",
         "not predictions" if picture.view.travellers["model"] and picture.study.counting.model is None else "",
         "with the plan" if picture.study.plan else "",
-        setting_phrase(scores),
+        scores.setting(),
     ]
     text = ("A: " if len(picture.parts) > 1 else "") + f"{', '.join(filter(None, parts))}. {estimate_note(scores)}"
     text = text[0].upper() + text[1:].rstrip(". ")

@@ -16,7 +16,7 @@ from rspcore.exports import export_bytes
 from rspcore.exports.basemap import tile_template
 from rspcore.progress import Monitor
 from rspcore.results.colours import DEFAULT_PALETTE
-from rspcore.results.result import Result
+from rspcore.results.scores import Result
 from rspcore.results.sweep import Sweep
 from rspcore.settings import text_of
 

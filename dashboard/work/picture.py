@@ -13,7 +13,7 @@ from dashboard.work.questions import Questions
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
 from rspcore import InputError, Study, compare
-from rspcore.results.result import Result
+from rspcore.results.scores import Result
 
 
 class ChoiceNeeded(InputError):

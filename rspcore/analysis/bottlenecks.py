@@ -10,8 +10,7 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.places.naming import nearby_name
 from rspcore.results.quantity import Quantity
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores
+from rspcore.results.scores import Result, Scores
 from rspcore.results.tables import Table, mid_ranks, ranked_table, ranks
 from rspcore.results.units import Unit
 from rspcore.results.wording import beta_phrase, percent_text, place_name

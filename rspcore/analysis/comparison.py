@@ -13,11 +13,9 @@ from rspcore.network import Network
 from rspcore.places.links import two_way_streets
 from rspcore.plans import Changes
 from rspcore.results.quantity import Quantity
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores
+from rspcore.results.scores import Result, Scores
 from rspcore.results.tables import Table, difference, mid_ranks, ranked_table, ranking, shares
 from rspcore.results.units import Unit
-from rspcore.results.wording import setting_phrase
 from rspcore.settings import Plan, settings_of
 
 
@@ -117,7 +115,7 @@ class Comparison(Result):
             (f" with plan {side}" if _plan(scores) else " today") * differ
             for side, scores in (("a", self.a), ("b", self.b))
         ]
-        return [setting_phrase(scores) + plan for scores, plan in zip(self.computations, plans, strict=True)]
+        return [scores.setting() + plan for scores, plan in zip(self.computations, plans, strict=True)]
 
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """The biggest movers first, with their rank and score in both settings."""

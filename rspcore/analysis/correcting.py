@@ -11,9 +11,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from rspcore.arrays import Floats
-from rspcore.results.scores import Scores, Trip
+from rspcore.results.scores import Scores
 from rspcore.results.tables import difference
 from rspcore.results.totals import TripTotals
+from rspcore.results.trip import Trip
 
 S = TypeVar("S", bound=Scores)
 

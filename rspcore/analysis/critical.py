@@ -16,8 +16,7 @@ from rspcore.plans import Changes
 from rspcore.report import counted
 from rspcore.results.change import signed_percent
 from rspcore.results.quantity import Quantity
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores
+from rspcore.results.scores import Result, Scores
 from rspcore.results.tables import Cell, Table, plain_id, ranks
 from rspcore.results.units import Unit, plain_number
 from rspcore.results.wording import beta_phrase, place_name

@@ -13,10 +13,8 @@ from rspcore.network import Network
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.places.streets import streets_of
 from rspcore.results.by_street import leading_blocks, street_table
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores
+from rspcore.results.scores import Result, Scores
 from rspcore.results.tables import Table, best_first, difference
-from rspcore.results.wording import setting_phrase
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -61,7 +59,7 @@ class Effect(Findings):
 
     def title(self) -> str:
         against = "One plan against another" if self.before.changes else "A plan against today"
-        return f"{against}: {setting_phrase(self.after)}"
+        return f"{against}: {self.after.setting()}"
 
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """The ranked table under the plan, with the columns `before`, `change` and `closed` (0 or 1)."""

@@ -9,8 +9,7 @@ from rspcore.arrays import Ints
 from rspcore.measures.kept_trips import JOINED_IN_VAIN
 from rspcore.plans import Changes
 from rspcore.results.change import length_noun, relative_change, signed_percent, verdict
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores
+from rspcore.results.scores import Result, Scores
 from rspcore.results.wording import LEAST_CHANGE, amount_text, percent_text
 
 

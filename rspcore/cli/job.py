@@ -20,9 +20,9 @@ from rspcore.exports.look import Look
 from rspcore.network import Network
 from rspcore.progress import Cancel
 from rspcore.readers.options import Options
-from rspcore.results.result import Result
+from rspcore.results.scores import Result, accuracy_phrase
 from rspcore.results.tables import csv_text
-from rspcore.results.wording import accuracy_phrase, place_name
+from rspcore.results.wording import place_name
 from rspcore.settings import STUDY_SETTINGS, EffortKeywords, settings_of, text_of
 from rspcore.study import Study
 

@@ -9,11 +9,9 @@ from typing import Any
 from rspcore.analysis import Bottlenecks, Critical, Effect
 from rspcore.network import Network
 from rspcore.places.finding import link_text
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores
+from rspcore.results.scores import Result, Scores, accuracy_phrase
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import Table
-from rspcore.results.wording import accuracy_phrase
 from rspcore.settings import text_of
 
 

@@ -11,8 +11,7 @@ from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look, LookKeywords
 from rspcore.network import Network
 from rspcore.results.colours import DEFAULT_PALETTE, Scale
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores
+from rspcore.results.scores import Result, Scores
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import csv_text
 

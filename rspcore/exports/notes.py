@@ -8,8 +8,7 @@ from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look
 from rspcore.places.links import two_way_streets
 from rspcore.plans.changes import ALIKE
-from rspcore.results.scores import Scores
-from rspcore.results.wording import accuracy_phrase
+from rspcore.results.scores import Scores, accuracy_phrase
 from rspcore.settings import Plan, settings_of
 
 METHOD = "Randomized Shortest Paths (Kivimäki et al., 2016), computed with rsp-dashboard."

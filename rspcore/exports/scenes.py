@@ -14,10 +14,10 @@ from rspcore.places.layout import layout
 from rspcore.results.maps.geometry import Drawing, View
 from rspcore.results.maps.scene import Scene
 from rspcore.results.quantity import capital
-from rspcore.results.result import Result
-from rspcore.results.scores import Trip
+from rspcore.results.scores import Result
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import ranking
+from rspcore.results.trip import Trip
 from rspcore.results.wording import beta_phrase
 
 
@@ -33,6 +33,8 @@ class Leader(NamedTuple):
 
 class ListedScene(Scene):
     """A scene with a caption, and its leading places."""
+
+    result: Result
 
     def __init__(self, result: Result, caption: str, layer: str, look: Look) -> None:
         super().__init__(result, layer, look.palette, look.scale, each=look.directions, side=look.side_by_side)
@@ -63,7 +65,12 @@ class ListedScene(Scene):
                 figure, detail = result.figures(entry)
                 yield Leader(result.name(entry), figure, int(entry.links[0]), entry.links, detail)
             return
-        ends = [each.both_ways() if kind == "streets" else each.values(links) for each in result.subtracted]
+        # Only a plan's changes are listed by street.
+        ends = (
+            [each.both_ways() for each in result.computations]
+            if kind == "streets" and result.signed
+            else [each.values(links) for each in result.subtracted]
+        )
         for name, value, rank, k, group in self._streets(ends) if kind == "streets" else self._places(links):
             if ends:
                 figure, detail = quantity.change(*(float(values[k]) for values in ends))

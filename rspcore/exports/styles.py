@@ -10,7 +10,7 @@ from rspcore.exports.look import Look
 from rspcore.results import colours
 from rspcore.results.maps.style import KEYS
 from rspcore.results.quantity import capital
-from rspcore.results.result import Result
+from rspcore.results.scores import Result
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import Table
 from rspcore.results.units import Unit, plain_number

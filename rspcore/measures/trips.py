@@ -13,7 +13,7 @@ from rspcore.measures.totals import sums_of
 from rspcore.measures.trip_set import TripSet, weight_array
 from rspcore.measures.turns import least_cost
 from rspcore.network import Network
-from rspcore.results.scores import Trip
+from rspcore.results.trip import Trip
 from rspcore.settings import Effort
 
 

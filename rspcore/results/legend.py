@@ -7,7 +7,7 @@ import numpy as np
 from rspcore.arrays import Floats
 from rspcore.results import colours
 from rspcore.results.colours import Scale, Ticks
-from rspcore.results.result import Result
+from rspcore.results.mapped import Mapped
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Colouring:
     note: str
 
 
-def colouring(result: Result, links: bool, scale: Scale = "value") -> Colouring:
+def colouring(result: Mapped, links: bool, scale: Scale = "value") -> Colouring:
     """Differences go on `colours.DIVERGING` and ignore `scale`."""
     values, quantity, unit = result.values(links), result.quantity, result.unit
     shown, scale = result.coloured(links) & np.isfinite(values) & quantity.has(links), quantity.scale or scale

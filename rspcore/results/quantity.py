@@ -43,6 +43,8 @@ class Quantity:
     missing: str = "no value"
     #: Whether few places have a value, so that maps draw all of them boldly.
     sparse: bool = False
+    #: Whether values fall through many powers of ten, so that maps leave the least of them grey.
+    fading: bool = False
     #: The only colour scale that suits it, if there is one.
     scale: Literal["value", "log", "rank"] | None = None
     #: In place of what would be made from the above: over a map, a legend, and a list of the leaders.
@@ -91,6 +93,10 @@ class Quantity:
 
     def has(self, links: bool) -> bool:
         return ("links" if links else "nodes") in self.places
+
+    def shown_on(self, links: bool) -> bool:
+        """Whether to show links, if that is asked for or not."""
+        return links if self.has(links) else not links
 
     def check(self, links: bool) -> None:
         if not self.has(links):

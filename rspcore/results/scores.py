@@ -1,25 +1,106 @@
-"""The result of a measure."""
+"""The scores of a measure, and the results that rest on such scores."""
 
-import math
-from collections.abc import Hashable, Mapping, Sequence
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from rspcore.arrays import Floats, Mask
+from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.plans import Changes
 from rspcore.results.by_street import street_table
-from rspcore.results.change import Carried, relative_change, verdict
+from rspcore.results.change import Carried
+from rspcore.results.mapped import Mapped
 from rspcore.results.prediction import Prediction
 from rspcore.results.quantity import Quantity
-from rspcore.results.result import Result
 from rspcore.results.tables import Columns, Table, ranked_table
 from rspcore.results.units import Unit, trips_unit
-from rspcore.results.wording import beta_phrase, node_name, trip_sentence
+from rspcore.results.wording import beta_phrase, node_name, percent_text, travellers_phrase
 from rspcore.settings import MEASURES
+
+
+class Result(Mapped):
+    """What every result can do: give its table, its findings and its map, to a file or to a notebook."""
+
+    #: Whether files hold the links, where they have room for one table, even if that was not asked for.
+    of_links = False
+
+    @property
+    @abstractmethod
+    def computations(self) -> "Sequence[Scores]":
+        """Every set of scores that the result rests on."""
+
+    # Cached, because a dataclass can put a field in the place of such a property.
+    @cached_property
+    def network(self) -> Network:
+        return self.computations[0].network
+
+    @cached_property
+    def settings(self) -> Mapping[str, Sequence[str]]:
+        return self.computations[0].settings
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        return self.computations[0].changes
+
+    @property
+    def quantity(self) -> Quantity:
+        return self.computations[0].quantity
+
+    @abstractmethod
+    def table(self, *, links: bool = False, top: int | None = None) -> Table:
+        """The nodes or the links, best first."""
+
+    def street_table(self, top: int | None = None) -> Table:
+        raise InputError("Only scores, trips and plans are ranked by street; ask for the links of this result.")
+
+    def summary(self, *, links: bool = False) -> list[str]:
+        """What the result says beyond its table, a sentence a line."""
+        return []
+
+    def listed(self, links: bool) -> Mask:
+        return np.asarray(np.logical_or.reduce([scores.listed(links) for scores in self.computations]))
+
+    def travellers(self) -> str:
+        """Who is travelling, in a line."""
+        return travellers_phrase(self.network, self.settings)
+
+    def to_pandas(self, *, links: bool = False, streets: bool = False) -> Any:
+        """The table that the command prints, as a DataFrame: of the nodes, the links or the named streets."""
+        from rspcore.results.notebook import data_frame
+
+        return data_frame(
+            self.street_table() if streets else self.table(links=links or not self.quantity.has(False)), self.network
+        )
+
+    def to_geopandas(self, *, links: bool = False, streets: bool = False) -> Any:
+        """`to_pandas` with each row's point or line, in WGS 84, or in the layout of a network without geography."""
+        from rspcore.results.notebook import geo_data_frame
+
+        links = links or not self.quantity.has(False)
+        table = self.street_table() if streets else self.table(links=links)
+        return geo_data_frame(table, self.network, links=links)
+
+    def plot(self, *, links: bool = True, palette: str = "heat", scale: str = "value") -> Any:
+        """A heat map of the links, or of the nodes, as a Plotly figure."""
+        from rspcore.results.maps.plotting import heat_map
+
+        trust = [each.prediction.trust for each in self.computations[:1] if each.prediction]
+        subtitle, links = ". ".join(filter(None, [self.travellers(), *trust])), self.quantity.shown_on(links)
+        return heat_map(self._stops(), subtitle, links=links, palette=palette, scale=scale)
+
+    def _stops(self) -> Sequence[tuple[float, Mapped]]:
+        """What a plot shows at each β of its slider."""
+        return [(self.computations[0].beta, self)]
+
+    def __repr__(self) -> str:
+        findings = "".join(f" {sentence}" for sentence in self.summary())
+        return f"<{self.title()} on {self.network.name or 'a network'}.{findings}>"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -82,7 +163,15 @@ class Scores(Result):
         return {}
 
     def values(self, links: bool) -> Floats:
-        return self.links if links else self.nodes
+        values = self.links if links else self.nodes
+        if self.changes and self.quantity.lowest_first:  # The 0 of what is closed would rank first.
+            values = values.copy()
+            values[self.changes.closed if links else self.changes.closed_nodes] = np.nan
+        return values
+
+    def unlike(self) -> Mask | None:
+        why = self.prediction.spread.unlike(self.network.n_links) if self.prediction and not self.changes else None
+        return unlike if why is not None and (unlike := (why != "") & self.network.ranked(True)).any() else None
 
     def errors(self, links: bool) -> Floats | None:
         return self.link_stderr if links else self.node_stderr
@@ -155,6 +244,10 @@ class Scores(Result):
             return f"Predicted {self.prediction.unit}{estimate}"
         return f"{self.quantity.heading()}{estimate} at {beta_phrase(self.network, self.beta)}"
 
+    def setting(self) -> str:
+        """For example "simple at β = 0.001 /m"."""
+        return f"{self.measure} at {beta_phrase(self.network, self.beta)}"
+
     def summary(self, *, links: bool = False) -> list[str]:
         return list(self.notes)
 
@@ -162,38 +255,25 @@ class Scores(Result):
         leaders = self.quantity.ranking(self.nodes, self.listed(False))[0][:3].tolist()
         names = "; ".join(f"{node_name(self.network, k)[:40]} ({self.reading(k, False)})" for k in leaders)
         end = "Lowest" if self.quantity.lowest_first else "Highest"
-        return super().__repr__()[:-1] + (f" {end}: {names}." if names and not isinstance(self, Trip) else "") + ">"
+        return super().__repr__()[:-1] + (f" {end}: {names}." if names else "") + ">"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Trip(Scores):
-    """The scores of one trip, with its expected and its least cost."""
+def typical_error(scores: Scores) -> float:
+    """The median relative standard error of the top 1 % of nodes (at least ten); 0 for an exact result."""
+    top = scores.quantity.ranking(scores.nodes, scores.listed(False))[0][: max(10, len(scores.nodes) // 100)]
+    top = top[scores.nodes[top] > 0]
+    if scores.node_stderr is None or not len(top):
+        return 0.0
+    return float(np.median(scores.node_stderr[top] / scores.nodes[top]))
 
-    origin: Hashable
-    destination: Hashable
-    expected_cost: float
-    shortest_cost: float
-    trips: float = 1.0
-    turn_cost: float | None = None  #: of a right angle; both costs include it
-    length: float = math.nan  #: the expected cost without turn costs
-    before: "Trip | None" = None  #: under a plan, the same trip today, if it has a route
 
-    @property
-    def cost_change(self) -> float | None:
-        """The relative change in the expected cost that the plan makes: 0.02 is 2 % more."""
-        return None if self.before is None else relative_change(self.before.expected_cost, self.expected_cost)
-
-    def title(self) -> str:
-        return f"One trip at {beta_phrase(self.network, self.beta)}"
-
-    def reading(self, position: int, links: bool) -> str:
-        # Visits are counted on leaving a node, so the destination has none.
-        arrived = not links and self.network.nodes[position] == self.destination
-        return "the trip ends here" if arrived else super().reading(position, links)
-
-    def summary(self, *, links: bool = False) -> list[str]:
-        if self.before is None:
-            return [trip_sentence(self), *self.notes, *(["Today it has no route."] if self.changes else [])]
-        costs, lengths = (self.before.expected_cost, self.expected_cost), (self.before.length, self.length)
-        words = verdict(self.network, costs, lengths if self.turn_cost else None, mean=False)
-        return [trip_sentence(self), *self.notes, f"Against today it {words}."]
+def accuracy_phrase(*results: Scores) -> str:
+    """For example "exact", or what the roughest of the estimates rests on and how good it is."""
+    estimates = [scores for scores in results if not scores.exact]
+    if not estimates:
+        return "exact"
+    roughest = max(estimates, key=typical_error)
+    return (
+        f"estimate from {roughest.samples:,} sampled nodes (seed {roughest.seed}); "
+        f"typical standard error of the leading nodes {percent_text(typical_error(roughest))}"
+    )

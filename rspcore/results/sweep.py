@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores
+from rspcore.results.scores import Result, Scores
 from rspcore.results.tables import Table, ranked_table
 from rspcore.settings import text_of
 
@@ -83,11 +82,8 @@ class Sweep(Result):
         order = order[listed[order] & (best[order] <= (top or len(best)))]
         return ranked_table(self.network, order, best, {}, columns, links=links)
 
-    def plot(self, *, links: bool = True, palette: str = "heat", scale: str = "value") -> Any:
-        """A heat map with a slider over the values of β."""
-        from rspcore.results.maps.plotting import heat_map
-
-        return heat_map(self.computations, links=links, palette=palette, scale=scale)
+    def _stops(self) -> Sequence[tuple[float, Scores]]:
+        return [(scores.beta, scores) for scores in self.computations]
 
     def __repr__(self) -> str:
         return f"<Sweep of β: {len(self._known)} computed so far>"

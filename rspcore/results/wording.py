@@ -2,19 +2,12 @@
 
 import math
 import re
-from typing import TYPE_CHECKING
-
-import numpy as np
+from collections.abc import Mapping, Sequence
 
 from rspcore.network import Network
 from rspcore.places.links import two_way_streets
 from rspcore.places.naming import nearby_name
-from rspcore.results.tables import ranking
 from rspcore.settings.presets import PRESETS
-
-if TYPE_CHECKING:
-    from rspcore.results.result import Result
-    from rspcore.results.scores import Scores, Trip
 
 #: A smaller fraction than this is not worth its digits.
 LEAST_CHANGE = 1e-5
@@ -29,11 +22,6 @@ def beta_phrase(network: Network, beta: float) -> str:
     if math.isinf(beta):
         return "β = ∞ (shortest paths)"
     return f"β = {beta:.4g}" + (f" /{network.cost_unit}" if network.cost_unit else "")
-
-
-def setting_phrase(scores: "Scores") -> str:
-    """For example "simple at β = 0.001 /m"."""
-    return f"{scores.measure} at {beta_phrase(scores.network, scores.beta)}"
 
 
 def cost_phrase(network: Network, cost: float) -> str:
@@ -87,25 +75,12 @@ def drawn_name(drawn: Network, whole: Network, position: int, links: bool) -> st
     return name
 
 
-def trip_sentence(trip: "Trip") -> str:
-    """A trip's ends, and its expected against its least cost."""
-    network = trip.network
-    start, end = (node_name(network, network.position_of(node)) for node in (trip.origin, trip.destination))
-    expected, least = (cost_phrase(network, cost) for cost in (trip.expected_cost, trip.shortest_cost))
-    extra = trip.expected_cost / trip.shortest_cost - 1 if trip.shortest_cost else 0.0
-    longer = f" ({percent_text(extra)} longer)" if extra >= LEAST_CHANGE else ""
-    turns = (
-        f", both counting the cost of turns; {cost_phrase(network, trip.length)} without it" if trip.turn_cost else ""
-    )
-    return f"From {start} to {end}: {expected} expected, against {least} by the shortest route{longer}{turns}."
-
-
-def travellers_phrase(result: "Result") -> str:
+def travellers_phrase(network: Network, settings: Mapping[str, Sequence[str]]) -> str:
     """Who is travelling, in a line: "Pedestrians; trips by street length, within 800 m"."""
-    said = {name: texts[0] for name, texts in result.settings.items() if texts}
+    said = {name: texts[0] for name, texts in settings.items() if texts}
 
     def cost(name: str) -> str:
-        amount, network = float(said[name]), result.network
+        amount = float(said[name])
         return f"{amount / 60:.3g} min" if network.cost_unit == "s" and amount >= 60 else cost_phrase(network, amount)
 
     if "model" in said:
@@ -125,28 +100,5 @@ def travellers_phrase(result: "Result") -> str:
         f"weighted by {' and '.join(weighted)}" if weighted else "",
         *(f"{words} {cost(name)}" for name, words in _REACH.items() if said.get(name, "inf") != "inf"),
     ]
-    if hasattr(result, "origin"):  # One trip goes where it is sent.
-        return who
     everywhere = "" if "preset" in said else "; trips between all nodes"
     return who + (f"; trips {', '.join(filter(None, trips))}" if any(trips) else everywhere)
-
-
-def typical_error(scores: "Scores") -> float:
-    """The median relative standard error of the top 1 % of nodes (at least ten); 0 for an exact result."""
-    top = ranking(scores.nodes, scores.listed(False))[0][: max(10, len(scores.nodes) // 100)]
-    top = top[scores.nodes[top] > 0]
-    if scores.node_stderr is None or not len(top):
-        return 0.0
-    return float(np.median(scores.node_stderr[top] / scores.nodes[top]))
-
-
-def accuracy_phrase(*results: "Scores") -> str:
-    """For example "exact", or what the roughest of the estimates rests on and how good it is."""
-    estimates = [scores for scores in results if not scores.exact]
-    if not estimates:
-        return "exact"
-    roughest = max(estimates, key=typical_error)
-    return (
-        f"estimate from {roughest.samples:,} sampled nodes (seed {roughest.seed}); "
-        f"typical standard error of the leading nodes {percent_text(typical_error(roughest))}"
-    )

@@ -9,9 +9,9 @@ from rspcore.errors import InputError
 from rspcore.exports.contents import shareable_options
 from rspcore.messages import flag
 from rspcore.network import Network
-from rspcore.results.result import Result
-from rspcore.results.scores import Trip
+from rspcore.results.scores import Result
 from rspcore.results.sweep import Sweep
+from rspcore.results.trip import Trip
 from rspcore.settings import STUDY_SETTINGS, text_of
 
 _FLAG_NAMES = {"origin": "from", "destination": "to"}

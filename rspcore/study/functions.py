@@ -10,9 +10,10 @@ from rspcore.measures import Weights
 from rspcore.network import Network
 from rspcore.places.finding import link_ids
 from rspcore.progress import Cancel, Progress
-from rspcore.results.scores import Scores, Trip
+from rspcore.results.scores import Scores
 from rspcore.results.sweep import Sweep
 from rspcore.results.totals import TripTotals
+from rspcore.results.trip import Trip
 from rspcore.study.study import Study
 
 if TYPE_CHECKING:

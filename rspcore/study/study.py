@@ -22,10 +22,10 @@ from rspcore.network import Network
 from rspcore.places.finding import find_node
 from rspcore.places.links import metres_per_cost
 from rspcore.plans import Planned, carry_out
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores, Trip
+from rspcore.results.scores import Result, Scores
 from rspcore.results.sweep import Sweep
 from rspcore.results.totals import TripTotals
+from rspcore.results.trip import Trip
 from rspcore.settings import (
     LIKE_FOR_LIKE,
     MEASURE,

@@ -10,7 +10,6 @@ from rspcore.results.legend import colouring
 from rspcore.results.maps.scene import Scene
 from rspcore.results.maps.style import KEYS
 from rspcore.results.units import Unit, plain_number
-from rspcore.results.wording import travellers_phrase
 from tests.analysis.networks import made_up, village
 
 SHARE = made_up(village(), range(5), trips=2e10).unit
@@ -106,4 +105,4 @@ def test_a_trip_ends_at_its_destination():
 )
 def test_who_is_travelling(settings, phrase):
     scores = replace(made_up(village(), range(5)), settings={name: [text] for name, text in settings.items()})
-    assert travellers_phrase(scores) == phrase
+    assert scores.travellers() == phrase

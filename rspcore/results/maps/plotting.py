@@ -9,11 +9,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from rspcore.results.colours import Scale
+from rspcore.results.mapped import Mapped
 from rspcore.results.maps.geometry import Drawing, broken, middles
 from rspcore.results.maps.marks import Dots, Mark, Marks, Stroke, key_marks
 from rspcore.results.maps.scene import Scene
 from rspcore.results.maps.style import KEYS, SIGNS
-from rspcore.results.result import Result
 from rspcore.settings import text_of
 
 # The marks are sized for a map of about this width and height, as Plotly keeps them the same at every zoom.
@@ -21,10 +21,10 @@ _ROOM = (800, 500)
 _SYMBOLS = {"cross": "x", "arrow": "triangle-up"}
 
 
-def heat_map(results: Sequence[Result], *, links: bool, palette: str, scale: str) -> Any:
+def heat_map(stops: Sequence[tuple[float, Mapped]], subtitle: str, *, links: bool, palette: str, scale: str) -> Any:
     """The map of one result, or of each β of a sweep with a slider."""
-    first = results[0]
-    scenes = [Scene(each, "links" if links else "nodes", palette, cast(Scale, scale)) for each in results]
+    first = stops[0][1]
+    scenes = [Scene(each, "links" if links else "nodes", palette, cast(Scale, scale)) for _, each in stops]
     drawing, style = Drawing(first.network), scenes[0].colours.style
     pixels = float((_ROOM / (drawing.high - drawing.low)).min())
     marks = [list(Marks(drawing, scene.colours, pixels, drawing.low, drawing.high)) for scene in scenes]
@@ -35,8 +35,7 @@ def heat_map(results: Sequence[Result], *, links: bool, palette: str, scale: str
         [*map(_trace, compress(each, used)), *keys, _hover(scene, drawing)]
         for scene, each in zip(scenes, marks, strict=True)
     ]
-    trust = [each.prediction.trust for each in first.computations[:1] if each.prediction]
-    subtitle, ink = ". ".join(filter(None, [first.travellers(), *trust])), style["keys"]["closed"]["colour"]
+    ink = style["keys"]["closed"]["colour"]
     figure = go.Figure(frames[0]).update_layout(
         title={"text": _inert(first.title()), "subtitle": {"text": _inert(subtitle)}},
         template="plotly_white",
@@ -51,18 +50,18 @@ def heat_map(results: Sequence[Result], *, links: bool, palette: str, scale: str
     if credit := first.network.report.attribution:
         place = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "xanchor": "right", "yanchor": "top"}
         figure.add_annotation(text=_inert(credit), showarrow=False, font_size=10, **place)
-    return _with_slider(figure, results, frames) if len(results) > 1 else figure
+    return _with_slider(figure, stops, frames) if len(stops) > 1 else figure
 
 
-def _with_slider(figure: Any, sweep: Sequence[Result], frames: Sequence[list[Any]]) -> Any:
+def _with_slider(figure: Any, sweep: Sequence[tuple[float, Mapped]], frames: Sequence[list[Any]]) -> Any:
     figure.frames = [
         go.Frame(data=traces, name=str(k), layout={"title.text": _inert(each.title())})
-        for k, (each, traces) in enumerate(zip(sweep, frames, strict=True))
+        for k, ((_, each), traces) in enumerate(zip(sweep, frames, strict=True))
     ]
     at_once = {"mode": "immediate", "frame": {"duration": 0}, "transition": {"duration": 0}}
     steps = [
         {"label": text_of(beta).replace("inf", "∞"), "method": "animate", "args": [[str(k)], at_once]}
-        for k, beta in enumerate(each.computations[0].beta for each in sweep)
+        for k, (beta, _) in enumerate(sweep)
     ]
     return figure.update_layout(sliders=[{"steps": steps, "currentvalue": {"prefix": "β = "}}])
 

@@ -10,12 +10,11 @@ from rspcore.network import Network
 from rspcore.places.links import two_way_streets
 from rspcore.results.colours import DEFAULT_PALETTE, Scale
 from rspcore.results.legend import colouring
+from rspcore.results.mapped import Mapped
 from rspcore.results.maps.style import BANDS, GREY, KEYS, map_style
-from rspcore.results.result import Result
-from rspcore.results.scores import Scores, Trip
 from rspcore.results.wording import drawn_name, place_name
 
-R = TypeVar("R", bound=Result)
+R = TypeVar("R", bound=Mapped)
 
 
 def as_streets(result: R) -> R:
@@ -55,7 +54,7 @@ class Scene:
 
     def __init__(
         self,
-        result: Result,
+        result: Mapped,
         layer: str,
         palette: str = DEFAULT_PALETTE,
         scale: Scale = "value",
@@ -76,10 +75,10 @@ class Scene:
         self._low = "links" in self.kinds and self._greys_the_lowest(palette, scale)
         if self._low:
             links[np.array(style["bandOf"])[links] == 0] = GREY
-        faint = self._low or ("links" in self.kinds and isinstance(result, Trip) and GREY in links)
+        faint = self._low or ("links" in self.kinds and result.quantity.fading and GREY in links)
         if self.result is not result:
             links = links[two_way_streets(whole).of_link]
-        unlike = _unlike(result) if "links" in self.kinds else None
+        unlike = result.unlike() if "links" in self.kinds else None
         plan = _plan(result, streets, each=each, side=side)
         self.colours = Colours(style, layer, nodes, links, each and whole.directed, unlike, plan)
         held = {"low": faint, "margin": not whole.ranked(True).all(), "left_out": bool(whole.backdrop)}
@@ -106,7 +105,7 @@ class Scene:
 
     def _levels(self, kind: str, scale: Scale) -> Ints:
         found = levels(self.legends[kind].place)
-        if isinstance(self.result, Trip):
+        if self.result.quantity.fading:
             # Where a trip all but never goes, the streets stay grey.
             values = self.result.values(kind == "links")
             found[values <= (1e-3 if scale == "value" else 1e-6) * values.max(initial=0.0)] = GREY
@@ -121,16 +120,7 @@ class Scene:
         return bool(len(values) and values.min() < values.max() / (2 * BANDS))
 
 
-def _unlike(result: Result) -> Mask | None:
-    """The links that are unlike any that a fitted model has seen counted, if there are some."""
-    if not isinstance(result, Scores) or not result.prediction or result.changes:
-        return None
-    why = result.prediction.spread.unlike(result.network.n_links)
-    unlike = None if why is None else (why != "") & result.network.ranked(True)
-    return unlike if unlike is not None and unlike.any() else None
-
-
-def _plan(result: Result, streets: Result, *, each: bool, side: bool) -> dict[str, list[Any]]:
+def _plan(result: Mapped, streets: Mapped, *, each: bool, side: bool) -> dict[str, list[Any]]:
     """Positions of links, and of `closedNodes`. Each of `one_way` comes with the way that is left, 1 or −1."""
     network = result.network
     arcs, changes, first = result.changes, streets.changes, two_way_streets(network).first

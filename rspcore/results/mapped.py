@@ -1,0 +1,98 @@
+"""Values on a network, and how they read: all that a map needs of a result."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+
+from rspcore.arrays import Floats, Mask
+from rspcore.network import Network
+from rspcore.plans import Changes
+from rspcore.results.quantity import Quantity
+from rspcore.results.units import Unit
+
+
+class Mapped(ABC):
+    #: Whether `values` are differences.
+    signed = False
+
+    @property
+    @abstractmethod
+    def network(self) -> Network: ...
+
+    @property
+    @abstractmethod
+    def changes(self) -> Changes | None:
+        """What its plan did, if it has one."""
+
+    @property
+    @abstractmethod
+    def quantity(self) -> Quantity:
+        """What `values` are, or are differences of."""
+
+    @property
+    def subtracted(self) -> "Sequence[Mapped]":
+        """The scores before and after, if `values` are their plain difference."""
+        return ()
+
+    @abstractmethod
+    def values(self, links: bool) -> Floats:
+        """What a map colours each node or link by; NaN for none."""
+
+    @abstractmethod
+    def two_way(self) -> Self:
+        """The result with the two arcs of each two-way street as one link, as maps show it."""
+
+    @abstractmethod
+    def title(self) -> str:
+        """What it is, in a few words."""
+
+    @abstractmethod
+    def listed(self, links: bool) -> Mask:
+        """Which nodes or links are ranked: not those in the margin, nor closed links."""
+
+    def unlike(self) -> Mask | None:
+        """The links that are unlike any that a fitted model has seen counted, if there are some."""
+        return None
+
+    def coloured(self, links: bool) -> Mask:
+        """Which a map colours. That what is closed loses everything is no news, so it stays off the scale."""
+        shown = self.listed(links).copy()
+        if self.changes and not links:
+            shown[self.changes.closed_nodes] = False
+        return np.asarray(shown & ~self.changes.closed if self.changes and links else shown)
+
+    @property
+    def unit(self) -> Unit:
+        return self.quantity.unit
+
+    def reading(self, position: int, links: bool) -> str:
+        """The value of one node or link in words: "on 12 % of trips", "+3 % of trips", "closed"."""
+        if self.changes and (self.changes.closed[position] if links else position in self.changes.closed_nodes):
+            return "closed"
+        if self.subtracted:
+            return self.quantity.change_reading(*(float(each.values(links)[position]) for each in self.subtracted))
+        value = float(self.values(links)[position])
+        if np.isnan(value):
+            return self.quantity.missing
+        return self.unit.change(value) if self.signed else self.unit.phrase(value)
+
+    def readings(self, links: bool) -> list[str]:
+        """Every `reading`, and much sooner than one by one: values that round alike are worded once."""
+        values, quantity, unit = self.values(links), self.quantity, self.unit
+        distinct, which = np.unique(unit.rounded(values), return_inverse=True)
+        word = unit.change if self.signed else unit.phrase
+        texts = np.array([word(value) for value in distinct.tolist()], object)[which]
+        if self.subtracted:
+            before, after = (each.values(links).tolist() for each in self.subtracted)
+            for k in np.flatnonzero(values).tolist():
+                texts[k] = quantity.change_reading(before[k], after[k])
+        else:
+            texts[np.isnan(values)] = quantity.missing
+        inside = self.network.ranked(links)
+        # A score of 0 may have a reason of its own, as at the end of a trip.
+        for k in np.flatnonzero(inside & (~self.coloured(links) | ((values == 0) & (not self.signed)))).tolist():
+            texts[k] = self.reading(k, links)
+        texts[~inside] = "in the margin, not ranked"
+        return list(texts)
