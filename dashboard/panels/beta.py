@@ -13,6 +13,7 @@ _WHO = {"": "The paper’s walkers", **{name: preset.who.capitalize() for name, 
 _MEANINGS = {
     "simple": "Every visit counts, even when trips double back.",
     "net": "What gets through: going back and forth cancels out.",
+    "closeness": "How far everything is from here: 1 ÷ the mean trip.",
 }
 
 

@@ -71,7 +71,8 @@ def _streets(result: Scores | Effect) -> Listing:
     column = {name: table.column(name) for name in table.columns}
     places = [f"street:{label}" for label in column["label"]]
     unit = " m" if link_metres(result.network) is not None else ""
-    means = np.array(column["mean"], np.float64)
+    means = np.array(column.get("mean", column[result.quantity.column]), np.float64)
+    ends = ("changed_before", "changed_after") if "changed_before" in column else ("before", result.quantity.column)
 
     def called(row: int) -> tuple[str, str]:
         length, mean = plain_number(column["length"][row]), result.unit.amount(means[row])
@@ -85,9 +86,7 @@ def _streets(result: Scores | Effect) -> Listing:
         np.arange(len(places)),
         np.array(column["rank"], np.int64),
         np.array(column[result.quantity.column], np.float64),
-        (np.array(column["changed_before"], float), np.array(column["changed_after"], float))
-        if "change" in column
-        else None,
+        (np.array(column[ends[0]], float), np.array(column[ends[1]], float)) if "change" in column else None,
         called,
         places.__getitem__,
         lambda place: places.index(place) if place in places else None,

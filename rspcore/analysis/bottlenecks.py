@@ -8,6 +8,7 @@ import numpy as np
 from rspcore.analysis.neighbours import places_among
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
+from rspcore.messages import mention
 from rspcore.places.naming import nearby_name
 from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Result, Scores
@@ -129,6 +130,14 @@ class Bottlenecks(Result):
         return [f"{subject} far higher at some middle β{bound} than at both {low} and {high}."]
 
 
+def check_flows(measure: str) -> None:
+    if measure == "closeness":
+        raise InputError(
+            "A bottleneck is a place that trips pass, and closeness says only how far they go; "
+            f"use {mention('measure', 'simple')}."
+        )
+
+
 def hidden_bottlenecks(
     sweep: Iterable[Scores],
     *,
@@ -147,6 +156,8 @@ def hidden_bottlenecks(
     ordered = tuple(sorted({scores.beta: scores for scores in sweep}.values(), key=lambda s: s.beta))
     if len(ordered) < 3:
         raise InputError("Hidden bottlenecks need at least three values of β: two ends and one between.")
+    for scores in ordered:
+        check_flows(scores.measure)
     if len({(scores.network, scores.measure) for scores in ordered}) > 1:
         raise InputError("Hidden bottlenecks need a sweep of one measure on one network.")
     between = [scores.beta for scores in ordered[1:-1]]

@@ -63,9 +63,7 @@ def common_trips(
 ) -> CommonTrips:
     """All scores are of networks as they are travelled, for the same `travel`. `changed` nodes guide a sample."""
     sides = [[(1.0, before), *corrections[0]], [(1.0, after), *corrections[1]]]
-    simple = travel.everywhere and not (travel.per_source or len(before.network.no_through))
-    simple &= not (travel.meets_bans(before.network) or travel.meets_bans(after.network))
-    pairs = _AllPairs(before, after, travel, effort) if simple else _ChosenPairs(before, after, travel, effort)
+    pairs = pairs_of(before, after, travel, effort)
     if not pairs.targets.any():
         return pairs.counted
     sample = Destinations.draw(split(before.network), pairs.targets, changed, before.samples or after.samples, effort)
@@ -100,6 +98,13 @@ def common_trips(
         cost_change_stderr=stderrs[0],
         length_change_stderr=stderrs[1],
     )
+
+
+def pairs_of(before: Scores, after: Scores, travel: TripSet, effort: Effort) -> "_AllPairs | _ChosenPairs":
+    """Which trips the two have in common."""
+    simple = travel.everywhere and not (travel.per_source or len(before.network.no_through))
+    simple &= not (travel.meets_bans(before.network) or travel.meets_bans(after.network))
+    return _AllPairs(before, after, travel, effort) if simple else _ChosenPairs(before, after, travel, effort)
 
 
 class _AllPairs:

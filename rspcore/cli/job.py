@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rspcore.analysis import Effect
+from rspcore.analysis.cost_effect import CostEffect
 from rspcore.cli.arguments import OTHER_PLAN
 from rspcore.cli.sources import load_network, load_options
 from rspcore.cli.terminal import Terminal
@@ -133,7 +134,8 @@ class Job:
         choices = {"links": flags["links"], "streets": flags.get("streets", False), "top": flags["top"]}
         contents = Contents(result, **choices)
         self._terminal.say(*self._news(contents.findings()))
-        if isinstance(result, Effect):
+        # The summary of a change in cost names its streets itself.
+        if isinstance(result, Effect) and not isinstance(result, CostEffect):
             self._terminal.say(*_movers(result))
         if not all(scores.exact for scores in contents.scores):
             self._terminal.say(f"This is an {accuracy_phrase(*contents.scores)}.")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.analysis import Bottlenecks, Comparison, Critical
+from rspcore.analysis import Bottlenecks, Comparison, Critical, Effect
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
@@ -72,7 +72,9 @@ class ListedScene(Scene):
             else [each.values(links) for each in result.subtracted]
         )
         for name, value, rank, k, group in self._streets(ends) if kind == "streets" else self._places(links):
-            if ends:
+            if isinstance(result, Effect) and kind == "streets":
+                figure, detail = result.street_change(k)
+            elif ends:
                 figure, detail = quantity.change(*(float(values[k]) for values in ends))
             elif result.signed:
                 figure, detail = quantity.unit.change(value, short=True), ""

@@ -1,12 +1,15 @@
 """Closeness: 1 ÷ the mean expected cost of the trips that start at a node, for either walk."""
 
 import copy
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from rspcore.arrays import Floats, Ints
+from rspcore.engine.arithmetic.jit import announcing_compilation
 from rspcore.engine.closeness import work
 from rspcore.engine.closeness.work import COST, SIZE, SQUARES, TRIPS, TRIPS_TRIPS, CostWork
 from rspcore.engine.simple.dense import is_dense
@@ -15,10 +18,13 @@ from rspcore.engine.solving.walk import cost_unit
 from rspcore.engine.trips import sampling
 from rspcore.engine.trips.demand import Listed, Nearby
 from rspcore.errors import ComputeError
-from rspcore.measures import simple, turns
+from rspcore.measures import turns
 from rspcore.measures.arcs import arc_graph_of
-from rspcore.measures.request import Request
+from rspcore.measures.request import Flows, Request
+from rspcore.measures.trip_set import TripSet
 from rspcore.network import Network
+from rspcore.results.closeness import Closeness
+from rspcore.settings import Effort
 
 _EPSILON = float(np.finfo(float).eps)
 #: A source whose mean would rest on fewer sampled destinations than this is computed exactly.
@@ -33,7 +39,53 @@ class Costs(NamedTuple):
     stderr: Floats | None = None
 
 
-def costs_of(request: Request) -> Costs:
+def closeness(network: Network, beta: float, travel: TripSet, effort: Effort) -> Closeness:
+    """O(n · fill) time, like simple betweenness."""
+    with announcing_compilation(effort.monitor):
+        request = Request(network, beta, travel, effort)
+        costs = None if request.empty else _costs_of(request)
+    (sent, weights, mean, stderr), trips, notes = np.zeros((4, network.n_nodes)), 0.0, request.notes
+    sampled, going = costs is not None and costs.stderr is not None, np.zeros(network.n_nodes, bool)
+    if costs is not None:
+        # No trip starts at the other half of a node that may not be passed.
+        own = request.structure.position[: network.n_nodes]
+        totals = Flows(costs.trips[:0], costs.trips, node_variance=costs.stderr, trips=float(costs.trips.sum()))
+        trips, notes = request.trips(totals) * request.scale, request.notes_on(totals)
+        if not math.isfinite(trips * float(costs.mean.max())):
+            raise ComputeError("The trips cost too much in all for a float; divide the trip weights by a constant.")
+        going, sent, mean = costs.trips[own] > 0, costs.trips[own] * request.scale, costs.mean[own]
+        weights, stderr = _reached(request, costs.trips)[own], stderr if costs.stderr is None else costs.stderr[own]
+    mean = np.where(going, mean, np.nan)
+    return Closeness(
+        network=network,
+        measure="closeness",
+        beta=request.beta,
+        nodes=mean,
+        links=np.zeros(network.n_links),
+        samples=effort.samples if sampled else None,
+        seed=effort.seed if sampled else None,
+        trips=trips,
+        in_trips=travel.in_trips,
+        notes=(*notes, *_caveats(travel, weights[going])),
+        mean_cost=mean,
+        sent=sent,
+        reached=weights,
+    ).with_costs(mean, None if effort.samples is None else stderr)
+
+
+def _caveats(travel: TripSet, reached: Floats) -> Iterator[str]:
+    if travel.within is not None or travel.decay is not None:
+        yield (
+            "With a reach, closeness is the mean over near trips only. A place that reaches little can score high, and "
+            "one that reaches much scores no higher, so read the weight that it reaches beside it."
+        )
+    elif travel.table is None and len(reached) and reached.min() < reached.max() / 4:
+        yield "Some places reach few others. Their trips can be short, so read the weight that they reach beside it."
+    if travel.turn_cost:
+        yield "The cost of a trip counts its corners, as travellers do."
+
+
+def _costs_of(request: Request) -> Costs:
     """Of a request that is not empty. A sample would leave most places without a trip in reach, or in a table."""
     solved, r, turn_cost = copy.copy(request), request.r, request.travel.turn_cost
     order = np.arange(request.structure.n)
@@ -53,12 +105,7 @@ def costs_of(request: Request) -> Costs:
     return Costs(tally[TRIPS], _checked_means(solved, tally))
 
 
-def rough_seconds(network: Network, beta: float, sources: int, targets: int, *, sampled: bool) -> float:
-    """Of one core, for the paper's walker."""
-    return simple.rough_seconds(network, beta, sources, targets, sampled=sampled)
-
-
-def reached(request: Request, trips: Floats) -> Floats:
+def _reached(request: Request, trips: Floats) -> Floats:
     """The weight of the destinations behind each source's `trips`, before any sharing out. A table has only trips."""
     demand, travel = request.demand, request.travel
     if travel.table is not None or travel.demand is not None:

@@ -12,6 +12,7 @@ from rspcore.engine.arithmetic.jit import announcing_compilation
 from rspcore.engine.graphs.structure import Edges
 from rspcore.errors import ComputeError, InputError
 from rspcore.measures.accuracy import unseen_variance
+from rspcore.measures.closeness import closeness
 from rspcore.measures.no_through import joined, pairs_of, twins
 from rspcore.measures.request import Flows, Request
 from rspcore.measures.trip_set import TripSet
@@ -21,7 +22,11 @@ from rspcore.settings import MEASURES, Effort
 
 
 def module_of(measure: str, travel: TripSet) -> ModuleType:
-    """The module that computes a declared measure, with its `score` and its `rough_seconds`."""
+    """The module that computes a declared measure, with its `score` and its `rough_seconds`.
+
+    Closeness has no flows, and takes about as long as simple.
+    """
+    measure = "simple" if measure == "closeness" else measure
     if travel.turn_cost is not None and measure != "simple":
         raise InputError(
             f"The {measure} measure is not defined for travellers who mind turns, as they seldom go both ways along "
@@ -44,6 +49,8 @@ def compute(
     """See `rspcore.compute`."""
     if links not in ("all", "outgoing") or (links == "outgoing" and measure != "net"):
         raise InputError(f"links is {links!r}; choose 'all', or 'outgoing' with the net measure.")
+    if measure == "closeness":
+        return closeness(network, beta, travel, effort)
     samples, seed = effort.samples, effort.seed
     with announcing_compilation(effort.monitor):
         request = Request(network, beta, travel, effort)

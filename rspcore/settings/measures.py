@@ -19,6 +19,7 @@ MEASURES = {
     for measure in (
         Measure("simple", "counts every visit", adds_directions=True),
         Measure("net", "lets opposite passages of a trip cancel", adds_directions=False),
+        Measure("closeness", "is 1 ÷ the mean expected cost of the trips from a node", adds_directions=False),
     )
 }
 

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar, Unpack
 
 from rspcore import analysis, measures
 from rspcore.analysis import Bottlenecks, Comparison, Critical, Effect
+from rspcore.analysis.bottlenecks import check_flows
 from rspcore.analysis.correcting import corrected, share_of_correction
+from rspcore.analysis.cost_effect import CostEffect
 from rspcore.analysis.via_effect import ViaEffect
 from rspcore.errors import InputError
 from rspcore.exports import export
@@ -40,6 +42,7 @@ from rspcore.settings import (
     stated,
 )
 from rspcore.settings.kinds import names_data, number
+from rspcore.study.closeness import closeness_under, kept_by_kind
 from rspcore.study.command import FROM_PYTHON, command_for, question_behind
 from rspcore.study.counting import READING_COUNTS, matched_counts
 from rspcore.study.critical import CriticalQuestion, Wanted
@@ -169,6 +172,8 @@ class Study:
         """The scores of every node and link. `rspcore.compute` explains the arguments."""
         walks = self._walks(beta, Effort(**effort))
         if normalized or not endpoints or links != "all":
+            if self.measure == "closeness":
+                raise InputError("Closeness is a mean over whole trips; leave out endpoints, normalized and links.")
             self._refuse_via("The scores of the trips that pass a place have their ends, and are not normalised")
             walks = replace(walks, options={"endpoints": endpoints, "normalized": normalized, "links": links})
         return self._ours(walks.scores(self.planned)) if normalized or not endpoints else self._whole(walks)
@@ -210,7 +215,12 @@ class Study:
     def trip(
         self, origin: Hashable, destination: Hashable, beta: float | None = None, **effort: Unpack[EffortKeywords]
     ) -> Trip:
-        """One trip. An end is a node's id, a label that only one node has, or "lat,lon"."""
+        """One trip. An end is a node's id, a label that only one node has, or "lat,lon".
+
+        A trip has a cost and no closeness, so with that measure it is shown as simple shows it.
+        """
+        if self.measure == "closeness":
+            return self.replace(measure="simple").trip(origin, destination, beta, **effort)
         self._refuse_via("One trip is followed over all its routes")
         ends = find_node(self.network, origin), find_node(self.network, destination)
         exactly = replace(Effort(**effort), samples=None)
@@ -260,6 +270,7 @@ class Study:
         `max_detour` heeds only the β with a mean detour up to that, and `merge` lists neighbours as one named
         place. Either adds each peak's detour; `max_detour=math.inf` does no more than that.
         """
+        check_flows(self.measure)
         if max_detour is not None and not number(max_detour) >= 0:
             raise InputError(f"max_detour is {max_detour!r}; give 0.5 for trips at most half as long again.")
         sweep, detours = [], {}
@@ -290,6 +301,9 @@ class Study:
         alike = not (self.plan and other.plan) or other.planned.like_for_like == self.planned.like_for_like
         if not alike or other.today.replace(like_for_like=self.like_for_like) != self.today:
             raise InputError("The two studies must differ only in their plans; make one with the other's replace().")
+        if self.measure == "closeness":
+            walks, kept = kept_by_kind(walks, other.planned, self.planned)
+            return CostEffect.of(*analysis.on_common_links(self._whole(walks), other._whole(walks)), kept)
         before = other._whole(walks)
         after, before = analysis.on_common_links(self._whole(walks), before)
         kind: type[Effect] = ViaEffect if self.passing.via else Effect
@@ -384,6 +398,8 @@ class Study:
         """The scores under the plan; with a model, in the unit of its counts."""
         if self.passing.via:
             return self._ours(via_scores(walks, self.planned, self.passing, self.trip_mix))
+        if self.measure == "closeness":
+            return self._ours(self.trip_mix.unpredicted(closeness_under(walks, self.planned)))
         if not self.trip_mix.predicts(walks.beta, self.measure):
             return self._ours(self.trip_mix.unpredicted(walks.scores(self.planned)))
         estimate = self.trip_mix.predicting(walks.scores(self.today.planned), self.counts)

@@ -75,6 +75,8 @@ class TripMix:
             f"These scores are not predictions: the model holds for simple at {beta}, with the turns, reach, "
             "costs and weights that it was fitted with."
         )
+        if scores.measure == "closeness":
+            note = "This is the closeness of the model's trips. No count has tested how far they go."
         return replace(scores, notes=(*scores.notes, note, *filter(None, [self.model.corrected])))
 
     def predicting(self, scores: Scores, counts: "Counts | None") -> Scores:

@@ -41,7 +41,7 @@ class Walks:
 
     def travelled(self, planned: Planned) -> Scores:
         """All trips on the one network that is travelled, given on the plan's links."""
-        return analysis.on_plan(summed(self._by_kind(planned.travelled)), planned)
+        return analysis.on_plan(summed(self.by_kind(planned.travelled)), planned)
 
     def scores(self, planned: Planned) -> Scores:
         """The same, corrected for the links that the plan adds."""
@@ -69,11 +69,9 @@ class Walks:
 
         def correction(planned: Planned, k: int) -> list[tuple[float, Scores]]:
             share, terms = self.share(planned), planned.correction or ()
-            return [
-                (sign * share, self._by_kind(term.travelled)[k]) for sign, term in zip((1, -1), terms, strict=False)
-            ]
+            return [(sign * share, self.by_kind(term.travelled)[k]) for sign, term in zip((1, -1), terms, strict=False)]
 
-        sides = zip(self._by_kind(before.travelled), self._by_kind(after.travelled), self.kinds, strict=True)
+        sides = zip(self.by_kind(before.travelled), self.by_kind(after.travelled), self.kinds, strict=True)
         return analysis.pooled_trips(
             [
                 analysis.common_trips(*each, self.effort, (correction(before, k), correction(after, k)), changed)
@@ -93,7 +91,7 @@ class Walks:
             self.scores(planned)
         return _shares[planned][self._key]
 
-    def _by_kind(self, network: Network) -> Sequence[Scores]:
+    def by_kind(self, network: Network) -> Sequence[Scores]:
         if network not in self.known:
             self.known[network] = [
                 measures.compute(network, self.beta, self.measure, each, self._effort_for(each), **self.options)
