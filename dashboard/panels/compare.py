@@ -73,7 +73,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 
 def _links_noun(drawn: Comparison) -> str:
-    return noun(drawn.network, True) if two_way_streets(drawn.network).network is None else "direction"
+    return "link" if two_way_streets(drawn.network).network is None else "direction"
 
 
 def _movers(picture: Picture, comparison: Comparison, links: bool) -> list[Component]:

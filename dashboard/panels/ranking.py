@@ -22,18 +22,18 @@ from rspcore.results.units import plain_number
 
 TITLE = "Ranking"
 HELP = (
-    "The leading places first; click one to go there. Streets lists each name once, a flow by its busiest segment. A "
-    "two-way street counts both directions, unless Map style says each way; the CSV of links has a row for each. "
-    "Under a plan, a street’s change is that of the segment which changes most, as in Plan."
+    "The leading places first; click one to go there. Streets lists each name once, a flow by its busiest link. A "
+    "two-way link counts both directions, unless Map style says each way; the CSV of links has a row for each. "
+    "Under a plan, a street’s change is that of the link which changes most, as in Plan."
 )
 WANTS = {"rows!=nodes": "links"}
 
 _PAGE = 100
 _BY_STREET = ". The score is {}, and the change of the one that changes most."
 _OVER_STREET = {
-    "leading": "of a street’s {} segment",
-    "mean": "the mean of its segments",
-    "sum": "the sum of its segments",
+    "leading": "of a street’s {} link",
+    "mean": "the mean of its links",
+    "sum": "the sum of its links",
 }
 _NO_PERCENTAGE = {"no change": "0", "almost no change": "≈ 0"}
 _FIGURE = {"type": "rightAligned", "sortingOrder": ["desc", "asc", None]}
@@ -157,7 +157,7 @@ def _cells(listing: Listing, quantity: Quantity, row: int) -> dict[str, Any]:
     names, score, change = listing.names(row), listing.scores[row], {"change": ""}
     if listing.flows is not None:
         lead, flows = quantity.change(*(float(values[row]) for values in listing.flows))
-        where = ", on the segment that changes most" if listing.place(row).startswith("street:") else ""
+        where = ", on the link that changes most" if listing.place(row).startswith("street:") else ""
         change = {"change": _NO_PERCENTAGE.get(lead, lead), "flows": f"{lead}, {flows}{where}"}
     return {
         "place": listing.place(row),

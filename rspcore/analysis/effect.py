@@ -85,7 +85,7 @@ class Effect(Findings):
     def movers(self, top: int | None = None, *, gaining: bool = True) -> list[int]:
         """The open links that gain the most, or lose the most, with both their directions together.
 
-        A named street is listed once, by the block that changes most. The order is by the flow that moves, and not by
+        A named street is listed once, by the link that changes most. The order is by the flow that moves, and not by
         its part of the link's own, in which the emptiest streets would lead.
         Where links have no values, these are nodes.
         """

@@ -44,7 +44,7 @@ class ListedScene(Scene):
         """Of the `leaders`."""
         result, quantity = self.result, self.result.quantity
         if not result.signed:
-            by = {"leading": f", at their {quantity.leading} block", "mean": ", on average", "sum": ", in all"}
+            by = {"leading": f", at their {quantity.leading} link", "mean": ", on average", "sum": ", in all"}
             return quantity.leaders or capital(f"{quantity.leading} {kind}") + (
                 by[quantity.over_street] if kind == "streets" else ""
             )

@@ -32,7 +32,7 @@ def colouring(result: Mapped, links: bool, scale: Scale = "value") -> Colouring:
         place[shown], ticks = colours.shade_change(values), colours.change_ticks(values, unit)
         title, turned = quantity.caption(change=True), quantity.rise == "better"
         note = ("" if quantity.rise == "more" else "Red is worse. ") + "Square-root scale, so that small changes show"
-        note += f". Percentages here are of all {unit.noun}, not of a street’s own flow" if unit.passages else ""
+        note += f". Percentages here are of all {unit.noun}, not of a link’s own flow" if unit.passages else ""
     elif scale == "rank":
         place[shown], ticks = colours.shade(quantity.merit(values), scale), colours.legend_ticks(values, scale, unit)
         title, turned, note = "Rank", False, ""

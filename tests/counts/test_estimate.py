@@ -13,7 +13,7 @@ from rspcore.counts.regression import Regression
 from tests.counts.towns import METRE, TRUTH, by_ids, counted, crossroads, expected
 
 QUICK = {"beta": 0.01, "turn_cost": 100, "within": 1000}
-BUSY = "mostly of busy streets"
+BUSY = "mostly of busy links"
 
 
 @pytest.fixture(scope="module")
