@@ -22,7 +22,7 @@ from dashboard.work.fit_tasks import fit_download, fit_of, kept_fit
 from dashboard.work.jobs import Task
 from dashboard.work.marks import marks_of, travel_files
 from dashboard.work.opening import open_view
-from dashboard.work.picture import Picture, measurable, picture_tasks
+from dashboard.work.picture import ChoiceNeeded, Picture, measurable, picture_tasks
 from dashboard.work.places import holds, items_of, place_of
 from dashboard.work.plan_edits import judged
 from dashboard.work.proposals import proposed, sites_download
@@ -89,6 +89,11 @@ def _sweep(question: Question, lookup: Lookup) -> Answer:
     if view.tool == "bottlenecks" and view.find != "hidden":
         count = len(lookup.get(critical_task(view, lookup)).entries) if is_asked(view) else 0
         return lambda: {"count": count}
+    if view.tool == "bottlenecks" and view.measure == "closeness":
+        raise ChoiceNeeded(
+            "A hidden bottleneck is a place that trips pass, and Closeness says only how far they go.",
+            {"Use Simple": {"measure": "simple"}},
+        )
     questions, stops = measurable(view, lookup), lookup.loaded(view).stops
     results = lookup.get(questions.sweep(stops))
     if view.tool == "bottlenecks" and len(results) == len(stops):

@@ -28,6 +28,8 @@ def model_words(picture: Picture) -> dict[str, Any]:
     if model is not None and first.prediction is not None:
         other = " B is no prediction." if scores[-1].prediction is None else ""
         return words | {"model": _standing(model), "trust": model.trust() + other}
+    if model is not None and first.measure == "closeness":
+        return words | {"trust": "Of the model’s trips. No count has tested how far they go."}
     if model is None:
         why = "the model was fitted with other travellers"
     elif not trip_mix.as_fitted:

@@ -13,6 +13,7 @@ from rspcore import Network, Scores
 from rspcore.analysis import Effect
 from rspcore.places.layout import flat_layout
 from rspcore.places.links import opposite_links, two_way_streets
+from rspcore.results.closeness import Closeness
 from rspcore.results.maps.scene import as_streets
 from rspcore.results.scores import Result
 from rspcore.results.units import plain_number
@@ -81,6 +82,11 @@ def _standing(scores: Scores, position: int, links: bool, caption: str = "") -> 
     reading = scores.reading(position, links)
     if reading != scores.unit.phrase(values[position]):
         return [_line(caption, reading)]
+    if isinstance(scores, Closeness):
+        score = plain_number((scores.links if links else scores.nodes)[position], 4)
+        rank = f"rank {scores.quantity.ranking(values, listed)[1][position]:,} of {listed.sum():,}"
+        standing = rank if listed[position] else "in the margin, not ranked"
+        return [_line(caption, reading), html.Small(f"{standing} · score {score} · {scores.details(position, links)}")]
     if errors is not None and errors[position]:
         reading += f" (± {scores.unit.number(float(f'{errors[position]:.2g}'))})"
     rank = f"rank {scores.quantity.ranking(values, listed)[1][position]:,} of {listed.sum():,}"
@@ -101,7 +107,7 @@ def _directions(result: Result, link: int, *, together: bool) -> list[Component]
     """Each way of a two-way street, by an arrow that points as it does on the map, and their total."""
     network = result.network
     back = int(opposite_links(network)[link])
-    if back < 0 or not isinstance(result, Scores | Effect):
+    if back < 0 or not isinstance(result, Scores | Effect) or isinstance(result.computations[0], Closeness):
         return []
     ways = [_line(_arrow(network, arc), result.reading(arc, True)) for arc in (link, back)]
     if together:

@@ -29,6 +29,8 @@ def paper(study: Study) -> None:
     for beta in (_USUAL, _LARGE):
         study.scores(beta, samples=32)
         net.scores(beta, samples=32)
+    for beta in _BETAS:
+        net.replace(measure="closeness").scores(beta)
 
 
 def travellers(study: Study) -> None:
@@ -39,6 +41,9 @@ def travellers(study: Study) -> None:
             each.scores(beta)
     for each in kinds:
         _other_tools(each)
+    for beta in _BETAS:
+        for each in kinds:
+            each.replace(measure="closeness").scores(beta)
     study.replace(within=800, per_source=True).scores(_USUAL)
     for each in kinds:
         each.scores(_USUAL, samples=32)

@@ -11,7 +11,9 @@ const sign = (pen, at, key, { signs, halo, rim }) =>
   pen.figure(at, signs[key.sign], { fill: key.colour, edge: halo, width: rim });
 
 export function drawPlanUnder(pen, { links }, { plan, style }, widthAt) {
-  for (const name of ["added", "cost"]) for (const k of plan[name]) casing(pen, links, k, style.keys[name], widthAt(k), style);
+  for (const name of ["cut_off", "added", "cost"]) {
+    for (const k of plan[name]) casing(pen, links, k, style.keys[name], widthAt(k), style);
+  }
 }
 
 export function drawPlanOver(pen, { links, nodes }, { plan, style }, aside) {

@@ -2,7 +2,7 @@
 
 import { joined } from "./lines.js";
 
-const NO_PLAN = { closed: [], crossed: [], closedNodes: [], one_way: [], added: [], cost: [], absent: [] };
+const NO_PLAN = { closed: [], crossed: [], closedNodes: [], one_way: [], added: [], cost: [], cut_off: [], absent: [] };
 
 /** A typed array from the base64 of its bytes. */
 export function decode(text, Type = Uint8Array) {

@@ -17,7 +17,7 @@ from dashboard.wording import for_page
 from dashboard.work.names import names
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
-from rspcore.analysis import Effect
+from rspcore.analysis import CostEffect, Effect
 from rspcore.results.wording import beta_phrase, unbroken
 
 TITLE = "Plan"
@@ -129,6 +129,12 @@ def _effects(effect: Effect) -> list[Component]:
         html.Div([figure(unbroken(value), caption) for value, caption in effect.figures()], className="figures"),
         hint(" ".join([*sentences, estimate_note(effect.after)])),
     ]
+    if isinstance(effect, CostEffect) and (places := effect.cut_off_places()[:_GAINERS]):
+        rows = [
+            place_row(None, name, "", ["visit", [str(Item(True, k)) for k in links.tolist()], {}])
+            for name, links in places
+        ]
+        parts += [html.H3("Cut off from most trips"), html.Ul(rows, className="places")]
     order = html.Small("by the flow that moves" if effect.quantity.flow else "")
     for (gaining, _, heading), most, colour in zip(effect.quantity.moves(), (_GAINERS, _LOSERS), (1, -1), strict=True):
         if rows := [_mover(effect, link, colour) for link in effect.movers(most, gaining=gaining)]:
@@ -141,4 +147,5 @@ def _mover(effect: Effect, link: int, colour: int) -> Component:
     item, (lead, flows) = Item(effect.quantity.has(True), link), effect.street_change(link)
     visit = ["visit", str(item), {"pick": place_of(effect.network, item)}]
     name = names(effect.network, item, both_ways=True)[0]
+    name = effect.mover_name(link) if isinstance(effect, CostEffect) else name
     return place_row(None, name, flows, visit, signed(colour, lead))

@@ -15,7 +15,7 @@ from dashboard.wording import for_page
 from dashboard.work.picture import Picture
 from dashboard.work.workspace import Workspace
 from rspcore import InputError
-from rspcore.analysis import Effect
+from rspcore.analysis import CostEffect, Effect
 from rspcore.arrays import Ints
 from rspcore.results.quantity import Quantity
 from rspcore.results.units import plain_number
@@ -145,6 +145,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         counted = f"{min(count, len(order)):,} of {len(order):,} {listing.noun}" if len(order) else "Nothing matches"
         cells = [_cells(listing, quantity, row) | {"picked": row == picked, "order": k} for k, row in enumerate(rows)]
         by_street = _BY_STREET.format(_OVER_STREET[quantity.over_street].format(quantity.leading))
+        if isinstance(result, CostEffect):
+            by_street = ". The cost and its change are the means of a street’s links."
         setting = _setting(picture) + (by_street if view.rows == "streets" and listing.flows is not None else "")
         return cells, setting, counted, count >= len(order), memory
 

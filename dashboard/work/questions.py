@@ -84,7 +84,9 @@ class Questions:
                 return
             ladder = [] if best else study.sample_ladder(beta)
             for samples in (*ladder[:1], None):
-                yield study.effect(beta, against, **effort(monitor, samples))
+                yield (effect := study.effect(beta, against, **effort(monitor, samples)))
+                if effect.after.exact and effect.after.prediction is None:
+                    return
 
         return self._task(("effect", against.plan, beta), run, lambda effect: sum(map(_size, effect.computations)))
 

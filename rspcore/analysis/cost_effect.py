@@ -142,11 +142,9 @@ class CostEffect(Effect):
         return cls(before=was, after=now, lost=lost, **vars(pooled_trips([kind.totals for kind in kinds])))
 
     def cut_off(self, links: bool = False) -> Mask:
-        """The nodes that lose most of their trips, or the open links whose trips start only at such nodes."""
-        if not links:
-            return np.asarray(self.lost > _MOST)
-        ends = np.fmin(self.lost[self.network.source], self.lost[self.network.target])
-        return np.asarray((ends > _MOST) & ~self.changes.closed)
+        """The nodes that lose most of their trips, or the open links that have such an end."""
+        mostly = self._figures[links][2] > _MOST
+        return np.asarray(mostly & ~self.changes.closed if links else mostly)
 
     def coloured(self, links: bool) -> Mask:
         return np.asarray(super().coloured(links) & ~self.cut_off(links))
@@ -156,11 +154,13 @@ class CostEffect(Effect):
         if self.changes.closed[position] if links else position in self.closed_nodes:
             return "closed"
         before, after, lost = (float(values[position]) for values in self._figures[links])
-        if lost > _MOST and self._cut_off[links][position]:
+        if lost > _MOST:
             return f"cut off from {percent_text(lost)} of its trips"
         if np.isnan(after):
             return NO_TRIPS if np.isnan(self.after.costs(links)[position]) else "only new trips start here"
-        return ", ".join([*self._change(before, after), *([f"{percent_text(lost)} of its trips lost"] if lost else [])])
+        lead, costs = self._change(before, after)
+        text = f"{lead}, {costs}" if costs.startswith("from") else lead
+        return f"{text}; {percent_text(lost)} of its trips lost" if lost else text
 
     def readings(self, links: bool) -> list[str]:
         inside = self.network.ranked(links).tolist()
@@ -218,7 +218,7 @@ class CostEffect(Effect):
             return self._change(*(float(values[link]) for values in self._figures[True][:2]))
         return self._change(*(float(self._by_street[name][street]) for name in ("before", "mean_cost")))
 
-    def street_name(self, link: int) -> str:
+    def mover_name(self, link: int) -> str:
         streets = streets_of(self.network)
         street = int(streets.of_link[link])
         return place_name(self.network, link, True) if street < 0 else streets.labels[street]
@@ -231,7 +231,7 @@ class CostEffect(Effect):
         groups = sorted(
             np.split(links, starts[1:]) if len(links) else [], key=lambda each: -streets.lengths[each].sum()
         )
-        return [(self.street_name(int(group[0])), group) for group in groups]
+        return [(self.mover_name(int(group[0])), group) for group in groups]
 
     def summary(self, *, links: bool = False) -> list[str]:
         """Who is cut off and who travels farther, and then what `Effect` says of all trips."""
@@ -262,7 +262,7 @@ class CostEffect(Effect):
         corners = " with its corners" if self.mean_length_after is None else ""
         for gaining, way in zip((True, False), noun, strict=True):
             if links := self.movers(_NAMED, gaining=gaining):
-                each = "; ".join(f"{self.street_name(link)}, {self.street_change(link)[0]}" for link in links)
+                each = "; ".join(f"{self.mover_name(link)}, {self.street_change(link)[0]}" for link in links)
                 yield f"Residents of these streets {verb} {way}, on an average trip{corners}: {each}."
 
     def _change(self, before: float, after: float) -> tuple[str, str]:
@@ -300,12 +300,8 @@ class CostEffect(Effect):
     @cached_property
     def _figures(self) -> list[tuple[Floats, Floats, Floats]]:
         """For the nodes and for the links: the mean cost before and after, and the part of the trips that is lost."""
-        lost = self.lost, over_ends(self.network, self.lost)
+        lost = self.lost, np.fmax(self.lost[self.network.source], self.lost[self.network.target])
         return [(self.before.values(links), self.after.values(links), lost[links]) for links in (False, True)]
-
-    @cached_property
-    def _cut_off(self) -> tuple[Mask, Mask]:
-        return self.cut_off(False), self.cut_off(True)
 
     @property
     def _cut_off_count(self) -> int:

@@ -53,6 +53,8 @@ def rules_for(result: Result, table: Table, look: Look) -> list[Rule]:
         rules.append(Rule(f'"{column}" IS NULL', capital(quantity.missing), KEYS["low"].light, 0.25, 0))
     if shut and cells["closed"].any():
         rules.append(Rule('"closed" = 1', KEYS["closed"].label, KEYS["closed"].light, 0.6, 20, dashed=True))
+    if result.cut_off().any():
+        rules.append(Rule('"cut_off" = 1', KEYS["cut_off"].label, KEYS["cut_off"].light, 1.4, 15))
     for key, word in (("added", "added"), ("cost", "cost"), ("one_way", "one-way")):
         if any(word in done for done in cells.get("plan", ())):
             rules.append(Rule(f"\"plan\" LIKE '%{word}%'", KEYS[key].label, KEYS[key].light, 2.2, 0))

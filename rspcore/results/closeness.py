@@ -89,9 +89,13 @@ class Closeness(Scores):
         text = super().reading(position, links)
         return NO_TRIPS if text != "closed" and np.isnan(self.mean_cost[ends]).all() else text
 
-    def reach_reading(self, position: int, links: bool) -> str:
+    def details(self, position: int, links: bool) -> str:
+        """What a `reading` leaves out: the weight that is reached and, for an estimate, the error of the cost."""
         ends = [self.network.source[position], self.network.target[position]] if links else [position]
-        return f"reaches a weight of {plain_number(float(self.reached[ends].mean()))}"
+        text = f"reaches a weight of {plain_number(float(self.reached[ends].mean()))}"
+        if self.cost_stderr is not None and (error := float(self.cost_stderr[ends].mean())):
+            text += f" · cost ± {plain_number(error, 2)} {self.network.cost_unit}".rstrip()
+        return text
 
     def beside(self, links: bool) -> Columns:
         reached = over_ends(self.network, self.reached) if links else self.reached

@@ -56,6 +56,10 @@ class Mapped(ABC):
         """The links that are unlike any that a fitted model has seen counted, if there are some."""
         return None
 
+    def cut_off(self, links: bool = False) -> Mask:
+        """The places that a plan cuts off, for a result that tells."""
+        return np.zeros(self.network.n_links if links else self.network.n_nodes, bool)
+
     def coloured(self, links: bool) -> Mask:
         """Which a map colours. That what is closed loses everything is no news, so it stays off the scale."""
         shown = self.listed(links).copy()

@@ -79,7 +79,7 @@ class Marks:
         groups += [(look, np.flatnonzero(shown & inside & of)) for look, of in sorted(looks, key=_heat)]
 
         yield _keyed(keys["left_out"], backdrop.take(np.flatnonzero(self._in_sight(backdrop))))
-        for name in ("added", "cost"):
+        for name in ("cut_off", "added", "cost"):
             for look, links in groups:
                 cased = lines.take(np.intersect1d(links, self._planned(name)))
                 yield from _cased(self.style, keys[name], cased, self.size.width(look))

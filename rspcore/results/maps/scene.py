@@ -138,5 +138,6 @@ def _plan(result: Mapped, streets: Mapped, *, each: bool, side: bool) -> dict[st
         "closedNodes": arcs.closed_nodes.tolist(),
         "one_way": np.column_stack([first, changes.one_way])[one_way].tolist(),
         "added": first[kept & changes.added].tolist(),
+        "cut_off": first[kept & streets.cut_off(True)].tolist(),
         "cost": first[kept & (changes.factor != 1)].tolist(),
     }

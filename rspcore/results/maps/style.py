@@ -42,6 +42,7 @@ KEYS = {
     "added": Key("Added", "#00875a", "#3ddc97", 6, casing=True),
     "one_way": Key("Made one-way", "#1c2330", "#f2f4f8", sign="arrow", apart=23),
     "cost": Key("Cost changed", "#8a5cd6", "#b99af0", 6, (3, 2), casing=True),
+    "cut_off": Key("Cut off from most trips", "#c98a00", "#ffd24d", 7, casing=True),
 }
 #: Corners, as pairs of (ahead, to the right).
 SIGNS = {
