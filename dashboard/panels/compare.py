@@ -90,10 +90,8 @@ def _movers(picture: Picture, comparison: Comparison, links: bool) -> list[Compo
         if comparison.subtracted:
             change, detail = quantity.change(*(float(each.values(links)[k]) for each in comparison.ends))
         else:
-            change, detail = (
-                f"{quantity.unit.change(values[k], short=True)} pt",
-                f"rank {in_a[k]:,} in A, {in_b[k]:,} in B",
-            )
+            change = f"{quantity.unit.change(values[k], short=True)} pt"
+            detail = f"rank {in_a[k]:,} in A, {in_b[k]:,} in B"
         visit = ["visit", str(item), {"pick": place_of(network, item)}]
         rows.append(place_row(None, picture.names(item)[0], detail, visit, signed(quantity.harm(values)[k], change)))
     return rows

@@ -1,8 +1,8 @@
 """Links or streets ranked by the harm of closing each, or candidate links by what each would save."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -53,12 +53,12 @@ class Entry:
 class Critical(Result):
     """`entries` are in the table's order. The first `ranked` have a rank, by the figure that `by` names.
 
-    `scores` are the flows from which every plan starts. `drawn` is their network, followed by any candidates.
+    `scores` are the flows from which every plan starts. `network` is theirs, followed by any candidates.
     """
 
     scores: Scores
-    drawn: Network
-    marks: Changes | None
+    network: Network = field()
+    changes: Changes | None = field()
     kind: Kind
     by: str
     entries: tuple[Entry, ...]
@@ -67,20 +67,6 @@ class Critical(Result):
     trips: float
     cost: float
     notes: tuple[str, ...] = ()
-
-    of_links = True
-
-    @property
-    def network(self) -> Network:
-        return self.drawn
-
-    @property
-    def settings(self) -> Mapping[str, Sequence[str]]:
-        return self.scores.settings
-
-    @property
-    def changes(self) -> Changes | None:
-        return self.marks
 
     @property
     def computations(self) -> Sequence[Scores]:
@@ -109,20 +95,20 @@ class Critical(Result):
         )
 
     def values(self, links: bool) -> Floats:
-        values = np.full(self.drawn.n_links if links else self.drawn.n_nodes, np.nan)
+        values = np.full(self.network.n_links if links else self.network.n_nodes, np.nan)
         for link, entry in self._by_link.items() if links else ():
             values[link] = getattr(entry, self.by)
         return values
 
     def listed(self, links: bool) -> Mask:
-        return self.drawn.ranked(links)
+        return self.network.ranked(links)
 
     def coloured(self, links: bool) -> Mask:
         return self.values(links) > 0
 
     def name(self, entry: Entry) -> str:
         if self.kind == "link":
-            return place_name(self.drawn, int(entry.links[0]), True, exact=True)
+            return place_name(self.network, int(entry.links[0]), True, exact=True)
         return entry.label
 
     def figures(self, entry: Entry) -> tuple[str, str]:
@@ -139,29 +125,29 @@ class Critical(Result):
     def reading(self, position: int, links: bool) -> str:
         if links and position in self._by_link:
             return ", ".join(filter(None, self.figures(self._by_link[position])))
-        return "closed" if links and self.marks and self.marks.closed[position] else "not ranked"
+        return "closed" if links and self.changes and self.changes.closed[position] else "not ranked"
 
     def readings(self, links: bool) -> list[str]:
-        return [self.reading(k, links) for k in range(self.drawn.n_links if links else self.drawn.n_nodes)]
+        return [self.reading(k, links) for k in range(self.network.n_links if links else self.network.n_nodes)]
 
     def two_way(self) -> "Critical":
         """Each direction is closed by itself, so a two-way link shows the worse of the two."""
-        pairs = two_way_streets(self.drawn)
+        pairs = two_way_streets(self.network)
         if pairs.network is None:
             return self
         entries = tuple(replace(entry, links=pairs.of_link[entry.links]) for entry in self.entries)
-        marks = self.marks and self.marks.paired(pairs.first, pairs.second)
-        return replace(self, drawn=pairs.network, marks=marks, entries=entries)
+        marks = self.changes and self.changes.paired(pairs.first, pairs.second)
+        return replace(self, network=pairs.network, changes=marks, entries=entries)
 
     def title(self) -> str:
         what = "What each new link would save" if self.kind == "candidate" else f"The harm of closing each {self.kind}"
-        return f"{what} at {beta_phrase(self.drawn, self.scores.beta)}"
+        return f"{what} at {beta_phrase(self.network, self.scores.beta)}"
 
     def table(self, *, links: bool = True, top: int | None = None) -> Table:
         """`rank,source,target,label` and the figures. Each link of a street has the street's, and nodes have none."""
         if not links:
             return Table(("rank", "node", "label", self.by), [], [])
-        network, rows, positions = self.drawn, [], []
+        network, rows, positions = self.network, [], []
         for entry, rank in zip(self.entries[:top], self._ranks, strict=False):
             for link in entry.links[: None if self.kind == "street" else 1].tolist():
                 ends = (plain_id(network.nodes[end[link]]) for end in (network.source, network.target))
@@ -213,7 +199,7 @@ class Critical(Result):
     def _in_all(self, entry: Entry) -> str:
         """Weights that are not numbers of trips leave the total without a unit."""
         mean = f"{signed_percent(entry.cost_change)} on the mean cost of a trip"
-        total = f"{plain_number(abs(entry.extra_cost))} {self.drawn.cost_unit}".rstrip()
+        total = f"{plain_number(abs(entry.extra_cost))} {self.network.cost_unit}".rstrip()
         return f"{mean}, or {total} in all" if self.scores.in_trips and self.scores.prediction is None else mean
 
     @cached_property

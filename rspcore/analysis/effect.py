@@ -1,28 +1,61 @@
 """What a plan does: where the flow goes, how the cost of trips changes, and who is cut off or joined."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from rspcore.analysis.common_trips import CommonTrips
 from rspcore.analysis.comparison import settings_of_both
-from rspcore.analysis.findings import Findings
 from rspcore.arrays import Floats, Ints, Mask
+from rspcore.measures.kept_trips import JOINED_IN_VAIN
 from rspcore.network import Network
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.places.streets import streets_of
-from rspcore.results.by_street import leading_blocks, street_table
+from rspcore.plans import Changes
+from rspcore.results.by_street import leading_blocks
+from rspcore.results.change import length_noun, relative_change, signed_percent, verdict
 from rspcore.results.scores import Result, Scores
 from rspcore.results.tables import Table, best_first, difference
+from rspcore.results.wording import LEAST_CHANGE, amount_text, percent_text
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Effect(Findings):
+class Effect(CommonTrips, Result):
     """Scores under a plan (`after`) and today, or under another plan (`before`), on the same links."""
+
+    before: Scores
+    after: Scores
 
     signed = True
     __repr__ = Result.__repr__
+
+    @cached_property
+    def changes(self) -> Changes:
+        return self.after.changes or Changes.none(self.network.n_links)
+
+    @property
+    def computations(self) -> Sequence[Scores]:
+        return [self.before, self.after]
+
+    @property
+    def closed_nodes(self) -> Ints:
+        return self.changes.closed_nodes
+
+    @property
+    def cost_change(self) -> float | None:
+        """The relative change in the mean cost, with corners, of the trips that are still made: 0.02 is 2 % more."""
+        if self.mean_cost_before is None or self.mean_cost_after is None:
+            return None
+        return relative_change(self.mean_cost_before, self.mean_cost_after)
+
+    @property
+    def length_change(self) -> float | None:
+        """The same without the cost of corners: in length, or in time."""
+        if self.mean_length_before is None or self.mean_length_after is None:
+            return None
+        return relative_change(self.mean_length_before, self.mean_length_after)
 
     @cached_property
     def network(self) -> Network:
@@ -69,25 +102,13 @@ class Effect(Findings):
         return self.after.table(links=links, top=top, extra=extra, listed=self.listed(links))
 
     def street_table(self, top: int | None = None) -> Table:
-        before, after = self._both_ways
-        return street_table(
-            self.network,
-            self.after.quantity,
-            after,
-            self.listed(True),
-            top,
-            stderr=self.after.errors_both_ways(),
-            before=before,
-            closed=self.changes.closed,
-            prediction=self.after.prediction,
-        )
+        return self.after.by_street(top, self.listed(True), (self._both_ways[0], self.changes.closed))
 
     def movers(self, top: int | None = None, *, gaining: bool = True) -> list[int]:
         """The open links that gain the most, or lose the most, with both their directions together.
 
         A named street is listed once, by the link that changes most. The order is by the flow that moves, and not by
-        its part of the link's own, in which the emptiest streets would lead.
-        Where links have no values, these are nodes.
+        its part of the link's own, in which the emptiest streets would lead. A quantity of nodes lists nodes.
         """
         change, listed = np.nan_to_num(difference(*self._both_ways)), self.listed(True)
         if self.quantity.has(links=True):
@@ -109,8 +130,142 @@ class Effect(Findings):
         return ", ".join(self.street_change(link))
 
     @cached_property
-    def _both_ways(self) -> tuple[Floats, Floats]:
-        before, after = (
-            each.both_ways() if self.quantity.has(True) else each.values(False) for each in self.computations
-        )
-        return before, after
+    def _both_ways(self) -> list[Floats]:
+        return [each.both_ways() if self.quantity.has(True) else each.values(False) for each in self.computations]
+
+    @property
+    def in_shares(self) -> bool:
+        """Whether the number of pairs means nothing: weights by street length make it one of square metres."""
+        settings = self.after.settings
+        by_length = settings.get("ends", ["length" if "preset" in settings else "nodes"]) == ["length"]
+        return self.before.prediction is not None or ((by_length or "model" in settings) and not self.before.in_trips)
+
+    @property
+    def _noun(self) -> str:
+        return "trips" if self.before.in_trips else "origin–destination pairs"
+
+    @property
+    def _by_weight(self) -> str:
+        return ", by trip weight" if self.weighted and not self.before.in_trips else ""
+
+    @property
+    def _may_join(self) -> bool:
+        return bool(self.pairs_joined or self.before.changes or self.changes.added.any())
+
+    @property
+    def _moved(self) -> bool:
+        return bool(self.pairs_out_of_reach or self.pairs_into_reach)
+
+    @property
+    def _corners(self) -> bool:
+        return bool(self.before.turning or self.after.turning)
+
+    def summary(self, *, links: bool = False) -> list[str]:
+        """The trips that are cut off, joined, gained or lost; the change in their cost; and who cannot travel."""
+        people = self.after.carried.sentences(self.unit) if self.after.carried else []
+        new = (note for note in self.after.notes if note not in (*self.before.notes, *people))
+        notes = [*(f"Under the plan: {note}" for note in new), *people]
+        trust = [] if self.after.prediction is None else [self.after.prediction.trust]
+        warnings = (note for note in self.after.notes if note.startswith("Warning:") and note in self.before.notes)
+        trips = *self._cut(), *self._joined(), *self._reach(), *self._in_all()
+        return [*trips, self._length(), *self._paradox(), *notes, *trust, *warnings]
+
+    def figures(self) -> list[tuple[str, str]]:
+        """The chief numbers, each with its caption. The first is the verdict: the change in what travellers weigh."""
+        noun = length_noun(self.network)
+        cost, length, carried = self.cost_change, self.length_change, self.after.carried
+        headline = "–" if cost is None else signed_percent(cost, self.cost_change_stderr)
+        plain = f"mean trip {noun if self.network.cost_unit else 'length'}"
+        figures = [(headline, "mean trip cost, with corners" if self._corners else plain)]
+        if self._corners and length is not None:
+            figures.append((signed_percent(length, self.length_change_stderr), f"{noun} alone"))
+        what = "trips" if self.in_shares or self.before.in_trips else "pairs"
+        if carried is not None and self.before.carried is None:
+            figures.append((self.unit.number(carried.cut_off), f"{self.unit.noun} cut off"))
+        else:
+            figures.append((self._number(self.pairs_cut), f"{what} cut off"))
+        if self._may_join:
+            figures.append((self._number(self.pairs_joined), f"{what} newly joined"))
+        if self._moved or self.pairs_reweighted:
+            figures.append((signed_percent(relative_change(self.pairs, self.pairs_after)), "trips in all"))
+        return figures
+
+    def _number(self, pairs: float) -> str:
+        return percent_text(pairs / self.pairs) if pairs and self.pairs and self.in_shares else amount_text(pairs)
+
+    def _part(self, pairs: float) -> str:
+        whole = self.pairs
+        if self.in_shares:
+            return f"{percent_text(pairs / whole)} of the {'modelled ' if self.before.prediction else ''}trips"
+        share = percent_text(pairs / whole) + self._by_weight
+        return f"{amount_text(pairs)} of {amount_text(whole)} {self._noun} ({share})"
+
+    def _gain(self, pairs: float, what: str) -> str:
+        if self.in_shares and self.pairs:
+            return f"New trips that {what} add {percent_text(pairs / self.pairs)} to all trips."
+        return f"{amount_text(pairs)} {self._noun} {what}{self._by_weight}."
+
+    def _cut(self) -> Iterator[str]:
+        if self.pairs_cut:
+            own = ", a closed node's own trips included" if len(self.closed_nodes) else ""
+            yield f"{self._part(self.pairs_cut)} are cut off{own}."
+        elif not (self.after.carried and self.after.carried.cut_off):
+            yield "No trip is cut off." if self.before.prediction else "No pair is cut off."
+
+    def _joined(self) -> Iterator[str]:
+        if self.pairs_joined:
+            yield self._gain(self.pairs_joined, "are newly joined")
+        elif self._may_join and JOINED_IN_VAIN not in self.after.notes:
+            yield "No pair is newly joined."
+
+    def _reach(self) -> Iterator[str]:
+        if self.pairs_out_of_reach:
+            part = self._part(self.pairs_out_of_reach)
+            yield f"{part} fall out of reach: they keep a route, but it is now too long."
+        if self.pairs_into_reach:
+            yield self._gain(self.pairs_into_reach, "come into reach")
+
+    def _in_all(self) -> Iterator[str]:
+        """The rest of the account, where trips also come and go between places that have some before and after."""
+        gain = self.pairs_reweighted
+        if not (gain and self.pairs):
+            return
+        amount = percent_text(abs(gain) / self.pairs) + " of all trips"
+        if not self.in_shares:
+            amount = f"{amount_text(abs(gain))} {self._noun} ({percent_text(abs(gain) / self.pairs)}{self._by_weight})"
+        why = "as their least costs change"
+        if "per_source" in self.after.settings:
+            why = "as each source shares out its trips again"
+        yield f"On balance the other pairs {'gain' if gain > 0 else 'lose'} {amount}, {why}."
+        change = relative_change(self.pairs, self.pairs_after)
+        more = f"{percent_text(abs(change))} {'more' if change > 0 else 'fewer'} trips"
+        yield f"In all there are {more if change else 'as many trips as before'}."
+
+    def _paradox(self) -> Iterator[str]:
+        """A word on a plan that only hinders and yet saves, or the other way round."""
+        changes = self.changes
+        change, noise = self.cost_change or 0.0, max(LEAST_CHANGE, 2 * (self.cost_change_stderr or 0.0))
+        hinders = (changes.closed | (changes.one_way != 0) | (changes.factor > 1)).any()
+        eases = (changes.added | (changes.factor < 1)).any()
+        if self.before.changes is None and change < -noise and not eases:
+            yield "No route gets better: the saving is that of detours which travellers at this β no longer make."
+        if self.before.changes is None and change > noise and not hinders:
+            yield "No route gets worse: the rise is that of new detours which travellers at this β make."
+
+    def _length(self) -> str:
+        if self.mean_cost_before is None or self.mean_cost_after is None:
+            if self._moved:
+                return "No trip is within reach both before and after."
+            return f"No trip is possible {'both before and after' if self.pairs_joined else 'any more'}."
+        lengths = (self.mean_length_before or 0.0, self.mean_length_after or 0.0) if self._corners else None
+        costs = self.mean_cost_before, self.mean_cost_after
+        words = verdict(self.network, costs, lengths, stderrs=(self.cost_change_stderr, self.length_change_stderr))
+        if any(scores.changes and (scores.changes.factor != 1).any() for scores in self.computations):
+            words += ", with the multiplied costs in both" if lengths else ", counting the multiplied costs"
+        trips = "Trips that are still possible" if self.pairs_cut else "Trips"
+        trips = "Trips that are possible both before and after" if self.pairs_joined else trips
+        trips = "Trips that are within reach both before and after" if self._moved else trips
+        if self.sampled_targets:
+            error = "; ± is one standard error" if "±" in words else ""
+            words += f" (estimate from {self.sampled_targets:,} destinations{error})"
+        return f"{trips} {words}."

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -33,11 +32,11 @@ class Proposal(Scores):
 
     counts_so_far: int
 
-    of_links = True
     quantity = Quantity(
         "what a count settles",
         Unit(100.0, "what is unknown", share=True, least=0.001),
         over_directions="sum",
+        places=("links",),
         legend="% of what is unknown",
         leaders="Sites to count, and what each settles",
     )
@@ -76,8 +75,6 @@ class Proposal(Scores):
     ) -> Table:
         """`rank,site,label`, `lon,lat` or else `source,target`, `score`, and an empty `count` to fill in."""
         network, sites = self.network, self.sites[:top].tolist()
-        if not links:
-            return super().table(top=top)
         if network.geographic:
             where, places = ("lon", "lat"), self.places.tolist()
         else:
@@ -88,12 +85,6 @@ class Proposal(Scores):
             for k, link in enumerate(sites)
         ]
         return Table(("rank", "site", "label", *where, "score", "count"), rows, sites)
-
-    def to_pandas(self, *, links: bool = True, streets: bool = False) -> Any:
-        return super().to_pandas(links=links, streets=streets)
-
-    def to_geopandas(self, *, links: bool = True, streets: bool = False) -> Any:
-        return super().to_geopandas(links=links, streets=streets)
 
     def street_table(self, top: int | None = None) -> Table:
         raise InputError("Sites to count are listed by link; leave out the streets.")

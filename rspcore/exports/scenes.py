@@ -1,6 +1,6 @@
 """The maps that a file shows of each kind of result, and the places that it lists beside them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -45,9 +45,8 @@ class ListedScene(Scene):
         result, quantity = self.result, self.result.quantity
         if not result.signed:
             by = {"leading": f", at their {quantity.leading} link", "mean": ", on average", "sum": ", in all"}
-            return quantity.leaders or capital(f"{quantity.leading} {kind}") + (
-                by[quantity.over_street] if kind == "streets" else ""
-            )
+            how = by[quantity.over_street] if kind == "streets" else ""
+            return quantity.leaders or capital(f"{quantity.leading} {kind}{how}")
         what = "changes" if isinstance(result, Comparison) else quantity.moves()[0][1].lower()
         if result.subtracted and quantity.flow:
             return f"Largest {what}, by the flow that moves"
@@ -59,52 +58,38 @@ class ListedScene(Scene):
         if isinstance(result, Bottlenecks):
             for k, members in (result.links if links else result.nodes).members.items():
                 yield Leader(self.name(k, links), result.reading(k, links), k, members)
-            return
-        if isinstance(result, Critical):
+        elif isinstance(result, Critical):
             for entry in result.leaders:
                 figure, detail = result.figures(entry)
                 yield Leader(result.name(entry), figure, int(entry.links[0]), entry.links, detail)
-            return
-        # Only a plan's changes are listed by street.
-        ends = (
-            [each.both_ways() for each in result.computations]
-            if kind == "streets" and result.signed
-            else [each.values(links) for each in result.subtracted]
-        )
-        for name, value, rank, k, group in self._streets(ends) if kind == "streets" else self._places(links):
-            if isinstance(result, Effect) and kind == "streets":
-                figure, detail = result.street_change(k)
-            elif ends:
-                figure, detail = quantity.change(*(float(values[k]) for values in ends))
-            elif result.signed:
-                figure, detail = quantity.unit.change(value, short=True), ""
-            else:
-                figure, detail = f"#{rank:,} · {quantity.unit.number(value)}", ""
-            yield Leader(name, figure, k, group, detail)
+        elif kind == "streets":
+            yield from self._streets()
+        else:
+            values, ends = result.values(links), [each.values(links) for each in result.subtracted]
+            for k, figure in self._worth_listing(values, result.coloured(links)):
+                figure, detail = quantity.change(*(float(each[k]) for each in ends)) if ends else (figure, "")
+                yield Leader(self.name(k, links), figure, k, np.array([k]), detail)
 
-    def _worth_listing(self, values: Floats, shown: Mask) -> tuple[list[int], Ints]:
-        """Their positions in order, and all ranks."""
-        quantity, signed = self.result.quantity, self.result.signed
+    def _worth_listing(self, values: Floats, shown: Mask) -> Iterator[tuple[int, str]]:
+        """Their positions in order, each with its figure."""
+        quantity, unit, signed = self.result.quantity, self.result.unit, self.result.signed
         size = np.abs(values) if isinstance(self.result, Comparison) else quantity.harm(values)
         order, rank = ranking(size if signed else quantity.merit(values), shown & ~np.isnan(values))
-        worth = size > 0 if signed else (values != 0) | quantity.lowest_first
-        return order[worth[order]].tolist(), rank
+        for k in order[(size > 0 if signed else (values != 0) | quantity.lowest_first)[order]].tolist():
+            yield k, unit.change(values[k], short=True) if signed else f"#{rank[k]:,} · {unit.number(values[k])}"
 
-    def _places(self, links: bool) -> Iterator[tuple[str, float, int, int, Ints]]:
-        values = self.result.values(links)
-        order, rank = self._worth_listing(values, self.result.coloured(links))
-        for k in order:
-            yield self.name(k, links), values[k], rank[k], k, np.array([k])
-
-    def _streets(self, ends: Sequence[Floats]) -> Iterator[tuple[str, float, int, int, Ints]]:
-        table, quantity = self.result.street_table(), self.result.quantity
-        values = np.array(table.column("change" if self.result.signed else quantity.column), np.float64)
+    def _streets(self) -> Iterator[Leader]:
+        result, table, quantity = self.result, self.result.street_table(), self.result.quantity
+        values = np.array(table.column("change" if result.signed else quantity.column), np.float64)
+        ends = [each.both_ways() for each in result.computations]
+        moved = np.nan_to_num(quantity.harm(ends[-1] - ends[0]))
         assert table.groups is not None
-        moved = np.nan_to_num(quantity.harm(ends[1] - ends[0])) if ends else None
-        for k in self._worth_listing(values, np.ones(len(values), bool))[0]:
-            (rank, label), group = table.rows[k][:2], table.groups[k]
-            block = table.positions[k] if moved is None else int(group[moved[group].argmax()])
-            yield str(label), values[k], int(rank or 0), block, group
+        for k, figure in self._worth_listing(values, np.ones(len(values), bool)):
+            link, group, detail = table.positions[k], table.groups[k], ""
+            if isinstance(result, Effect):
+                link = int(group[moved[group].argmax()])
+                figure, detail = result.street_change(link)
+            yield Leader(str(table.rows[k][1]), figure, link, group, detail)
 
 
 def each_name_once(leaders: Iterable[Leader]) -> Iterator[Leader]:

@@ -30,18 +30,16 @@ def street_table(
     values: Floats,
     listed: Mask,
     top: int | None,
-    *,
-    stderr: Floats | None = None,
-    before: Floats | None = None,
-    closed: Mask | None = None,
-    prediction: Prediction | None = None,
+    stderr: Floats | None,
+    plan: tuple[Floats, Mask] | None,
+    prediction: Prediction | None,
 ) -> Table:
     """`rank,label,score,length,mean,source,target`: a street's value, its length and its mean by length.
 
-    The arrays are by link, and each holds both directions. `source,target` are the ends of the link that ranks first.
-    A `prediction` adds that link's interval. `before` and `closed` add the street's value before a plan, the `change`
-    on the link that changes most, and whether any of the street is closed; the last columns then say which link that
-    is, and its value before and after.
+    The arrays are by link, and each holds both directions. `source,target` are the ends of the link that ranks first,
+    and a `prediction` adds its interval. A `plan` is the values before it and the links that it closes. It adds the
+    street's value `before`, the `change` on the link that changes most, and whether any of the street is `closed`;
+    the last columns then say which link that is, and its value before and after.
     """
     quantity.check(links=True)
     streets = streets_of(network)
@@ -77,16 +75,16 @@ def street_table(
     }
     if stderr is not None:
         columns["stderr"] = added(stderr)
-    last = {}
-    if before is not None and closed is not None:
+    last, gone = {}, None
+    if plan is not None:
+        before, closed = plan
         best = over_street(np.fmin if quantity.lowest_first else np.fmax, before)
         was, change = best if quantity.over_street == "leading" else added(before), difference(before, values)
         changed = leading_blocks(network, np.abs(change), listed)[0]
         last = ends_of(changed, "changed_") | {"changed_before": before[changed], "changed_after": values[changed]}
-        shut = over_street(np.maximum, closed.astype(np.int64))
+        shut, gone = over_street(np.maximum, closed.astype(np.int64)), over_street(np.logical_and, closed)
         columns |= {"before": was, "change": change[changed], "closed": shut}
     if prediction is not None:
-        gone = None if closed is None else over_street(np.logical_and, closed)
         columns |= prediction.taking(leading).columns(score, gone)
     columns |= last
     order, groups = best_first(quantity.merit(score))[:top], np.split(links, starts[1:])

@@ -74,17 +74,15 @@ class Result(Mapped):
         """The table that the command prints, as a DataFrame: of the nodes, the links or the named streets."""
         from rspcore.results.notebook import data_frame
 
-        return data_frame(
-            self.street_table() if streets else self.table(links=links or not self.quantity.has(False)), self.network
-        )
+        links = links or not self.quantity.has(False)
+        return data_frame(self.street_table() if streets else self.table(links=links), self.network)
 
     def to_geopandas(self, *, links: bool = False, streets: bool = False) -> Any:
         """`to_pandas` with each row's point or line, in WGS 84, or in the layout of a network without geography."""
         from rspcore.results.notebook import geo_data_frame
 
         links = links or not self.quantity.has(False)
-        table = self.street_table() if streets else self.table(links=links)
-        return geo_data_frame(table, self.network, links=links)
+        return geo_data_frame(self.street_table() if streets else self.table(links=links), self.network, links=links)
 
     def plot(self, *, links: bool = True, palette: str = "heat", scale: str = "value") -> Any:
         """A heat map of the links, or of the nodes, as a Plotly figure."""
@@ -200,14 +198,16 @@ class Scores(Result):
         return ranked_table(self.network, order[:top], rank, {quantity.column: values}, last, links=links)
 
     def street_table(self, top: int | None = None) -> Table:
-        values, listed = self.both_ways(), self.listed(True)
-        return street_table(
-            self.network, self.quantity, values, listed, top, stderr=self.errors_both_ways(), prediction=self.prediction
-        )
+        return self.by_street(top, self.listed(True))
 
-    def both_ways(self) -> Floats:
-        """For each link, the value of both its directions together."""
-        quantity, opposite, values = self.quantity, opposite_links(self.network), self.values(True)
+    def by_street(self, top: int | None, listed: Mask, plan: tuple[Floats, Mask] | None = None) -> Table:
+        errors, values = self._errors_both_ways(), self.both_ways()
+        return street_table(self.network, self.quantity, values, listed, top, errors, plan, self.prediction)
+
+    def both_ways(self, values: Floats | None = None) -> Floats:
+        """For each link, its value or one of these for both its directions together."""
+        quantity, opposite = self.quantity, opposite_links(self.network)
+        values = self.values(True) if values is None else values
         if quantity.over_directions == "sum":
             return values + np.where(opposite < 0, 0.0, values[opposite])
         # A direction that is closed, or has no value, leaves it to the other.
@@ -217,16 +217,12 @@ class Scores(Result):
         both = (low + high) / 2 if quantity.over_directions == "mean" else low if quantity.lowest_first else high
         return np.where(np.isnan(both), values, both)
 
-    def errors_both_ways(self) -> Floats | None:
-        """The errors of the two directions go together, so they are added too, which errs on the high side."""
-        if (errors := self.link_stderr) is None:
-            return None
-        opposite = opposite_links(self.network)
-        back = np.where(opposite < 0, 0.0, errors[opposite])
-        return errors + back if self.quantity.over_directions == "sum" else np.maximum(errors, back)
+    def _errors_both_ways(self) -> Floats | None:
+        """The errors of the two directions go together, so they combine as values do."""
+        return None if self.link_stderr is None else self.both_ways(self.link_stderr)
 
     def two_way(self) -> Self:
-        pairs, errors = two_way_streets(self.network), self.errors_both_ways()
+        pairs, errors = two_way_streets(self.network), self._errors_both_ways()
         if pairs.network is None:
             return self
         return replace(

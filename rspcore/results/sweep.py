@@ -72,10 +72,8 @@ class Sweep(Result):
         self.quantity.check(links)
         for scores in self.computations:
             values, stderr, beta = scores.values(links), scores.errors(links), text_of(scores.beta)
-            columns |= {
-                f"{self.quantity.column}_{beta}": values,
-                f"rank_{beta}": self.quantity.ranking(values, listed)[1],
-            }
+            columns[f"{self.quantity.column}_{beta}"] = values
+            columns[f"rank_{beta}"] = self.quantity.ranking(values, listed)[1]
             columns |= {} if stderr is None else {f"stderr_{beta}": stderr}
         best = np.min([rank for name, rank in columns.items() if name.startswith("rank_")], axis=0)
         order = np.argsort(best, kind="stable")

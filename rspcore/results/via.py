@@ -86,7 +86,7 @@ class Via(Scores):
         if not self.kinds:
             return streets
         assert streets.groups is not None
-        flows, in_area = [self._both(values) for values in self.kind_links.values()], self.in_area
+        flows, in_area = [self.both_ways(values) for values in self.kind_links.values()], self.in_area
         rows = [
             (*row, *(float(each[block]) for each in flows), int(in_area[group].any()))
             for row, block, group in zip(streets.rows, streets.positions, streets.groups, strict=True)
@@ -97,7 +97,7 @@ class Via(Scores):
         first = two_way_streets(self.network).first
         if (paired := super().two_way()) is self:
             return self
-        return replace(paired, kind_links={kind: self._both(each)[first] for kind, each in self.kind_links.items()})
+        return replace(paired, kind_links={kind: self.both_ways(each)[first] for kind, each in self.kind_links.items()})
 
     def reading(self, position: int, links: bool) -> str:
         words, value = super().reading(position, links), float(self.values(links)[position])
@@ -137,9 +137,6 @@ class Via(Scores):
             found.append("The mean {} of the trips that pass is {} before and {} after.".format(noun, *lengths))
         return [*found, *self.caveats]
 
-    def _both(self, values: Floats) -> Floats:
-        return replace(self, links=values).both_ways()
-
     def _nobody(self) -> str:
         start, links = f"Nobody passes {self.place.name}", self.place.links
         if not links.any():
@@ -150,7 +147,10 @@ class Via(Scores):
         return f"{start} at {beta_phrase(self.network, self.beta)}, or too few to compute; try {remedy}."
 
     def _rat_runs(self) -> list[str]:
-        through, every = self._both(self.kind_links["through"]), self._both(np.sum([*self.kind_links.values()], axis=0))
+        through, every = (
+            self.both_ways(self.kind_links["through"]),
+            self.both_ways(np.sum([*self.kind_links.values()], axis=0)),
+        )
         listed, first = self.in_area & (through > 0), two_way_streets(self.network).first
         blocks = leading_blocks(self.network, through, listed)[0]
         if not len(blocks):

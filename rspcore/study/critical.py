@@ -93,8 +93,8 @@ class CriticalQuestion:
             notes.append("Each figure is that of one more change to the plan, against the plan.")
         return Critical(
             scores=scores,
-            drawn=drawn,
-            marks=marks,
+            network=drawn,
+            changes=marks,
             kind=kind,
             by=by,
             entries=tuple(entries),
