@@ -33,9 +33,8 @@ def graphml_bytes(contents: Contents) -> bytes:
     points = flat_layout(network)
     if len(points):
         points = (points - points.mean(axis=0)) * _CANVAS / (np.ptp(points, axis=0).max() or 1.0)
-    node_columns, link_columns = (
-        _columns(whole.table(kind, wide=True)) if kind in whole.kinds else {} for kind in ("nodes", "links")
-    )
+    tables = {kind: _columns(whole.table(kind, wide=True)) for kind in whole.result.quantity.places}
+    node_columns, link_columns = tables.get("nodes", {}), tables.get("links", {})
     every_link = Table((), [()] * network.n_links, list(range(network.n_links)))
     ours = {name for columns in link_columns.values() for name in columns}
     attributes = _columns(with_attributes(every_link, network, (*ours, *_RESERVED)))
