@@ -41,7 +41,7 @@ def fitted(app, text=None, **view):
 
 def asked(tab, app, question):
     tab.ask("picture")
-    tab.ask("counts", step="fit")
+    tab.ask("counts", {"view": tab.view | {"step": "fit"}})
     return question(View.parse(tab.view), Lookup(workspace_of(app)))
 
 
