@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from rspcore.analysis.critical import Entry
 from rspcore.arrays import Floats
+from rspcore.engine.running.threads import thread_count
 from rspcore.progress import Monitor
 from rspcore.report import counted
 from rspcore.results.tables import best_first
@@ -33,17 +37,18 @@ class Search:
         self._entries = [replace(entry, screen=guess, cut_off=cut_off) for entry, guess, cut_off in figures]
 
     def every(self) -> None:
-        for _ in self._computing(range(len(self._entries)), "Computing every plan"):
-            pass
+        with self._computing(range(len(self._entries)), "Computing every plan") as computed:
+            list(computed)
 
     def leaders(self, screen: Screen, top: int, kind: str) -> list[str]:
         """Go down the screen's order until the rest cannot lead, or seem not to. Returns how that went."""
         wanted, guesses = max(top, _LEAST_LEADERS), getattr(screen, self._by)
         order, found, settled = best_first(guesses), [], False
-        for entry in self._computing(order[: min(MOST * wanted, len(order) - 1)].tolist(), "Computing the leaders"):
-            found.append(getattr(entry, self._by))
-            if settled := self._is_settled(np.array(found), guesses[order[: len(found) + 1]], top, wanted):
-                break
+        with self._computing(order[:-1][: MOST * wanted].tolist(), "Computing the leaders") as computed:
+            for entry in computed:
+                found.append(getattr(entry, self._by))
+                if settled := self._is_settled(np.array(found), guesses[order[: len(found) + 1]], top, wanted):
+                    break
         done = f"Computed {len(found):,} of {counted(len(order), kind)} exactly; the rest are only screened."
         leaders = best_first(np.array(found))[:top]
         if self._by == "cut_off":
@@ -82,8 +87,20 @@ class Search:
         hopeful = guesses[:-1] > 0
         return bool(guesses[-1] * (found[hopeful] / guesses[:-1][hopeful]).max(initial=1e-9) < least)
 
-    def _computing(self, chosen: Sequence[int], stage: str) -> Iterator[Entry]:
-        for done, k in enumerate(chosen):
-            self._monitor.step(stage, done / len(chosen))
-            self._entries[k] = self._trials.tried(self._entries[k], "add" if self._by == "saving" else "close")
-            yield self._entries[k]
+    @contextmanager
+    def _computing(self, chosen: Sequence[int], stage: str) -> Iterator[Iterator[Entry]]:
+        """The entries in turn. Ordering a plan's network takes one core, so another plan is solved meanwhile."""
+        pool = ThreadPoolExecutor(min(2, thread_count()), thread_name_prefix="rsp")
+        tried = partial(self._trials.tried, setting="add" if self._by == "saving" else "close")
+
+        def in_turn() -> Iterator[Entry]:
+            results = pool.map(tried, [self._entries[k] for k in chosen])
+            for done, k in enumerate(chosen):
+                self._monitor.step(stage, done / len(chosen))
+                self._entries[k] = next(results)
+                yield self._entries[k]
+
+        try:
+            yield in_turn()
+        finally:
+            pool.shutdown(cancel_futures=True)
