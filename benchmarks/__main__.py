@@ -15,6 +15,7 @@ for name in (
     "turns",
     "zones",
     "plans",
+    "critical",
     "via",
     "counts",
     "count_files",

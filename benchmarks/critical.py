@@ -57,17 +57,24 @@ def sydney() -> None:
 
 
 def safety() -> None:
-    """The screen against brute force, where it has less to go on."""
-    network = rspcore.load(shared_file("monaco.osm.gz"), network="drive")
-    print(f"  Monaco's {network.n_links:,} links: travellers, β, mean detour, computed, of the true top 20, warned")
-    cases = [(None, beta) for beta in (math.inf, 0.03, 0.01, 0.003, 0.001, 0.0)] + [(300, 0.01), (300, 0.001)]
-    for turn_cost, beta in cases:
-        study = Study(network, turn_cost=turn_cost)
-        found, whole = study.critical(beta), study.critical(beta, exact=True)
-        computed, warned = sum(each.exact for each in found.entries), any("Warning" in note for note in found.notes)
-        who = "the paper's walker" if turn_cost is None else f"corners of {turn_cost} m"
-        detour = f"{study.totals(beta).detour:.0%}"
-        print(f"  {who:<20}{beta:>7g}{detour:>9}{computed:>5}{_found(found, whole):>4}  {warned}", flush=True)
+    """The screen against brute force on Monaco, where it has less to go on."""
+    both_ways, one_way = (
+        rspcore.load(shared_file("monaco.osm.gz"), network="drive", directed=directed) for directed in (False, True)
+    )
+    cases: dict[str, tuple[Study, tuple[float | None, ...]]] = {
+        "the paper's walker": (Study(both_ways), (math.inf, 0.03, 0.01, 0.003, 0.001, 0.0)),
+        "corners of 300 m": (Study(both_ways, turn_cost=300), (0.01, 0.001)),
+        "drivers, one-way": (Study(one_way, preset="drive"), (None,)),
+    }
+    print("  travellers, β, mean detour, links computed, leaders in the true top 20, whether it warned")
+    for who, (study, betas) in cases.items():
+        for beta in betas:
+            found, whole = study.critical(beta), study.critical(beta, exact=True)
+            computed, warned = sum(each.exact for each in found.entries), "poor guide" in " ".join(found.notes)
+            figures = (
+                f"{found.scores.beta:>7.2g}{study.totals(beta).detour:>9.0%}{computed:>5}{_found(found, whole):>4}"
+            )
+            print(f"  {who:<20}{figures}  {warned}", flush=True)
 
 
 if __name__ == "__main__":

@@ -65,6 +65,7 @@ _WITH_VALUE = {
     "advice on areas": "choose an area on the network",
     "advice on boundary": "Choose another under “Other matches”.",
     "advice on refresh": "“Download again” in the Open dialog fetches today’s streets",
+    "advice on screening": "choose “Compute exactly: All”",
     "advice on point": "Type {} as the place, with a radius of 2000 m",
 }
 

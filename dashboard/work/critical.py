@@ -21,21 +21,16 @@ def is_asked(view: View) -> bool:
     return view.tool == "bottlenecks" and view.find != "hidden" and not waiting
 
 
-def question_of(view: View, lookup: Lookup) -> tuple[Study, dict[str, Any]]:
-    """The study, and the keywords of `critical` that are not at their defaults."""
-    study = questions_of(view, lookup).study.replace(measure=None, like_for_like=None)
-    if view.find == "candidates":
-        return study, {"candidates": Upload(lookup.workspace.uploads.path(view.texts["candidates"]))}
-    wanted = {
-        "streets": view.find == "streets",
-        "by": view.harm == "cut_off" and view.harm,
-        "exact": view.tried == "all",
-    }
-    return study, {name: value for name, value in wanted.items() if value}
+def judging(view: View, lookup: Lookup) -> Study:
+    """The page's study, less what has no part in the cost of all trips, like for like."""
+    return questions_of(view, lookup).study.replace(measure=None, like_for_like=None, via=None, via_show=None)
 
 
 def critical_task(view: View, lookup: Lookup) -> Task[Critical]:
-    study, wanted = question_of(view, lookup)
+    study = judging(view, lookup)
+    wanted: dict[str, Any] = {"streets": view.find == "streets", "by": view.harm, "exact": view.tried == "all"}
+    if view.find == "candidates":
+        wanted = {"candidates": Upload(lookup.workspace.uploads.path(view.texts["candidates"]))}
 
     def work(monitor: Monitor) -> Critical:
         return study.critical(view.beta, **wanted, **effort(monitor))

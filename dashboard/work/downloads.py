@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dashboard.view import View
-from dashboard.work.critical import critical_task, question_of
+from dashboard.work.critical import critical_task, judging
 from dashboard.work.picture import Picture, measurable
 from dashboard.work.questions import Questions, effort
 from dashboard.work.workspace import Lookup, Pending
@@ -58,8 +58,7 @@ def download_of(
         result = Sweep(sweep) if what == "sweep" else lookup.get(questions.bottlenecks(sweep, view.max_detour))
         study, rows, stem = questions.study, "nodes", what + _estimate(sweep)
     elif what == "critical":
-        (study, wanted), result = question_of(view, lookup), lookup.get(critical_task(view, lookup))
-        flags = {"beta": view.beta} | {name: value for name, value in wanted.items() if name != "streets"}
+        study, result = judging(view, lookup), lookup.get(critical_task(view, lookup))
         stem = f"beta {text_of(view.beta)} {'candidate' if view.find == 'candidates' else 'critical'}"
         rows = "streets" if view.find == "streets" else "links"
     elif shown is None:
@@ -86,7 +85,7 @@ def download_of(
     if tiles := choices.get("tiles"):
         flags |= {"basemap": True} if tiles == tile_template(None) else {"tile_url": tiles}
     # A map's command names its file; any other prints CSV.
-    command = command_of(study, what if what == "critical" else result, **flags, output=name if is_map else None)
+    command = command_of(study, result, **flags, output=name if is_map else None)
 
     def content(monitor: Monitor, notify: Callable[[str], None]) -> bytes:
         whole, options = slider(monitor) if slider else result, {} if is_map else {"command": command}

@@ -66,6 +66,8 @@ class Critical(Result):
     #: The weight of all trips, and what they cost together.
     trips: float
     cost: float
+    #: The flags of the command that asks the same.
+    asked: Mapping[str, Any]
     notes: tuple[str, ...] = ()
 
     @property
@@ -86,7 +88,7 @@ class Critical(Result):
         unit = Unit(100 / (self.cost or 1.0), "the cost of all trips", share=True, least=0.001)
         return Quantity(
             _NAMES[self.by],
-            self._trips if self.by == "cut_off" else unit,
+            replace(self._trips, passages=False) if self.by == "cut_off" else unit,
             places=("streets", "links") if self.kind == "street" else ("links",),
             column=self.by,
             missing="only screened",

@@ -45,7 +45,11 @@ def critical(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     arguments.links = True
     with start(arguments, terminal, cancel) as job:
         wanted = {name: getattr(arguments, name) for name in ("top", "streets", "by", "exact", "candidates")}
-        job.deliver(job.study.critical(job.beta, **{k: v for k, v in wanted.items() if v is not None}, **job.effort))
+        found = job.study.critical(job.beta, **{k: v for k, v in wanted.items() if v is not None}, **job.effort)
+        for note in found.notes if terminal.quiet else ():
+            if note.startswith("Warning:") and note not in job.study.warnings:
+                terminal.fail(note)
+        job.deliver(found)
 
 
 def compare(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:

@@ -36,13 +36,12 @@ class Contents:
     @property
     def kinds(self) -> list[str]:
         """The tables that a file with room for several holds, the chosen one first."""
-        if isinstance(self.result, Critical):
-            return ["streets"] if self.streets else list(self.result.quantity.places[:1])
         quantity = self.result.quantity
         links = self.links or self.streets or not quantity.has(links=False)
         quantity.check(links)
         both = ("links", "nodes") if links else ("nodes", "links")
-        return (["streets"] if self.streets else []) + [kind for kind in both if kind in quantity.places]
+        streets = self.streets or "streets" in quantity.places
+        return (["streets"] if streets else []) + [kind for kind in both if kind in quantity.places]
 
     def table(self, kind: str = "", *, wide: bool = False) -> Table:
         """The table of one of `kinds`, by default the chosen one. `wide` gives a sweep one row a place."""

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from rspcore.analysis import Bottlenecks, Comparison, Effect
+from rspcore.analysis import Bottlenecks, Comparison, Critical, Effect
 from rspcore.errors import InputError
 from rspcore.exports.contents import shareable_options
 from rspcore.messages import flag
@@ -28,6 +28,10 @@ def question_behind(result: Result, stops: Callable[[], list[float]], planned: b
         if isinstance(result, Sweep):
             return "sweep", flags
         return "bottlenecks", flags | {"max_detour": result.max_detour, "merge": result.merge}
+    if isinstance(result, Critical):
+        if str(result.asked["candidates"]) == FROM_PYTHON:
+            raise InputError("The candidates were given in Python, so no command can name them; save them in a file.")
+        return "critical", dict(result.asked)
     if isinstance(result, Trip):
         return "trip", {"beta": result.beta, "origin": result.origin, "destination": result.destination}
     if isinstance(result, Comparison):

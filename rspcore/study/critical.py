@@ -18,6 +18,8 @@ from rspcore.plans import Changes, Planned
 from rspcore.plans.adding import new_links, with_links_of
 from rspcore.results.scores import Scores
 from rspcore.settings import Plan, TravellerSettings
+from rspcore.settings.kinds import names_data
+from rspcore.study.command import FROM_PYTHON
 from rspcore.study.files import is_file
 from rspcore.study.leaders import MOST, Search
 from rspcore.study.screening import screened
@@ -26,6 +28,7 @@ from rspcore.study.walks import Walks
 
 #: Up to this many links, trying every closure takes only seconds.
 SMALL = 400
+TOP = 20
 
 BANS = "A closure that cuts trips off only because of a banned turn is found only if it is computed."
 WANDERING = (
@@ -51,6 +54,12 @@ class Wanted:
             raise InputError(f"Closures cannot be ranked by {self.by!r}; choose 'extra_cost' or 'cut_off'.")
         if self.candidates is not None and (self.streets or self.by == "cut_off"):
             raise InputError("Candidates are ranked as single links, by their saving; leave out streets and cut-offs.")
+
+    def flags(self) -> dict[str, Any]:
+        """Those that are not at their defaults."""
+        top, by = None if self.top == TOP else self.top, None if self.by == "extra_cost" else self.by
+        file = self.candidates if self.candidates is None or names_data(self.candidates) else FROM_PYTHON
+        return {"top": top, "streets": self.streets, "by": by, "exact": self.exact, "candidates": file}
 
 
 @dataclass(frozen=True)
@@ -101,6 +110,7 @@ class CriticalQuestion:
             ranked=ranked,
             trips=trials.flows.trips,
             cost=trials.cost,
+            asked={"beta": self.walks.beta, **wanted.flags()},
             notes=(*notes, *(note for note in scores.notes if note.startswith("Warning:"))),
         )
 

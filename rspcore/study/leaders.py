@@ -12,6 +12,7 @@ import numpy as np
 from rspcore.analysis.critical import Entry
 from rspcore.arrays import Floats
 from rspcore.engine.running.threads import thread_count
+from rspcore.messages import advice, flag, message
 from rspcore.progress import Monitor
 from rspcore.report import counted
 from rspcore.results.tables import best_first
@@ -22,6 +23,9 @@ from rspcore.study.trials import Trials
 _FEWEST, MOST = 2, 6
 #: Fewer leaders than this would give too little evidence of how good the screen is.
 _LEAST_LEADERS = 10
+_CUTS = 3
+_STAGE = "Computing the leaders"
+_REMEDY = advice("screening", f"compute them all with {flag('exact')}")
 
 
 class Search:
@@ -44,21 +48,24 @@ class Search:
         """Go down the screen's order until the rest cannot lead, or seem not to. Returns how that went."""
         wanted, guesses = max(top, _LEAST_LEADERS), getattr(screen, self._by)
         order, found, settled = best_first(guesses), [], False
-        with self._computing(order[:-1][: MOST * wanted].tolist(), "Computing the leaders") as computed:
+        with self._computing(order[:-1][: MOST * wanted].tolist(), _STAGE) as computed:
             for entry in computed:
                 found.append(getattr(entry, self._by))
                 if settled := self._is_settled(np.array(found), guesses[order[: len(found) + 1]], top, wanted):
                     break
-        done = f"Computed {len(found):,} of {counted(len(order), kind)} exactly; the rest are only screened."
+        if self._by == "extra_cost":
+            self._worst_cuts(screen)
+        computed = sum(entry.exact for entry in self._entries)
+        done = f"Computed {computed:,} of {counted(len(order), kind)} exactly; the rest are only screened."
         leaders = best_first(np.array(found))[:top]
         if self._by == "cut_off":
-            doubt = "Warning: one that was only screened may cut off more; ask for more leaders, or compute all."
+            doubt = message(f"Warning: one that was only screened may cut off more; {_REMEDY}.")
             return [done, *([] if settled else [doubt])]
         lay = f"the screen's first {leaders.max() + 1:,} held the {counted(len(leaders), 'leader')}"
         if found[leaders[-1]] > 0 and (settled or 2 * leaders.max() < len(found)):
             return [f"{done[:-1]}. Of those computed, {lay}."]
         doubt = "the screen is a poor guide here, so one that was only screened may do more harm"
-        return [done, f"Warning: {doubt}; ask for more leaders, or compute all."]
+        return [done, message(f"Warning: {doubt}; {_REMEDY}.")]
 
     def in_order(self, top: int) -> tuple[list[Entry], int]:
         """The leaders and then the rest, and how many are leaders. Only their ranks are known."""
@@ -75,6 +82,13 @@ class Search:
             leaders = [entry for entry in leaders[:top] if entry.cut_off > 0]
         listed = set(leaders)
         return [*leaders, *(entry for entry in entries if entry not in listed)], min(top, len(leaders))
+
+    def _worst_cuts(self, screen: Screen) -> None:
+        """Compute those that may cut off most, so that the report can name one."""
+        likely = [k for k in best_first(screen.cut_off)[:_CUTS].tolist() if screen.cut_off[k] > 0]
+        unknown = [k for k in likely if math.isnan(self._entries[k].cut_off)]
+        with self._computing(unknown, "Finding who is cut off") as computed:
+            list(computed)
 
     def _is_settled(self, found: Floats, guesses: Floats, top: int, wanted: int) -> bool:
         """`guesses` are for those `found`, and then for the next."""

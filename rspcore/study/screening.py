@@ -41,9 +41,12 @@ def screened(entries: Sequence[Entry], walks: Walks, planned: Planned, flows: Sc
         for link in closed:
             detour[link] = alone = ways.extra(link, (link,))
             severed[link] = math.isinf(ways.extra(link, closed) if len(closed) > 1 and alone < math.inf else alone)
-    rerouted = np.isfinite(detour)
-    detour = np.where(rerouted, np.maximum(detour, 0.0) + _CORNERS * (walks.kinds[0].turn_cost or 0.0), 0.0)
-    by_link = (flows.links * detour + _slope(walks, planned, flows)) * rerouted
+    moved = np.where(np.isfinite(detour), flows.links, 0.0)
+    for link in np.flatnonzero(np.isinf(detour)).tolist():
+        monitor.check()
+        detour[link], moved[link] = ways.of_stretch(link, flows.links) if planned.travelled.directed else (0.0, 0.0)
+    detour = np.maximum(detour, 0.0) + _CORNERS * (walks.kinds[0].turn_cost or 0.0)
+    by_link = moved * detour + _slope(walks, planned, flows) * (moved > 0)
     extra = np.array([_together(by_link[group]) for group in groups])
     return Screen(extra, *_cut_off(groups, severed, walks, planned))
 

@@ -45,7 +45,7 @@ from rspcore.settings.kinds import names_data, number
 from rspcore.study.closeness import closeness_under, kept_by_kind
 from rspcore.study.command import FROM_PYTHON, command_for, question_behind
 from rspcore.study.counting import READING_COUNTS, matched_counts
-from rspcore.study.critical import CriticalQuestion, Wanted
+from rspcore.study.critical import TOP, CriticalQuestion, Wanted
 from rspcore.study.modes import mismatch
 from rspcore.study.pivot import pivoted
 from rspcore.study.trip_mix import TripMix
@@ -313,7 +313,7 @@ class Study:
         self,
         beta: float | None = None,
         *,
-        top: int = 20,
+        top: int = TOP,
         streets: bool = False,
         by: str = "extra_cost",
         exact: bool = False,
@@ -328,7 +328,8 @@ class Study:
         wanted = Wanted(top=top, streets=streets, by=by, exact=exact, candidates=candidates)
         if self.like_for_like is False:
             raise InputError("Links are always judged like for like here; do not turn like for like off.")
-        study = self._everyone.replace(measure="simple", like_for_like=True if self.plan else self.like_for_like)
+        self._refuse_via("A closure is judged by all trips")
+        study = self.replace(measure="simple", like_for_like=True if self.plan else self.like_for_like)
         walks = study._walks(beta, Effort(**effort))
         return CriticalQuestion(study.plan, study.planned, study.travellers, walks, study._whole).answer(wanted)
 

@@ -30,8 +30,9 @@ def test_candidates_are_ranked_by_their_saving_and_their_file_is_never_overwritt
 
 def test_a_study_writes_the_command(rsp):
     study = rspcore.Study(rspcore.load("roads.csv"), cost_factor=["b,c,2"])
-    rows = rsp(*shlex.split(study.command("critical", beta=1.0, top=2))[1:]).rows
-    assert [float(row["extra_cost"]) for row in rows] == [e.extra_cost for e in study.critical(1.0).entries[:2]]
+    found = study.critical(1.0, top=2)
+    rows = rsp(*shlex.split(study.command(found))[1:]).rows
+    assert [float(row["extra_cost"]) for row in rows] == [entry.extra_cost for entry in found.entries[:2]]
 
 
 @pytest.mark.parametrize("question", [{}, {"streets": True}, {"candidates": [(0, 8), (3, 30)]}, {"by": "cut_off"}])

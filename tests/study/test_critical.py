@@ -106,6 +106,15 @@ def test_the_screen_finds_the_leaders_and_gives_no_figure_that_it_has_not_comput
     assert "only screened" not in " ".join(whole.summary())
 
 
+def test_the_screen_sees_the_through_trips_of_a_link_that_is_the_only_way_to_its_end():
+    """Closing the first of two one-way links in a row cuts off the node between them, and sends the rest round."""
+    network = Network("amb", [0, 1, 0, 2], [1, 2, 2, 0], cost=[1, 1, 10, 1], directed=True)
+    by_link = {entry.plan[0]: entry for entry in Study(network).critical(math.inf).entries}
+    first = by_link["a", "m"]
+    assert (first.extra_cost, first.cut_off) == pytest.approx((8, 2))
+    assert first.screen >= first.extra_cost * 0.999
+
+
 def test_a_poor_screen_is_reported(screening):
     assert any(note.startswith("Warning: the screen") for note in Study(town(3, 110)).critical(0.0, top=5).summary())
 
@@ -122,14 +131,16 @@ def test_no_closure_cuts_off_more_than_its_screen(screening, directed, streets, 
     assert found.leaders[0].cut_off > 0
 
 
-@pytest.mark.parametrize("turn_cost", [None, 60])
-def test_solving_only_near_a_closure_changes_no_figure(monkeypatch, turn_cost):
+@pytest.mark.parametrize(
+    "travellers", [{}, {"turn_cost": 60, "od": {(s, (s + k) % 121): 1.0 + k for s in range(121) for k in (3, 4, 61)}}]
+)
+def test_solving_only_near_a_closure_changes_no_figure(monkeypatch, travellers):
     rails = [(k, k + 2) for k in range(118)]
     source, target = np.array([*rails, *((k, k + 1) for k in range(0, 120, 4)), (60, 120)]).T
     points = [(10 + k // 2 * 0.0018, 60 + k % 2 * 0.0009) for k in range(120)] + [(10.054, 59.999)]
     cost = np.random.default_rng(0).uniform(90, 130, len(source))
     ladder = Network(range(121), source, target, cost=cost, positions=points, geographic=True)
-    study, near = Study(ladder, within=400, turn_cost=turn_cost), []
+    study, near = Study(ladder, within=400, **travellers), []
     monkeypatch.setattr(critical, "SMALL", 0)
     monkeypatch.setattr(trials, "LARGE", 0)
     cost_of = trials._cost
@@ -215,6 +226,7 @@ def test_a_bad_file_of_candidates_is_refused(tmp_path, text, message):
         ({}, {"candidates": []}, "no candidates"),
         ({}, {"candidates": [(0, 8)], "streets": True}, "single links"),
         ({"like_for_like": False}, {}, "always judged like for like"),
+        ({"via": [3]}, {}, "judged by all trips"),
         ({"close": list(range(9))}, {}, "No link is open"),
     ],
 )
