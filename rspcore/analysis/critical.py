@@ -1,7 +1,7 @@
 """Links or streets ranked by the harm of closing each, or candidate links by what each would save."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal

@@ -1,7 +1,7 @@
 """The cheapest way from one end of a link to the other that does not take it."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from heapq import heappop, heappush
 
 import numpy as np
@@ -25,9 +25,8 @@ class WaysRound:
         self._ways: tuple[list[list[_Step]], ...] = tuple([[] for _ in network.nodes] for _ in range(2))
         self._steps: list[list[tuple[int, int, float]]] = [[] for _ in range(planned.network.n_links)]
         tails, heads = step_ends(network)
-        costs, links = (np.resize(each, len(tails)).tolist() for each in (network.cost, planned.link_of))
-        steps: Iterable[tuple[int, int, float, int]] = zip(tails.tolist(), heads.tolist(), costs, links, strict=True)
-        for tail, head, cost, link in steps:
+        costs, links = np.resize(network.cost, len(tails)).tolist(), np.resize(planned.link_of, len(tails)).tolist()
+        for tail, head, cost, link in zip(tails.tolist(), heads.tolist(), costs, links, strict=True):
             self._ways[0][tail].append((head, cost, link))
             self._ways[1][head].append((tail, cost, link))
             if network.directed or not self._steps[link]:

@@ -55,8 +55,8 @@ class Search:
                     break
         if self._by == "extra_cost":
             self._worst_cuts(screen)
-        computed = sum(entry.exact for entry in self._entries)
-        done = f"Computed {computed:,} of {counted(len(order), kind)} exactly; the rest are only screened."
+        count = sum(entry.exact for entry in self._entries)
+        done = f"Computed {count:,} of {counted(len(order), kind)} exactly; the rest are only screened."
         leaders = best_first(np.array(found))[:top]
         if self._by == "cut_off":
             doubt = message(f"Warning: one that was only screened may cut off more; {_REMEDY}.")
