@@ -62,7 +62,7 @@ def _totals(question: Question, lookup: Lookup) -> Answer:
         lookup.ahead += tasks_at(stops[k])
     questions = questions_of(view, lookup)
     totals = lookup.get(questions.totals(view.beta))
-    trips = ("with the plan, " if view.plan else "") + ("all trips" if view.show == "trip" else "trips")
+    trips = ("with the plan, " if view.plan else "") + ("all trips" if view.show == "trip" or view.via else "trips")
     verb, than = "are", "% longer than the shortest route"
     if questions.study.travel.turn_cost:
         # A plan's own mean is of the trips that it leaves, and a second one beside it would only confuse.

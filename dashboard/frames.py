@@ -8,12 +8,14 @@ from dashboard.wording import for_page
 from dashboard.work.picture import Picture
 from rspcore import Scores
 from rspcore.analysis import Comparison, Effect
+from rspcore.analysis.via_effect import ViaEffect
 from rspcore.places.links import two_way_streets
 from rspcore.results.maps.packing import extension, frame_of
 from rspcore.results.maps.scene import R, Scene, as_streets
 from rspcore.results.maps.style import map_style
 from rspcore.results.scores import Result, typical_error
-from rspcore.results.wording import beta_phrase, percent_text
+from rspcore.results.via import Via
+from rspcore.results.wording import beta_phrase, percent_text, unbroken
 from rspcore.study.modes import mismatch, reading_for
 
 PLAIN = {"style": map_style(None), "layer": "both"}
@@ -38,10 +40,23 @@ def frame(picture: Picture) -> dict[str, Any]:
         "travellers": result.travellers(),
         **_mismatch(picture),
         **model_words(picture),
+        **_passing(result),
         "hint": legend.note if drawn["signed"] or any(map(_past_100, result.computations)) else "",
         "note": estimate_note(*result.computations),
         "extension": extension(result.network),
     }
+
+
+def _passing(result: Result) -> dict[str, Any]:
+    """What is found of the trips that pass a place."""
+    before, after = result.computations[0], result.computations[-1]
+    if not (isinstance(before, Via) and isinstance(after, Via)):
+        return {}
+    if isinstance(result, Via | ViaEffect):
+        found = result.findings()
+    else:
+        found = [f"A: {before.findings()[0]}", f"B: {after.findings()[0]}"]
+    return {"findings": unbroken(" ".join(found)), "area": after.place.is_area}
 
 
 def _mismatch(picture: Picture) -> dict[str, Any]:

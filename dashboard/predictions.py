@@ -11,6 +11,7 @@ from rspcore.counts.counts import Counts
 from rspcore.counts.model import Model
 from rspcore.places.links import opposite_links
 from rspcore.results.prediction import LEVEL, UNLIKE
+from rspcore.results.via import Via
 from rspcore.results.wording import amount_text, beta_phrase, percent_text
 
 _MOST_COUNTS = 4
@@ -30,6 +31,8 @@ def model_words(picture: Picture) -> dict[str, Any]:
         return words | {"model": _standing(model), "trust": model.trust() + other}
     if model is not None and first.measure == "closeness":
         return words | {"trust": "Of the model’s trips. No count has tested how far they go."}
+    if model is not None and isinstance(first, Via) and first.counted:
+        return words | {"model": _standing(model), "trust": " ".join(first.caveats)}
     if model is None:
         why = "the model was fitted with other travellers"
     elif not trip_mix.as_fitted:

@@ -13,7 +13,7 @@ from typing import Any
 from rspcore import InputError
 from rspcore.readers.options import Options
 from rspcore.results.colours import DEFAULT_PALETTE, PALETTES, SCALES, Scale
-from rspcore.settings import MEASURE, STUDY_SETTINGS, Plan, settings_of
+from rspcore.settings import MEASURE, STUDY_SETTINGS, Plan, ViaSettings, settings_of
 
 #: Stands between the values of a parameter that the address repeats. No id or name has it.
 SEPARATOR = "\x1f"
@@ -21,7 +21,10 @@ SEPARATOR = "\x1f"
 TOOLS = ("ranking", "sweep", "bottlenecks", "compare", "trip", "travellers", "plan", "counts", "export")
 PLAN_FIELDS = tuple(settings_of(Plan))
 PLAN_B_FIELDS = tuple(f"vs_{name}" for name in PLAN_FIELDS)
-TRAVEL_FIELDS = tuple(name for name in STUDY_SETTINGS if name not in (MEASURE.name, "like_for_like", *PLAN_FIELDS))
+VIA_FIELDS = tuple(settings_of(ViaSettings))
+TRAVEL_FIELDS = tuple(
+    name for name in STUDY_SETTINGS if name not in (MEASURE.name, "like_for_like", *PLAN_FIELDS, *VIA_FIELDS)
+)
 #: A page never chooses a server, and downloads afresh only when its user asks.
 LOAD_SETTINGS = {k: v for k, v in settings_of(Options).items() if not k.endswith("_url") and k != "refresh"}
 SOURCE_FIELDS = ("example", "file", "crop", *LOAD_SETTINGS)
@@ -63,7 +66,7 @@ TRAVEL_ASKING = "travel_asking"
 
 #: Every parameter of the address. Only the browser reads `at`, the position of the camera.
 DEFAULTS: dict[str, str] = {
-    **dict.fromkeys((*SOURCE_FIELDS, "beta", *TRAVEL_FIELDS, *PLAN_FIELDS, *PLAN_B_FIELDS), ""),
+    **dict.fromkeys((*SOURCE_FIELDS, "beta", *TRAVEL_FIELDS, *PLAN_FIELDS, *PLAN_B_FIELDS, *VIA_FIELDS), ""),
     **{name: values[0] for name, values in CHOICES.items()},
     **dict.fromkeys(
         ("versus_beta", "from", "to", "follow", *_TEXTS, *_COUNTING, TRAVEL_ASKING, *RELEASED_FIELDS, "at"), ""
@@ -148,6 +151,7 @@ class View:
     travellers: Stated
     plan: Stated
     plan_b: Stated
+    via: Stated
     beta: float
     measure: str
     colour: str
@@ -197,6 +201,7 @@ class View:
             travellers=Stated.of(text, TRAVEL_FIELDS),
             plan=Stated.of(text, PLAN_FIELDS),
             plan_b=Stated.of(text, PLAN_FIELDS, "vs_"),
+            via=Stated.of(text, VIA_FIELDS),
             beta=parse_number(beta, "β"),
             versus_beta=parse_number(beta if text["versus_beta"] in ("", "same") else text["versus_beta"], "β"),
             max_detour=parse_number(text["max_detour"], "The largest detour"),

@@ -22,6 +22,7 @@ _CAPTIONS = {
     "turn_cost": "A corner costs",
     "within": "Longest trip",
     "decay": "Trips fade over",
+    "via": "Trips pass",
     "od": "Trip table",
     "od_column": "Column",
     "od_where": "Only these rows",

@@ -1,4 +1,4 @@
-// Areas where trips start or end. The view holds them in the network's own coordinates, each as "x,y,x,y,…".
+// Areas where trips start, end or pass. The view holds them in the network's own coordinates, each as "x,y,x,y,…".
 
 import { camera, windowOn } from "./camera.js";
 import { edit } from "./edits.js";
@@ -7,9 +7,10 @@ import { status } from "./status.js";
 import { element, items, onChange, several, view } from "./view.js";
 
 const STEP = 14;
+const VERBS = { source: "start", target: "end", via: "pass" };
 let drawing = null;
 
-const add = (end, corners) => edit("area", `${end}_area`, corners.join());
+const add = (end, corners) => edit("area", end === "via" ? end : `${end}_area`, corners.join());
 
 /** Four numbers are two opposite corners of a box. */
 function cornersOf(numbers) {
@@ -29,7 +30,7 @@ export const addVisibleArea = (end) => add(end, visibleBox());
 export function drawArea(end) {
   drawing = end ? { end, points: [] } : null;
   element("page").toggleAttribute("data-drawing", Boolean(end));
-  const text = `Drag around the area where trips ${end === "source" ? "start" : "end"}.`;
+  const text = `Drag around the area where trips ${VERBS[end]}.`;
   status("area", end && { text, action: ["Cancel", () => drawArea()] });
   setMarks("lasso", []);
 }

@@ -2,17 +2,18 @@
 
 import { view } from "./view.js";
 
-/** What conditions may name besides the view's fields. Only the map's frame tells how a fitted model stands. */
+/** What conditions may name besides the view's fields. Only the map's frame tells of a fitted model and an area. */
 const facts = {
   astray: () => (view.model && model === "astray" ? "yes" : ""),
   alike: () => view.like_for_like || (view.preset || (view.model && moving) ? "yes" : "no"),
   who: () => (view.model && moving ? "model" : view.preset),
+  area: () => (area ? "yes" : ""),
 };
-let model, moving;
+let model, moving, area;
 
 export function noteModel(frame) {
-  if (model === frame.model && moving === frame.moving) return;
-  ({ model, moving } = frame);
+  if (model === frame.model && moving === frame.moving && area === frame.area) return;
+  ({ model, moving, area } = frame);
   reflect();
 }
 

@@ -18,7 +18,7 @@ const PICTURE = ["colour", "scale", "palette", "directions", "show", "from", "to
 const VERSUS = ["versus_beta", "versus_measure", "versus_plan", "versus_as"];
 const PANEL = ["tool", "pick", "follow", "rows", "chart", "from", "to", "edit", "title", "picture_basemap", "step", "count", "sites", "travel_asking"];
 const FINDING = ["find", "harm", "tried", "candidates"];
-const WORDS = ["title", "subtitle", "travellers", "mismatch", "caption", "hint", "note", "trust"];
+const WORDS = ["title", "subtitle", "travellers", "mismatch", "caption", "hint", "note", "trust", "findings"];
 const SWEEPING = ["sweep", "bottlenecks"];
 
 /** `shown` is the view that the map's colours were computed for, which may lag behind the one asked for. */

@@ -2,7 +2,8 @@
 
 import { joined } from "./lines.js";
 
-const NO_PLAN = { closed: [], crossed: [], closedNodes: [], one_way: [], added: [], cost: [], cut_off: [], absent: [] };
+const PLANNED = ["closed", "crossed", "closedNodes", "one_way", "added", "cost", "cut_off", "absent"];
+const NO_PLAN = Object.fromEntries([...PLANNED, "via", "starts", "ends"].map((name) => [name, []]));
 
 /** A typed array from the base64 of its bytes. */
 export function decode(text, Type = Uint8Array) {

@@ -10,6 +10,7 @@ from dashboard.controls import button, icon
 from dashboard.view import PLAN_FIELDS
 from dashboard.work.model import NO_MODEL
 from dashboard.work.travel_reading import GROUPS
+from dashboard.work.via import NO_VIA
 
 _MODES = {"compare": "Comparing", "trip": "One trip", "plan": "Change by the plan"}
 _TRAVELLERS = {
@@ -24,6 +25,8 @@ def layout() -> Component:
     plan = {"tool": "plan", "show": "plan"}
     chips = [
         button("Back to the predictions", ["edit", "model"], "chip strong", data_when="astray=yes", hidden=True),
+        button("Who uses this place?", ["edit", "via"], "chip strong", data_when="pick!=", hidden=True),
+        _chip(["Only trips that pass", icon("close")], "via!=", NO_VIA, "Show all trips"),
         _chip(["Fitted model", icon("close")], "model!=", NO_MODEL, "Remove the model"),
         _chip([icon("plan"), "A plan is in force"], any_given(PLAN_FIELDS), plan, "Open the plan", "chip strong"),
         *(_chip([label, icon("close")], f"show={mode}", back) for mode, label in _MODES.items()),

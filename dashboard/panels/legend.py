@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.controls import button, captioned, switch, tag
-from dashboard.panels import chips
+from dashboard.panels import chips, via
 from rspcore.results.colours import PALETTES
 
 _PALETTE_NAMES = {"heat": "Heat", "glow": "Glow, on dark", "viridis": "Viridis", "blue-red": "Blue to red"}
@@ -24,6 +24,7 @@ def layout() -> Component:
             html.Ul(id="legend-keys"),
             html.Span(id="legend-note"),
             html.Span(id="legend-trust"),
+            via.layout(),
         ],
         id="legend",
         hidden=True,

@@ -26,6 +26,7 @@ from dashboard.work.edits import DETAILS
 from dashboard.work.marks import travel_files
 from dashboard.work.names import noun
 from dashboard.work.travel_reading import GROUPS, asked_file, waiting
+from dashboard.work.via import NO_VIA
 from dashboard.work.workspace import Pending, Workspace
 from rspcore import InputError, Study
 from rspcore.settings.travellers import READING_ALL, ZONES_ARE_NODES
@@ -59,6 +60,7 @@ def layout() -> list[Component]:
         html.Div(details, className="details"),
         html.Div(id="travellers-choices", className="stack"),
         *(_end(end, heading) for end, heading in _ENDS.items()),
+        _passing(),
         _section("od", "Trip table", GROUPS["od"], [_file_button("od")]),
         _section("zones", "Zones", GROUPS["zones"], [_file_button("zones")]),
         tag(html.Details, reading, id="travel-reading", data_when=any_given([*GROUPS, *READING_ALL, TRAVEL_ASKING])),
@@ -66,12 +68,22 @@ def layout() -> list[Component]:
 
 
 def _end(end: str, heading: str) -> Component:
-    ways = [
-        button([icon("lasso"), "Draw an area"], ["drawArea", end]),
-        button("Visible area", ["addVisibleArea", end]),
-        _file_button(f"{end}_weights"),
-    ]
+    ways = [*_areas(end), _file_button(f"{end}_weights")]
     return _section(f"{end}s", heading, [*GROUPS[f"{end}_weights"], f"{end}_area"], ways)
+
+
+def _areas(end: str) -> list[Component]:
+    return [button([icon("lasso"), "Draw an area"], ["drawArea", end]), button("Visible area", ["addVisibleArea", end])]
+
+
+def _passing() -> Component:
+    reset = button("Reset", ["change", NO_VIA], "button quiet", data_when="via!=", hidden=True)
+    parts = [
+        html.Div([html.H3("Trips pass"), reset], className="row spread"),
+        hint("Keep only the trips that pass an area, and see its through traffic. For a street, click it."),
+        html.Div(_areas("via"), className="buttons"),
+    ]
+    return tag(html.Section, parts, "side stack", id="passes", aria_label="Trips pass")
 
 
 def _file_button(name: str) -> Component:

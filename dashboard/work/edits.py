@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from dashboard.view import View, joined, parse_number, several
 from dashboard.wording import caption
-from dashboard.work import count_edits, plan_edits, travel_reading
+from dashboard.work import count_edits, plan_edits, travel_reading, via
 from dashboard.work.count_reading import READERS
 from dashboard.work.critical import use_candidates
 from dashboard.work.distances import Distances
@@ -21,7 +21,7 @@ from dashboard.work.plan_edits import Changes
 from dashboard.work.proposals import set_number
 from rspcore import InputError, Study
 from rspcore.places.areas import area_weights
-from rspcore.settings import STUDY_SETTINGS, text_of
+from rspcore.settings import kinds, text_of
 from rspcore.study.modes import reading_for
 
 #: The settings that a preset fills in, and the value that switches each off.
@@ -79,11 +79,13 @@ def set_max_detour(view: View, study: Study, typed: str) -> Changes:
 
 
 def add_area(view: View, study: Study, name: str, corners: str) -> Changes:
-    area = STUDY_SETTINGS[name].kind.read(corners)
+    area = kinds.AREA.read(corners)
     try:
         area_weights(study.network, [area])
     except InputError:
         raise InputError(f"That area holds no {noun(study.network, False)}, so nothing was changed.") from None
+    if name == "via":
+        return via.ask(view, [corners])
     return {name: joined([*several(view.travellers[name]), corners])}
 
 
@@ -100,6 +102,7 @@ EDITS: dict[str, Callable[..., Changes]] = {
     "detail": set_detail,
     "max_detour": set_max_detour,
     "area": add_area,
+    "via": via.use_pick,
     "set": set_texts,
     "simulate": count_edits.simulate,
     "put": count_edits.put,

@@ -16,6 +16,7 @@ from dashboard.work.released import from_second_release, is_released, translated
 from dashboard.work.studies import keywords, plan_keywords, questions_of
 from dashboard.work.travel_reading import FIELDS, GROUPS, answered_as_before
 from dashboard.work.uploads import Uploads
+from dashboard.work.via import NO_VIA
 from dashboard.work.view_transfer import NODE_FIELDS, carried
 from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
 from rspcore import InputError, Network, RSPError, Study
@@ -124,6 +125,13 @@ def _with_known_places(opened: Opened, network: Network) -> Opened:
     if view.pick and not items_of(with_added(network, Plan(**plan_keywords(view.plan))), view.pick):
         kind, _, name = view.pick.partition(":")
         opened = opened.changed({"pick": ""}, [f"The network has no {kind} {name!r} to select."])
+    if view.via:
+        try:
+            Study(
+                network, **plan_keywords(view.plan), via=several(view.via["via"]), via_show=view.via["via_show"] or None
+            )
+        except InputError as error:
+            opened = opened.changed(NO_VIA, [f"{error.marked} The map shows all trips."])
     return opened
 
 

@@ -11,6 +11,7 @@ from dashboard.work.jobs import Task
 from dashboard.work.places import holds
 from dashboard.work.questions import Questions
 from dashboard.work.studies import questions_of
+from dashboard.work.via import NO_VIA, everyone
 from dashboard.work.workspace import Lookup
 from rspcore import InputError, Study, compare
 from rspcore.results.scores import Result
@@ -51,11 +52,12 @@ class Picture:
 
 def picture_tasks(view: View, lookup: Lookup) -> tuple[Study, Study | None, Callable[[float], list[Task[Any]]]]:
     """The studies, and the tasks at any β. A tool that still waits for its clicks shows the ordinary scores."""
-    ours = measurable(view, lookup)
+    following = view.show == "trip" and all(view.trip)
+    ours = measurable(everyone(view) if following else view, lookup)
     if view.show == "compare":
         theirs, same = measurable(view.versus(), lookup), view.texts["versus_beta"] in ("", "same")
         return ours.study, theirs.study, lambda b: [ours.scores(b), theirs.scores(b if same else view.versus_beta)]
-    if view.show == "trip" and all(view.trip):
+    if following:
         return ours.study, None, lambda beta: [ours.trip(view.trip, beta)]
     if view.show == "plan" and view.plan != view.baseline().plan:
         against = questions_of(view.baseline(), lookup).study
@@ -66,6 +68,11 @@ def picture_tasks(view: View, lookup: Lookup) -> tuple[Study, Study | None, Call
 def measurable(view: View, lookup: Lookup) -> Questions:
     """The view's questions, unless its travellers and its measure do not go together."""
     questions = questions_of(view, lookup)
+    if view.via["via"] and view.measure != "simple":
+        raise ChoiceNeeded(
+            "Only Simple can be kept to the trips that pass a place.",
+            {"Use Simple": {"measure": "simple", "versus_measure": "same"}, "Show all trips": NO_VIA},
+        )
     if view.measure == "net" and questions.study.travel.turn_cost is not None:
         if questions.study.counting.model is not None:
             raise ChoiceNeeded(

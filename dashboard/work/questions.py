@@ -12,6 +12,7 @@ from rspcore.analysis import Bottlenecks, Effect
 from rspcore.progress import Monitor
 from rspcore.results.sweep import Sweep
 from rspcore.results.totals import TripTotals
+from rspcore.results.via import Via
 from rspcore.results.wording import percent_text
 from rspcore.settings import EffortKeywords
 
@@ -82,7 +83,7 @@ class Questions:
         def run(monitor: Monitor, best: Effect | None) -> Iterator[Effect]:
             if best is not None and best.after.exact:
                 return
-            ladder = [] if best else study.sample_ladder(beta)
+            ladder = [] if best or study.passing.via else study.sample_ladder(beta)
             for samples in (*ladder[:1], None):
                 yield (effect := study.effect(beta, against, **effort(monitor, samples)))
                 if effect.after.exact and effect.after.prediction is None:
@@ -149,4 +150,5 @@ def effort(monitor: Monitor, samples: int | None = None) -> EffortKeywords:
 
 
 def _size(scores: Scores) -> int:
-    return (scores.nodes.nbytes + scores.links.nbytes) * (1 if scores.node_stderr is None else 2)
+    copies = 5 if isinstance(scores, Via) else 1 if scores.node_stderr is None else 2
+    return (scores.nodes.nbytes + scores.links.nbytes) * copies

@@ -10,6 +10,7 @@ from dashboard.work.loaded import Loaded, network_bytes
 from dashboard.work.model import checked_model, in_force
 from dashboard.work.questions import Questions
 from dashboard.work.uploads import Uploads
+from dashboard.work.via import passing
 from dashboard.work.workspace import Lookup, without_paths
 from rspcore import InputError, Network, Study
 from rspcore.progress import Monitor
@@ -28,7 +29,7 @@ def questions_of(view: View, lookup: Lookup) -> Questions:
     if view.plan:
         task = _planning(study, view, task.key)
         study = lookup.get(task)
-    return Questions(study.replace(measure=view.measure, **view.judging()), task.key)
+    return Questions(passing(study.replace(measure=view.measure, **view.judging()), view), task.key)
 
 
 def travelling(loaded: Loaded, travellers: Stated, uploads: Uploads) -> Task[Study]:

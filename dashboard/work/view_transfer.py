@@ -9,7 +9,7 @@ from dashboard.work.places import arc_text, items_of, node_items, place_of
 from dashboard.work.plan_edits import sound_part
 from dashboard.work.studies import plan_keywords
 from rspcore import Network, Study
-from rspcore.places.finding import link_text
+from rspcore.places.finding import id_pairs, link_text
 from rspcore.places.links import opposite_links
 from rspcore.places.pairing import Matching
 from rspcore.plans import Entry, entries_of, with_added
@@ -18,7 +18,7 @@ from rspcore.settings import Plan, text_of
 from rspcore.settings.kinds import number
 
 NODE_FIELDS = {"from": "the trip’s origin", "to": "the trip’s destination", "follow": "followed", "link_from": "chosen"}
-_DONE = {"close": "closed", "add": "added", "one_way": "one-way", "cost_factor": "cost changed"}
+_DONE = {"close": "closed", "add": "added", "one_way": "one-way", "cost_factor": "cost changed", "via": "passed"}
 _FURTHEST_MOVE = 100.0
 _UNITS = {"m": "metres", "s": "seconds"}
 
@@ -27,6 +27,7 @@ def carried(texts: Mapping[str, str], old: Network, new: Network) -> tuple[dict[
     """The parameters that state the same on `new`, and a sentence for each thing that could not be kept as it was."""
     carrier = _Carrier(old, new)
     changes = {field: joined(carrier.nodes(texts[field], role)) for field, role in NODE_FIELDS.items()}
+    changes["via"] = joined(dict.fromkeys(new for text in several(texts["via"]) for new in carrier.passed(text)))
     changes["pick"] = carrier.pick(texts["pick"])
     for prefix in ("", "vs_"):
         plan = carrier.plan(Stated.of(sound_part(old, Stated.of(texts, PLAN_FIELDS, prefix))[0], PLAN_FIELDS))
@@ -69,6 +70,16 @@ class _Carrier:
             return place_of(self.new, Item(True, arcs[0][0]))
         self._lost(items[0], "selected")
         return ""
+
+    def passed(self, text: str) -> list[str]:
+        """A node or a link that trips pass. A street's name and an area need no carrying."""
+        if node_items(self.old, text):
+            return list(self.nodes(text, "passed"))
+        if not (any(id_pairs(self.old, text)) and (items := items_of(self.old, f"link:{text}"))):
+            return [text]
+        arcs = [arc for item in items for arc in self._arcs(item.position, int(self.old.source[item.position]), "via")]
+        one_direction = self.old.directed and self.new.directed
+        return [link_text(self.new, k) for k, start in arcs if not one_direction or self.new.source[k] == start]
 
     def correction(self, text: str) -> str:
         """A count that was put on links. Where one has been split, it stays on a single part."""

@@ -67,5 +67,8 @@ def _moved(scores: S, network: Network, where: Ints, changes: Changes | None) ->
     stderr = None if scores.link_stderr is None else gathered(scores.link_stderr)
     moved = replace(scores, network=network, links=gathered(scores.links), link_stderr=stderr, changes=changes)
     if isinstance(moved, Via):
-        moved = replace(moved, kind_links={kind: gathered(values) for kind, values in moved.kind_links.items()})
+        by_kind = {kind: gathered(values) for kind, values in moved.kind_links.items()}
+        moved = replace(
+            moved, kind_links=by_kind, place=moved.place._replace(links=gathered(1.0 * moved.place.links) > 0)
+        )
     return replace(moved, prediction=scores.prediction and scores.prediction.without_counts())

@@ -113,10 +113,12 @@ def _avoiding(network: Network, links: Mask) -> Part | None:
         if (known := _latest.get(network)) is None or known[0] != links.tobytes():
             (whole, steps), others = whole_of(network), np.flatnonzero(~links)
             like = network if isinstance(network, Part) else None
+            *ends, cost, weight = (a[others] for a in (network.source, network.target, network.cost, network.weight))
+            bare = Network(range(network.n_nodes), *ends, cost=cost, weight=weight, directed=network.directed)
             # A copy, since the network itself would keep its own key alive.
             part = Part.of(
                 copy.copy(whole),
-                network.taking_links(others, original=None),
+                bare,
                 steps[others],
                 keeps_trips=like is not None and like.keeps_trips,
                 zones=None if like is None else like.zones,

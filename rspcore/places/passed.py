@@ -10,7 +10,7 @@ from rspcore.arrays import Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.areas import area_weights
-from rspcore.places.finding import find_links, hint, named_node, nearest_node, node_with_id
+from rspcore.places.finding import find_links, hint, id_pairs, named_node, nearest_node, node_with_id
 from rspcore.places.naming import nearby_name
 from rspcore.settings import kinds, text_of
 
@@ -58,7 +58,11 @@ def find_place(network: Network, names: tuple[Hashable, ...], *, strict: bool = 
 
 def _mark(network: Network, name: Hashable, links: Mask, inside: Mask, nodes: Mask) -> str:
     """Returns what a sentence calls it. As for a closure, a node's id comes first, and its label after streets."""
-    if node_with_id(network, name) is None and (found := find_links(network, name)):
+    is_id = node_with_id(network, name) is not None
+    if not is_id and not any(id_pairs(network, name)) and (corners := _corners(name)):
+        inside |= area_weights(network, [corners]) > 0
+        return "the area"
+    if not is_id and (found := find_links(network, name)):
         links[found] = True
         label = network.link_labels[found[0]]
         if label and text_of(name).casefold().strip().startswith(label.casefold()):
@@ -66,20 +70,19 @@ def _mark(network: Network, name: Hashable, links: Mask, inside: Mask, nodes: Ma
         return f"the link {text_of(name)}" + (f" ({label})" if label else "")
     node = named_node(network, name)
     if node is None and (node := nearest_node(network, text_of(name))) is None:
-        inside |= _area(network, name)
-        return "the area"
+        similar = hint(network, name, (*network.link_labels, *network.labels))
+        raise InputError(
+            f"Cannot find the trips that pass {text_of(name)!r}: it is no node, street name, pair of ids A,B "
+            f"or area W,S,E,N{similar}."
+        )
     nodes[node] = True
     label = nearby_name(network, node, False)
     return f"node {network.nodes[node]}" + (f" ({label})" if label and label != str(network.nodes[node]) else "")
 
 
-def _area(network: Network, name: Hashable) -> Mask:
+def _corners(name: Hashable) -> tuple[float, ...]:
+    """Empty if it is no area."""
     try:
-        corners = kinds.AREA.read(name)
+        return tuple(kinds.AREA.read(name))
     except InputError:
-        similar = hint(network, name, (*network.link_labels, *network.labels))
-        raise InputError(
-            f"Cannot find the trips that pass {text_of(name)!r}: it is no node, street name, pair of ids A,B "
-            f"or area W,S,E,N{similar}."
-        ) from None
-    return np.asarray(area_weights(network, [corners]) > 0)
+        return ()

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -59,6 +59,10 @@ class Mapped(ABC):
     def cut_off(self, links: bool = False) -> Mask:
         """The places that a plan cuts off, for a result that tells."""
         return np.zeros(self.network.n_links if links else self.network.n_nodes, bool)
+
+    def passing_marks(self) -> dict[str, list[Any]]:
+        """For the trips that pass a place: its links as "via", and the signs for their "starts" and "ends"."""
+        return {}
 
     def coloured(self, links: bool) -> Mask:
         """Which a map colours. That what is closed loses everything is no news, so it stays off the scale."""

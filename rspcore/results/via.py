@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from rspcore.places.passed import Place
 from rspcore.places.streets import streets_of
 from rspcore.results.by_street import leading_blocks
 from rspcore.results.change import length_noun, own_change
+from rspcore.results.maps.passing import end_signs, place_links
 from rspcore.results.quantity import Quantity, capital
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Columns, Table, best_first
@@ -97,7 +98,20 @@ class Via(Scores):
         first = two_way_streets(self.network).first
         if (paired := super().two_way()) is self:
             return self
-        return replace(paired, kind_links={kind: self.both_ways(each)[first] for kind, each in self.kind_links.items()})
+        place = self.place._replace(links=self.both_ways(1.0 * self.place.links)[first] > 0)
+        return replace(
+            paired,
+            place=place,
+            kind_links={kind: self.both_ways(each)[first] for kind, each in self.kind_links.items()},
+        )
+
+    def passing_marks(self) -> dict[str, list[Any]]:
+        """The ends are those of all who pass, so they are not shown with one kind of traffic."""
+        ends = {name: getattr(self, name) for name in ("starts", "ends") if self.shown in ("all", name)}
+        return {"via": place_links(self.network, self.place), **end_signs(self.network, ends)}
+
+    def setting(self) -> str:
+        return f"{self.quantity.name}, at {beta_phrase(self.network, self.beta)}"
 
     def reading(self, position: int, links: bool) -> str:
         words, value = super().reading(position, links), float(self.values(links)[position])
@@ -135,7 +149,7 @@ class Via(Scores):
             lengths = (cost_phrase(self.network, each.mean_length) for each in (before, self))
             noun = length_noun(self.network) if self.network.cost_unit else "length"
             found.append("The mean {} of the trips that pass is {} before and {} after.".format(noun, *lengths))
-        return [*found, *self.caveats]
+        return found
 
     def _nobody(self) -> str:
         start, links = f"Nobody passes {self.place.name}", self.place.links

@@ -14,7 +14,6 @@ from rspcore.analysis import Bottlenecks, Comparison, Critical, Effect
 from rspcore.analysis.bottlenecks import check_flows
 from rspcore.analysis.correcting import corrected, share_of_correction
 from rspcore.analysis.cost_effect import CostEffect
-from rspcore.analysis.via_effect import ViaEffect
 from rspcore.errors import InputError
 from rspcore.exports import export
 from rspcore.measures import NoRoute, TripSet
@@ -49,7 +48,7 @@ from rspcore.study.critical import TOP, CriticalQuestion, Wanted
 from rspcore.study.modes import mismatch
 from rspcore.study.pivot import pivoted
 from rspcore.study.trip_mix import TripMix
-from rspcore.study.via import check_via, via_scores
+from rspcore.study.via import check_via, via_effect, via_scores
 from rspcore.study.walks import Walks, terms_of
 
 if TYPE_CHECKING:
@@ -306,8 +305,8 @@ class Study:
             return CostEffect.of(*analysis.on_common_links(self._whole(walks), other._whole(walks)), kept)
         before = other._whole(walks)
         after, before = analysis.on_common_links(self._whole(walks), before)
-        kind: type[Effect] = ViaEffect if self.passing.via else Effect
-        return kind(before=before, after=after, **vars(walks.common_trips(other.planned, self.planned)))
+        effect = Effect(before=before, after=after, **vars(walks.common_trips(other.planned, self.planned)))
+        return via_effect(effect, walks, other.planned, self.planned) if self.passing.via else effect
 
     def critical(
         self,

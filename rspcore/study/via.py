@@ -1,13 +1,17 @@
 """The trips that pass a place, under a plan and with a fitted model."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
+from rspcore.analysis import Effect
+from rspcore.analysis.via_effect import ViaEffect
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
+from rspcore.measures.demand import NoTrips
 from rspcore.measures.via import Passing, passing
 from rspcore.messages import mention
 from rspcore.network import Network
@@ -50,6 +54,18 @@ def via_scores(walks: Walks, planned: Planned, via: ViaSettings, mix: TripMix) -
         found = mix.unpredicted(found)
     nodes = {"starts": found.starts, "ends": found.ends, **found.kind_nodes}.get(shown, found.nodes)
     return replace(found, shown=shown, nodes=nodes, links=found.kind_links.get(shown, found.links))
+
+
+def via_effect(effect: Effect, walks: Walks, before: Planned, after: Planned) -> ViaEffect:
+    """`effect` has the scores of the trips that pass. An area's residents make the trips that start in it."""
+    assert isinstance(effect.after, Via)
+    residents, inside = None, effect.after.place.inside
+    if inside.any():
+        kinds = [replace(each, sources=each.weights(walks.today)[0] * inside) for each in walks.kinds]
+        theirs = replace(walks, kinds=kinds, effort=replace(walks.effort, samples=None), known={})
+        with suppress(NoTrips):
+            residents = theirs.common_trips(before, after, shared_as=walks)
+    return ViaEffect(**{each.name: getattr(effect, each.name) for each in fields(effect)}, residents=residents)
 
 
 def _passing(walks: Walks, planned: Planned, via: ViaSettings) -> Via:

@@ -64,11 +64,12 @@ class Walks:
         )
         return corrected_totals(own, correction[0], correction[1], share) if correction else own
 
-    def common_trips(self, before: Planned, after: Planned) -> CommonTrips:
+    def common_trips(self, before: Planned, after: Planned, shared_as: "Walks | None" = None) -> CommonTrips:
+        """Where these are only some of the trips, `shared_as` has all, whose share of a correction holds."""
         changed = np.union1d(before.changed_nodes, after.changed_nodes)
 
         def correction(planned: Planned, k: int) -> list[tuple[float, Scores]]:
-            share, terms = self.share(planned), planned.correction or ()
+            share, terms = (shared_as or self).share(planned), planned.correction or ()
             return [(sign * share, self.by_kind(term.travelled)[k]) for sign, term in zip((1, -1), terms, strict=False)]
 
         sides = zip(self.by_kind(before.travelled), self.by_kind(after.travelled), self.kinds, strict=True)

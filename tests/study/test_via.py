@@ -182,6 +182,15 @@ def test_a_plan_says_what_becomes_of_through_traffic():
     assert effect.cost_change == study.replace(via=None, cost_factor=[("d", "c", 1.01)]).effect(0.5).cost_change
 
 
+def test_a_plan_says_how_much_farther_the_residents_travel():
+    trips = {("d", "c"): 30, ("e", "d"): 10, ("a", "b"): 500}
+    study = Study(square(), via="0.5,-3,1.5,-0.5", od=trips, like_for_like=True, close="d,c")
+    # From d the way to c is now over a and b.
+    sentence = "Residents of the area travel 150 m farther on an average trip, from 87.5 m to 237.5 m."
+    assert sentence in study.effect(math.inf).summary()
+    assert "25 % of the residents' trips are cut off." in study.replace(close="Yard").effect(math.inf).summary()
+
+
 def test_a_link_that_the_plan_adds_has_nobody_today():
     study = Study(square(), add=[("b", "e", 10)], via="b,e", like_for_like=True)
     effect = study.effect(0.1)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from rspcore.arrays import Floats, Mask
-from rspcore.engine.arithmetic.jit import kernel
-from rspcore.engine.arithmetic.lanes import LANES, load, repeat, store
+from rspcore.arrays import Floats
+from rspcore.engine.arithmetic.lanes import LANES
 from rspcore.engine.arithmetic.numbers import pack
 from rspcore.engine.graphs.arc_graph import ArcGraph
 from rspcore.engine.graphs.structure import Structure
@@ -36,13 +35,13 @@ class PlainLeg:
         self.own = own_lanes(x, targets.nodes)
 
     def flows(self, trips: Trips, y: Floats) -> Floats:
-        """For some of the sources that it was made with."""
+        """For some of the sources that it was made with. Without a patch, y itself may hold all rows of the trips."""
         solver, targets, x = self._solver, self._targets, self.x
         tally = self._work.new_tally(solver.structure)
         if self._patch is None:
-            chosen = np.zeros(solver.structure.n, bool)
-            chosen[trips.sources] = True
-            _copy_rows(chosen, trips.block, y)
+            if not np.may_share_memory(trips.block, y):
+                y[0] = 0.0
+                y[0].reshape(-1, LANES)[trips.sources] = trips.block.reshape(-1, LANES)[trips.sources]
             spread(solver, targets.nodes, y[0], x, y)
             block = Block(x, y, y, y[:0], y[:0])
             add_flows(solver.mode, solver.structure.link_edges, solver.arcs, block, targets, tally)
@@ -66,9 +65,3 @@ class TurnLeg:
         tally[-1] = block.passages(y)[1] @ self._weight
         add_totals(block.patch.rows, y, self._weight, tally)
         return tally
-
-
-@kernel
-def _copy_rows(chosen: Mask, block: Floats, y: Floats) -> None:
-    for i in range(len(chosen)):
-        store(y, i * LANES, load(block, i * LANES) if chosen[i] else repeat(0.0))

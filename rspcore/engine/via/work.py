@@ -6,7 +6,7 @@ A trip whose ρ is 1 to within rounding is left out of both, where it would only
 """
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,6 @@ from rspcore.engine.arithmetic.lanes import (
     largest,
     load,
     maximum,
-    minimum,
     repeat,
     store,
     total,
@@ -114,11 +113,11 @@ class ViaWork:
                 back = np.empty_like(self.there)
                 back[self.there] = np.arange(len(back))
                 shadow = Shadow(around, side.structure, lambda nodes: side.on_states(nodes[back]))
-        trips, avoided = aligned(2, len(self.there) * LANES)
+        tally, (trips, avoided) = self.parts(flat), aligned(2, len(self.there) * LANES)
         for block in job:
             system.monitor.check()
             ends = self.targets.block(block)
-            task = partial(self._add_block, system, demand, (around, shadow), ends, trips, avoided, self.parts(flat))
+            task = partial(self._add_block, system, demand, (around, shadow), ends, trips, avoided, tally)
             system.attempt(task, near=demand.is_near(system.beta))
         system.drop_huge_blocks()
         return flat
@@ -143,82 +142,111 @@ class ViaWork:
         if self.avoiding is not None:
             other_system, other = system.derived(self.avoiding.like, solver, system)
         with system.blocks(solver, 2) as (x, y), other_system.blocks(other, 2) as (other_x, other_y):
-            sources = demand.rows(targets.nodes, trips)
-            there, ends = self.there[sources], targets._replace(nodes=self.there[targets.nodes])
+            sources, there, sent, outer = self._every, self.there, demand.q, trips
+            if self._all_rows:
+                # The solves take every row, so the trips are written where they are needed.
+                sent, outer, avoided = sent if demand.product else demand.block(targets.nodes, trips), y[0], other_y[0]
+            else:
+                sent, sources = trips, demand.rows(targets.nodes, trips)
+                there = self.there[sources]
             leg = other_leg = self.whole.leg(system, solver, targets, Trips(sources, trips), x, arounds[0])
             if self.avoiding is not None:
+                ends = targets._replace(nodes=self.there[targets.nodes])
                 other_leg = self.avoiding.leg(other_system, other, ends, Trips(there, avoided), other_x, arounds[1])
-            sums, by_source = np.empty((5, LANES)), np.empty((2, len(sources)))
-            numbers = (Numbers(each.starts, each.x, each.own) for each in (leg, other_leg))
-            rows = sources, there, self.inside, float(self.avoiding is not None), targets.weight
-            _sift(solver.mode, *numbers, *rows, trips, avoided, sums, by_source)
-            if sums[4].any() and demand.local and not isinstance(solver.mode, WIDE):
+            sums, starts, chosen = np.empty((5, LANES)), np.empty(len(sources)), np.empty((3, len(sources)), np.int64)
+            counts = _sift(
+                *(solver.mode, leg.starts, leg.x, leg.own, other_leg.starts, other_leg.x, other_leg.own),
+                *(float(self.avoiding is not None), sources, there, self.inside, targets.weight, sent),
+                *(outer, trips, avoided, chosen, sums, starts),
+            )
+            if demand.local and sums[4].any() and not isinstance(solver.mode, WIDE):
                 raise OutOfRange
-            starts, some_avoid = by_source
-            kind, found = int(self.inside[targets.nodes[0]]), []
-            for more in (0, 1):
-                if len(chosen := sources[(starts > 0) & (self.inside[sources] == more)]):
-                    found.append((tally.flows[kind + more], leg.flows(Trips(chosen, trips), y)))
-            if len(chosen := there[(starts > 0) & (some_avoid > 0)]):
-                found.append((tally.avoiding, other_leg.flows(Trips(chosen, avoided), other_y)))
+            kind = int(self.inside[targets.nodes[0]])
+            passes = (
+                (tally.flows[kind], leg, outer, y),
+                (tally.flows[kind + 1], leg, trips, y),
+                (tally.avoiding, other_leg, avoided, other_y),
+            )
+            found = [
+                (part, each.flows(Trips(rows[:count], block), out))
+                for (part, each, block, out), rows, count in zip(passes, chosen, counts, strict=True)
+                if count
+            ]
         for part, flows in found:
             part += flows
+        if sent is demand.q:  # It counts a target's trip to itself, all of which avoids the links.
+            sums[0] -= sent[targets.nodes]
         tally.sums[:] += sums[:2] @ targets.weight
         tally.passing[kind : kind + 2] += sums[2:4] @ targets.weight
-        tally.starts[sources] += starts
+        tally.starts[slice(None) if self._all_rows else sources] += starts
         np.add.at(tally.ends, targets.nodes, (sums[2] + sums[3]) * targets.weight)
 
+    @cached_property
+    def _all_rows(self) -> bool:
+        return self.whole.work is not None and self.avoiding is not None and not self.demand.local
 
-class Numbers(NamedTuple):
-    starts: Ints
-    x: Floats
-    own: Floats
+    @cached_property
+    def _every(self) -> Ints:
+        return np.arange(len(self.there))
 
 
 @kernel
 def _sift(
     mode: Mode,
-    whole: Numbers,
-    other: Numbers,
+    rows: Ints,
+    x: Floats,
+    own: Floats,
+    other_rows: Ints,
+    other_x: Floats,
+    other_own: Floats,
+    factor: float,
     sources: Ints,
     there: Ints,
     inside: Mask,
-    counts: float,
     weight: Floats,
     trips: Floats,
+    outer: Floats,
+    inner: Floats,
     avoided: Floats,
+    chosen: Ints,
     sums: Floats,
-    by_source: Floats,
-) -> None:
-    """Keep in `trips` those of which some part passes, and put ρQ in `avoided`. ρ is multiplied by `counts`.
+    starts: Floats,
+) -> tuple[int, int, int]:
+    """Put the trips of which some part passes in `outer` or `inner`, by their source, and ρQ in `avoided`.
 
+    `trips` is a block or a number for each node, and ρ is multiplied by `factor`. The rows of `chosen` list the sources
+    that have any trips in those three, and their counts are returned. `starts` gets what passes from each source.
     `sums` gets by lane: all trips; those that are kept; what passes from outside, and from inside; and the trips whose
-    X is too small to divide by. `by_source` gets what passes, and the most that is avoided.
+    X is too small to divide by.
     """
-    made = kept = outer = inner = lost = repeat(0.0)
-    own, other_own = row(mode, whole.own, 0), row(mode, other.own, 0)
+    made = kept = from_outside = from_inside = lost = repeat(0.0)
+    outers = inners = avoiders = 0
     for k in range(len(sources)):
-        s, x = sources[k], row(mode, whole.x, whole.starts[k])
-        sent = load(trips, s * LANES)
-        lost = maximum(lost, if_less(x[0], TINY, sent, 0.0))
-        sent = if_less(0.0, x[0], sent, 0.0)
-        level = times(x, other_own)
-        ratio = at(mode, times(row(mode, other.x, other.starts[k]), own), level) / level[0] * counts
-        ratio = minimum(if_less(0.0, sent, ratio, 0.0), 1.0)
+        s, x_s = sources[k], row(mode, x, rows[k])
+        sent = load(trips, s * LANES) if len(trips) > len(inside) else repeat(trips[s])
+        lost = maximum(lost, if_less(x_s[0], TINY, sent, 0.0))
+        sent = if_less(0.0, x_s[0], sent, 0.0)
         made = made + sent
+        level = times(x_s, row(mode, other_own, 0))
+        ratio = at(mode, times(row(mode, other_x, other_rows[k]), row(mode, own, 0)), level) / level[0] * factor
         sent = if_less(ratio, 1.0 - FAINT, sent, 0.0)
-        avoiding = if_less(1e-18, ratio, sent * ratio, 0.0)
+        avoiding = if_less(0.0, sent, if_less(1e-18, ratio, sent * ratio, 0.0), 0.0)
         passing = sent - avoiding
-        store(trips, s * LANES, sent)
+        kept, starts[k] = kept + sent, total(passing * load(weight, 0))
         store(avoided, there[k] * LANES, avoiding)
-        kept = kept + sent
         if inside[s]:
-            inner = inner + passing
+            store(outer, s * LANES, repeat(0.0))
+            store(inner, s * LANES, sent)
+            from_inside, chosen[1, inners] = from_inside + passing, s
+            inners += starts[k] > 0
         else:
-            outer = outer + passing
-        by_source[0, k], by_source[1, k] = total(passing * load(weight, 0)), largest(avoiding)
+            store(outer, s * LANES, sent)
+            from_outside, chosen[0, outers], chosen[2, avoiders] = from_outside + passing, s, there[k]
+            outers += starts[k] > 0
+            avoiders += starts[k] > 0 and largest(avoiding) > 0
     store(sums, 0, made)
     store(sums, LANES, kept)
-    store(sums, 2 * LANES, outer)
-    store(sums, 3 * LANES, inner)
+    store(sums, 2 * LANES, from_outside)
+    store(sums, 3 * LANES, from_inside)
     store(sums, 4 * LANES, lost)
+    return outers, inners, avoiders

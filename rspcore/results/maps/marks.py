@@ -49,7 +49,8 @@ Mark = Stroke | Dots | Signs
 def key_marks(style: Look, name: str, length: float) -> Iterator[Mark]:
     """A key's sample for a legend, along a line from the origin."""
     key, line = style["keys"][name], Shapes.from_lines([[(0, 0), (length, 0)]])
-    yield from _cased(style, key, line, 2) if key["casing"] else [_keyed(key, line, 2)]
+    if key["width"]:
+        yield from _cased(style, key, line, 2) if key["casing"] else [_keyed(key, line, 2)]
     if key["sign"]:
         yield _signs(style, key, middles(line), np.ones(1, complex))
 
@@ -79,7 +80,7 @@ class Marks:
         groups += [(look, np.flatnonzero(shown & inside & of)) for look, of in sorted(looks, key=_heat)]
 
         yield _keyed(keys["left_out"], backdrop.take(np.flatnonzero(self._in_sight(backdrop))))
-        for name in ("cut_off", "added", "cost"):
+        for name in ("via", "cut_off", "added", "cost"):
             for look, links in groups:
                 cased = lines.take(np.intersect1d(links, self._planned(name)))
                 yield from _cased(self.style, keys[name], cased, self.size.width(look))
@@ -92,6 +93,9 @@ class Marks:
         pointed &= colours.each or pointed.sum() <= self.style["arrows"]["few"]
         yield from (self._arrows(links[pointed[links]], look) for look, links in groups)
         yield self._dots()
+        for name in ("starts", "ends"):
+            nodes, sizes = np.reshape(colours.plan.get(name, ()), (-1, 2)).T
+            yield _signs(self.style, keys[name], self.drawing.points[nodes.astype(np.int64)], sizes.astype(complex))
         yield from self._over()
 
     def _planned(self, name: str) -> Ints:

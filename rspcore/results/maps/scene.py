@@ -79,7 +79,7 @@ class Scene:
         if self.result is not result:
             links = links[two_way_streets(whole).of_link]
         unlike = result.unlike() if "links" in self.kinds else None
-        plan = _plan(result, streets, each=each, side=side)
+        plan = _plan(result, streets, each=each, side=side) | result.passing_marks()
         self.colours = Colours(style, layer, nodes, links, each and whole.directed, unlike, plan)
         held = {"low": faint, "margin": not whole.ranked(True).all(), "left_out": bool(whole.backdrop)}
         held |= {"unlike": unlike is not None}

@@ -43,11 +43,16 @@ KEYS = {
     "one_way": Key("Made one-way", "#1c2330", "#f2f4f8", sign="arrow", apart=23),
     "cost": Key("Cost changed", "#8a5cd6", "#b99af0", 6, (3, 2), casing=True),
     "cut_off": Key("Cut off from most trips", "#c98a00", "#ffd24d", 7, casing=True),
+    "via": Key("The place that they pass", "#38b6d8", "#38b6d8", 6, casing=True),
+    "starts": Key("Many start here", "#0a8f6a", "#3ddc97", 0, sign="up"),
+    "ends": Key("Many end here", "#2a6fdb", "#7fb0ff", 0, sign="down"),
 }
 #: Corners, as pairs of (ahead, to the right).
 SIGNS = {
     "cross": (0, 2, 4, 6, 6, 4, 2, 0, 6, -4, 4, -6, 0, -2, -4, -6, -6, -4, -2, 0, -6, 4, -4, 6),
     "arrow": (7, 0, -7, 5.6, -3.5, 0, -7, -5.6),
+    "up": (0, -8, 6, -0.5, -6, -0.5),
+    "down": (0, 8, -6, 0.5, 6, 0.5),
 }
 # By what is coloured: the diameter of the coldest node, of the coldest where there is room, and of the hottest.
 _DIAMETERS = {"both": (2.2, 4, 10.5), "nodes": (4, 4, 13), "links": (0, 0, 0)}
