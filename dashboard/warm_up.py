@@ -25,6 +25,8 @@ def paper(study: Study) -> None:
     for beta in (*_BETAS, 0.0):
         net.scores(beta)
     _other_tools(net.replace(measure="simple"))
+    for beta in _BETAS:
+        net.replace(measure="simple", via=[study.network.nodes[0]]).scores(beta)
     _other_tools(net)
     for beta in (_USUAL, _LARGE):
         study.scores(beta, samples=32)

@@ -114,11 +114,16 @@ def spread(solver: Solver, targets: Ints, sources: Floats, x: Floats, y: Floats)
     """Fill y with Y, and return the weight of the sources that reach each target."""
     arriving = np.empty(LANES)
     _inject(solver.mode, sources, x, y, arriving)
+    spread_injected(solver, targets, arriving, x, y)
+    return arriving
+
+
+def spread_injected(solver: Solver, targets: Ints, arriving: Floats, x: Floats, y: Floats) -> None:
+    """The same where y already holds Q / X, and `arriving` the sums of Q."""
     stray = _absorb(solver, targets, arriving, x, y)
     if isinstance(solver.mode, LIMIT):
         structure = solver.structure
         check_ties(stray, arriving, *_balance(solver.mode, structure.arc_start, structure.head, solver.arcs, x, y))
-    return arriving
 
 
 def check_ties(stray: Floats, arriving: Floats, visits: float, leaving: float) -> None:

@@ -7,7 +7,7 @@ from rspcore.engine.arithmetic.lanes import LANES
 from rspcore.engine.arithmetic.numbers import pack
 from rspcore.engine.graphs.arc_graph import ArcGraph
 from rspcore.engine.graphs.structure import Structure
-from rspcore.engine.simple.blocks import Block, add_flows, spread
+from rspcore.engine.simple.blocks import Block, add_flows, spread_injected
 from rspcore.engine.simple.local import LocalWork, solved_patch
 from rspcore.engine.simple.surroundings import Surroundings
 from rspcore.engine.solving.solve import Solver, own_lanes
@@ -34,15 +34,19 @@ class PlainLeg:
             solver.towards(targets.nodes, x)
         self.own = own_lanes(x, targets.nodes)
 
-    def flows(self, trips: Trips, y: Floats) -> Floats:
-        """For some of the sources that it was made with. Without a patch, y itself may hold all rows of the trips."""
+    def flows(self, trips: Trips, arriving: Floats, y: Floats) -> Floats:
+        """For some of the sources that it was made with, whose trips to each target add up to `arriving`.
+
+        Without a patch the trips may be y itself, which then holds Q / X in every row.
+        """
         solver, targets, x = self._solver, self._targets, self.x
         tally = self._work.new_tally(solver.structure)
         if self._patch is None:
             if not np.may_share_memory(trips.block, y):
                 y[0] = 0.0
-                y[0].reshape(-1, LANES)[trips.sources] = trips.block.reshape(-1, LANES)[trips.sources]
-            spread(solver, targets.nodes, y[0], x, y)
+                sent, base = (each.reshape(-1, LANES)[trips.sources] for each in (trips.block, x[0]))
+                y[0].reshape(-1, LANES)[trips.sources] = np.divide(sent, base, out=sent, where=sent > 0)
+            spread_injected(solver, targets.nodes, arriving, x, y)
             block = Block(x, y, y, y[:0], y[:0])
             add_flows(solver.mode, solver.structure.link_edges, solver.arcs, block, targets, tally)
         else:
@@ -59,7 +63,7 @@ class TurnLeg:
         self._block, self._weight = TurnBlock(solver, arrivals, targets.nodes, trips, x, around), targets.weight
         self.x, self.starts, self.own = x, self._block.graph.start[trips.sources], pack(solver.mode, np.ones(LANES))
 
-    def flows(self, trips: Trips, y: Floats) -> Floats:
+    def flows(self, trips: Trips, arriving: Floats, y: Floats) -> Floats:
         block, tally = self._block, np.zeros(flow_count(self._block.graph))
         block.sources, block.trips = trips
         tally[-1] = block.passages(y)[1] @ self._weight

@@ -24,7 +24,7 @@ from rspcore.engine.arithmetic.lanes import (
     store,
     total,
 )
-from rspcore.engine.arithmetic.numbers import TINY, WIDE, Mode, at, row, times
+from rspcore.engine.arithmetic.numbers import TINY, WIDE, Mode, at, inverse, row, times
 from rspcore.engine.graphs.arc_graph import ArcGraph
 from rspcore.engine.graphs.structure import Structure
 from rspcore.engine.simple.local import LocalWork, local_jobs
@@ -153,11 +153,11 @@ class ViaWork:
             if self.avoiding is not None:
                 ends = targets._replace(nodes=self.there[targets.nodes])
                 other_leg = self.avoiding.leg(other_system, other, ends, Trips(there, avoided), other_x, arounds[1])
-            sums, starts, chosen = np.empty((5, LANES)), np.empty(len(sources)), np.empty((3, len(sources)), np.int64)
+            sums, starts, chosen = np.empty((8, LANES)), np.empty(len(sources)), np.empty((3, len(sources)), np.int64)
             counts = _sift(
                 *(solver.mode, leg.starts, leg.x, leg.own, other_leg.starts, other_leg.x, other_leg.own),
                 *(float(self.avoiding is not None), sources, there, self.inside, targets.weight, sent),
-                *(outer, trips, avoided, chosen, sums, starts),
+                *(self._all_rows, outer, trips, avoided, chosen, sums, starts),
             )
             if demand.local and sums[4].any() and not isinstance(solver.mode, WIDE):
                 raise OutOfRange
@@ -168,8 +168,10 @@ class ViaWork:
                 (tally.avoiding, other_leg, avoided, other_y),
             )
             found = [
-                (part, each.flows(Trips(rows[:count], block), out))
-                for (part, each, block, out), rows, count in zip(passes, chosen, counts, strict=True)
+                (part, each.flows(Trips(rows[:count], block), arriving, out))
+                for (part, each, block, out), rows, count, arriving in zip(
+                    passes, chosen, counts, sums[5:], strict=True
+                )
                 if count
             ]
         for part, flows in found:
@@ -205,6 +207,7 @@ def _sift(
     inside: Mask,
     weight: Floats,
     trips: Floats,
+    divided: bool,
     outer: Floats,
     inner: Floats,
     avoided: Floats,
@@ -216,10 +219,12 @@ def _sift(
 
     `trips` is a block or a number for each node, and ρ is multiplied by `factor`. The rows of `chosen` list the sources
     that have any trips in those three, and their counts are returned. `starts` gets what passes from each source.
-    `sums` gets by lane: all trips; those that are kept; what passes from outside, and from inside; and the trips whose
-    X is too small to divide by.
+    `sums` gets by lane: all trips; those that are kept; what passes from outside, and from inside; the trips whose
+    X is too small to divide by; and the sums of the three blocks. If `divided`, `outer` and `avoided` are over their X.
     """
-    made = kept = from_outside = from_inside = lost = repeat(0.0)
+    made = kept = from_outside = from_inside = lost = in_outer = in_inner = in_avoided = repeat(0.0)
+    own_t, other_t = row(mode, own, 0), row(mode, other_own, 0)
+    scale = factor * inverse(other_t[0])
     outers = inners = avoiders = 0
     for k in range(len(sources)):
         s, x_s = sources[k], row(mode, x, rows[k])
@@ -227,21 +232,23 @@ def _sift(
         lost = maximum(lost, if_less(x_s[0], TINY, sent, 0.0))
         sent = if_less(0.0, x_s[0], sent, 0.0)
         made = made + sent
-        level = times(x_s, row(mode, other_own, 0))
-        ratio = at(mode, times(row(mode, other_x, other_rows[k]), row(mode, own, 0)), level) / level[0] * factor
+        other_s, over_x = row(mode, other_x, other_rows[k]), inverse(x_s[0])
+        ratio = at(mode, times(other_s, own_t), times(x_s, other_t)) * over_x * scale
         sent = if_less(ratio, 1.0 - FAINT, sent, 0.0)
         avoiding = if_less(0.0, sent, if_less(1e-18, ratio, sent * ratio, 0.0), 0.0)
         passing = sent - avoiding
         kept, starts[k] = kept + sent, total(passing * load(weight, 0))
-        store(avoided, there[k] * LANES, avoiding)
+        in_avoided = in_avoided + avoiding
+        store(avoided, there[k] * LANES, if_less(0.0, avoiding, avoiding / other_s[0], 0.0) if divided else avoiding)
         if inside[s]:
             store(outer, s * LANES, repeat(0.0))
             store(inner, s * LANES, sent)
-            from_inside, chosen[1, inners] = from_inside + passing, s
+            in_inner, from_inside, chosen[1, inners] = in_inner + sent, from_inside + passing, s
             inners += starts[k] > 0
         else:
-            store(outer, s * LANES, sent)
-            from_outside, chosen[0, outers], chosen[2, avoiders] = from_outside + passing, s, there[k]
+            store(outer, s * LANES, sent * over_x if divided else sent)
+            in_outer, from_outside = in_outer + sent, from_outside + passing
+            chosen[0, outers], chosen[2, avoiders] = s, there[k]
             outers += starts[k] > 0
             avoiders += starts[k] > 0 and largest(avoiding) > 0
     store(sums, 0, made)
@@ -249,4 +256,7 @@ def _sift(
     store(sums, 2 * LANES, from_outside)
     store(sums, 3 * LANES, from_inside)
     store(sums, 4 * LANES, lost)
+    store(sums, 5 * LANES, in_outer)
+    store(sums, 6 * LANES, in_inner)
+    store(sums, 7 * LANES, in_avoided)
     return outers, inners, avoiders
