@@ -48,7 +48,20 @@ def switch(
         return ["edit", edit, value] if edit else ["change", {field: value, **(also or {})}]
 
     buttons = [button(text, action(value), "", data_pressed=f"{field}={value}") for value, text in choices.items()]
-    return tag(html.Div, buttons, css, role="group", aria_label=label)
+    return group(label, buttons, css)
+
+
+def group(label: str, controls: Any, css: str | None = None) -> Component:
+    return tag(html.Div, controls, css, role="group", aria_label=label)
+
+
+def toggles(label: str, edit: str, choices: Iterable[tuple[str, str, str, bool]], css: str = "toggles") -> list[Any]:
+    """A button for each (words, setting, text to send, whether it is pressed), if there are any."""
+    buttons = [
+        button(words, ["edit", edit, name, text], "", aria_pressed=str(pressed).lower())
+        for words, name, text, pressed in choices
+    ]
+    return [captioned(label, group(label, buttons, css))] if buttons else []
 
 
 def rows_switch() -> Component:

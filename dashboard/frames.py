@@ -16,7 +16,7 @@ from rspcore.results.maps.style import map_style
 from rspcore.results.scores import Result, typical_error
 from rspcore.results.via import Via
 from rspcore.results.wording import beta_phrase, percent_text, unbroken
-from rspcore.study.modes import mismatch, reading_for
+from rspcore.study.modes import reading_for
 
 PLAIN = {"style": map_style(None), "layer": "both"}
 
@@ -63,7 +63,7 @@ def _mismatch(picture: Picture) -> dict[str, Any]:
     """The library's warning, with a button in place of its flags."""
     if not (preset := picture.view.travellers["preset"]) or picture.study.counting.model is not None:
         return {}
-    warning = for_page(mismatch(picture.study.network, preset)).removeprefix("Warning: ")
+    warning = " ".join(map(for_page, picture.study.warnings)).removeprefix("Warning: ")
     mendable = bool(warning and reading_for(picture.study.network, preset))
     return {"mismatch": warning[:1].upper() + warning[1:], "mendable": mendable}
 

@@ -67,7 +67,6 @@ def counted_on(counts: Counts, link: int, *, together: bool) -> Iterator[tuple[s
     for match in [match for match in counts.used if wanted & {*match.links}][:_MOST_COUNTS]:
         arcs = street & {*match.links}
         caption = "Simulated count" if counts.simulated else "Counted"
-        caption += (", both ways" if len(arcs) > len(wanted) else "") + (
-            ", with other links" if len(match.links) > len(arcs) else ""
-        )
+        caption += ", both ways" if len(arcs) > len(wanted) else ""
+        caption += ", with other links" if len(match.links) > len(arcs) else ""
         yield caption, min(arcs) if arcs < street else None, amount_text(match.count)

@@ -2,7 +2,7 @@
 
 from rspcore.messages import worded
 
-#: What the page calls the control for a setting. One that is not here is called by its name.
+#: What the page calls the control for a setting. Any other goes by its name, less the file's word if that is here.
 _CAPTIONS = {
     "beta": "β",
     "directed": "Direction",
@@ -11,6 +11,7 @@ _CAPTIONS = {
     "nodes": "Node table",
     "layer": "Layer or sheet",
     "crs": "Reference system",
+    "column": "Column",
     "encoding": "Text encoding",
     "decimal": "Decimal mark",
     "crop": "Crop to",
@@ -24,32 +25,22 @@ _CAPTIONS = {
     "decay": "Trips fade over",
     "via": "Trips pass",
     "od": "Trip table",
-    "od_column": "Column",
     "od_where": "Only these rows",
     "od_place": "Columns of the trips’ ends",
     "od_layer": "Layer or sheet of the trips",
     "zone_column": "Column of the ids",
     "zone_place": "Columns of the zones’ places",
     "zone_layer": "Layer or sheet of the zones",
-    "source_column": "Column",
     "source_place": "Columns of the origins’ places",
-    "target_column": "Column",
     "target_place": "Columns of the destinations’ places",
-    "gateway_column": "Column",
     "gateway_place": "Columns of the gateways’ places",
     "travel_missing": "Values that mean blank",
-    "travel_crs": "Reference system",
-    "travel_decimal": "Decimal mark",
-    "count_column": "Column",
     "count_where": "Choose rows",
     "count_rows": "A site’s rows",
     "count_missing": "Not counted",
     "count_sites": "File of sites",
     "count_place": "Columns of the place",
-    "count_decimal": "Decimal mark",
     "node_place": "Columns of the nodes’ places",
-    "count_layer": "Layer or sheet",
-    "count_crs": "Reference system",
 }
 #: For a setting with a value.
 _CHOICES = {
@@ -72,7 +63,7 @@ _WITH_VALUE = {
 
 
 def caption(name: str) -> str:
-    return _CAPTIONS.get(name) or name.replace("_", " ").capitalize()
+    return _CAPTIONS.get(name) or _CAPTIONS.get(name.partition("_")[2]) or name.replace("_", " ").capitalize()
 
 
 def for_page(said: object) -> str:

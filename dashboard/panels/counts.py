@@ -202,15 +202,12 @@ def _gateways(state: PageState, sources: dict[str, Any]) -> list[Any]:
     if asked_file(state.view) == "gateways":
         box = entry(caption("gateway_place"), ["file", "gateway_place"], placeholder="such as X,Y or node=ID")
         return [heading, *question(sources.get("gateway_question")), box]
+    picker = choice_list("An attribute of the nodes, or a file", ["file", "gateways"], choices, given)
     return [
         heading,
         hint(f"{counted(len(found), 'gateway')}, ringed on the map." if found else words),
         *([html.P(sources.get("fault"), className="problem")] if "fault" in sources else []),
-        *(
-            [choice_list("An attribute of the nodes, or a file", ["file", "gateways"], choices, given)]
-            if len(choices) > 1
-            else []
-        ),
+        *([picker] if len(choices) > 1 else []),
         *column_choices("gateway_column", sources.get("gateway_file", {})),
         html.Div(button([icon("upload"), "File of gateways"], ["chooseFile", "gateways"]), className="buttons"),
     ]

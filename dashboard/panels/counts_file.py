@@ -6,8 +6,9 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.controls import button, captioned, choice_list, entry, hint, icon, tag
+from dashboard.controls import button, captioned, choice_list, entry, group, hint, icon, tag, toggles
 from dashboard.panels.state import PageState
+from dashboard.panels.travel_files import answering, value_toggles
 from dashboard.view import Stated, several
 from dashboard.wording import caption, for_page
 from dashboard.work.count_reading import NO_COUNTS, reading_of
@@ -24,7 +25,6 @@ BOXES = {
     "count_crs": "such as EPSG:27700",
     "count_layer": "",
 }
-_MOST_BUTTONS = 12
 
 
 def reading_boxes() -> list[Component]:
@@ -36,7 +36,7 @@ def reading_switch(name: str, label: str, choices: Mapping[str, str]) -> Compone
         button(text, ["edit", "count_reading", name, value], "", data_pressed=f"{name}={value}")
         for value, text in choices.items()
     ]
-    return captioned(label, tag(html.Div, buttons, "switch", role="group", aria_label=label))
+    return captioned(label, group(label, buttons, "switch"))
 
 
 def file_part(state: PageState, sources: Mapping[str, Any]) -> list[Any]:
@@ -81,12 +81,8 @@ def _question(state: PageState, reading: Stated, sources: Mapping[str, Any]) -> 
     # The buttons are the remedy.
     words = words.rpartition("; ")[0].partition("; use “")[0] + "." if answers and "; " in words else words
     parts: list[Any] = [html.H3(name), tag(html.P, words[:1].upper() + words[1:], "verdict asked", role="status")]
-    if len(answers) > _MOST_BUTTONS and len(settings := {setting for setting, _ in answers.values()}) == 1:
-        choices = {"": "Choose…"} | {value: label for label, (_, value) in answers.items()}
-        parts.append(choice_list(caption(setting := settings.pop()), ["count_reading", setting], choices, ""))
-    elif answers:
-        replies = [button(label, ["edit", "count_reading", *answer]) for label, answer in answers.items()]
-        parts.append(tag(html.Div, replies, "buttons", role="group", aria_label="Answers"))
+    listed, replies = answering("count_reading", answers)
+    parts += [group("Answers", replies, "buttons")] if replies else listed
     asks_column = any(setting == "count_column" for setting, _ in answers.values())
     parts += [hint("Others can be added to it afterwards.")] if asks_column else []
     if reading["count_column"]:
@@ -114,27 +110,14 @@ def _columns(chosen: str, columns: Sequence[str]) -> list[Component]:
 
 
 def _rows(reading: Stated, values: Mapping[str, Sequence[str]]) -> list[Component]:
-    """A button for each value by which rows can be chosen, and one for each other thing that was said of the rows."""
-    chosen = several(reading["count_where"])
-
-    def toggle(label: str, setting: str, text: str, pressed: bool) -> Component:
-        return button(label, ["edit", "count_reading", setting, text], "", aria_pressed=str(pressed).lower())
-
-    def group(label: str, buttons: list[Component]) -> Component:
-        return captioned(label, tag(html.Div, buttons, "toggles", role="group", aria_label=label))
-
-    offered = {name: {f"{name}={text}": text for text in texts} for name, texts in values.items()}
-    parts = [
-        group(name, [toggle(text, "count_where", each, each in chosen) for each, text in own.items()])
-        for name, own in offered.items()
-    ]
-    parts += [hint("Press values to use only their rows. Years that you choose are averaged.")] if parts else []
-    others = [("count_where", each) for each in chosen if not any(each in own for own in offered.values())]
-    others += [(name, each) for name in ("count_rows", "count_decimal") for each in several(reading[name])]
-    undo = [
-        toggle(f"{caption(name)}: {text}", name, "" if name == "count_decimal" else text, True) for name, text in others
-    ]
-    return [*parts, *([group("Your answers; press one to take it back", undo)] if undo else [])]
+    """The values by which rows can be chosen, and a button for each other thing that was said of the rows."""
+    parts, others = value_toggles("{}", "count_reading", "count_where", reading, values)
+    if parts:
+        parts.append(hint("Press values to use only their rows. Years that you choose are averaged."))
+    said = [("count_where", each) for each in others]
+    said += [(name, each) for name in ("count_rows", "count_decimal") for each in several(reading[name])]
+    undo = [(f"{caption(name)}: {text}", name, "" if name == "count_decimal" else text, True) for name, text in said]
+    return parts + toggles("Your answers; press one to take it back", "count_reading", undo)
 
 
 def sites_part(state: PageState) -> list[Any]:

@@ -21,6 +21,7 @@ from rspcore.report import counted
 from rspcore.results.wording import amount_text
 
 _MOST_LISTED, _MOST_OFFERED = 40, 4
+_COUNT_AT = {"": "As named", "street": "Its link", "junction": "A junction"}
 NO_COUNTS_YET = [
     hint("There are no counts yet."),
     html.Div(button("Choose counts", ["change", {"step": "counts"}]), className="buttons"),
@@ -36,24 +37,16 @@ def summary(view: View, study: Study) -> list[Any]:
     words = f"{used:,} of {given} will be used."
     words += f" A fit needs at least {FEWEST_COUNTS}." if used < FEWEST_COUNTS else ""
     advice = f"The {'one' if doubtful == 1 else f'{doubtful:,}'} to check come{'s' if doubtful == 1 else ''} first. "
+    has_points = not counts.simulated and any(m.shape is not None and not m.shape.length for m in counts.matches)
     made = len(corrections(view.travellers["count_match"]))
     undo = button([icon("undo"), f"Undo {counted(made, 'correction')}"], ["change", {"count_match": ""}])
     return [
         html.P([html.Strong(words), f" {advice if doubtful else ''}Pick a count, here or on the map, to correct it."]),
         *(html.P(warning, className="verdict asked") for warning in counts.busier_left_out()),
         *([hint(f"The file has {counted(blank, 'more place')} without a count.")] if blank else []),
-        *(
-            [_count_at()]
-            if not counts.simulated and any(m.shape is not None and not m.shape.length for m in counts.matches)
-            else []
-        ),
+        *([reading_switch("count_at", "Each point counts", _COUNT_AT)] if has_points else []),
         html.Div([undo] if made else [], className="buttons"),
     ]
-
-
-def _count_at() -> Component:
-    choices = {"": "As named", "street": "Its link", "junction": "A junction"}
-    return reading_switch("count_at", "Each point counts", choices)
 
 
 def rows(study: Study, search: str) -> list[Component]:

@@ -14,7 +14,6 @@ from rspcore import Network, Study
 from rspcore.places.finding import link_text
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.plans import Entry, entries_of, with_added
-from rspcore.plans.one_way import one_way_links
 from rspcore.report import counted
 
 _BADGES = {"close": "×", "add": "+", "one_way": "→", "cost_factor": "≈"}
@@ -25,10 +24,10 @@ def plan_rows(study: Study) -> tuple[list[Component], str]:
     """The rows, with the latest change of each kind first, and how many changes there are."""
     network = with_added(study.network, study.plan)
     entries = entries_of(study.network, study.plan)[::-1]
-    count = counted(len(entries), "change") + (
-        f", of which {_MOST_LISTED} are listed" if len(entries) > _MOST_LISTED else ""
-    )
-    return [_row(network, each) for each in entries[:_MOST_LISTED]], count if entries else "No changes yet"
+    count = counted(len(entries), "change") if entries else "No changes yet"
+    if len(entries) > _MOST_LISTED:
+        count += f", of which {_MOST_LISTED} are listed"
+    return [_row(network, each) for each in entries[:_MOST_LISTED]], count
 
 
 def _row(network: Network, change: Entry) -> Component:
@@ -67,7 +66,7 @@ def _words(network: Network, change: Entry) -> tuple[str, str]:
         return change.street, f"{done}{heading}, {counted(count, 'link')}"
     title, ids = names(network, entry_items(change)[0], both_ways=len(change.texts) > 1)
     if change.setting == "one_way":
-        tails = one_way_links(network, change.texts[0])
+        tails = change.tails
         heads = {int(network.source[link] + network.target[link] - tail) for link, tail in tails.items()}
         start, end = (min(ends, default=0) for ends in (set(tails.values()) - heads, heads - set(tails.values())))
         return title, f"one-way, {name(network, Item(False, start))} → {name(network, Item(False, end))}"

@@ -8,7 +8,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.controls import button, captioned, hint, tag, tell_page, text_box
+from dashboard.controls import button, captioned, group, hint, tell_page, text_box
 from dashboard.description import report_of
 from dashboard.view import LOAD_SETTINGS, ORIGIN_FIELDS, Stated, View
 from dashboard.wording import caption
@@ -65,7 +65,7 @@ def _control(name: str) -> Component:
         return text_box(f"read-{name}", label, _EXAMPLES.get(name, ""))
     placeholder = "Automatic" if name in _USUAL else "No"
     picker = dcc.Dropdown(_PICKERS[name], id=f"read-{name}", placeholder=placeholder, searchable=False)
-    return tag(html.Div, captioned(label, picker), role="group", aria_label=label)
+    return group(label, captioned(label, picker))
 
 
 def register(app: Dash, workspace: Workspace) -> None:
@@ -94,11 +94,8 @@ def register(app: Dash, workspace: Workspace) -> None:
                     button(caption("refresh"), ["refresh"], title="Fetch today’s streets, not the stored ones")
                 )
         for field, label in (("nodes", "Remove the node table"), ("focus", "Remove the focus")):
-            extras += (
-                [button(label, ["reread", {field: "", **({"margin": ""} if field == "focus" else {})}])]
-                if source[field]
-                else []
-            )
+            if source[field]:
+                extras.append(button(label, ["reread", {field: "", **({"margin": ""} if field == "focus" else {})}]))
         values = (source[key] or (None if key in _PICKERS else "") for key in _OPTIONS)
         return [report, f"How to read {name}", extras, *values]
 
@@ -124,9 +121,9 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 def _matches(workspace: Workspace, source: Stated) -> list[Component]:
     options = workspace.origin(source)[1] | dict(source.pairs)
-    matches = (
-        place_matches(options["place"], nominatim_url=options.get("nominatim_url")) if options.get("place") else []
-    )
+    if not options.get("place"):
+        return []
+    matches = place_matches(options["place"], nominatim_url=options.get("nominatim_url"))
     chosen = options.get("boundary") or next((match.id for match in matches), "")
     others = [
         button(str(match), ["reopen", {"boundary": match.id}], "example") for match in matches if match.id != chosen

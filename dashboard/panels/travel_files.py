@@ -1,13 +1,13 @@
 """The travellers' files: the choice of their columns and rows, and the questions that they leave open."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.controls import button, captioned, choice_list, entry, hint, icon, tag
-from dashboard.view import TRAVEL_ASKING, View, several
+from dashboard.controls import button, choice_list, entry, group, hint, icon, tag, toggles
+from dashboard.view import TRAVEL_ASKING, Stated, View, several
 from dashboard.wording import caption, for_page
 from dashboard.work.travel_reading import GROUPS, waiting
 from rspcore.messages import mention
@@ -50,14 +50,19 @@ def question(asked: Mapping[str, Any] | None) -> list[Component]:
     needs_zones = f"with {mention('zones')}" in asked["question"]
     # The buttons are the remedy.
     words = f"{words.partition('; ')[0]}." if answers and "; " in words and not needs_zones else words
-    parts = [tag(html.P, words, "verdict asked", role="status")]
-    replies = [button(label, ["edit", "file", *answer]) for label, answer in answers.items()]
-    if len(answers) > _MOST_BUTTONS and len(settings := {setting for setting, _ in answers.values()}) == 1:
-        choices = {"": "Choose…"} | {value: label for label, (_, value) in answers.items()}
-        replies, parts = [], [*parts, choice_list(caption(setting := settings.pop()), ["file", setting], choices, "")]
+    listed, replies = answering("file", answers)
     if needs_zones:
         replies.insert(0, button([icon("upload"), "File of zones"], ["chooseFile", "zones"], "button primary"))
-    return [*parts, tag(html.Div, [*replies, cancel], "buttons answers", role="group", aria_label="Answers")]
+    asking = tag(html.P, words, "verdict asked", role="status")
+    return [asking, *listed, group("Answers", [*replies, cancel], "buttons answers")]
+
+
+def answering(edit: str, answers: Mapping[str, tuple[str, str]]) -> tuple[list[Component], list[Component]]:
+    """A list to choose from where there are many answers, or else a button for each."""
+    if len(answers) > _MOST_BUTTONS and len(settings := {setting for setting, _ in answers.values()}) == 1:
+        choices = {"": "Choose…"} | {value: label for label, (_, value) in answers.items()}
+        return [choice_list(caption(setting := settings.pop()), [edit, setting], choices, "")], []
+    return [], [button(label, ["edit", edit, *answer]) for label, answer in answers.items()]
 
 
 def column_choices(setting: str, file: Mapping[str, Any], *, each: bool = True) -> list[Component]:
@@ -68,33 +73,26 @@ def column_choices(setting: str, file: Mapping[str, Any], *, each: bool = True) 
     choices = {name: name for name in (*columns, chosen)} | ({NO_COLUMN: "1 each"} if each else {})
     parts = [choice_list("Column" if each else "Matrix", ["file", setting], choices, chosen)]
     sums = {f"{chosen}+{name}": name for name in columns if file["chosen"] and name not in file["chosen"]}
-    return [
-        *parts,
-        *([choice_list("Add to it", ["file", setting], {chosen: "Nothing more"} | sums, chosen)] if sums else []),
-    ]
-
-
-def toggles(label: str, choices: list[tuple[str, str, str, bool]]) -> list[Component]:
-    """A button for each (words, setting, text to send, whether it is pressed)."""
-    buttons = [
-        button(words, ["edit", "file", name, text], "", aria_pressed=str(pressed).lower())
-        for words, name, text, pressed in choices
-    ]
-    return [captioned(label, tag(html.Div, buttons, "toggles", role="group", aria_label=label))] if buttons else []
+    if sums:
+        parts.append(choice_list("Add to it", ["file", setting], {chosen: "Nothing more"} | sums, chosen))
+    return parts
 
 
 def row_choices(view: View, file: Mapping[str, Any]) -> list[Component]:
-    chosen = several(view.travellers["od_where"])
-    offered = {name: {f"{name}={text}": text for text in texts} for name, texts in file.get("labels", {}).items()}
-    parts = [
-        part
-        for name, own in offered.items()
-        for part in toggles(
-            f"Only these of {name}", [(text, "od_where", each, each in chosen) for each, text in own.items()]
-        )
-    ]
-    others = [each for each in chosen if not any(each in own for own in offered.values())]
-    return [*parts, *toggles("Only these rows", [(each, "od_where", each, True) for each in others])]
+    parts, others = value_toggles("Only these of {}", "file", "od_where", view.travellers, file.get("labels", {}))
+    return [*parts, *toggles("Only these rows", "file", [(each, "od_where", each, True) for each in others])]
+
+
+def value_toggles(
+    label: str, edit: str, setting: str, stated: Stated, values: Mapping[str, Sequence[str]]
+) -> tuple[list[Any], list[str]]:
+    """A button for each value by which rows can be chosen, and the choices made that have no such button."""
+    chosen, parts, offered = several(stated[setting]), [], set[str]()
+    for name, texts in values.items():
+        own = {f"{name}={text}": text for text in texts}
+        parts += toggles(label.format(name), edit, [(own[each], setting, each, each in chosen) for each in own])
+        offered |= own.keys()
+    return parts, [each for each in chosen if each not in offered]
 
 
 def answers_given(view: View) -> list[Component]:
@@ -103,4 +101,4 @@ def answers_given(view: View) -> list[Component]:
         "skip_unplaced": "Rows without a place are left out",
     }
     given = [(text, name, "", True) for name, text in words.items() if view.texts[name]]
-    return toggles("Your answers; press one to take it back", given)
+    return toggles("Your answers; press one to take it back", "file", given)

@@ -7,7 +7,7 @@ from typing import Any
 from dash import Dash, Output, html, no_update
 from dash.development.base_component import Component
 
-from dashboard.controls import button, captioned, choice_list, entry, hint, icon, tag
+from dashboard.controls import button, choice_list, entry, hint, icon, tag, toggles
 from dashboard.panels.chips import any_given
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.panels.travel_files import (
@@ -146,18 +146,14 @@ def _by_length(study: Study) -> bool:
 
 
 def _choices(study: Study) -> list[Component]:
-    def choice(label: str, name: str, values: dict[str, str], chosen: str) -> Component:
-        buttons = [
-            button(text, ["edit", "set", name, value], "", aria_pressed=str(value == chosen).lower())
-            for value, text in values.items()
-        ]
-        return captioned(label, tag(html.Div, buttons, "switch", role="group", aria_label=label))
+    def choice(label: str, name: str, values: dict[str, str], chosen: str) -> list[Component]:
+        return toggles(label, "set", [(text, name, value, value == chosen) for value, text in values.items()], "switch")
 
     ends = {"length": "By street length", "nodes": f"Once a {noun(study.network, False)}"}
     sending = {"": "Both ends’ weights", "yes": "The origin’s weight"}
     return [
-        choice("Trips start and end", "ends", ends, "length" if _by_length(study) else "nodes"),
-        choice("The number of trips follows", "per_source", sending, "yes" if study.travel.per_source else ""),
+        *choice("Trips start and end", "ends", ends, "length" if _by_length(study) else "nodes"),
+        *choice("The number of trips follows", "per_source", sending, "yes" if study.travel.per_source else ""),
     ]
 
 
@@ -178,11 +174,8 @@ def _zones(state: PageState, files: Files) -> list[Component]:
     parts = _notes(study, "Zones: ") or [hint("The ids are the network’s nodes." if given["zones"] else usual)]
     if file := files.get("zones"):
         names = {"": "As the table’s ids suggest"} | {name: name for name in file["columns"]}
-        parts += (
-            [choice_list(caption("zone_column"), ["file", "zone_column"], names, given["zone_column"])]
-            if len(names) > 2
-            else []
-        )
+        if len(names) > 2:
+            parts.append(choice_list(caption("zone_column"), ["file", "zone_column"], names, given["zone_column"]))
         if any(shape["shape"] == "dot" for shape in file["shapes"]):
             ways = {"": "As their places suggest", "streets": "The links around it", "node": "Its nearest node"}
             parts.append(choice_list("A point stands for", ["file", "zone_points"], ways, given["zone_points"]))

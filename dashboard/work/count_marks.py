@@ -148,14 +148,8 @@ def _marks(view: View, study: Study, fitted: Fitted | None, gateways: list[int])
     if fitted:
         title, keys, shapes = f"{what} ÷ held-out predictions", [*RESIDUALS], _residuals(fitted.fit)
     else:
-        title, keys = (
-            what,
-            [
-                key
-                for key in (MATCHED, DOUBTFUL, UNUSED)
-                if key in {key_of(each) for each in matches if each.how != "blank"}
-            ],
-        )
+        present = {key_of(each) for each in matches if each.how != "blank"}
+        title, keys = what, [key for key in (MATCHED, DOUBTFUL, UNUSED) if key in present]
         shapes = _matches(network, matches, picked if view.step == "match" else None, what != "Counts")
     if gateways:
         keys.append(GATEWAY)

@@ -5,7 +5,6 @@ the counts that it had.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 
 from dashboard.view import Stated, View, joined, several, toggled, unpacked
@@ -17,8 +16,8 @@ from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, Study
 from rspcore.readers.io.asking import Question
 from rspcore.settings import STUDY_SETTINGS
-from rspcore.settings.counting import SIMULATED
-from rspcore.study.counting import READING_COUNTS, count_options
+from rspcore.settings.counting import READING_COUNTS, SIMULATED
+from rspcore.study.preview import Preview
 
 READING = sorted(READING_COUNTS)
 #: These word the counts, and also say whether rows by the hour make a day's count or an hour's.
@@ -48,9 +47,8 @@ def use_counts(view: View, study: Study, uploads: Uploads, token: str) -> Change
     try:
         return _tried(view, study, uploads, ({} if before["counts"] else dict(before.pairs)) | {"counts": token})
     except InputError as error:
-        raise InputError(
-            f"{error.marked} (It was read as counts. To open it as a network, close Counts first.)"
-        ) from None
+        error.reword(f"{error.marked} (It was read as counts. To open it as a network, close Counts first.)")
+        raise
 
 
 def set_reading(name: str, view: View, study: Study, uploads: Uploads, text: str) -> Changes:
@@ -90,19 +88,14 @@ def _tried(view: View, study: Study, uploads: Uploads, reading: Mapping[str, str
 
 def outdated_model(view: View, study: Study) -> list[str]:
     """A model that is written out in the address was fitted when each row was taken for a count."""
-    if (
-        "=" in view.travellers["model"]
-        and study.counts
-        and any(note.startswith("One count") for note in study.counts.notes)
-    ):
+    notes = study.counts.notes if study.counts and "=" in view.travellers["model"] else ()
+    if any(note.startswith("One count") for note in notes):
         return ["The model was fitted to single rows, which now make one count for each site. Fit again in Counts."]
     return []
 
 
 def offers(view: View, network: Network, uploads: Uploads) -> dict[str, object]:
     """The file's `columns`, the `values` by which rows may be chosen, and any `question` with its `answers`."""
-    from rspcore.readers.travel.counts import count_choices
-
     reading, found = reading_of(view), dict[str, object]()
     if not uploads.is_token(reading["counts"]):
         return {"question": "The address names no file of counts; drop it again."} if view.texts["asking"] else found
@@ -113,8 +106,7 @@ def offers(view: View, network: Network, uploads: Uploads) -> dict[str, object]:
                 found = {"question": "It can be read now.", "answers": {"Use it": ("count_crs", reading["count_crs"])}}
             except Question as question:
                 found = {"question": question.marked, "answers": question.answers}
-        counting = replace(Study(network).counting, **keywords(reading, network, uploads))
-        return found | vars(count_choices(network, counting, count_options(network, counting)))
+        return found | Preview(network, **keywords(reading, network, uploads)).count_choices()
     except InputError as error:
         return {"question": error.marked} | found
 

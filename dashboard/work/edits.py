@@ -20,7 +20,6 @@ from dashboard.work.places import items_of, street_of
 from dashboard.work.plan_edits import Changes
 from dashboard.work.proposals import set_number
 from rspcore import InputError, Study
-from rspcore.places.areas import area_weights
 from rspcore.settings import kinds, text_of
 from rspcore.study.modes import reading_for
 
@@ -81,7 +80,7 @@ def set_max_detour(view: View, study: Study, typed: str) -> Changes:
 def add_area(view: View, study: Study, name: str, corners: str) -> Changes:
     area = kinds.AREA.read(corners)
     try:
-        area_weights(study.network, [area])
+        Study(study.network, source_area=[area])
     except InputError:
         raise InputError(f"That area holds no {noun(study.network, False)}, so nothing was changed.") from None
     if name == "via":

@@ -18,8 +18,7 @@ from rspcore.counts.model_file import keep_model
 from rspcore.counts.result import Fit
 from rspcore.exports import export_bytes
 from rspcore.progress import Monitor
-from rspcore.readers.travel.counts import HOURLY
-from rspcore.settings.counting import SIMULATED
+from rspcore.settings.counting import HOURLY, SIMULATED
 from rspcore.study.counting import model_of
 
 #: The unit of predictions from simulated counts, which labels them wherever they go.

@@ -1,17 +1,13 @@
 """A loaded network, with what the pages need to know about it."""
 
 import hashlib
-import sys
 from collections.abc import Hashable
 from dataclasses import dataclass
 
 from rspcore import Network, Study
-from rspcore.measures import footprint
 from rspcore.places.layout import layout
 from rspcore.progress import Monitor
 
-# Ids, their index, labels and the search text are Python objects, too many to measure one by one.
-_BYTES_A_NODE, _BYTES_A_LINK = 400, 200
 #: A fingerprint of version 0.1.0 has so many digits, and ours have more.
 RELEASED_DIGITS = 8
 
@@ -45,12 +41,3 @@ def positions_check(network: Network) -> str:
     for array in (network.source, network.target, network.cost, network.weight):
         digest.update(array.tobytes())
     return digest.hexdigest()[:RELEASED_DIGITS]
-
-
-def network_bytes(network: Network) -> int:
-    lines = [shapes for shapes in (network.shapes, network.backdrop) if shapes is not None]
-    arrays = [*network.attributes.values(), *network.link_attributes.values(), *(shapes.points for shapes in lines)]
-    objects = _BYTES_A_NODE * network.n_nodes + _BYTES_A_LINK * network.n_links
-    texts = (set(values) for values in network.link_attributes.values() if values.dtype == object)
-    objects += sum(sum(map(sys.getsizeof, distinct)) for distinct in texts)
-    return objects + sum(array.nbytes for array in arrays) + footprint(network)

@@ -8,11 +8,13 @@ from dashboard.view import TRAVEL_ASKING, Item, Stated, View
 from dashboard.work.jobs import Task
 from dashboard.work.loaded import Loaded
 from dashboard.work.places import items_of, node_items
-from dashboard.work.travel_reading import FIELDS, question_of, stated_only
+from dashboard.work.studies import keywords
+from dashboard.work.travel_reading import FIELDS, question_of
 from dashboard.work.uploads import Uploads
 from rspcore import Network
 from rspcore.progress import Monitor
 from rspcore.results.units import plain_number
+from rspcore.study.preview import Preview
 
 Mark = dict[str, Any]
 
@@ -45,10 +47,8 @@ def travel_files(loaded: Loaded, uploads: Uploads, view: View) -> Task[dict[str,
     given = Stated.of(view.texts, (*FIELDS, "ends"))
 
     def work(monitor: Monitor) -> dict[str, dict[str, Any]]:
-        from rspcore.study.files import Files
-
         network, found = loaded.network, {"asked": question_of(view, loaded.network, uploads)}
-        files = Files(network, stated_only(given, network, uploads)[0])
+        files = Preview(network, **keywords(given, network, uploads)).files
         for end in COLOURS:
             if uploads.is_token(token := given[f"{end}_weights"]):
                 weights, name = files.weights(end), uploads.path(token).name

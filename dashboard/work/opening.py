@@ -150,9 +150,8 @@ def _mended(opened: Opened, loaded: Loaded, uploads: Uploads) -> Opened:
                 lost = [*names, *(["count_match"] if "counts" in names else [])]
                 if "counts" in names and isinstance(error, Question):
                     warning = "The file of counts leaves a question open; answer it in Counts."
-                    warning += (
-                        " The model was fitted without that answer, so fit again." if opened.view.texts["model"] else ""
-                    )
+                    if opened.view.texts["model"]:
+                        warning += " The model was fitted without that answer, so fit again."
                     opened = opened.changed(dict.fromkeys(lost, "") | waiting(opened.view.texts), [warning])
                     continue
                 what = "the counts" if "counts" in names else "it"

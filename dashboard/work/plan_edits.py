@@ -14,7 +14,6 @@ from rspcore.places.finding import id_pairs, link_text, links_between
 from rspcore.places.layout import flat_layout
 from rspcore.places.links import opposite_links
 from rspcore.plans import Entry, entries_of, faults_of, with_added
-from rspcore.plans.one_way import one_way_links
 from rspcore.settings import Plan, text_of
 
 Changes = dict[str, str]
@@ -135,8 +134,7 @@ def _remainder(today: Network, entries: Iterable[Entry], taken: set[int]) -> lis
             left = [link_text(today, link) for link in entry.links if link not in taken]
             texts += left if entry.amount is None else _with_factor(left, text_of(entry.amount))
         elif entry.street:
-            tails = one_way_links(today, entry.texts[0])
-            texts += [arc_text(today, link, tail) for link, tail in tails.items() if link not in taken]
+            texts += [arc_text(today, link, tail) for link, tail in entry.tails.items() if link not in taken]
     return texts
 
 

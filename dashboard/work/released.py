@@ -14,7 +14,7 @@ from dashboard.work.view_transfer import carried
 from dashboard.work.workspace import Lookup, Workspace
 from rspcore import DownloadError, InputError, Network
 from rspcore.progress import Monitor
-from rspcore.readers.released.rereading import before_corrections, fingerprint, is_comparable, what_changed
+from rspcore.readers.released.rereading import before_corrections, is_comparable, what_changed
 
 _PLACES = {"picked": "pick", "pinned": "follow", "origin": "from", "destination": "to", "closed": "close"}
 
@@ -76,9 +76,9 @@ def from_second_release(
 
 def _across_corrections(texts: Mapping[str, str], then: Network, now: Network) -> tuple[dict[str, str], list[str]]:
     changes, lost = carried(texts, then, now)
-    if fingerprint(then) == fingerprint(now):
+    if not (changed := what_changed(then, now)):
         return changes, lost
-    note = f"{what_changed(then, now)} The address was carried over, but its scores may differ."
+    note = f"{changed} The address was carried over, but its scores may differ."
     if then.directed == now.directed and not is_comparable(then, now):
         changes |= {"beta": "", "versus_beta": ""}
         note += " Its β did not suit the new costs, and was reset."

@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboard.view import Stated, View, several
 from dashboard.work.jobs import Task
-from dashboard.work.loaded import Loaded, network_bytes
+from dashboard.work.loaded import Loaded
 from dashboard.work.model import checked_model, in_force
 from dashboard.work.questions import Questions
 from dashboard.work.uploads import Uploads
@@ -17,6 +17,7 @@ from rspcore.progress import Monitor
 from rspcore.settings import STUDY_SETTINGS, Upload
 from rspcore.settings.counting import SIMULATED
 from rspcore.settings.travellers import ZONES_ARE_NODES
+from rspcore.study.memory import network_bytes
 
 #: What may stand in the place of a file.
 _WORDS = {("counts", SIMULATED), ("zones", ZONES_ARE_NODES)}

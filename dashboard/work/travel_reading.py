@@ -15,10 +15,10 @@ from dashboard.work.studies import keywords
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, Study
 from rspcore.readers.io.asking import Question
-from rspcore.readers.options import NO_COLUMN
-from rspcore.settings import STUDY_SETTINGS, Counting, TravellerSettings, settings_of
-from rspcore.settings.travellers import READING, READING_ALL, ZONES_ARE_NODES
-from rspcore.study.counting import candidate_trips
+from rspcore.readers.released.rereading import guess_at
+from rspcore.settings import STUDY_SETTINGS
+from rspcore.settings.travellers import READING, READING_ALL
+from rspcore.study.preview import Preview
 
 #: Each file with the settings that are its own.
 GROUPS = {file: (file, *names) for file, names in (READING | {"gateways": ("gateway_column", "gateway_place")}).items()}
@@ -36,11 +36,8 @@ def asked_file(view: View) -> str:
     return next((file for file, names in GROUPS.items() if first in names), "")
 
 
-def stated_only(given: Stated, network: Network, uploads: Uploads) -> tuple[TravellerSettings, Counting]:
-    """The settings, without reading any file."""
-    values = keywords(given, network, uploads)
-    own = {name: values.pop(name) for name in settings_of(TravellerSettings).keys() & values}
-    return TravellerSettings(**own), Counting(**values)
+def preview(texts: Mapping[str, str], network: Network, uploads: Uploads) -> Preview:
+    return Preview(network, **keywords(Stated.of(texts, FIELDS), network, uploads))
 
 
 def set_reading(name: str, view: View, study: Study, uploads: Uploads, text: str) -> Changes:
@@ -56,23 +53,18 @@ def set_reading(name: str, view: View, study: Study, uploads: Uploads, text: str
         text = toggled(changes.get(name, view.texts[name]), text)
     changes |= {name: text}
     try:
-        _read({**view.texts, **changes}, study.network, uploads)
+        preview({**view.texts, **changes}, study.network, uploads).check()
     except Question:
         entries = (f"{name}={each}" for name, text in changes.items() for each in several(text) or [""])
         return {TRAVEL_ASKING: joined(entries)}
     return changes | {TRAVEL_ASKING: ""}
 
 
-def _read(texts: Mapping[str, str], network: Network, uploads: Uploads) -> None:
-    """A study reads gateways only for a model, so this goes as far as a fit would."""
-    candidate_trips(network, *stated_only(Stated.of(texts, FIELDS), network, uploads))
-
-
 def question_of(view: View, network: Network, uploads: Uploads) -> dict[str, Any]:
     """The `question` that waits, and its `answers`."""
     try:
         if changes := waiting(view):
-            _read({**view.texts, **changes}, network, uploads)
+            preview({**view.texts, **changes}, network, uploads).check()
     except InputError as error:
         return {"question": error.marked, "answers": error.answers if isinstance(error, Question) else {}}
     return {}
@@ -80,15 +72,13 @@ def question_of(view: View, network: Network, uploads: Uploads) -> dict[str, Any
 
 def gateways_of(view: View, network: Network, uploads: Uploads) -> dict[str, Any]:
     """The nodes that are `gateways` and what may be chosen in their `gateway_file`, or their `fault`."""
-    from rspcore.study.files import Files
-
     found: dict[str, Any] = {"gateways": []}
     if asked_file(view) == "gateways":
         found["gateway_question"] = question_of(view, network, uploads)
     try:
         if view.texts["gateways"]:
-            travellers, counting = stated_only(Stated.of(view.texts, FIELDS), network, uploads)
-            sizes = Files(network, travellers).gateways(counting)
+            stated = preview(view.texts, network, uploads)
+            sizes = stated.files.gateways(stated.counting)
             found["gateways"] = sizes.values.nonzero()[0].tolist()
             found["gateway_file"] = {"columns": sizes.columns, "chosen": sizes.chosen}
     except InputError as error:
@@ -101,33 +91,21 @@ def answered_as_before(view: View, network: Network, uploads: Uploads) -> tuple[
     changes, notes = dict[str, str](), list[str]()
     while True:
         try:
-            _read({**view.texts, **changes}, network, uploads)
+            preview({**view.texts, **changes}, network, uploads).check()
             break
         except InputError as error:
-            guess = _earlier_guess(error.answers) if isinstance(error, Question) else None
-            if guess is None:
+            if (guess := guess_at(error)) is None:
                 break
             words, name, value = guess
             given = several(changes.get(name, view.texts[name]))
             if value in given:
                 break
-            changes[name] = joined([*given * STUDY_SETTINGS[name].repeated, value])
+            changes[name] = joined([*given, value]) if STUDY_SETTINGS[name].repeated else value
             cause = for_page(error).partition("; ")[0]
             notes.append(f"{cause}. It was read as when this address was made (“{words}”); check that.")
     if changes and view.texts["fitted"] == trips_of(view.travellers):
         changes["fitted"] = trips_of(view.changed(changes).travellers)
     return changes, notes
-
-
-def _earlier_guess(answers: Mapping[str, tuple[str, str]]) -> tuple[str, str, str] | None:
-    from rspcore.readers.travel.trip_choices import ALL_ADDED
-
-    columns = [value for name, value in answers.values() if name.endswith("_column") and value != NO_COLUMN]
-    for words, (name, value) in answers.items():
-        plain = (name, value) in (("zones", ZONES_ARE_NODES), ("travel_decimal", ".")) or words == ALL_ADDED
-        if plain or (name.endswith("_place") and value.startswith("node=")) or [value] == columns:
-            return words, name, value
-    return None
 
 
 #: The edits that read a file, by the parameter that they set.

@@ -13,7 +13,6 @@ from rspcore.places.finding import id_pairs, link_text
 from rspcore.places.links import opposite_links
 from rspcore.places.pairing import Matching
 from rspcore.plans import Entry, entries_of, with_added
-from rspcore.plans.one_way import one_way_links
 from rspcore.settings import Plan, text_of
 from rspcore.settings.kinds import number
 
@@ -112,7 +111,7 @@ class _Carrier:
                 yield setting, text_of([*ids, *([float(f"{(entry.amount or 0) * self.rate:.12g}")] if priced else [])])
         elif setting == "one_way":
             network = with_added(old, plan)
-            for link, tail in one_way_links(network, entry.texts[0]).items():
+            for link, tail in entry.tails.items():
                 if link < old.n_links:
                     yield from ((setting, self._order(k, start)) for k, start in self._arcs(link, tail, setting))
                 elif ids := self._ids([tail, network.source[link] + network.target[link] - tail], _DONE[setting]):

@@ -9,13 +9,14 @@ from typing import Any, TypeVar, cast
 
 from dashboard.view import LOAD_SETTINGS, Stated, View
 from dashboard.work.jobs import Jobs, State, Task
-from dashboard.work.loaded import Loaded, network_bytes
+from dashboard.work.loaded import Loaded
 from dashboard.work.uploads import Uploads
 from rspcore import InputError, Network, load
 from rspcore.progress import Monitor
 from rspcore.readers import EXAMPLES
 from rspcore.readers.options import names_file
 from rspcore.readers.released.rereading import as_released
+from rspcore.study.memory import network_bytes
 
 T = TypeVar("T")
 

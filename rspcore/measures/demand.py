@@ -218,11 +218,8 @@ def _zoned(network: Network, structure: Structure, travel: TripSet, product: Dem
     else:
         routed = whole if all_made else made if travel.decay is None else row_sums(replace(demand, decay=math.inf))
         total, lost = float(made.sum()), float(whole.sum() - routed.sum())
-        notes = (
-            _left_out(travel, lost * demand.scale, float(whole.sum()) * demand.scale)
-            if lost > 1e-9 * whole.sum()
-            else ()
-        )
+        every_trip = float(whole.sum())
+        notes = _left_out(travel, lost * demand.scale, every_trip * demand.scale) if lost > 1e-9 * every_trip else ()
     if total == 0 and (travel.within is not None or travel.decay is not None):
         notes = *_out_of_reach(network, travel, _shortest(demand, monitor)), *notes
     return Trips(demand, notes, total) if total else Trips(None, notes)

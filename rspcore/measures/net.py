@@ -94,12 +94,8 @@ def _all_pairs(request: Request, edges: Edges, shares: Floats | None = None) -> 
     mirrored = not structure.directed and request.demand.symmetric
     order = request.compact_order if size > 1e5 else np.arange(structure.n)
     work = NetWork(edges, request.demand, sampling.every(order, q), sampling.every(order, r), mirrored, shares=shares)
-    hint = (
-        " exactly, which will take hours or days (sampling takes seconds)"
-        if size * len(edges.tail) > _VERY_LONG
-        else ""
-    )
-    return request.total(work, _STAGE + hint)[:, 0]
+    slowly = f"{_STAGE} exactly, which will take hours or days (sampling takes seconds)"
+    return request.total(work, slowly if size * len(edges.tail) > _VERY_LONG else _STAGE)[:, 0]
 
 
 def _shortest_path_flows(request: Request) -> tuple[Floats, float]:

@@ -51,10 +51,8 @@ class Changes:
         texts = [""] * len(self.added)
         for k in np.flatnonzero(self.added | (self.one_way != 0) | (self.factor != 1)).tolist():
             way = "one-way" if self.one_way[k] > 0 else "one-way from target to source"
-            done = ("added" if self.added[k] else "", way if self.one_way[k] else "")
-            texts[k] = ", ".join(
-                filter(None, (*done, f"cost × {text_of(self.factor[k])}" if self.factor[k] != 1 else ""))
-            )
+            cost = f"cost × {text_of(self.factor[k])}" if self.factor[k] != 1 else ""
+            texts[k] = ", ".join(filter(None, ("added" if self.added[k] else "", way if self.one_way[k] else "", cost)))
         return texts
 
     def summary(self) -> list[str]:
@@ -67,6 +65,5 @@ class Changes:
             (self.factor != 1, "Changed the cost of {}."),
         )
         counts = ((int(np.count_nonzero(marked)), form) for marked, form in forms)
-        return [form.format(counted(count, "link")) for count, form in counts if count] + (
-            [ALIKE] if self.like_for_like else []
-        )
+        lines = [form.format(counted(count, "link")) for count, form in counts if count]
+        return [*lines, ALIKE] if self.like_for_like else lines

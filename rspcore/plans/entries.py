@@ -1,7 +1,7 @@
 """A plan as its user sees it: one entry for each thing done, with the two arcs of a two-way street together."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from rspcore.network import Network
 from rspcore.places.finding import find_links, id_pairs, named_node, node_with_id
@@ -24,6 +24,8 @@ class Entry:
     nodes: tuple[int, ...] = ()
     amount: float | None = None
     street: str = ""
+    #: For a one-way order, the node at which each of its links is entered.
+    tails: Mapping[int, int] = field(default_factory=dict)
 
 
 def entries_of(today: Network, plan: Plan) -> list[Entry]:
@@ -56,7 +58,8 @@ def _each(today: Network, plan: Plan) -> Iterator[Entry]:
         yield Entry("add", (text,), nodes=(int(link.source[0]), int(link.target[0])), amount=float(link.cost[0]))
     network = with_added(today, plan) if plan.one_way else today
     for text in map(str, plan.one_way):
-        yield Entry("one_way", (text,), tuple(one_way_links(network, text)), street=street(text).rpartition(",")[0])
+        tails = one_way_links(network, text)
+        yield Entry("one_way", (text,), tuple(tails), street=street(text).rpartition(",")[0], tails=tails)
     for text in map(str, plan.cost_factor):
         what, _, factor = text.rpartition(",")
         yield Entry("cost_factor", (text,), tuple(find_links(today, what)), amount=float(factor), street=street(what))

@@ -1,5 +1,6 @@
 """Counted traffic, and a model that was fitted to it. `rspcore.counts` works with them."""
 
+import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,13 @@ from rspcore.settings.declaring import Kind, check_settings, setting, text_of
 
 #: Given in place of a file, this makes up counts to try the fit on.
 SIMULATED = "simulated"
+#: The settings that say which counts there are, and where.
+READING_COUNTS = frozenset(
+    {"counts", "count_column", "count_where", "count_rows", "count_missing", "count_sites", "count_place"}
+    | {"count_decimal", "count_layer", "count_crs", "count_match", "count_at"}
+)
+#: A column's name or a unit that speaks of one hour.
+HOURLY = re.compile(r"(?<!\d)(?<!\d[ _-])hour(?!s)|(?<![a-z])[vpb]ph(?![a-z])|(?<!\d)1[ _-]?hour", re.I)
 
 
 def _by_column(metavar: str) -> Kind:

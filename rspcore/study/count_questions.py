@@ -20,9 +20,9 @@ from rspcore.errors import InputError
 from rspcore.measures.request import checked_beta
 from rspcore.network import Network
 from rspcore.places.links import metres_per_cost
-from rspcore.readers.travel.counts import HOURLY
 from rspcore.results.scores import Scores
 from rspcore.settings import Counting, Effort, TravellerSettings, kinds
+from rspcore.settings.counting import HOURLY
 from rspcore.settings.presets import PRESETS
 from rspcore.study.counting import candidate_trips, stated_walk
 from rspcore.study.trip_mix import TripMix

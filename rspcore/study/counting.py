@@ -22,11 +22,6 @@ from rspcore.study.travel import reading_options, work_out
 if TYPE_CHECKING:
     from rspcore.counts.counts import Counts
 
-#: The settings that say which counts there are, and where.
-READING_COUNTS = frozenset(
-    {"counts", "count_column", "count_where", "count_rows", "count_missing", "count_sites", "count_place"}
-    | {"count_decimal", "count_layer", "count_crs", "count_match", "count_at"}
-)
 _WEIGHTS = ("source_weights", "source_area", "target_weights", "target_area", "od")
 _MOST_GATEWAYS = 200
 

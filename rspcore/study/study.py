@@ -40,10 +40,11 @@ from rspcore.settings import (
     settings_of,
     stated,
 )
+from rspcore.settings.counting import READING_COUNTS
 from rspcore.settings.kinds import names_data, number
 from rspcore.study.closeness import closeness_under, kept_by_kind
 from rspcore.study.command import FROM_PYTHON, command_for, question_behind
-from rspcore.study.counting import READING_COUNTS, matched_counts
+from rspcore.study.counting import matched_counts
 from rspcore.study.critical import TOP, CriticalQuestion, Wanted
 from rspcore.study.modes import mismatch
 from rspcore.study.pivot import pivoted

@@ -28,11 +28,8 @@ def work_out(network: Network, travellers: TravellerSettings) -> tuple[TripSet, 
     table = None if travellers.od is None else _table(files, notes)
     notes += files.zone_notes()
     weighted = travellers.source_weights is not None or travellers.target_weights is not None
-    notes += (
-        ["Trip table: The weights multiply its trips."]
-        if weighted and table is not None and not travellers.per_source
-        else []
-    )
+    if weighted and table is not None and not travellers.per_source:
+        notes.append("Trip table: The weights multiply its trips.")
     return TripSet(
         sources=sources,
         targets=targets,

@@ -13,7 +13,10 @@ import numpy as np
 from rspcore.errors import DownloadError, InputError
 from rspcore.network import Network
 from rspcore.progress import Monitor
+from rspcore.readers.io.asking import Question
+from rspcore.readers.options import NO_COLUMN
 from rspcore.readers.steps import replacements
+from rspcore.settings.travellers import ZONES_ARE_NODES
 
 _known: WeakKeyDictionary[Network, Network | None] = WeakKeyDictionary()
 
@@ -67,7 +70,9 @@ def is_comparable(then: Network, now: Network) -> bool:
 
 
 def what_changed(then: Network, now: Network) -> str:
-    """A sentence for the user."""
+    """A sentence for the user, or "" if they give the same results."""
+    if fingerprint(then) == fingerprint(now):
+        return ""
     if (then.n_nodes, then.n_links) != (now.n_nodes, now.n_links):
         change = (
             f"it has {now.n_nodes:,} nodes and {now.n_links:,} links, and had {then.n_nodes:,} and {then.n_links:,}"
@@ -83,3 +88,16 @@ def what_changed(then: Network, now: Network) -> str:
     else:
         change = "its ids, lengths or coordinates have changed"
     return f"This version has corrected how the network is read: {change}."
+
+
+def guess_at(error: InputError) -> tuple[str, str, str] | None:
+    """The answer that earlier releases took, where today a question is asked: its words, setting and value."""
+    from rspcore.readers.travel.trip_choices import ALL_ADDED
+
+    answers = error.answers if isinstance(error, Question) else {}
+    columns = [value for name, value in answers.values() if name.endswith("_column") and value != NO_COLUMN]
+    for words, (name, value) in answers.items():
+        plain = (name, value) in (("zones", ZONES_ARE_NODES), ("travel_decimal", ".")) or words == ALL_ADDED
+        if plain or (name.endswith("_place") and value.startswith("node=")) or [value] == columns:
+            return words, name, value
+    return None

@@ -1,12 +1,10 @@
 """Counted traffic as agencies publish it, read as one count for each site."""
 
 import math
-import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -50,8 +48,10 @@ from rspcore.readers.travel.count_sites import (
 )
 from rspcore.readers.travel.count_sums import Sum, site_sums
 from rspcore.readers.travel.count_values import NAMES, count_columns, count_values, other_columns
+from rspcore.readers.travel.reading import name_of
 from rspcore.report import counted
 from rspcore.settings import Counting
+from rspcore.settings.counting import HOURLY
 
 _STREETS = (
     *("street", "street_name", "road_name", "roadway_name", "road", "on_street", "st_name", "vejnavn", "strasse"),
@@ -59,8 +59,6 @@ _STREETS = (
     *("intersection", "intersection_name", "junction"),
     *("location_name", "site_name", "station_name", "location", "name"),
 )
-#: A column's name or a unit that speaks of one hour.
-HOURLY = re.compile(r"(?<!\d)(?<!\d[ _-])hour(?!s)|(?<![a-z])[vpb]ph(?![a-z])|(?<!\d)1[ _-]?hour", re.I)
 _MOST_CHOICES = 40
 _CODES = (9999, 99999, 999999)
 _DURATION = re.compile(r"(count|survey)?(duration|hours|minutes)(counted|mins?|minutes|hrs?|hours|h|s)?")
@@ -161,7 +159,7 @@ def _owners(every_site: Ints, kept: Mask, sites: Ints) -> Ints:
 def _about(counting: Counting) -> Iterator[None]:
     """The readers of files name the network's settings, for which counts have their own."""
     try:
-        with naming(_name(counting.counts, "counts")):
+        with naming(name_of(counting.counts, "counts")):
             yield
     except InputError as error:
         if not mentioned(error) & {"layer", "crs", "decimal"}:
@@ -192,24 +190,20 @@ def _varies_widely(label: Label, places: Ints) -> bool:
     return bool(np.mean(kinds_in(joint(places), label.codes) > 1) > 0.1)
 
 
-def _name(source: Any, otherwise: str) -> str:
-    return Path(source).name if isinstance(source, str | os.PathLike) else otherwise
-
-
 def _placed_table(network: Network, counting: Counting, options: Options) -> Table:
     table, place = read_table(counting.counts, options, counting.count_place), counting.count_place
     if counting.count_sites is None:
         if not (table := with_places(network, table, options, place)).placed:
             raise unplaced(table.columns)
         return table
-    name = _name(counting.count_sites, "the table of sites")
+    name = name_of(counting.count_sites, "the table of sites")
     parts = [part.strip() for part in (place or "").split(",") if part.strip()]
     ours = [
         part for part in parts if part.startswith(("site=", "street=")) and heads_named([*table.columns.cells], part)
     ]
     with naming(f"its sites, {name}"):
         # Where the counts are plain text, a layer can only be meant for the sites.
-        layer = options.layer if _name(counting.counts, ".csv").lower().endswith((".csv", ".tsv", ".txt")) else None
+        layer = options.layer if name_of(counting.counts, ".csv").lower().endswith((".csv", ".tsv", ".txt")) else None
         sites = read_table(counting.count_sites, replace(options, layer=layer), place, of_sites=True)
         theirs = [part for part in parts if part not in ours or heads_named([*sites.columns.cells], part)]
         if not (sites := with_places(network, sites, options, ",".join(theirs) or None)).placed:

@@ -37,11 +37,8 @@ def read_zones(network: Network, travellers: TravellerSettings) -> Ids:
         )
     reading, name = Reading.of(network, travellers, "zone"), name_of(given, "zones")
     with reading.naming(name):
-        zoning = (
-            _read(given, name, reading, plain)
-            if names_data(given) or hasattr(given, "columns")
-            else _mapped(network, given)
-        )
+        is_table = names_data(given) or hasattr(given, "columns")
+        zoning = _read(given, name, reading, plain) if is_table else _mapped(network, given)
         zoning.column = zoning.column or (reading.column and zoning.columns.require(reading.column))
         zoning.by_length, zoning.spread = plain.by_length, travellers.zone_points
         if zoning.column:
@@ -50,11 +47,9 @@ def read_zones(network: Network, travellers: TravellerSettings) -> Ids:
 
 
 def attribute_named(network: Network, text: str) -> str | None:
-    return (
-        text
-        if text in network.attributes
-        else next((name for name in network.attributes if key(name) == key(text)), None)
-    )
+    if text in network.attributes:
+        return text
+    return next((name for name in network.attributes if key(name) == key(text)), None)
 
 
 def _node_table(ids: Ids) -> Zoning | None:
@@ -74,14 +69,10 @@ def _read(source: Any, name: str, reading: Reading, ids: Ids) -> Zoning:
     if found is None:
         return Zoning(ids.network, name, rows.columns, shapes=rows.shapes, notes=rows.notes)
     known = np.flatnonzero(found.which >= 0)
-    notes = (
-        [f"Left out {counted(len(found.which) - len(known), 'node')} that the network lacks."]
-        if len(known) < len(found.which)
-        else []
-    )
-    return Zoning(
-        ids.network, name, rows.columns.take(known.tolist()), nodes=found.which[known], notes=[*rows.notes, *notes]
-    )
+    notes = list(rows.notes)
+    if lacking := len(found.which) - len(known):
+        notes.append(f"Left out {counted(lacking, 'node')} that the network lacks.")
+    return Zoning(ids.network, name, rows.columns.take(known.tolist()), nodes=found.which[known], notes=notes)
 
 
 def _mapped(network: Network, given: Any) -> Zoning:
