@@ -40,22 +40,20 @@ _STOPS_AHEAD = 4
 _UNREADABLE = "The page sent a request that cannot be read; reload it."
 
 
-def _open(question: Question, lookup: Lookup) -> Answer:
-    view = View.parse(question["view"])
+def _open(view: View, question: Question, lookup: Lookup) -> Answer:
     if question.get("refresh"):
         lookup.get(lookup.workspace.refreshing(view.source, str(question["refresh"])))
     loaded, opened = open_view(view, _view(question, "earlier"), lookup)
     return lambda: description(loaded, opened)
 
 
-def _picture(question: Question, lookup: Lookup) -> Answer:
-    picture = Picture.of(View.parse(question["view"]), lookup)
+def _picture(view: View, question: Question, lookup: Lookup) -> Answer:
+    picture = Picture.of(view, lookup)
     return lambda: frame(picture)
 
 
-def _totals(question: Question, lookup: Lookup) -> Answer:
+def _totals(view: View, question: Question, lookup: Lookup) -> Answer:
     """The figures beside the slider. They are asked for after painting: the time to compute ahead."""
-    view = View.parse(question["view"])
     stops, tasks_at = lookup.loaded(view).stops, picture_tasks(view, lookup)[2]
     here = sum(stop < view.beta for stop in stops)
     for k in sorted(range(len(stops)), key=lambda k: (abs(k - here), -k))[: 2 * _STOPS_AHEAD + 1]:
@@ -84,8 +82,7 @@ def _figure(value: float | None) -> str:
     return amount_text(float(f"{round(value, 6):.3g}") + 0.0).replace(",", "").replace("inf", "∞")
 
 
-def _sweep(question: Question, lookup: Lookup) -> Answer:
-    view = View.parse(question["view"])
+def _sweep(view: View, question: Question, lookup: Lookup) -> Answer:
     if view.tool == "bottlenecks" and view.find != "hidden":
         count = len(lookup.get(critical_task(view, lookup)).entries) if is_asked(view) else 0
         return lambda: {"count": count}
@@ -101,8 +98,8 @@ def _sweep(question: Question, lookup: Lookup) -> Answer:
     return lambda: {"count": len(results)}
 
 
-def _target(question: Question, lookup: Lookup) -> Answer:
-    questions = questions_of(View.parse(question["view"]), lookup)
+def _target(view: View, question: Question, lookup: Lookup) -> Answer:
+    questions = questions_of(view, lookup)
     name = "detour" if "detour" in question else "entropy"
     if not isinstance(question.get(name), str):
         raise InputError("Give a detour or an entropy.")
@@ -111,9 +108,9 @@ def _target(question: Question, lookup: Lookup) -> Answer:
     return lambda: {"beta": text_of(float(f"{beta:.5g}"))}
 
 
-def _edit(question: Question, lookup: Lookup) -> Answer:
+def _edit(view: View, question: Question, lookup: Lookup) -> Answer:
     """`edit` is the name of one of `EDITS` and its arguments. For "take", the map gives an item, and a list a place."""
-    view, edit = View.parse(question["view"]), question.get("edit")
+    edit = question.get("edit")
     if not (isinstance(edit, list) and edit and all(map(_is_text, edit))):
         raise InputError(_UNREADABLE)
     (name, *arguments), study = edit, questions_of(view, lookup).study
@@ -159,37 +156,30 @@ def _is_text(value: Any) -> bool:
     return isinstance(value, str) or (isinstance(value, list) and all(isinstance(each, str) for each in value))
 
 
-def _marks(question: Question, lookup: Lookup) -> Answer:
-    view = View.parse(question["view"])
+def _marks(view: View, question: Question, lookup: Lookup) -> Answer:
     network = questions_of(view, lookup).study.planned.network
     return lambda: marks_of(view, network)
 
 
-def _overlays(question: Question, lookup: Lookup) -> Answer:
-    view, uploads = View.parse(question["view"]), lookup.workspace.uploads
+def _overlays(view: View, question: Question, lookup: Lookup) -> Answer:
     files = {}
     # The map reports a file that cannot be read.
     with suppress(InputError):
-        files = lookup.get(travel_files(lookup.loaded(view), uploads, view))
+        files = lookup.get(travel_files(lookup.loaded(view), lookup.workspace.uploads, view))
     layers = {"source": "source_weights", "target": "target_weights", "zones": "zones"}
     return lambda: {layer: files.get(name, {}).get("shapes", []) for layer, name in layers.items()}
 
 
-def _counts(question: Question, lookup: Lookup) -> Answer:
-    return count_marks(View.parse(question["view"]), lookup)
-
-
-def _fit(question: Question, lookup: Lookup) -> Answer:
-    answer = fit_of(View.parse(question["view"]), lookup)
+def _fit(view: View, question: Question, lookup: Lookup) -> Answer:
+    answer = fit_of(view, lookup)
     return lambda: answer
 
 
-def _download(question: Question, lookup: Lookup) -> Answer:
+def _download(view: View, question: Question, lookup: Lookup) -> Answer:
     what, suffix, window = (question.get(name) for name in ("what", "suffix", "window"))
     boxed = isinstance(window, list) and all(isinstance(side, int | float) for side in window)
     if not (isinstance(what, str) and isinstance(suffix, str) and (window is None or boxed)):
         raise InputError(_UNREADABLE)
-    view = View.parse(question["view"])
     if what in ("fit", "counts", "model"):
         download = fit_download(what, suffix, kept_fit(view, lookup))
     elif what == "sites":
@@ -211,7 +201,7 @@ def _view(question: Question, name: str) -> View | None:
     return View.parse(question[name]) if question.get(name) else None
 
 
-CHANNELS: dict[str, Callable[[Question, Lookup], Answer]] = {
+CHANNELS: dict[str, Callable[[View, Question, Lookup], Answer]] = {
     "open": _open,
     "open-default": _open,
     "picture": _picture,
@@ -221,7 +211,7 @@ CHANNELS: dict[str, Callable[[Question, Lookup], Answer]] = {
     "edit": _edit,
     "marks": _marks,
     "overlays": _overlays,
-    "counts": _counts,
+    "counts": lambda view, _, lookup: count_marks(view, lookup),
     "fit": _fit,
     "download": _download,
 }

@@ -4,6 +4,7 @@ import time
 from typing import Any
 
 from dashboard.channels import CHANNELS, Answer, Question
+from dashboard.view import View
 from dashboard.wording import for_page
 from dashboard.work.picture import ChoiceNeeded
 from dashboard.work.workspace import Lookup, OtherNetwork, Pending, Workspace
@@ -62,7 +63,7 @@ def _look_up(channel: str, question: Question, lookup: Lookup) -> tuple[Answer |
     if "view" not in question:
         return None, {}
     try:
-        return CHANNELS[channel](question, lookup), None
+        return CHANNELS[channel](View.parse(question["view"]), question, lookup), None
     except Pending:
         return None, None
     except OtherNetwork:

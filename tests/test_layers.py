@@ -22,6 +22,7 @@ LAYERS = [
     "cli",
 ]
 
+MOST_NAMES = 130
 ENGINE = ["memory", "arithmetic", "graphs", "solving", "running", "trips", "simple", "net", "turns", "closeness", "via"]
 
 
@@ -58,9 +59,26 @@ def test_the_engines_imports_run_one_way():
 
 
 def test_the_dashboard_leaves_the_mathematics_to_the_study():
-    reached = {module.split(".")[1] for _, module in imports("dashboard")}
-    assert "results" in reached
-    assert not reached & {"paper", "cli"}
+    reached = {(file, module.split(".")[1]) for file, module in imports("dashboard")}
+    assert ("dashboard/frames.py", "results") in reached
+    inner = {each for each in reached if each[1] in ("engine", "measures", "paper", "cli")}
+    assert inner == {("dashboard/precompiling.py", "engine")}
+    parsers = tuple(f"rspcore.readers.{name}" for name in ("assembly", "gis", "graphs", "osm", "tables", "travel"))
+    assert [each for each in imports("dashboard") if each[1].startswith(parsers)] == []
+
+
+def test_the_dashboard_reaches_for_no_more_of_the_library():
+    """Before raising the bound, see whether a `Study` or a result can be asked instead."""
+    trees = (ast.parse(file.read_text("utf-8")) for file in (ROOT / "dashboard").rglob("*.py"))
+    found = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+    names = {(node.module, each.name) for node in found if node.module.startswith("rspcore.") for each in node.names}
+    assert 50 < len(names) <= MOST_NAMES
+
+
+def test_no_reader_knows_of_earlier_releases():
+    """`load` only leaves a note of how to read the source again."""
+    knowing = {file for file, module in imports("rspcore/readers") if module.startswith("rspcore.readers.released")}
+    assert {file for file in knowing if "/released/" not in file} == {"rspcore/readers/loading.py"}
 
 
 def test_no_files_import_each_other_in_a_circle():

@@ -8,18 +8,3 @@ from rspcore.analysis.cost_effect import CostEffect
 from rspcore.analysis.critical import Critical
 from rspcore.analysis.effect import Effect
 from rspcore.analysis.pooling import pooled_trips
-
-__all__ = [
-    "Bottlenecks",
-    "CommonTrips",
-    "Comparison",
-    "CostEffect",
-    "Critical",
-    "Effect",
-    "common_trips",
-    "compare",
-    "hidden_bottlenecks",
-    "on_common_links",
-    "on_plan",
-    "pooled_trips",
-]

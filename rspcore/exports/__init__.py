@@ -1,5 +1,3 @@
 """Results as files."""
 
 from rspcore.exports.formats import SUFFIXES, check_export, export, export_bytes, suffixes_for
-
-__all__ = ["SUFFIXES", "check_export", "export", "export_bytes", "suffixes_for"]

@@ -10,22 +10,3 @@ from rspcore.measures.sweeps import sweep
 from rspcore.measures.totals import trip_totals
 from rspcore.measures.trip_set import TripSet, Weights, weight_array
 from rspcore.measures.trips import NoRoute, trip
-
-__all__ = [
-    "Lost",
-    "NoRoute",
-    "Overlap",
-    "TripSet",
-    "Weights",
-    "beta_stops",
-    "compute",
-    "find_beta",
-    "footprint",
-    "sample_ladder",
-    "spending",
-    "sweep",
-    "trip",
-    "trip_totals",
-    "useful_samples",
-    "weight_array",
-]

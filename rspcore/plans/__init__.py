@@ -4,5 +4,3 @@ from rspcore.plans.adding import with_added
 from rspcore.plans.changes import Changes
 from rspcore.plans.entries import Entry, entries_of
 from rspcore.plans.planned import Planned, carry_out, faults_of
-
-__all__ = ["Changes", "Entry", "Planned", "carry_out", "entries_of", "faults_of", "with_added"]

@@ -21,23 +21,13 @@ _READERS = {
     ".graphml": "graphs.graphml",
     ".gexf": "graphs.gexf",
     ".gml": "graphs.gml",
-    ".net": "graphs.pajek",
-    ".paj": "graphs.pajek",
+    **dict.fromkeys((".net", ".paj"), "graphs.pajek"),
     ".mtx": "graphs.matrix_market",
     ".tntp": "graphs.tntp",
-    ".geojson": "gis.geojson",
-    ".json": "gis.geojson",
-    ".gpkg": "gis.layers",
-    ".zip": "gis.layers",
-    ".shp": "gis.layers",
-    ".parquet": "gis.parquet",
-    ".geoparquet": "gis.parquet",
-    ".csv": "tables.edge_list",
-    ".tsv": "tables.edge_list",
-    ".txt": "tables.edge_list",
-    ".edges": "tables.edge_list",
-    ".edgelist": "tables.edge_list",
-    ".xlsx": "tables.edge_list",
+    **dict.fromkeys((".geojson", ".json"), "gis.geojson"),
+    **dict.fromkeys((".gpkg", ".zip", ".shp"), "gis.layers"),
+    **dict.fromkeys((".parquet", ".geoparquet"), "gis.parquet"),
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".edges", ".edgelist", ".xlsx"), "tables.edge_list"),
     ".mat": "graphs.matlab",
 }
 _COMPRESSED = (".gz", ".bz2")
@@ -64,7 +54,7 @@ def is_openstreetmap(path: Path) -> bool:
 
 
 def gis_reader(path: Path) -> str | None:
-    """The module that reads this kind of GIS file. It also has `layer(path, options, kinds) -> Features`."""
+    """The module for this kind of GIS file. In place of `read` it has `layer(path, options, kinds) -> Features`."""
     reader = _READERS.get(suffix_of(path), "")
     return f"rspcore.readers.{reader}" if reader.startswith("gis.") else None
 
@@ -85,7 +75,7 @@ def is_node_table(path: Path) -> bool:
 
 def read(path: Path, options: Options) -> "Draft | Ways":
     check_file(path)
-    reader = _READERS.get(suffix_of(path))
+    reader = "gis.lines" if gis_reader(path) else _READERS.get(suffix_of(path))
     if reader in (None, "tables.edge_list"):
         reader = by_content(first_text(path, options.monitor), reader)
     content: Draft | Ways = import_module(f"rspcore.readers.{reader}").read(path, options)

@@ -98,10 +98,7 @@ def load(
         With one line that names the source, the cause and the remedy.
     """
     keywords = {name: value for name, value in locals().items() if name in settings_of(Options)}
-    return _load(source, Monitor(progress, cancel), keywords)
-
-
-def _load(source: str | os.PathLike[str] | None, monitor: Monitor, keywords: dict[str, Any]) -> "Network":
+    monitor = Monitor(progress, cancel)
     from rspcore.readers.assembly.building import build
     from rspcore.readers.released.rereading import Reading, fingerprint
 

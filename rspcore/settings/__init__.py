@@ -20,23 +20,3 @@ STUDY_SETTINGS = {
     **settings_of(Counting),
     **settings_of(ViaSettings),
 }
-
-__all__ = [
-    "LIKE_FOR_LIKE",
-    "MEASURE",
-    "MEASURES",
-    "STUDY_SETTINGS",
-    "Counting",
-    "Effort",
-    "EffortKeywords",
-    "Measure",
-    "Plan",
-    "Setting",
-    "TravellerSettings",
-    "Upload",
-    "ViaSettings",
-    "setting",
-    "settings_of",
-    "stated",
-    "text_of",
-]

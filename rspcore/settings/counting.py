@@ -7,7 +7,7 @@ from typing import Any
 
 from rspcore.errors import InputError
 from rspcore.settings import kinds
-from rspcore.settings.declaring import Kind, check_settings, setting, text_of
+from rspcore.settings.declaring import Checked, Kind, setting, text_of
 
 #: Given in place of a file, this makes up counts to try the fit on.
 SIMULATED = "simulated"
@@ -40,7 +40,7 @@ def _model(value: Any) -> Any:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Counting:
+class Counting(Checked):
     counts: Any = setting(
         kinds.data("FILE"),
         f"points, gate lines across links, or a table by source,target; or '{SIMULATED}' to try it",
@@ -89,6 +89,3 @@ class Counting:
     model: Any = setting(
         Kind(_model, "MODEL"), "a model that `rsp fit` saved or named, which gives scores in the counts' unit"
     )
-
-    def __post_init__(self) -> None:
-        check_settings(self)

@@ -73,10 +73,13 @@ def settings_of(group: type) -> Mapping[str, Setting]:
     return {each.name: replace(each.metadata["setting"], name=each.name) for each in fields(group) if each.metadata}
 
 
-def check_settings(group: Any) -> None:
-    """For the `__post_init__` of a frozen dataclass of settings."""
-    for name, each in settings_of(group.__class__).items():
-        object.__setattr__(group, name, each.checked(getattr(group, name)))
+class Checked:
+    """A frozen dataclass of settings, each of which is kept as its kind reads it."""
+
+    def __post_init__(self) -> None:
+        group: type = type(self)
+        for name, each in settings_of(group).items():
+            object.__setattr__(self, name, each.checked(getattr(self, name)))
 
 
 def stated(group: Any) -> dict[str, Any]:

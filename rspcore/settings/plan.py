@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from rspcore.settings import kinds
-from rspcore.settings.declaring import Setting, check_settings, setting, stated
+from rspcore.settings.declaring import Checked, Setting, setting, stated
 
 #: It says how plans are judged, and so is no part of any one of them.
 LIKE_FOR_LIKE = Setting(
@@ -16,7 +16,7 @@ LIKE_FOR_LIKE = Setting(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class Plan(Checked):
     close: tuple[Hashable, ...] = setting(
         kinds.place("WHAT"), "close a node (id or label), a link (A,B) or a whole street (its name)", repeated=True
     )
@@ -31,9 +31,6 @@ class Plan:
     cost_factor: tuple[Hashable, ...] = setting(
         kinds.place("WHAT,F"), "multiply the cost of a link (A,B) or a street (its name) by F", repeated=True
     )
-
-    def __post_init__(self) -> None:
-        check_settings(self)
 
     def __bool__(self) -> bool:
         return bool(stated(self))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rspcore.settings import kinds
-from rspcore.settings.declaring import check_settings, setting
+from rspcore.settings.declaring import Checked, setting
 from rspcore.settings.presets import PRESETS
 
 #: Given in place of zones, this says that a table's ids are the network's nodes.
@@ -42,7 +42,7 @@ def _area(verb: str) -> Any:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class TravellerSettings:
+class TravellerSettings(Checked):
     """None leaves a setting to the preset, or else to the paper's model. Distances are in the unit of the costs."""
 
     preset: str | None = setting(
@@ -94,6 +94,3 @@ class TravellerSettings:
         kinds.choice(".", ",", metavar="MARK"), "their decimal mark, where 1.234 could be either"
     )
     skip_unplaced: bool | None = setting(kinds.SWITCH, "leave out their rows whose place is blank or unknown")
-
-    def __post_init__(self) -> None:
-        check_settings(self)

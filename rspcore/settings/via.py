@@ -4,11 +4,11 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from rspcore.settings import kinds
-from rspcore.settings.declaring import check_settings, setting
+from rspcore.settings.declaring import Checked, setting
 
 
 @dataclass(frozen=True, kw_only=True)
-class ViaSettings:
+class ViaSettings(Checked):
     via: tuple[Hashable, ...] = setting(
         kinds.place("WHAT"),
         "keep only the trips that pass a node, a link (A,B), a street, or an area (W,S,E,N or lon,lat,lon,lat,…)",
@@ -23,4 +23,4 @@ class ViaSettings:
         # A lone tuple of four or more numbers is an area, where a list would be several nodes.
         if isinstance(self.via, tuple) and len(self.via) >= 4 and any(isinstance(each, float) for each in self.via):
             object.__setattr__(self, "via", [self.via])
-        check_settings(self)
+        super().__post_init__()

@@ -1,5 +1,3 @@
 """A study, and the functions that state one for a single question."""
 
 from rspcore.study.study import Study
-
-__all__ = ["Study"]

@@ -1,6 +1,7 @@
 """Small sample files, and plain views of a network to compare."""
 
 import json
+from dataclasses import replace
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
@@ -8,6 +9,10 @@ import pytest
 
 from rspcore import InputError, load
 from rspcore.readers.released.rereading import as_released
+from rspcore.readers.travel.ids import Ids
+from rspcore.readers.travel.reading import Reading
+from rspcore.readers.travel.weights import read_weights
+from rspcore.settings import TravellerSettings
 
 #: Metres in 0.001° of a great circle, which is the grid step of the sample streets.
 STEP = 111.19508372
@@ -100,3 +105,9 @@ def graphml(body, keys="", direction="undirected"):
 
 def load_as_released(*source, **options):
     return as_released("0.1", load, *source, **options)
+
+
+def read_node_weights(network, spec, *, column=None, encoding=None, decimal=None):
+    reading = Reading.of(network, TravellerSettings(source_column=column, travel_decimal=decimal), "source")
+    options = replace(reading.options, encoding=encoding or reading.options.encoding)
+    return read_weights(spec, replace(reading, options=options), Ids(network))

@@ -6,10 +6,9 @@ import pytest
 import shapely
 
 from rspcore import InputError, load
-from rspcore.readers import read_node_weights
 from rspcore.readers.gis.features import read_features
 from rspcore.readers.options import Options
-from tests.readers.helpers import CROSS
+from tests.readers.helpers import CROSS, read_node_weights
 
 
 def box(*steps):

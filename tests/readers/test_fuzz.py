@@ -17,9 +17,9 @@ import scipy.io
 from scipy import sparse
 
 from rspcore import RSPError, Study, load
-from rspcore.readers import link_columns, read_node_weights
+from rspcore.readers import link_columns
 from rspcore.readers.formats import is_node_table
-from tests.readers.helpers import CROSS, collection, feature, graphml
+from tests.readers.helpers import CROSS, collection, feature, graphml, read_node_weights
 
 #: Raise it for a longer search.
 ROUNDS = int(os.environ.get("RSP_FUZZ_ROUNDS", "80"))

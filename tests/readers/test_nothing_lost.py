@@ -9,7 +9,6 @@ import shapely
 
 from rspcore import InputError, Scores, load
 from rspcore.exports import export
-from rspcore.readers import read_node_weights
 from tests.readers.helpers import (
     CROSS,
     assert_shapes_join_their_nodes,
@@ -17,6 +16,7 @@ from tests.readers.helpers import (
     links,
     load_as_released,
     pairs,
+    read_node_weights,
     refusal,
     said,
 )

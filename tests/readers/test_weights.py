@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from rspcore import InputError, load
-from rspcore.readers import read_node_weights
-from tests.readers.helpers import CROSS, collection, feature
+from tests.readers.helpers import CROSS, collection, feature, read_node_weights
 
 
 @pytest.fixture

@@ -11,9 +11,7 @@ import shapely
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, as_cell
-from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.gis.features import LINES, POINTS, POLYGONS, Features, Kinds, guessed_crs
-from rspcore.readers.gis.lines import to_draft
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import read_bytes
 from rspcore.readers.io.text import decode
@@ -21,10 +19,6 @@ from rspcore.readers.options import Options
 
 _UNREADABLE = (KeyError, TypeError, ValueError, IndexError, OverflowError, RecursionError, shapely.GEOSException)
 _SEVERAL = {POINTS: shapely.multipoints, LINES: shapely.multilinestrings, POLYGONS: shapely.multipolygons}
-
-
-def read(path: Path, options: Options) -> Draft:
-    return to_draft(layer(path, options, (LINES,)), options)
 
 
 def layer(path: Path, options: Options, kinds: Kinds) -> Features:

@@ -14,19 +14,14 @@ import shapely
 from rspcore.errors import InputError
 from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Cell, Columns, as_cell, listing, one_of
-from rspcore.readers.assembly.draft import Draft, is_our_export
+from rspcore.readers.assembly.draft import is_our_export
 from rspcore.readers.gis.features import LINES, POINTS, POLYGONS, Features, Kinds, in_words
-from rspcore.readers.gis.lines import to_draft
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import DAMAGED, first_bytes, open_zip
 from rspcore.readers.options import Options
 
 _SIDECARS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SHAPEFILE_TYPES = {POINTS: (1, 8, 11, 18, 21, 28), LINES: (3, 13, 23), POLYGONS: (5, 15, 25)}
-
-
-def read(path: Path, options: Options) -> Draft:
-    return to_draft(layer(path, options, (LINES,)), options)
 
 
 def layer(path: Path, options: Options, kinds: Kinds) -> Features:

@@ -1,5 +1,8 @@
 """From the line features of a GIS to nodes and links."""
 
+from importlib import import_module
+from pathlib import Path
+
 import numpy as np
 
 from rspcore.arrays import Floats, Ints
@@ -8,7 +11,8 @@ from rspcore.readers.assembly.columns import Columns, key
 from rspcore.readers.assembly.draft import Draft, is_our_export, joins_anew, number_nodes
 from rspcore.readers.assembly.one_way import CLOSED, follow_columns, leave_two_way, obey
 from rspcore.readers.assembly.osmnx_files import adopt_osmnx, is_osmnx_table
-from rspcore.readers.gis.features import Features
+from rspcore.readers.formats import gis_reader
+from rspcore.readers.gis.features import LINES, Features
 from rspcore.readers.gis.joining import by_position
 from rspcore.readers.gis.parts import Lines
 from rspcore.readers.gis.street_layers import StreetLayer, street_layer
@@ -17,6 +21,10 @@ from rspcore.readers.steps import replaceable
 from rspcore.readers.tables.headers import NODE_ENDS
 
 _LENGTH = "length"
+
+
+def read(path: Path, options: Options) -> Draft:
+    return to_draft(import_module(str(gis_reader(path))).layer(path, options, (LINES,)), options)
 
 
 def to_draft(features: Features, options: Options) -> Draft:

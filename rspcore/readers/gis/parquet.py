@@ -9,17 +9,11 @@ import numpy as np
 
 from rspcore.errors import InputError
 from rspcore.readers.assembly.columns import Columns, as_cell
-from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.gis.crs import check_definition
-from rspcore.readers.gis.features import LINES, Features, Kinds
-from rspcore.readers.gis.lines import to_draft
+from rspcore.readers.gis.features import Features, Kinds
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import DAMAGED
 from rspcore.readers.options import Options
-
-
-def read(path: Path, options: Options) -> Draft:
-    return to_draft(layer(path, options, (LINES,)), options)
 
 
 def layer(path: Path, options: Options, _kinds: Kinds) -> Features:

@@ -10,21 +10,11 @@ from rspcore.messages import mention
 from rspcore.readers.assembly.columns import Columns
 from rspcore.readers.io.asking import Question
 from rspcore.readers.travel import count_labels as kinds
-from rspcore.readers.travel.amounts import (
-    amount_columns,
-    amount_values,
-    choose_amount,
-    has_doubtful_points,
-)
+from rspcore.readers.travel.amounts import amount_columns, amount_values, choose_amount, has_doubtful_points
 from rspcore.readers.travel.count_directions import Direction, direction_in_name
-from rspcore.readers.travel.count_labels import (
-    coded,
-    labels_of,
-)
+from rspcore.readers.travel.count_labels import coded, labels_of
 from rspcore.readers.travel.count_places import Table
-from rspcore.readers.travel.count_sites import (
-    SITES,
-)
+from rspcore.readers.travel.count_sites import SITES
 from rspcore.readers.travel.count_times import minutes_of
 from rspcore.settings.kinds import number
 

@@ -19,11 +19,7 @@ from rspcore.readers.io.files import naming
 from rspcore.readers.options import Options
 from rspcore.readers.tables.places import heads_named, pair_in
 from rspcore.readers.travel import count_labels as kinds
-from rspcore.readers.travel.amounts import (
-    amount_columns,
-    number_columns,
-    sum_text,
-)
+from rspcore.readers.travel.amounts import amount_columns, number_columns, sum_text
 from rspcore.readers.travel.count_directions import common_axis
 from rspcore.readers.travel.count_labels import (
     Label,

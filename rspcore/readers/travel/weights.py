@@ -22,7 +22,6 @@ from rspcore.readers.travel.row_places import placed_rows
 from rspcore.readers.travel.zone_files import attribute_named
 from rspcore.readers.travel.zones import Found
 from rspcore.report import counted
-from rspcore.settings import TravellerSettings
 from rspcore.settings.kinds import names_data
 
 _NOUN = "a trip weight"
@@ -44,28 +43,8 @@ class NodeWeights:
     chosen: Sequence[str] = ()
 
 
-def read_node_weights(
-    network: Network,
-    spec: str | os.PathLike[str],
-    *,
-    column: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-) -> NodeWeights:
-    """Source or target weights. A node that is not mentioned gets 0.
-
-    `spec` is the name of a node attribute, or a file: a table with node ids, or points and polygons in a table
-    or a GIS file. A point goes to its nearest node, and a polygon to the links that it covers or fronts.
-    `column` holds the weights; it is needed when a file has several columns of numbers. Without any, or with
-    "none", each row counts 1. A file that names no reference system is in the one given for the network.
-    """
-    reading = Reading.of(network, TravellerSettings(source_column=column, travel_decimal=decimal), "source")
-    options = replace(reading.options, encoding=encoding or reading.options.encoding)
-    return read_weights(spec, replace(reading, options=options), Ids(network))
-
-
 def read_weights(source: Any, reading: Reading, ids: Ids) -> NodeWeights:
-    """As `read_node_weights`. The source may also be a DataFrame, and its rows may name zones or links."""
+    """From a node attribute, or a file or DataFrame of ids, points or polygons. A node that is not in it gets 0."""
     network = ids.network
     if isinstance(source, str) and (name := attribute_named(network, source)):
         with reading.naming(f"Node attribute {name!r}"):
