@@ -110,7 +110,8 @@ class Critical(Result):
 
     def name(self, entry: Entry) -> str:
         if self.kind == "link":
-            return place_name(self.network, int(entry.links[0]), True, exact=True)
+            name = place_name(self.network, int(entry.links[0]), True, exact=True)
+            return f"a link {name}" if name.startswith("near ") else name
         return entry.label
 
     def figures(self, entry: Entry) -> tuple[str, str]:

@@ -16,10 +16,13 @@ from rspcore.engine.trips import survey
 from rspcore.measures.request import Request
 from rspcore.plans import Planned
 from rspcore.results.scores import Scores
+from rspcore.results.tables import best_first
 from rspcore.study.walks import Walks
 
 #: Going round a block turns about this many more right angles.
 _CORNERS = 2
+#: So many of the highest bounds on the trips cut off are worth a search of the whole network each.
+_TIGHTENED = 2000
 
 
 class Screen(NamedTuple):
@@ -73,19 +76,18 @@ def _cut_off(groups: Sequence[Ints], severed: Mask, walks: Walks, planned: Plann
         kinds = [replace(each, turn_cost=None) for each in walks.kinds]
         direct = replace(walks, kinds=kinds, beta=math.inf, known={}).travelled(planned).links * severed
         most = np.array([direct[group].sum() for group in groups])
-    crossings = np.array([np.count_nonzero(severed[group]) for group in groups])
-    if len(several := np.flatnonzero(crossings > 1)) and not len(network.no_through):
-        ends = _trip_ends(walks, planned)
-        for k in several.tolist():
-            walks.effort.monitor.check()
-            most[k] = min(most[k], float(ends @ _apart(planned, groups[k])))
-    if walks.kinds[0].meets_bans(network):
-        return most, np.zeros(len(groups), bool)
     # Every trip over a bridge needs it, and crosses once unless that is free.
     plain = not (network.directed or len(network.no_through))
     dear = planned.network.cost > 1e-9 * planned.network.cost.sum()
-    bridge = np.array([plain and len(group) == 1 and dear[group[0]] for group in groups])
-    return most, (crossings == 0) | bridge
+    certain = np.array([not severed[group].any() or (plain and len(group) == 1 and dear[group[0]]) for group in groups])
+    # Elsewhere most of those trips may only be passing through, and have another way.
+    loose = [k for k in best_first(most).tolist() if not certain[k]][:_TIGHTENED]
+    if loose and not len(network.no_through):
+        ends = _trip_ends(walks, planned)
+        for k in loose:
+            walks.effort.monitor.check()
+            most[k] = min(most[k], float(ends @ _apart(planned, groups[k])))
+    return most, certain & (not walks.kinds[0].meets_bans(network))
 
 
 def _trip_ends(walks: Walks, planned: Planned) -> Floats:

@@ -129,6 +129,8 @@ def test_no_closure_cuts_off_more_than_its_screen(screening, directed, streets, 
     assert not all(entry.exact for entry in found.entries)
     assert [entry.cut_off for entry in found.leaders] == pytest.approx([entry.cut_off for entry in whole.entries[:3]])
     assert found.leaders[0].cut_off > 0
+    if not zones:
+        assert whole.entries[0].screen <= 2.001 * whole.entries[0].cut_off
 
 
 @pytest.mark.parametrize(
