@@ -17,6 +17,7 @@ for name in (
     "plans",
     "critical",
     "via",
+    "closeness",
     "counts",
     "count_files",
     "cities",

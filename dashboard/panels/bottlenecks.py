@@ -49,6 +49,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         bound = "" if math.isinf(most) else f"{100 * most:g}"
         if state.view.find != "hidden":
             return critical.results(state), bound
+        if state.view.measure == "closeness":
+            return [hint("Hidden bottlenecks need flows; choose Simple or Net under the map.")], bound
         if len(state.sweep) < len(state.loaded.stops):
             return progress_or_files(state, "bottlenecks"), bound
         found = state.swept(lambda: state.questions.bottlenecks(state.sweep, most))

@@ -161,6 +161,8 @@ def _cells(listing: Listing, quantity: Quantity, row: int) -> dict[str, Any]:
         lead, flows = quantity.change(*(float(values[row]) for values in listing.flows))
         where = ", on the link that changes most" if listing.place(row).startswith("street:") else ""
         change = {"change": _NO_PERCENTAGE.get(lead, lead), "flows": f"{lead}, {flows}{where}"}
+    if listing.cut_off[row]:
+        change = {"change": "cut off", "flows": "Cut off from most of its trips, in whole or in part"}
     return {
         "place": listing.place(row),
         "rank": int(listing.rank[row]) or "–",

@@ -9,7 +9,7 @@ from dashboard.view import Item
 from dashboard.work.names import names, noun, search
 from dashboard.work.places import items_of, place_of
 from rspcore import Scores
-from rspcore.analysis import Effect
+from rspcore.analysis import CostEffect, Effect
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.places.links import link_metres, two_way_streets
 from rspcore.places.streets import plain
@@ -29,6 +29,7 @@ class Listing:
     place: Callable[[int], str]
     row_of: Callable[[str], int | None]
     search: Callable[[str], Mask]
+    cut_off: Mask
 
     @property
     def change(self) -> Floats | None:
@@ -43,6 +44,9 @@ def _items(whole: Scores | Effect, links: bool, together: bool) -> Listing:
     whole.quantity.check(links)
     network, result = whole.network, whole.two_way() if together else whole
     scores = (result.after if isinstance(result, Effect) else result).values(links)
+    ranked = result.quantity.ranking(scores, result.listed(links))
+    if isinstance(result, CostEffect):
+        ranked = result.ranking(links)
     positions = row_at = np.arange(len(scores))
     if together:
         positions, _, row_at, _ = two_way_streets(network)
@@ -56,13 +60,14 @@ def _items(whole: Scores | Effect, links: bool, together: bool) -> Listing:
 
     return Listing(
         f"{noun(network, links)}s" if together or not (links and network.directed) else "directions",
-        *result.quantity.ranking(scores, result.listed(links)),
+        *ranked,
         scores,
         (result.before.values(links), scores) if isinstance(result, Effect) else None,
         lambda row: names(network, item(row), both_ways=together),
         lambda row: place_of(network, item(row)),
         row_of,
         lambda text: search(network, text, links=links)[positions],
+        result.cut_off(links),
     )
 
 
@@ -91,4 +96,5 @@ def _streets(result: Scores | Effect) -> Listing:
         places.__getitem__,
         lambda place: places.index(place) if place in places else None,
         found,
+        np.array(column.get("cut_off", [0] * len(places)), bool),
     )

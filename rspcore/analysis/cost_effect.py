@@ -17,7 +17,6 @@ from rspcore.places.links import two_way_streets
 from rspcore.places.streets import streets_of
 from rspcore.report import counted
 from rspcore.results.by_street import leading_blocks
-from rspcore.results.change import from_to
 from rspcore.results.closeness import NO_TRIPS, Closeness, inverse, mean_of, over_ends, street_means
 from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Scores
@@ -106,7 +105,7 @@ class KeptCosts(Closeness):
             rise="worse",
             relative=False,
             column="mean_cost",
-            missing=NO_TRIPS,
+            missing="no trips",
         )
 
     def values(self, links: bool) -> Floats:
@@ -114,6 +113,16 @@ class KeptCosts(Closeness):
 
     def errors(self, links: bool) -> Floats | None:
         return over_ends(self.network, self.cost_stderr) if links and self.cost_stderr is not None else self.cost_stderr
+
+    def table(self, **choices: Any) -> Table:
+        return self._whole.table(**choices)
+
+    def street_table(self, top: int | None = None) -> Table:
+        return self._whole.street_table(top)
+
+    @property
+    def _whole(self) -> Closeness:
+        return Closeness(**{name: getattr(self, name) for name in Closeness.__dataclass_fields__})
 
     def two_way(self) -> "KeptCosts":
         paired = super().two_way()
@@ -150,7 +159,7 @@ class CostEffect(Effect):
         return np.asarray(super().coloured(links) & ~self.cut_off(links))
 
     def reading(self, position: int, links: bool) -> str:
-        """For example "+40 s, from 300 s to 340 s", or "cut off from 99 % of its trips"."""
+        """For example "+40 s, from 300 to 340 s", or "cut off from 99 % of its trips"."""
         if self.changes.closed[position] if links else position in self.closed_nodes:
             return "closed"
         before, after, lost = (float(values[position]) for values in self._figures[links])
@@ -158,19 +167,19 @@ class CostEffect(Effect):
             return f"cut off from {percent_text(lost)} of its trips"
         if np.isnan(after):
             return NO_TRIPS if np.isnan(self.after.costs(links)[position]) else "only new trips start here"
-        lead, costs = self._change(before, after)
-        text = f"{lead}, {costs}" if costs.startswith("from") else lead
-        return f"{text}; {percent_text(lost)} of its trips lost" if lost else text
+        return self.quantity.change_reading(before, after)
 
     def readings(self, links: bool) -> list[str]:
         inside = self.network.ranked(links).tolist()
         return [self.reading(k, links) if ranked else "in the margin, not ranked" for k, ranked in enumerate(inside)]
 
+    def ranking(self, links: bool) -> tuple[Ints, Ints]:
+        """The listed positions, those who lose most first, and the rank of each."""
+        return ranking(_loss(self._columns(links)), self.listed(links))
+
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """Those who are cut off, and then by falling `change`, which is from `before` to `mean_cost`."""
-        columns, listed = self._columns(links), self.listed(links)
-        order, rank = ranking(_loss(columns), listed)
-        last = dict(columns)
+        (order, rank), last = self.ranking(links), dict(self._columns(links))
         if links and any(done := self.changes.describe()):
             last["plan"] = np.array(done, object)
         return ranked_table(self.network, order[:top], rank, {"mean_cost": last.pop("mean_cost")}, last, links=links)
@@ -213,10 +222,10 @@ class CostEffect(Effect):
         return [int(link) for link in links[order][moved[order] > least][:top]]
 
     def street_change(self, link: int) -> tuple[str, str]:
-        """Of the link's whole street, if it has a name: "+40 s" and "from 300 s to 340 s"."""
+        """Of the link's whole street, if it has a name: "+40 s" and "from 300 to 340 s"."""
         if (street := streets_of(self.network).of_link[link]) < 0:
-            return self._change(*(float(values[link]) for values in self._figures[True][:2]))
-        return self._change(*(float(self._by_street[name][street]) for name in ("before", "mean_cost")))
+            return self.quantity.change(*(float(values[link]) for values in self._figures[True][:2]))
+        return self.quantity.change(*(float(self._by_street[name][street]) for name in ("before", "mean_cost")))
 
     def mover_name(self, link: int) -> str:
         streets = streets_of(self.network)
@@ -264,12 +273,6 @@ class CostEffect(Effect):
             if links := self.movers(_NAMED, gaining=gaining):
                 each = "; ".join(f"{self.mover_name(link)}, {self.street_change(link)[0]}" for link in links)
                 yield f"Residents of these streets {verb} {way}, on an average trip{corners}: {each}."
-
-    def _change(self, before: float, after: float) -> tuple[str, str]:
-        change, unit = float(difference(np.array([before]), np.array([after]))[0]), self.unit
-        if abs(change) < max(unit.least, _LEAST * before) or not change:
-            return "almost no change" if change else "no change", f"at {unit.amount(after)}"
-        return unit.change(change), from_to(self.network, before, after)
 
     def _columns(self, links: bool) -> Columns:
         before, after, lost = self._figures[links]

@@ -23,7 +23,7 @@ from rspcore.measures.arcs import arc_graph_of
 from rspcore.measures.request import Flows, Request
 from rspcore.measures.trip_set import TripSet
 from rspcore.network import Network
-from rspcore.results.closeness import Closeness
+from rspcore.results.closeness import WITH_REACH, Closeness
 from rspcore.settings import Effort
 
 _EPSILON = float(np.finfo(float).eps)
@@ -75,10 +75,7 @@ def closeness(network: Network, beta: float, travel: TripSet, effort: Effort) ->
 
 def _caveats(travel: TripSet, reached: Floats) -> Iterator[str]:
     if travel.within is not None or travel.decay is not None:
-        yield (
-            "With a reach, closeness is the mean over near trips only. A place that reaches little can score high, and "
-            "one that reaches much scores no higher, so read the weight that it reaches beside it."
-        )
+        yield WITH_REACH
     elif travel.table is None and len(reached) and reached.min() < reached.max() / 4:
         yield "Some places reach few others. Their trips can be short, so read the weight that they reach beside it."
     if travel.turn_cost:

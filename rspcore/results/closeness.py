@@ -15,6 +15,10 @@ from rspcore.results.tables import Columns, Table, cells
 from rspcore.results.units import Unit, plain_number
 
 NO_TRIPS = "no trip starts here"
+WITH_REACH = (
+    "With a reach, closeness is the mean over near trips only. A place that reaches little can score high, and one "
+    "that reaches much scores no higher, so read the weight that it reaches beside it."
+)
 #: For a unit of cost, the larger one in which closeness is a handy number, and how many times larger that is.
 _HANDY = {"m": ("km", 1000.0), "s": ("hour", 3600.0)}
 
@@ -29,7 +33,7 @@ class Nearness(Unit):
         return inverse(self.cost.rounded(inverse(scores)))
 
     def phrase(self, score: float) -> str:
-        return f"a trip from here costs {self.cost.amount(1 / score if score else 0.0)} on average"
+        return f"mean trip cost {self.cost.amount(1 / score if score else 0.0)}"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -75,6 +79,7 @@ class Closeness(Scores):
             rise="better",
             missing=NO_TRIPS,
             title="RSP closeness",
+            note="Near trips only, so a dead end can beat the centre" if WITH_REACH in self.notes else "",
             legend="1 ÷ mean trip" + (f" in {'hours' if larger == 'hour' else larger}" if larger else " cost"),
         )
 

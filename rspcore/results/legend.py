@@ -42,4 +42,4 @@ def colouring(result: Mapped, links: bool, scale: Scale = "value") -> Colouring:
         note = f"Passages per 100 {unit.noun}; wandering can take it past 100" if unit.passages else ""
     if turned:
         place, ticks = 1 - place, [(1 - at, text) for at, text in reversed(ticks)]
-    return Colouring(place, ticks, title, note)
+    return Colouring(place, ticks, title, note or quantity.note)

@@ -51,6 +51,8 @@ class Quantity:
     title: str = ""
     legend: str = ""
     leaders: str = ""
+    #: What a reader of its legend must know.
+    note: str = ""
 
     def heading(self) -> str:
         return self.title or capital(self.name)

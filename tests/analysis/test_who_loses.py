@@ -45,6 +45,7 @@ def test_cutting_off_a_far_suburb_brings_nobody_nearer(ring):
     effect = ring.replace(close=[(0, 6)]).effect(math.inf)
     assert (effect.after.nodes > effect.before.nodes).all()
     assert not effect.node_change.any()
+    assert effect.after.table() == ring.replace(close=[(0, 6)]).scores(math.inf).table()
     assert np.flatnonzero(effect.cut_off()).tolist() == [6, 7]
     assert effect.summary()[0] == "2 places are cut off from most of their trips, on Lane."
     assert effect.reading(7, False) == "cut off from 85.7 % of its trips"

@@ -11,12 +11,14 @@ def test_it_is_on_the_slider_and_says_who_loses(visit, server):
     town.says("#legend-title", "RSP closeness")
     town.set_beta("0.1")
     town.page.mouse.move(*town.settled().dots()[-1][:2])
-    town.says("body", "a trip from here costs")
+    town.says("body", "mean trip cost")
     assert {"score", "mean_cost", "reached"} <= exported(town, "--measure closeness")[0].keys()
     town.press("Bottlenecks")
     town.says("body", "Closeness says only how far they go")
 
-    town = visit(server + "?example=helsinki&network=drive&beta=0.1&measure=closeness&tool=plan&close=Kaivokatu")
+    town = visit(
+        server + "?example=helsinki&network=drive&directed=yes&beta=0.1&measure=closeness&tool=plan&close=Kaivokatu"
+    )
     town.says("#legend-title", "Change in mean trip cost")
     town.says("#plan-results", "Residents of these streets travel farther")
     town.says("#legend-keys", "Cut off from most trips")
