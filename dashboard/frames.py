@@ -41,7 +41,7 @@ def frame(picture: Picture) -> dict[str, Any]:
         **_mismatch(picture),
         **model_words(picture),
         **_passing(result),
-        "hint": legend.note if drawn["signed"] or any(map(_past_100, result.computations)) else "",
+        "hint": legend.note if drawn["signed"] or any(map(_past_100, result.computations)) else result.quantity.note,
         "note": estimate_note(*result.computations),
         "extension": extension(result.network),
     }

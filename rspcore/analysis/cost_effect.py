@@ -204,19 +204,14 @@ class CostEffect(Effect):
         return Table(tuple(every), rows, leading[order].tolist(), [groups[k] for k in order.tolist()])
 
     def movers(self, top: int | None = None, *, gaining: bool = True) -> list[int]:
-        """The places from which trips get longest, or shortest: a link of each named street, by the street's mean.
-
-        Links without a name are listed only where the network has no names.
-        """
-        streets, change, listed = streets_of(self.network), self.values(True), self.listed(True)
-        sign, cut_off = 1 if gaining else -1, self.cut_off(True)
-        if streets.labels:
-            links = leading_blocks(self.network, np.nan_to_num(sign * change), listed & ~cut_off)[0]
-            moved = sign * self._by_street["change"][streets.of_link[links]]
-        else:
-            first = two_way_streets(self.network).first
-            links = first[(listed & ~cut_off)[first]]
-            moved = sign * change[links]
+        """The places from which trips get longest, or shortest. A named street is listed once, by its mean."""
+        street, sign = streets_of(self.network).of_link, 1 if gaining else -1
+        change, lived_on = sign * self.values(True), self.listed(True) & ~self.cut_off(True) & ~self._new
+        named = leading_blocks(self.network, np.nan_to_num(change), lived_on)[0]
+        first = two_way_streets(self.network).first
+        unnamed = first[(lived_on & (street < 0))[first]]
+        links = np.append(named, unnamed)
+        moved = np.append(sign * self._by_street["change"][street[named]], change[unnamed])
         order = best_first(np.nan_to_num(moved))
         least = max(self.unit.least, _LEAST * (self.mean_cost_before or 0.0))
         return [int(link) for link in links[order][moved[order] > least][:top]]
@@ -235,7 +230,7 @@ class CostEffect(Effect):
     def cut_off_places(self) -> list[tuple[str, Ints]]:
         """The streets with a place that is cut off, each with its links that lead to one; the longest first."""
         network, streets, nodes = self.network, streets_of(self.network), self.cut_off()
-        touching = (nodes[network.source] | nodes[network.target]) & self.listed(True) & (streets.of_link >= 0)
+        touching = (nodes[network.source] | nodes[network.target]) & self.listed(True) & ~self._new
         _, links, starts = leading_blocks(network, streets.lengths, touching)
         groups = sorted(
             np.split(links, starts[1:]) if len(links) else [], key=lambda each: -streets.lengths[each].sum()
@@ -305,6 +300,11 @@ class CostEffect(Effect):
         """For the nodes and for the links: the mean cost before and after, and the part of the trips that is lost."""
         lost = self.lost, np.fmax(self.lost[self.network.source], self.lost[self.network.target])
         return [(self.before.values(links), self.after.values(links), lost[links]) for links in (False, True)]
+
+    @property
+    def _new(self) -> Mask:
+        """The links that either plan adds. Nobody lives on them."""
+        return np.asarray(self.changes.added | (self.before.changes.added if self.before.changes else False))
 
     @property
     def _cut_off_count(self) -> int:

@@ -64,6 +64,11 @@ def test_the_report_says_whose_trips_get_longer(ring):
     assert back.summary()[0].startswith("Residents of these streets travel less, on an average trip: East, −71.4 s")
 
 
+def test_nobody_lives_on_a_new_link():
+    study = Study(Network("abcd", [0, 1, 2], [1, 2, 3]), measure="closeness", add=[("a", "d", 1)], like_for_like=True)
+    assert "pay less, on an average trip: a – b, −0.333; c – d, −0.333." in study.effect(math.inf).summary()[0]
+
+
 def test_a_model_pools_its_kinds_of_trips():
     study = with_model(Study(town(1, 12)), beta=0.02, constant=5).replace(measure="closeness", close=[3])
     found, effect = study.scores(), study.effect()
