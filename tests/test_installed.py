@@ -83,6 +83,8 @@ def test_a_read_only_install_serves_from_another_folder(route, wheel, tmp_path):
     try:
         for example in ("helsinki", "coquimbo", "communities", "directed"):
             assert run(rsp, "rank", example, "--beta", "0.001", "--top", "1", cwd=elsewhere).startswith("rank,node,")
+        run(rsp, "rank", "communities", "--beta", "1", "-o", tmp_path / "page.html", cwd=elsewhere)
+        assert "class Pen" in (tmp_path / "page.html").read_text("utf-8")
         check_serving(rsp, elsewhere)
     finally:
         run("chmod", "-R", "u+w", *ours)

@@ -15,8 +15,8 @@ from rspcore.results.maps.marks import Dots, Mark, Marks, Stroke
 from rspcore.results.maps.scene import Colours
 from rspcore.results.maps.style import DARK_GROUND, SIGNS
 
-#: In points. Paper takes finer lines than a screen.
-PIXEL = 0.6
+#: In points.
+PIXEL = 0.75
 
 
 class Pane:

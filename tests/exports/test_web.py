@@ -1,6 +1,7 @@
 """The web page, opened from a file in a browser that is offline."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -10,8 +11,10 @@ from benchmarks.browser import chromium
 from rspcore import InputError, Study, export
 from rspcore.cli import main
 from rspcore.exports import export_bytes, web
+from rspcore.exports.maps import PIXEL
 from rspcore.report import LoadReport
 from tests.analysis.networks import made_up, village
+from tests.results.test_notebook import two_way_village
 
 HOSTILE = """</script><b id="loose">"it's" & <!-- $x"""
 # The middle of the pixels in the hottest colour of "heat", in the page's coordinates.
@@ -21,6 +24,15 @@ HOTTEST = """canvas => {
   for (let k = 0; k < data.length; k += 4) if (data[k] == 0x24 && data[k + 1] == 0x0c) found.push(k / 4);
   const mean = (of) => found.reduce((sum, k) => sum + of(k), 0) / found.length / devicePixelRatio;
   return [box.x + mean((k) => k % width), box.y + mean((k) => Math.floor(k / width))];
+}"""
+# Notes the colour and the width of every line on a map's canvas, and its dashes.
+NOTING = """const { prototype } = CanvasRenderingContext2D, { stroke, moveTo, beginPath } = prototype;
+window.lines = [];
+prototype.beginPath = function () { this.isLine = false; beginPath.call(this) };
+prototype.moveTo = function (...at) { this.isLine = true; moveTo.apply(this, at) };
+prototype.stroke = function () {
+  if (this.isLine && this.canvas.closest(".plot")) lines.push([this.strokeStyle, this.lineWidth, this.getLineDash()]);
+  stroke.call(this);
 }"""
 
 
@@ -41,6 +53,7 @@ def opened(browser):
         page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda message: message.type != "error" or faults.append(message.text))
         page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+        page.add_init_script(NOTING)
         page.goto(path.as_uri())
         page.wait_for_selector("body[data-drawn]")
         return page
@@ -100,6 +113,41 @@ def test_every_kind_of_result_opens(opened, tmp_path):
     for result, choices, heading in results:
         export(result, tmp_path / "out.html", **choices)
         assert opened(tmp_path / "out.html").inner_text("#ranking h2").startswith(heading)
+
+
+@pytest.mark.parametrize(("question", "palette"), [("scores", "glow"), ("effect", "heat")])
+def test_the_canvas_the_picture_and_the_plot_draw_the_same_lines(opened, tmp_path, question, palette):
+    def looks(lines):
+        return {(colour, *np.round(np.append(float(width), dash) + 1e-3, 2)) for colour, width, dash in lines}
+
+    def numbers(text):
+        return np.array(re.findall(r"[\d.]+", text or ""), float)
+
+    plan = {"close": ["Back Lane"], "add": ["-5,30"], "cost_factor": ["High Street,2"]}
+    result = getattr(Study(village(), **plan), question)(0.01)
+    export(result, tmp_path / "out.html", links=True, palette=palette)
+    canvas = looks(opened(tmp_path / "out.html").evaluate("lines"))
+    assert len(canvas) > 8
+
+    svg = export_bytes(result, ".svg", links=True, palette=palette).decode().partition('id="map-')[2]
+    styles = re.findall(r"(?:dasharray: ([\d.,]+);[^\"]*)?stroke: (#\w+); stroke-width: ([\d.]+)", svg)
+    assert canvas <= looks((colour, float(width) / PIXEL, numbers(dash) / PIXEL) for dash, colour, width in styles)
+    traces = [each.line for each in result.plot(palette=palette).data if each.mode == "lines" and not each.name]
+    assert canvas == looks((line.color, line.width, numbers(line.dash)) for line in traces)
+
+
+def test_side_by_side_a_street_reads_both_sides_and_a_leader_is_shown_on_both(opened, tmp_path):
+    today = Study(two_way_village())
+    comparison = today.compare(math.inf, today.replace(close=["Töölönkatu"]))
+    export(comparison, tmp_path / "out.html", links=True, side_by_side=True, top=100)
+    page = opened(tmp_path / "out.html")
+    assert page.locator("#ranking h2").all_inner_texts() == ["Busiest links, A", "Busiest links, B"]
+    page.get_by_role("button", name="Töölönkatu").click()
+    expect(page.locator("polyline.picked")).to_have_count(2)
+    page.wait_for_function("!document.querySelector('.plot').style.transform")
+    middle = "line => { const { x, y } = line.getPointAtLength(line.getTotalLength() / 2); return [x, y] }"
+    page.mouse.move(*page.locator("#map-a polyline.picked").evaluate(middle))
+    expect(page.locator("#tooltip > *")).to_have_text(["Töölönkatu", "A: on 40 % of trips", "B: closed"])
 
 
 def test_a_page_over_the_limit_or_without_its_stop_is_refused(tmp_path, monkeypatch):

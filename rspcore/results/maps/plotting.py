@@ -1,6 +1,7 @@
 """Results as Plotly heat maps, for notebooks."""
 
 import html
+import textwrap
 from collections.abc import Sequence
 from itertools import compress
 from typing import Any, cast
@@ -18,6 +19,7 @@ from rspcore.settings import text_of
 
 # The marks are sized for a map of about this width and height, as Plotly keeps them the same at every zoom.
 _ROOM = (800, 500)
+_LETTERS_A_LINE = 110
 _SYMBOLS = {"cross": "x", "arrow": "triangle-up"}
 
 
@@ -36,15 +38,16 @@ def heat_map(stops: Sequence[tuple[float, Mapped]], subtitle: str, *, links: boo
         for scene, each in zip(scenes, marks, strict=True)
     ]
     ink = style["keys"]["closed"]["colour"]
+    lines = [_inert(line) for line in textwrap.wrap(subtitle, _LETTERS_A_LINE)]
     figure = go.Figure(frames[0]).update_layout(
-        title={"text": _inert(first.title()), "subtitle": {"text": _inert(subtitle)}},
+        title={"text": _inert(first.title()), "subtitle": {"text": "<br>".join(lines)}, "y": 0.96, "yanchor": "top"},
         template="plotly_white",
         plot_bgcolor=style["halo"],
         showlegend=bool(keys),
         legend={"orientation": "h", "x": 0, "y": 0, "yanchor": "bottom", "bgcolor": style["halo"], "font_color": ink},
         xaxis={"visible": False},
         yaxis={"visible": False, "scaleanchor": "x"},
-        margin={"l": 10, "r": 10, "t": 70, "b": 30},
+        margin={"l": 10, "r": 10, "t": 54 + 16 * len(lines), "b": 30},
         height=600,
     )
     if credit := first.network.report.attribution:
