@@ -8,13 +8,17 @@ from rspcore.analysis import Comparison
 from rspcore.arrays import Floats
 from rspcore.exports.look import Look
 from rspcore.results import colours
-from rspcore.results.maps.style import KEYS
+from rspcore.results.maps.style import BANDS, KEYS, map_style
 from rspcore.results.quantity import capital
 from rspcore.results.scores import Result
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import Table
 from rspcore.results.units import Unit, plain_number
 from rspcore.settings import text_of
+
+_MILLIMETRES_A_PIXEL = 0.26
+# A rule draws no sign, so each of a plan's marks but a closure is a casing.
+_CASING = KEYS["added"].width + 2
 
 
 class Rule(NamedTuple):
@@ -23,9 +27,13 @@ class Rule(NamedTuple):
     condition: str
     label: str
     colour: str
-    millimetres: float
+    pixels: float
     level: int
     dashed: bool = False
+
+    @property
+    def millimetres(self) -> float:
+        return self.pixels * _MILLIMETRES_A_PIXEL
 
 
 def rules_for(result: Result, table: Table, look: Look) -> list[Rule]:
@@ -38,27 +46,31 @@ def rules_for(result: Result, table: Table, look: Look) -> list[Rule]:
     quantity, missing, values = result.quantity, np.isnan(values).any(), values[~np.isnan(values)]
     scale, turned = quantity.scale or look.scale, quantity.rise == "better" if result.signed else quantity.lowest_first
     bounds = _change_bounds(values * unit.factor) if result.signed else _bounds(values * unit.factor, scale)
-    stops = colours.DIVERGING if result.signed else colours.palette_stops(look.palette)
+    bands = map_style(look.palette, signed=result.signed)["bands"]
     noun = f" {unit.name}".rstrip() + where
     rules = []
     for k, (low, high) in enumerate(zip([None, *bounds], [*bounds, None], strict=True)):
         place = (len(bounds) - k if turned else k) / len(bounds) if bounds else 0.5
-        strength = abs(2 * place - 1) if result.signed else place
+        band = bands[round(place * (BANDS - 1))]
         ends = {">=": low, "<": high}
         tests = [f'"{column}" {sign} {end / unit.factor!r}' for sign, end in ends.items() if end is not None]
         condition = " AND ".join([*tests, *(['"closed" = 0'] if shut else [])]) or f'"{column}" IS NOT NULL'
-        colour, width = stops[round(place * (len(stops) - 1))], 0.25 + 1.2 * strength**1.5
-        rules.append(Rule(condition, _span(low, high, result.signed) + noun, colour, width, 1 + round(10 * strength)))
+        label = _span(low, high, result.signed) + noun
+        rules.append(Rule(condition, label, band["fill"], band["width"], 1 + round(10 * band["heat"])))
     if missing:
-        rules.append(Rule(f'"{column}" IS NULL', capital(quantity.missing), KEYS["low"].light, 0.25, 0))
+        rules.append(Rule(f'"{column}" IS NULL', capital(quantity.missing), KEYS["low"].light, KEYS["low"].width, 0))
     if shut and cells["closed"].any():
-        rules.append(Rule('"closed" = 1', KEYS["closed"].label, KEYS["closed"].light, 0.6, 20, dashed=True))
+        rules.append(_keyed('"closed" = 1', "closed", 20))
     if result.cut_off().any():
-        rules.append(Rule('"cut_off" = 1', KEYS["cut_off"].label, KEYS["cut_off"].light, 1.4, 15))
+        rules.append(_keyed('"cut_off" = 1', "cut_off", 15))
     for key, word in (("added", "added"), ("cost", "cost"), ("one_way", "one-way")):
         if any(word in done for done in cells.get("plan", ())):
-            rules.append(Rule(f"\"plan\" LIKE '%{word}%'", KEYS[key].label, KEYS[key].light, 2.2, 0))
+            rules.append(Rule(f"\"plan\" LIKE '%{word}%'", KEYS[key].label, KEYS[key].light, _CASING, 0))
     return rules
+
+
+def _keyed(condition: str, name: str, level: int) -> Rule:
+    return Rule(condition, KEYS[name].label, KEYS[name].light, KEYS[name].width, level, bool(KEYS[name].dash))
 
 
 def _coloured_by(result: Result, table: Table, look: Look) -> tuple[str, Unit, str]:

@@ -10,7 +10,9 @@ from rspcore import InputError, Study, export, fit
 from rspcore.cli import main
 from rspcore.counts.attributes import attribute_choices, picked_attributes
 from rspcore.counts.regression import Regression
+from rspcore.exports import export_bytes
 from tests.counts.towns import METRE, TRUTH, by_ids, counted, crossroads, expected
+from tests.exports.readback import svg_texts
 
 QUICK = {"beta": 0.01, "turn_cost": 100, "within": 1000}
 BUSY = "mostly of busy links"
@@ -75,6 +77,15 @@ def test_counts_of_busy_streets_are_warned_of_wherever_the_model_goes(town, trut
     assert len(quieter) > 50
     assert quieter.new.median() < 0.5 * like.new.median()
     assert (quieter.predicted_high / quieter.predicted).median() > (like.predicted_high / like.predicted).median()
+
+
+def test_the_picture_of_a_fit_has_its_verdict_and_warnings_but_not_its_report(town, truth):
+    result = fit(town, counted(town, truth, 30, among=np.flatnonzero(truth > np.median(truth))), **QUICK)
+    said = " ".join(" ".join(svg_texts(export_bytes(result, ".svg"))).split())
+    assert result.tested.model.warnings()
+    assert " ".join(result.tested.model.trust().split()) in said
+    assert "intervals, drawn without these counts" in said
+    assert "Held out" not in said
 
 
 def test_far_from_the_counts_links_are_marked_and_their_intervals_widen(town, truth):
