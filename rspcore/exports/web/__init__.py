@@ -16,8 +16,8 @@ from rspcore.exports.text import xml_safe
 from rspcore.exports.web import scripts
 from rspcore.exports.web.facts import facts_of
 
-#: What most mail servers still deliver, and a phone still opens.
-MOST_BYTES = 20_000_000
+#: What a phone still opens.
+MOST_BYTES = 25_000_000
 _PANE = Template(
     '<div id="map-$side" class="pane" tabindex="0" role="img" aria-label="Map. Arrow keys move it, and + and − zoom."'
     ' $hidden><div class="tiles"></div><div class="plot"><canvas></canvas><canvas></canvas></div>'

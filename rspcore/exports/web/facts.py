@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
@@ -34,7 +35,7 @@ def facts_of(contents: Contents, look: Look) -> dict[str, Any]:
 
     def numbered(scene: ListedScene, kind: str) -> str:
         texts = scene.result.readings(kind == "links") if kind in scene.kinds else []
-        return packed(np.array([readings.setdefault(text, len(readings)) for text in texts]), "<u4")
+        return _in_planes([readings.setdefault(text, len(readings)) for text in texts])
 
     def stop(sides: Sequence[ListedScene]) -> dict[str, Any]:
         frame, scene = frame_of(sides), sides[0]
@@ -48,13 +49,18 @@ def facts_of(contents: Contents, look: Look) -> dict[str, Any]:
 
     return {
         "geometry": shape | {"home": (np.array([drawing.low, drawing.high]) - shape["origin"]).ravel().tolist()},
-        "drawnAs": packed(np.arange(network.n_links) if look.directions else two_way_streets(network).of_link, "<u4"),
+        "drawnAs": _in_planes(np.arange(network.n_links) if look.directions else two_way_streets(network).of_link),
         "names": {each: [first.name(k, each == "links") for k in range(counts[each])] for each in first.kinds},
         "ends": trip_ends(contents.result),
         "opening": _opening(shown, look.beta) if swept else 0,
         "stops": [stop([scene]) for scene in shown] if swept else [stop(shown)],
         "readings": list(readings),
     }
+
+
+def _in_planes(numbers: ArrayLike) -> str:
+    """All the lowest bytes, then all the next, then all the third, which compresses far better."""
+    return packed(np.asarray(numbers, np.int64) >> np.array([[0], [8], [16]]), np.uint8)
 
 
 def _leaders(scene: ListedScene, kind: str, count: int) -> list[dict[str, Any]]:

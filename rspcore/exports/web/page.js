@@ -12,10 +12,13 @@ const NO_MARGINS = { left: 0, right: 0, top: 0, bottom: 0 };
 
 const squeezed = new Blob([decode(element("facts").textContent)]);
 const facts = await new Response(squeezed.stream().pipeThrough(new DecompressionStream("gzip"))).json();
-const drawnAs = decode(facts.drawnAs, Uint32Array);
+const drawnAs = decode(facts.drawnAs);
 const slider = element("slider");
 let stop;
 let due = 0;
+
+/** Of whole numbers that come as three planes of bytes. */
+const numberAt = (planes, k) => [0, 1, 2].reduce((sum, p) => sum + (planes[k + (p * planes.length) / 3] << (8 * p)), 0);
 
 function leaderRow({ name, figure, items, detail }) {
   const onclick = () => {
@@ -45,10 +48,11 @@ function describe(item, event) {
   tip.hidden = !(item && event);
   setMarks("hover", item ? [{ item, kind: "hovered", label: "" }] : []);
   if (tip.hidden) return;
-  const [kind, k] = item[0] === "n" ? ["nodes", item.slice(1)] : ["links", drawnAs[item.slice(1)]];
+  const position = Number(item.slice(1));
+  const [kind, k] = item[0] === "n" ? ["nodes", position] : ["links", numberAt(drawnAs, position)];
   const lines = stop.panes.map((pane, side) => {
-    pane.read ??= { nodes: decode(pane.readings.nodes, Uint32Array), links: decode(pane.readings.links, Uint32Array) };
-    return make("b", {}, stop.panes.length > 1 ? `${"AB"[side]}: ` : "", facts.readings[pane.read[kind][k]]);
+    pane.read ??= { nodes: decode(pane.readings.nodes), links: decode(pane.readings.links) };
+    return make("b", {}, stop.panes.length > 1 ? `${"AB"[side]}: ` : "", facts.readings[numberAt(pane.read[kind], k)]);
   });
   tip.replaceChildren(make("strong", {}, facts.names[kind][k]), ...lines);
   placeTip(tip, event);

@@ -98,7 +98,7 @@ def map_style(
         # Smaller dots hide under the lines that meet in them.
         "dots": {"smallest": 2.4, "edge": "#7d8494", "width": 0.7},
         # Small arrows, on links longer than `shortest`. Those of one-way links wait until only a `few` are in sight.
-        "arrows": {"size": 0.43, "growth": 0.07, "ahead": 9, "shortest": 26, "most": 1500, "few": 375, "edge": 0.6},
+        "arrows": {"size": 0.5, "growth": 0.11, "ahead": 9, "shortest": 26, "most": 1500, "few": 375, "edge": 0.6},
         "rim": 1.5,
     }
 
