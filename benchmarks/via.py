@@ -1,4 +1,4 @@
-"""The trips that pass a place, against all trips: `python -m benchmarks.via` (3 minutes)."""
+"""The trips that pass a place, against all trips: `python -m benchmarks.via` (6 minutes)."""
 
 from functools import partial
 from itertools import cycle
@@ -39,6 +39,12 @@ def paper() -> None:
     _places(rspcore.load("helsinki"), 0.01)
 
 
+def sydney() -> None:
+    network = rspcore.load(SHARED / "data" / "sydney.csv", nodes=SHARED / "data" / "sydney-nodes.csv")
+    _places(network, 0.001)
+    _places(network, 0.01, within=2000)
+
+
 def turns() -> None:
     _places(rspcore.load("helsinki"), 0.01, turn_cost=50)
 
@@ -52,6 +58,6 @@ def drive() -> None:
 
 
 if __name__ == "__main__":
-    for part in chosen_parts(paper, turns, walk, drive):
+    for part in chosen_parts(paper, sydney, turns, walk, drive):
         print(f"The trips that pass a place: {part.__name__}")
         part()

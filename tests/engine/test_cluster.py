@@ -14,7 +14,7 @@ import pytest
 from distributed import LocalCluster
 
 from benchmarks.networks import street_like
-from rspcore import Cancelled, ComputeError, Study, compute, sweep
+from rspcore import Cancelled, ComputeError, Study, compute, load, sweep
 from rspcore.engine.running import cluster as engine_cluster
 from rspcore.engine.running import watching
 from rspcore.measures.cluster import connect
@@ -167,3 +167,11 @@ def test_a_worker_on_other_code_is_named(tmp_path, source, words, late):
                     compute(street_like(300), 0.01, client=client)
             finally:
                 process.kill()
+
+
+@pytest.mark.parametrize("turn_cost", ["none", 50])
+def test_the_trips_that_pass_each_of_two_places_equal_one_machine(client, turn_cost):
+    city = load("helsinki", network="drive")
+    for street in ("Fabianinkatu", "Kaivokatu"):
+        study = Study(city, via=street, turn_cost=turn_cost)
+        assert_same(study.scores(0.01, client=client), study.scores(0.01))

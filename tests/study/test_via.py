@@ -11,6 +11,9 @@ import pytest
 import rspcore
 from rspcore import InputError, Network, Study
 from rspcore.engine.trips import demand
+from rspcore.exports.contents import Contents
+from rspcore.exports.look import Look
+from rspcore.exports.web.facts import facts_of
 from tests.plan_oracle import Drawn, Oracle, draw_plan, draw_travellers, town, with_model
 
 BETAS = [0.0, 1e-9, 1e-4, 0.01, 0.2, 5.0, math.inf]
@@ -214,6 +217,12 @@ def test_a_fit_and_the_critical_links_are_of_all_trips():
     study = Study(square(), via="Yard")
     assert study.critical(0.1).table().rows == study.replace(via=None).critical(0.1).table().rows
     assert "via" not in study.critical(0.1).settings
+
+
+def test_a_web_page_gives_the_share_at_each_stop():
+    study = Study(square(), via="Long Lane")
+    facts = facts_of(Contents(study.sweep([0.0, math.inf]), links=True), Look())
+    assert [stop["meaning"] for stop in facts["stops"]] == [study.scores(beta).summary()[0] for beta in (0.0, math.inf)]
 
 
 def test_a_rat_run_leads_the_streets(helsinki, tmp_path):

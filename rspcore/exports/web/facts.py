@@ -17,6 +17,7 @@ from rspcore.places.links import two_way_streets
 from rspcore.results.maps.packing import frame_of, geometry, packed
 from rspcore.results.scores import Scores
 from rspcore.results.sweep import Sweep
+from rspcore.results.via import Via
 from rspcore.results.wording import percent_text
 from rspcore.settings import text_of
 
@@ -81,8 +82,9 @@ def _opening(shown: Sequence[ListedScene], beta: float | None) -> int:
 def _meaning(scene: ListedScene, sweep: Sequence[Scores]) -> str:
     """How much longer trips are than at β = ∞. Passages times costs add up to that, and net flows do not."""
     beta, by_beta = scene.result.computations[0].beta, {scores.beta: scores for scores in sweep}
-    # Those who pass a place are other trips at each β.
-    if beta == math.inf or math.inf not in by_beta or sweep[0].measure != "simple" or "via" in sweep[0].settings:
+    if isinstance(via := by_beta[beta], Via):  # Those who pass a place are other trips at each β.
+        return " ".join(via.findings())
+    if beta == math.inf or math.inf not in by_beta or sweep[0].measure != "simple":
         return ""
     cost, least = (float(by_beta[each].links @ by_beta[each].network.cost) for each in (beta, math.inf))
     if not 0 < 1.0001 * least < cost < 1e9 * least:
