@@ -29,12 +29,7 @@ HELP = (
 WANTS = {"rows!=nodes": "links"}
 
 _PAGE = 100
-_BY_STREET = ". The score is {}, and the change of the one that changes most."
-_OVER_STREET = {
-    "leading": "of a street’s {} link",
-    "mean": "the mean of its links",
-    "sum": "the sum of its links",
-}
+_OVER_STREET = {"leading": "of a street’s {} link", "mean": "the mean of its links", "sum": "the sum of its links"}
 _NO_PERCENTAGE = {"no change": "0", "almost no change": "≈ 0"}
 _FIGURE = {"type": "rightAligned", "sortingOrder": ["desc", "asc", None]}
 _COLUMNS = [
@@ -125,9 +120,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         except InputError as error:
             return [], _setting(picture), str(error), True, None
         column, direction = next(((c["colId"], c["sort"]) for c in columns or () if c.get("sort")), ("rank", "asc"))
-        order = _ordered(
-            listing, search or "", "rank" if column == "score" and quantity.lowest_first else column, direction
-        )
+        column = "rank" if column == "score" and quantity.lowest_first else column
+        order = _ordered(listing, search or "", column, direction)
 
         asked = [view.check, view.rows, search, column, direction]
         same = bool(listed) and listed["asked"] == asked
@@ -144,7 +138,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         }
         counted = f"{min(count, len(order)):,} of {len(order):,} {listing.noun}" if len(order) else "Nothing matches"
         cells = [_cells(listing, quantity, row) | {"picked": row == picked, "order": k} for k, row in enumerate(rows)]
-        by_street = _BY_STREET.format(_OVER_STREET[quantity.over_street].format(quantity.leading))
+        how = _OVER_STREET[quantity.over_street].format(quantity.leading)
+        by_street = f". The score is {how}, and the change of the one that changes most."
         if isinstance(result, CostEffect):
             by_street = ". The cost and its change are the means of a street’s links."
         setting = _setting(picture) + (by_street if view.rows == "streets" and listing.flows is not None else "")
@@ -156,7 +151,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
 
 def _cells(listing: Listing, quantity: Quantity, row: int) -> dict[str, Any]:
-    names, score, change = listing.names(row), listing.scores[row], {"change": ""}
+    names, score, unit, change = listing.names(row), listing.scores[row], quantity.unit, {"change": ""}
     if listing.flows is not None:
         lead, flows = quantity.change(*(float(values[row]) for values in listing.flows))
         where = ", on the link that changes most" if listing.place(row).startswith("street:") else ""
@@ -168,10 +163,8 @@ def _cells(listing: Listing, quantity: Quantity, row: int) -> dict[str, Any]:
         "rank": int(listing.rank[row]) or "–",
         "name": names[0],
         "full": " · ".join(filter(None, names)),
-        "score": quantity.unit.number(score),
-        "raw": quantity.missing
-        if np.isnan(score)
-        else f"{quantity.unit.phrase(score)}; score {plain_number(score, 4)}",
+        "score": unit.number(score),
+        "raw": quantity.missing if np.isnan(score) else f"{unit.phrase(score)}; score {plain_number(score, 4)}",
         **change,
     }
 

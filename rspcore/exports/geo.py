@@ -5,8 +5,6 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look
 from rspcore.exports.notes import heading
@@ -68,8 +66,6 @@ def _layer(contents: Contents, kind: str) -> tuple[Table, list[Any]]:
     network, table = contents.network, contents.table(kind, wide=True)
     if kind == "links":
         # With its costs and weights, a layer of links can be loaded as a network again.
-        inputs = np.column_stack([network.cost, network.weight])[table.positions].tolist()
-        rows = [(*row, *more) for row, more in zip(table.rows, inputs, strict=True)]
-        table = Table((*table.columns, "cost", "weight"), rows, table.positions)
-        table = with_attributes(table, network, _RESERVED)
+        inputs = {name: getattr(network, name)[table.positions].tolist() for name in ("cost", "weight")}
+        table = with_attributes(table.with_columns(inputs), network, _RESERVED)
     return table, geometries(table, network, kind == "links")

@@ -150,6 +150,4 @@ def street_means(network: Network, values: Floats) -> Floats:
 
 def with_street_means(table: Table, network: Network, by_link: Columns) -> Table:
     street = streets_of(network).of_link[table.positions]
-    more = zip(*(cells(street_means(network, values)[street]) for values in by_link.values()), strict=True)
-    rows = [(*row, *added) for row, added in zip(table.rows, more, strict=True)]
-    return replace(table, columns=(*table.columns, *by_link), rows=rows)
+    return table.with_columns({name: cells(street_means(network, each)[street]) for name, each in by_link.items()})

@@ -26,19 +26,14 @@ _OF_AN_AREA = {"through", "in_out", "local", "in_area"}
 
 def with_attributes(table: Table, network: Network, reserved: Iterable[str] = ()) -> Table:
     """A table of links with their attributes after its own columns. The format keeps the `reserved` names."""
-    if not network.link_attributes:
-        return table
     # A GeoPackage does not tell names apart by their case.
-    taken, names = {name.casefold() for name in (*table.columns, *reserved)}, []
-    for stated in network.link_attributes:
-        name = stated
+    taken, more = {name.casefold() for name in (*table.columns, *reserved)}, {}
+    for name, values in network.link_attributes.items():
         while not name or name.casefold() in taken or _OURS.fullmatch(name):
             name += FROM_FILE
         taken.add(name.casefold())
-        names.append(name)
-    more = zip(*(_cells(values, table.positions) for values in network.link_attributes.values()), strict=True)
-    rows = [(*row, *cells) for row, cells in zip(table.rows, more, strict=True)]
-    return Table((*table.columns, *names), rows, table.positions)
+        more[name] = _cells(values, table.positions)
+    return table.with_columns(more)
 
 
 def is_result(columns: Collection[str]) -> bool:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -19,17 +20,23 @@ class Mapped(ABC):
 
     @property
     @abstractmethod
-    def network(self) -> Network: ...
+    def computations(self) -> "Sequence[Mapped]":
+        """Every set of scores that it rests on."""
 
-    @property
-    @abstractmethod
+    # Cached, because a dataclass can put a field in the place of such a property.
+    @cached_property
+    def network(self) -> Network:
+        return self.computations[0].network
+
+    @cached_property
     def changes(self) -> Changes | None:
         """What its plan did, if it has one."""
+        return self.computations[0].changes
 
     @property
-    @abstractmethod
     def quantity(self) -> Quantity:
         """What `values` are, or are differences of."""
+        return self.computations[0].quantity
 
     @property
     def subtracted(self) -> "Sequence[Mapped]":
@@ -48,9 +55,9 @@ class Mapped(ABC):
     def title(self) -> str:
         """What it is, in a few words."""
 
-    @abstractmethod
     def listed(self, links: bool) -> Mask:
         """Which nodes or links are ranked: not those in the margin, nor closed links."""
+        return np.asarray(np.logical_or.reduce([scores.listed(links) for scores in self.computations]))
 
     def unlike(self) -> Mask | None:
         """The links that are unlike any that a fitted model has seen counted, if there are some."""

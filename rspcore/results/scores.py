@@ -29,28 +29,16 @@ class Result(Mapped):
 
     #: Whether files hold the links, where they have room for one table, even if that was not asked for.
     of_links = False
+    #: Whether a plot has a slider over its computations.
+    slides = False
 
     @property
     @abstractmethod
-    def computations(self) -> "Sequence[Scores]":
-        """Every set of scores that the result rests on."""
-
-    # Cached, because a dataclass can put a field in the place of such a property.
-    @cached_property
-    def network(self) -> Network:
-        return self.computations[0].network
+    def computations(self) -> "Sequence[Scores]": ...
 
     @cached_property
     def settings(self) -> Mapping[str, Sequence[str]]:
         return self.computations[0].settings
-
-    @cached_property
-    def changes(self) -> Changes | None:
-        return self.computations[0].changes
-
-    @property
-    def quantity(self) -> Quantity:
-        return self.computations[0].quantity
 
     @abstractmethod
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
@@ -62,9 +50,6 @@ class Result(Mapped):
     def summary(self, *, links: bool = False) -> list[str]:
         """What the result says beyond its table, a sentence a line."""
         return []
-
-    def listed(self, links: bool) -> Mask:
-        return np.asarray(np.logical_or.reduce([scores.listed(links) for scores in self.computations]))
 
     def travellers(self) -> str:
         """Who is travelling, in a line."""
@@ -90,11 +75,8 @@ class Result(Mapped):
 
         trust = [each.prediction.trust for each in self.computations[:1] if each.prediction]
         subtitle, links = ". ".join(filter(None, [self.travellers(), *trust])), self.quantity.shown_on(links)
-        return heat_map(self._stops(), subtitle, links=links, palette=palette, scale=scale)
-
-    def _stops(self) -> Sequence[tuple[float, Mapped]]:
-        """What a plot shows at each β of its slider."""
-        return [(self.computations[0].beta, self)]
+        stops = [(each.beta, each if self.slides else self) for each in self.computations[: None if self.slides else 1]]
+        return heat_map(stops, subtitle, links=links, palette=palette, scale=scale)
 
     def __repr__(self) -> str:
         findings = "".join(f" {sentence}" for sentence in self.summary())

@@ -16,6 +16,8 @@ from rspcore.settings import text_of
 class Sweep(Result):
     """An iterator of Scores, each computed when it is reached. Asking for a table or a map computes the rest."""
 
+    slides = True
+
     def __init__(self, results: Iterable[Scores]) -> None:
         self._source = iter(results)
         self._known: list[Scores] = []
@@ -79,9 +81,6 @@ class Sweep(Result):
         order = np.argsort(best, kind="stable")
         order = order[listed[order] & (best[order] <= (top or len(best)))]
         return ranked_table(self.network, order, best, {}, columns, links=links)
-
-    def _stops(self) -> Sequence[tuple[float, Scores]]:
-        return [(scores.beta, scores) for scores in self.computations]
 
     def __repr__(self) -> str:
         return f"<Sweep of β: {len(self._known)} computed so far>"

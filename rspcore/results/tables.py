@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,10 @@ class Table:
     def column(self, name: str) -> list[Any]:
         at = self.columns.index(name)
         return [row[at] for row in self.rows]
+
+    def with_columns(self, more: Mapping[str, Sequence[Cell]]) -> "Table":
+        rows = [(*row, *added) for row, *added in zip(self.rows, *more.values(), strict=True)]
+        return replace(self, columns=(*self.columns, *more), rows=rows)
 
 
 def best_first(values: Floats) -> Ints:

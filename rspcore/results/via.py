@@ -87,12 +87,9 @@ class Via(Scores):
         if not self.kinds:
             return streets
         assert streets.groups is not None
-        flows, in_area = [self.both_ways(values) for values in self.kind_links.values()], self.in_area
-        rows = [
-            (*row, *(float(each[block]) for each in flows), int(in_area[group].any()))
-            for row, block, group in zip(streets.rows, streets.positions, streets.groups, strict=True)
-        ]
-        return replace(streets, columns=(*streets.columns, *self.kinds, "in_area"), rows=rows)
+        flows = {kind: self.both_ways(each)[streets.positions].tolist() for kind, each in self.kind_links.items()}
+        in_area = self.in_area
+        return streets.with_columns(flows | {"in_area": [int(in_area[group].any()) for group in streets.groups]})
 
     def two_way(self) -> Self:
         first = two_way_streets(self.network).first
