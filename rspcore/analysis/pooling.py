@@ -20,10 +20,11 @@ def pooled_trips(kinds: Sequence[CommonTrips]) -> CommonTrips:
     made = (kind for kind in kinds if kind.mean_cost_before is not None)
     measured = [(kind.pairs - kind.pairs_cut - kind.pairs_out_of_reach, kind) for kind in made]
     for name in (name for name in names if name.startswith("mean")):
-        total = sum(trips * getattr(kind, name) for trips, kind in measured)
-        sums[name] = total / sum(trips for trips, _ in measured) if measured else None
+        # Closeness does not tell a length from a cost with corners.
+        known = [(trips, mean) for trips, kind in measured if (mean := getattr(kind, name)) is not None]
+        sums[name] = sum(trips * mean for trips, mean in known) / sum(trips for trips, _ in known) if known else None
     sampled = max(kind.sampled_targets or 0 for kind in kinds)
-    for name in ("cost", "length") if sampled else ():
+    for name in ("cost", "length") if any(kind.cost_change_stderr is not None for kind in kinds) else ():
         paid = [trips * getattr(kind, f"mean_{name}_before") for trips, kind in measured]
         errors = [getattr(kind, f"{name}_change_stderr") or 0.0 for _, kind in measured]
         sums[f"{name}_change_stderr"] = float(np.average(errors, weights=paid)) if any(paid) else None

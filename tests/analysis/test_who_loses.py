@@ -69,11 +69,14 @@ def test_nobody_lives_on_a_new_link():
     assert "pay less, on an average trip: a – b, −0.333; c – d, −0.333." in study.effect(math.inf).summary()[0]
 
 
-def test_a_model_pools_its_kinds_of_trips():
-    study = with_model(Study(town(1, 12)), beta=0.02, constant=5).replace(measure="closeness", close=[3])
+@pytest.mark.parametrize("turn_cost", [None, 40])
+def test_a_model_pools_its_kinds_of_trips(turn_cost):
+    study = with_model(Study(town(1, 12), turn_cost=turn_cost), beta=0.02, constant=5)
+    study = study.replace(measure="closeness", close=[3])
     found, effect = study.scores(), study.effect()
     assert len(study.trip_mix.parts) > 1
     assert found.prediction is None
+    assert (effect.length_change is None) == bool(turn_cost)
     assert "No count has tested" in " ".join(found.notes)
     assert found.spent.sum() / found.sent.sum() == pytest.approx(study.totals().mean_cost, rel=1e-10)
     assert effect.cost_change == pytest.approx(study.replace(measure="simple").effect().cost_change, rel=1e-9)
