@@ -136,7 +136,7 @@ def _graph(name: str, figure: Figure, css: str) -> Component:
 
 def _table(title: str, figures: Figures) -> list[Component]:
     def cell(texts: list[str] | None) -> Component:
-        return html.Td([texts[0], html.Small(f"{texts[1]}\xa0to {texts[2]}")] if texts else "–")
+        return html.Td([texts[0], html.Small(unbroken(f"{texts[1]}\xa0to {texts[2]}"))] if texts else "–")
 
     rows = [
         html.Tr(

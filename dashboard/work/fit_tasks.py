@@ -115,7 +115,7 @@ def _showing(view: View, fitted: Study, travellers: Stated) -> dict[str, str]:
 
 
 def kept_fit(view: View, lookup: Lookup) -> Fitted | None:
-    """The fit that gave the view's model, from that model's file. A version 1 model has none."""
+    """The fit that gave the view's model, from that model's file. A model of 0.2.0 has none."""
     loaded, name, uploads = lookup.loaded(view), view.travellers["model"], lookup.workspace.uploads
     if not name or is_version_1(name):
         return None

@@ -21,7 +21,7 @@ NO_MODEL = {"model": "", "fitted": "", "aside": "", "asked": ""}
 
 
 def checked_model(text: str) -> str:
-    """A page names a model in the server's cache, or writes one of version 1 out, and never names a path."""
+    """A page names a model in the server's cache, or writes one of 0.2.0 out, and never names a path."""
     if not (is_version_1(text) or is_kept_name(text)):
         raise InputError(f"{text[:60]!r} in the page's address is no model; open the model's file in Counts.")
     return text

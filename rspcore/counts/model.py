@@ -1,4 +1,4 @@
-"""A fitted model, and the line of text that holds one of version 1. `model_file` stores the later ones."""
+"""A fitted model, and the line of text that holds one of 0.2.0: version 1 of the format. `model_file` has version 2."""
 
 import math
 from collections.abc import Mapping

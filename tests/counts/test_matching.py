@@ -37,7 +37,7 @@ def test_the_report_names_each_count_that_is_left_out(tmp_path):
     shapes = [(50, 8), (60, 60), (-50, -9), (52, 3), (70, 1), (1, 80)]
     path = geojson(tmp_path / "c.geojson", shapes, name="ABCDEF", count=[5, 6, 7, 5, 9, None])
     assert Study(crossroads(), counts=path).summary()[1:] == [
-        "Matched 2 of 6 counts: 2 to the nearest street.",
+        "Matched 2 of 6 counts: 2 to the nearest link.",
         "Too far from a link (1): count 2 (B): 60 m from West Street.",
         "Ambiguous (1): count 3 (C): as near to West Street [w,c] and Back Lane [a,b].",
         "Repeated (1): count 4 (D): the same as count 1.",
