@@ -21,9 +21,9 @@ from rspcore.results.tables import ranking
 
 TITLE = "Compare"
 HELP = (
-    "Set the slider’s setting, A, against another β, measure or plan. Totals differ between settings, so the "
-    "difference is in each place’s share of the total, in percentage points. Where only the plan differs, the "
-    "colours and the unit are those of Plan."
+    "Set the slider’s setting, A, against another β, measure or plan. Total flows differ between settings, so the "
+    "difference is in each place’s share of the total, in percentage points. Closeness is subtracted as it is, and set "
+    "against a flow by rank. Where only the plan differs, the colours and the unit are those of Plan."
 )
 SHOWS = "compare"
 
