@@ -69,6 +69,8 @@ def _moved(scores: S, network: Network, where: Ints, changes: Changes | None) ->
     if isinstance(moved, Via):
         by_kind = {kind: gathered(values) for kind, values in moved.kind_links.items()}
         moved = replace(
-            moved, kind_links=by_kind, place=moved.place._replace(links=gathered(1.0 * moved.place.links) > 0)
+            moved,
+            kind_links=by_kind,
+            place=moved.place._replace(links=gathered(moved.place.links.astype(np.float64)) > 0),
         )
     return replace(moved, prediction=scores.prediction and scores.prediction.without_counts())

@@ -95,7 +95,7 @@ class Via(Scores):
         first = two_way_streets(self.network).first
         if (paired := super().two_way()) is self:
             return self
-        place = self.place._replace(links=self.both_ways(1.0 * self.place.links)[first] > 0)
+        place = self.place._replace(links=self.both_ways(self.place.links.astype(np.float64))[first] > 0)
         return replace(
             paired,
             place=place,
