@@ -80,7 +80,7 @@ class Study:
     like_for_like: bool | None
     travellers: TravellerSettings
     counting: Counting
-    #: The place that trips must pass to be scored. `totals`, `critical` and a fit take all trips.
+    #: The place that trips must pass to be scored. `totals` and a fit take all trips.
     passing: ViaSettings
     planned: Planned
     trip_mix: TripMix

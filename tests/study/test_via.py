@@ -213,10 +213,9 @@ def test_a_models_trips_are_scaled_to_its_estimate_on_the_place():
     assert study.replace(via=[link], close=[link]).effect().after.passing == 0
 
 
-def test_a_fit_and_the_critical_links_are_of_all_trips():
-    study = Study(square(), via="Yard")
-    assert study.critical(0.1).table().rows == study.replace(via=None).critical(0.1).table().rows
-    assert "via" not in study.critical(0.1).settings
+def test_closures_are_not_ranked_by_the_trips_that_pass():
+    with pytest.raises(InputError, match="judged by all trips"):
+        Study(square(), via="Yard").critical(0.1)
 
 
 def test_a_web_page_gives_the_share_at_each_stop():
