@@ -52,8 +52,10 @@ def _passing(result: Result) -> dict[str, Any]:
     before, after = result.computations[0], result.computations[-1]
     if not (isinstance(before, Via) and isinstance(after, Via)):
         return {}
-    if isinstance(result, Via | ViaEffect):
+    if isinstance(result, Via):
         found = result.findings()
+    elif isinstance(result, ViaEffect):
+        found = result.findings()[:2]  # Plan has the rest.
     else:
         found = [f"A: {before.findings()[0]}", f"B: {after.findings()[0]}"]
     return {"findings": unbroken(" ".join(found)), "area": after.place.is_area}
