@@ -15,7 +15,7 @@ from typing import TextIO
 # Seconds before the first progress report, and between reports: on a terminal, and in a log.
 _LIVE, _LOGGED = (0.3, 0.1), (2.0, 10.0)
 _SPELLED = {"∞": "inf", "→": "->", "−": "-", "–": "-", "—": "-", "×": "x", "≥": ">=", "≤": "<=", "±": "+/-", "©": "(c)"}
-_SPELLED |= {"β": "beta", "μ": "mu", "ρ": "rho"}
+_SPELLED |= {"β": "beta", "μ": "mu", "ρ": "rho", "÷": "/", "≈": "~"}
 
 
 def tolerate_code_pages() -> None:

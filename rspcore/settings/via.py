@@ -11,7 +11,7 @@ from rspcore.settings.declaring import Checked, setting
 class ViaSettings(Checked):
     via: tuple[Hashable, ...] = setting(
         kinds.place("WHAT"),
-        "keep only the trips that pass a node, a link (A,B), a street, or an area (W,S,E,N or lon,lat,lon,lat,…)",
+        "keep only the trips that pass a node, a link (A,B), a street, or an area (W,S,E,N or lon,lat,lon,lat,...)",
         repeated=True,
     )
     via_show: str | None = setting(

@@ -64,7 +64,9 @@ def test_a_frame_costs_about_a_byte_an_item_and_holds_no_geometry(app):
     tab, city = Tab.of(app), load("helsinki")
     opened = tab.open(example="helsinki")
     assert len(base64.b64decode(opened["geometry"]["links"]["points"])) == 8 * len(city.shapes.points)
-    assert len(json.dumps(tab.ask("picture"))) < 1.4 * (city.n_nodes + city.n_links) + 7000
+    frame = tab.ask("picture")
+    assert len(json.dumps(frame.pop("style"))) < 8000
+    assert len(json.dumps(frame)) < 1.4 * (city.n_nodes + city.n_links) + 1500
 
 
 def test_neighbouring_stops_are_computed_ahead(app, tab, town):

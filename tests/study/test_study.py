@@ -52,7 +52,9 @@ def test_a_plan_is_worked_out_once_and_forgotten_with_its_studies():
 def test_every_setting_is_a_flag_of_every_scoring_command(town):
     (commands,) = (action.choices for action in build_parser()._actions if action.dest == "command")
     for name in ("rank", "sweep", "bottlenecks", "compare", "trip"):
-        assert STUDY_SETTINGS.keys() <= {action.dest for action in commands[name]._actions}
+        # One trip is no choice among trips.
+        wanted = STUDY_SETTINGS.keys() - ({"via", "via_show"} if name == "trip" else set())
+        assert wanted <= {action.dest for action in commands[name]._actions}
 
 
 def test_mistakes_are_named(town):
