@@ -17,6 +17,7 @@ from rspcore.counts.features import link_facts
 from rspcore.counts.flows_at_counts import FlowsAtCounts
 from rspcore.counts.link_facts import LinkFacts
 from rspcore.counts.model import Estimate, Model, Record, Walk, rounded
+from rspcore.counts.one_thread import one_blas_thread
 from rspcore.counts.regression import Guess, Regression, Sample, Variances
 from rspcore.counts.rivals import rivals
 from rspcore.counts.search import BetaFit, Grid, Search
@@ -87,8 +88,9 @@ def fit_model(
         return guess, predictions, Test.of(counts, predictions, guess.low, guess.high)
 
     folds = validation.random_folds(counts, effort.seed)
-    (guess, predictions, at_random), by_district = tested(folds), tested(validation.districts(counts))[2]
-    gains = _gains(sample, counts, folds)
+    with one_blas_thread():
+        (guess, predictions, at_random), by_district = tested(folds), tested(validation.districts(counts))[2]
+        gains = _gains(sample, counts, folds)
     links = _on_every_link(Regression(sample, everything), monitor)
     codes = doubts.unlike_counted(facts, counts, classes)
     ours = at_random.rivals["model"]
