@@ -123,15 +123,18 @@ def propose(facts: LinkFacts, counts: Counts | None, number: int, seed: int) -> 
     if number > open_to_it.sum():
         raise InputError(f"There are only {counted(int(open_to_it.sum()), 'link')} left to count; ask for fewer.")
 
-    # Any first count settles the city's level, which would flatter every choice of sites alike.
-    unknown = float(np.trace(covariance) - (covariance.mean() * len(pool) if regression is None else 0.0))
+    def unsettled(covariance: Floats) -> float:
+        # Any first count settles the city's level, which would flatter every choice of sites alike.
+        return float(np.trace(covariance) - (covariance.mean() * len(pool) if regression is None else 0.0))
+
+    unknown = unsettled(covariance)
     left, gains = unknown, np.zeros(facts.network.n_links)
     for _ in range(number):
         own = np.diag(covariance) + variances.noise
         best = int(np.where(open_to_it, np.einsum("ij,ij->j", covariance, covariance) / own, -1).argmax())
         covariance -= np.outer(covariance[best], covariance[best] / own[best])
         open_to_it[best] = False
-        now = float(np.trace(covariance) - (covariance.mean() * len(pool) if regression is None else 0.0))
+        now = unsettled(covariance)
         gains[pool[best]] = max((left - now) / unknown, 1e-9)
         left = min(left, now)
     return gains
