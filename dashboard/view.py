@@ -8,7 +8,7 @@ settings, and are written as their flags are.
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import Any, cast
 
 from rspcore import InputError
 from rspcore.readers.options import Options
@@ -21,9 +21,13 @@ SEPARATOR = "\x1f"
 TOOLS = ("ranking", "sweep", "bottlenecks", "compare", "trip", "travellers", "plan", "counts", "export")
 PLAN_FIELDS = tuple(settings_of(Plan))
 PLAN_B_FIELDS = tuple(f"vs_{name}" for name in PLAN_FIELDS)
+#: The names of the plan and of plan B. No study that is computed has them, so that naming computes nothing.
+NAME_FIELDS = ("plan_name", "vs_plan_name")
 VIA_FIELDS = tuple(settings_of(ViaSettings))
 TRAVEL_FIELDS = tuple(
-    name for name in STUDY_SETTINGS if name not in (MEASURE.name, "like_for_like", *PLAN_FIELDS, *VIA_FIELDS)
+    name
+    for name in STUDY_SETTINGS
+    if name not in (MEASURE.name, "like_for_like", *PLAN_FIELDS, *NAME_FIELDS, *VIA_FIELDS)
 )
 #: A page never chooses a server, and downloads afresh only when its user asks.
 LOAD_SETTINGS = {k: v for k, v in settings_of(Options).items() if not k.endswith("_url") and k != "refresh"}
@@ -71,6 +75,7 @@ DEFAULTS: dict[str, str] = {
     **dict.fromkeys(
         ("versus_beta", "from", "to", "follow", *_TEXTS, *_COUNTING, TRAVEL_ASKING, *RELEASED_FIELDS, "at"), ""
     ),
+    **dict.fromkeys(NAME_FIELDS, ""),
     "max_detour": "0.5",
     "sites": "10",
     "candidates": "",
@@ -224,6 +229,13 @@ class View:
         measure = self.measure if self.versus_measure == "same" else self.versus_measure
         plan = {"same": self.plan, "today": Stated(), "b": self.plan_b}[self.versus_plan]
         return replace(self, measure=measure, beta=self.versus_beta, plan=plan)
+
+    def name_of(self, plan: Stated) -> str | None:
+        """What the address calls its plan or its plan B, whichever this is."""
+        for prefix in ("", "vs_"):
+            if plan and plan == Stated.of(self.texts, PLAN_FIELDS, prefix):
+                return cast(str | None, STUDY_SETTINGS["plan_name"].checked(self.texts[f"{prefix}plan_name"]))
+        return None
 
     def baseline(self) -> "View":
         """What the plan is set against: plan B, if that is asked for and is another plan, or else today."""

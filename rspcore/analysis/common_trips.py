@@ -60,10 +60,14 @@ def common_trips(
     effort: Effort,
     corrections: tuple[Correction, Correction] = ((), ()),
     changed: Ints | None = None,
+    also: Sequence[Network] = (),
 ) -> CommonTrips:
-    """All scores are of networks as they are travelled, for the same `travel`. `changed` nodes guide a sample."""
+    """All scores are of networks as they are travelled, for the same `travel`. `changed` nodes guide a sample.
+
+    `also` may hold a third network. The means then cover the trips that it has too, and only the means are of use.
+    """
     sides = [[(1.0, before), *corrections[0]], [(1.0, after), *corrections[1]]]
-    pairs = pairs_of(before, after, travel, effort)
+    pairs = pairs_of(before, after, travel, effort, also)
     if not pairs.targets.any():
         return pairs.counted
     sample = Destinations.draw(split(before.network), pairs.targets, changed, before.samples or after.samples, effort)
@@ -100,19 +104,22 @@ def common_trips(
     )
 
 
-def pairs_of(before: Scores, after: Scores, travel: TripSet, effort: Effort) -> "_AllPairs | _ChosenPairs":
+def pairs_of(
+    before: Scores, after: Scores, travel: TripSet, effort: Effort, also: Sequence[Network] = ()
+) -> "_AllPairs | _ChosenPairs":
     """Which trips the two have in common."""
+    networks = before.network, after.network, *also
     simple = travel.everywhere and not (travel.per_source or len(before.network.no_through))
-    simple &= not (travel.meets_bans(before.network) or travel.meets_bans(after.network))
-    return _AllPairs(before, after, travel, effort) if simple else _ChosenPairs(before, after, travel, effort)
+    simple &= not any(map(travel.meets_bans, networks))
+    return _AllPairs(networks, travel, effort) if simple else _ChosenPairs(before, after, also, travel, effort)
 
 
 class _AllPairs:
     """Everyone goes everywhere, so a trip is made if it has a path. Sides are 0 for before and 1 for after."""
 
-    def __init__(self, before: Scores, after: Scores, travel: TripSet, effort: Effort) -> None:
-        self._travel, (self._sources, targets) = travel, travel.weights(before.network)
-        self._reach = reach = Reach((before.network, after.network), self._sources, effort.monitor)
+    def __init__(self, networks: Sequence[Network], travel: TripSet, effort: Effort) -> None:
+        self._travel, (self._sources, targets) = travel, travel.weights(networks[0])
+        self._reach = reach = Reach(networks, self._sources, effort.monitor)
         #: The weight of each node as the end of common trips.
         self.targets: Floats = targets * (reach.kept > 0)
         self.counted = CommonTrips(
@@ -135,11 +142,13 @@ class _AllPairs:
 class _ChosenPairs:
     """As `_AllPairs`, where it takes more than a path to make a trip."""
 
-    def __init__(self, before: Scores, after: Scores, travel: TripSet, effort: Effort) -> None:
+    def __init__(self, before: Scores, after: Scores, also: Sequence[Network], travel: TripSet, effort: Effort) -> None:
         weighted = travel.in_trips or travel.decay is not None
         weighted |= not np.isin(travel.weights(before.network), (0, 1)).all()
         self._travel = split_travel(before.network, travel)
-        self._overlap = overlap = Overlap((split(before.network), split(after.network)), self._travel, effort)
+        networks = [split(each) for each in (before.network, after.network, *also)]
+        self._overlap = overlap = Overlap(networks, self._travel, effort)
+        self._narrowed = bool(also)
         self._only: tuple[Lost, Lost] = overlap.lost(0), overlap.lost(1)
         self.targets: Floats = overlap.targets()
         self.counted = counted = CommonTrips(
@@ -156,7 +165,7 @@ class _ChosenPairs:
             self.counted = replace(counted, pairs_reweighted=float(gain[0]))
 
     def all_of(self, k: int) -> bool:
-        return not (any(self._only[k]) or (k and self._overlap.reweighs))
+        return not (self._narrowed or any(self._only[k]) or (k and self._overlap.reweighs))
 
     def travels(self, k: int, network: Network) -> Iterator[TripSet]:
         yield self._travel if self.all_of(k) else self._overlap.common(network)

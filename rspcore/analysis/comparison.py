@@ -12,6 +12,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.links import two_way_streets
 from rspcore.plans import Changes
+from rspcore.results.plan_words import plan_phrase
 from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Result, Scores
 from rspcore.results.tables import Table, difference, mid_ranks, ranked_table, ranking, shares
@@ -112,7 +113,7 @@ class Comparison(Result):
         """The two settings in words."""
         differ = _plan(self.a) != _plan(self.b)
         plans = [
-            (f" with plan {side}" if _plan(scores) else " today") * differ
+            (f" with {plan_phrase(scores, f'plan {side}')}" if _plan(scores) else " today") * differ
             for side, scores in (("a", self.a), ("b", self.b))
         ]
         return [scores.setting() + plan for scores, plan in zip(self.computations, plans, strict=True)]
@@ -159,6 +160,8 @@ def compare(a: Scores, b: Scores) -> Comparison:
 def settings_of_both(ours: Scores, other: Scores) -> Mapping[str, Sequence[str]]:
     """Our settings, and under "vs_" names the other's plan if that is not ours."""
     theirs = {} if _plan(other) == _plan(ours) else _plan(other)
+    if theirs and "plan_name" in other.settings:
+        theirs["plan_name"] = other.settings["plan_name"]
     return {**ours.settings, **{f"vs_{name}": texts for name, texts in theirs.items()}}
 
 
@@ -167,7 +170,7 @@ def _plan(scores: Scores) -> dict[str, Sequence[str]]:
 
 
 def _travellers(scores: Scores) -> dict[str, list[str]]:
-    of_plan = {*settings_of(Plan), "like_for_like"}
+    of_plan = {*settings_of(Plan), "plan_name", "like_for_like"}
     return {name: list(texts) for name, texts in scores.settings.items() if name not in of_plan}
 
 

@@ -246,10 +246,10 @@ class CostEffect(Effect):
     def figures(self) -> list[tuple[str, str]]:
         (verdict, caption), *rest = super().figures()
         caption = "mean trip cost, with corners" if self.mean_length_after is None else caption
-        return [(verdict, caption), (f"{self._cut_off_count:,}", "places cut off"), *rest]
+        return [(verdict, caption), (f"{self.places_cut_off:,}", "places cut off"), *rest]
 
     def _who_is_cut_off(self) -> Iterator[str]:
-        if not (count := self._cut_off_count):
+        if not (count := self.places_cut_off):
             return
         where, names = "on", [name for name, _ in self.cut_off_places()]
         if not names:
@@ -307,7 +307,7 @@ class CostEffect(Effect):
         return np.asarray(self.changes.added | (self.before.changes.added if self.before.changes else False))
 
     @property
-    def _cut_off_count(self) -> int:
+    def places_cut_off(self) -> int:
         return int(np.count_nonzero(self.cut_off() & self.listed(False)))
 
 

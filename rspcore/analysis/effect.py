@@ -157,7 +157,7 @@ class Effect(CommonTrips, Result):
         return bool(self.pairs_out_of_reach or self.pairs_into_reach)
 
     @property
-    def _corners(self) -> bool:
+    def counts_corners(self) -> bool:
         return bool(self.before.turning or self.after.turning)
 
     def summary(self, *, links: bool = False) -> list[str]:
@@ -165,10 +165,10 @@ class Effect(CommonTrips, Result):
         people = self.after.carried.sentences(self.unit) if self.after.carried else []
         new = (note for note in self.after.notes if note not in (*self.before.notes, *people))
         notes = [*(f"Under the plan: {note}" for note in new), *people]
-        trust = [] if self.after.prediction is None else [self.after.prediction.trust]
-        warnings = (note for note in self.after.notes if note.startswith("Warning:") and note in self.before.notes)
+        lasting = (note for note in self.after.notes if note in self.before.notes)
+        warnings = (note for note in lasting if note.startswith("Warning:") or "not predictions" in note)
         trips = *self._cut(), *self._joined(), *self._reach(), *self._in_all()
-        return [*trips, self._length(), *self._paradox(), *notes, *trust, *warnings]
+        return [*trips, self._length(), *self._paradox(), *notes, *self._caveats(), *warnings]
 
     def figures(self) -> list[tuple[str, str]]:
         """The chief numbers, each with its caption. The first is the verdict: the change in what travellers weigh."""
@@ -176,21 +176,42 @@ class Effect(CommonTrips, Result):
         cost, length, carried = self.cost_change, self.length_change, self.after.carried
         headline = "–" if cost is None else signed_percent(cost, self.cost_change_stderr)
         plain = f"mean trip {noun if self.network.cost_unit else 'length'}"
-        figures = [(headline, "mean trip cost, with corners" if self._corners else plain)]
-        if self._corners and length is not None:
+        figures = [(headline, "mean trip cost, with corners" if self.counts_corners else plain)]
+        if self.counts_corners and length is not None:
             figures.append((signed_percent(length, self.length_change_stderr), f"{noun} alone"))
         what = "trips" if self.in_shares or self.before.in_trips else "pairs"
         if carried is not None and self.before.carried is None:
             figures.append((self.unit.number(carried.cut_off), f"{self.unit.noun} cut off"))
         else:
-            figures.append((self._number(self.pairs_cut), f"{what} cut off"))
+            figures.append((self.number(self.pairs_cut), f"{what} cut off"))
         if self._may_join:
-            figures.append((self._number(self.pairs_joined), f"{what} newly joined"))
+            figures.append((self.number(self.pairs_joined), f"{what} newly joined"))
         if self._moved or self.pairs_reweighted:
             figures.append((signed_percent(relative_change(self.pairs, self.pairs_after)), "trips in all"))
         return figures
 
-    def _number(self, pairs: float) -> str:
+    def warnings(self) -> list[str]:
+        """Those sentences of the `summary` without which its figures would mislead."""
+        urgent = [*self._paradox(), *self._caveats()]
+        marks = "Warning: ", JOINED_IN_VAIN, "No count has tested", "not predictions", "Left unbalanced"
+        return [each for each in self.summary() if each in urgent or any(mark in each for mark in marks)]
+
+    def _caveats(self) -> Sequence[str]:
+        return [self.after.prediction.trust] if self.after.prediction else []
+
+    def cut_off_amount(self) -> tuple[str, str]:
+        """For example "3 %" and "of trips". With a model it is in the unit of the counts. The first is "" for none."""
+        if (carried := self.after.carried) is not None and self.before.carried is None:
+            people = carried.cut_off or self.unit.least / 2 * bool(self.pairs_cut)
+            return self.unit.number(people) if people else "", self.unit.noun
+        return self.number(self.pairs_cut) if self.pairs_cut else "", "of " * self.in_shares + self.trips_noun
+
+    @property
+    def trips_noun(self) -> str:
+        return "trips" if self.in_shares or self.before.in_trips else "pairs"
+
+    def number(self, pairs: float) -> str:
+        """So many of the `trips_noun`, or their share."""
         return percent_text(pairs / self.pairs) if pairs and self.pairs and self.in_shares else amount_text(pairs)
 
     def _part(self, pairs: float) -> str:
@@ -257,7 +278,7 @@ class Effect(CommonTrips, Result):
             if self._moved:
                 return "No trip is within reach both before and after."
             return f"No trip is possible {'both before and after' if self.pairs_joined else 'any more'}."
-        lengths = (self.mean_length_before or 0.0, self.mean_length_after or 0.0) if self._corners else None
+        lengths = (self.mean_length_before or 0.0, self.mean_length_after or 0.0) if self.counts_corners else None
         costs = self.mean_cost_before, self.mean_cost_after
         words = verdict(self.network, costs, lengths, stderrs=(self.cost_change_stderr, self.length_change_stderr))
         if any(scores.changes and (scores.changes.factor != 1).any() for scores in self.computations):

@@ -1,6 +1,7 @@
 """Which trips a plan leaves possible, which it cuts off and which it makes possible."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,19 +13,21 @@ from rspcore.progress import Monitor
 
 
 class Reach:
-    """Who can reach each node of two networks that have the same nodes.
+    """Who can reach each node of two networks that have the same nodes, or of three.
 
-    All nodes that are strongly connected in both are reached from the same places, so the searches run between
+    All nodes that are strongly connected in each are reached from the same places, so the searches run between
     such parts, of which there are usually one or two.
 
-    For each node, `kept` is the weight of the other sources that reach it in both networks, and `only[k]` that of
-    those that reach it in network k alone.
+    For each node, `kept` is the weight of the other sources that reach it in every network, and `only[k]` that of
+    the rest that reach it in network k.
     """
 
-    def __init__(self, networks: tuple[Network, Network], sources: Floats, monitor: Monitor) -> None:
+    def __init__(self, networks: Sequence[Network], sources: Floats, monitor: Monitor) -> None:
         nodes = np.arange(len(sources))
-        labels = [connected_components(_reversed(each, nodes), connection="strong")[1] for each in networks]
-        self._part = np.unique(labels[0].astype(np.int64) * len(nodes) + labels[1], return_inverse=True)[1]
+        self._part = np.zeros(len(nodes), np.int64)
+        for each in networks:
+            labels = connected_components(_reversed(each, nodes), connection="strong")[1]
+            self._part = np.unique(self._part * len(nodes) + labels, return_inverse=True)[1]
         weight = np.bincount(self._part, sources)
         graphs = [_reversed(each, self._part) for each in networks]
         upstream, only = np.zeros(len(weight)), np.zeros((2, len(weight)))
@@ -32,9 +35,10 @@ class Reach:
         for part in range(len(weight)):
             monitor.check()
             found = [breadth_first_order(graph, part, return_predecessors=False)[1:] for graph in graphs]
-            upstream[part] = weight[np.intersect1d(found[0], found[1])].sum()
+            shared = reduce(np.intersect1d, found)
+            upstream[part] = weight[shared].sum()
             for k in (0, 1):
-                alone = np.setdiff1d(found[k], found[1 - k])
+                alone = np.setdiff1d(found[k], shared)
                 alone = alone[weight[alone] > 0].astype(np.int64)
                 only[k, part] = weight[alone].sum()
                 self._alike[k].setdefault(alone.tobytes(), []).append(part)
@@ -42,7 +46,7 @@ class Reach:
         self.only: Floats = only[:, self._part]
 
     def groups(self, k: int) -> Iterator[tuple[Mask, Mask]]:
-        """(sources, targets) whose trips on network k are those that both networks allow, each once."""
+        """(sources, targets) whose trips on network k are those that all networks allow, each once."""
         for alone, parts in self._alike[k].items():
             left = ~np.isin(self._part, np.frombuffer(alone, dtype=np.int64))
             yield left, np.isin(self._part, parts) & (self.kept > 0)

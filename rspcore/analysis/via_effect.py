@@ -1,6 +1,6 @@
 """What a plan does to the trips that pass a place."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,7 +23,10 @@ class ViaEffect(Effect):
 
     def summary(self, *, links: bool = False) -> list[str]:
         first, *rest = super().summary(links=links)
-        return [*self.findings(), f"In the whole network: {first}", *rest, *self.after.caveats]
+        return [*self.findings(), f"In the whole network: {first}", *rest]
+
+    def _caveats(self) -> Sequence[str]:
+        return self.after.caveats
 
     def findings(self) -> list[str]:
         """What the plan does at the place: to those who pass it, and to those who live there."""

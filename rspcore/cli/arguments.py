@@ -14,6 +14,7 @@ from rspcore.readers.options import Options
 from rspcore.settings import (
     LIKE_FOR_LIKE,
     MEASURE,
+    PLAN_NAME,
     Counting,
     Effort,
     Plan,
@@ -29,6 +30,7 @@ PALETTES = ("heat", "glow", "viridis", "blue-red")
 #: The flags that give the other plan of a comparison.
 OTHER_PLAN = {f"vs_{name}": name for name in settings_of(Plan)}
 
+_NAMED_PLAN = (*settings_of(Plan).values(), PLAN_NAME)
 _NEGATIVE = re.compile(r"-(\d|\.\d|inf)")
 _EXAMPLES_OF_USE = """\
 examples:
@@ -265,7 +267,7 @@ def _streets(parser: argparse.ArgumentParser) -> None:
 
 def _plan(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the plan")
-    _declare(group, settings_of(Plan).values())
+    _declare(group, _NAMED_PLAN)
     either = group.add_mutually_exclusive_group()
     _declare(either, [LIKE_FOR_LIKE])
     text = "let the plan change who goes where, and the chances at its junctions"
@@ -274,9 +276,7 @@ def _plan(parser: argparse.ArgumentParser) -> None:
 
 def _other_plan(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("another plan to set against it")
-    others = (
-        replace(each, name=f"vs_{each.name}", help=f"as {flag(each.name)}") for each in settings_of(Plan).values()
-    )
+    others = (replace(each, name=f"vs_{each.name}", help=f"as {flag(each.name)}") for each in _NAMED_PLAN)
     _declare(group, [*others, Setting("vs_today", kinds.SWITCH, False, "the network without any plan")])
 
 

@@ -101,7 +101,8 @@ class Job:
         """The study under the plan that the --vs- flags state, if they state one."""
         if not any(self._flags[flag] for flag in ("vs_today", *OTHER_PLAN)):
             return None
-        other = self.study.replace(**{name: self._flags[flag] for flag, name in OTHER_PLAN.items()})
+        plan = {name: self._flags[flag] for flag, name in OTHER_PLAN.items()}
+        other = self.study.replace(**plan, plan_name=self._flags["vs_plan_name"])
         if changes := other.planned.changes:
             self._terminal.say(" ".join(["The other plan:", *replace(changes, like_for_like=False).summary()]))
         return other

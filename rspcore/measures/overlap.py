@@ -1,5 +1,6 @@
 """How the trips on two networks overlap, where it depends on the network who goes where."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -28,12 +29,15 @@ class Lost(NamedTuple):
 
 
 class Overlap:
-    """Networks are named by their places, 0 and 1. They have the same nodes, all of which may be passed."""
+    """Networks are named by their places, 0 and 1. They have the same nodes, all of which may be passed.
 
-    def __init__(self, networks: tuple[Network, Network], travel: TripSet, effort: Effort) -> None:
+    A third network only narrows the `targets` and the `common` trips to those that it has too.
+    """
+
+    def __init__(self, networks: Sequence[Network], travel: TripSet, effort: Effort) -> None:
         self._networks, self._travel, self._monitor = networks, travel, effort.monitor
         self._paths = [self._paths_of(network) if network.n_links else None for network in networks]
-        chosen_on = {each.original if isinstance(each, Part) and each.keeps_trips else each for each in networks}
+        chosen_on = {each.original if isinstance(each, Part) and each.keeps_trips else each for each in networks[:2]}
         self._same_trips = len(chosen_on) == 1 or not depends_on_network(travel)
         #: Whether a pair that has a trip on both may weigh more on one.
         self.reweighs = not self._same_trips and (travel.decay is not None or travel.per_source)
@@ -51,7 +55,7 @@ class Overlap:
             np.zeros(network.n_nodes) if demand is None else demand.r[structure_of(network).position]
             for network, demand in zip(self._networks, self._demands, strict=True)
         ]
-        return np.asarray(weights[0] * (weights[1] > 0))
+        return np.asarray(weights[0] * np.all(np.array(weights[1:]) > 0, axis=0))
 
     def total(self, k: int) -> float:
         """The weight of all trips on network k."""
@@ -60,10 +64,14 @@ class Overlap:
         return float(survey.margins(demand, np.arange(len(demand.q)), self._monitor).sent.sum()) * demand.scale
 
     def common(self, network: Network) -> TripSet:
-        """The trips that both have, with their weights on the first, for either or for a third on the same nodes."""
+        """The trips that both have, with their weights on the first, for either or for another on the same nodes."""
         if not network.n_links:
             return self._travel
         demand: Demand = self._shared(network, 0)
+        if len(self._networks) > 2:
+            same = np.arange(network.n_nodes)
+            first, second = Foreign(demand, same, same), self._seen_from(network, 2)
+            demand = Shared(q=demand.q, r=demand.r, scale=demand.scale, first=first, second=second)
         if network not in self._networks:
             demand = Passable(q=demand.q, r=demand.r, scale=demand.scale, wanted=demand, paths=self._paths_of(network))
         return replace(self._travel, demand=demand)
@@ -76,7 +84,7 @@ class Overlap:
         ours = self._networks[k]
         # Unless a reach moves with the plan, a trip can only go with its path, which is far quicker to rule out.
         by_path = self._same_trips or self._travel.within is None
-        bans = any(map(self._travel.meets_bans, self._networks))
+        bans = any(map(self._travel.meets_bans, self._networks[:2]))
         if by_path and not bans and not joins_more(structure_of(ours), structure_of(other), self._monitor):
             return Lost()
         demand = own if self._demands[1 - k] is None else replace(self._shared(ours, k), both=False)

@@ -1,6 +1,7 @@
 """The words for a change from one number to another."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from rspcore.network import Network
@@ -43,13 +44,18 @@ def own_change(unit: Unit, before: float, after: float, *, relative: bool = True
     return lead if relative else unit.change(after - before), f"from {start} to {end} {unit.name}".rstrip()
 
 
-def from_to(network: Network, before: float, after: float) -> str:
-    """For example "from 643.87 m to 643.91 m": with as many digits as it takes to tell the two apart."""
-    texts = [amount_text(before), amount_text(after)]
+def told_apart(network: Network, costs: Sequence[float]) -> list[str]:
+    """For example "643.87 m" and "643.91 m": with as many digits as it takes to tell those apart that differ."""
+    texts = [amount_text(each) for each in costs]
+    pairs = [(j, k) for k, cost in enumerate(costs) for j in range(k) if abs(relative_change(costs[j], cost)) > 1e-8]
     for digits in range(5, 9):
-        if texts[0] == texts[1]:
-            texts = [f"{each:,.{max(0, digits - 1 - math.floor(math.log10(after or 1)))}f}" for each in (before, after)]
-    return "from {} to {}".format(*(f"{text} {network.cost_unit}".rstrip() for text in texts))
+        if any(texts[j] == texts[k] for j, k in pairs):
+            texts = [f"{each:,.{max(0, digits - 1 - math.floor(math.log10(costs[-1] or 1)))}f}" for each in costs]
+    return [f"{text} {network.cost_unit}".rstrip() for text in texts]
+
+
+def from_to(network: Network, before: float, after: float) -> str:
+    return "from {} to {}".format(*told_apart(network, (before, after)))
 
 
 def length_noun(network: Network) -> str:

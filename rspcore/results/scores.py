@@ -138,6 +138,12 @@ class Scores(Result):
             legend=unit.name or "score",
         )
 
+    def named(self, name: str | None) -> Self:
+        """The same scores, with their plan under this name."""
+        if not (name and self.changes):
+            return self
+        return replace(self, settings={**self.settings, "plan_name": [name]})
+
     def beside(self, links: bool) -> Columns:
         """More columns for the table, by node or by link."""
         return {}

@@ -7,7 +7,7 @@ from rspcore.settings.counting import Counting
 from rspcore.settings.declaring import Setting, Upload, setting, settings_of, stated, text_of
 from rspcore.settings.effort import Effort, EffortKeywords
 from rspcore.settings.measures import MEASURE, MEASURES, Measure
-from rspcore.settings.plan import LIKE_FOR_LIKE, Plan
+from rspcore.settings.plan import LIKE_FOR_LIKE, PLAN_NAME, Plan
 from rspcore.settings.travellers import TravellerSettings
 from rspcore.settings.via import ViaSettings
 
@@ -15,6 +15,7 @@ from rspcore.settings.via import ViaSettings
 STUDY_SETTINGS = {
     "measure": MEASURE,
     **settings_of(Plan),
+    "plan_name": PLAN_NAME,
     "like_for_like": LIKE_FOR_LIKE,
     **settings_of(TravellerSettings),
     **settings_of(Counting),

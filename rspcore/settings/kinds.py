@@ -5,9 +5,12 @@ import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from numbers import Integral
 from typing import Any
+from unicodedata import category
 
 from rspcore.errors import InputError
 from rspcore.settings.declaring import Kind
+
+LONGEST_NAME = 60
 
 
 def choice(*choices: str, metavar: str = "") -> Kind:
@@ -111,6 +114,16 @@ def _area(value: Any) -> tuple[float, ...]:
     return numbers
 
 
+def _name(value: Any) -> str | None:
+    """One line that a table's heading has room for. None if it is blank."""
+    if not isinstance(value, str):
+        raise InputError(f"{value!r} must be text")
+    name = " ".join("".join(" " if category(each) in ("Cc", "Cs", "Cn") else each for each in value).split())
+    if len(name) > LONGEST_NAME:
+        raise InputError(f"a name of {len(name):,} characters is too long; give one of at most {LONGEST_NAME}")
+    return name or None
+
+
 def _flat(value: Any) -> list[Any]:
     nested = isinstance(value, Iterable) and not isinstance(value, str)
     return [leaf for part in value for leaf in _flat(part)] if nested else [value]
@@ -138,3 +151,4 @@ BETA = Kind(_beta, "B")
 BETAS = Kind(lambda value: list(dict.fromkeys(map(_beta, value.split(",")))), "B,B,…")
 DETOUR = Kind(_detour, "D")
 AREA = Kind(_area, "AREA")
+NAME = Kind(_name, "NAME")

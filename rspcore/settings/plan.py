@@ -13,6 +13,8 @@ LIKE_FOR_LIKE = Setting(
     None,
     "under a plan, keep today's trips and today's chances at every junction (the default with a preset or a model)",
 )
+#: Nor is this, since two plans that differ only in name are one, and a name alone is no plan.
+PLAN_NAME = Setting("plan_name", kinds.NAME, None, "what maps, tables and reports call the plan")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, Unpack
 
 from rspcore import analysis, measures
-from rspcore.analysis import Bottlenecks, Comparison, Critical, Effect
+from rspcore.analysis import Answer, Bottlenecks, Comparison, Critical, Effect
 from rspcore.analysis.bottlenecks import check_flows
 from rspcore.analysis.correcting import corrected, share_of_correction
 from rspcore.analysis.cost_effect import CostEffect
@@ -30,6 +30,7 @@ from rspcore.results.trip import Trip
 from rspcore.settings import (
     LIKE_FOR_LIKE,
     MEASURE,
+    PLAN_NAME,
     STUDY_SETTINGS,
     Counting,
     Effort,
@@ -42,6 +43,7 @@ from rspcore.settings import (
 )
 from rspcore.settings.counting import READING_COUNTS
 from rspcore.settings.kinds import names_data, number
+from rspcore.study.answering import answer_of_two
 from rspcore.study.closeness import closeness_under, kept_by_kind
 from rspcore.study.command import FROM_PYTHON, command_for, question_behind
 from rspcore.study.counting import matched_counts
@@ -61,6 +63,7 @@ if TYPE_CHECKING:
 S = TypeVar("S", bound=Scores)
 
 _GROUPS = {"plan": Plan, "travellers": TravellerSettings, "counting": Counting, "passing": ViaSettings}
+_SINGLE = (MEASURE, PLAN_NAME, LIKE_FOR_LIKE)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -76,6 +79,7 @@ class Study:
     network: Network
     measure: str
     plan: Plan
+    plan_name: str | None
     #: As it was stated. `planned.like_for_like` says what holds.
     like_for_like: bool | None
     travellers: TravellerSettings
@@ -91,7 +95,8 @@ class Study:
         if not isinstance(network, Network):
             raise InputError(f"network is a {type(network).__name__}; convert it with rspcore.from_networkx.")
         defaults = {name: group() for name, group in _GROUPS.items()}
-        vars(self).update(network=network, measure=MEASURE.default, like_for_like=None, counts=None, **defaults)
+        unstated = dict.fromkeys(("plan_name", "like_for_like", "counts"))
+        vars(self).update(network=network, measure=MEASURE.default, **unstated, **defaults)
         self._state(settings)
 
     def replace(self, **settings: Any) -> "Study":
@@ -106,8 +111,8 @@ class Study:
             similar = "".join(f" Did you mean {each!r}?" for each in get_close_matches(name, STUDY_SETTINGS, n=1))
             raise TypeError(f"A study has no setting {name!r}.{similar}")
         state = vars(self)
-        state["measure"] = MEASURE.checked(settings.get("measure", self.measure))
-        state["like_for_like"] = LIKE_FOR_LIKE.checked(settings.get("like_for_like", self.like_for_like))
+        for each in _SINGLE:
+            state[each.name] = each.checked(settings.get(each.name, state[each.name]))
         for name, group in _GROUPS.items():
             if changes := {key: value for key, value in settings.items() if key in settings_of(group)}:
                 state[name] = replace(state[name], **changes)
@@ -115,7 +120,7 @@ class Study:
         alike = usual if self.like_for_like is None else self.like_for_like
         state["planned"] = carry_out(self.network, self.plan, alike)
         check_via(self.passing, self.planned.network, self.measure, strict="via" in settings)
-        same_trips = {"measure", "like_for_like", *settings_of(Plan), *settings_of(ViaSettings), *READING_COUNTS}
+        same_trips = {*(each.name for each in _SINGLE), *settings_of(Plan), *settings_of(ViaSettings), *READING_COUNTS}
         if settings.keys() - same_trips or "trip_mix" not in state:
             state["trip_mix"] = TripMix.of(self.network, self.travellers, self.counting)
         if settings.keys() & {*READING_COUNTS, "hourly", "count_unit"}:
@@ -128,13 +133,14 @@ class Study:
     @property
     def today(self) -> "Study":
         """The same study without its plan."""
-        return self.replace(**dict.fromkeys(settings_of(Plan))) if self.plan else self
+        return self.replace(**dict.fromkeys(settings_of(Plan)), plan_name=None) if self.plan else self
 
     @cached_property
     def settings(self) -> Mapping[str, list[str]]:
         """The settings that are not at their defaults, each as the texts of its flag."""
         values: dict[str, Any] = {"measure": self.measure} if self.measure != MEASURE.default else {}
-        values |= stated(self.plan) | ({} if self.like_for_like is None else {"like_for_like": self.like_for_like})
+        values |= stated(self.plan) | ({"plan_name": self.plan_name} if self.plan and self.plan_name else {})
+        values |= {} if self.like_for_like is None else {"like_for_like": self.like_for_like}
         values |= stated(self.travellers) | stated(self.counting) | stated(self.passing)
         unnamed = {name for name, value in values.items() if STUDY_SETTINGS[name].kind.file and not names_data(value)}
         return {name: [FROM_PYTHON] if name in unnamed else STUDY_SETTINGS[name].texts(v) for name, v in values.items()}
@@ -297,10 +303,30 @@ class Study:
         self, beta: float | None = None, against: "Study | None" = None, **effort: Unpack[EffortKeywords]
     ) -> Effect:
         """What the plan changes: from today, or from `against`, a study that differs only in its plan."""
-        other, walks = against or self.today, self._walks(beta, Effort(**effort))
+        return self._effect(against or self.today, self._walks(beta, Effort(**effort)))
+
+    def answer(
+        self, beta: float | None = None, other: "Study | None" = None, **effort: Unpack[EffortKeywords]
+    ) -> Answer:
+        """Today, the plan and an `other` in one table, with a headline. The two may differ only in their plans."""
+        plans = [each for each in (self, other) if each is not None and each.plan]
+        if not plans:
+            raise InputError(f"There is no plan to answer for; give one, as with {mention('close')}.")
+        today, walks = plans[0].today, self._walks(beta, Effort(**effort))
+        if other is not None:
+            self._check_alike(other)
+        if len(plans) == 1 or plans[0].plan == plans[1].plan:
+            return Answer.of(plans[0]._effect(today, walks))
+        effects = [each._effect(today, walks) for each in plans]
+        return answer_of_two(effects, walks, today.planned, [each.planned for each in plans])
+
+    def _check_alike(self, other: "Study") -> None:
         alike = not (self.plan and other.plan) or other.planned.like_for_like == self.planned.like_for_like
         if not alike or other.today.replace(like_for_like=self.like_for_like) != self.today:
             raise InputError("The two studies must differ only in their plans; make one with the other's replace().")
+
+    def _effect(self, other: "Study", walks: Walks) -> Effect:
+        self._check_alike(other)
         if self.measure == "closeness":
             walks, kept = kept_by_kind(walks, other.planned, self.planned)
             return CostEffect.of(*analysis.on_common_links(self._whole(walks), other._whole(walks)), kept)
@@ -370,6 +396,7 @@ class Study:
             settings["vs_measure"] = [against.measure]
         if against is not None and against.plan != self.plan:
             settings |= {f"vs_{name}": against.settings[name] for name in stated(against.plan)}
+            settings |= {"vs_plan_name": name} if (name := against.settings.get("plan_name")) else {}
             flags["vs_today"] = not against.plan and question != "rank"
         return command_for(self.network, question, settings, flags)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rspcore.analysis import Effect
+from rspcore.analysis import CommonTrips, Effect
 from rspcore.analysis.via_effect import ViaEffect
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
@@ -59,13 +59,19 @@ def via_scores(walks: Walks, planned: Planned, via: ViaSettings, mix: TripMix) -
 def via_effect(effect: Effect, walks: Walks, before: Planned, after: Planned) -> ViaEffect:
     """`effect` has the scores of the trips that pass. An area's residents make the trips that start in it."""
     assert isinstance(effect.after, Via)
-    residents, inside = None, effect.after.place.inside
-    if inside.any():
-        kinds = [replace(each, sources=each.weights(walks.today)[0] * inside) for each in walks.kinds]
+    residents = residents_trips(effect.after.place, walks, before, after)
+    return ViaEffect(**{each.name: getattr(effect, each.name) for each in fields(effect)}, residents=residents)
+
+
+def residents_trips(
+    place: Place, walks: Walks, before: Planned, after: Planned, also: Sequence[Planned] = ()
+) -> CommonTrips | None:
+    if place.inside.any():
+        kinds = [replace(each, sources=each.weights(walks.today)[0] * place.inside) for each in walks.kinds]
         theirs = replace(walks, kinds=kinds, effort=replace(walks.effort, samples=None), known={})
         with suppress(NoTrips):
-            residents = theirs.common_trips(before, after, shared_as=walks)
-    return ViaEffect(**{each.name: getattr(effect, each.name) for each in fields(effect)}, residents=residents)
+            return theirs.common_trips(before, after, shared_as=walks, also=also)
+    return None
 
 
 def _passing(walks: Walks, planned: Planned, via: ViaSettings) -> Via:

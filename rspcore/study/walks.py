@@ -64,9 +64,15 @@ class Walks:
         )
         return corrected_totals(own, correction[0], correction[1], share) if correction else own
 
-    def common_trips(self, before: Planned, after: Planned, shared_as: "Walks | None" = None) -> CommonTrips:
-        """Where these are only some of the trips, `shared_as` has all, whose share of a correction holds."""
-        changed = np.union1d(before.changed_nodes, after.changed_nodes)
+    def common_trips(
+        self, before: Planned, after: Planned, shared_as: "Walks | None" = None, also: Sequence[Planned] = ()
+    ) -> CommonTrips:
+        """Where these are only some of the trips, `shared_as` has all, whose share of a correction holds.
+
+        `also` may hold a third plan, to whose trips the means are then kept.
+        """
+        changed = np.unique(np.concatenate([each.changed_nodes for each in (before, after, *also)]))
+        third = [each.travelled for each in also]
 
         def correction(planned: Planned, k: int) -> list[tuple[float, Scores]]:
             share, terms = (shared_as or self).share(planned), planned.correction or ()
@@ -75,7 +81,7 @@ class Walks:
         sides = zip(self.by_kind(before.travelled), self.by_kind(after.travelled), self.kinds, strict=True)
         return analysis.pooled_trips(
             [
-                analysis.common_trips(*each, self.effort, (correction(before, k), correction(after, k)), changed)
+                analysis.common_trips(*each, self.effort, (correction(before, k), correction(after, k)), changed, third)
                 for k, each in enumerate(sides)
             ]
         )

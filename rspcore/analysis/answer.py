@@ -1,0 +1,232 @@
+"""What a meeting wants to know of one plan or two: a sentence, and a table with today beside them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from rspcore.analysis.common_trips import CommonTrips
+from rspcore.analysis.cost_effect import CostEffect
+from rspcore.analysis.effect import Effect
+from rspcore.analysis.via_effect import ViaEffect
+from rspcore.errors import InputError
+from rspcore.network import Network
+from rspcore.results.change import length_noun, own_change, relative_change, signed_percent, told_apart
+from rspcore.results.plan_words import plan_name
+from rspcore.results.quantity import capital
+from rspcore.results.units import Unit
+from rspcore.results.via import KINDS, Via
+from rspcore.results.wording import LEAST_CHANGE, percent_text
+
+_NONE = "none"
+
+
+class Cell(NamedTuple):
+    value: str
+    #: Against today: "+1.2 %".
+    change: str = ""
+    #: 1 where that is worse than today, −1 where it is better, and 0 where it is neither.
+    harm: int = 0
+
+
+class Row(NamedTuple):
+    caption: str
+    #: Today's, and one for each plan.
+    cells: tuple[Cell, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Answer:
+    """`effects` set each plan against today. For each, `trips` has the means over the trips that every column makes,
+    and `residents` the same for those who live in an area that trips must pass.
+    """
+
+    effects: Sequence[Effect]
+    trips: Sequence[CommonTrips]
+    residents: Sequence[CommonTrips]
+
+    @classmethod
+    def of(cls, *effects: Effect) -> "Answer":
+        """For one plan this is all that it takes. `Study.answer` makes the means of two comparable."""
+        if any(each.before.changes or not each.after.changes for each in effects):
+            raise InputError("An answer sets plans against today; for two plans, ask study.answer(beta, other).")
+        residents = [each.residents for each in effects if isinstance(each, ViaEffect) and each.residents]
+        return cls(effects, effects, residents)
+
+    def named(self, *names: str | None) -> "Answer":
+        effects = zip(self.effects, names, strict=False)
+        return replace(self, effects=[replace(each, after=each.after.named(name)) for each, name in effects])
+
+    @property
+    def names(self) -> list[str]:
+        """Of the plans: as they were given, or else "Plan", or "Plan A" and "Plan B". No two columns are alike."""
+        given = [plan_name(each.after) for each in self.effects]
+        if len(given) == 1:
+            return [given[0] or "Plan"]
+        names = [name or f"Plan {letter}" for name, letter in zip(given, "AB", strict=True)]
+        return names if names[0] != names[1] else [f"{names[0]} (A)", f"{names[1]} (B)"]
+
+    @property
+    def columns(self) -> list[str]:
+        return ["Today", *self.names]
+
+    @property
+    def headline(self) -> str:
+        """One sentence. It gives what each plan costs and whom it cuts off, and leaves the choice to the reader."""
+        parts = []
+        for k, (effect, name) in enumerate(zip(self.effects, self.names, strict=True)):
+            unnamed = "the plan" if len(self.effects) == 1 else f"plan {'AB'[k]}"
+            *first, last = self._clauses(k)
+            listed = f"{', '.join(first)} and {last}" if first else last
+            parts.append(f"with {f'“{name}”' if plan_name(effect.after) else unnamed}, {listed}")
+        return capital("; ".join(parts)) + "."
+
+    @property
+    def rows(self) -> list[Row]:
+        return [*self._passing(), *self._means(), *self._losses()]
+
+    @property
+    def basis(self) -> str:
+        """Which trips the averages are of, where those are not all. It belongs under the table."""
+        if not any(map(_trips_differ, self.effects)):
+            return ""
+        where = "both today and under the plan" if len(self.effects) == 1 else "today and under both plans"
+        return f"Averages cover only the trips that are made {where}, so cutting trips off earns a plan nothing."
+
+    @property
+    def warnings(self) -> list[str]:
+        """What must be said wherever the figures are."""
+        return self._by_plan([each.warnings() for each in self.effects])
+
+    @property
+    def notes(self) -> list[str]:
+        """The fine print: the rest of what there is to say on each plan against today."""
+        return self._by_plan([[s for s in each.summary() if s not in each.warnings()] for each in self.effects])
+
+    def _by_plan(self, sentences: Sequence[Sequence[str]]) -> list[str]:
+        shared = [each for each in sentences[0] if each in sentences[-1]]
+        own = zip(self.names, sentences, strict=True)
+        return [*(f"{name}: {each}" for name, said in own for each in said if each not in shared), *shared]
+
+    @property
+    def _network(self) -> Network:
+        return self.effects[0].network
+
+    @property
+    def _corners(self) -> bool:
+        return any(each.counts_corners for each in self.effects)
+
+    def _clauses(self, k: int) -> Iterator[str]:
+        effect, trips = self.effects[k], self.trips[k]
+        if isinstance(effect, ViaEffect):
+            yield _passing_clause(effect.before, effect.after, "it" if k else effect.after.place.name)
+        if trips.mean_cost_before is not None and trips.mean_cost_after is not None:
+            change, stderr = relative_change(trips.mean_cost_before, trips.mean_cost_after), trips.cost_change_stderr
+            subject = "the average remaining trip" if any(map(_trips_differ, self.effects)) else "the average trip"
+            priced = self._corners or any((each.changes.factor != 1).any() for each in self.effects)
+            yield f"{subject} {_cost_clause(change, stderr, priced)}"
+        amount, noun = effect.cut_off_amount()
+        yield f"{amount} {noun} are cut off" if amount else "no trip is cut off"
+        if effect.pairs_out_of_reach:
+            yield f"{percent_text(effect.pairs_out_of_reach / effect.pairs)} of trips fall out of reach"
+        if gained := effect.pairs_joined + effect.pairs_into_reach:
+            more = f"{percent_text(gained / effect.pairs)} more trips" if effect.pairs else "trips"
+            yield f"{more} become possible"
+
+    def _passing(self) -> Iterator[Row]:
+        effects = [each for each in self.effects if isinstance(each, ViaEffect)]
+        if not effects:
+            return
+        columns = [effects[0].before, *(each.after for each in effects)]
+        unit, place = columns[0].unit, columns[0].place
+        noun = "of all trips" if unit.share else unit.noun
+        yield _flow_row(f"Passing {place.name}, {noun}".rstrip(", "), unit, [each.passing for each in columns])
+        for kind in columns[0].kinds:
+            yield _flow_row(capital(KINDS[kind]), unit, [each.kinds[kind] for each in columns])
+        if len(self.residents) == len(effects):
+            yield from self._mean_row(f"Residents’ average trip{', with corners' * self._corners}", self.residents)
+
+    def _means(self) -> Iterator[Row]:
+        if not self._corners:
+            yield from self._mean_row("Average trip", self.trips)
+            return
+        yield from self._mean_row("Average trip, with corners", self.trips)
+        yield from self._mean_row(f"Its {length_noun(self._network)} alone", self.trips, "length")
+
+    def _mean_row(self, caption: str, trips: Sequence[CommonTrips], what: str = "cost") -> Iterator[Row]:
+        means = [getattr(trips[0], f"mean_{what}_before"), *(getattr(each, f"mean_{what}_after") for each in trips)]
+        if None in means:
+            return
+        texts = told_apart(self._network, means)
+        cells = [Cell(texts[0])]
+        for text, mean, each in zip(texts[1:], means[1:], trips, strict=True):
+            change, stderr = relative_change(means[0], mean), getattr(each, f"{what}_change_stderr")
+            harm = int(math.copysign(1, change)) if _is_clear(change, stderr) else 0
+            cells.append(Cell(text, signed_percent(change, stderr), harm))
+        yield Row(caption, tuple(cells))
+
+    def _losses(self) -> Iterator[Row]:
+        effects, first = self.effects, self.effects[0]
+
+        def row(caption: str, amounts: Sequence[str], harm: int) -> Row:
+            return Row(capital(caption), (Cell("–"), *(Cell(each or _NONE, "", harm * bool(each)) for each in amounts)))
+
+        cut = [each.cut_off_amount() for each in effects]
+        yield row(f"{cut[0][1].removeprefix('of ')} cut off", [amount for amount, _ in cut], 1)
+        if places := [each.places_cut_off for each in effects if isinstance(each, CostEffect)]:
+            yield row("places cut off", [f"{count:,}" if count else "" for count in places], 1)
+        for name, caption, harm in (
+            ("pairs_out_of_reach", "out of reach", 1),
+            ("pairs_joined", "newly joined", -1),
+            ("pairs_into_reach", "newly in reach", -1),
+        ):
+            if any(amounts := [getattr(each, name) for each in effects]):
+                yield row(f"{first.trips_noun} {caption}", [first.number(n) if n else "" for n in amounts], harm)
+        if any(each.pairs_reweighted or each.pairs_out_of_reach or each.pairs_into_reach for each in effects):
+            changes = (signed_percent(relative_change(each.pairs, each.pairs_after)) for each in effects)
+            cells = (
+                Cell(first.number(each.pairs_after), change) for each, change in zip(effects, changes, strict=True)
+            )
+            yield Row(f"{capital(first.trips_noun)} in all", (Cell(first.number(first.pairs)), *cells))
+
+    def __repr__(self) -> str:
+        lines = [["", *self.columns]]
+        for caption, cells in self.rows:
+            lines.append([caption, *(f"{cell.value} ({cell.change})" if cell.change else cell.value for cell in cells)])
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        table = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+        return "\n".join(filter(None, [self.headline, *table, self.basis, *self.warnings]))
+
+
+def _trips_differ(trips: CommonTrips) -> bool:
+    return bool(trips.pairs_cut or trips.pairs_joined or trips.pairs_out_of_reach or trips.pairs_into_reach)
+
+
+def _is_clear(change: float, stderr: float | None) -> bool:
+    return abs(change) >= max(LEAST_CHANGE, 2 * (stderr or 0.0))
+
+
+def _cost_clause(change: float, stderr: float | None, priced: bool) -> str:
+    """A cost that is `priced` is no plain length or time."""
+    if not _is_clear(change, stderr):
+        if stderr and max(abs(change), stderr) >= LEAST_CHANGE:
+            return "changes by too little for this estimate to tell"
+        return "costs the same" if priced else "stays as long"
+    amount = f"{'about ' if stderr else ''}{percent_text(abs(change))} " if math.isfinite(change) else ""
+    if priced:
+        return f"costs {amount}{'more' if change > 0 else 'less'}"
+    return f"gets {amount}{'longer' if change > 0 else 'shorter'}"
+
+
+def _passing_clause(before: Via, after: Via, place: str) -> str:
+    change = relative_change(before.passing, after.passing)
+    if abs(change) < LEAST_CHANGE:
+        return f"traffic that passes {place} stays the same"
+    if not (before.passing and after.passing):
+        return f"{after.unit.amount(after.passing)} pass {place}" if after.passing else f"nobody passes {place}"
+    return f"traffic that passes {place} {'rises' if change > 0 else 'falls'} by {percent_text(abs(change))}"
+
+
+def _flow_row(caption: str, unit: Unit, flows: Sequence[float]) -> Row:
+    cells = (Cell(unit.number(flow), own_change(unit, flows[0], flow)[0]) for flow in flows[1:])
+    return Row(caption, (Cell(unit.number(flows[0])), *cells))

@@ -1,0 +1,85 @@
+"""Named plans, and today beside one or two of them."""
+
+import math
+
+import numpy as np
+import pytest
+
+from rspcore import InputError, Network, Study
+from rspcore.analysis import common_trips
+from rspcore.exports.contents import Contents
+from rspcore.measures import compute
+from rspcore.settings import Effort
+from tests.analysis.networks import from_pairs, village
+from tests.analysis.test_chosen_trips import mean_cost
+from tests.measures.test_demand import every_travel
+from tests.oracle import random_network, trip_matrix
+from tests.study.test_pivot import MIDDLE, river
+
+
+def ring_with_a_far_farm() -> Network:
+    return from_pairs(["ab", "bc", "cd", "da", "df"], cost=[100, 100, 100, 100, 5000], cost_unit="m")
+
+
+def test_a_name_is_recorded_and_changes_nothing():
+    today = Study(village())
+    plan = today.replace(close=["Back Lane"])
+    named = plan.replace(plan_name=" Quiet\n$lane$ ")
+    assert named.planned is plan.planned
+    assert named.trip_mix is plan.trip_mix
+    assert today.replace(plan_name="Nothing") == today == named.today
+    assert not today.replace(plan_name="Nothing").plan
+    other = named.replace(close=["@home"], plan_name="Other")
+    effect = named.effect(0.01, other)
+    np.testing.assert_array_equal(effect.link_change, plan.effect(0.01, other).link_change)
+    record = Contents(effect).record()
+    assert (record["plan_name"], record["vs_plan_name"]) == ("Quiet $lane$", "Other")
+    assert "--plan-name 'Quiet $lane$' --vs-close @home --vs-plan-name Other" in named.command(effect, against=other)
+    comparison = named.compare(0.01, other)
+    assert comparison.of_plans
+    assert comparison.sides()[1].endswith("with “Other”")
+    with pytest.raises(InputError, match="at most 60"):
+        plan.replace(plan_name="x" * 61)
+
+
+@pytest.mark.parametrize("measure", ["simple", "closeness"])
+def test_cutting_off_a_far_place_does_not_flatter_a_plan(measure):
+    cutting = Study(ring_with_a_far_farm(), close=["d,f"], measure=measure, plan_name="No farm")
+    answer = cutting.answer(math.inf, cutting.replace(close=["a,b"], plan_name=None))
+    assert answer.columns == ["Today", "No farm", "Plan B"]
+    # On the ring alone: 16 blocks for 12 pairs, and 20 once it is a path.
+    assert [cell[:2] for cell in answer.rows[0].cells] == [("133.3 m", ""), ("133.3 m", "0 %"), ("166.7 m", "+25 %")]
+    assert [cell.value for cell in answer.rows[1].cells] == ["–", "8", "none"]
+    assert answer.headline == (
+        "With “No farm”, the average remaining trip stays as long and 8 pairs are cut off; "
+        "with plan B, the average remaining trip gets 25 % longer and no trip is cut off."
+    )
+    assert "under both plans" in answer.basis
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_means_can_be_kept_to_the_trips_of_a_third_network(directed):
+    whole = random_network(2, 40, directed=directed, connected=False, extra=1.8 if directed else 1.1)
+    networks = [whole.without_links(range(k, k + 6)) for k in (0, 6, 12)]
+    narrowed = 0
+    for travel in every_travel(40, 0):
+        was, now, third = (trip_matrix(each, travel) for each in networks)
+        scores = [compute(each, 0.7, "simple", travel, Effort()) for each in networks[:2]]
+        found = common_trips(*scores, travel, Effort(), also=networks[2:])
+        means = [mean_cost(each, was * (now > 0) * (third > 0), None) for each in networks[:2]]
+        assert [found.mean_cost_before, found.mean_cost_after] == pytest.approx(means)
+        narrowed += (was * now * (third == 0)).any()
+    assert narrowed
+
+
+def test_an_answer_loses_no_sentence_and_puts_the_warnings_apart():
+    plan = river().replace(close=[MIDDLE, ("N6", "farm")])
+    answer, effect = plan.answer(), plan.effect()
+    assert sorted(answer.warnings + answer.notes) == sorted(effect.summary())
+    assert effect.after.prediction.trust in answer.warnings
+    assert f"{effect.unit.amount(effect.after.carried.cut_off)} are cut off" in answer.headline
+    assert any("not predictions" in each for each in plan.answer(0.2).warnings)
+    with pytest.raises(InputError, match="no plan"):
+        plan.today.answer()
+    with pytest.raises(InputError, match="differ only"):
+        plan.answer(None, plan.replace(measure="net"))
