@@ -9,7 +9,7 @@ from rspcore.analysis.neighbours import places_among
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.messages import mention
-from rspcore.places.naming import nearby_name
+from rspcore.places.labels import nearby_name
 from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Result, Scores
 from rspcore.results.tables import Table, mid_ranks, ranked_table, ranks

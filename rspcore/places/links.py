@@ -23,6 +23,10 @@ class TwoWay(NamedTuple):
     network: Network | None
 
 
+# The median link of a map of streets is shorter than this, and that of railways or airlines is longer.
+_BLOCK_METRES = 500.0
+
+_are_streets: WeakKeyDictionary[Network, bool] = WeakKeyDictionary()
 _two_way: WeakKeyDictionary[Network, TwoWay] = WeakKeyDictionary()
 _opposites: WeakKeyDictionary[Network, Ints] = WeakKeyDictionary()
 
@@ -34,6 +38,14 @@ def link_metres(network: Network) -> Floats | None:
     if network.cost_unit == "m":
         return network.cost
     return great_circle_lengths(link_shapes(network)) if network.geographic and network.n_links else None
+
+
+def is_streets(network: Network) -> bool:
+    """Whether it is a map of streets, and no other kind of graph."""
+    if network not in _are_streets:
+        metres = link_metres(network) if network.geographic and network.n_links else None
+        _are_streets[network] = metres is not None and bool(network.cost_unit or np.median(metres) < _BLOCK_METRES)
+    return _are_streets[network]
 
 
 def link_lengths(network: Network) -> Floats:

@@ -11,7 +11,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.areas import area_weights
 from rspcore.places.finding import find_links, hint, id_pairs, named_node, nearest_node, node_with_id
-from rspcore.places.naming import nearby_name
+from rspcore.places.labels import nearby_name
 from rspcore.settings import kinds, text_of
 
 

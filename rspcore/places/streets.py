@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from rspcore.arrays import Floats, Ints
@@ -15,7 +15,7 @@ from rspcore.places.links import street_lengths
 
 #: A street goes on across a gap of up to this many metres, such as a square, a roundabout or a railway.
 _GAP = 500.0
-_COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
+COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +55,15 @@ def _find(network: Network) -> Streets:
     lengths = street_lengths(network)
     labels: list[str] = []
     of_link = np.full(network.n_links, -1)
+    # Links that a plan added are left out, so that a street keeps its label under every plan.
+    today = network.original or network
+    ends = np.append(today.source, today.target), np.tile(np.arange(today.n_links), 2)
+    links_at = csr_array((np.ones(len(ends[0]), bool), ends), (network.n_nodes, today.n_links))
     for links in by_name.values():
         name, parts = network.link_labels[links[0]], _parts(network, np.array(links))
         for k, part in enumerate(parts):
             of_link[part] = len(labels) + k
-        labels += [name] if len(parts) == 1 else [f"{name} ({where})" for where in _told_apart(network, parts)]
+        labels += [name] if len(parts) == 1 else [f"{name} ({at})" for at in _told_apart(network, parts, links_at)]
     return Streets(tuple(labels), of_link, lengths)
 
 
@@ -76,22 +80,21 @@ def _parts(network: Network, links: Ints) -> list[Ints]:
     return [links[part[ends.reshape(2, -1)[0]] == k] for k in range(count)]
 
 
-def _told_apart(network: Network, parts: list[Ints]) -> list[str]:
+def _told_apart(network: Network, parts: list[Ints], links_at: csr_array) -> list[str]:
     """Where each part lies among the others, and a street that it meets."""
     assert network.positions is not None
     centres = np.array([network.positions[network.source[part]].mean(axis=0) for part in parts])
     east, north = ((centres - centres.mean(axis=0)) * (np.cos(np.radians(centres[0, 1])), 1)).T
     sides = np.rint(np.arctan2(north, east) / (np.pi / 4)).astype(int) % 8
-    texts = [_COMPASS[side] + _crossing(network, part) for side, part in zip(sides, parts, strict=True)]
+    texts = [COMPASS[side] + _crossing(network, part, links_at) for side, part in zip(sides, parts, strict=True)]
     return [f"{text}, {texts[: k + 1].count(text)}" if texts.count(text) > 1 else text for k, text in enumerate(texts)]
 
 
-def _crossing(network: Network, part: Ints) -> str:
-    # Links that a plan added are left out, so that a street keeps its label under every plan.
-    today = network.original or network
-    on_it = np.zeros(network.n_nodes, bool)
-    on_it[network.source[part]] = on_it[network.target[part]] = True
-    met = Counter(today.link_labels[k] for k in np.flatnonzero(on_it[today.source] | on_it[today.target]).tolist())
+def _crossing(network: Network, part: Ints, links_at: csr_array) -> str:
+    labels, starts = (network.original or network).link_labels, links_at.indptr
+    nodes = {*network.source[part].tolist(), *network.target[part].tolist()}
+    touching = {link for node in nodes for link in links_at.indices[starts[node] : starts[node + 1]].tolist()}
+    met = Counter(labels[link] for link in touching)
     own = plain(network.link_labels[part[0]])
     others = sorted((-count, name) for name, count in met.items() if plain(name) not in ("", own))
     return f", at {others[0][1]}" if others else ""

@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping, Sequence
 
 from rspcore.network import Network
+from rspcore.places.labels import nearby_name
 from rspcore.places.links import two_way_streets
-from rspcore.places.naming import nearby_name
 from rspcore.settings.presets import PRESETS
 
 #: A smaller fraction than this is not worth its digits.

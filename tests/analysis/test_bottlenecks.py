@@ -6,7 +6,7 @@ import pytest
 from rspcore import InputError, Network, Study, load, sweep
 from rspcore.analysis import hidden_bottlenecks
 from rspcore.paper.manhattan import FDR_DRIVE, along
-from rspcore.places.naming import nearby_name
+from rspcore.places.labels import nearby_name
 from tests.analysis.networks import made_up, village
 
 FORTY = Network(range(40), [], [])
