@@ -11,7 +11,7 @@ from matplotlib.patheffects import withStroke
 
 from rspcore.exports.basemap import Basemap
 from rspcore.results.maps.geometry import Drawing, broken
-from rspcore.results.maps.marks import Dots, Mark, Marks, Stroke
+from rspcore.results.maps.marks import Dots, Mark, Marks, Signs, Stroke
 from rspcore.results.maps.scene import Colours
 from rspcore.results.maps.style import DARK_GROUND, SIGNS
 
@@ -31,7 +31,14 @@ class Pane:
         self.low, self.high = middle - half, middle + half
         axes.set(xlim=(self.low[0], self.high[0]), ylim=(self.low[1], self.high[1]))
         axes.set_gid(f"map-{len(axes.figure.axes)}")
-        draw(axes, Marks(drawing, colours, scale, self.low, self.high), scale, dark=self.dark)
+        marks = list(Marks(drawing, colours, scale, self.low, self.high))
+        draw(axes, marks, scale, dark=self.dark)
+        #: Pixels a unit.
+        self.scale = scale
+        # The small arrows of one-way streets have a thinner rim than the signs of a key.
+        signs = [mark.points for mark in marks if isinstance(mark, Signs) and mark.rim == self.style["rim"]]
+        #: Where the plan's signs stand.
+        self.signs = np.vstack(signs)
 
     def lay(self, basemap: Basemap) -> None:
         """Put a basemap under everything, faded so that it does not compete with the colours."""

@@ -105,15 +105,19 @@ def is_new(label: str) -> bool:
     return label.startswith("New link ") and " – " in label
 
 
+def distinct_names(network: Network) -> tuple[list[str], Ints]:
+    """The distinct names of links, however they are spelt, and each link's position among them, or −1."""
+    spelt = {label: "" if is_new(label) else plain(label) for label in dict.fromkeys(network.link_labels)}
+    first = {key: label for label, key in reversed(spelt.items()) if key}
+    number = {key: k for k, key in enumerate(first)}
+    return list(first.values()), np.array([number.get(spelt[label], -1) for label in network.link_labels], np.int64)
+
+
 class Gazetteer:
     """The street names of a geographic network. `of_link` is each link's position in `names`, or −1."""
 
     def __init__(self, network: Network) -> None:
-        spelt = {label: "" if is_new(label) else plain(label) for label in dict.fromkeys(network.link_labels)}
-        first = {key: label for label, key in reversed(spelt.items()) if key}
-        number = {key: k for k, key in enumerate(first)}
-        self.names = list(first.values())
-        self.of_link = np.array([number.get(spelt[label], -1) for label in network.link_labels], np.int64)
+        self.names, self.of_link = distinct_names(network)
         self.points = on_sphere(layout(network))
         self._named = np.flatnonzero(self.of_link >= 0)
         self._ends = network.source, network.target
