@@ -1,6 +1,7 @@
 """The chart, as a Plotly figure. Dash loads Plotly when a chart is first shown."""
 
 import html
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -37,7 +38,7 @@ def sweep_figure(
     ]
     last = len(stops) - 1
     ticks = sorted({round(last * k / 4) for k in range(5)})
-    ranks = {"type": "log", "autorange": "reversed", "dtick": 1, "tickformat": ",", "title": {"text": "Rank"}}
+    lowest = max((rank for _, values in lines for rank in values), default=1)
     shares = {"rangemode": "tozero", "tickformat": ".2~%", "title": {"text": "Share of the total"}}
     marker = {"type": "line", "x0": current, "x1": current, "yref": "paper", "y0": 0, "y1": 1}
     return {
@@ -48,10 +49,22 @@ def sweep_figure(
                 **{"range": [-0.3, last + 0.3], "title": {"text": "β", "standoff": 4}, "tickangle": 0},
                 **{"tickvals": ticks, "ticktext": [stops[k] for k in ticks]},
             },
-            "yaxis": {**GRID, **(shares if share else ranks)},
+            "yaxis": {**GRID, **(shares if share else _rank_axis(lowest))},
             "shapes": [{**marker, "line": {"color": INK, "width": 1.5, "dash": "dot"}}],
             **PLAIN_LAYOUT,
         },
+    }
+
+
+def _rank_axis(lowest: float) -> Figure:
+    """Whole ranks at every size, from 1 at the top. Left to itself, a short log axis has one tick, or fractions."""
+    lowest = max(lowest, 3)
+    steps = range(1, 10) if lowest <= 6 else (1, 2, 3, 5) if lowest < 50 else (1, 3) if lowest < 3000 else (1,)
+    ticks = [step * 10**power for power in range(len(str(int(lowest)))) for step in steps]
+    span = math.log10(lowest)
+    return {
+        **{"type": "log", "range": [1.05 * span, -0.05 * span], "tickformat": ",", "title": {"text": "Rank"}},
+        "tickvals": [tick for tick in ticks if tick <= lowest],
     }
 
 

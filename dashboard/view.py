@@ -76,7 +76,7 @@ DEFAULTS: dict[str, str] = {
         ("versus_beta", "from", "to", "follow", *_TEXTS, *_COUNTING, TRAVEL_ASKING, *RELEASED_FIELDS, "at"), ""
     ),
     **dict.fromkeys(NAME_FIELDS, ""),
-    "max_detour": "0.5",
+    "max_detour": "",
     "sites": "10",
     "candidates": "",
 }
@@ -177,7 +177,8 @@ class View:
     against: str
     like_for_like: str
     link_from: str
-    max_detour: float
+    #: None leaves it to the kind of network.
+    max_detour: float | None
     find: str
     harm: str
     tried: str
@@ -209,7 +210,7 @@ class View:
             via=Stated.of(text, VIA_FIELDS),
             beta=parse_number(beta, "β"),
             versus_beta=parse_number(beta if text["versus_beta"] in ("", "same") else text["versus_beta"], "β"),
-            max_detour=parse_number(text["max_detour"], "The largest detour"),
+            max_detour=parse_number(text["max_detour"], "The largest detour") if text["max_detour"] else None,
             follow=tuple(several(text["follow"])),
             trip=(text["from"], text["to"]),
             texts=text,

@@ -11,6 +11,7 @@ _CAPTIONS = {
     "nodes": "Node table",
     "layer": "Layer or sheet",
     "crs": "Reference system",
+    "y_axis": "A layout’s y runs",
     "column": "Column",
     "encoding": "Text encoding",
     "decimal": "Decimal mark",
@@ -48,6 +49,7 @@ _CHOICES = {
     ("join_crossings", ""): "“Join crossings: Yes”",
     ("directed", "yes"): "“Direction: Directed”",
     ("directed", "no"): "“Direction: Undirected”",
+    ("y_axis", "up"): "“A layout’s y runs: Upward”",
     ("zones", "nodes"): "“The ids are nodes”",
 }
 #: Advice on another topic is left out.

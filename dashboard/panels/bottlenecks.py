@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash, Output, html
 from dash.development.base_component import Component
 
-from dashboard.controls import entry, hint, place_row, switch, tag, tell_page
+from dashboard.controls import button, entry, hint, place_row, switch, tag, tell_page
 from dashboard.panels import critical
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.panels.sweep import progress_or_files
@@ -15,6 +15,7 @@ from dashboard.work.names import noun
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
 from rspcore.analysis import Bottlenecks
+from rspcore.places.links import is_streets
 from rspcore.settings import text_of
 
 TITLE = "Bottlenecks"
@@ -28,6 +29,7 @@ WANTS = {"": "nodes"}
 
 _FINDS = {"hidden": "Hidden", "links": "Links", "streets": "Streets", "candidates": "New links"}
 _LISTED, _NUMBERED, _MARKED = 30, 10, 100
+_NEIGHBOURS = 4
 
 
 def layout() -> list[Component]:
@@ -45,7 +47,7 @@ def register(app: Dash, workspace: Workspace) -> None:
 
     @panel_callback(app, workspace, "bottlenecks-state", *outputs)
     def show(state: PageState) -> tuple[list[Component], str]:
-        most = state.view.max_detour
+        most = state.questions.detour_bound(state.view.max_detour)
         bound = "" if math.isinf(most) else f"{100 * most:g}"
         if state.view.find != "hidden":
             return critical.results(state), bound
@@ -59,7 +61,9 @@ def register(app: Dash, workspace: Workspace) -> None:
             return [], bound
         places = found.nodes.found.tolist()
         rows = [_row(found, number, node) for number, node in enumerate(places[:_LISTED], 1)]
-        parts: list[Component] = [html.P(found.summary()[0]), html.Ul(rows, className="places")]
+        parts: list[Component] = [*map(html.P, found.summary()), html.Ul(rows, className="places")]
+        if not places and math.isfinite(most):
+            parts.append(button("Heed any detour", ["change", {"max_detour": "inf"}]))
         if len(places) > _LISTED:
             parts.append(
                 hint(f"The first {_LISTED} are listed and {min(len(places), _MARKED)} marked; files hold all.")
@@ -76,8 +80,13 @@ def _pins(bottlenecks: Bottlenecks) -> list[dict[str, Any]]:
 def _row(bottlenecks: Bottlenecks, number: int, node: int) -> Component:
     peaks, network, item = bottlenecks.nodes, bottlenecks.network, Item(False, node)
     ends = f"#{peaks.rank_random_walk[node]:,.0f} and #{peaks.rank_shortest_paths[node]:,.0f} at the ends"
-    count = len(peaks.members[node])
-    merged = f"; {count} {noun(network, False)}s" if count > 1 else ""
+    others = peaks.members[node][1:].tolist()
+    merged = f"; {len(others) + 1} {noun(network, False)}s" if others else ""
+    # In a graph, neighbours are still different things.
+    if others and not is_streets(network):
+        names = [bottlenecks.name(each, False) for each in others[:_NEIGHBOURS]]
+        more = f" and {len(others) - _NEIGHBOURS:,} more" if len(others) > _NEIGHBOURS else ""
+        merged = f"; with {', '.join(names)}{more}"
     visit = ["visit", str(item), {"beta": text_of(peaks.beta[node]), "pick": place_of(network, item)}]
     detail = f"{bottlenecks.reading(node, False)}; {ends}{merged}"
     return place_row(html.Span(number, className="badge pin"), bottlenecks.name(node, False), detail, visit)

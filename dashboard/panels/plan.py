@@ -14,7 +14,6 @@ from dashboard.panels.plan_rows import plan_rows
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, Item, View
 from dashboard.wording import for_page
-from dashboard.work.names import names
 from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
 from rspcore.analysis import CostEffect, Effect
@@ -137,15 +136,13 @@ def _effects(effect: Effect) -> list[Component]:
         parts += [html.H3("Cut off from most trips"), html.Ul(rows, className="places")]
     order = html.Small("by the flow that moves" if effect.quantity.flow else "")
     for (gaining, _, heading), most, colour in zip(effect.quantity.moves(), (_GAINERS, _LOSERS), (1, -1), strict=True):
-        if rows := [_mover(effect, link, colour) for link in effect.movers(most, gaining=gaining)]:
+        if rows := [_mover(effect, link, str(name), colour) for link, _, name in effect.moved(most, gaining=gaining)]:
             title = html.Div([html.H3(heading), order], className="row spread")
             parts += [title, html.Ul(rows, className="places")]
     return parts
 
 
-def _mover(effect: Effect, link: int, colour: int) -> Component:
+def _mover(effect: Effect, link: int, name: str, colour: int) -> Component:
     item, (lead, flows) = Item(effect.quantity.has(True), link), effect.street_change(link)
     visit = ["visit", str(item), {"pick": place_of(effect.network, item)}]
-    name = names(effect.network, item, both_ways=True)[0]
-    name = effect.mover_name(link) if isinstance(effect, CostEffect) else name
     return place_row(None, name, flows, visit, signed(colour, lead))

@@ -31,6 +31,7 @@ _EXAMPLES = {"crs": "EPSG:3067", "encoding": "cp1252", "decimal": ". or ,", "cro
 _ELSEWHERE = (*ORIGIN_FIELDS, "radius", "nodes", "focus", "margin", *_USUAL)
 _RARE = ("crop", *(name for name in LOAD_SETTINGS if name not in _ELSEWHERE))
 _PICKERS = _USUAL | {name: {"yes": "Yes"} for name in _RARE[1:] if LOAD_SETTINGS[name].kind.switch}
+_PICKERS["y_axis"] = {"up": "Upward", "down": "Downward"}
 _OPTIONS = (*_USUAL, "margin", *_RARE)
 
 
@@ -63,7 +64,7 @@ def _control(name: str) -> Component:
     label = caption(name) + _REMARKS.get(name, "")
     if name not in _PICKERS:
         return text_box(f"read-{name}", label, _EXAMPLES.get(name, ""))
-    placeholder = "Automatic" if name in _USUAL else "No"
+    placeholder = "Automatic" if name in (*_USUAL, "y_axis") else "No"
     picker = dcc.Dropdown(_PICKERS[name], id=f"read-{name}", placeholder=placeholder, searchable=False)
     return group(label, captioned(label, picker))
 

@@ -8,7 +8,7 @@ import numpy as np
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.controls import button, hint, icon, icon_button, place_row, switch
+from dashboard.controls import button, hint, icon, icon_button, place_row, switch, tag
 from dashboard.figures import CONFIG, LINE_COLOURS, sweep_figure
 from dashboard.frames import estimate_note
 from dashboard.panels.export import take_away
@@ -37,11 +37,12 @@ _ranks: WeakKeyDictionary[Scores, Ints] = WeakKeyDictionary()
 
 
 def layout() -> list[Component]:
+    charts = switch("chart", "Chart", {"rank": "Rank", "share": "Share"})
     return [
         hint("Click a node on the map to follow it beside the leaders."),
         html.Div(
             [
-                switch("chart", "Chart", {"rank": "Rank", "share": "Share"}),
+                tag(html.Div, charts, data_when="measure!=closeness"),
                 button([icon("play"), "Play"], ["play"]),
             ],
             className="row spread",
@@ -67,12 +68,14 @@ def register(app: Dash, workspace: Workspace) -> None:
         network, ranked = loaded.network, [_ranked(scores) for scores in sweep]
         inside, chosen = network.ranked(False), [item.position for item in node_items(network, *view.follow)]
         followed = list(dict.fromkeys([*leaders(ranked), *chosen]))
-        series = [shares(scores.nodes * inside) for scores in sweep] if view.chart == "share" else ranked
+        # Closeness is no flow, so it has no total to take a share of.
+        share = view.chart == "share" and view.measure != "closeness"
+        series = [shares(scores.nodes * inside) for scores in sweep] if share else ranked
         lines = [
             (name(network, Item(False, i)), [float(each[i]) for each in series] * int(inside[i])) for i in followed
         ]
         stops = [text_of(stop).replace("inf", "∞") for stop in loaded.stops]
-        figure = sweep_figure(stops, lines, _place(loaded.stops, view.beta), share=view.chart == "share")
+        figure = sweep_figure(stops, lines, _place(loaded.stops, view.beta), share=share)
 
         rows = []
         for k, i in enumerate(followed):

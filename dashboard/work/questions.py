@@ -9,6 +9,7 @@ from typing import TypeVar
 from dashboard.work.jobs import Task
 from rspcore import ComputeError, InputError, Scores, Study, Trip
 from rspcore.analysis import Bottlenecks, Effect
+from rspcore.places.links import is_streets
 from rspcore.progress import Monitor
 from rspcore.results.sweep import Sweep
 from rspcore.results.totals import TripTotals
@@ -23,6 +24,7 @@ _SMALL = 4000
 _SWEEP_SAMPLES, _QUICK_SAMPLES, _ROUGH_SAMPLES = 1024, 256, 64
 _OVERHEAD_BYTES = 2000
 _MOST_TRIES = 4
+_BEARABLE = 0.5
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,15 @@ class Questions:
 
         return self._task(("sweep",), run, lambda results: sum(map(_size, results)))
 
-    def bottlenecks(self, sweep: Sequence[Scores], max_detour: float) -> Task[Bottlenecks]:
+    def detour_bound(self, stated: float | None) -> float:
+        """People in streets bear only modest detours. A graph's walkers are no people, and its peaks lie far beyond."""
+        network = self.study.network
+        usual = _BEARABLE if network.cost_unit or is_streets(network) else math.inf
+        return usual if stated is None else stated
+
+    def bottlenecks(self, sweep: Sequence[Scores], stated: float | None) -> Task[Bottlenecks]:
+        max_detour = self.detour_bound(stated)
+
         def in_turn(monitor: Monitor) -> Iterator[Scores]:
             for k, scores in enumerate(sweep):
                 monitor.step("Finding the detours", k / len(sweep))

@@ -101,12 +101,14 @@ class Answer:
     @property
     def notes(self) -> list[str]:
         """The fine print: the rest of what there is to say on each plan against today."""
-        return self._by_plan([[s for s in each.summary() if s not in each.warnings()] for each in self.effects])
+        rest = [[each for each in effect.summary() if each not in effect.warnings()] for effect in self.effects]
+        # A plan's own means may cover more trips than the table's, which says why their digits differ.
+        return self._by_plan(rest, " alone against today")
 
-    def _by_plan(self, sentences: Sequence[Sequence[str]]) -> list[str]:
+    def _by_plan(self, sentences: Sequence[Sequence[str]], how: str = "") -> list[str]:
         shared = [each for each in sentences[0] if each in sentences[-1]]
-        own = zip(self.names, sentences, strict=True)
-        return [*(f"{name}: {each}" for name, said in own for each in said if each not in shared), *shared]
+        own = zip(self.names, ([each for each in said if each not in shared] for said in sentences), strict=True)
+        return [*(f"{name}{how}: {' '.join(said)}" for name, said in own if said), *shared]
 
     @property
     def _network(self) -> Network:

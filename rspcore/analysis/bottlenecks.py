@@ -127,7 +127,16 @@ class Bottlenecks(Result):
         subject = f"{count:,} {noun}s rank" if count > 1 else f"{'One' if count else 'No'} {noun} ranks"
         low, high = (beta_phrase(self.network, self.sweep[end].beta) for end in (0, -1))
         bound = "" if self.max_detour is None else f", with a detour of at most {percent_text(self.max_detour)},"
-        return [f"{subject} far higher at some middle β{bound} than at both {low} and {high}."]
+        found = f"{subject} far higher at some middle β{bound} than at both {low} and {high}."
+        return [found] if count else [found, *self._nearest_miss(links)]
+
+    def _nearest_miss(self, links: bool) -> list[str]:
+        peaks, listed = self.links if links else self.nodes, self.listed(links)
+        leaders = np.flatnonzero(listed & (peaks.rank <= max(_FEWEST_LEADERS, _LEADING * listed.sum())))
+        if not len(leaders) or peaks.gain[best := int(leaders[np.argmax(peaks.gain[leaders])])] <= 1:
+            return ["Whatever leads in between also leads at one of the ends."]
+        ends = f"#{peaks.rank_random_walk[best]:,.0f} and #{peaks.rank_shortest_paths[best]:,.0f}"
+        return [f"The nearest to it is {self.name(best, links)}: {self.reading(best, links)}, and {ends} at the ends."]
 
 
 def check_flows(measure: str) -> None:

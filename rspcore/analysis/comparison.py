@@ -15,7 +15,7 @@ from rspcore.plans import Changes
 from rspcore.results.plan_words import plan_phrase
 from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Result, Scores
-from rspcore.results.tables import Table, difference, mid_ranks, ranked_table, ranking, shares
+from rspcore.results.tables import PERCENT, Table, difference, mid_ranks, ranked_table, ranking, shares
 from rspcore.results.units import Unit
 from rspcore.settings import Plan, settings_of
 
@@ -137,6 +137,12 @@ class Comparison(Result):
             last["plan_change"] = self.values(links)
         rank = ranking(np.abs(np.nan_to_num(shift.change)), listed)[1]
         return ranked_table(self.network, shift.movers[:top], rank, columns, last, links=links)
+
+    def with_percent(self, table: Table) -> Table:
+        for side, scores in zip("ab", self.computations, strict=True):
+            if scores.unit.share:
+                table = table.scaled(f"score_{side}", f"{PERCENT}_{side}", scores.unit.factor)
+        return table
 
     def summary(self, *, links: bool = False) -> list[str]:
         """The two settings and how well they agree, a sentence a line."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,12 +15,14 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.measures import TripSet, compute
 from rspcore.measures.no_through import split
 from rspcore.places.links import two_way_streets
+from rspcore.places.naming import Name
 from rspcore.places.streets import streets_of
 from rspcore.report import counted
 from rspcore.results.by_street import leading_blocks
 from rspcore.results.closeness import NO_TRIPS, Closeness, inverse, mean_of, over_ends, street_means
 from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Scores
+from rspcore.results.stretches import Stretch, stretches
 from rspcore.results.tables import Columns, Table, best_first, cells, difference, ranked_table, ranking
 from rspcore.results.units import Unit
 from rspcore.results.wording import percent_text, place_name
@@ -203,7 +206,7 @@ class CostEffect(Effect):
         rows = list(zip(*(cells(column[order]) for column in every.values()), strict=True))
         return Table(tuple(every), rows, leading[order].tolist(), [groups[k] for k in order.tolist()])
 
-    def movers(self, top: int | None = None, *, gaining: bool = True) -> list[int]:
+    def moved(self, top: int | None = None, *, gaining: bool = True) -> list[Stretch]:
         """The places from which trips get longest, or shortest. A named street is listed once, by its mean."""
         street, sign = streets_of(self.network).of_link, 1 if gaining else -1
         change, lived_on = sign * self.values(True), self.listed(True) & ~self.cut_off(True) & ~self._new
@@ -214,7 +217,8 @@ class CostEffect(Effect):
         moved = np.append(sign * self._by_street["change"][street[named]], change[unnamed])
         order = best_first(np.nan_to_num(moved))
         least = max(self.unit.least, _LEAST * (self.mean_cost_before or 0.0))
-        return [int(link) for link in links[order][moved[order] > least][:top]]
+        found = islice(stretches(self.network, links[order][moved[order] > least], True), top)
+        return [each._replace(name=self._street_name(each.position) or each.name) for each in found]
 
     def street_change(self, link: int) -> tuple[str, str]:
         """Of the link's whole street, if it has a name: "+40 s" and "from 300 to 340 s"."""
@@ -222,10 +226,9 @@ class CostEffect(Effect):
             return self.quantity.change(*(float(values[link]) for values in self._figures[True][:2]))
         return self.quantity.change(*(float(self._by_street[name][street]) for name in ("before", "mean_cost")))
 
-    def mover_name(self, link: int) -> str:
+    def _street_name(self, link: int) -> Name | None:
         streets = streets_of(self.network)
-        street = int(streets.of_link[link])
-        return place_name(self.network, link, True) if street < 0 else streets.labels[street]
+        return None if streets.of_link[link] < 0 else Name(streets.labels[streets.of_link[link]])
 
     def cut_off_places(self) -> list[tuple[str, Ints]]:
         """The streets with a place that is cut off, each with its links that lead to one; the longest first."""
@@ -235,7 +238,7 @@ class CostEffect(Effect):
         groups = sorted(
             np.split(links, starts[1:]) if len(links) else [], key=lambda each: -streets.lengths[each].sum()
         )
-        return [(self.mover_name(int(group[0])), group) for group in groups]
+        return [(streets.labels[streets.of_link[group[0]]], group) for group in groups]
 
     def summary(self, *, links: bool = False) -> list[str]:
         """Who is cut off and who travels farther, and then what `Effect` says of all trips."""
@@ -265,8 +268,8 @@ class CostEffect(Effect):
         verb = "travel" if self.network.cost_unit in ("m", "s") else "pay"
         corners = " with its corners" if self.mean_length_after is None else ""
         for gaining, way in zip((True, False), noun, strict=True):
-            if links := self.movers(_NAMED, gaining=gaining):
-                each = "; ".join(f"{self.mover_name(link)}, {self.street_change(link)[0]}" for link in links)
+            if moved := self.moved(_NAMED, gaining=gaining):
+                each = "; ".join(f"{name}, {self.street_change(link)[0]}" for link, _, name in moved)
                 yield f"Residents of these streets {verb} {way}, on an average trip{corners}: {each}."
 
     def _columns(self, links: bool) -> Columns:

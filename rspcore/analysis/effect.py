@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -12,12 +13,11 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.measures.kept_trips import JOINED_IN_VAIN
 from rspcore.network import Network
 from rspcore.places.links import opposite_links, two_way_streets
-from rspcore.places.streets import streets_of
 from rspcore.plans import Changes
-from rspcore.results.by_street import leading_blocks
 from rspcore.results.change import length_noun, relative_change, signed_percent, verdict
 from rspcore.results.scores import Result, Scores
-from rspcore.results.tables import Table, best_first, difference
+from rspcore.results.stretches import Stretch, stretches
+from rspcore.results.tables import PERCENT, Table, best_first, difference
 from rspcore.results.wording import LEAST_CHANGE, amount_text, percent_text
 
 
@@ -101,26 +101,43 @@ class Effect(CommonTrips, Result):
         extra = {"before": before, "change": self.values(links), "closed": closed.astype(np.int64)}
         return self.after.table(links=links, top=top, extra=extra, listed=self.listed(links))
 
+    def with_percent(self, table: Table) -> Table:
+        """Shares are of the trips made before. `change_percent` is of the place's own flow, where it had some."""
+        if not self.quantity.flow:
+            return table
+        if self.unit.share:
+            table = table.scaled("score", PERCENT, self.unit.factor)
+            table = table.scaled("before", f"{PERCENT}_before", self.unit.factor)
+        ends = ("changed_before", "changed_after") if table.groups is not None else ("before", "score")
+        pairs = zip(*map(table.column, ends), strict=True)
+        least = self.unit.least / self.unit.factor
+        changes = [100 * relative_change(was, now) if was and was >= least else None for was, now in pairs]
+        return table.with_columns({"change_percent": changes})
+
     def street_table(self, top: int | None = None) -> Table:
         return self.after.by_street(top, self.listed(True), (self._both_ways[0], self.changes.closed))
 
-    def movers(self, top: int | None = None, *, gaining: bool = True) -> list[int]:
-        """The open links that gain the most, or lose the most, with both their directions together.
+    def moved(self, top: int | None = None, *, gaining: bool = True) -> list[Stretch]:
+        """The open stretches that gain the most, or lose the most, with both their directions together.
 
-        A named street is listed once, by the link that changes most. The order is by the flow that moves, and not by
-        its part of the link's own, in which the emptiest streets would lead. A quantity of nodes lists nodes.
+        A road is listed once, by the link that changes most. The order is by the flow that moves, and not by its
+        part of the link's own, in which the emptiest streets would lead. A quantity of nodes lists nodes.
         """
-        change, listed = np.nan_to_num(difference(*self._both_ways)), self.listed(True)
-        if self.quantity.has(links=True):
-            unnamed = listed & (streets_of(self.network).of_link < 0)
+        change, links = np.nan_to_num(difference(*self._both_ways)), self.quantity.has(links=True)
+        if links:
             first, opposite = two_way_streets(self.network).first, opposite_links(self.network)
-            places = np.append(leading_blocks(self.network, np.abs(change), listed)[0], first[unnamed[first]])
-            places = places[~(self.changes.closed & ((opposite < 0) | self.changes.closed[opposite]))[places]]
+            closed = self.changes.closed & ((opposite < 0) | self.changes.closed[opposite])
+            places = first[(self.listed(True) & ~closed)[first]]
         else:
             places = np.flatnonzero(self.coloured(False))
         moved = change[places] * (1 if gaining else -1)
         order = best_first(moved)
-        return [int(k) for k in places[order][moved[order] * self.unit.factor > self.unit.least][:top]]
+        order = places[order][moved[order] * self.unit.factor > self.unit.least]
+        return list(islice(stretches(self.network, order, links, change), top))
+
+    def movers(self, top: int | None = None, *, gaining: bool = True) -> list[int]:
+        """The link or node that stands for each of the `moved` stretches."""
+        return [stretch.position for stretch in self.moved(top, gaining=gaining)]
 
     def street_change(self, link: int) -> tuple[str, str]:
         """Of both directions of a link together: "+121 %" and "from 0.47 to 1.03 % of trips"."""

@@ -242,6 +242,7 @@ def _output(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--links", action="store_true", help="links instead of nodes")
     add("--top", **_typed(kinds.whole("N", 1)), help="only the first N rows (in a sweep, for each β)")
+    add("--percent", action="store_true", help="add the %% of trips to a CSV, as other tables and a terminal have it")
     formats = ".csv, .xlsx, .geojson, .gpkg, .graphml, .png, .svg, .pdf or .html"
     add("-o", "--output", type=Path, metavar="FILE", help=f"write {formats} instead of printing CSV")
     add = parser.add_argument_group("the map, in a file that has one").add_argument

@@ -6,6 +6,7 @@ from rspcore.atomic import check_writable, write_atomically
 from rspcore.cli.job import check_no_input, check_output, start
 from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
+from rspcore.exports.contents import Contents
 from rspcore.progress import Cancel, Monitor
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import Table, csv_text
@@ -29,7 +30,8 @@ def sweep(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
         results = job.study.sweep(arguments.betas, **job.effort)
         # Printed as they come, so that a long sweep can be read, or cut short, while it runs.
         for k, scores in enumerate(results if arguments.output is None else ()):
-            terminal.result(csv_text(Sweep([scores]).table(links=arguments.links, top=arguments.top), header=not k))
+            table = Contents(Sweep([scores]), arguments.links, arguments.top, percent=job.percent).table()
+            terminal.result(csv_text(table, header=not k))
         job.deliver(results, printed=True)
 
 

@@ -23,7 +23,6 @@ from rspcore.progress import Cancel
 from rspcore.readers.options import Options
 from rspcore.results.scores import Result, accuracy_phrase
 from rspcore.results.tables import csv_text
-from rspcore.results.wording import place_name
 from rspcore.settings import STUDY_SETTINGS, EffortKeywords, settings_of, text_of
 from rspcore.study import Study
 
@@ -73,8 +72,7 @@ def _cluster(address: str | None) -> Any:
 
 def _movers(effect: Effect) -> Iterator[str]:
     for gaining, heading, _ in effect.quantity.moves():
-        for link in effect.movers(_MOVERS, gaining=gaining):
-            name = place_name(effect.network, link, effect.quantity.has(links=True))
+        for link, _, name in effect.moved(_MOVERS, gaining=gaining):
             yield f"{heading}: {name}, {effect.street_reading(link)}."
 
 
@@ -121,6 +119,11 @@ class Job:
         self._terminal.say(f"β = {text_of(beta)}{unit} gives {roughly} mean {name} of {self._flags[name]:g}.")
         return beta
 
+    @property
+    def percent(self) -> bool:
+        """Whether a printed table has percentages. What a program reads, from a pipe or a file, must ask for them."""
+        return bool(self._flags["percent"] or self._terminal.shows_results)
+
     def _news(self, sentences: list[str]) -> list[str]:
         """Warnings are printed apart, and once."""
         return [sentence for sentence in sentences if sentence not in self.study.warnings]
@@ -133,7 +136,7 @@ class Job:
         flags = self._flags
         options = {name: flags[name] for name in ("detour", "entropy") if flags.get(name) is not None}
         choices = {"links": flags["links"], "streets": flags.get("streets", False), "top": flags["top"]}
-        contents = Contents(result, **choices)
+        contents = Contents(result, **choices, percent=self.percent)
         self._terminal.say(*self._news(contents.findings()))
         # The summary of a change in cost names its streets itself.
         if isinstance(result, Effect) and not isinstance(result, CostEffect):
@@ -145,7 +148,7 @@ class Job:
         if flags["output"] is not None:
             self._terminal.progress(f"Writing {flags['output']}", None)
             looks = {**_look(flags), "beta": opening, "notify": self._terminal.say}
-            self.study.export(result, flags["output"], options=options, **choices, **looks)
+            self.study.export(result, flags["output"], options=options, percent=flags["percent"], **choices, **looks)
             self._terminal.say(f"Wrote {flags['output']}.")
         elif not printed:
             self._terminal.result(csv_text(contents.table()))

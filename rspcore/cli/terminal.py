@@ -39,6 +39,7 @@ class Terminal:
 
     def __init__(self) -> None:
         self.quiet = False
+        self.shows_results = sys.stdout is not None and sys.stdout.isatty()
         self._live = sys.stderr is not None and sys.stderr.isatty()
         self._delay, self._interval = _LIVE if self._live else _LOGGED
         self._due: float | None = None

@@ -97,7 +97,7 @@ class Proposal(Scores):
         return [
             f"Counting at {counted(len(self.sites), 'site')}{besides} would settle about "
             f"{percent_text(round(float(self.gains.sum()), 2))} of what counts can still tell of the other links, by "
-            "the model's own reckoning. Count each link from wall to wall, in both directions."
+            "the model's own reckoning. At each site count the street's whole width, in both directions."
         ]
 
     def __repr__(self) -> str:

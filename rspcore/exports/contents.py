@@ -24,6 +24,8 @@ class Contents:
     top: int | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     streets: bool = False
+    #: Whether tables have the percentages that maps show, after all their other columns.
+    percent: bool = False
 
     @property
     def scores(self) -> Sequence[Scores]:
@@ -47,10 +49,12 @@ class Contents:
         """The table of one of `kinds`, by default the chosen one. `wide` gives a sweep one row a place."""
         kind = kind or self.kinds[0]
         if kind == "streets":
-            return self.result.street_table(self.top)
-        if wide and isinstance(self.result, Sweep):
-            return self.result.wide_table(links=kind == "links", top=self.top)
-        return self.result.table(links=kind == "links", top=self.top)
+            table = self.result.street_table(self.top)
+        elif wide and isinstance(self.result, Sweep):
+            table = self.result.wide_table(links=kind == "links", top=self.top)
+        else:
+            table = self.result.table(links=kind == "links", top=self.top)
+        return self.result.with_percent(table) if self.percent else table
 
     def findings(self) -> list[str]:
         summary = self.result.summary(links=self.kinds[0] != "nodes")

@@ -17,6 +17,8 @@ from rspcore.results.tables import csv_text
 
 SUFFIXES = (".csv", ".xlsx", ".geojson", ".gpkg", ".graphml", ".png", ".svg", ".pdf", ".html")
 _GEOGRAPHIC = (".geojson", ".gpkg")
+#: A program may read a CSV by position, or compare its header, so that has no more columns unless it is asked to.
+_WITH_PERCENT = (".xlsx", ".graphml", *_GEOGRAPHIC)
 
 
 def suffixes_for(network: Network) -> tuple[str, ...]:
@@ -37,6 +39,7 @@ def export(
     links: bool = False,
     streets: bool = False,
     top: int | None = None,
+    percent: bool = False,
     options: Mapping[str, Any] | None = None,
     palette: str = DEFAULT_PALETTE,
     scale: Scale = "value",
@@ -54,6 +57,8 @@ def export(
         Write the named streets; formats with room for several tables put them first.
     top
         Keep only the first rows. A graph stays whole, and a map stays whole but lists no more than these.
+    percent
+        Add the % of trips to a CSV, as every other table has it.
     options
         More settings to record beside the study's own, in every format but CSV.
     palette, scale
@@ -73,7 +78,16 @@ def export(
     check_export(path)
     suffix = Path(path).suffix
     content = export_bytes(
-        result, suffix, links=links, streets=streets, top=top, options=options, palette=palette, scale=scale, **look
+        result,
+        suffix,
+        links=links,
+        streets=streets,
+        top=top,
+        percent=percent,
+        options=options,
+        palette=palette,
+        scale=scale,
+        **look,
     )
     write_atomically(Path(path), content)
 
@@ -85,6 +99,7 @@ def export_bytes(
     links: bool = False,
     streets: bool = False,
     top: int | None = None,
+    percent: bool = False,
     options: Mapping[str, Any] | None = None,
     palette: str = DEFAULT_PALETTE,
     scale: Scale = "value",
@@ -99,7 +114,9 @@ def export_bytes(
             raise InputError("Export takes the result of compute, or a sweep of such results on one network.")
         result = Sweep(several)
     contents, how = (
-        Contents(result, links or result.of_links, top, options or {}, streets),
+        Contents(
+            result, links or result.of_links, top, options or {}, streets, percent or suffix.lower() in _WITH_PERCENT
+        ),
         Look(palette, scale, **look),
     )
     _check_suffix(suffix, contents.network)

@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -63,9 +64,13 @@ def geopackage_bytes(contents: Contents, look: Look) -> bytes:
 
 def _layer(contents: Contents, kind: str) -> tuple[Table, list[Any]]:
     """The table, and a shapely geometry for each row."""
-    network, table = contents.network, contents.table(kind, wide=True)
+    network, table = contents.network, replace(contents, percent=False).table(kind, wide=True)
     if kind == "links":
         # With its costs and weights, a layer of links can be loaded as a network again.
         inputs = {name: getattr(network, name)[table.positions].tolist() for name in ("cost", "weight")}
-        table = with_attributes(table.with_columns(inputs), network, _RESERVED)
+        table = table.with_columns(inputs)
+    # After the columns that earlier releases wrote.
+    table = contents.result.with_percent(table)
+    if kind == "links":
+        table = with_attributes(table, network, _RESERVED)
     return table, geometries(table, network, kind == "links")

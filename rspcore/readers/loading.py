@@ -44,6 +44,7 @@ def load(
     join_crossings: bool = False,
     layer: str | None = None,
     crs: str | None = None,
+    y_axis: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     overpass_url: str | None = None,
@@ -85,6 +86,8 @@ def load(
     layer, crs, encoding, decimal
         For a file that is ambiguous: its layer or sheet, its reference system ("EPSG:3067"), its text
         encoding, and its decimal mark.
+    y_axis
+        "up" or "down": which way y runs in a layout, if it is drawn upside down.
     overpass_url, nominatim_url
         Other servers than the public ones, or than `$RSP_OVERPASS_URL` and `$RSP_NOMINATIM_URL`.
     refresh

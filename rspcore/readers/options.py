@@ -61,6 +61,7 @@ class Options:
     join_crossings: bool = setting(kinds.SWITCH, "also join GIS lines where they merely cross", False)
     layer: str | None = setting(kinds.text("NAME"), "the layer or sheet to read, where a file has several")
     crs: str | None = setting(kinds.text("CRS"), "the coordinate system, such as EPSG:3067, where a file does not say")
+    y_axis: str | None = setting(kinds.choice("up", "down"), "which way y runs in a layout that is drawn upside down")
     encoding: str | None = setting(kinds.text("NAME"), "the text encoding, where it cannot be told")
     decimal: str | None = setting(kinds.choice(".", ",", metavar="MARK"), "'.' or ',', where 1,234 could be either")
     overpass_url: str | None = setting(kinds.text("URL"), "the Overpass server to download from")
@@ -75,6 +76,8 @@ class Options:
             raise InputError(f"{mention('network')} must be one of {', '.join(NETWORK_TYPES)}, not {self.network!r}.")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"{mention('decimal')} must be '.' or ',', not {self.decimal!r}.")
+        if self.y_axis not in (None, "up", "down"):
+            raise InputError(f"{mention('y_axis')} must be 'up' or 'down', not {self.y_axis!r}.")
         for name in ("place", "boundary", "cost", "weight", "node_place", "layer", "crs", "encoding"):
             if not isinstance(getattr(self, name), str | None):
                 raise InputError(f"{mention(name)} must be text, not {getattr(self, name)!r}.")

@@ -18,7 +18,7 @@ from rspcore.results.change import Carried
 from rspcore.results.mapped import Mapped
 from rspcore.results.prediction import Prediction
 from rspcore.results.quantity import Quantity
-from rspcore.results.tables import Columns, Table, ranked_table
+from rspcore.results.tables import PERCENT, Columns, Table, ranked_table
 from rspcore.results.units import Unit, trips_unit
 from rspcore.results.wording import beta_phrase, node_name, percent_text, travellers_phrase
 from rspcore.settings import MEASURES
@@ -44,6 +44,12 @@ class Result(Mapped):
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """The nodes or the links, best first."""
 
+    def with_percent(self, table: Table) -> Table:
+        """One of its tables, with the percentages that maps and lists show in the place of raw scores."""
+        if self.unit.share and "score" in table.columns:
+            return table.scaled("score", PERCENT, self.unit.factor)
+        return table
+
     def street_table(self, top: int | None = None) -> Table:
         raise InputError("Only scores, trips and plans are ranked by street; ask for the links of this result.")
 
@@ -55,19 +61,21 @@ class Result(Mapped):
         """Who is travelling, in a line."""
         return travellers_phrase(self.network, self.settings)
 
-    def to_pandas(self, *, links: bool = False, streets: bool = False) -> Any:
+    def to_pandas(self, *, links: bool = False, streets: bool = False, percent: bool = False) -> Any:
         """The table that the command prints, as a DataFrame: of the nodes, the links or the named streets."""
         from rspcore.results.notebook import data_frame
 
         links = links or not self.quantity.has(False)
-        return data_frame(self.street_table() if streets else self.table(links=links), self.network)
+        table = self.street_table() if streets else self.table(links=links)
+        return data_frame(self.with_percent(table) if percent else table, self.network)
 
-    def to_geopandas(self, *, links: bool = False, streets: bool = False) -> Any:
+    def to_geopandas(self, *, links: bool = False, streets: bool = False, percent: bool = False) -> Any:
         """`to_pandas` with each row's point or line, in WGS 84, or in the layout of a network without geography."""
         from rspcore.results.notebook import geo_data_frame
 
         links = links or not self.quantity.has(False)
-        return geo_data_frame(self.street_table() if streets else self.table(links=links), self.network, links=links)
+        table = self.street_table() if streets else self.table(links=links)
+        return geo_data_frame(self.with_percent(table) if percent else table, self.network, links=links)
 
     def plot(self, *, links: bool = True, palette: str = "heat", scale: str = "value") -> Any:
         """A heat map of the links, or of the nodes, as a Plotly figure."""

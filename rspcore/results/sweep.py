@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rspcore.arrays import Floats
 from rspcore.errors import InputError
 from rspcore.results.scores import Result, Scores
-from rspcore.results.tables import Table, ranked_table
+from rspcore.results.tables import PERCENT, Table, ranked_table
 from rspcore.settings import text_of
 
 
@@ -81,6 +81,17 @@ class Sweep(Result):
         order = np.argsort(best, kind="stable")
         order = order[listed[order] & (best[order] <= (top or len(best)))]
         return ranked_table(self.network, order, best, {}, columns, links=links)
+
+    def with_percent(self, table: Table) -> Table:
+        if not self.unit.share:
+            return table
+        factors = {scores.beta: scores.unit.factor for scores in self.computations}
+        if "beta" in table.columns:
+            rows = zip(table.column("beta"), table.column("score"), strict=True)
+            return table.with_columns({PERCENT: [score * factors[beta] for beta, score in rows]})
+        for beta, factor in factors.items():
+            table = table.scaled(f"score_{text_of(beta)}", f"{PERCENT}_{text_of(beta)}", factor)
+        return table
 
     def __repr__(self) -> str:
         return f"<Sweep of β: {len(self._known)} computed so far>"

@@ -19,6 +19,9 @@ Columns = Mapping[str, NDArray[Any]]
 #: Scores closer than this, relatively, differ by rounding alone: symmetric nodes add up in different orders.
 TIE = 1e-11
 
+#: The column with the share of trips that maps and lists show.
+PERCENT = "percent_of_trips"
+
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
@@ -42,6 +45,10 @@ class Table:
     def with_columns(self, more: Mapping[str, Sequence[Cell]]) -> "Table":
         rows = [(*row, *added) for row, *added in zip(self.rows, *more.values(), strict=True)]
         return replace(self, columns=(*self.columns, *more), rows=rows)
+
+    def scaled(self, name: str, new: str, factor: float) -> "Table":
+        """With a `new` column at the end, where it moves no other."""
+        return self.with_columns({new: [None if cell is None else cell * factor for cell in self.column(name)]})
 
 
 def best_first(values: Floats) -> Ints:

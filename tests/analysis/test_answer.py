@@ -1,14 +1,17 @@
 """Named plans, and today beside one or two of them."""
 
 import math
+import re
 
 import numpy as np
 import pytest
 
-from rspcore import InputError, Network, Study
+from rspcore import InputError, Network, Study, load
 from rspcore.analysis import common_trips
 from rspcore.exports.contents import Contents
 from rspcore.measures import compute
+from rspcore.places.finding import link_text
+from rspcore.results.plan_words import changes_in_words
 from rspcore.settings import Effort
 from tests.analysis.networks import from_pairs, village
 from tests.analysis.test_chosen_trips import mean_cost
@@ -83,3 +86,26 @@ def test_an_answer_loses_no_sentence_and_puts_the_warnings_apart():
         plan.today.answer()
     with pytest.raises(InputError, match="differ only"):
         plan.answer(None, plan.replace(measure="net"))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_changes_are_worded_by_street_however_they_were_given(directed):
+    city = load("helsinki", network="drive", directed=directed)
+    by_ids = [link_text(city, k) for k, label in enumerate(city.link_labels) if label == "Kaivokatu"]
+    assert len(by_ids) > 5
+    ends = city.nodes[3], city.nodes[90], 50
+    plan = Study(city, close=by_ids, add=[ends], one_way=["Fabianinkatu,north"], cost_factor=["Bulevardi,2"])
+    # The link that only the other plan adds counts as closed under this one, but is none of its changes.
+    effect = plan.effect(math.inf, plan.today.replace(add=[(city.nodes[5], city.nodes[70])]))
+    close, add, one_way, cost = changes_in_words(effect.after)
+    assert (close, cost) == ("Close Kaivokatu", "Multiply the cost of Bulevardi by 2")
+    assert one_way == "Make Fabianinkatu one-way, towards the north"
+    assert re.fullmatch(r"Add a new link between \D+ and \D+ \(50 m\)", add)
+
+
+def test_a_graphs_changes_go_by_its_nodes():
+    plan = Study(ring_with_a_far_farm(), close=["f", "a,b"], add=["a,c,5"], one_way=["d,c"])
+    assert changes_in_words(plan.scores(1.0)) == [
+        *("Close f", "Close a – b"),
+        *("Add a new link a – c (5 m)", "Make c – d one-way, towards c"),
+    ]

@@ -33,3 +33,11 @@ def test_levels_run_through_the_palette_and_hotter_links_are_wider(palette):
 def test_no_change_is_the_thinnest_band_of_a_difference():
     style = map_style("heat", signed=True)
     assert style["bands"][style["bandOf"][128]] == min(style["bands"], key=lambda band: band["width"])
+
+
+@pytest.mark.parametrize("lowest", [1, 5, 9, 40, 700, 30_000])
+def test_the_rank_axis_always_has_a_few_whole_ticks(lowest):
+    axis = sweep_figure(["0", "∞"], [("Hub", [1, lowest])], 0, share=False)["layout"]["yaxis"]
+    assert axis["tickvals"][0] == 1
+    assert 3 <= len(axis["tickvals"]) <= 8
+    assert 10 ** axis["range"][0] > lowest >= 1 > 10 ** axis["range"][1]

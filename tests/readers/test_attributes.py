@@ -142,9 +142,9 @@ def test_our_columns_come_first_and_ids_join(layer, tmp_path):
     with closing(sqlite3.connect(tmp_path / "result.gpkg")) as file:
         rows = file.execute("SELECT * FROM links ORDER BY id")
         names = [each[0] for each in rows.description][2:]
-        first = next(rows)[9:]
-    assert names[:7] == ["rank", "source", "target", "label", "score", "cost", "weight"]
-    assert names[7:] == ["fid (file)", *list(COLUMNS)[:6], "Score (file)", "closed (file)", "id", "=A1"]
+        first = next(rows)[10:]
+    assert names[:8] == ["rank", "source", "target", "label", "score", "cost", "weight", "percent_of_trips"]
+    assert names[8:] == ["fid (file)", *list(COLUMNS)[:6], "Score (file)", "closed (file)", "id", "=A1"]
     assert list(map(repr, first)) == list(map(repr, (1, *(values[0] for values in KEPT.values()))))
 
     sheet = openpyxl.load_workbook(io.BytesIO(export_bytes(scores, ".xlsx")))["Links"]

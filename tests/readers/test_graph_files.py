@@ -5,7 +5,7 @@ import numpy as np
 import osmnx
 import pytest
 
-from rspcore import load
+from rspcore import compute, export, load
 from tests.readers import helpers
 from tests.readers.helpers import assert_shapes_join_their_nodes, graphml, links, pairs, refusal, said
 
@@ -110,3 +110,28 @@ def test_xml_in_any_usual_wrapping(write, name, encode):
 )
 def test_bad_graphml_is_refused(write, text, words):
     assert words in refusal(write("graph.graphml", text))
+
+
+def test_a_layout_whose_y_runs_downward_is_turned_upright(write, tmp_path):
+    def airports(sign):
+        keys = "".join(f'<key id="{name}" for="node" attr.name="{name}"/>' for name in ("x", "y", "tooltip"))
+        node = '<node id="{0}"><data key="x">{0}</data><data key="y">{1}</data><data key="tooltip">{2}</data></node>'
+        nodes = "".join(node.format(k, sign * 10 * lat, f"A(lngx=-9,laty={lat})") for k, lat in enumerate((30, 45, 35)))
+        return write("air.graphml", graphml(nodes + '<edge source="0" target="1"/><edge source="1" target="2"/>', keys))
+
+    def heights(path, **options):
+        return load(path, **options).positions[:, 1].tolist()
+
+    assert heights(airports(1)) == heights(airports(-1)) == [300, 450, 350]
+    assert "y runs downward" in said(load(airports(-1)))
+    assert heights(airports(-1), y_axis="up") == heights(airports(1), y_axis="down") == [-300, -450, -350]
+    for y_axis in ("up", "down"):
+        network = load(airports(-1), y_axis=y_axis)
+        export(compute(network, 1.0), tmp_path / "ours.graphml")
+        assert np.argmax(heights(tmp_path / "ours.graphml")) == np.argmax(network.positions[:, 1])
+    gml = "graph [ node [ id 1 graphics [ x 0 y 1 ] ] node [ id 2 graphics [ x 0 y 2 ] ] edge [ source 1 target 2 ] ]"
+    assert heights(write("a.gml", gml)) == [1, 2]
+    assert heights(write("a.gml", f'Creator "yFiles"\n{gml}')) == [-1, -2]
+    pajek = '*Vertices 2\n1 "a" 0.5 0.25\n2 "b" 0.5 {}\n*Edges\n1 2\n'
+    assert heights(write("a.net", pajek.format(0.5))) == [-0.25, -0.5]
+    assert heights(write("a.net", pajek.format(40))) == [0.25, 40]

@@ -129,7 +129,7 @@ def test_a_plan_reads_in_the_unit_and_a_closed_link_does_not_lead():
     assert rows(effect.table(), "node", "change") == [("b", -10), ("c", 0), ("a", 40), ("d", None)]
     assert effect.table(links=True).column("closed") == [0, 0, 0, 0, 1, 1]
     assert rows(effect.street_table(), "label", "closed") == [("Long Road", 0), ("Short Lane", 1)]
-    assert list(_movers(effect)) == ["Rises: Long Road, +30 s, from 60 to 90 s."]
+    assert list(_movers(effect)) == ["Rises: Long Road, near Short Lane, +30 s, from 60 to 90 s."]
     assert "Where mean wait rises" in no_flow(plan_panel._effects(effect))
 
 

@@ -11,6 +11,7 @@ from rspcore.readers.assembly.connectivity import with_pieces
 from rspcore.readers.assembly.draft import Draft
 from rspcore.readers.assembly.links import assemble
 from rspcore.readers.assembly.reshape import crop, noting
+from rspcore.readers.assembly.upright import upright
 from rspcore.readers.io import limits
 from rspcore.readers.io.files import naming
 from rspcore.readers.options import Options
@@ -35,8 +36,12 @@ def build(content: Content, options: Options, subject: str) -> Network:
         limits.check_count(len(content.source), limits.MAX_LINKS, "links")
         options.monitor.step("Building the network")
         network = assemble(content, options) if isinstance(content, Draft) else to_network(content, options)
+    declared = content.y_axis if isinstance(content, Draft) else None
     if options.nodes is not None:
-        network = _with_nodes(network, content, options)
+        own, network = network.positions, _with_nodes(network, content, options)
+        if own is None or network.positions is None or not np.array_equal(own, network.positions[: len(own)]):
+            declared = None
+    network = upright(network, options.y_axis, declared)
     # Only now, since the coordinates may have come from the node table.
     if isinstance(content, Draft) and options.bbox:
         with naming(subject):

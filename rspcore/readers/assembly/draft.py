@@ -54,6 +54,8 @@ class Draft:
     metres: Floats | None = None
     #: The reference system of a node table, where the file names one.
     crs: str | None = None
+    #: Which way y runs in the file's layout, "up" or "down", where its maker is known.
+    y_axis: str | None = None
     #: As in `LoadReport`.
     street_kinds: tuple[str, ...] = ()
     has_directions: bool = False
@@ -111,6 +113,7 @@ class Draft:
         """Take over what one of our own exports says about itself. False for any other file."""
         if not is_our_export(record):
             return False
+        self.y_axis = "up"
         self.attribution = str(record.get("attribution", ""))
         if record.get("beta_unit") in ("1/m", "1/s"):
             self.units["cost"] = str(record["beta_unit"]).removeprefix("1/")

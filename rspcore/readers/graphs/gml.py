@@ -18,6 +18,8 @@ from rspcore.readers.options import Options
 # networkx reads 1e-05 as the number 1 and then a key "e", knows NaN only in capitals, and refuses parallel links
 # unless the graph announces them. Strings and comments are matched only to be passed over.
 _TO_MEND = re.compile(r'"[^"]*"|#.*|(?<![\w.])(?:(\d+)([eE][+-]?\d+)|(NaN|Inf)\b|(graph\s*\[))')
+#: These programs save a drawing as it stands on the screen.
+_SCREEN = re.compile(r'^\s*Creator\s+"(yFiles|yEd|Cytoscape)', re.I | re.M)
 
 
 def read(path: Path, options: Options) -> Draft:
@@ -39,6 +41,7 @@ def read(path: Path, options: Options) -> Draft:
     draft = graph.draft(options.decimal or ".")
     name_by_labels(draft)
     draft.notes += notes
+    draft.y_axis = "down" if _SCREEN.search(text[:1000]) else None
     # Gephi, and the networks that are best known in this format, call a link's weight its value.
     draft.weight_names += ("value",)
     return draft

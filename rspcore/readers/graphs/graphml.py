@@ -19,7 +19,7 @@ def read(path: Path, options: Options) -> Draft:
     handler = _Handler()
     xml_events.parse(path, options, root="graphml", start=handler.start, end=handler.end, text=handler.text.append)
     draft = handler.graph.draft(options.decimal)
-    about = handler.open[0]
+    draft.y_axis, about = handler.y_axis, handler.open[0]
     _, positions, geographic = coordinates(draft.node_columns, options.crs or about.get("crs") or None)
     if geographic and positions is not None and not np.isnan(positions).any():
         draft.positions = positions
@@ -40,6 +40,7 @@ class _Handler:
         self.text: list[str] = []
         #: The values of the graph, and of each node or edge that the parser is inside.
         self.open: list[Values] = [{}]
+        self.y_axis: str | None = None
         self._names: dict[str, str] = {}
         self._key: Values = {}
         self._data = ""
@@ -71,8 +72,8 @@ class _Handler:
             case "hyperedge":
                 raise InputError("it has hyperedges; replace them with links between two nodes.")
             case "Geometry":  # yEd, whose y runs downwards
-                y = attributes.get("y", "")
-                self.open[-1] |= {"x": attributes.get("x", ""), "y": y[1:] if y[:1] == "-" else f"-{y}"}
+                self.open[-1] |= {axis: attributes.get(axis, "") for axis in "xy"}
+                self.y_axis = "down"
 
     def end(self, element: str) -> None:
         if self._in_label:

@@ -12,6 +12,7 @@ from rspcore.readers.io import limits
 from rspcore.readers.io.text import numbered_lines
 from rspcore.readers.options import Options
 from rspcore.readers.steps import replaceable
+from rspcore.settings import kinds
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
@@ -30,6 +31,9 @@ def read(path: Path, options: Options) -> Draft:
     if weights := draft.links.cells.get("weight"):
         draft.links.cells["weight"] = [weight or 1.0 for weight in weights]
     name_by_labels(draft)
+    # Pajek's own canvas is the unit square, from the top left. Larger numbers are another program's.
+    drawn = (str(cell) for axis in "xy" for cell in draft.node_columns.cells.get(axis, ()))
+    draft.y_axis = "down" if all(0 <= kinds.number(cell) <= 1 for cell in drawn) else None
     draft.notes += parser.notes
     if parser.unused:
         draft.notes.append(f"Not used: {listing(parser.unused)}.")
