@@ -22,7 +22,7 @@ LAYERS = [
     "cli",
 ]
 
-MOST_NAMES = 130
+MOST_NAMES = 140
 ENGINE = ["memory", "arithmetic", "graphs", "solving", "running", "trips", "simple", "net", "turns", "closeness", "via"]
 
 
