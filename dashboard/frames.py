@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from dashboard.headline import headline
 from dashboard.predictions import model_words
 from dashboard.view import View
 from dashboard.wording import for_page
+from dashboard.work.names import is_streets
 from dashboard.work.picture import Picture
 from rspcore import Scores
 from rspcore.analysis import Comparison, Effect
@@ -36,12 +38,15 @@ def frame(picture: Picture) -> dict[str, Any]:
         drawn["caption"] += ", each way" if each_way else ", both ways together"
     return {
         **drawn,
+        "headline": headline(result, drawn["layer"], apart=apart),
+        "streets": is_streets(result.network.original or result.network),
         **_headings(result, apart),
         "travellers": result.travellers(),
         **_mismatch(picture),
         **model_words(picture),
         **_passing(result),
-        "hint": legend.note if drawn["signed"] or any(map(_past_100, result.computations)) else result.quantity.note,
+        "hint": legend.note if drawn["signed"] or any(map(_past_100, result.computations)) else "",
+        "caveat": result.quantity.note,
         "note": estimate_note(*result.computations),
         "extension": extension(result.network),
     }

@@ -9,8 +9,8 @@ from dash import Dash, Input, dcc, html
 from dash.development.base_component import Component
 
 from dashboard import view
-from dashboard.controls import button, icon, icon_button, tag
-from dashboard.panels import beta, legend, opening
+from dashboard.controls import button, group, icon, icon_button, tag
+from dashboard.panels import beta, chips, legend, opening, tries
 from dashboard.panels import map as map_panel
 from dashboard.work.fit_tasks import FIT_FIELDS
 from dashboard.work.workspace import Workspace
@@ -23,6 +23,13 @@ TITLE = "RSP betweenness"
 #: A tool is a module of `panels` with TITLE, HELP, `layout` and `register`, and an icon of its name. It may say what
 #: the map SHOWS when it opens, and by conditions on the view whether a click WANTS "nodes" only or "links" first.
 _TOOLS: dict[str, Any] = {name: import_module(f"dashboard.panels.{name}") for name in view.TOOLS}
+#: The rail's groups: what the user is there to do, and the tools for it.
+_TASKS = {
+    "Explore": ("ranking", "sweep", "bottlenecks", "trip"),
+    "Refine": ("travellers", "counts"),
+    "What if": ("plan", "compare"),
+    "Share": ("export",),
+}
 
 
 def build(app: Dash, workspace: Workspace) -> None:
@@ -47,12 +54,9 @@ def build(app: Dash, workspace: Workspace) -> None:
         "tileUrl": workspace.tile_url,
         "uploadLimit": MAX_UPLOAD_BYTES,
     }
-    stage = [
-        html.Div([opening.header(), legend.layout()], className="corner"),
-        beta.layout(),
-        map_panel.layout(_tile_credit(workspace.tile_url)),
-        tag(html.Div, id="status", role="status"),
-    ]
+    cards = [opening.header(), legend.layout(), chips.layout(), tries.layout()]
+    corner = html.Div([*cards, tag(html.Div, id="status", role="status")], className="corner")
+    stage = [html.Div([corner, map_panel.layout(_tile_credit(workspace.tile_url))], className="scene"), beta.layout()]
     app.layout = html.Div(
         [
             html.Main(stage, className="stage"),
@@ -83,17 +87,16 @@ def _shows(name: str) -> str | None:
 
 
 def _rail() -> Component:
-    buttons = [
-        button(
-            [icon(name), name.title()],
-            ["tool", name, _shows(name)],
-            "tool",
-            id=f"tool-{name}",
-            data_pressed=f"tool={name}",
-        )
-        for name in _TOOLS
+    groups = [
+        group(task, [tag(html.Span, task, "caption", aria_hidden="true"), *map(_tool_button, names)], "task")
+        for task, names in _TASKS.items()
     ]
-    return tag(html.Nav, buttons, "rail", aria_label="Tools")
+    return tag(html.Nav, groups, "rail", aria_label="Tools")
+
+
+def _tool_button(name: str) -> Component:
+    label = [icon(name), name.title()]
+    return button(label, ["tool", name, _shows(name)], "tool", id=f"tool-{name}", data_pressed=f"tool={name}")
 
 
 def _panel(name: str, tool: Any) -> Component:

@@ -10,6 +10,7 @@ from rspcore import Scores, Trip
 from rspcore.counts.counts import Counts
 from rspcore.counts.model import Model
 from rspcore.places.links import opposite_links
+from rspcore.report import counted
 from rspcore.results.prediction import LEVEL, UNLIKE
 from rspcore.results.via import Via
 from rspcore.results.wording import amount_text, beta_phrase, percent_text
@@ -28,11 +29,12 @@ def model_words(picture: Picture) -> dict[str, Any]:
         return words
     if model is not None and first.prediction is not None:
         other = " B is no prediction." if scores[-1].prediction is None else ""
-        return words | {"model": _standing(model), "trust": model.trust() + other}
+        return words | {"model": _standing(model), "brief": _brief(model) + other, "trust": model.trust() + other}
     if model is not None and first.measure == "closeness":
         return words | {"trust": "Of the model’s trips. No count has tested how far they go."}
     if model is not None and isinstance(first, Via) and first.counted:
-        return words | {"model": _standing(model), "trust": " ".join(first.caveats)}
+        brief = _brief(model, "No count has tested who passes.")
+        return words | {"model": _standing(model), "brief": brief, "trust": " ".join(first.caveats)}
     if model is None:
         why = "the model was fitted with other travellers"
     elif not trip_mix.as_fitted:
@@ -42,6 +44,16 @@ def model_words(picture: Picture) -> dict[str, Any]:
     else:
         why = f"the model holds at {beta_phrase(first.network, model.walk.beta)}"
     return words | {"model": "astray", "trust": f"These are no longer predictions: {why}."}
+
+
+def _brief(model: Model, claim: str = "") -> str:
+    """What stands for the trust text until the legend is unfolded. It counts the warnings that it leaves out."""
+    counts, _, r2, beats_mean = model.record
+    what = f"{counts:,} {'simulated ' if model.simulated else ''}counts"
+    if not beats_mean:
+        claim = f"Do not rely on it: it does not beat the mean of the {what}. {claim}".strip()
+    claim = claim or f"Held-out R² {r2:.2f}, from {what}.".replace("-", "−")
+    return f"{claim} Read {counted(len(model.warnings()), 'warning')}." if model.warnings() else claim
 
 
 def _standing(model: Model) -> str:

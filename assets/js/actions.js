@@ -11,6 +11,7 @@ import { fit, focus, fromNetwork, map, setMarks, setOverlay } from "./map.js";
 import { focusOnView, open, openVisible, refresh, reopen, reread, showCurrent } from "./opening.js";
 import { ranksPlans, recover, resume } from "./results.js";
 import { status } from "./status.js";
+import { offerTries, trySlider, tryTool } from "./tries.js";
 import { chooseFile } from "./upload.js";
 import { change, element, endSliding, fill, setProps, view } from "./view.js";
 
@@ -23,6 +24,8 @@ const WITHOUT_NETWORK = {
   chooseFile,
   status,
   closeDialog: () => element("open-dialog").close(),
+  /** The style sheets show what a button unfolds by whether it is expanded. */
+  unfold: (button) => (element(button).ariaExpanded = String(element(button).ariaExpanded !== "true")),
   help(tool) {
     const hidden = element(`help-${tool}`).toggleAttribute("hidden");
     element(`help-${tool}-button`).ariaExpanded = String(!hidden);
@@ -47,6 +50,9 @@ const WITH_NETWORK = {
   reveal,
   openVisible,
   focusOnView,
+  offerTries,
+  trySlider,
+  tryTool,
   drawArea,
   addVisibleArea,
   /** A tool that `shows` nothing of its own follows whatever the map shows. */

@@ -3,9 +3,9 @@
 import { act } from "./actions.js";
 import "./chosen.js";
 import { reflect } from "./conditions.js";
-import { isSmall, margins, showing } from "./framing.js";
+import { isCovered, isSmall, showing, watchCards } from "./framing.js";
 import { handling } from "./hover.js";
-import { coverWithTiles, setMarks, startMap } from "./map.js";
+import { coverWithTiles, makeRoom, setMarks, startMap } from "./map.js";
 import { startOpening } from "./opening.js";
 import { handsFor } from "./pointer.js";
 import { stopAll } from "./results.js";
@@ -21,9 +21,9 @@ export function start(settings) {
     showing,
     tileUrl: settings.tileUrl,
     wantsTiles: () => view.basemap === "on",
-    covered: () => margins().bottom,
     looking: (at) => change({ at: at.map((value) => Number(value.toPrecision(6))).join() }),
   });
+  watchCards(() => makeRoom(isCovered));
   startUploads(settings);
   reflect();
   onChange((changed) => {

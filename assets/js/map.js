@@ -10,8 +10,8 @@ import { Pane } from "./pane.js";
 import { extended, readColours, readGeometry } from "./unpack.js";
 
 const REST_MS = 120;
-// With more nodes than this, a few may lie under the legend.
-const CITY = 500;
+// When the cards make room, the map grows into it only if it gains this much, and so does not tremble.
+const WORTH_GROWING = 1.12;
 // Up to this many lines are drawn anew in every frame of a gesture; more wait until the camera rests.
 const QUICK_LINES = 4500;
 const RADIANS = Math.PI / 180;
@@ -19,17 +19,17 @@ const RADIANS = Math.PI / 180;
 export const map = { geometry: null, panes: [], colours: [], marks: {}, overlays: {} };
 let host;
 let opened;
-let atHome = true;
+let fitted;
 let restTimer;
 let nextFrame;
 let lit = { marks: [], nodes: [] };
 
-const framed = (box, mayTouchCorner) =>
-  host.showing(box, map.panes[0].size, { split: map.colours.length > 1, mayTouchCorner });
+const framed = (box) => host.showing(box, map.panes[0].size);
+const looksAs = (other) => ["x", "y", "scale"].every((name) => camera[name] === other[name]);
 
 /**
- * The page around the map gives `handsFor(pane)` and `showing(box, size, ways)`, the camera that frames a box.
- * It may give a `tileUrl`, `wantsTiles()`, the height that is `covered()` at the bottom, and hear where it is `looking`.
+ * The page around the map gives `handsFor(pane)` and `showing(box, size)`, the camera that frames a box.
+ * It may give a `tileUrl`, `wantsTiles()`, and hear where it is `looking`.
  */
 export function startMap(page) {
   host = page;
@@ -46,8 +46,18 @@ export function startMap(page) {
 
 function resized() {
   for (const pane of map.panes) pane.measure();
-  if (map.geometry && atHome) goHome();
+  if (map.geometry && looksAs(fitted.camera)) fitted.again();
   else moved();
+}
+
+/** The cards over the map have changed. Unless the user has moved it, the network keeps clear of them. */
+export function makeRoom(isCovered) {
+  if (!map.geometry) return;
+  const { box, again } = fitted;
+  const misfit = () => isCovered(box, map.panes[0].size) || framed(box).scale > WORTH_GROWING * camera.scale;
+  if (looksAs(fitted.camera) && misfit()) again();
+  nameNodes();
+  follow();
 }
 
 /** The window may be moved to a denser screen. */
@@ -100,12 +110,16 @@ export function fromNetwork(flat) {
 
 /** The first view of a network, which follows the window's size until the user moves it. */
 export function goHome() {
-  map.home = framed(map.geometry.home, map.geometry.geographic && map.geometry.nodes.length > 2 * CITY);
+  map.home = framed(map.geometry.home);
+  fitted = { box: map.geometry.home, camera: map.home, again: goHome };
   limitZoom(map.home);
   moveTo(map.home);
 }
 
-export const fit = () => moveTo(framed(map.geometry.bounds));
+export function fit() {
+  fitted = { box: map.geometry.bounds, camera: framed(map.geometry.bounds), again: fit };
+  moveTo(fitted.camera);
+}
 
 /** Bring an item, or a list of items and courses, to the middle: close enough to tell it from its neighbours, and whole. */
 export function focus(wanted, apart = 14) {
@@ -117,7 +131,9 @@ export function focus(wanted, apart = 14) {
   const scale = Math.max(camera.scale, apart / map.geometry.spacing);
   if (whole.scale < scale) return moveTo(whole);
   const { x, y } = middleOf([...extreme(Math.min), ...extreme(Math.max)]);
-  moveTo({ x, y: y - (host.covered?.() ?? 0) / 3 / scale, scale });
+  // The middle of what the cards leave free.
+  const free = framed([-1, -1, 1, 1]);
+  moveTo({ x: x + (free.x * free.scale) / scale, y: y + (free.y * free.scale) / scale, scale });
 }
 
 /** Replace the marks under a name. Each is `{ kind, label }` with an `item`, several `items` or a `course`. */
@@ -170,8 +186,7 @@ function light() {
 
 function moved() {
   if (!map.geometry) return;
-  atHome = ["x", "y", "scale"].every((name) => camera[name] === map.home[name]);
-  host.looking?.(atHome ? [] : [camera.x, camera.y, camera.scale]);
+  host.looking?.(looksAs(map.home) ? [] : [camera.x, camera.y, camera.scale]);
   const repaint = () => map.paintedFor !== outlook() && paint();
   const lines = map.colours.length * map.panes[0].drawn.links.length * devicePixelRatio;
   cancelAnimationFrame(nextFrame);

@@ -18,7 +18,8 @@ const PICTURE = ["colour", "scale", "palette", "directions", "show", "from", "to
 const VERSUS = ["versus_beta", "versus_measure", "versus_plan", "versus_as"];
 const PANEL = ["tool", "pick", "follow", "rows", "chart", "from", "to", "edit", "title", "picture_basemap", "step", "count", "sites", "travel_asking"];
 const FINDING = ["find", "harm", "tried", "candidates"];
-const WORDS = ["title", "subtitle", "travellers", "mismatch", "caption", "hint", "note", "trust", "findings"];
+const WARNINGS = ["mismatch", "caveat", "note", "brief", "trust"];
+const WORDS = ["headline", "title", "subtitle", "travellers", "caption", "hint", "findings", ...WARNINGS];
 const SWEEPING = ["sweep", "bottlenecks"];
 
 /** `shown` is the view that the map's colours were computed for, which may lag behind the one asked for. */
@@ -54,6 +55,7 @@ export function explain(frame) {
   element("legend").hidden = !frame.title;
   element("legend").dataset.model = frame.model ?? "";
   element("legend-mend").hidden = !frame.mendable;
+  element("tries").toggleAttribute("data-streets", Boolean(frame.streets));
   noteModel(frame);
   showLegend(frame, WORDS);
 }

@@ -1,4 +1,4 @@
-"""The chips in the legend, which say what is switched on."""
+"""The chips under the legend, which say what is switched on."""
 
 from collections.abc import Iterable
 from typing import Any

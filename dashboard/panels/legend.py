@@ -1,10 +1,10 @@
-"""The legend, and the choices of how the map looks."""
+"""The legend, whose finer points unfold, and the choices of how the map looks."""
 
 from dash import html
 from dash.development.base_component import Component
 
 from dashboard.controls import button, captioned, switch, tag
-from dashboard.panels import chips, via
+from dashboard.panels import via
 from rspcore.results.colours import PALETTES
 
 _PALETTE_NAMES = {"heat": "Heat", "glow": "Glow, on dark", "viridis": "Viridis", "blue-red": "Blue to red"}
@@ -12,30 +12,29 @@ _PALETTE_NAMES = {"heat": "Heat", "glow": "Glow, on dark", "viridis": "Viridis",
 
 def layout() -> Component:
     mend = button("Use their own network", ["edit", "own_streets"], "", id="legend-mend", hidden=True)
+    setting = [html.Span(id="legend-subtitle"), html.Span(id="legend-travellers")]
     scale = html.Div(
         [
             html.Strong(id="legend-title"),
-            html.Span(id="legend-subtitle"),
-            html.Span(id="legend-travellers"),
-            html.Div([html.Span(id="legend-mismatch"), mend], className="mismatch"),
+            html.Div(setting, className="setting"),
             html.Span(id="legend-caption"),
             html.Div(id="legend-ticks"),
             html.Span(id="legend-hint"),
-            html.Ul(id="legend-keys"),
+            html.Div([html.Span(id="legend-mismatch"), " ", mend], className="mismatch"),
+            html.Span(id="legend-caveat"),
             html.Span(id="legend-note"),
+            button(None, ["unfold", "legend-more"], "", id="legend-brief"),
             html.Span(id="legend-trust"),
             via.layout(),
+            html.Ul(id="legend-keys"),
         ],
         id="legend",
         hidden=True,
     )
     counts = html.Div([html.Strong(id="counts-key-title"), html.Ul(id="counts-keys")], id="counts-key", hidden=True)
-    return tag(
-        html.Section,
-        [scale, counts, chips.layout(), _looks()],
-        "legend card",
-        aria_label="Legend",
-    )
+    more = button("Details", ["unfold", "legend-more"], "unfolds", id="legend-more", aria_expanded="false")
+    body = html.Div([scale, counts], className="legend-body")
+    return tag(html.Section, [body, more, _looks()], "legend card", aria_label="Legend")
 
 
 def _looks() -> Component:
@@ -58,4 +57,5 @@ def _looks() -> Component:
         captioned("Palette", switch("palette", "Palette", palettes, "palettes")),
         html.Div(basemap, className="with-tiles"),
     ]
-    return html.Details([html.Summary("Map style"), html.Div(options, className="stack")], id="looks")
+    summary = html.Summary("Map style", className="unfolds")
+    return html.Details([summary, html.Div(options, className="stack")], id="looks")

@@ -18,7 +18,9 @@ def header() -> Component:
         [
             html.Span(className="logo"),
             html.Div(words, className="words"),
+            icon_button("help", "Things to try", ["offerTries"], id="tries-button", aria_expanded="false"),
             button("Open", ["showCurrent"], id="open-button", aria_haspopup="dialog", title="Open another network"),
+            html.P(id="legend-headline"),
         ],
         className="brand card",
     )

@@ -34,7 +34,7 @@ def test_a_line_of_very_many_links_is_drawn_unbroken_on_a_dense_screen(visit, n,
     with running(offline_app(Network(range(n), range(n - 1), range(1, n), positions=spiral))) as url:
         screen = visit(url + "?tool=none&show=trip&from=0&to=1&beta=inf&colour=links", density=2)
         inked = canvas(screen)[..., 3] > 0
-        assert inked.shape == (2 * 768, 2 * screen("#map-a").bounding_box()["width"])
+        assert inked.shape == tuple(2 * screen("#map-a").bounding_box()[side] for side in ("height", "width"))
         left, top = (2 * on_canvas(screen, spiral)).astype(int).T
         assert ndimage.maximum_filter(inked, leeway)[top, left].all()
         assert ndimage.label(inked, np.ones((3, 3)))[1] == 1

@@ -91,6 +91,8 @@ def test_compare_side_by_side_and_as_a_difference(town):
 
 def test_a_detour_or_an_entropy_can_be_typed_instead_of_beta(town):
     network = load("directed")
+    expect(town("#entropy")).to_be_hidden()
+    town.press("Finer points")
     for box, text, target in (("#detour", "20", {"detour": 0.2}), ("#entropy", "1.5", {"entropy": 1.5})):
         expect(town("#entropy")).not_to_have_value("")
         town.enter(box, text)
@@ -226,7 +228,7 @@ def test_a_plan_by_search_is_set_against_another_and_holds_in_the_ranking(visit,
     expect(screen(".ag-row[row-index='0'] [col-id=rank]")).to_have_text("1")
     screen(".ag-row[row-index='0'] [col-id=name]").click()
     expect(screen("#map-a .marks .lit").first).to_be_attached()
-    expect(screen(".legend").get_by_role("button", name="A plan is in force")).to_be_visible()
+    expect(screen(".chips").get_by_role("button", name="A plan is in force")).to_be_visible()
 
 
 def test_back_and_forward_undo_and_redo(town):

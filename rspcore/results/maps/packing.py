@@ -18,6 +18,8 @@ from rspcore.results.wording import node_name
 from rspcore.shapes import Shapes
 
 _MOST_NAMED = 100_000
+#: A city is first shown whole, unless that is so many times wider or taller than the bulk of it.
+_STRAGGLING = 1.5
 
 
 def packed(array: NDArray[Any], dtype: DTypeLike) -> str:
@@ -34,7 +36,8 @@ def geometry(network: Network) -> dict[str, Any]:
     inside = network.ranked(False)
     city = network.geographic and inside.sum() > 500
     busy = np.percentile(nodes[inside] - origin, [3, 97], axis=0) if city else whole
-    home = busy if np.ptp(busy, axis=0).all() else whole
+    compact = inside.all() and (np.ptp(whole, axis=0) < _STRAGGLING * np.ptp(busy, axis=0)).all()
+    home = busy if np.ptp(busy, axis=0).all() and not compact else whole
     return {
         "geographic": network.geographic,
         "directed": network.directed,
