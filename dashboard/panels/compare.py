@@ -1,5 +1,7 @@
 """Two settings, side by side or as one difference map."""
 
+from itertools import islice
+
 import numpy as np
 from dash import Dash, Output, html
 from dash.development.base_component import Component
@@ -16,7 +18,7 @@ from dashboard.work.places import place_of
 from dashboard.work.workspace import Workspace
 from rspcore.analysis import Comparison
 from rspcore.places.links import two_way_streets
-from rspcore.places.streets import streets_of
+from rspcore.results.stretches import stretches
 from rspcore.results.tables import ranking
 
 TITLE = "Compare"
@@ -80,12 +82,8 @@ def _movers(picture: Picture, comparison: Comparison, links: bool) -> list[Compo
     network, values, listed = picture.result.network, comparison.values(links), comparison.listed(links)
     quantity = comparison.quantity
     in_a, in_b = (scores.quantity.ranking(scores.values(links), listed)[1] for scores in comparison.computations)
-    order, rows = ranking(np.abs(values), listed & (np.abs(values) > 0))[0].tolist(), []
-    if links and comparison.of_plans:
-        # As in Plan, or one closed road would be the whole list.
-        street, firsts = streets_of(comparison.network).of_link, dict[int, int]()
-        order = [k for k in order if street[k] < 0 or firsts.setdefault(int(street[k]), k) == k]
-    for k in order[:_MOVERS]:
+    order, rows = ranking(np.abs(values), listed & (np.abs(values) > 0))[0], []
+    for k, _, name in islice(stretches(comparison.network, order, links, values), _MOVERS):
         item = Item(links, k if comparison is picture.result else int(two_way_streets(network).first[k]))
         if comparison.subtracted:
             change, detail = quantity.change(*(float(each.values(links)[k]) for each in comparison.ends))
@@ -93,5 +91,7 @@ def _movers(picture: Picture, comparison: Comparison, links: bool) -> list[Compo
             change = f"{quantity.unit.change(values[k], short=True)} pt"
             detail = f"rank {in_a[k]:,} in A, {in_b[k]:,} in B"
         visit = ["visit", str(item), {"pick": place_of(network, item)}]
-        rows.append(place_row(None, picture.names(item)[0], detail, visit, signed(quantity.harm(values)[k], change)))
+        # Without street names a link is called by its ends, and only the page knows whether it shows both ways.
+        title = picture.names(item)[0] if " → " in str(name) else str(name)
+        rows.append(place_row(None, title, detail, visit, signed(quantity.harm(values)[k], change)))
     return rows

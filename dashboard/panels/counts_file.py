@@ -12,9 +12,9 @@ from dashboard.panels.travel_files import answering, value_toggles
 from dashboard.view import Stated, several
 from dashboard.wording import caption, for_page
 from dashboard.work.count_reading import NO_COUNTS, reading_of
-from dashboard.work.names import is_streets
 from rspcore import InputError
 from rspcore.messages import marked, mention
+from rspcore.places.links import is_streets
 from rspcore.report import counted
 
 #: The boxes under "How to read the file", and an example for each.

@@ -9,20 +9,20 @@ from dash_ag_grid import AgGrid
 
 from dashboard.controls import button, icon, rows_switch, search_box
 from dashboard.frames import estimate_note
-from dashboard.panels.ranking_rows import Listing, listing_of
+from dashboard.panels.ranking_rows import Listing, Page, Row, listing_of
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.wording import for_page
 from dashboard.work.picture import Picture
 from dashboard.work.workspace import Workspace
 from rspcore import InputError
 from rspcore.analysis import CostEffect, Effect
-from rspcore.arrays import Ints
 from rspcore.results.quantity import Quantity
 from rspcore.results.units import plain_number
 
 TITLE = "Ranking"
 HELP = (
-    "The leading places first; click one to go there. Streets lists each name once, a flow by its busiest link. A "
+    "The leading places first; click one to go there. A road is listed once, with the rank and the score of its "
+    "leading place, and ▸ shows its others. Streets lists each name once, a flow by its busiest link. A "
     "two-way link counts both directions, unless Map style says each way; the CSV of links has a row for each. "
     "Under a plan, a street’s change is that of the link which changes most, as in Plan."
 )
@@ -32,10 +32,14 @@ _PAGE = 100
 _OVER_STREET = {"leading": "of a street’s {} link", "mean": "the mean of its links", "sum": "the sum of its links"}
 _NO_PERCENTAGE = {"no change": "0", "almost no change": "≈ 0"}
 _FIGURE = {"type": "rightAligned", "sortingOrder": ["desc", "asc", None]}
+_BARE = {"headerName": "", "sortable": False, "minWidth": 1}
 _COLUMNS = [
-    {"field": "rank", "headerName": "#", "width": 56},
+    {"field": "rank", "headerName": "#", "width": 50},
+    {"field": "more", "width": 20, "tooltipField": "unfold", **_BARE},
+    # The style sheet lays this one under the name and the figures, where it has room.
+    {"field": "where", "width": 1, "suppressNavigable": True, "tooltipField": "full", **_BARE},
     {"field": "name", "headerName": "Name", "flex": 1, "tooltipField": "full"},
-    {"field": "score", "headerName": "Score", "width": 82, "tooltipField": "raw", **_FIGURE},
+    {"field": "score", "headerName": "Score", "width": 74, "tooltipField": "raw", **_FIGURE},
     {
         "field": "change",
         "headerName": "Change",
@@ -46,6 +50,11 @@ _COLUMNS = [
         **_FIGURE,
     },
 ]
+_CLICKED = """({ colId, rowId, value }, open) => {
+    if (colId === "more" && value) return open.includes(rowId) ? open.filter((id) => id !== rowId) : [...open, rowId];
+    rsp("take", rowId, true);
+    return dash_clientside.no_update;
+}"""
 
 
 def layout() -> list[Component]:
@@ -59,9 +68,9 @@ def layout() -> list[Component]:
         },
         rowData=[],
         getRowId="params.data.place",
-        rowClassRules={"picked": "params.data.picked"},
+        rowClassRules={"picked": "params.data.picked", "under": "params.data.under", "two": "params.data.where"},
         dashGridOptions={
-            "rowHeight": 32,
+            "rowHeight": 38,
             "headerHeight": 32,
             "animateRows": False,
             "suppressMultiSort": True,
@@ -76,6 +85,7 @@ def layout() -> list[Component]:
     footer = [
         html.Span(id="ranking-count", className="hint"),
         html.Button("More", id="ranking-more", className="button quiet", hidden=True),
+        html.Button(id="ranking-each", className="button quiet", hidden=True),
         button(
             [icon("export"), "CSV"],
             ["download", "ranking", ".csv"],
@@ -92,6 +102,7 @@ def layout() -> list[Component]:
         html.Div(grid, className="table"),
         html.Div(footer, className="row footer"),
         dcc.Store(id="ranking-listed"),
+        dcc.Store(id="ranking-unfolded", data=[]),
     ]
 
 
@@ -104,48 +115,68 @@ def register(app: Dash, workspace: Workspace) -> None:
         Output("ranking-setting", "children"),
         Output("ranking-count", "children"),
         Output("ranking-more", "hidden"),
+        Output("ranking-each", "children"),
+        Output("ranking-each", "hidden"),
         Output("ranking-listed", "data"),
         Input("ranking-search", "value"),
         Input("ranking-table", "columnState"),
         Input("ranking-more", "n_clicks"),
+        Input("ranking-each", "n_clicks"),
+        Input("ranking-unfolded", "data"),
         State("ranking-listed", "data"),
     )
-    def show(state: PageState, search: str | None, columns: Any, _more: int, listed: Any) -> tuple[Any, ...]:
+    def show(
+        state: PageState, search: str | None, columns: Any, _more: int, toggled: int | None, opened: Any, listed: Any
+    ) -> tuple[Any, ...]:
         view, picture = state.view, state.picture
         if picture is None:
-            return [], "Computing…", "", True, None
+            return [], "Computing…", "", True, "", True, None
         result, quantity = picture.parts[0], picture.parts[0].quantity
         try:
             listing = listing_of(result, view.rows, together=picture.view.directions == "together")
         except InputError as error:
-            return [], _setting(picture), str(error), True, None
+            return [], _setting(picture), str(error), True, "", True, None
         column, direction = next(((c["colId"], c["sort"]) for c in columns or () if c.get("sort")), ("rank", "asc"))
         column = "rank" if column == "score" and quantity.lowest_first else column
-        order = _ordered(listing, search or "", column, direction)
+        page = Page(listing, search or "", column, direction, each=bool((toggled or 0) % 2))
+        order, unfolded = page.order, {listing.row_of(place) for place in opened}
 
-        asked = [view.check, view.rows, search, column, direction]
+        asked = [view.check, view.rows, search, column, direction, page.folded]
         same = bool(listed) and listed["asked"] == asked
         count = (listed["count"] if same else _PAGE) * (3 if ctx.triggered_id == "ranking-more" else 1)
-        rows, picked = order[:count].tolist(), listing.row_of(view.pick)
+        picked = listing.row_of(view.pick)
         place = "" if picked is None else listing.place(picked)
         newly_picked = bool(place) and not (listed and listed["picked"] == place)
         # What was picked on the map is listed even if it lies beyond these rows or outside the search.
-        rows += [picked] if bool(place) and picked not in rows and (newly_picked or not search) else []
+        rows = page.rows(count, unfolded, picked if newly_picked or not search else None)
         memory = {
             **{"asked": asked, "count": count, "picked": place},
             **{"heading": quantity.caption(), "changes": listing.change is not None},
             "reveal": place if newly_picked else "top" if listed and not same else None,
         }
-        counted = f"{min(count, len(order)):,} of {len(order):,} {listing.noun}" if len(order) else "Nothing matches"
-        cells = [_cells(listing, quantity, row) | {"picked": row == picked, "order": k} for k, row in enumerate(rows)]
+        noun = "roads" if page.folded else listing.noun
+        counted = f"{min(count, len(order)):,} of {len(order):,} {noun}" if len(order) else "Nothing matches"
+        cells = [
+            _cells(listing, quantity, each.row)
+            | _wording(listing, each, each.row in unfolded)
+            | {"picked": each.row == picked, "order": k}
+            for k, each in enumerate(rows)
+        ]
         how = _OVER_STREET[quantity.over_street].format(quantity.leading)
         by_street = f". The score is {how}, and the change of the one that changes most."
         if isinstance(result, CostEffect):
             by_street = ". The cost and its change are the means of a street’s links."
         setting = _setting(picture) + (by_street if view.rows == "streets" and listing.flows is not None else "")
-        return cells, setting, counted, count >= len(order), memory
+        toggle = "List all" if page.folded else "By road"
+        return cells, setting, counted, count >= len(order), toggle, not page.foldable, memory
 
-    app.clientside_callback("cell => { rsp('take', cell.rowId, true) }", Input("ranking-table", "cellClicked"))
+    app.clientside_callback(
+        _CLICKED,
+        Output("ranking-unfolded", "data"),
+        Input("ranking-table", "cellClicked"),
+        State("ranking-unfolded", "data"),
+        prevent_initial_call=True,
+    )
     # The grid's own `scrollTo` would move a row that is already in view, from under the pointer.
     app.clientside_callback("listed => { if (listed) rsp('listed', listed) }", Input("ranking-listed", "data"))
 
@@ -169,17 +200,17 @@ def _cells(listing: Listing, quantity: Quantity, row: int) -> dict[str, Any]:
     }
 
 
-def _ordered(listing: Listing, search: str, column: str, direction: str) -> Ints:
-    """The rows that match the search, sorted by a column."""
-    order = listing.order
-    if search.strip():
-        order = order[listing.search(search)[order]]
-    if column == "name":
-        names = [listing.names(row)[0].casefold() for row in order.tolist()]
-        order = order[np.array(sorted(range(len(names)), key=names.__getitem__), dtype=np.int64)]
-    elif column == "change" and listing.change is not None:
-        order = order[np.argsort(-listing.change[order], kind="stable")]
-    return order[::-1] if (direction == "desc") != (column in ("score", "change")) else order
+def _wording(listing: Listing, row: Row, unfolded: bool) -> dict[str, Any]:
+    name, where = listing.lines(row.stretch)
+    more = f"{'Hide' if unfolded else 'Show'} the {row.more:,} more on this road" if row.more else ""
+    return {
+        "name": name,
+        "where": where,
+        "more": "" if not row.more else "▾" if unfolded else "▸",
+        "unfold": more,
+        "under": row.under,
+        **({"full": f"{name} {where}"} if len(row.stretch) > 1 and where else {}),
+    }
 
 
 def _setting(picture: Picture) -> str:

@@ -1,18 +1,21 @@
 """What the ranking lists: the nodes, the links with both directions together or apart, or whole streets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from dashboard.view import Item
-from dashboard.work.names import names, noun, search
+from dashboard.work.names import names, noun, search, sorting_names
 from dashboard.work.places import items_of, place_of
 from rspcore import Scores
 from rspcore.analysis import CostEffect, Effect
 from rspcore.arrays import Floats, Ints, Mask
 from rspcore.places.links import link_metres, two_way_streets
+from rspcore.places.naming import name_of
 from rspcore.places.streets import plain
+from rspcore.results.stretches import ByRoad
 from rspcore.results.units import plain_number
 
 
@@ -30,6 +33,12 @@ class Listing:
     row_of: Callable[[str], int | None]
     search: Callable[[str], Mask]
     cut_off: Mask
+    #: What the rows are sorted by as names.
+    keys: Callable[[], Sequence[str]]
+    #: A heading and a smaller line for some rows of one road, led by the first.
+    lines: Callable[[Ints], tuple[str, str]]
+    #: The rows in an order, road by road, given the values that tell a stretch. Streets are whole already.
+    by_road: Callable[[Ints, Floats], ByRoad] | None = None
 
     @property
     def change(self) -> Floats | None:
@@ -58,6 +67,10 @@ def _items(whole: Scores | Effect, links: bool, together: bool) -> Listing:
         found = [] if place.startswith("street:") else items_of(network, place)
         return int(row_at[found[0].position]) if found and found[0].is_link == links else None
 
+    def lines(rows: Ints) -> tuple[str, str]:
+        name = name_of(result.network, rows, links)
+        return (names(network, item(rows[0]), both_ways=together)[0], "") if " → " in str(name) else name.lines
+
     return Listing(
         f"{noun(network, links)}s" if together or not (links and network.directed) else "directions",
         *ranked,
@@ -66,8 +79,11 @@ def _items(whole: Scores | Effect, links: bool, together: bool) -> Listing:
         lambda row: names(network, item(row), both_ways=together),
         lambda row: place_of(network, item(row)),
         row_of,
-        lambda text: search(network, text, links=links)[positions],
+        lambda text: search(network, text, links=links, nearby=True)[positions],
         result.cut_off(links),
+        lambda: sorting_names(result.network, links),
+        lines,
+        lambda order, values: ByRoad(result.network, order, links, values),
     )
 
 
@@ -97,4 +113,56 @@ def _streets(result: Scores | Effect) -> Listing:
         lambda place: places.index(place) if place in places else None,
         found,
         np.array(column.get("cut_off", [0] * len(places)), bool),
+        lambda: [label.casefold() for label in column["label"]],
+        lambda rows: (column["label"][rows[0]], ""),
     )
+
+
+class Row(NamedTuple):
+    """A line of the table. It is called after its `stretch`, has `more` on its road, or stands `under` another."""
+
+    row: int
+    stretch: Ints
+    more: int = 0
+    under: bool = False
+
+
+class Page:
+    """The rows that match a search, sorted by a column. Unless `each` is wanted, a road has one, which unfolds."""
+
+    def __init__(self, listing: Listing, text: str, column: str, direction: str, *, each: bool) -> None:
+        order, change = listing.order, listing.change if column == "change" else None
+        self._by_road = None
+        if text.strip():
+            order = order[listing.search(text)[order]]
+        elif listing.by_road is not None:
+            if change is None:
+                by_road = listing.by_road(order, listing.scores)
+            else:
+                by_road = listing.by_road(order[np.argsort(-np.abs(change[order]), kind="stable")], change)
+            self._by_road = by_road if len(by_road.firsts) < len(order) else None
+        #: Whether some road has several rows, and whether those are shown as one.
+        self.foldable, self.folded = self._by_road is not None, self._by_road is not None and not each
+        if self._by_road is not None and self.folded:
+            order = self._by_road.firsts
+        if column == "name":
+            order = np.array(sorted(order.tolist(), key=listing.keys().__getitem__), np.int64)
+        elif change is not None:
+            order = order[np.argsort(-change[order], kind="stable")]
+        self.order = order[::-1] if (direction == "desc") != (column in ("score", "change")) else order
+
+    def rows(self, count: int, unfolded: Collection[int | None], wanted: int | None) -> list[Row]:
+        """The first so many. The `wanted` one is there in any case: under its road, or else at the end."""
+        rows = []
+        for first in self.order[:count].tolist():
+            if self._by_road is None or not self.folded:
+                rows.append(Row(first, np.array([first])))
+                continue
+            others = self._by_road.with_it(first)[1:].tolist()
+            # A junction has the same name whatever lies beside it.
+            alone = first in unfolded or not self._by_road.links
+            rows.append(Row(first, np.array([first]) if alone else self._by_road.alike(first), len(others)))
+            rows += [Row(k, np.array([k]), under=True) for k in others if first in unfolded or k == wanted]
+        if wanted is not None and all(each.row != wanted for each in rows):
+            rows.append(Row(wanted, np.array([wanted])))
+        return rows

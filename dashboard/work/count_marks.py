@@ -13,7 +13,7 @@ from dashboard.work.count_reading import offers, reading_of
 from dashboard.work.fit_tasks import Fitted, kept_fit
 from dashboard.work.jobs import Task
 from dashboard.work.marks import Mark
-from dashboard.work.names import is_streets, name
+from dashboard.work.names import called, name
 from dashboard.work.proposals import proposed
 from dashboard.work.studies import questions_of
 from dashboard.work.travel_reading import FIELDS, gateways_of
@@ -24,7 +24,7 @@ from rspcore.counts.proposing import Proposal
 from rspcore.counts.result import Fit
 from rspcore.places.finding import link_text
 from rspcore.places.layout import layout, link_shapes
-from rspcore.places.links import opposite_links
+from rspcore.places.links import is_streets, opposite_links
 from rspcore.progress import Monitor
 from rspcore.results.units import plain_number
 from rspcore.results.wording import amount_text, link_name
@@ -92,8 +92,7 @@ def count_state(network: Network, match: Match) -> str:
 
 def street_name(network: Network, link: int) -> str:
     """For the middle of a sentence."""
-    called = name(network, Item(True, link))
-    return called if network.link_labels[link] else called.replace("Unnamed, near", "a link near")
+    return network.link_labels[link] or called(network, Item(True, link)).phrase
 
 
 def one_way_only(network: Network, match: Match) -> bool:

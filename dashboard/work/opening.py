@@ -9,7 +9,6 @@ from dashboard.work.count_reading import READING, outdated_model, waiting
 from dashboard.work.jobs import Task
 from dashboard.work.loaded import Loaded
 from dashboard.work.model import NO_MODEL, recorded
-from dashboard.work.names import is_streets
 from dashboard.work.places import items_of, node_items
 from dashboard.work.plan_edits import sound_part
 from dashboard.work.released import from_second_release, is_released, translated, with_released_boundary
@@ -20,7 +19,7 @@ from dashboard.work.via import NO_VIA
 from dashboard.work.view_transfer import NODE_FIELDS, carried
 from dashboard.work.workspace import Lookup, OtherNetwork, Workspace
 from rspcore import InputError, Network, RSPError, Study
-from rspcore.places.links import two_way_streets
+from rspcore.places.links import is_streets, two_way_streets
 from rspcore.plans import with_added
 from rspcore.progress import Monitor
 from rspcore.readers.io.asking import Question

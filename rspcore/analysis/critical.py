@@ -12,6 +12,8 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.links import two_way_streets
+from rspcore.places.naming import Name, name_of
+from rspcore.places.nearby import is_new
 from rspcore.plans import Changes
 from rspcore.report import counted
 from rspcore.results.change import signed_percent
@@ -19,7 +21,7 @@ from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Result, Scores
 from rspcore.results.tables import Cell, Table, plain_id, ranks
 from rspcore.results.units import Unit, plain_number
-from rspcore.results.wording import beta_phrase, place_name
+from rspcore.results.wording import beta_phrase
 from rspcore.settings import text_of
 
 Kind = Literal["link", "street", "candidate"]
@@ -109,10 +111,12 @@ class Critical(Result):
         return self.values(links) > 0
 
     def name(self, entry: Entry) -> str:
-        if self.kind == "link":
-            name = place_name(self.network, int(entry.links[0]), True, exact=True)
-            return f"a link {name}" if name.startswith("near ") else name
-        return entry.label
+        return str(self._name(entry))
+
+    def _name(self, entry: Entry) -> Name:
+        if self.kind == "link" or is_new(entry.label):
+            return name_of(self.network, int(entry.links[0]), True)
+        return Name(entry.label)
 
     def figures(self, entry: Entry) -> tuple[str, str]:
         """The figure that ranks it, and the other: "+1.2 % mean trip cost" and "cuts off 3 % of trips"."""
@@ -181,17 +185,19 @@ class Critical(Result):
         if self.kind == "candidate":
             if best is None or best.saving <= 0:
                 return [f"Of {counted(len(self.entries), 'candidate')}, none lowers the cost of today's trips."]
-            return [f"Adding {self.name(best)} saves most: {self._in_all(best)}."]
+            return [f"Adding {self._name(best).phrase} saves most: {self._in_all(best)}."]
         found = []
         if best is not None and best.extra_cost > 0 and self.by == "extra_cost":
-            found.append(f"Closing {self.name(best)} costs most: {self._in_all(best)}.")
+            found.append(f"Closing {self._name(best).phrase} costs most: {self._in_all(best)}.")
         elif self.by == "extra_cost":
             found.append("No closure that was computed makes the trips that are still possible cost more.")
         if cutting := [entry for entry in self.entries if entry.cut_off > 0]:
             worst = max(cutting, key=lambda entry: entry.cut_off)
             sure = not any(math.isnan(entry.cut_off) for entry in self.entries)
             among = "" if sure else " of those computed"
-            found.append(f"Closing {self.name(worst)} cuts off most{among}: {self._trips.amount(worst.cut_off)}.")
+            found.append(
+                f"Closing {self._name(worst).phrase} cuts off most{among}: {self._trips.amount(worst.cut_off)}."
+            )
         elif all(entry.cut_off == 0 for entry in self.entries):
             found.append(f"No one {self.kind} cuts off any trip.")
         return found

@@ -2,8 +2,9 @@
 
 import heapq
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from rspcore.places.streets import COMPASS
 
 # In metres: how near a path must end to a street to lead to it, and how far off a street still says where a place is.
 _LEADS_TO, _FAR = 60.0, 5000.0
+_MOST_RECENT = 5000
 _KINDS = {
     **dict.fromkeys(("footway", "path", "trail", "pedestrian", "bridleway", "sidewalk", "crosswalk"), "path"),
     **dict.fromkeys(("motorway", "trunk", "primary", "secondary", "tertiary", "unclassified", "road"), "road"),
@@ -52,15 +54,33 @@ class Name(NamedTuple):
     @property
     def lines(self) -> tuple[str, str]:
         """As a heading and a smaller line, which may be empty."""
-        return (str(self), "") if self.common else (self.what, self.where)
+        if not self.common:
+            first, cross, others = self.what.partition(" × ")
+            return (first, f"× {others}") if cross and not self.where else (self.what, self.where)
+        # "Path" alone would be a poor heading, so the first street goes with it.
+        text = str(self)
+        cut = min((at for mark in (", at ", ", near ", " and ") if (at := text.find(mark)) > 0), default=len(text))
+        return text[:cut], text[cut:].lstrip(", ")
+
+
+_brief: WeakKeyDictionary[Network, dict[bool, tuple[str, ...]]] = WeakKeyDictionary()
+# A list is made again at every step of the slider, of much the same places.
+_recent: WeakKeyDictionary[Network, dict[Hashable, Name]] = WeakKeyDictionary()
 
 
 def name_of(network: Network, positions: int | Iterable[int], links: bool) -> Name:
     """Of a node, or of one or more links of one road, which is described in the direction of the first."""
     which = np.array(list(positions) if isinstance(positions, Iterable) else [positions], np.int64)
-    if links:
-        return _links_name(network, which)
-    node = int(which[0])
+    recent = _recent.setdefault(network, {})
+    key = int(which[0]), np.sort(which).tobytes() if links else None
+    if (name := recent.get(key)) is None:
+        if len(recent) > _MOST_RECENT:
+            recent.clear()
+        name = recent[key] = _links_name(network, which) if links else _node_name(network, int(which[0]))
+    return name
+
+
+def _node_name(network: Network, node: int) -> Name:
     label = network.labels[node]
     if is_streets(network) and (known := gazetteer(network)).names:
         if not label or label.startswith("near "):
@@ -71,8 +91,15 @@ def name_of(network: Network, positions: int | Iterable[int], links: bool) -> Na
     return Name(label) if label else _by_ids(network, node, False)
 
 
-def brief_names(network: Network, links: bool) -> list[str]:
+def brief_names(network: Network, links: bool) -> tuple[str, ...]:
     """A name for every node or link, far sooner than by `name_of`: it does not say where on a street."""
+    kept = _brief.setdefault(network, {})
+    if links not in kept:
+        kept[links] = tuple(_brief_names(network, links))
+    return kept[links]
+
+
+def _brief_names(network: Network, links: bool) -> list[str]:
     labels = network.link_labels if links else network.labels
     near = [""] * network.n_nodes
     if is_streets(network) and (known := gazetteer(network)).names:

@@ -33,16 +33,23 @@ class ByRoad:
     """
 
     def __init__(self, network: Network, order: Ints, links: bool, values: Floats | None = None) -> None:
-        self._network, self._order, self._links, self._values = network, order, links, values
+        self._network, self.links, self._values = network, links, values
         self._road = 2 * roads(network, order, links) + (0 if values is None else values < 0)
-        self._listed = self._road[order]
-        self.firsts: Ints = order[np.sort(np.unique(self._listed, return_index=True)[1])]
+        places = np.argsort(self._road[order], kind="stable")
+        self._sorted = order[places]
+        self._sorted_roads = self._road[self._sorted]
+        self.firsts: Ints = order[np.sort(places[np.diff(self._sorted_roads, prepend=-1) > 0])]
 
     def with_it(self, position: int) -> Ints:
         """All that are listed on the road of a node or link, best first."""
-        return np.asarray(self._order[self._listed == self._road[position]])
+        road = self._road[position]
+        return np.asarray(self._sorted[slice(*np.searchsorted(self._sorted_roads, [road, road + 1]))])
 
     def stretch(self, position: int) -> Stretch:
+        members = self.alike(position)
+        return Stretch(position, members, name_of(self._network, members, self.links))
+
+    def alike(self, position: int) -> Ints:
         """The part of its road round a node or link in which the values are like its own."""
         others = self.with_it(position)
         others = others[others != position]
@@ -50,16 +57,14 @@ class ByRoad:
             sizes, size = np.abs(self._values[others]), abs(self._values[position])
             others = others[(sizes * _ALIKE >= size) & (sizes <= size * _ALIKE)]
         members = np.append(position, others)
-        if len(others) and is_streets(self._network):
-            members = self._joined(members)
-        return Stretch(position, members, name_of(self._network, members, self._links))
+        return self._joined(members) if len(others) and is_streets(self._network) else members
 
     def _joined(self, members: Ints) -> Ints:
         """Those that hang together with the first, by links or across the width of the road."""
         from scipy.spatial import KDTree
 
         network = self._network
-        if self._links:
+        if self.links:
             nodes, ends = np.unique([network.source[members], network.target[members]], return_inverse=True)
             pairs = ends.reshape(2, -1)
             own = pairs[0]

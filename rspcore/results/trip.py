@@ -4,6 +4,8 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
+from rspcore.places.links import is_streets
+from rspcore.places.naming import name_of
 from rspcore.results.change import relative_change, verdict
 from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Result, Scores
@@ -55,7 +57,8 @@ class Trip(Scores):
     def _sentence(self) -> str:
         """A trip's ends, and its expected against its least cost."""
         network = self.network
-        start, end = (node_name(network, network.position_of(node)) for node in (self.origin, self.destination))
+        ends = [network.position_of(node) for node in (self.origin, self.destination)]
+        start, end = (name_of(network, k, False).phrase if is_streets(network) else node_name(network, k) for k in ends)
         expected, least = (cost_phrase(network, cost) for cost in (self.expected_cost, self.shortest_cost))
         extra = self.expected_cost / self.shortest_cost - 1 if self.shortest_cost else 0.0
         longer = f" ({percent_text(extra)} longer)" if extra >= LEAST_CHANGE else ""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any, Self
 
 import numpy as np
@@ -10,15 +11,14 @@ import numpy as np
 from rspcore.arrays import Floats
 from rspcore.places.links import two_way_streets
 from rspcore.places.passed import Place
-from rspcore.places.streets import streets_of
-from rspcore.results.by_street import leading_blocks
 from rspcore.results.change import length_noun, own_change
 from rspcore.results.maps.passing import end_signs, place_links
 from rspcore.results.quantity import Quantity, capital
 from rspcore.results.scores import Scores
+from rspcore.results.stretches import stretches
 from rspcore.results.tables import Columns, Table, best_first
 from rspcore.results.units import Unit
-from rspcore.results.wording import beta_phrase, cost_phrase, percent_text, place_name
+from rspcore.results.wording import beta_phrase, cost_phrase, percent_text
 
 #: An area's kinds of trips, by their columns.
 KINDS = {"through": "through traffic", "in_out": "traffic in or out", "local": "local traffic"}
@@ -162,15 +162,13 @@ class Via(Scores):
             self.both_ways(self.kind_links["through"]),
             self.both_ways(np.sum([*self.kind_links.values()], axis=0)),
         )
-        listed, first = self.in_area & (through > 0), two_way_streets(self.network).first
-        blocks = leading_blocks(self.network, through, listed)[0]
-        if not len(blocks):
-            blocks = first[(listed & (streets_of(self.network).of_link < 0))[first]]
-        named = (
-            f"{place_name(self.network, k, True)} ({percent_text(through[k] / every[k])} of its traffic)"
-            for k in blocks[best_first(through[blocks])[:_NAMED]].tolist()
-        )
-        return [f"Most through traffic in the area is on {'; '.join(named)}."] if len(blocks) else []
+        first = two_way_streets(self.network).first
+        listed = first[(self.in_area & (through > 0))[first]]
+        named = [
+            f"{each.name.phrase} ({percent_text(through[each.position] / every[each.position])} of its traffic)"
+            for each in islice(stretches(self.network, listed[best_first(through[listed])], True, through), _NAMED)
+        ]
+        return [f"Most through traffic in the area is on {'; '.join(named)}."] if named else []
 
 
 def _moves(unit: Unit, before: float, after: float) -> str:

@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping, Sequence
 
 from rspcore.network import Network
-from rspcore.places.labels import nearby_name
 from rspcore.places.links import two_way_streets
+from rspcore.places.naming import brief_names, name_of
 from rspcore.settings.presets import PRESETS
 
 #: A smaller fraction than this is not worth its digits.
@@ -58,20 +58,27 @@ def link_name(network: Network, position: int) -> str:
 
 
 def place_name(network: Network, position: int, links: bool, *, exact: bool = False) -> str:
-    """A node's or a link's label, or else the streets nearby, or else its ids."""
-    if name := nearby_name(network, position, links, exact=exact):
-        return name
-    if links:
-        return link_name(network, position)
-    return f"Node {network.nodes[position]}" if network.geographic else node_name(network, position)
+    """A node's or a link's label, or else where it lies. With `exact`, a street's name also says where on it."""
+    name = name_of(network, position, links)
+    return str(name) if exact or name.common else name.what
 
 
 def drawn_name(drawn: Network, whole: Network, position: int, links: bool) -> str:
     """`place_name` on a map of `whole` that may show its two-way streets as single links, which have no arrow."""
     name = place_name(drawn, position, links)
-    if links and drawn.n_links < whole.n_links and not drawn.link_labels[position]:
+    return _both_ways(name, drawn, whole, position) if links else name
+
+
+def drawn_names(drawn: Network, whole: Network, links: bool) -> list[str]:
+    """A brief `drawn_name` for every node or link, to show under the pointer."""
+    names = brief_names(drawn, links)
+    return [_both_ways(name, drawn, whole, k) for k, name in enumerate(names)] if links else list(names)
+
+
+def _both_ways(name: str, drawn: Network, whole: Network, link: int) -> str:
+    if drawn.n_links < whole.n_links and not drawn.link_labels[link]:
         pairs = two_way_streets(whole)
-        return name.replace(" → ", " ↔ ") if pairs.first[position] != pairs.second[position] else name
+        return name.replace(" → ", " ↔ ") if pairs.first[link] != pairs.second[link] else name
     return name
 
 

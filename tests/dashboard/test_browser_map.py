@@ -57,10 +57,15 @@ def test_the_table_searches_sorts_and_follows_the_map(visit, server):
     expect(screen(".ag-row.picked")).to_be_in_viewport()
     assert int(screen(".ag-row.picked [col-id=rank]").inner_text()) > 100
 
-    matching = sum("mannerheimintie" in label.lower() for label in load("helsinki").labels)
-    screen("#ranking-search").fill("MANNERHEIMINTIE")
-    screen.says("#ranking-count", f"of {matching} junctions")
+    screen("#ranking-search").fill("ATENEUMINKUJA × mikonkatu")
+    screen.says("#ranking-count", "1 of 1 junctions")
     screen("#ranking-search").fill("")
+    screen.says("#ranking-count", "roads")
+    second = screen(".ag-row[row-index='1'] [col-id=rank]")
+    expect(second).not_to_have_text("2")
+    screen(".ag-row[row-index='0'] [col-id=more]").click()
+    expect(second).to_have_text("2")
+    screen.press("List all")
     screen.says("#ranking-count", "100 of 2,")
     screen(".ag-header-cell[col-id=rank]").click()
     screen(".ag-header-cell[col-id=rank]").click()

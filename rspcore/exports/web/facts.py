@@ -18,7 +18,7 @@ from rspcore.results.maps.packing import frame_of, geometry, packed
 from rspcore.results.scores import Scores
 from rspcore.results.sweep import Sweep
 from rspcore.results.via import Via
-from rspcore.results.wording import percent_text
+from rspcore.results.wording import drawn_names, percent_text
 from rspcore.settings import text_of
 
 _LISTED, _MOST_LISTED = 12, 100
@@ -31,7 +31,6 @@ def facts_of(contents: Contents, look: Look) -> dict[str, Any]:
     if swept:
         shown.sort(key=lambda scene: scene.result.computations[0].beta)
     first, drawing, shape = shown[0], drawing_of(contents, look), geometry(network)
-    counts = {"nodes": network.n_nodes, "links": first.result.network.n_links}
     readings: dict[str, int] = {}
 
     def numbered(scene: ListedScene, kind: str) -> str:
@@ -44,14 +43,14 @@ def facts_of(contents: Contents, look: Look) -> dict[str, Any]:
             pane["title"] = side.caption if look.side_by_side else ""
             pane["heading"] = side.heading(kind) + (f", {side.caption[0]}" if look.side_by_side else "")
             pane["leaders"] = _leaders(side, kind, min(contents.top or _LISTED, _MOST_LISTED))
-            pane["readings"] = {each: numbered(side, each) for each in counts}
+            pane["readings"] = {each: numbered(side, each) for each in ("nodes", "links")}
         meaning = _meaning(scene, contents.scores) if swept else ""
         return frame | {"label": scene.caption, "meaning": meaning, "hint": scene.legends[scene.kinds[-1]].note}
 
     return {
         "geometry": shape | {"home": (np.array([drawing.low, drawing.high]) - shape["origin"]).ravel().tolist()},
         "drawnAs": _in_planes(np.arange(network.n_links) if look.directions else two_way_streets(network).of_link),
-        "names": {each: [first.name(k, each == "links") for k in range(counts[each])] for each in first.kinds},
+        "names": {each: drawn_names(first.result.network, network, each == "links") for each in first.kinds},
         "ends": trip_ends(contents.result),
         "opening": _opening(shown, look.beta) if swept else 0,
         "stops": [stop([scene]) for scene in shown] if swept else [stop(shown)],

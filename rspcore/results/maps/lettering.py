@@ -70,7 +70,10 @@ def place_names(
     lines = np.flatnonzero(seen & (np.hypot(*(most - least).T) > 2 * height))
     written: defaultdict[str, list[complex]] = defaultdict(list)
     for line in lines[np.argsort(~np.isin(found.name_of[lines], list(first)), kind="stable")].tolist():
-        name, course = found.names[found.name_of[line]], (found.lines[line] - low) * scale @ (1, 1j)
+        name, course = (
+            found.names[found.name_of[line]],
+            np.asarray((found.lines[line] - low) * scale @ (1, 1j), complex),
+        )
         width = width_of(name)
         for middle, heading in _straights(course, width, room):
             if any(abs(middle - other) < RULES["repeat"] for other in written[name]):

@@ -15,6 +15,7 @@ from rspcore.results.maps.geometry import Drawing, broken, middles
 from rspcore.results.maps.marks import Dots, Mark, Marks, Stroke, key_marks
 from rspcore.results.maps.scene import Scene
 from rspcore.results.maps.style import KEYS, SIGNS
+from rspcore.results.wording import drawn_names
 from rspcore.settings import text_of
 
 # The marks are sized for a map of about this width and height, as Plotly keeps them the same at every zoom.
@@ -109,7 +110,8 @@ def _hover(scene: Scene, drawing: Drawing) -> Any:
         **{"cmin": 0, "cmax": 1, "opacity": 0},
         "colorbar": {**ticks, "thickness": 12, "title": {"text": _inert(legend.title), "side": "right"}},
     }
-    text = [f"{_inert(scene.name(k, links))}<br>{_inert(readings[k])}" for k in shown.tolist()]
+    names = drawn_names(scene.result.network, scene.whole, links)
+    text = [f"{_inert(names[k])}<br>{_inert(readings[k])}" for k in shown.tolist()]
     return go.Scatter(x=x, y=y, mode="markers", marker=marker, hovertext=text, hoverinfo="text", showlegend=False)
 
 
