@@ -58,8 +58,10 @@ class Name(NamedTuple):
             first, cross, others = self.what.partition(" × ")
             return (first, f"× {others}") if cross and not self.where else (self.what, self.where)
         # "Path" alone would be a poor heading, so the first street goes with it.
-        text = str(self)
-        cut = min((at for mark in (", at ", ", near ", " and ") if (at := text.find(mark)) > 0), default=len(text))
+        text, marks = str(self), (", at ", ", near ") if self.where.startswith("beside ") else (" and ",)
+        cut = min((at for mark in marks if (at := text.find(mark)) > 0), default=len(text))
+        if self.where.startswith("beside "):
+            return text[len(f"{self.what} beside ") : cut], f"{self.what} beside it{text[cut:]}"
         return text[:cut], text[cut:].lstrip(", ")
 
 

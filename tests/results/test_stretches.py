@@ -62,7 +62,9 @@ def test_links_are_called_by_what_they_lie_between(town, links, name):
 def test_a_name_fits_into_a_sentence(town):
     assert name_of(town, PATH, True).phrase == "the path between Ash Lane and Elm Lane"
     assert name_of(town, town.index["p1"], False).phrase == "the junction near High Street and Ash Lane"
-    assert brief_names(town, True)[PAVEMENT - 1 : PAVEMENT + 1] == ["Oak Lane", "Path near High Street"]
+    assert brief_names(town, True)[PAVEMENT - 1 : PAVEMENT + 1] == ("Oak Lane", "Path near High Street")
+    assert name_of(town, PAVEMENT, True).lines == ("High Street", "path beside it, near Ash Lane")
+    assert name_of(town, PATH, True).lines == ("Path between Ash Lane", "and Elm Lane")
 
 
 def test_a_road_is_listed_once_by_the_stretch_that_is_about_as_busy(town):
