@@ -24,6 +24,7 @@ from dashboard.work.marks import marks_of, travel_files
 from dashboard.work.opening import open_view
 from dashboard.work.picture import ChoiceNeeded, Picture, measurable, picture_tasks
 from dashboard.work.places import holds, items_of, place_of
+from dashboard.work.plan_answer import both_plans
 from dashboard.work.plan_edits import judged
 from dashboard.work.proposals import proposed, sites_download
 from dashboard.work.studies import questions_of
@@ -96,6 +97,12 @@ def _sweep(view: View, question: Question, lookup: Lookup) -> Answer:
     if view.tool == "bottlenecks" and len(results) == len(stops):
         lookup.get(questions.bottlenecks(results, view.max_detour))
     return lambda: {"count": len(results)}
+
+
+def _both_plans(view: View, question: Question, lookup: Lookup) -> Answer:
+    """Plan's table with a column for plan B. It is asked for after painting, so the map does not wait for it."""
+    lookup.get(both_plans(view, lookup))
+    return lambda: {"ready": True}
 
 
 def _target(view: View, question: Question, lookup: Lookup) -> Answer:
@@ -207,6 +214,7 @@ CHANNELS: dict[str, Callable[[View, Question, Lookup], Answer]] = {
     "picture": _picture,
     "totals": _totals,
     "sweep": _sweep,
+    "answer": _both_plans,
     "target": _target,
     "edit": _edit,
     "marks": _marks,

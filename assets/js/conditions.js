@@ -27,6 +27,11 @@ export const holds = (condition) =>
 export function reflect() {
   for (const node of document.querySelectorAll("[data-when]"))
     node.toggleAttribute("hidden", !holds(node.dataset.when));
+  // Where the page speaks of a plan, it uses the name that the plan was given.
+  for (const node of document.querySelectorAll("[data-named]")) {
+    const text = view[node.dataset.named] || node.dataset.unnamed;
+    if (node.textContent !== text) node.textContent = text;
+  }
   for (const node of document.querySelectorAll("[data-pressed]")) {
     const pressed = String(holds(node.dataset.pressed));
     if (node.ariaPressed !== pressed) node.ariaPressed = pressed;

@@ -1,5 +1,6 @@
 // Changes to the view that only the server can work out, such as the id of what was clicked.
 
+import "./answer.js";
 import { Channel } from "./channel.js";
 import { focus } from "./map.js";
 import { changeReading } from "./opening.js";
@@ -45,11 +46,12 @@ export const edit = (...nameAndArguments) => ask(nameAndArguments);
 /** Hand an item of the map, or a place by its id, to the open tool. */
 export const take = (place, goThere) => (place ? ask(["take", place], goThere) : change({ pick: "" }));
 
-/** Make the plan plan B, or swap the two. */
+/** Make the plan plan B, or swap the two. Its name goes with it, as what is left here is to become another plan. */
 export function keepPlan(swap) {
   const pairs = fields.plan.map((name, k) => [name, fields.planB[k]]);
   const copies = pairs.flatMap(([a, b]) => [[b, view[a]], ...(swap ? [[a, view[b]]] : [])]);
-  change({ ...Object.fromEntries(copies), ...(swap ? {} : { against: "b" }) });
+  const names = { plan_name: swap ? view.vs_plan_name : "", vs_plan_name: view.plan_name };
+  change({ ...Object.fromEntries(copies), ...names, ...(swap ? {} : { against: "b" }) });
 }
 
 /** The plans that led to this one. Each step of the browser's history has its own, so Back and Forward restore them. */
@@ -66,7 +68,7 @@ export function undoPlan() {
 
 onChange((changed) => {
   if (changed("tool", "check")) status("edit");
-  const names = [...fields.plan, ...fields.planB, "like_for_like"];
+  const names = [...fields.plan, ...fields.planB, "plan_name", "vs_plan_name", "like_for_like"];
   if (isStepping() && changed(...names))
     remember(undoing ? earlierPlans().slice(0, -1) : [...earlierPlans(), plan]);
   plan = only([...names, "against"], view);

@@ -1,23 +1,25 @@
 """What if it closes, opens, or runs one way?"""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from dash import Dash, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
-from dashboard.controls import button, captioned, figure, hint, icon, place_row, signed, switch, tag
-from dashboard.frames import estimate_note
+from dashboard.controls import button, captioned, entry, icon, switch, tag
 from dashboard.panels.chips import any_given
 from dashboard.panels.finder import finder, register_finder
+from dashboard.panels.plan_answer import answer_parts, mover_parts
 from dashboard.panels.plan_rows import plan_rows
 from dashboard.panels.state import PageState, panel_callback
-from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, Item, View
-from dashboard.wording import for_page
-from dashboard.work.places import place_of
-from dashboard.work.workspace import Workspace
-from rspcore.analysis import CostEffect, Effect
-from rspcore.results.wording import beta_phrase, unbroken
+from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, View
+from dashboard.work.plan_answer import answer_of
+from dashboard.work.workspace import Pending, Workspace
+from rspcore import RSPError
+from rspcore.analysis import Answer, Effect
+from rspcore.results.plan_words import changes_in_words
+from rspcore.settings import kinds
 
 TITLE = "Plan"
 HELP = (
@@ -28,7 +30,7 @@ HELP = (
 SHOWS = "plan"
 WANTS = {"edit=add": "nodes", "": "links"}
 
-_GAINERS, _LOSERS = 8, 4
+_MOST_OF_B = 4
 _JUDGING = {
     "yes": ("Like for like", "The same trips before and after."),
     "no": ("Trips follow the plan", "Who goes where changes with the network, so untouched links change too."),
@@ -43,33 +45,72 @@ _KINDS = {"close": ("nodes", "links"), "add": ("nodes",)}
 
 
 def layout() -> list[Component]:
-    extent = switch("extent", "What a click takes", {"block": "One link", "street": "Whole street"})
-    undo = button([icon("undo"), "Undo"], ["undoPlan"], id="plan-undo")
-    clear = button("Clear", ["change", dict.fromkeys((*PLAN_FIELDS, "link_from"), "")])
-    keep = button("Keep as plan B", ["keepPlan"], data_when=any_given(PLAN_FIELDS), hidden=True)
-    plan_b = [
-        captioned("Set against", switch("against", "Set against", {"today": "Today", "b": "Plan B"})),
-        html.P(id="plan-b", className="hint"),
-        html.Div(
-            [
-                button("Swap with B", ["keepPlan", True]),
-                button("Discard B", ["change", {**dict.fromkeys(PLAN_B_FIELDS, ""), "against": "today"}]),
-            ],
-            className="buttons",
-        ),
-    ]
+    either = any_given((*PLAN_FIELDS, *PLAN_B_FIELDS))
+    against = switch("against", "Set against", {"today": "Today", "b": plan_b_name()})
+    clear = button("Clear", ["change", dict.fromkeys((*PLAN_FIELDS, "plan_name", "link_from"), "")])
+    keep = button("Keep as plan B", ["keepPlan"], title="Then change this plan, to set the two side by side")
     return [
-        switch("edit", "What a click does", {name: label for name, (label, _) in _EDITS.items()}),
+        tag(html.Div, None, "stack", id="plan-results", data_when=either, hidden=True),
+        _only(PLAN_B_FIELDS, [captioned(["The map and the lists set ", _our_name(), " against"], against)]),
+        tag(html.Div, None, "stack", id="plan-movers", data_when=either, hidden=True),
+        _tools(),
         *(tag(html.P, text, "hint", data_when=f"edit={name}", hidden=True) for name, (_, text) in _EDITS.items()),
-        tag(html.Div, extent, data_when="edit!=add"),
         finder("plan", "Or find it by name"),
         html.H3(id="plan-count"),
         html.Ul(id="plan-list", className="places"),
-        html.Div([undo, clear, keep], className="buttons"),
-        tag(html.Div, plan_b, "side stack", data_when=any_given(PLAN_B_FIELDS), hidden=True),
-        _judging(),
-        html.Div(id="plan-results", className="stack"),
+        _only(PLAN_FIELDS, [_name_box("Name of this plan", "plan_name", "plan-name"), _buttons(clear, keep)]),
+        _only(PLAN_B_FIELDS, _plan_b(), "side stack"),
+        _only(PLAN_FIELDS, _judging()),
         dcc.Store(id="plan-listed"),
+    ]
+
+
+def plan_b_name() -> Component:
+    return tag(html.Span, data_named="vs_plan_name", data_unnamed="Plan B")
+
+
+def _our_name() -> Component:
+    return tag(html.Span, data_named="plan_name", data_unnamed="plan A")
+
+
+def _only(fields: Iterable[str], parts: list[Component], css: str = "stack") -> Component:
+    return tag(html.Div, parts, css, data_when=any_given(fields), hidden=True)
+
+
+def _buttons(*buttons: Component) -> Component:
+    return html.Div(list(buttons), className="buttons")
+
+
+def _name_box(label: str, field: str, box: str) -> Component:
+    return entry(label, ["name", field], id=box, maxLength=kinds.LONGEST_NAME, placeholder="For tables and reports")
+
+
+def _tools() -> Component:
+    """They stay in sight, however long the answer above them is."""
+    extent = switch("extent", "What a click takes", {"block": "One link", "street": "Whole street"})
+    undo = button([icon("undo"), "Undo"], ["undoPlan"], id="plan-undo")
+    edits = switch("edit", "What a click does", {name: label for name, (label, _) in _EDITS.items()})
+    row = html.Div([tag(html.Div, extent, "grow", data_when="edit!=add"), undo], className="row")
+    return html.Div([edits, row], id="plan-tools", className="stack")
+
+
+def _plan_b() -> list[Component]:
+    discard = ["change", {**dict.fromkeys((*PLAN_B_FIELDS, "vs_plan_name"), ""), "against": "today"}]
+    return [
+        _name_box("Name of plan B", "vs_plan_name", "plan-b-name"),
+        html.P(id="plan-b", className="hint"),
+        _buttons(button("Swap the plans", ["keepPlan", True]), button(["Discard ", plan_b_name()], discard)),
+    ]
+
+
+def _judging() -> list[Component]:
+    ways = [
+        button(label, ["change", {"like_for_like": value}], "", data_pressed=f"alike={value}")
+        for value, (label, _) in _JUDGING.items()
+    ]
+    return [
+        tag(html.Div, ways, "switch", role="group", aria_label="How the plan is compared"),
+        *(tag(html.P, text, "hint", data_when=f"alike={value}", hidden=True) for value, (_, text) in _JUDGING.items()),
     ]
 
 
@@ -90,59 +131,32 @@ def register(app: Dash, workspace: Workspace) -> None:
         listing = json.dumps([state.view.check, state.view.plan.pairs, state.data.get("refused")])
         return no_update if listing == listed else (*plan_rows(state.questions.study), listing)
 
-    @panel_callback(app, workspace, "plan-state", Output("plan-results", "children"), Output("plan-b", "children"))
-    def show(state: PageState) -> tuple[list[Component], str]:
+    outputs = (Output(f"plan-{name}", "children") for name in ("results", "movers", "b"))
+
+    @panel_callback(app, workspace, "plan-state", *outputs, Output("plan-results", "className"))
+    def show(state: PageState) -> tuple[Any, ...]:
         view, picture = state.view, state.picture
-        effect = picture.result if picture and _asked(picture.view) == _asked(view) else None
-        return _effects(effect) if isinstance(effect, Effect) else [], _plan_b(view)
+        if not (view.plan or view.plan_b):
+            return [], [], "", "stack"
+        # The last answer stays, faded, until the next has come: otherwise every click would move all that is below it.
+        if picture is None or _asked(picture.view) != _asked(view):
+            return no_update, no_update, no_update, "stack outdated"
+        effect = picture.result if isinstance(picture.result, Effect) else None
+        movers = mover_parts(effect) if effect else []
+        try:
+            answer = answer_of(picture, state.lookup)
+        except (Pending, RSPError):
+            return no_update, movers, _about_b(view, None), "stack outdated"
+        return answer_parts(answer) if answer else [], movers, _about_b(view, answer), "stack"
 
 
 def _asked(view: View) -> tuple[Any, ...]:
-    return view.plan, view.baseline().plan, view.like_for_like
+    return view.plan, view.plan_b, view.against, view.like_for_like
 
 
-def _plan_b(view: View) -> str:
+def _about_b(view: View, answer: Answer | None) -> str:
     if view.plan_b == view.plan:
-        return "Plan B is the same as this one so far, so this one is set against today."
-    return "Swap the two to see or change plan B."
-
-
-def _judging() -> Component:
-    ways = [
-        button(label, ["change", {"like_for_like": value}], "", data_pressed=f"alike={value}")
-        for value, (label, _) in _JUDGING.items()
-    ]
-    parts = [
-        tag(html.Div, ways, "switch", role="group", aria_label="How the plan is compared"),
-        *(tag(html.P, text, "hint", data_when=f"alike={value}", hidden=True) for value, (_, text) in _JUDGING.items()),
-    ]
-    return tag(html.Div, parts, "stack", data_when=any_given(PLAN_FIELDS), hidden=True)
-
-
-def _effects(effect: Effect) -> list[Component]:
-    network, against = effect.network, "plan B" if effect.before.changes else "today"
-    words = f"Against {against}, at {beta_phrase(network, effect.after.beta)}:", *effect.summary()
-    # The legend has the warning, with a button for its remedy.
-    sentences = [unbroken(for_page(sentence)) for sentence in words if "Warning: " not in sentence]
-    parts = [
-        html.Div([figure(unbroken(value), caption) for value, caption in effect.figures()], className="figures"),
-        hint(" ".join([*sentences, estimate_note(effect.after)])),
-    ]
-    if isinstance(effect, CostEffect) and (places := effect.cut_off_places()[:_GAINERS]):
-        rows = [
-            place_row(None, name, "", ["visit", [str(Item(True, k)) for k in links.tolist()], {}])
-            for name, links in places
-        ]
-        parts += [html.H3("Cut off from most trips"), html.Ul(rows, className="places")]
-    order = html.Small("by the flow that moves" if effect.quantity.flow else "")
-    for (gaining, _, heading), most, colour in zip(effect.quantity.moves(), (_GAINERS, _LOSERS), (1, -1), strict=True):
-        if rows := [_mover(effect, link, str(name), colour) for link, _, name in effect.moved(most, gaining=gaining)]:
-            title = html.Div([html.H3(heading), order], className="row spread")
-            parts += [title, html.Ul(rows, className="places")]
-    return parts
-
-
-def _mover(effect: Effect, link: int, name: str, colour: int) -> Component:
-    item, (lead, flows) = Item(effect.quantity.has(True), link), effect.street_change(link)
-    visit = ["visit", str(item), {"pick": place_of(effect.network, item)}]
-    return place_row(None, name, flows, visit, signed(colour, lead))
+        return "It is the same as this plan so far. Change this one to see the two side by side."
+    changes = changes_in_words(answer.effects[-1].after) if answer and view.plan_b else []
+    more = [f"And {len(changes) - _MOST_OF_B:,} more"] if len(changes) > _MOST_OF_B else []
+    return " ".join(f"{each}." for each in [*changes[:_MOST_OF_B], *more])

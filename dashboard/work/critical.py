@@ -50,4 +50,5 @@ def making_plan(view: View, setting: str, values: tuple[Any, ...]) -> dict[str, 
     changes = {setting: texts, "like_for_like": "yes", "tool": "plan", "show": "plan", "against": "today"}
     if view.plan and view.plan_b.pairs in ((), view.plan.pairs):
         changes |= {f"vs_{name}": text for name, text in view.plan.pairs} | {"against": "b"}
+        changes |= {"plan_name": "", "vs_plan_name": view.name_of(view.plan) or view.texts["vs_plan_name"]}
     return changes

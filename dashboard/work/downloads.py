@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from dashboard.view import View
 from dashboard.work.critical import critical_task, judging
-from dashboard.work.picture import Picture, measurable
+from dashboard.work.picture import Picture, measurable, named
 from dashboard.work.questions import Questions, effort
 from dashboard.work.workspace import Lookup, Pending
 from rspcore import InputError, Scores, Study, Trip
@@ -53,12 +54,17 @@ def download_of(
     """
     result: Result
     flags, opening, slider = dict[str, Any](), dict[str, Any](), None
+    called = view.name_of(view.plan)
     if what in ("sweep", "bottlenecks"):
         questions, sweep = whole_sweep(view, lookup)
-        result = Sweep(sweep) if what == "sweep" else lookup.get(questions.bottlenecks(sweep, view.max_detour))
-        study, rows, stem = questions.study, "nodes", what + _estimate(sweep)
+        result = Sweep([scores.named(called) for scores in sweep])
+        if what == "bottlenecks":
+            found = lookup.get(questions.bottlenecks(sweep, view.max_detour))
+            result = replace(found, sweep=tuple(result.computations))
+        study, rows, stem = named(questions.study, called), "nodes", what + _estimate(sweep)
     elif what == "critical":
-        study, result = judging(view, lookup), lookup.get(critical_task(view, lookup))
+        ranked = lookup.get(critical_task(view, lookup))
+        study, result = named(judging(view, lookup), called), replace(ranked, scores=ranked.scores.named(called))
         stem = f"beta {text_of(view.beta)} {'candidate' if view.find == 'candidates' else 'critical'}"
         rows = "streets" if view.find == "streets" else "links"
     elif shown is None:
@@ -73,7 +79,7 @@ def download_of(
         if suffix == WEB_PAGE and not isinstance(result, Trip | Comparison) and study.counting.model is None:
             if picture.other is None:
                 questions, sweep = whole_sweep(shown, lookup)
-                slider, opening = partial(_with_stop, questions, sweep, shown.beta), {"beta": shown.beta}
+                slider, opening = partial(_with_stop, questions, sweep, shown), {"beta": shown.beta}
                 samples = None if any(scores.exact for scores in sweep) else sweep[0].samples
                 flags, stem = {"samples": samples, "seed": None, "no_comparison": False}, "map" + _estimate(sweep)
             elif not picture.other.plan:
@@ -125,10 +131,10 @@ def whole_sweep(view: View, lookup: Lookup) -> tuple[Questions, tuple[Scores, ..
     return questions, sweep
 
 
-def _with_stop(questions: Questions, sweep: Sequence[Scores], beta: float, monitor: Monitor) -> Sweep:
-    stops = {scores.beta: scores for scores in sweep}
+def _with_stop(questions: Questions, sweep: Sequence[Scores], view: View, monitor: Monitor) -> Sweep:
+    beta, stops = view.beta, {scores.beta: scores for scores in sweep}
     stops[beta] = stops.get(beta) or questions.study.scores(beta, **effort(monitor, questions.sweep_samples(beta)))
-    return Sweep(stops[each] for each in sorted(stops))
+    return Sweep(stops[each].named(view.name_of(view.plan)) for each in sorted(stops))
 
 
 def _estimate(results: Sequence[Scores]) -> str:

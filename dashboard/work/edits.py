@@ -96,6 +96,7 @@ EDITS: dict[str, Callable[..., Changes]] = {
     "take": take,
     "swap": plan_edits.swap,
     "amount": plan_edits.set_amount,
+    "name": plan_edits.set_name,
     "preset": choose_preset,
     "own_streets": own_streets,
     "detail": set_detail,

@@ -1,7 +1,7 @@
 """The result that the map shows for a view."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from dashboard.work.studies import questions_of
 from dashboard.work.via import NO_VIA, everyone
 from dashboard.work.workspace import Lookup
 from rspcore import InputError, Study, compare
+from rspcore.analysis import Effect
 from rspcore.results.scores import Result
 
 
@@ -37,7 +38,15 @@ class Picture:
     @classmethod
     def of(cls, view: View, lookup: Lookup) -> "Picture":
         study, other, tasks = picture_tasks(view, lookup)
-        return cls(view, study, other, [lookup.get(task) for task in tasks(view.beta)])
+        parts = [lookup.get(task) for task in tasks(view.beta)]
+        # Names come last, so that what is computed and kept is the same under any name.
+        ours = view.name_of(view.plan)
+        theirs = view.name_of((view.versus() if view.show == "compare" else view.baseline()).plan)
+        if (ours or theirs) and isinstance(effect := parts[0], Effect):
+            parts = [replace(effect, before=effect.before.named(theirs), after=effect.after.named(ours))]
+        elif ours or theirs:
+            parts = [part.named(name) for part, name in zip(parts, (ours, theirs), strict=False)]
+        return cls(view, named(study, ours), other and named(other, theirs), parts)
 
     @cached_property
     def result(self) -> Result:
@@ -48,6 +57,10 @@ class Picture:
 
     def names(self, item: Item) -> tuple[str, str]:
         return names.names(self.result.network, item, both_ways=self.view.directions == "together")
+
+
+def named(study: Study, name: str | None) -> Study:
+    return study.replace(plan_name=name) if name else study
 
 
 def picture_tasks(view: View, lookup: Lookup) -> tuple[Study, Study | None, Callable[[float], list[Task[Any]]]]:

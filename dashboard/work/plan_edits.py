@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from dashboard.view import PLAN_FIELDS, Stated, View, joined, parse_number, several
+from dashboard.view import NAME_FIELDS, PLAN_FIELDS, Stated, View, joined, parse_number, several
 from dashboard.work.names import noun
 from dashboard.work.places import arc_text, entry_items, items_of, street_of
 from dashboard.work.studies import plan_keywords
@@ -88,6 +88,12 @@ def set_amount(view: View, study: Study, setting: str, texts: Sequence[str], typ
     if not 0 < (factor := parse_number(typed.lstrip("×x* "), "The factor")) < math.inf:
         raise InputError(f"The factor must be a number above 0, not {typed!r}.")
     return swap(view, study, setting, texts, _with_factor((text.rpartition(",")[0] for text in texts), text_of(factor)))
+
+
+def set_name(view: View, study: Study, field: str, typed: str) -> Changes:
+    if field not in NAME_FIELDS:
+        raise InputError(f"A plan has no {field!r}; reload the page.")
+    return {field: study.replace(plan_name=typed).plan_name or ""}
 
 
 def turned_round(network: Network, entry: Entry) -> str:

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from dashboard.work.jobs import Task
 from rspcore import ComputeError, InputError, Scores, Study, Trip
-from rspcore.analysis import Bottlenecks, Effect
+from rspcore.analysis import Answer, Bottlenecks, Effect
 from rspcore.places.links import is_streets
 from rspcore.progress import Monitor
 from rspcore.results.sweep import Sweep
@@ -100,6 +100,17 @@ class Questions:
                     return
 
         return self._task(("effect", against.plan, beta), run, lambda effect: sum(map(_size, effect.computations)))
+
+    def answer(self, other: Study, beta: float) -> Task[Answer]:
+        def run(monitor: Monitor, best: Answer | None) -> Iterator[Answer]:
+            ladder = [] if best or self.study.passing.via else self.study.sample_ladder(beta)
+            for samples in (*ladder[:1], None):
+                yield self.study.answer(beta, other, **effort(monitor, samples))
+
+        def size(answer: Answer) -> int:
+            return sum(_size(scores) for effect in answer.effects for scores in effect.computations)
+
+        return self._task(("answer", other.plan, beta), run, size)
 
     def totals(self, beta: float) -> Task[TripTotals]:
         def run(monitor: Monitor, _: object) -> Iterator[TripTotals]:
