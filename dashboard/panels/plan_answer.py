@@ -26,7 +26,7 @@ def answer_parts(answer: Answer) -> list[Component]:
     fine = [html.Summary("Fine print"), *(hint(_said(each)) for each in (setting, *answer.notes))]
     under = " ".join(filter(None, [answer.basis, estimate_note(after)]))
     return [
-        html.P(unbroken(answer.headline), className="verdict"),
+        html.P(unbroken(answer.headline), className="plan-headline"),
         _table(answer),
         *([hint(under)] if under else []),
         *([tag(html.Ul, warnings, "cautions", aria_label="Warnings")] if warnings else []),
