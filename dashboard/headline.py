@@ -5,6 +5,7 @@ import math
 from dashboard.work.names import is_streets
 from rspcore import Scores, Trip
 from rspcore.analysis import Comparison, Effect
+from rspcore.results.plan_words import plan_phrase
 from rspcore.results.scores import Result
 from rspcore.results.via import Via
 from rspcore.settings.presets import PRESETS
@@ -21,7 +22,7 @@ def headline(result: Result, layer: str, *, apart: bool) -> str:
     if isinstance(result, Effect):
         return f"The map shows {_effect(result)}."
     scores = result.computations[-1]
-    return f"The map shows{', with the plan,' if scores.changes else ''} {_scores(scores, layer)}."
+    return f"The map shows{f', with {plan_phrase(scores)},' if scores.changes else ''} {_scores(scores, layer)}."
 
 
 def _scores(scores: Scores, layer: str) -> str:
@@ -39,14 +40,15 @@ def _scores(scores: Scores, layer: str) -> str:
 
 
 def _effect(effect: Effect) -> str:
-    against = "the other plan" if effect.before.changes else "today"
+    plan = plan_phrase(effect.after, "the plan" if effect.after.changes else "today’s network")
+    against = plan_phrase(effect.before, "plan B") if effect.before.changes else "today"
     if not effect.quantity.flow:
-        return f"from where the plan makes trips costlier (red) or cheaper (blue) than {against}"
+        return f"from where {plan} makes trips costlier (red) or cheaper (blue) than {against}"
     traffic = "predicted traffic" if effect.after.prediction else "traffic"
     only = f", counting only the {effect.after.quantity.name}" if isinstance(effect.after, Via) else ""
     if effect.before.changes and not effect.after.changes:
-        return f"where there is more {traffic} (red) or less (blue) today than with plan B{only}"
-    return f"where the plan brings more {traffic} (red) or less (blue) than {against}{only}"
+        return f"where there is more {traffic} (red) or less (blue) today than with {against}{only}"
+    return f"where {plan} brings more {traffic} (red) or less (blue) than {against}{only}"
 
 
 def _difference(comparison: Comparison, layer: str) -> str:

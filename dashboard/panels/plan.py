@@ -8,7 +8,7 @@ from dash import Dash, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from dashboard.controls import button, captioned, entry, icon, switch, tag
-from dashboard.panels.chips import any_given
+from dashboard.panels.chips import any_given, plan_name
 from dashboard.panels.finder import finder, register_finder
 from dashboard.panels.plan_answer import answer_parts, mover_parts
 from dashboard.panels.plan_rows import plan_rows
@@ -46,12 +46,12 @@ _KINDS = {"close": ("nodes", "links"), "add": ("nodes",)}
 
 def layout() -> list[Component]:
     either = any_given((*PLAN_FIELDS, *PLAN_B_FIELDS))
-    against = switch("against", "Set against", {"today": "Today", "b": plan_b_name()})
+    against = switch("against", "Set against", {"today": "Today", "b": plan_name("Plan B", b=True)})
     clear = button("Clear", ["change", dict.fromkeys((*PLAN_FIELDS, "plan_name", "link_from"), "")])
     keep = button("Keep as plan B", ["keepPlan"], title="Then change this plan, to set the two side by side")
     return [
         tag(html.Div, None, "stack", id="plan-results", data_when=either, hidden=True),
-        _only(PLAN_B_FIELDS, [captioned(["The map and the lists set ", _our_name(), " against"], against)]),
+        _only(PLAN_B_FIELDS, [captioned(["On the map and below, set ", plan_name("plan A"), " against"], against)]),
         tag(html.Div, None, "stack", id="plan-movers", data_when=either, hidden=True),
         _tools(),
         *(tag(html.P, text, "hint", data_when=f"edit={name}", hidden=True) for name, (_, text) in _EDITS.items()),
@@ -63,14 +63,6 @@ def layout() -> list[Component]:
         _only(PLAN_FIELDS, _judging()),
         dcc.Store(id="plan-listed"),
     ]
-
-
-def plan_b_name() -> Component:
-    return tag(html.Span, data_named="vs_plan_name", data_unnamed="Plan B")
-
-
-def _our_name() -> Component:
-    return tag(html.Span, data_named="plan_name", data_unnamed="plan A")
 
 
 def _only(fields: Iterable[str], parts: list[Component], css: str = "stack") -> Component:
@@ -99,7 +91,9 @@ def _plan_b() -> list[Component]:
     return [
         _name_box("Name of plan B", "vs_plan_name", "plan-b-name"),
         html.P(id="plan-b", className="hint"),
-        _buttons(button("Swap the plans", ["keepPlan", True]), button(["Discard ", plan_b_name()], discard)),
+        _buttons(
+            button("Swap the plans", ["keepPlan", True]), button(["Discard ", plan_name("plan B", b=True)], discard)
+        ),
     ]
 
 
@@ -142,7 +136,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         if picture is None or _asked(picture.view) != _asked(view):
             return no_update, no_update, no_update, "stack outdated"
         effect = picture.result if isinstance(picture.result, Effect) else None
-        movers = mover_parts(effect) if effect else []
+        movers = mover_parts(effect) if effect and view.plan else []
         try:
             answer = answer_of(picture, state.lookup)
         except (Pending, RSPError):

@@ -11,6 +11,7 @@ from dashboard.view import Item
 from dashboard.wording import for_page
 from dashboard.work.places import place_of
 from rspcore.analysis import Answer, CostEffect, Effect
+from rspcore.analysis.answer import between_plans
 from rspcore.results.stretches import Stretch
 from rspcore.results.wording import beta_phrase, unbroken
 
@@ -43,7 +44,8 @@ def mover_parts(effect: Effect) -> list[Component]:
         parts += _listed("Cut off from most trips", rows)
     for (gaining, _, heading), colour in zip(effect.quantity.moves(), (1, -1), strict=True):
         parts += _listed(heading, [_mover(effect, each, colour) for each in effect.moved(_MOST, gaining=gaining)])
-    return parts or [hint("No other place changes noticeably.")]
+    against = [html.P(unbroken(between_plans(effect)))] if effect.before.changes else []
+    return [*against, *(parts or [hint("No other place changes noticeably.")])]
 
 
 def _said(sentence: str) -> str:
@@ -55,7 +57,7 @@ def _table(answer: Answer) -> Component:
     rows = []
     for caption, cells in answer.rows:
         figures = (
-            [html.Span(unbroken(value)), html.Small(change, className=_HARM[harm])]
+            [html.Span(unbroken(value)), html.Small(unbroken(change), className=_HARM[harm])]
             if change
             else html.Span(unbroken(value), className=_HARM[harm])
             for value, change, harm in cells
@@ -77,7 +79,8 @@ def _mover(effect: Effect, stretch: Stretch, colour: int) -> Component:
     links, (lead, flows) = effect.quantity.has(True), effect.street_change(stretch.position)
     pick = {"pick": place_of(effect.network, Item(links, stretch.position))}
     visit = ["visit", _items(stretch.members.tolist(), links), pick]
-    return place_row(None, str(stretch.name), flows, visit, signed(colour, lead))
+    name, where = stretch.name.lines
+    return place_row(None, name, "\n".join(filter(None, [where, flows])), visit, signed(colour, lead))
 
 
 def _items(positions: Iterable[int], links: bool) -> list[str]:

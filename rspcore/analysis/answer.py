@@ -12,7 +12,7 @@ from rspcore.analysis.via_effect import ViaEffect
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.results.change import length_noun, own_change, relative_change, signed_percent, told_apart
-from rspcore.results.plan_words import plan_name
+from rspcore.results.plan_words import plan_name, plan_phrase
 from rspcore.results.quantity import capital
 from rspcore.results.units import Unit
 from rspcore.results.via import KINDS, Via
@@ -73,12 +73,11 @@ class Answer:
     @property
     def headline(self) -> str:
         """One sentence. It gives what each plan costs and whom it cuts off, and leaves the choice to the reader."""
-        parts = []
+        priced, parts = any(map(_is_priced, self.effects)), []
         for k, (effect, name) in enumerate(zip(self.effects, self.names, strict=True)):
             unnamed = "the plan" if len(self.effects) == 1 else f"plan {'AB'[k]}"
-            *first, last = self._clauses(k)
-            listed = f"{', '.join(first)} and {last}" if first else last
-            parts.append(f"with {f'“{name}”' if plan_name(effect.after) else unnamed}, {listed}")
+            findings = _findings(effect, self.trips[k], priced=priced, again=k > 0)
+            parts.append(f"with {f'“{name}”' if plan_name(effect.after) else unnamed}, {findings}")
         return capital("; ".join(parts)) + "."
 
     @property
@@ -91,7 +90,7 @@ class Answer:
         if not any(map(_trips_differ, self.effects)):
             return ""
         where = "both today and under the plan" if len(self.effects) == 1 else "today and under both plans"
-        return f"Averages cover only the trips that are made {where}, so cutting trips off earns a plan nothing."
+        return f"Averages cover only the trips that are made {where}."
 
     @property
     def warnings(self) -> list[str]:
@@ -117,23 +116,6 @@ class Answer:
     @property
     def _corners(self) -> bool:
         return any(each.counts_corners for each in self.effects)
-
-    def _clauses(self, k: int) -> Iterator[str]:
-        effect, trips = self.effects[k], self.trips[k]
-        if isinstance(effect, ViaEffect):
-            yield _passing_clause(effect.before, effect.after, "it" if k else effect.after.place.name)
-        if trips.mean_cost_before is not None and trips.mean_cost_after is not None:
-            change, stderr = relative_change(trips.mean_cost_before, trips.mean_cost_after), trips.cost_change_stderr
-            subject = "the average remaining trip" if any(map(_trips_differ, self.effects)) else "the average trip"
-            priced = self._corners or any((each.changes.factor != 1).any() for each in self.effects)
-            yield f"{subject} {_cost_clause(change, stderr, priced)}"
-        amount, noun = effect.cut_off_amount()
-        yield f"{amount} {noun} are cut off" if amount else "no trip is cut off"
-        if effect.pairs_out_of_reach:
-            yield f"{percent_text(effect.pairs_out_of_reach / effect.pairs)} of trips fall out of reach"
-        if gained := effect.pairs_joined + effect.pairs_into_reach:
-            more = f"{percent_text(gained / effect.pairs)} more trips" if effect.pairs else "trips"
-            yield f"{more} become possible"
 
     def _passing(self) -> Iterator[Row]:
         effects = [each for each in self.effects if isinstance(each, ViaEffect)]
@@ -200,6 +182,12 @@ class Answer:
         return "\n".join(filter(None, [self.headline, *table, self.basis, *self.warnings]))
 
 
+def between_plans(effect: Effect) -> str:
+    """As a headline, for one plan that is set against another."""
+    findings = _findings(effect, effect, priced=_is_priced(effect))
+    return f"Against {plan_phrase(effect.before, 'plan B')}, {findings}."
+
+
 def _trips_differ(trips: CommonTrips) -> bool:
     return bool(trips.pairs_cut or trips.pairs_joined or trips.pairs_out_of_reach or trips.pairs_into_reach)
 
@@ -208,25 +196,49 @@ def _is_clear(change: float, stderr: float | None) -> bool:
     return abs(change) >= max(LEAST_CHANGE, 2 * (stderr or 0.0))
 
 
+def _is_priced(effect: Effect) -> bool:
+    """Whether its costs are no plain lengths or times."""
+    plans = (each.changes for each in effect.computations if each.changes)
+    return effect.counts_corners or any((each.factor != 1).any() for each in plans)
+
+
+def _findings(effect: Effect, trips: CommonTrips, *, priced: bool, again: bool = False) -> str:
+    """What is said `again`, of a second plan, can be shorter."""
+    said = []
+    if isinstance(effect, ViaEffect):
+        said.append(_passing_clause(effect.before, effect.after, again))
+    if trips.mean_cost_before is not None and trips.mean_cost_after is not None:
+        change = relative_change(trips.mean_cost_before, trips.mean_cost_after)
+        said.append(f"trips {_cost_clause(change, trips.cost_change_stderr, priced)}{'' if again else ' on average'}")
+    amount, noun = effect.cut_off_amount()
+    said.append(f"{amount} {noun} are cut off" if amount else "nobody is cut off")
+    if effect.pairs_out_of_reach:
+        said.append(f"{percent_text(effect.pairs_out_of_reach / effect.pairs)} of trips fall out of reach")
+    if gained := effect.pairs_joined + effect.pairs_into_reach:
+        more = f"{percent_text(gained / effect.pairs)} more trips" if effect.pairs else "trips"
+        said.append(f"{more} become possible")
+    return " and ".join(filter(None, [", ".join(said[:-1]), said[-1]]))
+
+
 def _cost_clause(change: float, stderr: float | None, priced: bool) -> str:
-    """A cost that is `priced` is no plain length or time."""
     if not _is_clear(change, stderr):
         if stderr and max(abs(change), stderr) >= LEAST_CHANGE:
-            return "changes by too little for this estimate to tell"
-        return "costs the same" if priced else "stays as long"
+            return "show no clear change"
+        return "cost the same" if priced else "stay as long"
     amount = f"{'about ' if stderr else ''}{percent_text(abs(change))} " if math.isfinite(change) else ""
     if priced:
-        return f"costs {amount}{'more' if change > 0 else 'less'}"
-    return f"gets {amount}{'longer' if change > 0 else 'shorter'}"
+        return f"cost {amount}{'more' if change > 0 else 'less'}"
+    return f"get {amount}{'longer' if change > 0 else 'shorter'}"
 
 
-def _passing_clause(before: Via, after: Via, place: str) -> str:
-    change = relative_change(before.passing, after.passing)
+def _passing_clause(before: Via, after: Via, again: bool) -> str:
+    change, place = relative_change(before.passing, after.passing), after.place.name
+    subject = "that traffic" if again else f"traffic that passes {place}"
     if abs(change) < LEAST_CHANGE:
-        return f"traffic that passes {place} stays the same"
+        return f"{subject} stays the same"
     if not (before.passing and after.passing):
         return f"{after.unit.amount(after.passing)} pass {place}" if after.passing else f"nobody passes {place}"
-    return f"traffic that passes {place} {'rises' if change > 0 else 'falls'} by {percent_text(abs(change))}"
+    return f"{subject} {'rises' if change > 0 else 'falls'} by {percent_text(abs(change))}"
 
 
 def _flow_row(caption: str, unit: Unit, flows: Sequence[float]) -> Row:

@@ -246,11 +246,6 @@ class CostEffect(Effect):
         findings = *self._who_is_cut_off(), *self._who_travels_farther(), *super().summary(links=links)
         return list(dict.fromkeys([*findings, *caveats]))
 
-    def figures(self) -> list[tuple[str, str]]:
-        (verdict, caption), *rest = super().figures()
-        caption = "mean trip cost, with corners" if self.mean_length_after is None else caption
-        return [(verdict, caption), (f"{self.places_cut_off:,}", "places cut off"), *rest]
-
     def _who_is_cut_off(self) -> Iterator[str]:
         if not (count := self.places_cut_off):
             return

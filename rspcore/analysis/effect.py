@@ -14,7 +14,7 @@ from rspcore.measures.kept_trips import JOINED_IN_VAIN
 from rspcore.network import Network
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.plans import Changes
-from rspcore.results.change import length_noun, relative_change, signed_percent, verdict
+from rspcore.results.change import relative_change, verdict
 from rspcore.results.scores import Result, Scores
 from rspcore.results.stretches import Stretch, stretches
 from rspcore.results.tables import PERCENT, Table, best_first, difference
@@ -186,26 +186,6 @@ class Effect(CommonTrips, Result):
         warnings = (note for note in lasting if note.startswith("Warning:") or "not predictions" in note)
         trips = *self._cut(), *self._joined(), *self._reach(), *self._in_all()
         return [*trips, self._length(), *self._paradox(), *notes, *self._caveats(), *warnings]
-
-    def figures(self) -> list[tuple[str, str]]:
-        """The chief numbers, each with its caption. The first is the verdict: the change in what travellers weigh."""
-        noun = length_noun(self.network)
-        cost, length, carried = self.cost_change, self.length_change, self.after.carried
-        headline = "–" if cost is None else signed_percent(cost, self.cost_change_stderr)
-        plain = f"mean trip {noun if self.network.cost_unit else 'length'}"
-        figures = [(headline, "mean trip cost, with corners" if self.counts_corners else plain)]
-        if self.counts_corners and length is not None:
-            figures.append((signed_percent(length, self.length_change_stderr), f"{noun} alone"))
-        what = "trips" if self.in_shares or self.before.in_trips else "pairs"
-        if carried is not None and self.before.carried is None:
-            figures.append((self.unit.number(carried.cut_off), f"{self.unit.noun} cut off"))
-        else:
-            figures.append((self.number(self.pairs_cut), f"{what} cut off"))
-        if self._may_join:
-            figures.append((self.number(self.pairs_joined), f"{what} newly joined"))
-        if self._moved or self.pairs_reweighted:
-            figures.append((signed_percent(relative_change(self.pairs, self.pairs_after)), "trips in all"))
-        return figures
 
     def warnings(self) -> list[str]:
         """Those sentences of the `summary` without which its figures would mislead."""

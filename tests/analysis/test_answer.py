@@ -54,8 +54,8 @@ def test_cutting_off_a_far_place_does_not_flatter_a_plan(measure):
     assert [cell[:2] for cell in answer.rows[0].cells] == [("133.3 m", ""), ("133.3 m", "0 %"), ("166.7 m", "+25 %")]
     assert [cell.value for cell in answer.rows[1].cells] == ["–", "8", "none"]
     assert answer.headline == (
-        "With “No farm”, the average remaining trip stays as long and 8 pairs are cut off; "
-        "with plan B, the average remaining trip gets 25 % longer and no trip is cut off."
+        "With “No farm”, trips stay as long on average and 8 pairs are cut off; "
+        "with plan B, trips get 25 % longer and nobody is cut off."
     )
     assert "under both plans" in answer.basis
 

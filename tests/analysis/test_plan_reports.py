@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.networks import street_like
 from rspcore import InputError, Network, Study
+from rspcore.analysis import Answer
 from rspcore.exports.contents import Contents
 from rspcore.results.change import from_to, own_change, signed_percent
 from rspcore.results.units import Unit
@@ -29,7 +30,8 @@ def test_a_longer_way_without_corners_is_judged_better():
     beside = "counting corners as travellers do; the length alone goes from 400 m to 500 m (+25 %)."
     assert f"Trips cost 28.6 % less, from 700 m to 500 m on average, {beside}" in effect.summary()
     assert trip.summary()[-1] == f"Against today it costs 28.6 % less, from 700 m to 500 m, {beside}"
-    assert effect.figures()[:2] == [("−28.6 %", "mean trip cost, with corners"), ("+25 %", "length alone")]
+    rows = [(caption, cells[1].change) for caption, cells in Answer.of(effect).rows[:2]]
+    assert rows == [("Average trip, with corners", "−28.6 %"), ("Its length alone", "+25 %")]
 
 
 def test_a_street_is_read_by_the_block_that_changes_most():
@@ -71,7 +73,7 @@ def test_words_for_a_change(words, expected):
 def test_a_change_too_small_to_show_is_not_given_as_two_equal_numbers():
     effect = Study(staircase(), cost_factor=["a,b,1.000001"]).effect(math.inf)
     assert effect.summary()[1].startswith("Trips stay almost as long, 200 m on average")
-    assert effect.figures()[0][0] == "≈ 0 %"
+    assert Answer.of(effect).rows[0].cells[1].change == "≈ 0 %"
 
 
 def test_a_saving_from_a_closure_is_explained():
@@ -126,7 +128,7 @@ def test_an_estimated_headline_has_an_honest_error(travellers):
     assert exact.cost_change_stderr is None
     off = np.array([(each.cost_change - exact.cost_change) / each.cost_change_stderr for each in estimates])
     assert 0.3 < np.sqrt(np.mean(off**2)) < 1.7
-    assert "±" in estimates[0].figures()[0][0]
+    assert "±" in Answer.of(estimates[0]).rows[0].cells[1].change
     assert "± is one standard error" in " ".join(estimates[0].summary())
 
 

@@ -22,4 +22,4 @@ def test_it_is_on_the_slider_and_says_who_loses(visit, server):
     town.says("#legend-title", "Change in mean trip cost")
     town.says("#plan-results", "Residents of these streets travel farther")
     town.says("#legend-keys", "Cut off from most trips")
-    expect(town("#plan-results h3").first).to_have_text("Cut off from most trips")
+    expect(town("#plan-movers h3").first).to_have_text("Cut off from most trips")

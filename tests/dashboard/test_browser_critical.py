@@ -17,7 +17,7 @@ def test_a_click_on_a_street_makes_the_plan_with_its_figure(visit, server):
     screen.says(FIRST, figure)
     assert screen.download("CSV", "#bottlenecks-results") == printed(screen("#bottlenecks-results code").inner_text())
     screen(FIRST).click()
-    screen.says("#plan-results .figure >> nth=0", figure)
+    screen.says("#plan-results tbody tr >> nth=0", figure)
     assert (screen.address("close"), screen.address("like_for_like")) == (first.label, "yes")
 
 
@@ -34,5 +34,5 @@ def test_candidates_under_a_plan_are_set_against_that_plan(visit, server, tmp_pa
     expect(screen("#bottlenecks-results .place")).to_have_count(2)
     screen.says("#bottlenecks-results code", "--candidates new.csv")
     screen(FIRST).click()
-    screen.says("#plan-results", "Against plan B")
-    screen.says("#plan-results .figure >> nth=0", found.figures(found.entries[0])[0].split()[0])
+    saving = found.figures(found.entries[0])[0].split()[0].removeprefix("−")
+    screen.says("#plan-movers", f"Against plan B, trips get {saving} % shorter")

@@ -77,7 +77,7 @@ def test_columns_are_picked_and_names_stay_text(visit, server, tmp_path):
 
 def test_selections_do_not_follow_into_another_network(visit, server):
     screen = visit(server + "?tool=closures&closed=l3000,n2000")
-    screen.says("#plan-results", "pairs cut off")
+    screen.says("#plan-results", "pairs are cut off")
     screen.press("Open")
     screen("#open-dialog").get_by_role("button", name="Three communities").first.click()
     screen.says("#ranking-count", "18 of 18")

@@ -150,7 +150,7 @@ def test_closing_and_undoing(town):
     network, hottest = load("directed"), town.dots()[-1]
     town.press("Plan", ".rail")
     town.page.mouse.click(*hottest[:2])
-    town.says("#plan-results", "pairs cut off")
+    town.says("#plan-results", "pairs are cut off")
     town("#plan-finder").fill("gate mill")
     town("#plan-found .place").first.click()
     expect(town("#plan-list li")).to_have_count(2)
@@ -185,10 +185,10 @@ def test_drivers_take_a_plan_to_their_streets_and_every_tool_agrees(visit, serve
     roads = load("helsinki", network="drive", directed=True, cost="time")
     study = rspcore.Study(roads, preset="drive", close="Kaivokatu")
     effect = study.effect()
-    screen.says("#plan-results .figures", effect.figures()[0][0])
-    link = effect.movers(1)[0]
-    name, (lead, flows) = roads.link_labels[link], effect.street_change(link)
-    expect(screen("#plan-results li").first).to_have_text(name + flows + lead)
+    screen.says("#plan-results", study.answer().headline)
+    link, _, (name, where, _) = effect.moved(1)[0]
+    lead, flows = effect.street_change(link)
+    expect(screen("#plan-movers li").first).to_have_text(f"{name}{where} {flows}{lead}")
     screen.press("Ranking")
     screen.press("Streets", "#panel-ranking")
     expect(screen(f".ag-row[row-id='street:{name}'] [col-id=change]")).to_have_text(lead)
@@ -206,7 +206,10 @@ def test_a_plan_by_search_is_set_against_another_and_holds_in_the_ranking(visit,
 
     find("bulevardi")
     screen.says("#plan-list", "Bulevardi")
+    screen.enter("#plan-name", "<b>Calm</b>")
+    screen.says("#plan-results", "With “<b>Calm</b>”")
     screen.press("Keep as plan B")
+    expect(screen("#plan-b-name")).to_have_value("<b>Calm</b>")
     screen.press("Clear")
     find("4435014132 25345665")
     screen.says("#plan-list", "closed both ways")
@@ -216,9 +219,10 @@ def test_a_plan_by_search_is_set_against_another_and_holds_in_the_ranking(visit,
     for node in ("25291565", "945702477"):
         find(node)
     screen.enter("#plan-list input", "40")
-    screen.says("#plan-results", "Against plan B")
-    screen.says("#plan-results", "newly joined")
-    assert exported(screen, "--add 25291565,945702477,40 --like-for-like --vs-close Bulevardi")
+    screen.says("#plan-movers", "Against “<b>Calm</b>”")
+    expect(screen("#plan-results thead th")).to_have_text(["Today", "Plan A", "<b>Calm</b>"])
+    screen.says("#plan-b", "Close Bulevardi")
+    assert exported(screen, "--add 25291565,945702477,40 --like-for-like --vs-close Bulevardi --vs-plan-name")
 
     screen.press("Ranking")
     screen.press("Streets", "#panel-ranking")

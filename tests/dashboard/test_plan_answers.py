@@ -1,11 +1,15 @@
 """What the page says of a plan is the same in every tool, and is like for like unless it is told otherwise."""
 
+import json
+
 import numpy as np
 import pytest
 
 import rspcore
+from dashboard.panels.plan_rows import plan_rows
 from rspcore import Study
 from rspcore.exports import export_bytes
+from rspcore.places.finding import link_text
 from tests.dashboard.harness import Tab, levels, printed
 from tests.dashboard.test_counts import fitted
 from tests.exports.readback import svg_texts
@@ -97,3 +101,41 @@ def test_a_picture_leads_with_each_streets_own_change(rows):
 def test_under_a_plan_the_dock_has_no_mean_of_its_own(tab):
     assert "average" in tab.ask("totals", preset="drive")["subject"]
     assert tab.ask("totals", close="Kaivokatu")["subject"] == "With the plan, trips cost"
+
+
+def test_a_name_is_in_every_word_and_file_and_computes_nothing(tab, monkeypatch):
+    tab.ask("picture", close="Kaivokatu", vs_close="Mikonkatu", show="plan", against="b")
+    tab.ask("answer")
+    tab.ask("sweep")
+    monkeypatch.setattr("rspcore.measures.compute", None)
+    assert "too long" in tab.edit("name", "plan_name", "x" * 61)
+    tab.edit("name", "plan_name", " Calm  station ")
+    tab.edit("name", "vs_plan_name", "Rival")
+    words = tab.ask("picture")["headline"]
+    assert "“Calm station” brings" in words
+    assert "than “Rival”" in words
+    assert tab.ask("answer") == {"ready": True}
+    for what in ("sweep", "picture"):
+        content, command = tab.download(what, ".geojson")
+        assert json.loads(content)["metadata"]["plan_name"] == "Calm station"
+        assert "--plan-name 'Calm station'" in command
+    assert "--vs-plan-name Rival" in command
+
+
+def test_the_links_of_one_street_are_one_change():
+    blocks = [link_text(ROADS, k) for k, label in enumerate(ROADS.link_labels) if label == "Mikonkatu"]
+    rows, count = plan_rows(Study(ROADS, close=blocks, cost_factor=[f"{each},2" for each in blocks[:2]]))
+    assert (len(rows), count) == (2, "2 changes")
+    assert "Strong(children='Mikonkatu'" in str(rows[1])
+
+
+def test_a_graphs_bottlenecks_have_no_bound_unless_one_is_stated(tab):
+    tab.ask("sweep", tool="bottlenecks")
+    assert "--max-detour 0.5" in tab.download("bottlenecks")[1]
+    tab.open(example="communities", tool="bottlenecks")
+    tab.ask("sweep")
+    content, command = tab.download("bottlenecks")
+    assert b",B3," in content
+    assert content == printed(command)
+    tab.ask("sweep", max_detour="0.5")
+    assert tab.rows("bottlenecks") == []

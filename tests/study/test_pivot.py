@@ -70,7 +70,7 @@ def test_the_people_of_a_dead_end_are_reported_as_cut_off():
     assert effect.after.nodes[-1] == 0
     number = effect.unit.number(effect.after.carried.cut_off)
     assert f"Cut off, since no other route is left: {number} " in " ".join(effect.summary())
-    assert effect.figures()[1][0] == number
+    assert effect.cut_off_amount()[0] == number
 
 
 def test_people_whom_no_modelled_trip_explains_go_round():
