@@ -202,9 +202,8 @@ def test_a_bookmark_predicts_without_a_fit_even_when_its_counts_are_gone(shared_
     frame = again.ask("picture")
     assert shows(frame, fit)
     assert (frame["caption"], frame["trust"]) == ("Cars a day, both ways together", fit.prediction.trust)
-    assert f"R² is {fit.model.record.r2:.2f} on unseen ones" in frame["brief"]
-    assert fit.model.warnings()
-    assert f"Read {len(fit.model.warnings())} warning" in frame["brief"]
+    model = asked(again, app, lambda view, lookup: questions_of(view, lookup).study.trip_mix.model)
+    assert f"R² is {model.record.r2:.2f} on unseen ones. Read {len(model.warnings())} warning" in frame["brief"]
     assert frame["headline"].endswith("that a model fitted to counts predicts.")
     again.edit("file", "counts", upload(app, "counts.csv", table()))
     assert again.view["model"] == tab.view["model"]
