@@ -9,7 +9,6 @@ from rspcore.arrays import Floats
 from rspcore.engine.graphs.structure import Edges
 from rspcore.engine.net.current_flow import CurrentFlowWork
 from rspcore.engine.net.work import NetWork
-from rspcore.engine.trips import sampling
 from rspcore.measures import simple
 from rspcore.measures.accuracy import cleaned
 from rspcore.measures.no_through import pairs_of, twins
@@ -91,9 +90,7 @@ def _can_sort(request: Request) -> bool:
 def _all_pairs(request: Request, edges: Edges, shares: Floats | None = None) -> Floats:
     structure, q, r = request.structure, request.q, request.r
     size = float(np.count_nonzero(q) * np.count_nonzero(r))
-    mirrored = not structure.directed and request.demand.symmetric
-    order = request.compact_order if size > 1e5 else np.arange(structure.n)
-    work = NetWork(edges, request.demand, sampling.every(order, q), sampling.every(order, r), mirrored, shares=shares)
+    work = NetWork.exact(structure, edges, request.demand, shares)
     slowly = f"{_STAGE} exactly, which will take hours or days (sampling takes seconds)"
     return request.total(work, slowly if size * len(edges.tail) > _VERY_LONG else _STAGE)[:, 0]
 

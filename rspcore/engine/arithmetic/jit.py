@@ -10,6 +10,7 @@ from typing import Any
 
 import numba
 import platformdirs
+from llvmlite import binding
 from numba import extending
 from numba.core import caching, config, event, serialize
 
@@ -27,6 +28,14 @@ CODE = hashlib.sha256(
 CACHE_FOLDER = os.path.join(
     os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rsp-dashboard"), f"kernels-{CODE}"
 )
+
+
+def has_avx512() -> bool:
+    """Whether kernels are compiled for it: as $NUMBA_CPU_FEATURES says, or else as this processor does."""
+    stated = getattr(config, "CPU_FEATURES", None)
+    with suppress(RuntimeError):  # LLVM cannot read the features of every processor
+        return "+avx512f" in (binding.get_host_cpu_features().flatten() if stated is None else stated)
+    return False
 
 
 class _FileEach:

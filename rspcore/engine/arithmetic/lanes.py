@@ -14,9 +14,11 @@ from numba import types
 from numba.extending import models, overload, register_model
 
 from rspcore.arrays import Floats
-from rspcore.engine.arithmetic.jit import intrinsic
+from rspcore.engine.arithmetic.jit import has_avx512, intrinsic
 
 LANES = 32
+#: The lanes that a loop takes at a time if it carries several rows. Without AVX-512, two rows fill all registers.
+PART = LANES if has_avx512() else LANES // 2
 
 _DOUBLE, _INT32, _INT64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 _FUSED = ("contract",)
@@ -166,6 +168,13 @@ def repeat(typing: Any, x: Any) -> Any:
     return _ROW(types.float64), lambda context, builder, signature, values: _repeated(builder, values[0], LANES)
 
 
+@intrinsic
+def repeat_part(typing: Any, x: Any) -> Any:
+    """x in each of `PART` lanes."""
+    kind = _Vector(PART)
+    return kind(types.float64), lambda context, builder, signature, values: _repeated(builder, values[0], PART)
+
+
 def _reduction(kind: _Vector, combine: Callable[..., Any]) -> Any:
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         x = values[0]
@@ -268,3 +277,19 @@ def store(typing: Any, array: Any, offset: Any, x: Any) -> Any:
         return context.get_dummy_value()
 
     return (types.none(array, offset, x), code) if array.layout == "C" else None
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, offset: Any) -> Any:
+    """Start to bring the row at a flat offset into the cache, where the processor cannot foresee the need."""
+
+    def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = _address(context, builder, signature, values, types.uint8)
+        kind = ir.FunctionType(ir.VoidType(), [first.type, _INT32, _INT32, _INT32])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [first.type], kind)
+        for line in range(0, 8 * LANES, 64):
+            # To read, into the nearest cache, as data.
+            builder.call(function, [builder.gep(first, [_INT64(line)]), _INT32(0), _INT32(3), _INT32(1)])
+        return context.get_dummy_value()
+
+    return types.none(array, offset), code

@@ -1,5 +1,6 @@
 """An order of the nodes in which every stretch is a compact neighbourhood. It needs no coordinates."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,35 @@ _LANDMARKS = 12
 
 def compact_order(graph: Any, component: Ints) -> Ints:
     """Halve the network again and again, each part along the landmark distance that varies most in it."""
-    n = graph.shape[0]
-    distances = _landmark_distances(graph, component)
+    return _by_cuts(landmark_distances(graph, component), component, _middles)
+
+
+def order_in_blocks(distances: Floats, component: Ints, units: Sequence[int]) -> Ints:
+    """As `compact_order`, but cut at multiples of each unit in turn, so that no block straddles two neighbourhoods.
+
+    Each unit is a multiple of the next.
+    """
+
+    def cuts(starts: Ints, sizes: Ints) -> Ints:
+        found = starts
+        for unit in reversed(units):
+            nearest = (starts + (sizes + unit) // 2) // unit * unit
+            found = np.where((starts < nearest) & (nearest < starts + sizes), nearest, found)
+        return found
+
+    return _by_cuts(distances, component, cuts)
+
+
+def _middles(starts: Ints, sizes: Ints) -> Ints:
+    return starts + sizes // 2 if sizes.max() > 2 else starts
+
+
+def _by_cuts(distances: Floats, component: Ints, cuts: Callable[[Ints, Ints], Ints]) -> Ints:
+    """`cuts` says where to cut the parts with these starts and sizes; a part that is cut at its start stays whole."""
+    n = len(component)
     order = np.argsort(component, kind="stable")
     starts = np.flatnonzero(np.diff(component[order], prepend=-1))
-    while (sizes := np.diff(starts, append=n)).max() > 2:
+    while len(finer := np.union1d(starts, cuts(starts, sizes := np.diff(starts, append=n)))) > len(starts):
         part = np.repeat(np.arange(len(starts)), sizes)
         centred = distances[order]
         centred -= (np.add.reduceat(centred, starts) / sizes[:, None])[part]
@@ -24,11 +49,11 @@ def compact_order(graph: Any, component: Ints) -> Ints:
         key = centred[np.arange(n), variation.argmax(axis=1)[part]]
         key /= 4 * np.sqrt(variation.max(axis=1))[part] + 1e-300
         order = order[np.argsort(part + key, kind="stable")]
-        starts = np.union1d(starts, starts + sizes // 2)
+        starts = finer
     return order
 
 
-def _landmark_distances(graph: Any, component: Ints) -> Floats:
+def landmark_distances(graph: Any, component: Ints) -> Floats:
     """Distances from far-flung landmarks, picked in every component at once."""
     graph = graph / max(graph.data.max(), 1e-300)
     graph.data += 1e-9

@@ -10,7 +10,7 @@ where R is 0 on undirected networks. One transposed solve gives Σ F for all edg
 without computing F: as z_ti / X_tt ≤ z_si / X_st, it has the sign of x − σ_s for some x between ρ_t and σ_t.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -18,15 +18,18 @@ from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.arithmetic.jit import inline, kernel
 from rspcore.engine.arithmetic.lanes import (
     LANES,
+    PART,
     aligned,
     bit_count,
     if_less,
     largest,
     load,
+    load_like,
     lowest_bit,
     maximum,
     minimum,
     repeat,
+    repeat_part,
     store,
     total,
     where_less,
@@ -35,12 +38,12 @@ from rspcore.engine.arithmetic.numbers import (
     Mode,
     at,
     inverse,
-    is_wide,
     normal,
     one,
     plain,
     planes,
     plus,
+    read,
     row,
     times,
     write,
@@ -48,6 +51,7 @@ from rspcore.engine.arithmetic.numbers import (
 )
 from rspcore.engine.graphs.ordering import Pattern
 from rspcore.engine.graphs.structure import Edges
+from rspcore.engine.net.minority import BATCH, Batch, Sources, Trips, add_minorities, fetch, new_batch
 from rspcore.engine.solving.solve import Solver, clear_path, own_lanes, push_up
 from rspcore.engine.solving.system import System
 from rspcore.engine.trips.sampling import Ends
@@ -58,25 +62,6 @@ _NEGLIGIBLE = 2.0**-70
 _ROUNDING = 4e-15
 
 
-class _Sources(NamedTuple):
-    nodes: Ints
-    z: Floats  #: their rows of Z; all blocks of one node lie side by side
-    least: Floats  #: for each edge and block, the least σ
-    most: Floats
-
-
-class _Trips(NamedTuple):
-    """The trips from a panel to a block of targets."""
-
-    x: Floats
-    z_t: Floats  #: the targets' rows of Z; empty on undirected networks
-    x_tt: Floats
-    m: Floats  #: Q_st / X_st, a row for each source
-    x_st: Floats
-    arriving: Floats  #: Σ_s Q_st
-    going: Ints  #: for each block, a bit for each source that has a trip
-
-
 class Panel:
     """At most `LANES` blocks of sources, solved once. The solver is neither grounded nor at the limit."""
 
@@ -85,8 +70,9 @@ class Panel:
         mode, n, count = solver.mode, solver.structure.n, len(sources.nodes)
         # The ranges are read a whole row at a time, past the last block.
         ranges = np.zeros((2, len(edges.tail) * count + LANES))
-        self._sources = _Sources(sources.nodes, aligned(planes(mode), n * count * LANES), *ranges)
+        self._sources = Sources(sources.nodes, aligned(planes(mode), n * count * LANES), *ranges)
         self._m, self._x_st = aligned(2, planes(mode), count * LANES * LANES)
+        self._batch = new_batch()
         with system.blocks(solver, 1) as (z,):
             for b, nodes in enumerate(sources.nodes):
                 system.monitor.check()
@@ -101,16 +87,17 @@ class Panel:
             solver.towards(targets.nodes, x)
             z_t = solver.rows(targets.nodes, spare[0]) if spare else np.empty((0, 0))
             sums = np.zeros(LANES), np.zeros(len(factors), np.int64)
-            trips = _Trips(x, z_t, own_lanes(x, targets.nodes), self._m, self._x_st, *sums)
+            x_tt = own_lanes(x, targets.nodes)
+            trips = Trips(x, z_t, np.vstack([1 / x_tt[:1], -x_tt[1:]]), self._m, self._x_st, *sums)
             weight, touched = self._weight * factors[:, None], np.zeros(structure.n, bool)
             _weigh(mode, sources.nodes, weight, targets.nodes.astype(float), targets.weight, demand, trips)
             _inject(mode, structure.pattern, solver.upper, sources.nodes, trips.m, touched, y)
             solver.descend(solver.lower, touched, y)
-            _add_flows(mode, self._edges, solver.arcs, sources, trips, y, aligned(LANES), tally)
+            _add_flows(mode, self._edges, solver.arcs, sources, trips, y, self._batch, tally)
 
 
 @inline
-def _part(mode: Mode, w: Any, far: Any, near: Any) -> Any:
+def _chance(mode: Mode, w: Any, far: Any, near: Any) -> Any:
     """w · far / near, a chance; 0 where `near` is 0."""
     return at(mode, times(w, far), near) * inverse(near[0])
 
@@ -122,18 +109,16 @@ def _range(present: Any, low: Any, high: Any) -> Any:
 
 
 @kernel
-def _find_ranges(mode: Mode, edges: Edges, arcs: Floats, z: Floats, b: int, sources: _Sources) -> None:
+def _find_ranges(mode: Mode, edges: Edges, arcs: Floats, z: Floats, b: int, sources: Sources) -> None:
     for k in range(len(edges.tail)):
         if edges.back[k] >= 0:
             z_i, cell = row(mode, z, edges.tail[k]), k * len(sources.nodes) + b
-            sigma = _part(mode, one(mode, arcs, edges.back[k]), row(mode, z, edges.head[k]), z_i)
+            sigma = _chance(mode, one(mode, arcs, edges.back[k]), row(mode, z, edges.head[k]), z_i)
             sources.least[cell], sources.most[cell] = _range(z_i[0], sigma, sigma)
 
 
 @kernel
-def _weigh(
-    mode: Mode, sources: Ints, weight: Floats, targets: Floats, r: Floats, demand: Floats, trips: _Trips
-) -> None:
+def _weigh(mode: Mode, sources: Ints, weight: Floats, targets: Floats, r: Floats, demand: Floats, trips: Trips) -> None:
     ends, arriving = load(targets, 0), repeat(0.0)
     for b in range(len(sources)):
         for lane in range(LANES):
@@ -163,64 +148,69 @@ def _inject(mode: Mode, pattern: Pattern, upper: Floats, sources: Ints, m: Float
 
 @kernel
 def _add_flows(
-    mode: Mode, edges: Edges, arcs: Floats, sources: _Sources, trips: _Trips, y: Floats, scratch: Floats, tally: Floats
+    mode: Mode, edges: Edges, arcs: Floats, sources: Sources, trips: Trips, y: Floats, batch: Batch, tally: Floats
 ) -> None:
-    count, directed = len(sources.nodes), len(trips.z_t) > 0
-    arriving, x_tt = load(trips.arriving, 0), row(mode, trips.x_tt, 0)
-    floor, per_x_tt = _NEGLIGIBLE * total(arriving), (inverse(x_tt[0]), 0.0 - x_tt[1], x_tt[2])
-    blocks = np.int64(0)
-    for b in range(count):
+    parts, blocks, size = LANES // PART, np.int64(0), 0
+    floor, items = _NEGLIGIBLE * total(load(trips.arriving, 0)) / parts, parts * len(edges.tail)
+    for b in range(len(sources.nodes)):
         blocks |= np.int64(trips.going[b] != 0) << b
-    for k in range(len(edges.tail)):
-        i, j = edges.tail[k], edges.head[k]
-        w_ij = one(mode, arcs, edges.forward[k])
-        w_ji = one(mode, arcs, edges.back[k]) if edges.back[k] >= 0 else zero(0.0)
-        x_i, x_j = row(mode, trips.x, i), row(mode, trips.x, j)
-        there = total(plain(mode, times(times(row(mode, y, i), w_ij), x_j)))
-        back = total(plain(mode, times(times(row(mode, y, j), w_ji), x_i)))
-        signed, loops = there - back, repeat(0.0)
-        if directed:
-            loops = plain(mode, times(times(times(row(mode, trips.z_t, i), per_x_tt), w_ij), x_j))
-            loops = loops - plain(mode, times(times(times(row(mode, trips.z_t, j), per_x_tt), w_ji), x_i))
-            signed -= total(loops * arriving)
-        if min(there, back) <= floor:
-            tally[k] += abs(signed)
-            continue
+    for item in range(items):
+        k, first = item // parts, item % parts * PART
+        batch.edge[size], batch.first[size], batch.blocks[size] = k, first, blocks
+        flow, contested = _majority(mode, edges, arcs, sources, trips, y, floor, batch, size)
+        tally[k] += flow
+        if contested:
+            fetch(mode, edges, sources, k, lowest_bit(batch.blocks[size]))
+            size += 1
+        if size == BATCH or item == items - 1:
+            add_minorities(mode, edges, arcs, sources, trips, batch, size, tally)
+            size = 0
 
-        low = high = rho = _part(mode, w_ij, x_j, x_i)
-        if directed:
-            sigma = _part(mode, w_ji, row(mode, trips.z_t, j), row(mode, trips.z_t, i))
-            sigma = if_less(_NEGLIGIBLE, maximum(loops, 0.0 - loops), sigma, rho)
-            low, high = minimum(rho, sigma), maximum(rho, sigma)
-        least, most = _range(minimum(x_i[0], arriving), low * (1 + _ROUNDING), high * (1 - _ROUNDING))
-        onward = where_less(load(sources.least, k * count), most) & blocks
-        backward = where_less(least, load(sources.most, k * count)) & blocks
-        if onward == 0 or backward == 0:
-            tally[k] += abs(signed)
-            continue
 
-        # The minority's flows are positive once multiplied by `sign`.
-        sign, bound, left = (1.0, most, onward) if bit_count(onward) < bit_count(backward) else (-1.0, least, backward)
-        rho, loops, against = sign * rho, sign * loops * inverse(x_i[0]), repeat(0.0)
-        while left:
-            b = lowest_bit(left)
-            left &= left - 1
-            z_i = row(mode, sources.z, i * count + b)
-            came = sign * at(mode, times(w_ji, row(mode, sources.z, j * count + b)), z_i)
-            store(scratch, 0, came)
-            lanes = where_less(came, sign * bound * z_i[0]) & trips.going[b]
-            while lanes:
-                lane = lowest_bit(lanes)
-                lanes &= lanes - 1
-                z_si, m = one(mode, sources.z, (i * count + b) * LANES + lane), row(mode, trips.m, b * LANES + lane)
-                flow = z_si[0] * rho - scratch[lane]
-                if is_wide(mode):
-                    flow = plain(mode, (flow * m[0], z_si[1] + x_i[1] + m[1], m[2]))
-                    if directed:
-                        flow = flow - loops * plain(mode, times(m, row(mode, trips.x_st, b * LANES + lane)))
-                    against = against + maximum(flow, 0.0)
-                else:
-                    if directed:
-                        flow = flow - loops * load(trips.x_st, (b * LANES + lane) * LANES)
-                    against = against + maximum(flow, 0.0) * m[0]
-        tally[k] += 2 * total(against * x_i[0]) - sign * signed
+@inline
+def _majority(
+    mode: Mode,
+    edges: Edges,
+    arcs: Floats,
+    sources: Sources,
+    trips: Trips,
+    y: Floats,
+    floor: float,
+    batch: Batch,
+    e: int,
+) -> tuple[float, bool]:
+    """Entry e's signed flow in the majority's direction, and whether there may be a minority. If so e is completed."""
+    k, first, part, directed = batch.edge[e], batch.first[e], repeat_part(0.0), len(trips.z_t) > 0
+    i, j = edges.tail[k] * LANES + first, edges.head[k] * LANES + first
+    w_ij = one(mode, arcs, edges.forward[k])
+    w_ji = one(mode, arcs, edges.back[k]) if edges.back[k] >= 0 else zero(0.0)
+    x_i, x_j = read(mode, trips.x, i, part), read(mode, trips.x, j, part)
+    there = total(plain(mode, times(times(read(mode, y, i, part), w_ij), x_j)))
+    back = total(plain(mode, times(times(read(mode, y, j, part), w_ji), x_i)))
+    signed, loops, arriving = there - back, part, load_like(trips.arriving, first, part)
+    if directed:
+        per_x_tt = read(mode, trips.per_x_tt, first, part)
+        loops = plain(mode, times(times(times(read(mode, trips.z_t, i, part), per_x_tt), w_ij), x_j))
+        loops = loops - plain(mode, times(times(times(read(mode, trips.z_t, j, part), per_x_tt), w_ji), x_i))
+        signed -= total(loops * arriving)
+    if min(there, back) <= floor:
+        return abs(signed), False
+
+    low = high = rho = _chance(mode, w_ij, x_j, x_i)
+    if directed:
+        sigma = _chance(mode, w_ji, read(mode, trips.z_t, j, part), read(mode, trips.z_t, i, part))
+        sigma = if_less(_NEGLIGIBLE, maximum(loops, 0.0 - loops), sigma, rho)
+        low, high = minimum(rho, sigma), maximum(rho, sigma)
+    least, most = _range(minimum(x_i[0], arriving), low, high)
+    least, most, ranges = least * (1 + _ROUNDING), most * (1 - _ROUNDING), k * len(sources.nodes)
+    onward = where_less(load(sources.least, ranges), most) & batch.blocks[e]
+    backward = where_less(least, load(sources.most, ranges)) & batch.blocks[e]
+    if onward == 0 or backward == 0:
+        return abs(signed), False
+
+    sign, bound, blocks = (1.0, most, onward) if bit_count(onward) < bit_count(backward) else (-1.0, -least, backward)
+    batch.sign[e], batch.bound[e], batch.blocks[e] = sign, bound, blocks
+    store(batch.rho, e * PART, sign * rho)
+    if directed:
+        store(batch.loops, e * PART, sign * loops * inverse(x_i[0]))
+    return -sign * signed, True

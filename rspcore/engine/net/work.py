@@ -14,15 +14,16 @@ or β is as good as infinite.
 """
 
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from rspcore.arrays import Floats
-from rspcore.engine.arithmetic.lanes import LANES, aligned
+from rspcore.engine.arithmetic.lanes import LANES, PART, aligned
 from rspcore.engine.arithmetic.numbers import LIMIT
+from rspcore.engine.graphs.locality import landmark_distances, order_in_blocks
 from rspcore.engine.graphs.structure import Edges, Structure
 from rspcore.engine.net.panels import Panel
 from rspcore.engine.net.tiles import SCRATCH, Side, Terms, add_tile, peaks
@@ -30,9 +31,11 @@ from rspcore.engine.simple import blocks as simple
 from rspcore.engine.solving.solve import Solver, own_lanes
 from rspcore.engine.solving.system import System
 from rspcore.engine.trips.demand import Demand
-from rspcore.engine.trips.sampling import Ends
+from rspcore.engine.trips.sampling import Ends, every
 
 _PANEL = 8
+#: So many take less time than ordering their ends would.
+_FEW_TRIPS = 1e5
 _TILE_EDGES_A_JOB, _PANEL_EDGES_A_JOB = 2e6, 1e8
 _SAMPLED_PANEL_BYTES, _PANEL_BYTES = 2**28, 2**29
 
@@ -59,6 +62,24 @@ class NetWork:
     mirrored: bool = False  #: s→t and t→s have the same flows and weight, so half of the tiles suffice
     sampled: bool = False
     shares: Floats | None = None
+
+    @classmethod
+    def exact(cls, structure: Structure, edges: Edges, demand: Demand, shares: Floats | None = None) -> "NetWork":
+        """For all trips. The closer a block's nodes lie, the fewer of its trips cross an edge against the majority."""
+        mirrored = not structure.directed and demand.symmetric
+        sources, targets = (every(np.arange(structure.n), weights) for weights in (demand.q, demand.r))
+        work = cls(edges, demand, sources, targets, mirrored, shares=shares)
+        if sources.nodes.size * targets.nodes.size <= _FEW_TRIPS:
+            return work
+        distances = landmark_distances(structure.graph(structure.arc_cost), structure.component)
+        units = work._panel(structure) * LANES, LANES, PART
+
+        def in_blocks(weights: Floats) -> Ends:
+            nodes = np.flatnonzero(weights)
+            return every(nodes[order_in_blocks(distances[nodes], structure.component[nodes], units)], weights)
+
+        sources = in_blocks(demand.q)
+        return replace(work, sources=sources, targets=sources if mirrored else in_blocks(demand.r))
 
     def jobs(self, structure: Structure) -> list[Job]:
         panel, rows, columns = self._panel(structure), len(self.sources.nodes), len(self.targets.nodes)
@@ -123,7 +144,7 @@ class NetWork:
     def _panel(self, structure: Structure) -> int:
         blocks = len(self.sources.nodes)
         # A larger panel needs fewer solves, but more of its trips cross an edge against the majority.
-        best = _PANEL if self._itemised else min(LANES, round(0.8 * blocks**0.5))
+        best = _PANEL if self._itemised else min(LANES, round(blocks**0.5))
         room = (_SAMPLED_PANEL_BYTES if self.sampled else _PANEL_BYTES) // (16 * LANES * structure.n)
         return max(1, min(best, room, blocks))
 
