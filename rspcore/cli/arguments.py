@@ -245,10 +245,11 @@ def _output(parser: argparse.ArgumentParser) -> None:
     add("--percent", action="store_true", help="add the %% of trips to a CSV, as other tables and a terminal have it")
     formats = ".csv, .xlsx, .geojson, .gpkg, .graphml, .png, .svg, .pdf or .html"
     add("-o", "--output", type=Path, metavar="FILE", help=f"write {formats} instead of printing CSV")
+    add("--report", type=Path, metavar="FILE", help="write a short report for a client, as .pdf or .html")
     add = parser.add_argument_group("the map, in a file that has one").add_argument
     add("--palette", choices=PALETTES, default="heat", help="its colours (default: heat)")
     add("--scale", choices=("value", "log", "rank"), default="value", help="colour it by (default: value)")
-    add("--title", metavar="TEXT", help="its heading (default: the network's name)")
+    add("--title", metavar="TEXT", help="its heading (default: the question in words)")
     add("--view", **_typed(replace(kinds.AREA, metavar="W,S,E,N")), help="show only this box")
     add("--both", action="store_true", help="colour both the nodes and the links")
     add("--directions", action="store_true", help="draw each direction of a two-way link, and not their total")

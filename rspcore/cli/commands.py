@@ -8,6 +8,7 @@ from rspcore.cli.terminal import Terminal
 from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
 from rspcore.progress import Cancel, Monitor
+from rspcore.results.scores import Result
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import Table, csv_text
 from rspcore.results.wording import cost_phrase
@@ -16,20 +17,25 @@ from rspcore.results.wording import cost_phrase
 def rank(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     with start(arguments, terminal, cancel) as job:
         web_page = arguments.output is not None and arguments.output.suffix.lower() == ".html"
+
+        def at_beta() -> Result:
+            if (job.other_plan or job.study.plan) and not arguments.no_comparison:
+                return job.study.effect(job.beta, job.other_plan, **job.effort)
+            return job.study.scores(job.beta, **job.effort)
+
         # A fitted model predicts at its own β alone.
         if web_page and not job.other_plan and arguments.model is None:
-            job.deliver(job.study.sweep(sorted({*job.study.stops(), job.beta}), **job.effort), opening=job.beta)
-        elif (job.other_plan or job.study.plan) and not arguments.no_comparison:
-            job.deliver(job.study.effect(job.beta, job.other_plan, **job.effort))
+            stops = job.study.sweep(sorted({*job.study.stops(), job.beta}), **job.effort)
+            job.deliver(stops, opening=job.beta, reported=at_beta() if arguments.report else None)
         else:
-            job.deliver(job.study.scores(job.beta, **job.effort))
+            job.deliver(at_beta())
 
 
 def sweep(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> None:
     with start(arguments, terminal, cancel) as job:
         results = job.study.sweep(arguments.betas, **job.effort)
         # Printed as they come, so that a long sweep can be read, or cut short, while it runs.
-        for k, scores in enumerate(results if arguments.output is None else ()):
+        for k, scores in enumerate(results if arguments.output is None and arguments.report is None else ()):
             table = Contents(Sweep([scores]), arguments.links, arguments.top, percent=job.percent).table()
             terminal.result(csv_text(table, header=not k))
         job.deliver(results, printed=True)

@@ -25,6 +25,7 @@ from rspcore.results.scores import Result, accuracy_phrase
 from rspcore.results.tables import csv_text
 from rspcore.settings import STUDY_SETTINGS, EffortKeywords, settings_of, text_of
 from rspcore.study import Study
+from rspcore.study.reporting import check_report
 
 _INPUTS = ("source", *(name for name, each in {**settings_of(Options), **STUDY_SETTINGS}.items() if each.kind.file))
 #: How many of the streets that gain most, and of those that lose most, a plan's report names.
@@ -37,6 +38,12 @@ def start(arguments: Namespace, terminal: Terminal, cancel: Cancel) -> Iterator[
     flags = vars(arguments)
     if arguments.output is not None:
         check_output(arguments, arguments.output)
+    if (report := flags.get("report")) is not None:
+        check_report(report)
+        check_no_input(arguments, report)
+        if arguments.output is not None and report.resolve() == arguments.output.resolve():
+            raise InputError("--report and -o name the same file; give each its own.")
+    if arguments.output is not None or report is not None:
         Look(**_look(flags))
     with _cluster(flags.get("scheduler")) as client:
         network = load_network(arguments.source, load_options(arguments), terminal, cancel)
@@ -128,10 +135,12 @@ class Job:
         """Warnings are printed apart, and once."""
         return [sentence for sentence in sentences if sentence not in self.study.warnings]
 
-    def deliver(self, result: Result, *, printed: bool = False, opening: float | None = None) -> None:
+    def deliver(
+        self, result: Result, *, printed: bool = False, opening: float | None = None, reported: Result | None = None
+    ) -> None:
         """Report the findings, and write the file or, unless that is `printed` already, print the table.
 
-        `opening` is the β at which a web page opens.
+        `opening` is the β at which a web page opens. A report is of the result, unless another is `reported`.
         """
         flags = self._flags
         options = {name: flags[name] for name in ("detour", "entropy") if flags.get(name) is not None}
@@ -150,5 +159,21 @@ class Job:
             looks = {**_look(flags), "beta": opening, "notify": self._terminal.say}
             self.study.export(result, flags["output"], options=options, percent=flags["percent"], **choices, **looks)
             self._terminal.say(f"Wrote {flags['output']}.")
-        elif not printed:
+        elif not printed and flags["report"] is None:
             self._terminal.result(csv_text(contents.table()))
+        self._report(result if reported is None else reported)
+
+    def _report(self, found: Result) -> None:
+        """Write the report, if one is asked for."""
+        flags, path = self._flags, self._flags["report"]
+        if path is None:
+            return
+        self._terminal.progress(f"Writing {path}", None)
+        # The result of a fitted model does not show that a sample went into it.
+        sample = {name: flags[name] for name in ("samples", "seed") if flags.get(name) is not None}
+        other = self.other_plan
+        if flags.get("vs_measure"):
+            other = (other or self.study).replace(measure=flags["vs_measure"])
+        look = {**_look(flags), "notify": self._terminal.say}
+        self.study.report(path, other=other, result=found, links=flags["links"], **look, **sample)
+        self._terminal.say(f"Wrote {path}.")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rspcore.arrays import Floats
 from rspcore.counts.corrected import correction_note
+from rspcore.counts.counts import Counts
 from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.results.prediction import Ranges, Spread
@@ -40,6 +41,8 @@ class Estimate(NamedTuple):
     intervals: tuple[tuple[float, float], tuple[float, float]]
     warnings: tuple[str, ...]
     unit: str = ""
+    #: Those that it was fitted to, once it is read from its file.
+    counts: Counts | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -168,6 +168,7 @@ def _tested_model(tree: Mapping[str, Any], network: Network) -> TestedModel:
             ((spearman_low, spearman_high), (r2_low, r2_high)),
             tuple(map(str, tests["warnings"])),
             str(tree["unit"]),
+            counts,
         ),
     )
     span = tree["beta"]["range"]

@@ -1,6 +1,7 @@
 """Matplotlib, set up for pictures that look the same everywhere and show users' text as it is."""
 
 import io
+import os
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -26,8 +27,8 @@ def canvas(width: float, height: float, **options: Any) -> Iterator[Figure]:
     """A figure of this size in inches, to be drawn and saved within the block."""
     style = {
         # An SVG's reader may have none of the fonts.
-        "font.family": [*_families(), "sans-serif"],
-        "font.sans-serif": _families()[:1],
+        "font.family": [*font_families(), "sans-serif"],
+        "font.sans-serif": font_families()[:1],
         # Text stays text, and the same figure gives the same bytes.
         "svg.fonttype": "none",
         "pdf.fonttype": 42,
@@ -48,7 +49,7 @@ def canvas(width: float, height: float, **options: Any) -> Iterator[Figure]:
 def saved(figure: Figure, kind: str, dpi: int, record: Mapping[str, str] | None = None) -> bytes:
     """The figure as a "png", "svg" or "pdf" file, with the record in its text chunks or as its description."""
     record = {name: xml_safe(text) for name, text in (record or {}).items()}
-    title, lines = record.get("title"), "\n".join(f"{name}: {text}" for name, text in record.items())
+    title, lines = record.get("title", ""), "\n".join(f"{name}: {text}" for name, text in record.items())
     chunks = {name.encode("ascii", "replace").decode()[:79]: text for name, text in record.items()}
     metadata: dict[str, dict[str, Any]] = {
         "png": {"Software": None, **chunks},
@@ -68,12 +69,17 @@ def drawable(text: str, instead: str | None = None) -> str:
 
 
 @cache
-def _families() -> list[str]:
+def font_families() -> list[str]:
     installed = set(font_manager.get_font_names())
     return [family for family in _FAMILIES if family in installed]
 
 
+def font_folders() -> list[str]:
+    """Where the `font_families` are, for another typesetter to have the same letters."""
+    return sorted({os.path.dirname(font_manager.findfont(family)) for family in font_families()})
+
+
 @cache
 def _letters() -> frozenset[int]:
-    fonts = (font_manager.get_font(font_manager.findfont(family)) for family in _families())
+    fonts = (font_manager.get_font(font_manager.findfont(family)) for family in font_families())
     return frozenset(code for font in fonts for code in font.get_charmap())

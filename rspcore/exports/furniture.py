@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
+from matplotlib.transforms import Bbox
 
 from rspcore.arrays import Floats
 from rspcore.exports.canvas import INK, MUTED
@@ -88,6 +89,14 @@ def colour_bar(axes: Axes, bands: Sequence[str], ticks: Ticks, title: str) -> No
     axes.set_xticks([place for place, _ in ticks], [text for _, text in ticks], size=8.5)
     axes.tick_params(length=2.5)
     axes.spines[:].set_visible(False)
-    for (place, _), label in zip(ticks, axes.get_xticklabels(), strict=True):
-        label.set_horizontalalignment("left" if place == 0 else "right" if place == 1 else "center")
     axes.set_title(title, loc="left", size=9.5, weight="bold")
+    bar, labels, taken = axes.get_window_extent(), axes.get_xticklabels(), list[Bbox]()
+    # Where there is no room for all, the ends and the zero are those that stay.
+    for k in sorted(range(len(ticks)), key=lambda k: (0 < k < len(ticks) - 1, ticks[k][1] != "0", -k)):
+        box = labels[k].get_window_extent()
+        labels[k].set_horizontalalignment("left" if box.x0 < bar.x0 else "right" if box.x1 > bar.x1 else "center")
+        box = labels[k].get_window_extent().padded(2.5 * axes.figure.dpi / 72)
+        if box.count_overlaps(taken):
+            labels[k].set_visible(False)
+        else:
+            taken.append(box)

@@ -1,31 +1,29 @@
 """The map as a page in PNG, SVG or PDF: title, legend, leading places, scale and attribution."""
 
 import math
-import warnings
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Sequence
 
 import numpy as np
 
-from rspcore.arrays import Floats
-from rspcore.errors import DownloadError
-from rspcore.exports import notes
-from rspcore.exports.basemap import Basemap, basemap, tile_template
+from rspcore.analysis import Answer, Effect
+from rspcore.counts.result import Fit
+from rspcore.exports import notes, titles
 from rspcore.exports.canvas import INK, canvas, drawable, saved
+from rspcore.exports.chart import Badge, basemap_under, chart, end_badges
 from rspcore.exports.contents import Contents
-from rspcore.exports.furniture import call_out, scale_bar
+from rspcore.exports.count_marks import sites_in_view
+from rspcore.exports.framing import frame, is_cropped, widen
 from rspcore.exports.look import Look
-from rspcore.exports.maps import Pane
-from rspcore.exports.scenes import Leader, ListedScene, drawing_of, each_name_once, scenes, trip_ends
+from rspcore.exports.scenes import Leader, ListedScene, chosen_view, each_name_once, scenes, trip_ends
 from rspcore.exports.sheet import Column, Sheet
-from rspcore.results.maps.geometry import Drawing, middles
+from rspcore.results.maps.geometry import Drawing
 from rspcore.results.maps.style import KEYS
+from rspcore.results.scores import Result
+from rspcore.results.wording import beta_phrase
 
 # In inches.
 _MARGIN, _SIDE, _BODY, _GUTTER = 0.5, 3.7, 8.6, 0.3
 _DPI = 200
-# Tiles are made for screens, and their lettering would be too small at the page's own resolution.
-_TILE_DPI = 130
 # Letters, as numbers would be taken for ranks.
 _LETTERS = "ABCDEFGHJK"
 _WARNING = "#a3361b"
@@ -33,16 +31,25 @@ _WARNING = "#a3361b"
 
 def picture_bytes(contents: Contents, look: Look, kind: str) -> bytes:
     """One map or several, and a column that explains them. The file holds the record."""
-    shown = scenes(contents, look)
-    drawing = drawing_of(contents, look)
+    shown, view = scenes(contents, look), chosen_view(contents.result, look)
+    drawing = Drawing(contents.network, view)
+    listed = _listed(contents, drawing, shown)
+    if view is None:
+        frame(drawing, [contents.result], [badge.spot for _, badge in listed])
     columns, across, down = _grid(len(shown), drawing.aspect)
     width = columns * (across + _GUTTER) + _SIDE + 2 * _MARGIN
-    tiles, credit = _basemap(drawing, look, across, down)
+    widen(drawing, across / down)
 
     header, footer, side = _header(contents, look, width), Column(width - 2 * _MARGIN), Column(_SIDE)
-    for line in (contents.network.report.attribution, credit, notes.METHOD):
-        footer.words(line, size=8)
-    marks = _explain(side, contents, look, drawing, shown)
+    badges = [*end_badges(drawing, contents.result), *(badge for _, badge in listed)]
+    _explain(side, contents, look, drawing, shown, listed)
+    if len(shown) == 1 and side.height > down:
+        widen(drawing, across / (down := min(side.height, 1.5 * across)))
+    tiles, credit = basemap_under(drawing, look, across)
+    cropped = "The network goes on beyond the frame." if is_cropped(drawing) else ""
+    footer.words(" ".join([*notes.reading(contents, look), cropped]), size=7.5)
+    for line in (*notes.inputs(contents), _method(contents), contents.network.report.attribution, credit):
+        footer.words(line, size=7.5)
     above, below = zip(*(_captions(scene, across, several=len(shown) > 1) for scene in shown), strict=True)
     head = max(each.height for each in above)
     row = head + down + max(each.height for each in below)
@@ -53,25 +60,20 @@ def picture_bytes(contents: Contents, look: Look, kind: str) -> bytes:
         sheet = Sheet(figure)
         header.draw(sheet, _MARGIN, _MARGIN - 0.15)
         side.draw(sheet, width - _MARGIN - _SIDE, top)
-        sheet.rule(_MARGIN, width - _MARGIN, bottom)
-        footer.draw(sheet, _MARGIN, bottom + 0.1)
+        footer.draw(sheet, _MARGIN, bottom)
         for k, scene in enumerate(shown):
             x, y = _MARGIN + (across + _GUTTER) * (k % columns), top + row * (k // columns)
             above[k].draw(sheet, x, y)
             below[k].draw(sheet, x, y + head + down)
-            pane = Pane(drawing, sheet.axes(x, y + head, across, down), scene.colours)
-            if tiles is not None:
-                pane.lay(tiles)
-            call_out(pane, marks)
-            if not k:
-                scale_bar(pane)
-        return saved(figure, kind, _DPI, {"title": notes.heading(contents, look), **contents.record()})
+            sheet.box(x, y + head, across, down)
+            chart(sheet.axes(x, y + head, across, down), drawing, scene, tiles, badges)
+        return saved(figure, kind, _DPI, {"title": _title(contents, look), **contents.record()})
 
 
 def _grid(count: int, aspect: float) -> tuple[int, float, float]:
     """How many maps stand in a row, and the width and the height of each."""
     if count == 1:
-        across = min(max(_BODY * aspect, 5.5), 10.0)
+        across = min(max(_BODY * aspect, 6.5), 10.0)
         return 1, across, min(max(across / aspect, 6.2), _BODY)
     aspect = min(max(aspect, 0.6), 1.8)
     columns = math.ceil(count / max(1, round(math.sqrt(count * aspect / 2)))) if count > 2 else 2
@@ -79,31 +81,35 @@ def _grid(count: int, aspect: float) -> tuple[int, float, float]:
     return columns, across, min(across / aspect, _BODY)
 
 
-def _basemap(drawing: Drawing, look: Look, across: float, down: float) -> tuple[Basemap | None, str]:
-    """The basemap and its credit, or none and the reason."""
-    if not look.tiles or not tile_template(look.tiles):
-        return None, ""
-    reason = "This network has no longitudes and latitudes."
-    if drawing.network.geographic:
-        size = np.array([across, down])
-        middle, half = (drawing.low + drawing.high) / 2, size * ((drawing.high - drawing.low) / size).max() / 2
-        try:
-            found = basemap(look.tiles, middle - half, middle + half, across * _TILE_DPI)
-        except DownloadError as error:
-            reason = f"{str(error).partition(';')[0].removesuffix('.')}."
-        else:
-            return found, found.credit
-    (look.notify or warnings.warn)(f"The map has no basemap. {reason}")
-    return None, "Drawn without a basemap, as none could be had."
+def _title(contents: Contents, look: Look) -> str:
+    return " ".join((look.title or "").split()) or titles.question(contents.result, links=contents.kinds[0] != "nodes")
 
 
 def _header(contents: Contents, look: Look, width: float) -> Column:
-    header = Column(width - 2 * _MARGIN)
-    header.words(notes.heading(contents, look), size=20, lines=4, weight="bold", color=INK)
-    header.words(contents.result.title(), size=12)
-    header.words(notes.travellers(contents), size=10)
-    header.words(notes.caveat(contents), size=9, lines=20, color=_WARNING)
+    header, result = Column(width - 2 * _MARGIN), contents.result
+    header.words(_title(contents, look), size=18, weight="bold", color=INK)
+    header.words(titles.subject(result), size=12)
+    header.gap(0.06)
+    for line in (*notes.plans(result), _headline(result)):
+        header.words(line, size=10.5, color=INK)
+    header.gap(0.04)
+    header.words(notes.caveat(contents), size=9, color=_WARNING)
     return header
+
+
+def _headline(result: Result) -> str:
+    against_today = isinstance(result, Effect) and result.after.changes and not result.before.changes
+    return Answer.of(result).headline if isinstance(result, Effect) and against_today else ""
+
+
+def _method(contents: Contents) -> str:
+    result = contents.result
+    setting = f"{result.title()}."
+    if isinstance(result, Fit):
+        setting = result.trips_description()[0]
+    elif isinstance(result, Effect):
+        setting = f"{result.after.quantity.heading()} at {beta_phrase(result.network, result.after.beta)}."
+    return f"Method: {notes.travellers(contents)}. {setting} {notes.METHOD}"
 
 
 def _captions(scene: ListedScene, across: float, *, several: bool) -> tuple[Column, Column]:
@@ -116,11 +122,30 @@ def _captions(scene: ListedScene, across: float, *, several: bool) -> tuple[Colu
     return above, below
 
 
+def _listed(contents: Contents, drawing: Drawing, shown: Sequence[ListedScene]) -> list[tuple[Leader, Badge]]:
+    """The leaders in view and their spots. A trip has its ends marked instead, and several maps have no list."""
+    scene, kind = shown[0], contents.kinds[0]
+    if len(shown) > 1 or trip_ends(contents.result):
+        return []
+
+    def badge(leader: Leader, letter: str = "") -> Badge:
+        position = leader.position if kind == "nodes" else int(scene.arcs(np.array([leader.position]))[0])
+        return Badge.at(drawing, letter, position, kind != "nodes")
+
+    in_view = each_name_once(each for each in scene.leaders(kind) if len(drawing.shows(badge(each).spot[None])))
+    return [(each, badge(each, letter)) for letter, each in zip(_LETTERS[: contents.top], in_view, strict=False)]
+
+
 def _explain(
-    side: Column, contents: Contents, look: Look, drawing: Drawing, shown: Sequence[ListedScene]
-) -> list[tuple[str, Floats]]:
-    """Fill the column with the legend, the leaders and the notes; return the marks that the map needs for them."""
-    scene, kind, said = shown[0], contents.kinds[0], notes.notes(contents, look)
+    side: Column,
+    contents: Contents,
+    look: Look,
+    drawing: Drawing,
+    shown: Sequence[ListedScene],
+    listed: Sequence[tuple[Leader, Badge]],
+) -> None:
+    """Fill the column with the legend, the leaders and the findings."""
+    scene, kind = shown[0], contents.kinds[0]
     if len(shown) == 1:
         side.bars(scene)
     else:
@@ -129,40 +154,15 @@ def _explain(
     side.gap(0.1)
     for key in (key for key in KEYS if any(key in each.keys for each in shown)):
         side.key(key, scene.colours.style)
+    if sites_in_view(drawing, counts := contents.scores[-1].matched):
+        side.count_key(counts)
     side.gap(0.15)
 
-    marks = []
-    if ends := trip_ends(contents.result):
-        marks = list(zip("AB", drawing.points[ends], strict=True))
-    elif len(shown) == 1:
-        named = list(islice(_in_view(drawing, scene, kind), len(_LETTERS[: contents.top])))
-        side.words(scene.heading(kind) if named else "", size=9.5, weight="bold", color=INK)
-        for letter, (leader, spot) in zip(_LETTERS, named, strict=False):
-            plain = f"{kind[:-1].capitalize()} {_ids(scene, leader.position, kind)}"
-            side.row(letter, drawable(leader.name, instead=plain), leader.figure, leader.detail)
-            marks.append((letter, spot))
-        if [each.position for each, _ in named] != [each.position for each in islice(scene.leaders(kind), len(named))]:
-            said.insert(0, "The list has each name on the map once, at its best.")
-        side.gap(0.2)
-    for note in said:
-        side.words(note, lines=8)
+    side.words(scene.heading(kind) if listed else "", size=9.5, weight="bold", color=INK)
+    for leader, badge in listed:
+        ids = titles.ids_of(scene.result.network, leader.position, kind != "nodes")
+        side.row(badge.text, drawable(leader.name, instead=ids), leader.figure, leader.detail)
+    side.gap(0.2 if listed else 0)
+    for note in notes.findings(contents, look):
+        side.words(note)
         side.gap(0.07)
-    return marks
-
-
-def _in_view(drawing: Drawing, scene: ListedScene, kind: str) -> Iterator[tuple[Leader, Floats]]:
-    """The leaders in view and their spots."""
-
-    def spot(leader: Leader) -> Floats:
-        if kind == "nodes":
-            return np.asarray(drawing.points[leader.position])
-        return np.asarray(middles(drawing.lines.take(scene.arcs(np.array([leader.position]))))[0])
-
-    for leader in each_name_once(each for each in scene.leaders(kind) if len(drawing.shows(spot(each)[None]))):
-        yield leader, spot(leader)
-
-
-def _ids(scene: ListedScene, position: int, kind: str) -> str:
-    network = scene.result.network
-    ends = [position] if kind == "nodes" else [network.source[position], network.target[position]]
-    return " – ".join(str(network.nodes[end]) for end in ends)

@@ -1,12 +1,13 @@
 """The maps that a file shows of each kind of result, and the places that it lists beside them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from rspcore.analysis import Bottlenecks, Comparison, Critical, Effect
 from rspcore.arrays import Floats, Ints, Mask
+from rspcore.counts.proposing import Proposal
 from rspcore.errors import InputError
 from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look
@@ -15,10 +16,14 @@ from rspcore.results.maps.geometry import Drawing, View
 from rspcore.results.maps.scene import Scene
 from rspcore.results.quantity import capital
 from rspcore.results.scores import Result
+from rspcore.results.stretches import stretches
 from rspcore.results.sweep import Sweep
 from rspcore.results.tables import ranking
 from rspcore.results.trip import Trip
 from rspcore.results.wording import beta_phrase
+
+#: Where a trip goes less often than this, its map is grey.
+_FADED = 1e-3
 
 
 class Leader(NamedTuple):
@@ -36,8 +41,9 @@ class ListedScene(Scene):
 
     result: Result
 
-    def __init__(self, result: Result, caption: str, layer: str, look: Look) -> None:
-        super().__init__(result, layer, look.palette, look.scale, each=look.directions, side=look.side_by_side)
+    def __init__(self, result: Result, caption: str, layer: str, look: Look, reach: float = 0.0) -> None:
+        each, side = look.directions, look.side_by_side
+        super().__init__(result, layer, look.palette, look.scale, each=each, side=side, reach=reach)
         self.caption = caption
 
     def heading(self, kind: str) -> str:
@@ -66,17 +72,26 @@ class ListedScene(Scene):
             yield from self._streets()
         else:
             values, ends = result.values(links), [each.values(links) for each in result.subtracted]
-            for k, figure in self._worth_listing(values, result.coloured(links)):
-                figure, detail = quantity.change(*(float(each[k]) for each in ends)) if ends else (figure, "")
-                yield Leader(self.name(k, links), figure, k, np.array([k]), detail)
+            order, figure_of = self._worth_listing(values, result.coloured(links))
+            if quantity.fading:
+                order = order[values[order] > _FADED * np.nanmax(values, initial=0.0)]
+            # Two sites to count may well be on one road.
+            apart = isinstance(result, Proposal)
+            alone = ((k, np.array([k]), f"{self.name(k, links)}, site {n}") for n, k in enumerate(order.tolist(), 1))
+            for k, members, name in alone if apart else stretches(result.network, order, links, values):
+                figure, detail = quantity.change(*(float(each[k]) for each in ends)) if ends else (figure_of(k), "")
+                yield Leader(str(name), figure, k, members, detail)
 
-    def _worth_listing(self, values: Floats, shown: Mask) -> Iterator[tuple[int, str]]:
-        """Their positions in order, each with its figure."""
+    def _worth_listing(self, values: Floats, shown: Mask) -> tuple[Ints, Callable[[int], str]]:
+        """Their positions in order, and the figure for a position."""
         quantity, unit, signed = self.result.quantity, self.result.unit, self.result.signed
         size = np.abs(values) if isinstance(self.result, Comparison) else quantity.harm(values)
         order, rank = ranking(size if signed else quantity.merit(values), shown & ~np.isnan(values))
-        for k in order[(size > 0 if signed else (values != 0) | quantity.lowest_first)[order]].tolist():
-            yield k, unit.change(values[k], short=True) if signed else f"#{rank[k]:,} · {unit.number(values[k])}"
+
+        def figure(k: int) -> str:
+            return unit.change(values[k], short=True) if signed else f"#{rank[k]:,} · {unit.number(values[k])}"
+
+        return order[(size > 0 if signed else (values != 0) | quantity.lowest_first)[order]], figure
 
     def _streets(self) -> Iterator[Leader]:
         result, table, quantity = self.result, self.result.street_table(), self.result.quantity
@@ -84,8 +99,9 @@ class ListedScene(Scene):
         ends = [each.both_ways() for each in result.computations]
         moved = np.nan_to_num(quantity.harm(ends[-1] - ends[0]))
         assert table.groups is not None
-        for k, figure in self._worth_listing(values, np.ones(len(values), bool)):
-            link, group, detail = table.positions[k], table.groups[k], ""
+        order, figure_of = self._worth_listing(values, np.ones(len(values), bool))
+        for k in order.tolist():
+            link, group, figure, detail = table.positions[k], table.groups[k], figure_of(k), ""
             if isinstance(result, Effect):
                 link = int(group[moved[group].argmax()])
                 figure, detail = result.street_change(link)
@@ -115,7 +131,11 @@ def scenes(contents: Contents, look: Look) -> list[ListedScene]:
 
 
 def drawing_of(contents: Contents, look: Look) -> Drawing:
-    return Drawing(contents.network, look.view or _trip_view(contents.result))
+    return Drawing(contents.network, chosen_view(contents.result, look))
+
+
+def chosen_view(result: Result, look: Look) -> View | None:
+    return look.view or _trip_view(result)
 
 
 def trip_ends(result: Result) -> list[int]:

@@ -4,11 +4,15 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 
+from rspcore.counts.counts import Counts
 from rspcore.exports.canvas import MUTED, RULE, drawable
+from rspcore.exports.count_marks import diamonds
 from rspcore.exports.furniture import colour_bar, key_sample
 from rspcore.results.colours import Ticks
 from rspcore.results.maps.scene import Scene
@@ -31,6 +35,10 @@ class Sheet:
         ends = [left / self.width, right / self.width], [1 - y / self.height] * 2
         self.figure.add_artist(Line2D(*ends, color=RULE, linewidth=0.6))
 
+    def box(self, left: float, top: float, across: float, down: float) -> None:
+        corner, size = (left / self.width, 1 - (top + down) / self.height), (across / self.width, down / self.height)
+        self.figure.add_artist(Rectangle(corner, *size, fill=False, edgecolor=RULE, linewidth=0.6))
+
 
 class Column:
     """Blocks one under another. They are drawn later, as the page must be tall enough for them."""
@@ -50,7 +58,7 @@ class Column:
     def gap(self, height: float) -> None:
         self.height += height
 
-    def words(self, text: str, *, size: float = 8.5, lines: int = 6, **style: Any) -> None:
+    def words(self, text: str, *, size: float = 8.5, lines: int | None = None, **style: Any) -> None:
         # A letter is about 0.56 of the font's size wide, and a bold one 0.66.
         letters = int(72 * self.width / size / (0.66 if "weight" in style else 0.56))
         for line in textwrap.wrap(unbroken(drawable(text)), letters, max_lines=lines, placeholder=" …"):
@@ -59,11 +67,16 @@ class Column:
     def _line(self, line: str, size: float, style: dict[str, Any]) -> None:
         self._add(size / 52, lambda sheet, x, y: sheet.text(x, y + size / 72, line, size=size, **style))
 
-    def bars(self, scene: Scene) -> None:
+    def bars(self, scene: Scene, more: str = "") -> None:
         """A colour bar for the links, the nodes or each, which says whose it is if there are both."""
         for kind in reversed(scene.kinds):
             if (legend := scene.legends[kind]).ticks:
-                self._bar(scene.bar(kind), legend.ticks, legend.title + (f", {kind}" if len(scene.kinds) > 1 else ""))
+                title = legend.title + (f", {kind}" if len(scene.kinds) > 1 else "") + more
+                self._bar(
+                    scene.bar(kind),
+                    legend.ticks,
+                    textwrap.shorten(drawable(title), round(13.5 * self.width), placeholder=" …"),
+                )
 
     def _bar(self, bands: list[str], ticks: Ticks, title: str) -> None:
         def draw(sheet: Sheet, x: float, y: float) -> None:
@@ -78,8 +91,20 @@ class Column:
 
         self._add(0.21, draw)
 
+    def count_key(self, counts: Counts) -> str:
+        """Add the key for counts, and return its label."""
+        label = "Simulated count" if counts.simulated else "Count"
+
+        def draw(sheet: Sheet, x: float, y: float) -> None:
+            diamonds(axes := sheet.axes(x, y, 0.42, 0.17), np.zeros((1, 2)))
+            axes.set_axis_off()
+            sheet.text(x + 0.52, y + 0.13, label, size=8.5)
+
+        self._add(0.21, draw)
+        return label
+
     def row(self, letter: str, name: str, figure: str, detail: str = "") -> None:
-        lines = textwrap.wrap(name, 46 - len(figure), max_lines=2, placeholder="…") or [""]
+        lines = textwrap.wrap(name, 46 - len(figure), max_lines=3, placeholder="…") or [""]
 
         def draw(sheet: Sheet, x: float, y: float) -> None:
             sheet.rule(x, x + self.width, y)

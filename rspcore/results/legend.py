@@ -23,13 +23,14 @@ class Colouring:
     note: str
 
 
-def colouring(result: Mapped, links: bool, scale: Scale = "value") -> Colouring:
-    """Differences go on `colours.DIVERGING` and ignore `scale`."""
+def colouring(result: Mapped, links: bool, scale: Scale = "value", reach: float = 0.0) -> Colouring:
+    """Differences go on `colours.DIVERGING`, at least as far as `reach`, and ignore `scale`."""
     values, quantity, unit = result.values(links), result.quantity, result.unit
     shown, scale = result.coloured(links) & np.isfinite(values) & quantity.has(links), quantity.scale or scale
     place, values = np.full(len(values), np.nan), values[shown]
     if result.signed:
-        place[shown], ticks = colours.shade_change(values), colours.change_ticks(values, unit)
+        values = np.append(values, reach if links else 0.0)
+        place[shown], ticks = colours.shade_change(values)[:-1], colours.change_ticks(values, unit)
         title, turned = quantity.caption(change=True), quantity.rise == "better"
         note = ("" if quantity.rise == "more" else "Red is worse. ") + "Square-root scale, so that small changes show"
         note += f". Percentages here are of all {unit.noun}, not of a link’s own flow" if unit.passages else ""

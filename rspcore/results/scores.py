@@ -122,6 +122,9 @@ class Scores(Result):
     prediction: Prediction | None = None
     #: Set where those are under a plan.
     carried: Carried | None = None
+    #: For pictures and reports: the study's `Counts` or its model's, and what reading its trips reported.
+    matched: Any = None
+    trip_notes: Sequence[str] = ()
 
     @property
     def exact(self) -> bool:

@@ -53,7 +53,8 @@ class CountQuestions(NamedTuple):
         empty = Scores(network=network, measure="simple", beta=tested.model.walk.beta, nodes=nodes, links=links)
         if tested.samples is not None:
             empty = replace(empty, node_stderr=nodes, link_stderr=links)
-        scores = mix.predicting(replace(empty, settings=self.settings), self.counts)
+        empty = replace(empty, settings=self.settings, matched=tested.counts, trip_notes=mix.notes)
+        scores = mix.predicting(empty, self.counts)
         return Fit(**vars(scores), study=study, tested=tested, hourly=is_hourly(self.counting, tested.counts))
 
     def where_to_count(self, number: int, effort: Effort) -> Proposal:
@@ -72,6 +73,7 @@ class CountQuestions(NamedTuple):
             measure="simple",
             beta=walk.beta,
             settings=self.settings,
+            matched=counts,
             nodes=np.zeros(network.n_nodes),
             links=propose(facts, counts, number, effort.seed),
             counts_so_far=len(counts.used) if counts else 0,

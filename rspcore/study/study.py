@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, Unpack
 
 from rspcore import analysis, measures
@@ -14,8 +15,10 @@ from rspcore.analysis import Answer, Bottlenecks, Comparison, Critical, Effect
 from rspcore.analysis.bottlenecks import check_flows
 from rspcore.analysis.correcting import corrected, share_of_correction
 from rspcore.analysis.cost_effect import CostEffect
+from rspcore.atomic import write_atomically
 from rspcore.errors import InputError
 from rspcore.exports import export
+from rspcore.exports.look import Look
 from rspcore.measures import NoRoute, TripSet
 from rspcore.measures.request import checked_beta
 from rspcore.messages import mention
@@ -50,6 +53,7 @@ from rspcore.study.counting import matched_counts
 from rspcore.study.critical import TOP, CriticalQuestion, Wanted
 from rspcore.study.modes import mismatch
 from rspcore.study.pivot import pivoted
+from rspcore.study.reporting import check_report, files_of, flags_of, lists_links, question_of, report_bytes
 from rspcore.study.trip_mix import TripMix
 from rspcore.study.via import check_via, via_effect, via_scores
 from rspcore.study.walks import Walks, terms_of
@@ -382,6 +386,78 @@ class Study:
         """Write one of this study's results to a file, with its settings. The choices are `rspcore.export`'s."""
         export(result, path, **choices)
 
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        beta: float | None = None,
+        other: "Study | None" = None,
+        *,
+        result: Answer | Result | None = None,
+        **keywords: Any,
+    ) -> None:
+        """Write a short report for a client, as a .pdf or an .html file.
+
+        It is of the plan, and of the `other` study's beside it; without a plan, of the scores; or else of a `result`
+        of this study. The keywords are those of any question, and those of `rspcore.export` for a map.
+        """
+        check_report(path)
+        effort: Any = {name: keywords.pop(name) for name in EffortKeywords.__annotations__ if name in keywords}
+        links, look = keywords.pop("links", False), Look(**keywords)
+        if result is None:
+            planned = self.plan or (other and other.plan)
+            result = self.answer(beta, other, **effort) if planned else self.scores(beta, **effort)
+        sample = {name: effort[name] for name in ("samples", "seed") if name in effort}
+        content = self.report_bytes(Path(path).name, result, other, links=links, look=look, **sample)
+        write_atomically(Path(path), content)
+
+    def report_bytes(
+        self,
+        name: str,
+        found: Answer | Result,
+        other: "Study | None" = None,
+        *,
+        links: bool = False,
+        look: Look,
+        **flags: Any,
+    ) -> bytes:
+        """The file of that name. `flags` are those of the command that `found` does not tell."""
+        if isinstance(found, Effect):
+            found = self._answer_behind(found, other, flags)
+        own = getattr(found, "study", self)
+        try:
+            command, files = self.report_command(name, found, other, links=links, look=look, **flags), self.settings
+        except InputError:
+            command, files = "", {}
+        return report_bytes(
+            name,
+            found=found,
+            links=lists_links(found, links),
+            look=look,
+            today=self.network,
+            travel=own.travel,
+            model=own.trip_mix.model,
+            fit=found if own is not self else self.stored_fit(),
+            command=command,
+            files=files_of(self.network, files),
+        )
+
+    def report_command(
+        self, name: str, found: Answer | Result, other: "Study | None", *, links: bool = False, look: Look, **flags: Any
+    ) -> str:
+        question, own = question_of(found, fitting=self.counting.model is None)
+        flags = own | flags | {"links": links} | flags_of(look) | {"report": name}
+        if "seed" in flags and not (flags.get("samples") or question in ("fit", "sites")):
+            del flags["seed"]
+        return self.command(question, against=other, **flags)
+
+    def _answer_behind(self, effect: Effect, other: "Study | None", flags: Mapping[str, Any]) -> Answer:
+        if effect.after.changes and not effect.before.changes:
+            return Answer.of(effect)
+        if other is None:
+            raise InputError("A report sets each plan against today; give the other plan's study as `other`.")
+        sample = {"samples": effect.after.samples, "seed": effect.after.seed or 0, **flags}
+        return self.answer(effect.after.beta, other, **sample)
+
     def command(self, question: str | Result = "rank", *, against: "Study | None" = None, **flags: Any) -> str:
         """The `rsp` command that asks a question of this study: `study.command("rank", beta=0.01, links=True)`.
 
@@ -438,7 +514,9 @@ class Study:
         return carry_out(self.network, self.plan, True)
 
     def _ours(self, scores: S) -> S:
-        return replace(scores, settings=self.settings, notes=(*scores.notes, *self.warnings))
+        model, notes = self.trip_mix.model, (*scores.notes, *self.warnings)
+        counts = model.estimate.counts if model and model.estimate else self.counts
+        return replace(scores, settings=self.settings, notes=notes, matched=counts, trip_notes=self.trip_mix.notes)
 
     @cached_property
     def _key(self) -> Hashable:

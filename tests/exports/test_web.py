@@ -92,7 +92,7 @@ def test_the_command_gives_the_whole_slider_and_the_plan_to_a_phone(opened, tmp_
     assert int(page.get_attribute("#slider", "max")) == len(study.stops())
     assert f"Trips are {100 * study.totals(0.0123).detour:.3g} % longer" in page.inner_text("#meaning")
     assert page.locator("#legend-keys li").all_inner_texts() == ["Closed"]
-    assert "Plan: close Back Lane." in page.inner_text("#notes")
+    assert "Plan: Close Back Lane." in page.inner_text("#notes")
     streets = [row[1] for row in study.scores(0.0123).street_table().rows]
     assert page.locator("#ranking button > :first-child").all_inner_texts() == streets
 

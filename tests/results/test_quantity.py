@@ -164,7 +164,7 @@ def test_two_settings_are_subtracted_and_two_quantities_are_compared_by_rank():
 def test_pictures_the_web_page_and_plots():
     texts = svg_texts(export_bytes(waits(), ".svg"))
     assert {"Quickest nodes", "Mean wait, s", "#1 · 100"} <= {*texts}
-    assert texts.index("Beech") < texts.index("Cedar") < texts.index("Damson")
+    assert texts.index("Beech") < texts.index("Damson")
     by_street = svg_texts(export_bytes(waits(), ".svg", streets=True))
     assert {"Quickest streets, on average", "#1 · 30"} <= {*by_street}
     no_flow([texts, by_street])

@@ -49,7 +49,8 @@ def node_colours(network: Network, place: Floats, style: dict[str, Any]) -> Colo
 class Scene:
     """`result` is as it is drawn, so on two-way streets unless `each` way is; `whole` has all the arcs.
 
-    A `side` is one of two, and lacks the links that only the other's plan adds.
+    A `side` is one of two, and lacks the links that only the other's plan adds. Maps of changes share a
+    scale if each is given the `reach` of the largest.
     """
 
     def __init__(
@@ -61,6 +62,7 @@ class Scene:
         *,
         each: bool = False,
         side: bool = False,
+        reach: float = 0.0,
     ) -> None:
         streets, whole = as_streets(result), result.network
         self.result, self.whole = result if each else streets, whole
@@ -68,7 +70,7 @@ class Scene:
         self.kinds = [layer] if layer in result.quantity.places else list(result.quantity.places)
         layer = self.kinds[0] if len(self.kinds) == 1 else "both"
         scale = result.quantity.scale or scale
-        self.legends = {kind: colouring(self.result, kind == "links", scale) for kind in ("nodes", "links")}
+        self.legends = {kind: colouring(self.result, kind == "links", scale, reach) for kind in ("nodes", "links")}
         even = scale != "value"
         style = map_style(palette, layer, signed=result.signed, even=even, sparse=result.quantity.sparse)
         nodes, links = (self._levels(kind, scale) for kind in ("nodes", "links"))
