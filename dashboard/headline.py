@@ -16,7 +16,7 @@ _CHOSEN_ENDS = {"source_weights", "source_area", "target_weights", "target_area"
 def headline(result: Result, layer: str, *, apart: bool) -> str:
     """`layer` is what is coloured, and `apart` whether a comparison is side by side."""
     if apart:
-        return "The two maps show setting A on the left and B on the right, each coloured on its own scale."
+        return f"The two maps show {_both(result, layer)}: A on the left and B on the right, each on its own scale."
     if isinstance(result, Comparison):
         return f"The map shows {_difference(result, layer)}."
     if isinstance(result, Effect):
@@ -33,10 +33,23 @@ def _scores(scores: Scores, layer: str) -> str:
         return "the traffic that a model fitted to counts predicts"
     if isinstance(scores, Via):
         return f"only the {scores.quantity.name}, when {_travel(scores)}"
-    if scores.measure == "closeness":
-        return f"from which {_places(scores, 'nodes')} trips are shortest when {_travel(scores)}"
     net = ", not counting back-and-forth," if scores.measure == "net" else ""
-    return f"which {_places(scores, layer)} are {scores.quantity.leading}{net} when {_travel(scores)}"
+    return f"{_leaders(scores, layer)}{net} when {_travel(scores)}"
+
+
+def _leaders(scores: Scores, layer: str) -> str:
+    if scores.measure == "closeness":
+        return f"which {_places(scores, 'nodes')} have the shortest trips"
+    return f"which {_places(scores, layer)} are {scores.quantity.leading}"
+
+
+def _both(result: Result, layer: str) -> str:
+    a, b = (_leaders(scores, layer) for scores in result.computations)
+    return f"{a} under two settings{_only(result.computations[0])}" if a == b else "two different measures"
+
+
+def _only(scores: Scores) -> str:
+    return f", counting only the {scores.quantity.name}" if isinstance(scores, Via) else ""
 
 
 def _effect(effect: Effect) -> str:
@@ -45,7 +58,7 @@ def _effect(effect: Effect) -> str:
     if not effect.quantity.flow:
         return f"from where {plan} makes trips costlier (red) or cheaper (blue) than {against}"
     traffic = "predicted traffic" if effect.after.prediction else "traffic"
-    only = f", counting only the {effect.after.quantity.name}" if isinstance(effect.after, Via) else ""
+    only = _only(effect.after)
     if effect.before.changes and not effect.after.changes:
         return f"where there is more {traffic} (red) or less (blue) today than with {against}{only}"
     return f"where {plan} brings more {traffic} (red) or less (blue) than {against}{only}"
@@ -61,7 +74,7 @@ def _difference(comparison: Comparison, layer: str) -> str:
         differ = "are busier (red) or quieter (blue)"
     else:
         differ = "are worse off (red) or better off (blue)"
-    return f"which {_places(comparison.a, layer)} {differ} in setting {ours} than in {other}"
+    return f"which {_places(comparison.a, layer)} {differ} in setting {ours} than in {other}{_only(comparison.a)}"
 
 
 def _places(scores: Scores, layer: str) -> str:

@@ -4,6 +4,8 @@ import { framing, toScreen } from "./camera.js";
 import { element } from "./dom.js";
 
 const CARDS = ".corner > :not(#status), #status > *, .zoom, .pane-title";
+// A narrower gap between cards is no place for a map.
+const LEAST = 80;
 const small = matchMedia("(max-width: 620px), (max-height: 480px)");
 
 export const isSmall = () => small.matches;
@@ -31,7 +33,7 @@ function clearOf(cards, size, margins, gap) {
   if (!next) return [margins];
   return ways(next)
     .map(([side, depth]) => ({ ...margins, [side]: depth + gap }))
-    .filter(({ left, right, top, bottom }) => left + right < size.width && top + bottom < size.height)
+    .filter(({ left, right, top, bottom }) => Math.min(size.width - left - right, size.height - top - bottom) >= LEAST)
     .flatMap((wider) => clearOf(cards, size, wider, gap));
 }
 

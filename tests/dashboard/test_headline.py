@@ -16,11 +16,12 @@ DIFFERENCE = {"show": "compare", "versus_as": "difference"}
     [
         (GRAPH, "which nodes and links are busiest when simulated walkers go from everywhere to everywhere, not al"),
         (GRAPH | {"measure": "net", "colour": "links"}, "which links are busiest, not counting back-and-forth, when"),
-        (GRAPH | {"measure": "closeness", "beta": "0"}, "from which nodes trips are shortest when"),
+        (GRAPH | {"measure": "closeness", "beta": "0"}, "which nodes have the shortest trips when"),
         (GRAPH | {"beta": "0"}, "everywhere, wandering wholly at random."),
         (GRAPH | {"beta": "inf", "within": "2"}, "go to places within reach, always by the shortest route."),
         (GRAPH | {"show": "trip", "from": "A1", "to": "C6"}, "where one trip from A to B is likely to go"),
-        (GRAPH | {"show": "compare"}, "setting A on the left and B on the right"),
+        (GRAPH | {"show": "compare"}, "are busiest under two settings: A on the left and B on the right"),
+        (GRAPH | {"show": "compare", "versus_measure": "closeness"}, "two different measures: A on the left"),
         (GRAPH | DIFFERENCE, "a smaller (blue) share of the traffic in setting B than in A."),
         (GRAPH | DIFFERENCE | {"versus_measure": "closeness"}, "rank higher (red) or lower (blue)"),
         (STREETS | {"cost": "time"}, "not always by the quickest route."),
@@ -29,7 +30,7 @@ DIFFERENCE = {"show": "compare", "versus_as": "difference"}
         (CLOSED, "shows, with the plan, which streets"),
         (CLOSED | {"show": "plan"}, "where the plan brings more traffic (red) or less (blue) than today."),
         (CLOSED | {"show": "plan", "measure": "closeness"}, "costlier (red) or cheaper (blue) than today."),
-        (CLOSED | {"show": "plan", "vs_close": "Bulevardi", "against": "b"}, "than the other plan."),
+        (CLOSED | {"show": "plan", "vs_close": "Bulevardi", "against": "b"}, "than plan B."),
         (CLOSED | DIFFERENCE | {"versus_plan": "today", "versus_beta": "same"}, "(blue) in setting A than in B."),
     ],
 )
