@@ -40,7 +40,7 @@ def build(app: Dash, workspace: Workspace) -> None:
         "fields": {
             "source": view.SOURCE_FIELDS,
             "origin": view.ORIGIN_FIELDS,
-            "look": ("scale", "palette", "basemap", "directions"),
+            "look": ("scale", "palette", "basemap", "street_names", "directions"),
             "study": (*STUDY_SETTINGS, "fitted", "aside"),
             "fit": FIT_FIELDS,
             "plan": view.PLAN_FIELDS,

@@ -44,6 +44,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "scale": SCALES,
     "palette": tuple(dict.fromkeys([DEFAULT_PALETTE, *PALETTES])),
     "basemap": ("on", "off"),
+    "street_names": ("on", "off"),
     "directions": ("together", "each"),
     "tool": (*TOOLS, "none"),
     "show": ("scores", "compare", "trip", "plan"),
@@ -163,6 +164,7 @@ class View:
     scale: Scale
     palette: str
     basemap: str
+    street_names: str
     directions: str
     tool: str
     show: str

@@ -5,10 +5,11 @@ import "./chosen.js";
 import { reflect } from "./conditions.js";
 import { isCovered, isSmall, showing, watchCards } from "./framing.js";
 import { handling } from "./hover.js";
-import { coverWithTiles, makeRoom, setMarks, startMap } from "./map.js";
+import { coverWithTiles, makeRoom, nameStreetsSoon, setMarks, startMap } from "./map.js";
 import { startOpening } from "./opening.js";
 import { handsFor } from "./pointer.js";
 import { stopAll } from "./results.js";
+import { fetchStreets } from "./streets.js";
 import { startUploads } from "./upload.js";
 import { addressed, change, element, fields, onChange, startView, view } from "./view.js";
 
@@ -21,6 +22,8 @@ export function start(settings) {
     showing,
     tileUrl: settings.tileUrl,
     wantsTiles: () => view.basemap === "on",
+    streets: fetchStreets,
+    wantsNames: () => view.street_names === "on",
     looking: (at) => change({ at: at.map((value) => Number(value.toPrecision(6))).join() }),
   });
   watchCards(() => makeRoom(isCovered));
@@ -30,6 +33,7 @@ export function start(settings) {
     reflect();
     if (changed("tool", "find", ...fields.study)) setMarks("pins", []);
     if (changed("basemap")) coverWithTiles();
+    if (changed("street_names")) nameStreetsSoon();
   });
   addEventListener("click", ({ target }) => {
     const action = target.closest("[data-action]")?.dataset.action;

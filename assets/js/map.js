@@ -7,13 +7,16 @@ import { courseOf, lineOf, middleOf } from "./lines.js";
 import { nearestLine, nearestNode, toTheRight } from "./nearest.js";
 import { neighbourhood } from "./neighbours.js";
 import { Pane } from "./pane.js";
-import { extended, readColours, readGeometry } from "./unpack.js";
+import { isCloseEnough, signsOf } from "./streetnames.js";
+import { extended, readColours, readGeometry, readStreets } from "./unpack.js";
 
 const REST_MS = 120;
 // When the cards make room, the map grows into it only if it gains this much, and so does not tremble.
 const WORTH_GROWING = 1.12;
 // Up to this many lines are drawn anew in every frame of a gesture; more wait until the camera rests.
 const QUICK_LINES = 4500;
+const PIN_RADIUS = 13;
+const OVER_THE_MAP = ".stage .card:not(.notice), .chips .chip, #scale, .credits";
 const RADIANS = Math.PI / 180;
 
 export const map = { geometry: null, panes: [], colours: [], marks: {}, overlays: {} };
@@ -21,6 +24,8 @@ let host;
 let opened;
 let fitted;
 let restTimer;
+let namesTimer;
+let streets;
 let nextFrame;
 let lit = { marks: [], nodes: [] };
 
@@ -29,7 +34,8 @@ const looksAs = (other) => ["x", "y", "scale"].every((name) => camera[name] === 
 
 /**
  * The page around the map gives `handsFor(pane)` and `showing(box, size)`, the camera that frames a box.
- * It may give a `tileUrl`, `wantsTiles()`, and hear where it is `looking`.
+ * Its `streets()` give the lines of their names, at once or later. It may give a `tileUrl`, `wantsTiles()` and
+ * `wantsNames()`, and hear where it is `looking`.
  */
 export function startMap(page) {
   host = page;
@@ -57,6 +63,7 @@ export function makeRoom(isCovered) {
   const misfit = () => isCovered(box, map.panes[0].size) || framed(box).scale > WORTH_GROWING * camera.scale;
   if (looksAs(fitted.camera) && misfit()) again();
   nameNodes();
+  nameStreetsSoon();
   follow();
 }
 
@@ -70,7 +77,8 @@ function watchPixelRatio() {
 export function setGeometry(sent, [x, y, scale] = []) {
   map.geometry = opened = readGeometry(sent);
   Object.assign(map, { colours: [], marks: {}, overlays: {} });
-  for (const pane of map.panes) pane.names = [];
+  streets = undefined;
+  for (const pane of map.panes) (pane.names = []), pane.streetNames.clear();
   light();
   element("page").toggleAttribute("data-geographic", sent.geographic);
   element("page").toggleAttribute("data-directed", sent.directed);
@@ -143,6 +151,7 @@ export function setMarks(name, marks) {
     light();
     nameNodes();
   }
+  if (name !== "hover") nameStreetsSoon();
   follow();
 }
 
@@ -193,6 +202,7 @@ function moved() {
   nextFrame = requestAnimationFrame(() => (lines <= QUICK_LINES && repaint()) || follow());
   clearTimeout(restTimer);
   restTimer = setTimeout(() => (coverWithTiles(), repaint()), REST_MS);
+  nameStreetsSoon();
 }
 
 const outlook = () => JSON.stringify([camera, map.panes[0].size, devicePixelRatio]);
@@ -201,6 +211,7 @@ function paint() {
   map.paintedFor = outlook();
   map.colours.forEach((colours, k) => map.panes[k].paint(map.geometry, colours, overlaid()));
   nameNodes();
+  nameStreetsSoon();
   follow();
   return true;
 }
@@ -208,6 +219,38 @@ function paint() {
 function nameNodes() {
   if (map.geometry?.names.length)
     map.colours.forEach((colours, k) => map.panes[k].name(map.geometry, colours, lit.nodes));
+}
+
+/** Not before the map rests, so that neither the slider nor a gesture waits for it. */
+export function nameStreetsSoon() {
+  clearTimeout(namesTimer);
+  namesTimer = setTimeout(nameStreets, REST_MS);
+}
+
+async function nameStreets() {
+  if (!(map.colours.length && isCloseEnough(map.geometry, map.home) && (host.wantsNames?.() ?? true))) {
+    return map.panes.forEach((pane) => pane.streetNames.clear());
+  }
+  if (streets === undefined) {
+    const askedFor = opened;
+    streets = null;
+    const sent = await host.streets();
+    if (askedFor !== opened) return;
+    streets = sent && readStreets(sent);
+    if (streets) nameStreets();
+  } else if (streets?.names.length) {
+    const pins = Object.entries(map.marks).flatMap(([name, marks]) => (name === "hover" ? [] : marks));
+    const spots = [
+      // Those of both panes, so that two side by side have their names in the same places.
+      ...signsOf(map.geometry, map.colours, streets.rules.sign),
+      ...pins.filter(({ item }) => item?.[0] === "n").map(({ item }) => [...courseOf(item, map.geometry), PIN_RADIUS]),
+      ...overlaid().flatMap(({ course, size = 16 }) => (course.length === 2 ? [[...course, size / 2 + 1]] : [])),
+    ];
+    map.colours.forEach(({ style }, k) => {
+      const pane = map.panes[k];
+      pane.streetNames.write(streets, pane.size, style, spots, pane.cards(OVER_THE_MAP));
+    });
+  }
 }
 
 export function coverWithTiles() {

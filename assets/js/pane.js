@@ -6,14 +6,24 @@ import { labels } from "./labels.js";
 import { drawMarks, marksLayer } from "./marks.js";
 import { drawOverlay } from "./overlay.js";
 import { Pen } from "./pen.js";
+import { StreetNames } from "./streetnames.js";
 import { Tiles } from "./tiles.js";
 
 // Lines of these kinds glow under a street, which keeps its colour in sight.
 const UNDERNEATH = ["picked", "lit", "hovered"];
 
+/** Shift and scale a picture that was drawn from a `corner` to where the camera now has it. */
+function carry(picture, corner, size) {
+  if (!corner) return;
+  const [left, top] = toScreen(corner.west, corner.north, size);
+  const [shift, zoom] = [Math.hypot(left, top), camera.scale / corner.scale];
+  picture.style.transform = shift < 0.01 && zoom === 1 ? "" : `translate(${left}px, ${top}px) scale(${zoom})`;
+}
+
 export class Pane {
   drawn = { nodes: [], links: [], diameters: [] };
   names = [];
+  streetNames = new StreetNames();
 
   constructor(surface, tileUrl, onTilesReached) {
     const [tiles, plot] = surface.children;
@@ -21,7 +31,7 @@ export class Pane {
     Object.assign(this, { surface, plot, canvas, fading, under: marksLayer(), over: marksLayer() });
     this.tiles = new Tiles(tiles, tileUrl, onTilesReached);
     plot.before(this.under);
-    plot.after(this.over);
+    plot.after(this.streetNames.canvas, this.over);
     this.measure();
   }
 
@@ -38,10 +48,8 @@ export class Pane {
     const under = ({ kind, course }) => course.length > 2 && UNDERNEATH.includes(kind);
     drawMarks(this.under, marks.filter(under), size);
     drawMarks(this.over, [...marks.filter((mark) => !under(mark)), ...this.names], size);
-    if (!this.corner) return;
-    const [left, top] = toScreen(this.corner.west, this.corner.north, size);
-    const [shift, zoom] = [Math.hypot(left, top), camera.scale / this.corner.scale];
-    this.plot.style.transform = shift < 0.01 && zoom === 1 ? "" : `translate(${left}px, ${top}px) scale(${zoom})`;
+    carry(this.plot, this.corner, size);
+    carry(this.streetNames.canvas, this.streetNames.corner, size);
   }
 
   paint(geometry, colours, shapes) {
@@ -59,13 +67,17 @@ export class Pane {
     this.corner = { ...pen.box, scale: camera.scale };
   }
 
-  name(geometry, colours, favoured) {
+  /** The boxes of what lies over it. */
+  cards(selector) {
     const { x, y } = this.surface.getBoundingClientRect();
-    const cards = [...document.querySelectorAll(".stage .card:not(.notice)")].map((card) => {
+    return [...document.querySelectorAll(selector)].map((card) => {
       const { left, right, top, bottom } = card.getBoundingClientRect();
       return { left: left - x, right: right - x, top: top - y, bottom: bottom - y };
     });
-    this.names = labels(geometry, colours, this.drawn, favoured, this.size, cards);
+  }
+
+  name(geometry, colours, favoured) {
+    this.names = labels(geometry, colours, this.drawn, favoured, this.size, this.cards(".stage .card:not(.notice)"));
   }
 
   /** Let the present picture dissolve into the next one. */

@@ -1,6 +1,6 @@
 // Unpacks what rspcore/results/maps/packing.py packs: a network's geometry, and a frame's colours for each pane.
 
-import { joined } from "./lines.js";
+import { joined, lineOf, middleOf } from "./lines.js";
 
 const PLANNED = ["closed", "crossed", "closedNodes", "one_way", "added", "cost", "cut_off", "absent"];
 const NO_PLAN = Object.fromEntries([...PLANNED, "via", "starts", "ends"].map((name) => [name, []]));
@@ -28,6 +28,13 @@ export const readGeometry = (sent) => ({
   backdrop: readLines(sent.backdrop),
   margin: { nodes: decode(sent.margin.nodes), links: decode(sent.margin.links) },
 });
+
+/** The lines along which names are written, with their `lengths`, and a place to keep the names' `widths`. */
+export function readStreets(sent) {
+  const [lines, nameOf] = [readLines(sent.lines), decode(sent.nameOf, Uint32Array)];
+  const lengths = Float32Array.from(nameOf, (_, k) => middleOf(lineOf(lines, k)).length);
+  return { ...sent, lines, nameOf, lengths, widths: new Map() };
+}
 
 /** The geometry with the links that a frame's plan adds. */
 export const extended = (geometry, { extension }) =>

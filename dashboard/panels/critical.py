@@ -38,10 +38,12 @@ def results(state: PageState) -> list[Component]:
     found = state.swept(lambda: critical_task(view, state.lookup)) if is_asked(view) else None
     if found is None:
         return []
-    listed = [entry for entry in found.leaders[:_LISTED] if found.by != "cut_off" or entry.cut_off > 0]
+    others = found.by_road()
+    listed = [entry for entry in [*others][:_LISTED] if found.by != "cut_off" or entry.cut_off > 0]
     rows, lines, dots = [], list[dict[str, Any]](), list[dict[str, Any]]()
     for number, entry in enumerate(listed, 1):
-        name, detail = found.name(entry), unbroken("; ".join(filter(None, found.figures(entry))))
+        more = f"{others[entry]} more on this road" if others[entry] else ""
+        name, detail = found.name(entry), unbroken("; ".join(filter(None, [*found.figures(entry), more])))
         courses = _courses(found, entry)
         action = ["makePlan", _corners(courses), making_plan(view, found.setting, entry.plan)]
         rows.append(place_row(html.Span(number, className="badge pin"), name, detail, action))

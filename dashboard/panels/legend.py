@@ -50,12 +50,14 @@ def _looks() -> Component:
         "By": ("scale", {"value": "Value", "log": "Logarithm", "rank": "Rank"}),
     }
     basemap = captioned("Basemap", switch("basemap", "Basemap", {"on": "On", "off": "Off"}))
+    names = switch("street_names", "Street names", {"on": "When zoomed in", "off": "Off"})
     directions = switch("directions", "Directions", {"together": "Together", "each": "Each way"})
     options = [
         *(captioned(caption, switch(field, caption, values)) for caption, (field, values) in choices.items()),
         html.Div(captioned("Directions", directions), className="directed-only"),
         captioned("Palette", switch("palette", "Palette", palettes, "palettes")),
         html.Div(basemap, className="with-tiles"),
+        html.Div(captioned("Street names", names), className="geographic-only"),
     ]
     summary = html.Summary("Map style", className="unfolds")
     return html.Details([summary, html.Div(options, className="stack")], id="looks")

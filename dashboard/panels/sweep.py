@@ -18,8 +18,9 @@ from dashboard.view import Item, joined
 from dashboard.work.names import name
 from dashboard.work.places import node_items, place_of
 from dashboard.work.workspace import Workspace
-from rspcore import Scores
+from rspcore import Network, Scores
 from rspcore.arrays import Ints
+from rspcore.results.stretches import ByRoad
 from rspcore.results.tables import shares
 from rspcore.settings import text_of
 
@@ -67,7 +68,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         view, loaded, sweep = state.view, state.loaded, state.sweep
         network, ranked = loaded.network, [_ranked(scores) for scores in sweep]
         inside, chosen = network.ranked(False), [item.position for item in node_items(network, *view.follow)]
-        followed = list(dict.fromkeys([*leaders(ranked), *chosen]))
+        followed = list(dict.fromkeys([*leaders(network, ranked), *chosen]))
         # Closeness is no flow, so it has no total to take a share of.
         share = view.chart == "share" and view.measure != "closeness"
         series = [shares(scores.nodes * inside) for scores in sweep] if share else ranked
@@ -111,14 +112,14 @@ def _ranked(scores: Scores) -> Ints:
     return _ranks[scores]
 
 
-def leaders(ranked: Sequence[Ints]) -> list[int]:
-    """The nodes that lead at the most values of β; runners-up fill the places that are left."""
+def leaders(network: Network, ranked: Sequence[Ints]) -> list[int]:
+    """The nodes that lead at the most values of β; runners-up fill the places that are left. A road has one."""
     if not ranked:
         return []
     # Of nodes tied for the lead only one counts, or a tie at one end would crowd out the real leaders.
     leads = np.bincount([int(rank.argmin()) for rank in ranked], minlength=len(ranked[0]))
     prominence = sum((1 / rank for rank in ranked), np.zeros(len(leads)))
-    return [int(i) for i in np.lexsort((-prominence, -leads))[:_LEADERS]]
+    return [int(i) for i in ByRoad(network, np.lexsort((-prominence, -leads)), False).firsts[:_LEADERS]]
 
 
 def _place(stops: Sequence[float], beta: float) -> float:

@@ -19,6 +19,7 @@ from rspcore.report import counted
 from rspcore.results.change import signed_percent
 from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Result, Scores
+from rspcore.results.stretches import ByRoad
 from rspcore.results.tables import Cell, Table, plain_id, ranks
 from rspcore.results.units import Unit, plain_number
 from rspcore.results.wording import beta_phrase
@@ -109,6 +110,14 @@ class Critical(Result):
 
     def coloured(self, links: bool) -> Mask:
         return self.values(links) > 0
+
+    def by_road(self) -> dict[Entry, int]:
+        """The leaders, less the links of a road that has a better one; and how many of those each stands for."""
+        if self.kind != "link":
+            return dict.fromkeys(self.leaders, 0)
+        entries = {int(entry.links[0]): entry for entry in self.leaders}
+        roads = ByRoad(self.network, np.array(list(entries), np.int64), True)
+        return {entries[link]: len(roads.with_it(link)) - 1 for link in roads.firsts.tolist()}
 
     def name(self, entry: Entry) -> str:
         return str(self._name(entry))

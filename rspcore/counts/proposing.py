@@ -18,7 +18,7 @@ from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Scores
 from rspcore.results.tables import Columns, Table, best_first, plain_id
 from rspcore.results.units import Unit
-from rspcore.results.wording import link_name, percent_text
+from rspcore.results.wording import percent_text, place_name
 
 MOST_SITES = 200
 # This many streets, drawn at random, stand for all and are chosen from.
@@ -101,7 +101,7 @@ class Proposal(Scores):
         ]
 
     def __repr__(self) -> str:
-        first = "; ".join(link_name(self.network, link)[:40] for link in self.sites[:3].tolist())
+        first = "; ".join(place_name(self.network, link, True)[:40] for link in self.sites[:3].tolist())
         return f"<{self.summary()[0]} First: {first}.>"
 
 

@@ -11,7 +11,7 @@ from rspcore.arrays import Floats, Ints
 from rspcore.network import Network
 from rspcore.places.links import is_streets, link_lengths, two_way_streets
 from rspcore.places.nearby import BESIDE, Lines, gazetteer
-from rspcore.places.streets import streets_of
+from rspcore.places.streets import street_numbers, streets_of
 from rspcore.places.strokes import strokes
 
 #: In metres. A junction of paths this near a street is called by it, and so counts as on it.
@@ -46,9 +46,9 @@ def roads(network: Network, order: Ints, links: bool) -> Ints:
 
 def _found(network: Network) -> _Roads:
     if network not in _roads:
-        streets, known = streets_of(network), gazetteer(network)
+        known = gazetteer(network)
         # The last entry answers for the link −1.
-        street = np.append(np.where(known.of_link < 0, -1, streets.of_link), -1)
+        street = np.append(street_numbers(network, known.of_link), -1)
         road, unnamed = street[:-1].copy(), np.flatnonzero(known.of_link < 0)
         road[unnamed] = street[known.lines.beside(network, unnamed)]
         # A crossing, or the step from the pavement to the kerb.
@@ -58,7 +58,7 @@ def _found(network: Network) -> _Roads:
         )
         road[short] = np.where((one >= 0) & (other >= 0), np.minimum(one, other), -1)
         if len(rest := np.flatnonzero(road < 0)):
-            road[rest] = len(streets.labels) + _runs(network, rest)
+            road[rest] = street.max() + 1 + _runs(network, rest)
         by_node = street[known.lines.nearest(known.points, _BY_STREET)]
         _roads[network] = _Roads(road, by_node, _crossings(known.points))
     return _roads[network]

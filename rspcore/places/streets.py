@@ -1,7 +1,8 @@
 """Whole streets: the links that share a name and lie together."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass
+from itertools import groupby
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -48,10 +49,9 @@ def plain(label: str) -> str:
 
 
 def _find(network: Network) -> Streets:
-    by_name: defaultdict[str, list[int]] = defaultdict(list)
-    for link, label in enumerate(network.link_labels):
-        by_name[plain(label)].append(link)
-    by_name.pop("", None)
+    keys = {label: plain(label) for label in dict.fromkeys(network.link_labels)}
+    number = {key: k for k, key in enumerate(dict.fromkeys(filter(None, keys.values())))}
+    name_of = np.array([number.get(keys[label], -1) for label in network.link_labels], np.int64)
     lengths = street_lengths(network)
     labels: list[str] = []
     of_link = np.full(network.n_links, -1)
@@ -59,25 +59,35 @@ def _find(network: Network) -> Streets:
     today = network.original or network
     ends = np.append(today.source, today.target), np.tile(np.arange(today.n_links), 2)
     links_at = csr_array((np.ones(len(ends[0]), bool), ends), (network.n_nodes, today.n_links))
-    for links in by_name.values():
-        name, parts = network.link_labels[links[0]], _parts(network, np.array(links))
+    street = street_numbers(network, name_of)
+    order = np.argsort(street, kind="stable")
+    # The first piece holds the links without a name.
+    pieces = np.split(order, np.flatnonzero(np.diff(street[order], prepend=-1)))[1:]
+    for _, group in groupby(pieces, key=lambda part: name_of[part[0]]):
+        parts = list(group)
+        name = network.link_labels[min(part[0] for part in parts)]
         for k, part in enumerate(parts):
             of_link[part] = len(labels) + k
         labels += [name] if len(parts) == 1 else [f"{name} ({at})" for at in _told_apart(network, parts, links_at)]
     return Streets(tuple(labels), of_link, lengths)
 
 
-def _parts(network: Network, links: Ints) -> list[Ints]:
-    """Without a map nothing is known to be far apart, so a name is one street."""
+def street_numbers(network: Network, name_of: Ints) -> Ints:
+    """Given each link's name as a number or −1, its street. Without a map nothing is far apart, so a name is one."""
     from scipy.spatial import KDTree
 
-    if len(links) == 1 or network.positions is None or not network.geographic:
-        return [links]
-    nodes, ends = np.unique([network.source[links], network.target[links]], return_inverse=True)
-    near = KDTree(on_sphere(network.positions[nodes])).query_pairs(_GAP, output_type="ndarray")
-    tails, heads = np.hstack([ends.reshape(2, -1), near.T])
-    count, part = connected_components(coo_array((np.ones(len(tails)), (tails, heads)), (len(nodes),) * 2), False)
-    return [links[part[ends.reshape(2, -1)[0]] == k] for k in range(count)]
+    links, street = np.flatnonzero(name_of >= 0), name_of.copy()
+    if len(links) and network.positions is not None and network.geographic:
+        keys = name_of[links] * network.n_nodes + np.array([network.source[links], network.target[links]])
+        pairs, ends = np.unique(keys, return_inverse=True)
+        name, node = np.divmod(pairs, network.n_nodes)
+        # One search serves all names, if each lies far from the others in a dimension of its own.
+        points = np.column_stack([on_sphere(network.positions[node]), name * 100 * _GAP])
+        near = KDTree(points, balanced_tree=False).query_pairs(_GAP, output_type="ndarray")
+        tails, heads = np.hstack([ends.reshape(2, -1), near.T])
+        graph = coo_array((np.ones(len(tails), bool), (tails, heads)), (len(pairs),) * 2)
+        street[links] = connected_components(graph, False)[1][ends.reshape(2, -1)[0]]
+    return street
 
 
 def _told_apart(network: Network, parts: list[Ints], links_at: csr_array) -> list[str]:

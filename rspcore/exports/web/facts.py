@@ -14,7 +14,7 @@ from rspcore.exports.contents import Contents
 from rspcore.exports.look import Look
 from rspcore.exports.scenes import ListedScene, drawing_of, each_name_once, scenes, trip_ends
 from rspcore.places.links import two_way_streets
-from rspcore.results.maps.packing import frame_of, geometry, packed
+from rspcore.results.maps.packing import frame_of, geometry, packed, streets
 from rspcore.results.scores import Scores
 from rspcore.results.sweep import Sweep
 from rspcore.results.via import Via
@@ -49,6 +49,7 @@ def facts_of(contents: Contents, look: Look) -> dict[str, Any]:
 
     return {
         "geometry": shape | {"home": (np.array([drawing.low, drawing.high]) - shape["origin"]).ravel().tolist()},
+        "streets": streets(network),
         "drawnAs": _in_planes(np.arange(network.n_links) if look.directions else two_way_streets(network).of_link),
         "names": {each: drawn_names(first.result.network, network, each == "links") for each in first.kinds},
         "ends": trip_ends(contents.result),

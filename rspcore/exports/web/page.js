@@ -73,7 +73,7 @@ element("whole").onclick = () => (setMarks("picked", []), goHome());
 addEventListener("scroll", () => describe(""));
 element("map").addEventListener("wheel", () => describe(""), { passive: true });
 element("waiting").remove();
-startMap({ handsFor, showing: (box, size) => framing(box, size, NO_MARGINS) });
+startMap({ handsFor, streets: () => facts.streets, showing: (box, size) => framing(box, size, NO_MARGINS) });
 setGeometry(facts.geometry);
 setMarks("ends", facts.ends.map((node, k) => ({ item: `n${node}`, kind: "end", label: "AB"[k] })));
 showStop();

@@ -11,6 +11,7 @@ from rspcore.arrays import Floats
 from rspcore.network import Network
 from rspcore.places.layout import link_shapes
 from rspcore.places.links import opposite_links
+from rspcore.results.maps.baselines import RULES, baselines
 from rspcore.results.maps.geometry import Drawing, flat_shapes
 from rspcore.results.maps.scene import Scene
 from rspcore.results.maps.style import KEYS
@@ -62,6 +63,13 @@ def extension(network: Network) -> dict[str, Any] | None:
         return None
     added = flat_shapes(network, link_shapes(network).take(np.arange(opened.n_links, network.n_links)))
     return {"links": _lines(added, np.mean(Drawing(opened).bounds, axis=0)), **_pairs(network)}
+
+
+def streets(network: Network) -> dict[str, Any]:
+    """The lines along which the streets' names are written, about the `origin` of its `geometry`."""
+    found = baselines(network)
+    lines = _lines(found.lines, np.mean(Drawing(network).bounds, axis=0))
+    return {"names": found.names, "nameOf": packed(found.name_of, "<u4"), "lines": lines, "rules": RULES}
 
 
 def frame_of(scenes: Sequence[Scene]) -> dict[str, Any]:
