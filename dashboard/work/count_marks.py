@@ -24,10 +24,10 @@ from rspcore.counts.proposing import Proposal
 from rspcore.counts.result import Fit
 from rspcore.places.finding import link_text
 from rspcore.places.layout import layout, link_shapes
-from rspcore.places.links import is_streets, opposite_links
+from rspcore.places.links import opposite_links
 from rspcore.progress import Monitor
 from rspcore.results.units import plain_number
-from rspcore.results.wording import amount_text, link_name
+from rspcore.results.wording import amount_text
 from rspcore.shapes import Shapes
 
 
@@ -71,12 +71,10 @@ def count_name(match: Match, simulated: bool) -> str:
 
 def count_state(network: Network, match: Match) -> str:
     """Where a count was put, or why it is left out."""
-    detail = match.detail
+    detail = match.worded(network).detail
     # The library tells streets apart by their ids, for which the page has the map.
     for link in match.links:
         detail = detail.replace(f" [{link_text(network, link)}]", "")
-        if not network.link_labels[link] and is_streets(network):
-            detail = detail.replace(link_name(network, link), street_name(network, link))
     if not match.used:
         return LEFT_OUT[match.how] + (f": {detail}" if detail else "")
     if match.how in ("nearest", "junction", "gate", "along") and key_of(match) == MATCHED:

@@ -1,6 +1,6 @@
 """Counts on a network: each row, and what became of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,8 +11,11 @@ from scipy.sparse.csgraph import connected_components
 from rspcore.arrays import Floats, Ints
 from rspcore.network import Network
 from rspcore.places.layout import link_shapes
+from rspcore.places.links import is_streets
+from rspcore.places.naming import name_of
 from rspcore.report import counted
 from rspcore.results.units import plain_number
+from rspcore.results.wording import link_name
 
 #: How a count that is used was matched, and why another is left out.
 USED = {
@@ -67,6 +70,16 @@ class Match:
     @property
     def used(self) -> bool:
         return self.how in USED
+
+    def worded(self, network: Network) -> "Match":
+        """For people: where the `detail` calls an unnamed link by its ids, it says where that lies."""
+        detail = self.detail
+        for link in self.links if detail and is_streets(network) else ():
+            if not network.link_labels[link]:
+                before, ids, after = detail.partition(f" {link_name(network, link)}")
+                if ids and not after[:1].isalnum():
+                    detail = f"{before} {name_of(network, link, True).phrase}{after}"
+        return replace(self, detail=detail)
 
     def __str__(self) -> str:
         return (
@@ -144,7 +157,8 @@ class Counts:
         for title, matches in groups.items():
             if matches:
                 more = f"; and {len(matches) - MOST_LISTED:,} more" if len(matches) > MOST_LISTED else ""
-                lines.append(f"{title} ({len(matches):,}): {'; '.join(map(str, matches[:MOST_LISTED]))}{more}.")
+                listed = "; ".join(str(match.worded(self.network)) for match in matches[:MOST_LISTED])
+                lines.append(f"{title} ({len(matches):,}): {listed}{more}.")
         return [*self.notes, *lines, *self.busier_left_out()]
 
     def busier_left_out(self) -> list[str]:

@@ -1,13 +1,16 @@
 """The main job in a real browser: drag β, read the map and the table, download."""
 
 import io
+import itertools
 import re
 import threading
 
 import numpy as np
 import pytest
+import shapely
 from PIL import Image
 from playwright.sync_api import expect
+from shapely.affinity import rotate, translate
 
 import rspcore
 from rspcore.readers import load
@@ -70,6 +73,47 @@ def test_the_table_searches_sorts_and_follows_the_map(visit, server):
     screen(".ag-header-cell[col-id=rank]").click()
     screen(".ag-header-cell[col-id=rank]").click()
     expect(screen(".ag-row[row-index='0'] [col-id=rank]")).to_have_text(re.compile(r"^2\d\d\d$"))
+
+
+def lettered(screen, pane="a"):
+    """Each street name that is written, with its angle and its outline."""
+    names = screen.on_map("pane.streetNames.placed", pane)
+    boxes = [shapely.box(-each["width"] / 2, -5.5, each["width"] / 2, 5.5) for each in names]
+    return [
+        (each["name"], each["angle"], translate(rotate(box, each["angle"], use_radians=True), each["x"], each["y"]))
+        for each, box in zip(names, boxes, strict=True)
+    ]
+
+
+def test_street_names_come_with_the_zoom_and_keep_clear(visit, server, tmp_path):
+    screen = visit(server + "?network=drive&close=Kaivokatu&tool=none")
+    canvas = screen("#map-a .street-names")
+    assert not screen.page.evaluate("performance.getEntries().some(({ name }) => name.endsWith('/streets'))")
+    expect(canvas).to_be_hidden()
+    screen("#map-a").press("+")
+    expect(canvas).to_be_visible()
+    names = lettered(screen)
+    assert {"Kaivokatu", "Unioninkatu"} <= {name for name, _, _ in names}
+    assert all(abs(angle) < 1.7 for _, angle, _ in names)
+    assert not any(one[2].intersects(other[2]) for one, other in itertools.combinations(names, 2))
+    signs = screen.on_map(
+        """await import("./assets/js/lines.js").then(({ lineOf, middleOf }) => map.colours[0].plan.crossed.map((k) => {
+            const { x, y } = middleOf(lineOf(map.geometry.links, k)), { west, north, scale } = pane.corner;
+            return [(x - west) * scale, (north - y) * scale];
+        }))"""
+    )
+    assert min(shapely.MultiPoint(signs).distance(shape) for _, _, shape in names) > 6
+
+    screen("#looks summary").click()
+    screen.press("Off", "[aria-label='Street names']")
+    expect(canvas).to_be_hidden()
+
+    rspcore.export(rspcore.compute(load("helsinki", network="drive"), 0.01), tmp_path / "map.html")
+    screen.page.goto((tmp_path / "map.html").as_uri())
+    screen.page.wait_for_selector("body[data-drawn]")
+    screen("#closer").click()
+    expect(canvas).to_be_visible()
+    assert canvas.evaluate("c => c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(Boolean)")
 
 
 def test_zoom_survives_every_change_and_a_reload_restores_the_view(visit, server):

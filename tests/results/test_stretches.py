@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from rspcore import Network
+from rspcore.counts.counts import Match
 from rspcore.places.layout import METRES_A_DEGREE
 from rspcore.places.naming import brief_names, name_of
 from rspcore.results.stretches import ByRoad, stretches, stretches_among
@@ -106,3 +107,8 @@ def test_a_graph_lists_everything_and_keeps_its_labels():
     graph = Network([1, 2, 3], [0, 1], [1, 2], labels=["iPod", "iPod", ""], link_labels=["cites", "cites"])
     assert [str(each.name) for each in stretches(graph, [0, 1, 2], False)] == ["iPod", "iPod", "Node 3"]
     assert [str(each.name) for each in stretches(graph, [0, 1], True)] == ["cites, iPod – iPod", "cites, iPod – 3"]
+
+
+def test_a_count_by_an_unnamed_link_says_where_that_is(town):
+    match = Match(1, "", "", 5.0, "far", (PAVEMENT,), "90 m from p1 – p2", None)
+    assert str(match.worded(town)) == "count 1: 90 m from the path beside High Street, near Ash Lane"
