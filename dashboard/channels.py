@@ -27,6 +27,7 @@ from dashboard.work.places import holds, items_of, place_of
 from dashboard.work.plan_answer import both_plans
 from dashboard.work.plan_edits import judged
 from dashboard.work.proposals import proposed, sites_download
+from dashboard.work.street_names import street_lines
 from dashboard.work.studies import questions_of
 from dashboard.work.workspace import Lookup
 from rspcore import DownloadError, InputError
@@ -177,6 +178,11 @@ def _overlays(view: View, question: Question, lookup: Lookup) -> Answer:
     return lambda: {layer: files.get(name, {}).get("shapes", []) for layer, name in layers.items()}
 
 
+def _streets(view: View, question: Question, lookup: Lookup) -> Answer:
+    lines = lookup.get(street_lines(lookup.loaded(view)))
+    return lambda: lines
+
+
 def _fit(view: View, question: Question, lookup: Lookup) -> Answer:
     answer = fit_of(view, lookup)
     return lambda: answer
@@ -219,6 +225,7 @@ CHANNELS: dict[str, Callable[[View, Question, Lookup], Answer]] = {
     "edit": _edit,
     "marks": _marks,
     "overlays": _overlays,
+    "streets": _streets,
     "counts": lambda view, _, lookup: count_marks(view, lookup),
     "fit": _fit,
     "download": _download,
