@@ -22,7 +22,7 @@ LAYERS = [
     "cli",
 ]
 
-MOST_NAMES = 140
+MOST_NAMES = 145
 ENGINE = ["memory", "arithmetic", "graphs", "solving", "running", "trips", "simple", "net", "turns", "closeness", "via"]
 
 

@@ -37,7 +37,7 @@ _COLUMNS = [
     {"field": "rank", "headerName": "#", "width": 50},
     {"field": "more", "width": 20, "tooltipField": "unfold", **_BARE},
     # The style sheet lays this one under the name and the figures, where it has room.
-    {"field": "where", "width": 1, "suppressNavigable": True, "tooltipField": "full", **_BARE},
+    {"field": "where", "width": 1, "suppressNavigable": True, **_BARE},
     {"field": "name", "headerName": "Name", "flex": 1, "tooltipField": "full"},
     {"field": "score", "headerName": "Score", "width": 74, "tooltipField": "raw", **_FIGURE},
     {

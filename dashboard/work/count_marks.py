@@ -13,7 +13,7 @@ from dashboard.work.count_reading import offers, reading_of
 from dashboard.work.fit_tasks import Fitted, kept_fit
 from dashboard.work.jobs import Task
 from dashboard.work.marks import Mark
-from dashboard.work.names import called, name
+from dashboard.work.names import name
 from dashboard.work.proposals import proposed
 from dashboard.work.studies import questions_of
 from dashboard.work.travel_reading import FIELDS, gateways_of
@@ -25,6 +25,7 @@ from rspcore.counts.result import Fit
 from rspcore.places.finding import link_text
 from rspcore.places.layout import layout, link_shapes
 from rspcore.places.links import opposite_links
+from rspcore.places.naming import name_of
 from rspcore.progress import Monitor
 from rspcore.results.units import plain_number
 from rspcore.results.wording import amount_text
@@ -90,7 +91,7 @@ def count_state(network: Network, match: Match) -> str:
 
 def street_name(network: Network, link: int) -> str:
     """For the middle of a sentence."""
-    return network.link_labels[link] or called(network, Item(True, link)).phrase
+    return network.link_labels[link] or name_of(network, link, True).phrase
 
 
 def one_way_only(network: Network, match: Match) -> bool:

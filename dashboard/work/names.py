@@ -6,7 +6,7 @@ from dashboard.view import Item
 from rspcore import Network
 from rspcore.arrays import Mask
 from rspcore.places.links import is_streets, opposite_links
-from rspcore.places.naming import Name, brief_names, name_of
+from rspcore.places.naming import brief_names, name_of
 
 _JOINING = ("x", "×", "–", "→", "↔", "beside")
 
@@ -15,12 +15,8 @@ def noun(network: Network, links: bool) -> str:
     return "link" if links else "junction" if is_streets(network) else "node"
 
 
-def called(network: Network, item: Item) -> Name:
-    return name_of(network, item.position, item.is_link)
-
-
 def name(network: Network, item: Item) -> str:
-    return str(called(network, item))
+    return str(name_of(network, item.position, item.is_link))
 
 
 def names(network: Network, item: Item, *, both_ways: bool = False) -> tuple[str, str]:

@@ -48,7 +48,8 @@ def test_load_drag_click_a_row_and_download(visit, server):
     expect(screen("#map-a .marks .picked")).to_be_visible()
     screen.page.mouse.move(*screen.dots()[-1][:2])
     expect(screen("#tooltip")).to_be_visible()
-    for text in (city.labels[scores.argmax()], f"score {plain_number(scores.max(), 4)}", "% of trips", "rank 1 of"):
+    name = city.labels[scores.argmax()].removeprefix("near ")
+    for text in (name, f"score {plain_number(scores.max(), 4)}", "% of trips", "rank 1 of"):
         screen.says("#tooltip", text)
     assert screen.download("Download the ranking as CSV", "#panel-ranking") == rsp("rsp rank helsinki --beta inf")
 
@@ -60,7 +61,7 @@ def test_the_table_searches_sorts_and_follows_the_map(visit, server):
     expect(screen(".ag-row.picked")).to_be_in_viewport()
     assert int(screen(".ag-row.picked [col-id=rank]").inner_text()) > 100
 
-    screen("#ranking-search").fill("ATENEUMINKUJA × mikonkatu")
+    screen("#ranking-search").fill("ATENEUMINKUJA 6231203246")
     screen.says("#ranking-count", "1 of 1 junctions")
     screen("#ranking-search").fill("")
     screen.says("#ranking-count", "roads")
