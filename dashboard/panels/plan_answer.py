@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 
 from dashboard.controls import hint, place_row, signed, tag
 from dashboard.frames import estimate_note
+from dashboard.panels.export import report_button
 from dashboard.view import Item
 from dashboard.wording import for_page
 from dashboard.work.places import place_of
@@ -31,7 +32,7 @@ def answer_parts(answer: Answer) -> list[Component]:
         _table(answer),
         *([hint(under)] if under else []),
         *([tag(html.Ul, warnings, "cautions", aria_label="Warnings")] if warnings else []),
-        html.Details(fine, className="fine-print"),
+        html.Div([report_button("button quiet to-report"), html.Details(fine, className="fine-print")]),
     ]
 
 

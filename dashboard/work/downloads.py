@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from dashboard.view import View
 from dashboard.work.critical import critical_task, judging
 from dashboard.work.picture import Picture, measurable, named
+from dashboard.work.plan_answer import answer_of
 from dashboard.work.questions import Questions, effort
 from dashboard.work.workspace import Lookup, Pending
 from rspcore import InputError, Scores, Study, Trip
-from rspcore.analysis import Comparison, Effect
+from rspcore.analysis import Answer, Comparison, Effect
 from rspcore.exports import export_bytes
 from rspcore.exports.basemap import tile_template
 from rspcore.progress import Monitor
@@ -20,9 +21,12 @@ from rspcore.results.colours import DEFAULT_PALETTE
 from rspcore.results.scores import Result
 from rspcore.results.sweep import Sweep
 from rspcore.settings import text_of
+from rspcore.study.reporting import Report
 
 PICTURES = (".png", ".svg", ".pdf")
 WEB_PAGE = ".html"
+REPORT, CROPPED_REPORT = "report", "cropped report"
+_NOTHING_YET = "There is nothing on the map yet; download it when the map is ready."
 _KINDS = ((Trip, "trip"), (Effect, "plan"), (Comparison, "comparison"))
 
 
@@ -48,10 +52,13 @@ def command_of(study: Study, question: str | Result, **flags: Any) -> str:
 def download_of(
     what: str, suffix: str, view: View, shown: View | None, window: Sequence[float] | None, lookup: Lookup
 ) -> Download:
-    """`what` is "picture" for what the map shows, "ranking" for its table, "sweep", "bottlenecks" or "critical".
+    """`what` is "picture" for what the map shows, "ranking" for its table, "sweep", "bottlenecks", "critical",
+    or a report.
 
     The map may lag behind `view`: it is `shown` that is downloaded. `window` is the part of it that is in sight.
     """
+    if what in (REPORT, CROPPED_REPORT):
+        return _report(suffix, view, shown, window if what == CROPPED_REPORT else None, lookup)
     result: Result
     flags, opening, slider = dict[str, Any](), dict[str, Any](), None
     called = view.name_of(view.plan)
@@ -68,7 +75,7 @@ def download_of(
         stem = f"beta {text_of(view.beta)} {'candidate' if view.find == 'candidates' else 'critical'}"
         rows = "streets" if view.find == "streets" else "links"
     elif shown is None:
-        raise InputError("There is nothing on the map yet; download it when the map is ready.")
+        raise InputError(_NOTHING_YET)
     else:
         picture, rows = Picture.of(shown, lookup), view.rows
         study, result = picture.study, picture.result if what == "picture" else picture.parts[0]
@@ -100,6 +107,27 @@ def download_of(
     return Download(name, command, content)
 
 
+def _report(suffix: str, view: View, shown: View | None, window: Sequence[float] | None, lookup: Lookup) -> Download:
+    """Of the plans if there are any, whichever tool is open, unless the map shows a trip or a comparison."""
+    if shown is None:
+        raise InputError(_NOTHING_YET)
+    found: Answer | Result | None = None
+    if not (shown.show == "compare" or (shown.show == "trip" and all(shown.trip))):
+        shown = replace(shown, show="plan", against="today")
+    picture = Picture.of(shown, lookup)
+    other = picture.other if isinstance(picture.result, Comparison) else None
+    if shown.show == "plan" and (found := answer_of(picture, lookup)) and shown.plan_b and shown.plan_b != shown.plan:
+        name = shown.name_of(shown.plan_b) or (None if shown.plan else "Plan B")
+        other = named(measurable(replace(shown, plan=shown.plan_b), lookup).study, name)
+    # A model's results do not say whether they are still rough, so neither the report nor its command could.
+    if picture.study.counting.model is not None and not all(state.done for state in lookup.states):
+        raise Pending
+    choices = _choices(REPORT, suffix, view, picture.result, "nodes", window, lookup)
+    name = file_name(picture.study, f"{picture.study.plan_name or ''} report", suffix)
+    report = partial(Report, picture.study, name, None, other, found or picture.result, **choices)
+    return Download(name, report().command, lambda _, notify: report(notify=notify).content())
+
+
 def _choices(
     what: str, suffix: str, view: View, result: Result, rows: str, window: Sequence[float] | None, lookup: Lookup
 ) -> dict[str, Any]:
@@ -108,12 +136,14 @@ def _choices(
     if suffix in (*PICTURES, WEB_PAGE) and what == "picture":
         # On a map, what is coloured on screen decides; in a table, what is listed.
         choices = {"links": view.colour != "nodes", "both": view.colour == "both"}
+    if what == REPORT:
+        choices = {}  # It lists streets, or the nodes of a graph, whatever the screen does.
     if suffix != ".csv":
         choices |= {"palette": view.palette} if view.palette != DEFAULT_PALETTE else {}
         choices |= {"scale": view.scale} if view.scale != "value" else {}
     if suffix in (*PICTURES, WEB_PAGE):
         network = lookup.loaded(view).network
-        basemap = view.picture_basemap == "on" and network.geographic and suffix != WEB_PAGE
+        basemap = view.picture_basemap == "on" and network.geographic and (suffix != WEB_PAGE or what == REPORT)
         choices |= {
             "title": view.title or None,
             "view": tuple(window) if window else None,

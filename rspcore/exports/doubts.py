@@ -20,7 +20,7 @@ SIMULATED = "The counts are simulated, not real, so these figures only show the 
 UNUSED = "The counts on the map are for comparison only: no model was fitted to them."
 _PIECES = "with no trips between them"
 # A sentence or a clause that offers a flag. It goes by the words, since a model's file keeps no mentions.
-_ADVICE = re.compile(r"(^|(?<=\.) )Use -{2}[a-z].*?\.(?= |$)|; -{2}[a-z].*?(?=\.( |$))")
+_ADVICE = re.compile(r"(^|(?<=\.) )Use -{2}[a-z].*?\.(?= |$)|; -{2}[a-z].*?(?=\.( |$))|, so read the weight[^.]*")
 # What a load reports that casts no doubt on a result. Anything else is passed on.
 _ROUTINE = re.compile(
     r"Dropped (ways (outside|that are not)|self-loops|features that are not lines|lines that repeat)|Not used: "

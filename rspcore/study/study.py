@@ -18,7 +18,6 @@ from rspcore.analysis.cost_effect import CostEffect
 from rspcore.atomic import write_atomically
 from rspcore.errors import InputError
 from rspcore.exports import export
-from rspcore.exports.look import Look
 from rspcore.measures import NoRoute, TripSet
 from rspcore.measures.request import checked_beta
 from rspcore.messages import mention
@@ -53,7 +52,7 @@ from rspcore.study.counting import matched_counts
 from rspcore.study.critical import TOP, CriticalQuestion, Wanted
 from rspcore.study.modes import mismatch
 from rspcore.study.pivot import pivoted
-from rspcore.study.reporting import check_report, files_of, flags_of, lists_links, question_of, report_bytes
+from rspcore.study.reporting import Report, check_report
 from rspcore.study.trip_mix import TripMix
 from rspcore.study.via import check_via, via_effect, via_scores
 from rspcore.study.walks import Walks, terms_of
@@ -401,62 +400,7 @@ class Study:
         of this study. The keywords are those of any question, and those of `rspcore.export` for a map.
         """
         check_report(path)
-        effort: Any = {name: keywords.pop(name) for name in EffortKeywords.__annotations__ if name in keywords}
-        links, look = keywords.pop("links", False), Look(**keywords)
-        if result is None:
-            planned = self.plan or (other and other.plan)
-            result = self.answer(beta, other, **effort) if planned else self.scores(beta, **effort)
-        sample = {name: effort[name] for name in ("samples", "seed") if name in effort}
-        content = self.report_bytes(Path(path).name, result, other, links=links, look=look, **sample)
-        write_atomically(Path(path), content)
-
-    def report_bytes(
-        self,
-        name: str,
-        found: Answer | Result,
-        other: "Study | None" = None,
-        *,
-        links: bool = False,
-        look: Look,
-        **flags: Any,
-    ) -> bytes:
-        """The file of that name. `flags` are those of the command that `found` does not tell."""
-        if isinstance(found, Effect):
-            found = self._answer_behind(found, other, flags)
-        own = getattr(found, "study", self)
-        try:
-            command, files = self.report_command(name, found, other, links=links, look=look, **flags), self.settings
-        except InputError:
-            command, files = "", {}
-        return report_bytes(
-            name,
-            found=found,
-            links=lists_links(found, links),
-            look=look,
-            today=self.network,
-            travel=own.travel,
-            model=own.trip_mix.model,
-            fit=found if own is not self else self.stored_fit(),
-            command=command,
-            files=files_of(self.network, files),
-        )
-
-    def report_command(
-        self, name: str, found: Answer | Result, other: "Study | None", *, links: bool = False, look: Look, **flags: Any
-    ) -> str:
-        question, own = question_of(found, fitting=self.counting.model is None)
-        flags = own | flags | {"links": links} | flags_of(look) | {"report": name}
-        if "seed" in flags and not (flags.get("samples") or question in ("fit", "sites")):
-            del flags["seed"]
-        return self.command(question, against=other, **flags)
-
-    def _answer_behind(self, effect: Effect, other: "Study | None", flags: Mapping[str, Any]) -> Answer:
-        if effect.after.changes and not effect.before.changes:
-            return Answer.of(effect)
-        if other is None:
-            raise InputError("A report sets each plan against today; give the other plan's study as `other`.")
-        sample = {"samples": effect.after.samples, "seed": effect.after.seed or 0, **flags}
-        return self.answer(effect.after.beta, other, **sample)
+        write_atomically(Path(path), Report(self, Path(path).name, beta, other, result, **keywords).content())
 
     def command(self, question: str | Result = "rank", *, against: "Study | None" = None, **flags: Any) -> str:
         """The `rsp` command that asks a question of this study: `study.command("rank", beta=0.01, links=True)`.

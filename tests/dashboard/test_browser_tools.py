@@ -259,6 +259,7 @@ def test_every_format_downloads(visit, server):
     screen.enter("#export-title", "For the council")
     screen.says("#export-pictures code", "--title 'For the council'")
     assert b"For the council" in screen.download("SVG", "#export-pictures")
+    assert screen.download("Report (PDF)", "#export-report").startswith(b"%PDF")
     for name, start in starts.items():
         assert screen.download(name, "#export-files").startswith(start)
     screen.press("Links", "#panel-export")

@@ -113,3 +113,24 @@ def test_a_maps_command_writes_the_same_file(shared_app, tmp_path, monkeypatch, 
     assert flag in command
     printed(command)
     assert next(tmp_path.glob(f"*{suffix}")).read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    ("what", "suffix", "view", "flag"),
+    [
+        ("report", ".pdf", {"close": "Mill", "plan_name": "No Mill", "title": "Works"}, "--plan-name 'No Mill'"),
+        ("report", ".html", {"close": "Mill", "vs_close": "Market", "vs_plan_name": "Other"}, "--vs-plan-name Other"),
+        ("report", ".html", {"vs_close": "Mill"}, "--vs-close Mill"),
+        ("report", ".html", {"show": "compare", "versus_measure": "net"}, "--vs-measure net"),
+        ("cropped report", ".html", {"palette": "viridis"}, "--view"),
+    ],
+)
+def test_a_reports_command_writes_the_same_file(shared_app, tmp_path, monkeypatch, what, suffix, view, flag):
+    monkeypatch.chdir(tmp_path)
+    tab = Tab.of(shared_app)
+    tab.open(example="directed", beta="0.0123", **view)
+    content, command = tab.download(what, suffix, [-50, -50, 50, 50])
+    assert flag in command
+    assert ("--view" in command) == (what == "cropped report")
+    printed(command)
+    assert next(tmp_path.glob(f"*{suffix}")).read_bytes() == content

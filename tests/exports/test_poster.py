@@ -2,6 +2,7 @@ import io
 import math
 import re
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import numpy as np
@@ -11,7 +12,9 @@ from PIL import Image
 
 from rspcore import Study, closure
 from rspcore.exports import export_bytes
+from rspcore.exports.canvas import canvas
 from rspcore.exports.doubts import MODELLED
+from rspcore.exports.furniture import colour_bar
 from rspcore.results.colours import PALETTES
 from rspcore.results.maps.style import KEYS
 from tests.analysis.networks import made_up, village
@@ -74,6 +77,15 @@ def test_threads_get_the_same_picture(suffix):
     scores = made_up(village(), [1, 2, 3, 4, 7])
     with ThreadPoolExecutor(3) as pool:
         assert len(set(pool.map(lambda _: export_bytes(scores, suffix), range(2)))) == 1
+
+
+def test_the_labels_of_a_narrow_colour_bar_keep_apart():
+    ticks = [(place, f"{place * 400_000:,.0f}") for place in (0, 0.25, 0.5, 0.75, 0.9, 1)]
+    with canvas(2, 1) as figure:
+        colour_bar(axes := figure.add_axes((0.05, 0.4, 0.9, 0.1)), ["#000", "#fff"], ticks, "Score")
+        shown = {label.get_text(): label.get_window_extent() for label in axes.get_xticklabels()}
+    assert list(shown) == ["0", "200,000", "400,000"]
+    assert all(left.x1 < right.x0 for left, right in pairwise(shown.values()))
 
 
 def test_a_title_is_text_whatever_it_holds():

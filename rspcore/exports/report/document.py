@@ -42,15 +42,17 @@ class Image:
 
     svg: str
     words: str
+    heading: str = ""
 
 
 @dataclass(frozen=True)
 class Map:
-    """A tall one takes only a `share` of the page's width, and has its legend beside it."""
+    """The pictures stand in `columns`. One that is tall takes a `share` of the width, with its legend beside it."""
 
-    picture: Image
+    pictures: Sequence[Image]
     legend: Sequence[Image]
     caption: str
+    columns: int = 1
     share: float = 1.0
 
 

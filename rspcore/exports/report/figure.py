@@ -6,7 +6,7 @@ import numpy as np
 
 from rspcore.analysis import Answer
 from rspcore.exports import titles
-from rspcore.exports.canvas import INK, canvas, drawable, saved
+from rspcore.exports.canvas import canvas, drawable, saved
 from rspcore.exports.chart import Badge, basemap_under, chart, end_badges
 from rspcore.exports.count_marks import sites_in_view
 from rspcore.exports.framing import frame, is_cropped, widen
@@ -42,23 +42,15 @@ def figure(
     columns, across, down = _grid(count, first.aspect, highest)
     widen(first, across / down)
     tiles, credit = basemap_under(first, material.look, across)
-    head = _CAPTION if count > 1 else 0.0
-    width = across if count == 1 else _ACROSS
-    with canvas(width, count // columns * (down + head)) as page:
-        sheet = Sheet(page)
-        for k, (scene, drawing) in enumerate(zip(scenes, drawings, strict=True)):
-            drawing.low, drawing.high = first.low, first.high
-            x, y = k % columns * (across + _GUTTER), k // columns * (down + head)
-            if count > 1:
-                caption = Column(across - 0.1)
-                caption.words(scene.caption, size=8.5, lines=1, weight="bold", color=INK)
-                caption.draw(sheet, x + 0.07, y + 0.06)
-                sheet.box(x, y + head, across, down)
-            chart(sheet.axes(x, y + head, across, down), drawing, scene, tiles, badges[k])
-        picture = saved(page, "svg", _DPI).decode()
-    caption_text = _caption(material, scenes, first, numbered=any(places))
-    legend = _legend(material, scenes, first, _SIDE_LEGEND if width < _ACROSS else _LEGEND)
-    return Map(Image(picture, caption_text), legend, caption_text, width / _ACROSS), credit
+    caption, pictures = _caption(material, scenes, first, numbered=any(places)), []
+    for scene, drawing, own in zip(scenes, drawings, badges, strict=True):
+        drawing.low, drawing.high = first.low, first.high
+        with canvas(across, down) as page:
+            chart(page.add_axes((0, 0, 1, 1)), drawing, scene, tiles, own)
+            pictures.append(Image(saved(page, "svg", _DPI).decode(), caption, scene.caption if count > 1 else ""))
+    share = across / _ACROSS if count == 1 else 1.0
+    legend = _legend(material, scenes, first, _SIDE_LEGEND if share < 1 else _LEGEND)
+    return Map(pictures, legend, caption, columns, share), credit
 
 
 def _grid(count: int, aspect: float, highest: float) -> tuple[int, float, float]:

@@ -67,8 +67,9 @@ def leaders(scene: ListedScene, links: bool, most: int) -> list[Listing]:
         position = int(scene.arcs(np.array([each.position]))[0]) if links else each.position
         name = _name(each.name, result, each.position, links)
         if links and (match := _count_on(scene, each.group)):
-            where = f" at {match.name}" if match.name and not any(result.network.link_labels) else ""
-            name = replace(name, detail=f"Count{where}: {plain_number(match.count, 6)}")
+            # Where no street has a name, that of its count is the best there is.
+            text = match.name if match.name and not any(result.network.link_labels) else name.text
+            name = replace(name, text=text, detail=f"Counted here: {plain_number(match.count, 6)}")
         places.append(Place(number, name, figures, position, links))
     one = place_noun(result.network, links)
     heads = [capital(one), *(["Estimate", "Likely range"] if ends else [""])]

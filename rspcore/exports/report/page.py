@@ -9,6 +9,9 @@ from rspcore.exports.report.document import Block, Cell, Command, Document, Imag
 from rspcore.exports.text import xml_safe
 from rspcore.results.wording import unbroken
 
+#: A cell of so few letters is a figure with its unit, which stay on one line.
+_SHORT = 10
+
 
 def page_bytes(document: Document) -> bytes:
     sections = "".join(
@@ -46,14 +49,24 @@ def _block(block: Block) -> str:
             return f'<p class="{tone}">{_text(text)}</p>'
         case Items(texts, tone):
             return f'<ul class="{tone}">{"".join(f"<li>{_text(text)}</li>" for text in texts)}</ul>'
-        case Map(picture, legend, caption, share):
-            under = f'<div class="legend">{"".join(map(_image, legend))}</div>'
-            parts = f"{_image(picture)}{under}<figcaption>{_text(caption)}</figcaption>"
-            return f'<figure class="{"tall" if share < 1 else "broad"}">{parts}</figure>'
+        case Map():
+            return _map(block)
         case Command(text):
-            return f"<pre><code>{html.escape(xml_safe(text))}</code></pre>"
+            # A line may break between words, but not after the dashes of a flag.
+            words = (f"<span>{html.escape(word)}</span>" for word in xml_safe(text).split(" "))
+            return f"<pre><code>{' '.join(words)}</code></pre>"
         case Table():
             return _table(block)
+
+
+def _map(map_: Map) -> str:
+    headed = ((f"<h3>{_text(each.heading)}</h3>" if each.heading else "") + _image(each) for each in map_.pictures)
+    return (
+        f'<figure class="{"tall" if map_.share < 1 else "beside" if map_.columns > 1 else "broad"}">'
+        f'<div class="maps">{"".join(f"<div>{each}</div>" for each in headed)}</div>'
+        f'<div class="legend">{"".join(map(_image, map_.legend))}</div>'
+        f"<figcaption>{_text(map_.caption)}</figcaption></figure>"
+    )
 
 
 def _table(table: Table) -> str:
@@ -68,7 +81,8 @@ def _table(table: Table) -> str:
 
 def _cell(cell: Cell) -> str:
     detail = f" <small>{_text(cell.detail)}</small>" if cell.detail else ""
-    return f'<span class="{cell.tone}">{_text(cell.text)}</span>{detail}'
+    text = cell.text.replace(" ", "\u00a0") if len(cell.text) <= _SHORT else cell.text
+    return f'<span class="{cell.tone}">{_text(text)}</span>{detail}'
 
 
 def _image(image: Image) -> str:

@@ -27,7 +27,7 @@ def pdf_bytes(document: Document) -> bytes:
 
 def _data(part: Any) -> Any:
     if isinstance(part, Image):
-        return {"svg": part.svg, "words": drawable(part.words)}
+        return {"svg": part.svg, "words": drawable(part.words), "heading": drawable(part.heading)}
     if isinstance(part, Command):
         return {"kind": "Command", "lines": list(continued(xml_safe(part.text)))}
     if isinstance(part, Cell):
@@ -41,10 +41,9 @@ def _data(part: Any) -> Any:
 
 def continued(command: str) -> Iterator[str]:
     """Lines that a shell joins again, since what is copied from a page keeps its line breaks."""
-    line, most = "", _LETTERS - 12
-    words = shlex.split(command)
+    line, words = "", shlex.split(command)
     for word, following in zip(words, [*words[1:], ""], strict=True):
-        *full, last = (shlex.quote(word[k : k + most]) for k in range(0, len(word) or 1, most))
+        *full, last = _pieces(word)
         # A flag stays with its value.
         value = len(shlex.quote(following)) + 1 if word.startswith("--") and not following.startswith("--") else 0
         if line and (full or len(line) + len(last) + value + 2 > _LETTERS):
@@ -53,3 +52,13 @@ def continued(command: str) -> Iterator[str]:
         yield from (f"{piece}\\" for piece in full)
         line += f"{last} "
     yield line.rstrip()
+
+
+def _pieces(word: str) -> list[str]:
+    """Quoted, each short enough for a line."""
+    pieces = [""]
+    for letter in word:
+        if len(shlex.quote(pieces[-1] + letter)) > _LETTERS - 2:
+            pieces.append("")
+        pieces[-1] += letter
+    return [*map(shlex.quote, pieces)]

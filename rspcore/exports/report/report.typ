@@ -84,7 +84,15 @@
 #let picture(part, ..size) = image(bytes(part.svg), format: "svg", alt: part.words, ..size)
 
 #let map(part) = block(breakable: false, above: 12pt, {
-  let framed = block(stroke: 0.5pt + rule, inset: 1pt, below: 6pt, picture(part.picture, width: 100%))
+  let framed = block(below: 6pt, grid(
+    columns: (1fr,) * part.columns,
+    gutter: 6pt,
+    align: bottom,
+    ..part.pictures.map(each => {
+      if each.heading != "" { block(below: 5pt, text(font: sans, size: 8.5pt, weight: "bold", each.heading)) }
+      block(stroke: 0.5pt + rule, inset: 1pt, picture(each, width: 100%))
+    }),
+  ))
   let caption = block(above: 5pt, text(size: 9pt, fill: muted, part.caption))
   if part.share < 1 {
     let side = stack(spacing: 6pt, ..part.legend.map(each => picture(each, width: 5.3cm)), caption)
