@@ -4,7 +4,7 @@ from typing import Any
 
 from dashboard import frames
 from dashboard.view import DEFAULTS
-from dashboard.wording import for_page
+from dashboard.wording import Routine, for_page
 from dashboard.work.loaded import Loaded
 from dashboard.work.names import noun
 from dashboard.work.opening import Opened
@@ -29,7 +29,8 @@ def description(loaded: Loaded, opened: Opened) -> dict[str, Any]:
         "geometry": geometry(network),
         "plain": frames.PLAIN,
         "report": report_of(network),
-        "warnings": [for_page(warning) for warning in opened.warnings],
+        "warnings": [for_page(each) for each in sorted(opened.warnings, key=lambda each: isinstance(each, Routine))],
+        "routine": all(isinstance(each, Routine) for each in opened.warnings),
         "gaps": _gaps(network),
         "otherMatches": "boundary" in report.options,
         "fromFile": bool(report.source) and report.source not in EXAMPLES,

@@ -19,12 +19,16 @@ _MOST_COUNTS = 4
 
 
 def model_words(picture: Picture) -> dict[str, Any]:
-    """`model` is "astray" where the map has left it, "doubtful" or "warned". `moving`: its travellers are shown."""
+    """`model` is "astray" where the map has left it, "doubtful" or "warned". `moving`: its travellers are shown.
+
+    `predicting`: the settings are the model's own, whichever tool is open.
+    """
     if not picture.view.travellers["model"]:
         return {}
     trip_mix, scores = picture.study.trip_mix, picture.result.computations
     model, first = trip_mix.model, scores[0]
     words = {"model": "", "trust": "", "moving": model is not None}
+    words["predicting"] = trip_mix.predicts(picture.view.beta, picture.view.measure)
     if isinstance(first, Trip):
         return words
     if model is not None and first.prediction is not None:

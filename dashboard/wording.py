@@ -64,6 +64,10 @@ _WITH_VALUE = {
 }
 
 
+class Routine(str):
+    """A note on what the page did as a matter of course: nothing was lost, and nothing needs checking."""
+
+
 def caption(name: str) -> str:
     return _CAPTIONS.get(name) or _CAPTIONS.get(name.partition("_")[2]) or name.replace("_", " ").capitalize()
 

@@ -7,6 +7,7 @@ import { fitCounts, pickCount } from "./counts.js";
 import { download } from "./downloads.js";
 import { edit, keepPlan, take, undoPlan } from "./edits.js";
 import { reveal } from "./hover.js";
+import "./leaving.js";
 import { fit, focus, fromNetwork, map, setMarks, setOverlay } from "./map.js";
 import { focusOnView, open, openVisible, refresh, reopen, reread, showCurrent } from "./opening.js";
 import { ranksPlans, recover, resume } from "./results.js";
@@ -32,7 +33,7 @@ const WITHOUT_NETWORK = {
   },
 };
 const WITH_NETWORK = {
-  change,
+  change: (changes) => change(changes),
   edit,
   take,
   keepPlan,
@@ -93,10 +94,8 @@ async function copy(text) {
     () => true,
     () => false,
   );
-  status("copy", {
-    text: copied ? "Copied." : "The browser does not allow copying here; select the text and copy it.",
-  });
-  setTimeout(() => status("copy"), copied ? 1500 : 6000);
+  const refused = { kind: "warning", text: "The browser does not allow copying here; select the text and copy it." };
+  status("copy", copied ? { text: "Copied.", lasts: 1500 } : { ...refused, lasts: 6000 });
 }
 
 export function act(name, ...args) {

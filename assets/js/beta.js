@@ -34,14 +34,14 @@ export function setStops(given) {
 export function slide(index) {
   if (!stops.length || index === position()) return;
   play(false);
-  change({ beta: stops[index] });
+  if (!change({ beta: stops[index] })) slider.value = position();
 }
 
 export function play(on = !playing) {
   playing = on && stops.length > 1;
   clearTimeout(playTimer);
   element("play").setAttribute("aria-pressed", playing);
-  if (playing) change({ beta: stops[(position() + 1) % stops.length] });
+  if (playing && !change({ beta: stops[(position() + 1) % stops.length] }, () => play(true))) play(false);
 }
 
 // Each step waits for its picture, so a slow network plays slowly instead of skipping.

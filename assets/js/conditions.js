@@ -4,16 +4,18 @@ import { view } from "./view.js";
 
 /** What conditions may name besides the view's fields. Only the map's frame tells of a fitted model and an area. */
 const facts = {
-  astray: () => (view.model && model === "astray" ? "yes" : ""),
+  astray: () => (view.model && predicting === false ? "yes" : ""),
   alike: () => view.like_for_like || (view.preset || (view.model && moving) ? "yes" : "no"),
   who: () => (view.model && moving ? "model" : view.preset),
   area: () => (area ? "yes" : ""),
 };
-let model, moving, area;
+let predicting, moving, area;
+
+export const isPredicting = () => Boolean(predicting);
 
 export function noteModel(frame) {
-  if (model === frame.model && moving === frame.moving && area === frame.area) return;
-  ({ model, moving, area } = frame);
+  if (predicting === frame.predicting && moving === frame.moving && area === frame.area) return;
+  ({ predicting, moving, area } = frame);
   reflect();
 }
 

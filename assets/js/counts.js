@@ -83,5 +83,5 @@ onChange((changed) => {
   if (changed("step")) element("panel-counts").scrollTo(0, 0);
   if (!changed("check", ...fields.fit)) return;
   const text = "The fit was stopped, since what it was fitting has changed.";
-  stopFitting(fits.busy && view.counts ? { text, offers: [["Fit again", "fitCounts"]] } : undefined);
+  stopFitting(fits.busy && view.counts ? { kind: "warning", text, offers: [["Fit again", "fitCounts"]] } : undefined);
 });

@@ -14,7 +14,7 @@ const downloads = new Channel("download", (reply) => {
   // The server would go on answering for as long as an estimate is being sharpened.
   stop();
   save(file);
-  if (file.notes.length) status("download", { text: file.notes.join(" ") });
+  if (file.notes.length) status("download", { kind: "warning", text: file.notes.join(" ") });
 });
 
 function stop() {

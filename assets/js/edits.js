@@ -20,7 +20,7 @@ const edits = new Channel("edit", (reply, question) => {
   if (result) stop();
   else report("edit", reply, stop);
   if (result && question.view.check === view.check) {
-    if (result.warning) status("warnings", { text: result.warning, kind: "error" });
+    if (result.warning) status("warnings", { text: result.warning, kind: "warning" });
     if (result.reread) return changeReading(result.reread);
     change(result.changes);
     if (question.goThere) focus(result.items);

@@ -136,13 +136,14 @@ function adopt(network, { chosen, earlier, view: asked }) {
   tellOf(network, chosen);
 }
 
-function tellOf({ report: [text, ...details], warnings, gaps, otherMatches }, chosen) {
+function tellOf({ report: [text, ...details], warnings, routine, gaps, otherMatches }, chosen) {
   const offers = otherMatches ? [["Other matches", "showCurrent"]] : [];
   status("loaded", chosen && { text, details, offers, kind: "report", lasts: NOTICE_MS });
   const [warning, ...others] = warnings;
   const more = others.length ? ` And ${others.length} more.` : "";
-  status("warnings", warning && { text: warning + more, details: others, kind: "error" });
+  const level = routine ? { lasts: NOTICE_MS } : { kind: "warning" };
+  status("warnings", warning && { text: warning + more, details: others, ...level });
   setOverlay("gaps", gaps ? [gaps.rings] : []);
   const dismiss = ["Dismiss", () => (status("gaps"), setOverlay("gaps", []))];
-  status("gaps", gaps && { text: gaps.text, offers: [gaps.offer], action: dismiss });
+  status("gaps", gaps && { kind: "warning", text: gaps.text, offers: [gaps.offer], action: dismiss });
 }

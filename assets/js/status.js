@@ -9,8 +9,11 @@ const notices = () => [...element("status").querySelectorAll(".notice")];
 
 /**
  * Show a notice under a name, or nothing if it is left out. Besides its `text` it may have a `kind`, a `fraction`,
- * `details` that unfold, `offers` as `[label, action, ...arguments]`, an `action` as `[label, callback]` in place of
+ * `details` that unfold, `offers` as `[label, action, ...arguments]` or `[label, callback]`, an `action` as `[label, callback]` in place of
  * Dismiss, and a time that it `lasts` unless it is unfolded.
+ *
+ * An "error" says that what was asked for failed, a "warning" that something was lost or needs checking, and a
+ * "question" waits for a choice. What is routine has no kind.
  */
 export function status(name, notice) {
   const id = `status-${name}`;
@@ -35,7 +38,8 @@ export function status(name, notice) {
   bar.setAttribute("aria-label", "Progress");
   if (notice.fraction == null) bar.removeAttribute("value");
   else bar.value = notice.fraction;
-  const offer = ([textContent, ...action]) => make("button", { textContent, onclick: () => window.rsp(...action) });
+  const offer = ([textContent, action, ...rest]) =>
+    make("button", { textContent, onclick: () => (typeof action === "function" ? action() : window.rsp(action, ...rest)) });
   offers.replaceChildren(...(notice.offers ?? []).map(offer));
   if (button.textContent !== label) button.textContent = label;
   button.onclick = callback;
@@ -51,7 +55,7 @@ function arrange() {
   for (const node of all) node.hidden = waiting.includes(node);
   if (!waiting.length) return more.remove();
   more.textContent = `${waiting.length} earlier ${waiting.length > 1 ? "notices" : "notice"}`;
-  more.classList.toggle("problem", waiting.some((node) => node.matches(".error")));
+  more.classList.toggle("problem", waiting.some((node) => node.matches(".error, .warning, .question")));
   if (!more.isConnected) element("status").prepend(more);
 }
 
@@ -78,7 +82,7 @@ export function report(name, reply, cancel) {
     });
   }
   status("offline");
-  if (reply.error) status(name, { kind: reply.offers ? "" : "error", text: reply.error, offers: reply.offers });
+  if (reply.error) status(name, { kind: reply.offers ? "question" : "error", text: reply.error, offers: reply.offers });
   else if (reply.done) status(name);
   else status(name, { kind: "busy", text: reply.stage, fraction: reply.fraction, action: ["Cancel", cancel] });
 }

@@ -13,6 +13,7 @@ const listeners = [];
 let settings;
 let addressTimer;
 let stepping = true;
+let guard = () => true;
 let sliding = { until: 0, held: false };
 
 export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
@@ -40,9 +41,16 @@ export function onChange(listener) {
   listeners.push(listener);
 }
 
-export function change(changes) {
+/** `allows(changes, again)` may hold back the user's changes, and call `again` once they are to be made after all. */
+export function setGuard(allows) {
+  guard = allows;
+}
+
+/** False if the changes are held back. */
+export function change(changes, again = () => change(changes)) {
   const names = Object.keys(changes).filter((name) => view[name] !== changes[name]);
-  if (!names.length) return;
+  if (!names.length) return true;
+  if (stepping && !guard(changes, again)) return false;
   const step = stepping && isStep(names);
   if (step) beginStep();
   Object.assign(view, changes);
@@ -51,6 +59,7 @@ export function change(changes) {
   if (step) writeAddress();
   else addressTimer = setTimeout(writeAddress, WRITE_MS);
   for (const listener of listeners) listener((...wanted) => wanted.some((name) => names.includes(name)));
+  return true;
 }
 
 /** Moving the map is no step, and one drag of the slider, or one play, is a single step. */

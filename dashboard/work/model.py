@@ -17,6 +17,8 @@ TRIP_FIELDS = (
     *(name for name in settings_of(TravellerSettings) if name not in WALK_FIELDS),
     *("gateways", "gateway_column", "gateway_place"),
 )
+#: A change to any of these ends its predictions.
+OWN_FIELDS = ("beta", "measure", "aside", *WALK_FIELDS, *TRIP_FIELDS)
 NO_MODEL = {"model": "", "fitted": "", "aside": "", "asked": ""}
 
 

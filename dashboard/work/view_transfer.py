@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 
 from dashboard.view import PLAN_FIELDS, Item, Stated, joined, several
+from dashboard.wording import Routine
 from dashboard.work.names import name
 from dashboard.work.places import arc_text, items_of, node_items, place_of
 from dashboard.work.plan_edits import sound_part
@@ -38,7 +39,8 @@ def carried(texts: Mapping[str, str], old: Network, new: Network) -> tuple[dict[
         amounts = {field: number(texts[field]) * carrier.rate**power for field, power in powers.items()}
         if amounts := {field: amount for field, amount in amounts.items() if 0 < amount < math.inf}:
             changes |= {field: text_of(float(f"{amount:.3g}")) for field, amount in amounts.items()}
-            carrier.notes.append(f"Costs are now in {_UNITS[new.cost_unit]}, so β and the distances were converted.")
+            note = f"Costs are now in {_UNITS[new.cost_unit]}, so β and the distances were converted."
+            carrier.notes.append(Routine(note))
     return changes, carrier.notes
 
 

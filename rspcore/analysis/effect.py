@@ -175,7 +175,9 @@ class Effect(CommonTrips, Result):
 
     @property
     def counts_corners(self) -> bool:
-        return bool(self.before.turning or self.after.turning)
+        # Closeness cannot tell a length from a cost with corners, and then gives none.
+        lengthless = self.mean_cost_after is not None and self.mean_length_after is None
+        return bool(self.before.turning or self.after.turning or lengthless)
 
     def summary(self, *, links: bool = False) -> list[str]:
         """The trips that are cut off, joined, gained or lost; the change in their cost; and who cannot travel."""
@@ -275,9 +277,13 @@ class Effect(CommonTrips, Result):
             if self._moved:
                 return "No trip is within reach both before and after."
             return f"No trip is possible {'both before and after' if self.pairs_joined else 'any more'}."
-        lengths = (self.mean_length_before or 0.0, self.mean_length_after or 0.0) if self.counts_corners else None
+        lengths = None
+        if self.counts_corners and self.mean_length_before is not None and self.mean_length_after is not None:
+            lengths = self.mean_length_before, self.mean_length_after
         costs = self.mean_cost_before, self.mean_cost_after
         words = verdict(self.network, costs, lengths, stderrs=(self.cost_change_stderr, self.length_change_stderr))
+        if self.counts_corners and not lengths:
+            words += ", counting corners as travellers do"
         if any(scores.changes and (scores.changes.factor != 1).any() for scores in self.computations):
             words += ", with the multiplied costs in both" if lengths else ", counting the multiplied costs"
         trips = "Trips that are still possible" if self.pairs_cut else "Trips"

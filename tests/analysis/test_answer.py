@@ -109,3 +109,9 @@ def test_a_graphs_changes_go_by_its_nodes():
         *("Close f", "Close a – b"),
         *("Add a new link a – c (5 m)", "Make c – d one-way, towards c"),
     ]
+
+
+def test_closeness_says_that_its_means_count_corners():
+    answer = Study(village(), measure="closeness", turn_cost=100, close=["@home"]).answer(0.01)
+    assert " more on average" in answer.headline
+    assert answer.rows[0].caption == "Average trip, with corners"

@@ -75,6 +75,7 @@ def test_a_released_address_keeps_its_meaning(shared_app, tab, name):
 def test_a_released_address_of_another_network_is_reset(tab):
     opened = tab.open(example="communities", check="0badcafe", closed="n1", beta="7")
     assert "another network" in opened["warnings"][0]
+    assert not opened["routine"]
     assert tab.view["close"] == ""
     assert tab.view["beta"] != "7"
 
@@ -99,9 +100,10 @@ def test_reading_again_keeps_the_study(shared_app, tab):
     tab.read_again(directed="no")
     assert (tab.view["close"], tab.view["one_way"]) == ("", BACK)
 
-    warnings = tab.read_again(cost="time")["warnings"]
+    opened = tab.read_again(cost="time")
     speed = picture(shared_app, tab).study.metres_per_cost
-    assert "converted" in warnings[0]
+    assert "converted" in opened["warnings"][0]
+    assert opened["routine"]
     assert float(tab.view["beta"]) == pytest.approx(0.02 * speed, rel=0.01)
     assert float(tab.view["within"]) == pytest.approx(900 / speed, rel=0.01)
 

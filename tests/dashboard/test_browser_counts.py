@@ -46,10 +46,25 @@ def test_drop_correct_fit_and_bookmark(visit, server):
     screen.says("#counts-chart", "Count 5 “P5”. Counted")
     assert screen.download("CSV", "#counts-results .captioned:has-text('Every count')").startswith(b"number,name")
 
-    screen.set_beta("0.0123")
+    fitted, place = screen.page.url, screen("#slider input").input_value()
+    for leave in (
+        lambda: screen("#slider input").press("ArrowLeft"),
+        lambda: screen("#play").click(),
+        lambda: screen.press("Closeness"),
+        lambda: screen.press("Drivers"),
+        lambda: screen.enter("#detour", "1"),
+    ):
+        leave()
+        screen.press("Keep them")
+        assert (screen.page.url, screen("#slider input").input_value()) == (fitted, place)
+    screen.enter("#beta", "0.0123")
+    screen.press("Leave the predictions")
     screen.says("#legend-trust", "no longer predictions")
+    screen.set_beta("0.0124")
     screen.press("Back to the predictions")
     screen.says("#legend-title", "Predicted flow")
+    screen.press("Net", ".dock")
+    screen.press("Keep them")
     again = visit(screen.page.url)
     again.says("#legend-trust", "Fitted to 30 counts")
     again.press("Fitted model")
