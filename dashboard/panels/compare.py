@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from dashboard.controls import captioned, figure, hint, place_row, signed, switch, tag, typed_box
 from dashboard.frames import as_drawn, estimate_note
 from dashboard.panels.beta import MEASURES
-from dashboard.panels.chips import any_given
+from dashboard.panels.chips import any_given, plan_name
 from dashboard.panels.state import PageState, panel_callback
 from dashboard.view import PLAN_B_FIELDS, PLAN_FIELDS, Item
 from dashboard.work.names import noun
@@ -30,7 +30,7 @@ HELP = (
 SHOWS = "compare"
 
 _MOVERS = 15
-_PLANS = {"same": "Same", "today": "Today", "b": "Plan B"}
+_PLANS = {"same": "Same", "today": "Today", "b": plan_name("Plan B", b=True)}
 
 
 def layout() -> list[Component]:
