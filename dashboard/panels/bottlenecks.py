@@ -74,7 +74,9 @@ def register(app: Dash, workspace: Workspace) -> None:
 def _pins(bottlenecks: Bottlenecks) -> list[dict[str, Any]]:
     found = [str(Item(False, node)) for node in bottlenecks.nodes.found[:_MARKED].tolist()]
     pins = [{"item": item, "kind": "pin", "label": k} for k, item in enumerate(found[:_NUMBERED], 1)]
-    return [*({"item": item, "kind": "spot"} for item in found[_NUMBERED:]), *reversed(pins)]
+    if not is_streets(bottlenecks.network):
+        found += [str(Item(False, node)) for each in bottlenecks.nodes.members.values() for node in each[1:].tolist()]
+    return [*({"item": item, "kind": "spot"} for item in found[len(pins) : _MARKED]), *reversed(pins)]
 
 
 def _row(bottlenecks: Bottlenecks, number: int, node: int) -> Component:

@@ -24,7 +24,7 @@ from rspcore.settings import kinds
 TITLE = "Plan"
 HELP = (
     "Change the network and see where the flow goes: red gains what blue loses. The plan holds in every tool and "
-    "download until you clear it. Keep it as plan B to set another against it. Like for like, only those whom the plan "
+    "download until you clear it. Keep it as plan B to set another beside it. Like for like, only those whom the plan "
     "touches move. Let trips follow the plan to ask who would newly come."
 )
 SHOWS = "plan"
@@ -139,8 +139,10 @@ def register(app: Dash, workspace: Workspace) -> None:
         movers = mover_parts(effect) if effect and view.plan else []
         try:
             answer = answer_of(picture, state.lookup)
-        except (Pending, RSPError):
+        except Pending:
             return no_update, movers, _about_b(view, None), "stack outdated"
+        except RSPError:
+            answer = None  # A notice has said why.
         return answer_parts(answer) if answer else [], movers, _about_b(view, answer), "stack"
 
 

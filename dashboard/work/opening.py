@@ -103,9 +103,8 @@ def _placed(
     for prefix, plan in (("", opened.view.plan), ("vs_", opened.view.plan_b)):
         kept, faults = sound_part(network, plan)
         changes = {prefix + name: kept[name] for name in PLAN_FIELDS}
-        opened = opened.changed(
-            changes, [f"{fault} It was left out of {'plan B' if prefix else 'the plan'}." for fault in faults]
-        )
+        called = f"“{name}”" if (name := view.texts[f"{prefix}plan_name"]) else "plan B" if prefix else "the plan"
+        opened = opened.changed(changes, [f"{fault} It was left out of {called}." for fault in faults])
     opened = _with_known_places(opened, network)
     settled = {"check": loaded.check, "versus_beta": opened.view.texts["versus_beta"] or "inf"}
     if view.colour == "auto":

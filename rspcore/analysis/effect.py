@@ -15,6 +15,7 @@ from rspcore.network import Network
 from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.plans import Changes
 from rspcore.results.change import relative_change, verdict
+from rspcore.results.plan_words import plan_phrase
 from rspcore.results.scores import Result, Scores
 from rspcore.results.stretches import Stretch, stretches
 from rspcore.results.tables import PERCENT, Table, best_first, difference
@@ -91,8 +92,10 @@ class Effect(CommonTrips, Result):
         return replace(self, before=self.before.two_way(), after=self.after.two_way())
 
     def title(self) -> str:
-        against = "One plan against another" if self.before.changes else "A plan against today"
-        return f"{against}: {self.after.setting()}"
+        if not self.before.changes:
+            return f"{plan_phrase(self.after, 'A plan')} against today: {self.after.setting()}"
+        ours, other = plan_phrase(self.after, "One plan"), plan_phrase(self.before, "another")
+        return f"{ours} against {other}: {self.after.setting()}"
 
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """The ranked table under the plan, with the columns `before`, `change` and `closed` (0 or 1)."""

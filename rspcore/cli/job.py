@@ -109,7 +109,8 @@ class Job:
         plan = {name: self._flags[flag] for flag, name in OTHER_PLAN.items()}
         other = self.study.replace(**plan, plan_name=self._flags["vs_plan_name"])
         if changes := other.planned.changes:
-            self._terminal.say(" ".join(["The other plan:", *replace(changes, like_for_like=False).summary()]))
+            called = other.plan_name or "The other plan"
+            self._terminal.say(" ".join([f"{called}:", *replace(changes, like_for_like=False).summary()]))
         return other
 
     @cached_property

@@ -106,11 +106,11 @@ class Fit(Scores):
         table = self.count_table()
         return pandas.DataFrame(table.rows, columns=list(table.columns))
 
-    def to_pandas(self, *, links: bool = True, streets: bool = False) -> Any:
-        return super().to_pandas(links=links, streets=streets)
+    def to_pandas(self, *, links: bool = True, streets: bool = False, percent: bool = False) -> Any:
+        return super().to_pandas(links=links, streets=streets, percent=percent)
 
-    def to_geopandas(self, *, links: bool = True, streets: bool = False) -> Any:
-        return super().to_geopandas(links=links, streets=streets)
+    def to_geopandas(self, *, links: bool = True, streets: bool = False, percent: bool = False) -> Any:
+        return super().to_geopandas(links=links, streets=streets, percent=percent)
 
     def summary(self, *, links: bool = False) -> list[str]:
         """The verdict and the warnings first, then the figures, and what the model is made of."""
