@@ -13,6 +13,7 @@ from dashboard.controls import button, group, icon, icon_button, tag
 from dashboard.panels import beta, chips, legend, opening, tries
 from dashboard.panels import map as map_panel
 from dashboard.work.fit_tasks import FIT_FIELDS
+from dashboard.work.model import OWN_FIELDS
 from dashboard.work.workspace import Workspace
 from rspcore.exports.basemap import may_be_stored
 from rspcore.readers.io.limits import MAX_UPLOAD_BYTES
@@ -43,6 +44,7 @@ def build(app: Dash, workspace: Workspace) -> None:
             "look": ("scale", "palette", "basemap", "street_names", "directions"),
             "study": (*STUDY_SETTINGS, "fitted", "aside"),
             "fit": FIT_FIELDS,
+            "model": OWN_FIELDS,
             "plan": view.PLAN_FIELDS,
             "planB": view.PLAN_B_FIELDS,
             "repeated": view.REPEATED,

@@ -20,7 +20,7 @@ from rspcore.results.change import signed_percent
 from rspcore.results.quantity import Quantity
 from rspcore.results.scores import Result, Scores
 from rspcore.results.stretches import ByRoad
-from rspcore.results.tables import Cell, Table, plain_id, ranks
+from rspcore.results.tables import PERCENT, Cell, Table, plain_id, ranks
 from rspcore.results.units import Unit, plain_number
 from rspcore.results.wording import beta_phrase
 from rspcore.settings import text_of
@@ -180,11 +180,19 @@ class Critical(Result):
         positions, groups = [int(entry.links[0]) for entry in entries], [entry.links for entry in entries]
         return Table(("rank", "label", *self._columns), rows, positions, groups)
 
-    def to_pandas(self, *, links: bool = True, streets: bool = False) -> Any:
-        return super().to_pandas(links=links, streets=streets or self.kind == "street")
+    def with_percent(self, table: Table) -> Table:
+        if "cost_change" in table.columns:
+            table = table.scaled("cost_change", "cost_change_percent", 100)
+        for name in ("cut_off", "joined"):
+            if name in table.columns and self._trips.share:
+                table = table.scaled(name, f"{PERCENT}_{name}", self._trips.factor)
+        return table
 
-    def to_geopandas(self, *, links: bool = True, streets: bool = False) -> Any:
-        return super().to_geopandas(links=links, streets=streets or self.kind == "street")
+    def to_pandas(self, *, links: bool = True, streets: bool = False, percent: bool = False) -> Any:
+        return super().to_pandas(links=links, streets=streets or self.kind == "street", percent=percent)
+
+    def to_geopandas(self, *, links: bool = True, streets: bool = False, percent: bool = False) -> Any:
+        return super().to_geopandas(links=links, streets=streets or self.kind == "street", percent=percent)
 
     def summary(self, *, links: bool = True) -> list[str]:
         return [*self._findings(), *self.notes]

@@ -17,7 +17,7 @@ _OURS = re.compile(
     r"beta|node|source|target|label|cost|weight|before|change|closed|plan|count|count_share|unlike_counted|residual|gain|detour|merged"
     r"|extra_cost|cut_off|cost_change|exact|screen|close|add|saving|joined"
     r"|mean_cost|reached|lost|cut_off|share_change|rank_change|peak_beta|peak_rank|rank_random_walk|rank_shortest_paths"
-    r"|change_percent|percent_of_trips_before"
+    r"|(cost_)?change_percent|percent_of_trips_(before|cut_off|joined)"
     r"|(score|rank|stderr|percent_of_trips)(_a|_b|_inf|_\d[\d.e+-]*)?|(predicted|modelled)(_\w+)?",
     re.I,
 )

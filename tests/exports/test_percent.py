@@ -44,7 +44,10 @@ def test_plans_sweeps_and_comparisons_have_theirs_and_load_again_without(tmp_pat
     swept, compared = (each.to_pandas(percent=True) for each in (sweep, comparison))
     assert list(swept.percent_of_trips) == pytest.approx(list(100 * swept.score / 12))
     assert list(compared.percent_of_trips_b) == pytest.approx(list(100 * compared.score_b / 20))
-    for result in (effect, sweep, comparison):
+    critical = plan.today.critical(0.01, by="cut_off")
+    worst = critical.to_pandas(percent=True).iloc[0]
+    assert (worst.percent_of_trips_cut_off, worst.cost_change_percent) == pytest.approx((40, 100 * worst.cost_change))
+    for result in (effect, sweep, comparison, critical):
         for name in ("map.geojson", "map.graphml"):
             export(result, tmp_path / name, links=True)
             assert b"percent_of_trips_" in (tmp_path / name).read_bytes()
