@@ -1,5 +1,6 @@
 """The words beside a map: who travels, the plan and the findings."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from rspcore.analysis import Comparison, Effect
@@ -39,7 +40,12 @@ def plans(result: Result) -> list[str]:
     elif isinstance(result, Comparison) and changes_in_words(result.a) != changes_in_words(result.b):
         found = {"Plan a": result.a, "Plan b": result.b}
     listed = ((plan_phrase(scores, label), first_changes(scores, _MOST_CHANGES)) for label, scores in found.items())
-    return [f"{name}: {'; '.join(changes)}." for name, changes in listed if changes]
+    return [in_a_line(name, changes) for name, changes in listed if changes]
+
+
+def in_a_line(name: str, changes: Sequence[str]) -> str:
+    first, *others = changes
+    return f"{name}: {'; '.join([first, *(each[0].lower() + each[1:] for each in others)])}."
 
 
 def first_changes(scores: Scores, most: int) -> list[str]:

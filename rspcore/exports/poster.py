@@ -1,7 +1,7 @@
 """The map as a page in PNG, SVG or PDF: title, legend, leading places, scale and attribution."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from rspcore.exports.chart import Badge, basemap_under, chart, end_badges
 from rspcore.exports.contents import Contents
 from rspcore.exports.count_marks import sites_in_view
 from rspcore.exports.framing import frame, is_cropped, widen
+from rspcore.exports.landmarks import by_landmarks
 from rspcore.exports.look import Look
-from rspcore.exports.scenes import Leader, ListedScene, chosen_view, each_name_once, scenes, trip_ends
+from rspcore.exports.scenes import Leader, ListedScene, chosen_view, scenes, trip_ends
 from rspcore.exports.sheet import Column, Sheet
 from rspcore.results.maps.geometry import Drawing
 from rspcore.results.maps.style import KEYS
@@ -132,7 +133,8 @@ def _listed(contents: Contents, drawing: Drawing, shown: Sequence[ListedScene]) 
         position = leader.position if kind == "nodes" else int(scene.arcs(np.array([leader.position]))[0])
         return Badge.at(drawing, letter, position, kind != "nodes")
 
-    in_view = each_name_once(each for each in scene.leaders(kind) if len(drawing.shows(badge(each).spot[None])))
+    in_view: Iterator[Leader] = (each for each in scene.leaders(kind) if len(drawing.shows(badge(each).spot[None])))
+    in_view = by_landmarks(scene.result, in_view, kind != "nodes")
     return [(each, badge(each, letter)) for letter, each in zip(_LETTERS[: contents.top], in_view, strict=False)]
 
 

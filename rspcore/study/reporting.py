@@ -17,7 +17,7 @@ from rspcore.settings import STUDY_SETTINGS, EffortKeywords, settings_of, text_o
 from rspcore.settings.counting import SIMULATED
 from rspcore.settings.travellers import ZONES_ARE_NODES
 
-_FILES = {name for name, each in (settings_of(Options) | STUDY_SETTINGS).items() if each.kind.file} | {"candidates"}
+_FILES = {name for name, each in {**settings_of(Options), **STUDY_SETTINGS}.items() if each.kind.file} | {"candidates"}
 _LOOKS = ("title", "view", "palette", "scale", "both", "directions", "side_by_side")
 
 

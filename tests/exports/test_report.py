@@ -3,6 +3,7 @@
 import base64
 import html
 import io
+import math
 import re
 import shlex
 import subprocess
@@ -20,7 +21,7 @@ from rspcore.exports.report.pdf import continued
 from rspcore.exports.titles import place_title
 from rspcore.report import LoadReport
 from tests.analysis.networks import from_pairs, village
-from tests.counts.towns import TRUTH, counted, expected
+from tests.counts.towns import TRUTH, by_ids, counted, expected
 from tests.exports.readback import svg_texts
 
 
@@ -206,3 +207,10 @@ def test_a_file_is_called_by_its_place(name, title):
 def test_a_report_is_a_pdf_or_a_page(drivers, tmp_path):
     with pytest.raises(InputError, match=r"end its name in \.pdf or \.html"):
         drivers.report(tmp_path / "r.docx")
+
+
+def test_streets_without_names_go_by_a_named_count(tmp_path):
+    town = village().replace(labels=[""] * 5, link_labels=[""] * 6)
+    counts = by_ids(town, [5], [120], name=["Old Mill"])
+    Study(town, counts=counts).report(tmp_path / "r.html", math.inf)
+    in_order(page_text(tmp_path / "r.html"), "Near the count at Old Mill", "no model was fitted to them")

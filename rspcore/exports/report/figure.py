@@ -55,8 +55,10 @@ def figure(
 
 def _grid(count: int, aspect: float, highest: float) -> tuple[int, float, float]:
     """How many maps stand in a row, and the width and the height of each."""
-    if count == 1 and aspect * highest < _NARROW[1]:
-        return 1, float(np.clip(aspect * (highest + _LEGEND_HEIGHT), *_NARROW)), highest + _LEGEND_HEIGHT
+    # Even so it may come out a little smaller, which is better than blank on both its sides.
+    if count == 1 and aspect * highest < 1.15 * _NARROW[1]:
+        across = float(np.clip(aspect * (highest + _LEGEND_HEIGHT), *_NARROW))
+        return 1, across, min(across / aspect, highest + _LEGEND_HEIGHT)
     if count == 1:
         return 1, _ACROSS, float(np.clip(_ACROSS / aspect, _LOWEST, highest))
     beside, above = (_ACROSS + _GUTTER) / count - _GUTTER, highest / count - _CAPTION

@@ -9,8 +9,9 @@ import numpy as np
 from rspcore.analysis import CostEffect, Effect
 from rspcore.arrays import Ints
 from rspcore.counts.counts import Match
+from rspcore.exports.landmarks import by_landmarks
 from rspcore.exports.report.document import Cell
-from rspcore.exports.scenes import ListedScene, each_name_once
+from rspcore.exports.scenes import Leader, ListedScene
 from rspcore.exports.titles import ids_of, link_noun, place_noun
 from rspcore.places.links import two_way_streets
 from rspcore.results.quantity import capital
@@ -46,10 +47,11 @@ def movers(effect: Effect, numbers: Iterator[int], most: tuple[int, int]) -> lis
         heads = "Trips get longer from", "Trips get shorter from"
     for gaining, head, top, tone in zip((True, False), heads, most, ("red", "blue"), strict=True):
         places = []
-        for k, _, name in effect.moved(top, gaining=gaining):
+        moved = (Leader(str(name), "", k, members) for k, members, name in effect.moved(top, gaining=gaining))
+        for name, _, k, *_ in by_landmarks(effect, moved, links):
             change, values = effect.street_change(k)
             figures = [Cell(values), Cell(change, tone=tone)]  # type: ignore[arg-type]
-            places.append(Place(next(numbers), _name(str(name), effect, k, links), figures, k, links))
+            places.append(Place(next(numbers), _name(name, effect, k, links), figures, k, links))
         found += [Listing([head, "Before and after", "Change"], places)] if places else []
     return found
 
@@ -58,7 +60,7 @@ def leaders(scene: ListedScene, links: bool, most: int) -> list[Listing]:
     result, kind, places = scene.result, "links" if links else "nodes", []
     prediction = result.prediction if isinstance(result, Scores) and links else None
     ends = prediction.spread.interval(result.values(True)) if prediction else ()
-    for number, each in zip(count(1), islice(each_name_once(scene.leaders(kind)), most)):
+    for number, each in zip(count(1), islice(by_landmarks(result, scene.leaders(kind), links), most)):
         figures = [Cell(each.figure, each.detail, "strong")]
         if isinstance(result, Scores):
             figures = [Cell(result.reading(each.position, links).removeprefix("on "), tone="strong")]
@@ -67,9 +69,7 @@ def leaders(scene: ListedScene, links: bool, most: int) -> list[Listing]:
         position = int(scene.arcs(np.array([each.position]))[0]) if links else each.position
         name = _name(each.name, result, each.position, links)
         if links and (match := _count_on(scene, each.group)):
-            # Where no street has a name, that of its count is the best there is.
-            text = match.name if match.name and not any(result.network.link_labels) else name.text
-            name = replace(name, text=text, detail=f"Counted here: {plain_number(match.count, 6)}")
+            name = replace(name, detail=f"Counted here: {plain_number(match.count, 6)}")
         places.append(Place(number, name, figures, position, links))
     one = place_noun(result.network, links)
     heads = [capital(one), *(["Estimate", "Likely range"] if ends else [""])]

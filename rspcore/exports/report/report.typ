@@ -24,7 +24,7 @@
 #show heading.where(level: 2): set text(size: 8.5pt)
 #show heading.where(level: 2): set block(above: 13pt, below: 7pt)
 // A word that is too long for a line, such as a file's name, may break anywhere.
-#show regex("\S{26,}"): word => word.text.clusters().map(box).join()
+#show regex("\S{36,}"): word => word.text.clusters().map(box).join()
 
 #let words(part) = {
   if part.tone == "heading" {

@@ -10,7 +10,7 @@ from rspcore.analysis import Answer, Bottlenecks, Comparison, CostEffect, Effect
 from rspcore.analysis.via_effect import ViaEffect
 from rspcore.exports import doubts, titles
 from rspcore.exports.contents import Contents
-from rspcore.exports.notes import first_changes
+from rspcore.exports.notes import first_changes, in_a_line
 from rspcore.exports.report.document import Block, Cell, Document, Items, Section, Table, Text
 from rspcore.exports.report.figure import figure
 from rspcore.exports.report.listing import Listing, leaders, movers
@@ -93,7 +93,8 @@ def _of_plans(material: Material, answer: Answer) -> tuple[list[ListedScene], li
         for caption, cells in answer.rows
     ]
     headline: list[Block] = [Text(answer.headline, "lead"), Table(["", *answer.columns], rows)]
-    headline += [Text(answer.basis, "small")] if answer.basis else []
+    if under := " ".join(_under_the_table(answer)):
+        headline.append(Text(under, "small"))
     places: list[Block] = []
     for effect, name, own in zip(effects, answer.names, listings, strict=True):
         places += [Text(name, "heading")] if len(effects) > 1 else []
@@ -111,6 +112,15 @@ def _of_plans(material: Material, answer: Answer) -> tuple[list[ListedScene], li
     return shown, listings, sections
 
 
+def _under_the_table(answer: Answer) -> Iterator[str]:
+    if answer.basis:
+        yield answer.basis
+    if any((each.changes.factor != 1).any() for each in answer.effects):
+        yield "Where a plan multiplies a cost, the averages count the multiplied cost."
+    if sampled := max(each.sampled_targets or 0 for each in answer.trips):
+        yield f"The averages are estimated from {sampled:,} destinations; ± is one standard error."
+
+
 def _who_is_hit(effect: Effect) -> Iterator[str]:
     # The table has what becomes of the trips that pass.
     if isinstance(effect, ViaEffect) and (rest := effect.findings()[len(effect.after.change_from(effect.before)) :]):
@@ -121,9 +131,9 @@ def _who_is_hit(effect: Effect) -> Iterator[str]:
 
 
 def _plans(plans: Sequence[Scores], names: Sequence[str]) -> Section:
-    changes = [first_changes(scores, _MOST_CHANGES) for scores in plans]
+    changes = [first_changes(scores, _MOST_CHANGES) or ["No change to the network"] for scores in plans]
     if len(plans) > 1:
-        return Section("The plans", [Items([f"{n}: {'; '.join(c)}." for n, c in zip(names, changes, strict=True)])])
+        return Section("The plans", [Items([*map(in_a_line, names, changes)])])
     return Section(f"The plan: {name}" if (name := plan_name(plans[0])) else "The plan", [Items(changes[0])])
 
 
