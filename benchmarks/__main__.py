@@ -21,5 +21,6 @@ for name in (
     "counts",
     "count_files",
     "cities",
+    "avx2",
 ):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -66,7 +66,7 @@ def philadelphia() -> None:
     igraph = _simple("philadelphia", network)
     _compile_net()
     net = _time_net(network, 0.001)
-    at_most("net at β = 0.001 ÷ igraph", net / igraph, 1)
+    at_most("net at β = 0.001 ÷ igraph", net / igraph, 0.8)
     _net_limits(network, net)
 
 

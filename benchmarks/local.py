@@ -98,7 +98,7 @@ def growth(turn_cost: float | None = None) -> None:
         (taken,), peak = in_new_process(_FROM_SCRATCH.format(n=n, within=_WITHIN, turn_cost=turn_cost, beta=_BETA))
         show_times({f"{n:,} generated nodes": float(taken)})
         times[n] = float(taken)
-    at_most("1,000,000 nodes ÷ 100,000", times[1_000_000] / times[100_000], 15)
+    at_most("1,000,000 nodes ÷ 100,000", times[1_000_000] / times[100_000], 15 if turn_cost is None else 13)
     at_most("peak memory at 1,000,000 nodes, MB", peak, 8000)
 
 

@@ -7,8 +7,11 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from rspcore.arrays import Floats, Ints
+from rspcore.engine.arithmetic.lanes import LANES
 from rspcore.engine.graphs.arc_graph import ArcGraph, Groups, grouped
+from rspcore.engine.graphs.locality import landmark_distances, order_in_blocks
 from rspcore.engine.graphs.structure import Edges
+from rspcore.engine.simple.local import job_size
 from rspcore.engine.solving.solve import Solver
 from rspcore.engine.solving.system import System
 from rspcore.engine.trips import sampling
@@ -24,8 +27,8 @@ from rspcore.progress import Monitor
 
 #: Roughly how many times as long as the paper's walker it takes on streets.
 _SLOWER = 7
-#: From this many states, a job of targets in elimination order can run along a separator across the whole region.
-_SPRAWLING = 1_000_000
+#: From this many states, it pays to give each job a compact district. The elimination order scatters some.
+_SPRAWLING = 200_000
 
 
 def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy: bool = False) -> tuple[Edges, Flows]:
@@ -57,7 +60,11 @@ def score(request: Request, *, endpoints: bool, outgoing: bool = False, entropy:
 
 
 def target_order(request: Request, graph: ArcGraph) -> Ints:
-    return request.compact_order if request.demand.local and graph.n > _SPRAWLING else np.argsort(graph.start)
+    if not (request.demand.local and graph.n > _SPRAWLING):
+        return np.argsort(graph.start)
+    structure, blocks = request.structure, math.ceil(np.count_nonzero(request.r) / LANES)
+    distances = landmark_distances(structure.graph(structure.arc_cost), structure.component, 4)
+    return order_in_blocks(distances, structure.component, request.r, (job_size(blocks, graph.n) * LANES, LANES))
 
 
 def rough_seconds(network: Network, beta: float, sources: int, targets: int, *, sampled: bool) -> float:

@@ -10,8 +10,9 @@ import pytest
 import scipy.sparse as sp
 
 import rspcore
-from benchmarks.networks import street_like
+from benchmarks.networks import one_way_copy, street_like
 from rspcore import Cancelled, InputError, Network, Study
+from rspcore.engine.graphs import ordering
 from rspcore.engine.solving.system import System
 from rspcore.engine.turns import block as turn_block
 from rspcore.measures import NoRoute, footprint
@@ -156,6 +157,28 @@ def test_cutting_the_factors_down_to_the_surroundings_changes_nothing(beta, monk
     cut = scores(network, beta, turn_cost=100.0, within=200.0)
     np.testing.assert_allclose(cut.links, whole.links, rtol=1e-10, atol=1e-12 * whole.trips)
     assert cut.trips == pytest.approx(whole.trips)
+
+
+def test_jobs_of_compact_districts_give_the_same_scores(town, monkeypatch):
+    some = np.random.default_rng(0).random(town.n_nodes) < 0.7
+
+    def answers():
+        study = Study(town.replace(), turn_cost=100.0, within=300.0, target_weights=some.astype(float))
+        questions = study, study.replace(measure="closeness"), study.replace(via=[town.nodes[300]])
+        return [each.scores(0.02).nodes for each in questions]
+
+    usual = answers()
+    monkeypatch.setattr("rspcore.measures.turns._SPRAWLING", 0)
+    np.testing.assert_allclose(answers(), usual, rtol=1e-10, atol=1e-9)
+
+
+@pytest.mark.parametrize(("one_way", "most"), [(False, 0.9), (True, 1.1)])
+def test_ordering_by_link_fills_in_less_or_little_more_than_ordering_the_states(one_way, most):
+    network = one_way_copy(street_like(4000)) if one_way else street_like(4000)
+    graph = arc_graph_of(network, structure_of(network), 0.0, Monitor())
+    tail, head = np.append(graph.tail, graph.coupled[0]), np.append(graph.head, graph.coupled[1])
+    position = np.argsort(ordering.elimination_order(graph.n, tail, head))
+    assert graph.entries < most * ordering.fill_counts(graph.n, position[tail], position[head]).sum()
 
 
 def test_threads_progress_and_cancelling(town, monkeypatch):

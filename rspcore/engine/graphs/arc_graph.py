@@ -100,7 +100,9 @@ class ArcGraph(Structure):
             np.append(state, count + every.tail[~is_open & is_first]),
             np.append(every.weight[wanted[barred.members[places]]], every.weight[~is_open & is_first]),
         )
-        super().__init__(count + nodes, tail, head, arcs.cost[onto], arcs.weight[onto], True, coupled, missing)
+        groups = _ordering_groups(nodes, every, is_open, original, arc)
+        steps = tail, head, arcs.cost[onto], arcs.weight[onto]
+        super().__init__(count + nodes, *steps, True, coupled, missing, groups)
 
         #: The right angles turned on each arc.
         self.angle: Floats = np.empty(len(angle))
@@ -138,6 +140,18 @@ def _taking(arcs: Arcs, chosen: Mask | Ints) -> Arcs:
     return arcs._replace(
         tail=tail, head=head, link=link, cost=arcs.cost[chosen], weight=arcs.weight[chosen], headings=headings
     )
+
+
+def _ordering_groups(nodes: int, arcs: Arcs, is_open: Mask, original: Ints, arc: Ints) -> Ints:
+    """A group for each state after an open `arc`, the same for both directions of a link; then one for each start.
+
+    Ordering the links takes a fraction of the time of ordering the states, and on two-way streets fills in less.
+    """
+    link = np.where(arcs.opposite < 0, original, np.minimum(original, arcs.opposite))[is_open]
+    number = np.cumsum(np.bincount(link) > 0) - 1
+    # A start that goes first joins up its ways out. Their links meet anyway, unless two are one-way.
+    forks = np.bincount(arcs.tail[arcs.opposite < 0], minlength=nodes) > 1
+    return np.append(number[link[arc]], np.where(forks, number[-1] + np.cumsum(forks), -1))
 
 
 def _meetings(nodes: int, tail: Ints, head: Ints) -> tuple[Ints, Ints]:

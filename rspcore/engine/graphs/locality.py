@@ -8,18 +8,16 @@ from scipy.sparse.csgraph import dijkstra
 
 from rspcore.arrays import Floats, Ints
 
-_LANDMARKS = 12
-
 
 def compact_order(graph: Any, component: Ints) -> Ints:
     """Halve the network again and again, each part along the landmark distance that varies most in it."""
     return _by_cuts(landmark_distances(graph, component), component, _middles)
 
 
-def order_in_blocks(distances: Floats, component: Ints, units: Sequence[int]) -> Ints:
-    """As `compact_order`, but cut at multiples of each unit in turn, so that no block straddles two neighbourhoods.
+def order_in_blocks(distances: Floats, component: Ints, weights: Floats, units: Sequence[int]) -> Ints:
+    """The nodes that have weight, as in `compact_order`, but cut at multiples of each unit in turn.
 
-    Each unit is a multiple of the next.
+    No block of such a size then straddles two neighbourhoods. Each unit is a multiple of the next.
     """
 
     def cuts(starts: Ints, sizes: Ints) -> Ints:
@@ -29,7 +27,8 @@ def order_in_blocks(distances: Floats, component: Ints, units: Sequence[int]) ->
             found = np.where((starts < nearest) & (nearest < starts + sizes), nearest, found)
         return found
 
-    return _by_cuts(distances, component, cuts)
+    nodes = np.flatnonzero(weights)
+    return nodes[_by_cuts(distances[nodes], component[nodes], cuts)]
 
 
 def _middles(starts: Ints, sizes: Ints) -> Ints:
@@ -53,14 +52,14 @@ def _by_cuts(distances: Floats, component: Ints, cuts: Callable[[Ints, Ints], In
     return order
 
 
-def landmark_distances(graph: Any, component: Ints) -> Floats:
+def landmark_distances(graph: Any, component: Ints, count: int = 12) -> Floats:
     """Distances from far-flung landmarks, picked in every component at once."""
     graph = graph / max(graph.data.max(), 1e-300)
     graph.data += 1e-9
     graph = graph.maximum(graph.T)
     nearest = np.zeros(graph.shape[0])
     columns: list[Floats] = []
-    for _ in range(_LANDMARKS):
+    for _ in range(count):
         farthest = np.zeros(component.max() + 1)
         np.maximum.at(farthest, component, nearest)
         candidates = np.flatnonzero(nearest == farthest[component])

@@ -1,6 +1,6 @@
 """The elimination order of a network and the pattern of its factors. Neither depends on β."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse.linalg import spilu
 
 from rspcore.arrays import Ints
-from rspcore.engine.arithmetic.jit import kernel
+from rspcore.engine.arithmetic.jit import inline, kernel
 
 Indices = NDArray[np.int32]
 
@@ -27,31 +27,30 @@ class Pattern(NamedTuple):
     earlier: Indices
 
 
-def elimination_order(n: int, tail: Ints, head: Ints) -> Ints:
-    """Nodes in minimum-degree order, with every subtree of the elimination tree kept together for the cache."""
+def elimination_order(n: int, tail: Ints, head: Ints, groups: Ints | None = None) -> Ints:
+    """Nodes in minimum-degree order, with every subtree of the elimination tree kept together for the cache.
+
+    Given `groups`, it is those that are ordered, and each one's nodes go together. The nodes of group −1 go first.
+    """
     if len(tail) == 0 or len(tail) > n * n // 8:
         return np.arange(n)
-    graph = _symmetric(n, tail, head)
-    matrix = sp.diags_array(np.diff(graph.indptr) + 1.0) - graph.astype(np.float64)
-    # SciPy has no call for the order alone. An incomplete factorisation that drops everything comes closest.
-    position = spilu(
-        sp.csc_array(matrix),
-        drop_tol=1.0,
-        fill_factor=1.0,
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0.0,
-        options={"SymmetricMode": True},
-    ).perm_c
-    graph = _symmetric(n, position[tail], position[head])
-    postorder = np.empty(n, np.int64)
-    _postorder(_tree(graph), np.ones(n + 1, np.int64), np.zeros(n + 1, np.int64), postorder)
+    if groups is None:
+        position = _minimum_degree(n, tail, head)
+    else:
+        one, other = groups[tail], groups[head]
+        between = (one != other) & (one >= 0) & (other >= 0)
+        of_group = np.append(_minimum_degree(groups.max() + 1, one[between], other[between]), -1)
+        position = np.empty(n, np.int64)
+        position[np.argsort(of_group[groups], kind="stable")] = np.arange(n)
+    postorder, parent = np.empty(n, np.int64), _tree(n, position[tail], position[head]).parent
+    _postorder(parent, np.ones(n + 1, np.int64), np.zeros(n + 1, np.int64), postorder)
     return np.argsort(postorder[position])
 
 
 def fill_counts(n: int, tail: Ints, head: Ints) -> Ints:
     """The number of entries in each row of U, for nodes numbered in elimination order."""
     counts = np.zeros(n, np.int64)
-    _walk(_symmetric(n, tail, head), counts, np.empty(0, np.int32))
+    _walk_rows(*_tree(n, tail, head), np.full(n, -1), counts, np.empty(0, np.int32))
     return counts
 
 
@@ -59,33 +58,61 @@ def pattern(tail: Ints, head: Ints, counts: Ints) -> Pattern:
     n = len(counts)
     start = np.concatenate([[0], np.cumsum(counts)])
     later = np.empty(start[-1], np.int32)
-    _walk(_symmetric(n, tail, head), start[:-1].copy(), later)
-    run = np.empty(n, np.int64)
-    _find_runs(start, later, run)
-    columns = sp.csr_array((np.ones(len(later), np.int8), later, start), shape=(n, n)).tocsc()
-    return Pattern(start, later, run, columns.indptr.astype(np.int64), columns.indices.astype(np.int32))
+    _walk_rows(*_tree(n, tail, head), np.full(n, -1), start[:-1].copy(), later)
+    run, earlier = np.empty(n, np.int64), np.empty_like(later)
+    earlier_start = np.zeros(n + 2, np.int64)
+    _complete(start, later, run, earlier_start, earlier)
+    return Pattern(start, later, run, earlier_start[:-1], earlier)
 
 
-def _symmetric(n: int, tail: Ints, head: Ints) -> Any:
+def _minimum_degree(n: int, tail: Ints, head: Ints) -> Ints:
+    """The position of each node."""
     ends = np.concatenate([tail, head]).astype(np.int32), np.concatenate([head, tail]).astype(np.int32)
-    return sp.csr_array((np.ones(len(ends[0]), bool), ends), shape=(n, n))
+    graph = sp.csc_array((np.ones(len(ends[0]), bool), ends), shape=(n, n))
+    matrix = sp.diags_array(np.diff(graph.indptr) + 1.0, format="csc") - graph.astype(np.float64)
+    # SciPy has no call for the order alone. An incomplete factorisation that drops everything comes closest.
+    factors = spilu(
+        matrix,
+        drop_tol=1.0,
+        fill_factor=1.0,
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0.0,
+        options={"SymmetricMode": True, "PanelSize": 1},
+    )
+    return np.asarray(factors.perm_c, np.int64)
 
 
-def _tree(graph: Any) -> Ints:
-    n = graph.shape[0]
-    parent = np.full(n, n)
-    _find_parents(graph.indptr, graph.indices, np.full(n, n), parent)
-    return parent
+class _Tree(NamedTuple):
+    """The earlier neighbours of node i are `neighbours[start[i]:start[i + 1]]`, in any order and with repeats."""
+
+    start: Ints
+    neighbours: Indices
+    parent: Ints
 
 
-def _walk(graph: Any, cursor: Ints, later: Indices) -> None:
-    _walk_rows(graph.indptr, graph.indices, _tree(graph), np.full(len(cursor), -1), cursor, later)
+def _tree(n: int, tail: Ints, head: Ints) -> _Tree:
+    start, neighbours, parent = np.zeros(n + 2, np.int64), np.empty(len(tail), np.int32), np.full(n, n)
+    _find_parents(np.maximum(tail, head), np.minimum(tail, head), start, neighbours, np.full(n, n), parent)
+    return _Tree(start, neighbours, parent)
+
+
+@inline
+def _make_room(keys: Ints | Indices, start: Ints) -> None:
+    """The first half of a counting sort. Placing each item at `start[key + 1]`, which it raises, leaves the starts."""
+    for key in keys:
+        start[key + 2] += 1
+    for k in range(2, len(start)):
+        start[k] += start[k - 1]
 
 
 @kernel
-def _find_parents(start: Indices, neighbours: Indices, ancestor: Ints, parent: Ints) -> None:
-    """The elimination tree, by path compression. Roots get the parent n."""
+def _find_parents(high: Ints, low: Ints, start: Ints, neighbours: Indices, ancestor: Ints, parent: Ints) -> None:
+    """Fill a `_Tree`, by path compression. Roots get the parent n."""
     n = len(parent)
+    _make_room(high, start)
+    for p in range(len(high)):
+        neighbours[start[high[p] + 1]] = low[p]
+        start[high[p] + 1] += 1
     for i in range(n):
         for p in range(start[i], start[i + 1]):
             k = np.int64(neighbours[p])
@@ -109,7 +136,7 @@ def _postorder(parent: Ints, size: Ints, free: Ints, position: Ints) -> None:
 
 
 @kernel
-def _walk_rows(start: Indices, neighbours: Indices, parent: Ints, seen: Ints, cursor: Ints, later: Indices) -> None:
+def _walk_rows(start: Ints, neighbours: Indices, parent: Ints, seen: Ints, cursor: Ints, later: Indices) -> None:
     """Row k has an entry at i if k is on the way up the tree from a neighbour of i. Count or record them."""
     for i in range(len(parent)):
         for p in range(start[i], start[i + 1]):
@@ -123,8 +150,13 @@ def _walk_rows(start: Indices, neighbours: Indices, parent: Ints, seen: Ints, cu
 
 
 @kernel
-def _find_runs(start: Ints, later: Indices, run: Ints) -> None:
+def _complete(start: Ints, later: Indices, run: Ints, earlier_start: Ints, earlier: Indices) -> None:
+    """Fill the last three fields of a `Pattern`."""
+    _make_room(later, earlier_start)
     for i in range(len(run)):
+        for j in later[start[i] : start[i + 1]]:
+            earlier[earlier_start[j + 1]] = i
+            earlier_start[j + 1] += 1
         p = max(start[i + 1] - 1, start[i])
         while p > start[i] and later[p - 1] + 1 == later[p]:
             p -= 1

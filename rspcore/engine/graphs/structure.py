@@ -34,6 +34,8 @@ class Structure:
 
     `missing` are the tails and the weights of steps that cannot be taken, and yet keep their share of the chances.
     `withheld` is that share at each node, and a walker who draws it dies.
+
+    `groups` are as in `ordering.elimination_order`.
     """
 
     #: A closed class whose last pivot is below this is grounded; above it, at most four digits cancel.
@@ -51,9 +53,10 @@ class Structure:
         directed: bool,
         coupled: tuple[Ints, Ints] | None = None,
         missing: tuple[Ints, Floats] | None = None,
+        groups: Ints | None = None,
     ) -> None:
         self.n, self.directed = n, directed
-        self.order = ordering.elimination_order(n, *_joined((source, target), coupled))
+        self.order = ordering.elimination_order(n, *_joined((source, target), coupled), groups)
         self.position = np.argsort(self.order)
         # A complete graph has millions of steps, so every array of that length counts.
         tail, head = self.position[source], self.position[target]

@@ -69,7 +69,7 @@ class Batch(NamedTuple):
 def new_batch() -> Batch:
     vectors = aligned(4, BATCH * PART)
     vectors[:] = 0.0
-    return Batch(*np.zeros((3, BATCH), np.int64), *np.zeros((2, BATCH)), *vectors)  # type: ignore[call-arg]
+    return Batch(*np.zeros((3, BATCH), np.int64), *np.zeros((2, BATCH)), *vectors)
 
 
 @inline

@@ -75,8 +75,7 @@ class NetWork:
         units = work._panel(structure) * LANES, LANES, PART
 
         def in_blocks(weights: Floats) -> Ends:
-            nodes = np.flatnonzero(weights)
-            return every(nodes[order_in_blocks(distances[nodes], structure.component[nodes], units)], weights)
+            return every(order_in_blocks(distances, structure.component, weights, units), weights)
 
         sources = in_blocks(demand.q)
         return replace(work, sources=sources, targets=sources if mirrored else in_blocks(demand.r))

@@ -28,9 +28,13 @@ from rspcore.engine.solving.system import System
 from rspcore.engine.trips.sampling import Ends
 
 
+def job_size(blocks: int, n: int) -> int:
+    """In blocks: enough to outweigh what a job does for all n nodes, and yet so few that there are several jobs."""
+    return max(1, min(max(16, n // 1000), max(128, n // 8000), blocks // 8))
+
+
 def local_jobs(blocks: int, n: int) -> list[range]:
-    """Long enough to outweigh a tally for all n nodes, and yet several."""
-    size = max(1, min(max(16, n // 1000), 128, blocks // 8))
+    size = job_size(blocks, n)
     return [range(first, min(first + size, blocks)) for first in range(0, blocks, size)]
 
 
