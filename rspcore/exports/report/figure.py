@@ -21,7 +21,7 @@ from rspcore.results.maps.style import KEYS
 
 # In inches. A tall map is narrower than the page, and also gets the height that its legend would take.
 _ACROSS, _LOWEST, _GUTTER, _CAPTION = 6.7, 3.4, 0.08, 0.26
-_NARROW, _LEGEND_HEIGHT = (3.4, 4.4), 0.95
+_NARROW, _LEGEND_HEIGHT = 4.4, 0.95
 _LEGEND, _SIDE_LEGEND, _DPI = 3.7, 2.4, 200
 
 
@@ -56,9 +56,8 @@ def figure(
 def _grid(count: int, aspect: float, highest: float) -> tuple[int, float, float]:
     """How many maps stand in a row, and the width and the height of each."""
     # Even so it may come out a little smaller, which is better than blank on both its sides.
-    if count == 1 and aspect * highest < 1.15 * _NARROW[1]:
-        across = float(np.clip(aspect * (highest + _LEGEND_HEIGHT), *_NARROW))
-        return 1, across, min(across / aspect, highest + _LEGEND_HEIGHT)
+    if count == 1 and aspect * highest < 1.15 * _NARROW:
+        return 1, _NARROW, min(_NARROW / aspect, highest + _LEGEND_HEIGHT)
     if count == 1:
         return 1, _ACROSS, float(np.clip(_ACROSS / aspect, _LOWEST, highest))
     beside, above = (_ACROSS + _GUTTER) / count - _GUTTER, highest / count - _CAPTION

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from importlib.metadata import version
 
-from rspcore.analysis import Answer
 from rspcore.counts.model_file import is_kept_name
 from rspcore.exports import titles
 from rspcore.exports.report.document import Block, Command, Section, Text
@@ -85,6 +84,8 @@ def _estimate(material: Material) -> Iterator[str]:
             f"Today’s estimate is a regression (a Gaussian process) that learns from modelled trips, the layout of "
             f"the network{attributes}, and the counts nearby and on the same street."
         )
+        if material.fit.tested.beta_range is not None:
+            yield f"The counts also chose β. {material.fit.trips_description()[-1]}"
 
 
 def _plans(material: Material) -> Iterator[str]:
@@ -93,5 +94,3 @@ def _plans(material: Material) -> Iterator[str]:
             yield "Plans are judged like for like: the same trips are made as today, and only their routes change."
         else:
             yield "Trips follow the plan: who goes where is worked out again, so places far from it can change too."
-    if isinstance(material.found, Answer) and material.travel.turn_cost:
-        yield "A trip’s cost “with corners” adds those of its turns to its length or time."

@@ -18,10 +18,12 @@ from rspcore.exports.report.material import Material
 from rspcore.exports.report.method import method
 from rspcore.exports.report.trust import trust
 from rspcore.exports.scenes import ListedScene, scenes
+from rspcore.results.change import length_noun
 from rspcore.results.plan_words import changes_in_words, plan_name
 from rspcore.results.quantity import capital
 from rspcore.results.scores import Result, Scores
 from rspcore.results.sweep import Sweep
+from rspcore.results.wording import cost_phrase
 
 #: How many places that gain and that lose are listed: for one plan, and for each of two.
 _MOVERS = {1: (6, 4), 2: (4, 2)}
@@ -93,7 +95,7 @@ def _of_plans(material: Material, answer: Answer) -> tuple[list[ListedScene], li
         for caption, cells in answer.rows
     ]
     headline: list[Block] = [Text(answer.headline, "lead"), Table(["", *answer.columns], rows)]
-    if under := " ".join(_under_the_table(answer)):
+    if under := " ".join(_under_the_table(answer, material.travel.turn_cost)):
         headline.append(Text(under, "small"))
     places: list[Block] = []
     for effect, name, own in zip(effects, answer.names, listings, strict=True):
@@ -112,7 +114,13 @@ def _of_plans(material: Material, answer: Answer) -> tuple[list[ListedScene], li
     return shown, listings, sections
 
 
-def _under_the_table(answer: Answer) -> Iterator[str]:
+def _under_the_table(answer: Answer, turn_cost: float | None) -> Iterator[str]:
+    first = answer.effects[0]
+    if turn_cost:
+        corner = cost_phrase(first.network, turn_cost)
+        yield f"A trip’s cost is its {length_noun(first.network)} with corners, at {corner} for a right angle."
+    if any(each.pairs_cut for each in answer.effects):
+        yield "“Cut off” means that no route is left."
     if answer.basis:
         yield answer.basis
     if any((each.changes.factor != 1).any() for each in answer.effects):
