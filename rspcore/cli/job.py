@@ -104,7 +104,7 @@ class Job:
     @cached_property
     def other_plan(self) -> Study | None:
         """The study under the plan that the --vs- flags state, if they state one."""
-        if not any(self._flags[flag] for flag in ("vs_today", *OTHER_PLAN)):
+        if not any(self._flags.get(flag) for flag in ("vs_today", *OTHER_PLAN)):
             return None
         plan = {name: self._flags[flag] for flag, name in OTHER_PLAN.items()}
         other = self.study.replace(**plan, plan_name=self._flags["vs_plan_name"])

@@ -109,7 +109,12 @@ def test_a_model_brings_its_counts_its_held_out_figures_and_its_warnings(fitted,
     for study, more in ((fitted.study, "Likely range"), (plan, "No count has tested the change")):
         study.report(tmp_path / "r.html")
         text = page_text(tmp_path / "r.html")
-        in_order(text, "estimates of walkers, from 30 counts", *model.warnings(), f"held out at random {spearman}")
+        in_order(
+            text,
+            "estimates of walkers, from 30 counts",
+            *(each[-30:] for each in model.warnings()),
+            f"held out at random {spearman}",
+        )
         assert more in text
         assert "not counted ones" not in text
     picture = svg_texts(export_bytes(plan.effect(), ".svg", view=(-180, -80, 180, 80)))
@@ -192,7 +197,7 @@ def test_a_shell_joins_the_lines_of_a_printed_command():
 def test_a_graph_has_nodes_and_no_streets(tmp_path):
     Study(from_pairs(["ab", "bc", "bd"])).report(tmp_path / "r.html", 1)
     text = page_text(tmp_path / "r.html")
-    assert "The busiest node is b" in text
+    assert "Busiest of all: b, with" in text
     assert not re.search("street|junction|traffic", text)
 
 

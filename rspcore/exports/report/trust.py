@@ -1,5 +1,6 @@
 """How far to trust a report: what its figures rest on, how they did on unseen counts, and every warning."""
 
+import re
 from collections.abc import Iterator
 
 from rspcore.analysis import Answer
@@ -13,6 +14,7 @@ from rspcore.results.prediction import LEVEL
 from rspcore.results.trip import Trip
 from rspcore.results.wording import percent_text
 
+TRUST = "How far to trust it"
 _MODELLED = (
     "These are modelled trips, not counted ones. They show where the shape of the network sends trips, and not how "
     "many people there are. No count has tested them."
@@ -28,15 +30,15 @@ def trust(material: Material) -> Section:
     opening, tests = _MODELLED_FROM_DATA if scores.in_trips else _MODELLED, list[Block]()
     if model and any(titles.is_estimate(each) for result in material.results for each in result.computations):
         opening, tests = (_typical_error(fit), _agreement(fit)) if (fit := material.fit) else (model.verdict(), [])
-    found = _warnings(material)
+    found = warnings_in(material)
     blocks: list[Block] = [Text(opening), *([Items(found, "warning")] if found else []), *tests]
     if limits := " ".join(_limits(material)):
         blocks.append(Text(limits))
     blocks += [Text(each, "small") for each in doubts.on_inputs(material.today, scores)]
-    return Section("How far to trust it", blocks)
+    return Section(TRUST, blocks)
 
 
-def _warnings(material: Material) -> list[str]:
+def warnings_in(material: Material) -> list[str]:
     """The model's verdict is said above, unless it is itself the worst warning."""
     found, model = material.found, material.model
     each_plan = [doubts.warnings_of(result) for result in material.results]
@@ -45,10 +47,17 @@ def _warnings(material: Material) -> list[str]:
         own = zip(found.names, each_plan, strict=True)
         said += [f"{name}: {text}" for name, texts in own for text in texts if text not in (*said, doubts.MODELLED)]
     if model is not None:
-        ours = [*([] if model.record.beats_mean else [model.verdict()]), *model.warnings()]
+        ours = [*([] if model.record.beats_mean else [model.verdict()]), *map(_standing_alone, model.warnings())]
         first = [text for text in said if text == doubts.SIMULATED]
         said = [*first, *ours, *(text for text in said if text != model.trust())]
     return list(dict.fromkeys(said))
+
+
+def _standing_alone(warning: str) -> str:
+    """A model's warnings are worded to follow its verdict."""
+    for short, full in (("^It ", "The model "), ("^Its ", "The model’s "), (" it does ", " the model does ")):
+        warning = re.sub(short, full, warning)
+    return warning
 
 
 def _typical_error(fit: Fit) -> str:

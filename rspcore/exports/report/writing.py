@@ -16,7 +16,7 @@ from rspcore.exports.report.figure import figure
 from rspcore.exports.report.listing import Listing, leaders, movers
 from rspcore.exports.report.material import Material
 from rspcore.exports.report.method import method
-from rspcore.exports.report.trust import trust
+from rspcore.exports.report.trust import TRUST, trust, warnings_in
 from rspcore.exports.scenes import ListedScene, scenes
 from rspcore.results.change import length_noun
 from rspcore.results.plan_words import changes_in_words, plan_name
@@ -45,7 +45,11 @@ def written(material: Material) -> Document:
         material, shown, [[p for each in own for p in each.places] for own in listings], _room(middle)
     )
     title = " ".join((look.title or "").split())
-    opening: list[Block] = [*([Text(question, "lead")] if title else []), Text(_basis(material)), map_]
+    opening: list[Block] = [
+        *([Text(question, "lead")] if title else []),
+        Text(_basis(material) + _warned(material)),
+        map_,
+    ]
     sections = [*middle, trust(material), method(material, credit)]
     return Document(title or titles.place_title(material.today), title or question, opening, sections)
 
@@ -69,6 +73,11 @@ def _lines(block: Block) -> float:
         case Text(text, tone):
             return 0.5 + (1.2 * (1 + len(text) // 72) if tone == "lead" else 1 + len(text) // 105)
     return 0
+
+
+def _warned(material: Material) -> str:
+    number = len(warnings_in(material))
+    return f" Read {'the warning' if number == 1 else f'the {number} warnings'} under “{TRUST}”." if number else ""
 
 
 def _basis(material: Material) -> str:
@@ -181,9 +190,8 @@ def _of_result(material: Material, result: Result) -> tuple[list[ListedScene], l
 def _first_place(scene: ListedScene, listing: Listing, links: bool) -> str:
     first, quantity = listing.places[0], scene.result.quantity
     likely = f" (likely range {first.figures[1].text})" if len(first.figures) > 1 else ""
-    one = listing.heads[0].lower()
     name = first.name.text if first.name.text != first.name.instead else "number 1 on the map"
-    return f"The {quantity.leading} {one} is {name}: {first.figures[0].text}{likely}."
+    return f"{capital(quantity.leading)} of all: {name}, with {first.figures[0].text}{likely}."
 
 
 def _table(listing: Listing) -> Table:
