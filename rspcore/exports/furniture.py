@@ -90,13 +90,17 @@ def colour_bar(axes: Axes, bands: Sequence[str], ticks: Ticks, title: str) -> No
     axes.tick_params(length=2.5)
     axes.spines[:].set_visible(False)
     axes.set_title(title, loc="left", size=9.5, weight="bold")
-    bar, labels, taken = axes.get_window_extent(), axes.get_xticklabels(), list[Bbox]()
+    bar, marks, taken = axes.get_window_extent(), axes.xaxis.get_major_ticks(), list[Bbox]()
     # Where there is no room for all, the ends and the zero are those that stay.
     for k in sorted(range(len(ticks)), key=lambda k: (0 < k < len(ticks) - 1, ticks[k][1] != "0", -k)):
-        box = labels[k].get_window_extent()
-        labels[k].set_horizontalalignment("left" if box.x0 < bar.x0 else "right" if box.x1 > bar.x1 else "center")
-        box = labels[k].get_window_extent().padded(2.5 * axes.figure.dpi / 72)
-        if box.count_overlaps(taken):
-            labels[k].set_visible(False)
+        label, at_an_end = marks[k].label1, k in (0, len(ticks) - 1)
+        for side in ("center", "left", "right") if at_an_end else ("center",):
+            label.set_horizontalalignment(side)
+            box = label.get_window_extent()
+            padded = box.padded(2.5 * axes.figure.dpi / 72)
+            if bar.x0 - 1 <= box.x0 and box.x1 <= bar.x1 + 1 and not padded.count_overlaps(taken):
+                taken.append(padded)
+                break
         else:
-            taken.append(box)
+            label.set_visible(False)
+            marks[k].tick1line.set_visible(False)

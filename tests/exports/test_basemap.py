@@ -10,7 +10,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from PIL import Image
+from pypdf import PdfReader
 
+from rspcore import Study
 from rspcore.cli import main
 from rspcore.exports import basemap, export_bytes
 from rspcore.exports.tiles import tile
@@ -159,3 +161,11 @@ def test_the_command_asks_for_tiles_only_when_told_to(tiles, tmp_path, monkeypat
     assert (main(command), len(tiles.requests)) == (0, 0)
     assert (main([*command, "--basemap"]), len(tiles.requests)) == (0, 1)
     assert "The map has no basemap." in capsys.readouterr().err
+
+
+def test_a_report_credits_its_basemap_and_keeps_the_address_to_itself(tiles, tmp_path):
+    Study(village()).report(tmp_path / "r.pdf", 0.01, tiles=tiles.template)
+    pages = PdfReader(io.BytesIO((tmp_path / "r.pdf").read_bytes())).pages
+    text = " ".join(" ".join(page.extract_text() for page in pages).split())
+    assert len(pages[0].images) == 2  # The other is the colour bar.
+    assert ("Basemap from 127.0.0.1" in text, "--basemap" in text, "SECRET" in text) == (True, True, False)

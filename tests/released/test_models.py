@@ -33,6 +33,14 @@ def test_a_model_predicts_what_it_did(name):
     assert "corrected" not in " ".join(scores.summary())
 
 
+def test_a_model_without_an_estimate_has_its_verdict_in_a_report(tmp_path):
+    then = MODELS["speeds"]
+    study = Study(load(then["source"], **then["loading"]), **then["settings"], model=then["model"])
+    study.report(tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text("utf-8")
+    assert (study.trip_mix.model.verdict() in page, CORRECTED["speeds"] in page) == (True, True)
+
+
 @pytest.mark.parametrize("name", CORRECTED)
 def test_a_model_opens_with_a_note_where_its_network_was_corrected(name):
     scores, then = predictions(name), MODELS[name]["links"]

@@ -71,7 +71,7 @@ def _trips(material: Material) -> Iterator[str]:
     else:
         ways = [f"run from every {titles.place_noun(network, False)} to every other"]
     if travel.within is not None:
-        ways.append(f"are at most {cost_phrase(network, travel.within)} long")
+        ways.append(f"join places at most {cost_phrase(network, travel.within)} apart")
     if travel.decay is not None:
         ways.append(f"get rarer with distance, by 63 % for every {cost_phrase(network, travel.decay)}")
     yield f"Trips {', and '.join(ways)}."

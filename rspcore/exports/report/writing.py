@@ -1,7 +1,6 @@
 """A report in its order: the question, the map, the plan, the headline, who gains and loses, trust and method."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -191,12 +190,11 @@ def _first_place(scene: ListedScene, listing: Listing, links: bool) -> str:
     first, quantity = listing.places[0], scene.result.quantity
     likely = f" (likely range {first.figures[1].text})" if len(first.figures) > 1 else ""
     name = first.name.text if first.name.text != first.name.instead else "number 1 on the map"
-    return f"{capital(quantity.leading)} of all: {name}, with {first.figures[0].text}{likely}."
+    tied = [each.figures[0] for each in listing.places].count(first.figures[0]) > 1
+    lead = f"Among the {quantity.leading}" if tied else f"{capital(quantity.leading)} of all"
+    return f"{lead}: {name}, with {first.figures[0].text}{likely}."
 
 
 def _table(listing: Listing) -> Table:
-    rows = [
-        [Cell(str(each.number), tone="badge"), replace(each.name, text=capital(each.name.text)), *each.figures]
-        for each in listing.places
-    ]
+    rows = [[Cell(str(each.number), tone="badge"), each.name, *each.figures] for each in listing.places]
     return Table(["", *listing.heads], rows, wide=1)
