@@ -75,7 +75,7 @@ def _grid(count: int, aspect: float) -> tuple[int, float, float]:
     """How many maps stand in a row, and the width and the height of each."""
     if count == 1:
         across = min(max(_BODY * aspect, 6.5), 10.0)
-        return 1, across, min(max(across / aspect, 6.2), _BODY)
+        return 1, across, min(max(across / aspect, 4.5), _BODY)
     aspect = min(max(aspect, 0.6), 1.8)
     columns = math.ceil(count / max(1, round(math.sqrt(count * aspect / 2)))) if count > 2 else 2
     across = max(3.0, 11.0 / columns)

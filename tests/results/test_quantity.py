@@ -9,8 +9,8 @@ import pytest
 
 from dashboard.frames import frame
 from dashboard.panels import compare as compare_panel
-from dashboard.panels import plan as plan_panel
 from dashboard.panels import ranking as ranking_panel
+from dashboard.panels.plan_answer import mover_parts
 from dashboard.panels.ranking_rows import listing_of
 from dashboard.tooltip import tooltip
 from dashboard.view import Item, View
@@ -130,7 +130,7 @@ def test_a_plan_reads_in_the_unit_and_a_closed_link_does_not_lead():
     assert effect.table(links=True).column("closed") == [0, 0, 0, 0, 1, 1]
     assert rows(effect.street_table(), "label", "closed") == [("Long Road", 0), ("Short Lane", 1)]
     assert list(_movers(effect)) == ["Rises: Long Road, near Short Lane, +30 s, from 60 to 90 s."]
-    assert "Where mean wait rises" in no_flow(plan_panel._effects(effect))
+    assert "Where mean wait rises" in no_flow(mover_parts(effect))
 
 
 @pytest.mark.parametrize(("rise", "worst", "leader"), [("worse", 0, "+40 s"), ("better", 1, "−10 s")])
