@@ -65,7 +65,7 @@ class ListedScene(Scene):
             for k, members in (result.links if links else result.nodes).members.items():
                 yield Leader(self.name(k, links), result.reading(k, links), k, members)
         elif isinstance(result, Critical):
-            for entry in result.leaders:
+            for entry in result.by_road():
                 figure, detail = result.figures(entry)
                 yield Leader(result.name(entry), figure, int(entry.links[0]), entry.links, detail)
         elif kind == "streets":
