@@ -62,6 +62,8 @@ class Name(NamedTuple):
         cut = min((at for mark in marks if (at := text.find(mark)) > 0), default=len(text))
         if self.where.startswith("beside "):
             return text[len(f"{self.what} beside ") : cut], f"{self.what} beside it{text[cut:]}"
+        if self.what and cut == len(text) and self.where.startswith(("off ", "near ")):
+            return self.what.capitalize(), self.where
         return text[:cut], text[cut:].lstrip(", ")
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from rspcore.arrays import Floats, Ints
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.network import Network
 from rspcore.places.links import is_streets, link_lengths, two_way_streets
 from rspcore.places.nearby import BESIDE, Lines, gazetteer
-from rspcore.places.streets import street_numbers, streets_of
+from rspcore.places.streets import plain, street_numbers, streets_of
 from rspcore.places.strokes import strokes
 
 #: In metres. A junction of paths this near a street is called by it, and so counts as on it.
@@ -26,6 +26,7 @@ class _Roads(NamedTuple):
     by_node: Ints
     #: For each node, a row of those of the same crossing, filled up with itself.
     crossing: Ints
+    landmarks: Mask
 
 
 _roads: WeakKeyDictionary[Network, _Roads] = WeakKeyDictionary()
@@ -57,11 +58,22 @@ def _found(network: Network) -> _Roads:
             street[known.lines.nearest(known.points[ends[short]], BESIDE)] for ends in (network.source, network.target)
         )
         road[short] = np.where((one >= 0) & (other >= 0), np.minimum(one, other), -1)
+        landmarks = _landmarks(network, known.names)
+        routes = np.flatnonzero((known.of_link < 0) & landmarks[network.source] & landmarks[network.target])
+        road[routes] = street.max() + 1 + np.arange(len(routes))
         if len(rest := np.flatnonzero(road < 0)):
-            road[rest] = street.max() + 1 + _runs(network, rest)
+            road[rest] = road.max() + 1 + _runs(network, rest)
         by_node = street[known.lines.nearest(known.points, _BY_STREET)]
-        _roads[network] = _Roads(road, by_node, _crossings(known.points))
+        _roads[network] = _Roads(road, by_node, _crossings(known.points), landmarks)
     return _roads[network]
+
+
+def _landmarks(network: Network, names: list[str]) -> Mask:
+    """The nodes that are not called after streets, such as stations. No road stands for them."""
+    streets = {"", *map(plain, names)}
+    single = (label for label in set(network.labels) if " × " not in label and not label.startswith("near "))
+    own = {label for label in single if plain(label) not in streets}
+    return np.array([label in own for label in network.labels], bool)
 
 
 def _crossings(points: Floats) -> Ints:
@@ -106,7 +118,9 @@ def _of_nodes(network: Network, order: Ints) -> Ints:
     meets = np.bincount(pair, np.tile(gazetteer(network).of_link[first] >= 0, 2)) > 0
     best = np.lexsort((claim, meets, node))
     best = best[np.diff(node[best], append=-1) != 0]
-    result = count + np.arange(network.n_nodes)
+    nodes = np.arange(network.n_nodes)
+    result = count + nodes
     by = found.by_node[node[best]]
     result[node[best]] = np.where(meets[best] | (by < 0), road[best], by)
-    return np.asarray(result[found.crossing[np.arange(network.n_nodes), merit[found.crossing].argmax(axis=1)]])
+    result = result[found.crossing[nodes, merit[found.crossing].argmax(axis=1)]]
+    return np.where(found.landmarks, count + nodes, result)

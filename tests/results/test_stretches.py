@@ -112,3 +112,9 @@ def test_a_graph_lists_everything_and_keeps_its_labels():
 def test_a_count_by_an_unnamed_link_says_where_that_is(town):
     match = Match(1, "", "", 5.0, "far", (PAVEMENT,), "90 m from p1 – p2", None)
     assert str(match.worded(town)) == "count 1: 90 m from the path beside High Street, near Ash Lane"
+
+
+def test_stations_along_one_line_are_each_listed(town):
+    railway = town.replace(link_labels=None, labels=[f"Station {node}" for node in town.nodes])
+    assert ByRoad(railway, np.arange(7), False).firsts.tolist() == list(range(7))
+    assert ByRoad(railway, np.arange(6), True).firsts.tolist() == list(range(6))

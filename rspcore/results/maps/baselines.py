@@ -70,6 +70,9 @@ def _joined(network: Network) -> Baselines:
     importance = np.bincount(street, link_lengths(network)[links] * _weights(network, links))
     order = np.lexsort((-shapely.length(lines), street_of, -importance[street_of]))
     lines = shapely.simplify(lines[order], 1 / METRES_A_DEGREE, preserve_topology=False)
+    # A tiny loop may be simplified to nothing.
+    kept = shapely.length(lines) > 0
+    order, lines = order[kept], lines[kept]
     offsets = np.append(0, np.cumsum(shapely.get_num_coordinates(lines)))
     shapes = Shapes(offsets, shapely.get_coordinates(lines))
     return Baselines([_shortened(name) for name in names], present[street_of[order]], shapes)
