@@ -41,12 +41,12 @@ export class Room {
 }
 
 /** The names that fit, the important streets first, each as `{ name, x, y, angle, width }`. */
-export function placeNames({ names, nameOf, lines, lengths, rules }, scale, room, widthOf, height) {
+export function placeNames({ names, nameOf, lines, lengths, rules }, scale, room, widthOf, height, gap) {
   const [box, placed] = [windowOn(room), []];
   for (let k = 0; k < nameOf.length && placed.length < MOST_NAMES; k++) {
     const name = names[nameOf[k]];
-    // No letter is narrower than this, and most lines are too short to need measuring.
-    if (lengths[k] * scale * rules.overhang < 3 * name.length || !crosses(lines, k, box)) continue;
+    // Hardly a name has narrower letters than this, and most lines are too short to need measuring.
+    if (lengths[k] * scale * rules.overhang < 4.5 * name.length || !crosses(lines, k, box)) continue;
     const width = widthOf(name);
     if (lengths[k] * scale * rules.overhang < width) continue;
     const [reach, written] = [Math.max(width - height, 0) / 2, placed.filter((other) => other.name === name)];
@@ -60,7 +60,7 @@ export function placeNames({ names, nameOf, lines, lengths, rules }, scale, room
         let step = -steps;
         while (step <= steps && room.isFree(...spot(step), height / 2)) step++;
         if (step <= steps) continue;
-        for (step = -steps; step <= steps; step++) room.takeRound(...spot(step), height / 2 + rules.gap);
+        for (step = -steps; step <= steps; step++) room.takeRound(...spot(step), height / 2 + gap);
         placed.push(at);
         written.push(at);
         break;

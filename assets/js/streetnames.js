@@ -9,9 +9,13 @@ const METRES_A_DEGREE = 111195;
 // In metres a pixel: names show once the map is closer than its first view, or than the first, but never beyond the second.
 const [CLOSE, FARTHEST] = [1.5, 25];
 const CLOSER = 1.2;
+// From afar, names keep up to so many times their usual gap, or they would hide the colours.
+const MOST_GAPS = 3;
+
+const metresAPixel = (origin) => METRES_A_DEGREE / Math.cosh(((origin[1] + camera.y) * Math.PI) / 180) / camera.scale;
 
 export function isCloseEnough({ geographic, origin }, home) {
-  const metres = METRES_A_DEGREE / Math.cosh(((origin[1] + camera.y) * Math.PI) / 180) / camera.scale;
+  const metres = metresAPixel(origin);
   return geographic && metres <= FARTHEST && (metres <= CLOSE || camera.scale >= CLOSER * home.scale);
 }
 
@@ -52,11 +56,12 @@ export class StreetNames {
     Object.assign(canvas.style, { width: `${size.width}px`, height: `${size.height}px`, transform: "" });
     const context = Object.assign(canvas.getContext("2d"), {
       font: `500 ${HEIGHT}px ${getComputedStyle(document.body).fontFamily}`,
-      ...{ textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 3.5 },
+      ...{ textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 4 },
       ...{ fillStyle: streets.rules.ink[ground], strokeStyle: halo },
     });
     const widthOf = (name) => streets.widths.get(name) ?? streets.widths.set(name, context.measureText(name).width).get(name);
-    this.placed = placeNames(streets, camera.scale, room, widthOf, HEIGHT);
+    const gap = streets.rules.gap * Math.min(Math.max(metresAPixel(streets.origin) / 2, 1), MOST_GAPS);
+    this.placed = placeNames(streets, camera.scale, room, widthOf, HEIGHT, gap);
     for (const { name, x, y, angle } of this.placed) {
       context.setTransform(width / size.width, 0, 0, height / size.height, 0, 0);
       context.translate(x, y);

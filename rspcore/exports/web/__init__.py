@@ -7,6 +7,7 @@ import html
 import json
 from collections.abc import Iterable
 from string import Template
+from typing import Any
 
 from rspcore.errors import InputError
 from rspcore.exports import notes
@@ -29,11 +30,15 @@ def html_bytes(contents: Contents, look: Look) -> bytes:
     """Names reach the page as data, which its script only ever sets as text."""
     facts, script, style = facts_of(contents, look), scripts.script(), scripts.style_sheet()
     record, heading = contents.record(), notes.heading(contents, look)
+    data = _squeezed(facts)
+    if len(data) + len(script) + len(style) > 0.99 * MOST_BYTES:
+        # A page without street names on its map is better than none.
+        data = _squeezed(facts | {"streets": None})
     page = Template(scripts.own("page.html")).substitute(
         policy=f"default-src 'none'; img-src data:; style-src '{_digest(style)}'; script-src '{_digest(script)}'",
         style=style,
         script=script,
-        facts=_squeezed(json.dumps(facts, separators=(",", ":"), allow_nan=False).encode()),
+        facts=data,
         panes=_PANE.substitute(side="a", hidden="") + _PANE.substitute(side="b", hidden="hidden"),
         heading=_text(heading),
         subject=_text(contents.result.title()),
@@ -56,7 +61,8 @@ def _digest(source: str) -> str:
     return f"sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}"
 
 
-def _squeezed(content: bytes) -> str:
+def _squeezed(facts: dict[str, Any]) -> str:
+    content = json.dumps(facts, separators=(",", ":"), allow_nan=False).encode()
     return base64.b64encode(gzip.compress(content, 6, mtime=0)).decode()
 
 
