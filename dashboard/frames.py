@@ -6,12 +6,11 @@ from dashboard.headline import headline
 from dashboard.predictions import model_words
 from dashboard.view import View
 from dashboard.wording import for_page
-from dashboard.work.names import is_streets
 from dashboard.work.picture import Picture
 from rspcore import Scores
 from rspcore.analysis import Comparison, Effect
 from rspcore.analysis.via_effect import ViaEffect
-from rspcore.places.links import two_way_streets
+from rspcore.places.links import is_streets, two_way_streets
 from rspcore.results.maps.packing import extension, frame_of
 from rspcore.results.maps.scene import R, Scene, as_streets
 from rspcore.results.maps.style import map_style

@@ -2,9 +2,9 @@
 
 import math
 
-from dashboard.work.names import is_streets
 from rspcore import Scores, Trip
 from rspcore.analysis import Comparison, Effect
+from rspcore.places.links import is_streets
 from rspcore.results.plan_words import plan_phrase
 from rspcore.results.scores import Result
 from rspcore.results.via import Via

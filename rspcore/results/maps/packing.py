@@ -67,9 +67,14 @@ def extension(network: Network) -> dict[str, Any] | None:
 
 def streets(network: Network) -> dict[str, Any]:
     """The lines along which the streets' names are written, about the `origin` of its `geometry`."""
-    found = baselines(network)
-    lines = _lines(found.lines, np.mean(Drawing(network).bounds, axis=0))
-    return {"names": found.names, "nameOf": packed(found.name_of, "<u4"), "lines": lines, "rules": RULES}
+    found, origin = baselines(network), np.mean(Drawing(network).bounds, axis=0)
+    return {
+        "names": found.names,
+        "nameOf": packed(found.name_of, "<u4"),
+        "lines": _lines(found.lines, origin),
+        "origin": origin.tolist(),
+        "rules": RULES,
+    }
 
 
 def frame_of(scenes: Sequence[Scene]) -> dict[str, Any]:
