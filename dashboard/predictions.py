@@ -55,7 +55,7 @@ def _brief(model: Model, claim: str = "") -> str:
     counts, _, r2, beats_mean = model.record
     what = f"{counts:,} {'simulated ' if model.simulated else ''}counts"
     if not beats_mean:
-        claim = f"Do not rely on it: it does not beat the mean of the {what}. {claim}".strip()
+        claim = f"Do not rely on this model: it does not beat the mean of the {what}. {claim}".strip()
     claim = claim or f"Fitted to {what}; R² is {r2:.2f} on unseen ones.".replace("-", "−")
     return f"{claim} Read {counted(len(model.warnings()), 'warning')}." if model.warnings() else claim
 

@@ -3,6 +3,7 @@
 import { visibleBox } from "./areas.js";
 import { play, setStops } from "./beta.js";
 import { Channel } from "./channel.js";
+import { isSmall } from "./framing.js";
 import { map, setColours, setGeometry, setOverlay } from "./map.js";
 import { explain, results } from "./results.js";
 import { report, status } from "./status.js";
@@ -55,9 +56,10 @@ function ask(wanted, how = {}) {
   return opened;
 }
 
-/** Open a source, keeping only how the map looks. */
+/** Open a source, keeping only how the map looks. A small screen has room for the map or for a panel. */
 export function open(source) {
-  ask({ ...settings.defaults, ...only(fields.look, view), ...source }, { chosen: true });
+  const tool = isSmall() ? "none" : settings.defaults.tool;
+  ask({ ...settings.defaults, ...only(fields.look, view), tool, ...source }, { chosen: true });
 }
 
 /** The source that the dialog is about, which may have failed to load; without the dialog, the one on the map. */
