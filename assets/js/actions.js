@@ -2,13 +2,12 @@
 
 import { addVisibleArea, drawArea } from "./areas.js";
 import { play, slide, typed } from "./beta.js";
-import { zoom } from "./camera.js";
 import { fitCounts, pickCount } from "./counts.js";
 import { download } from "./downloads.js";
 import { edit, keepPlan, take, undoPlan } from "./edits.js";
 import { reveal } from "./hover.js";
 import "./leaving.js";
-import { fit, focus, fromNetwork, map, setMarks, setOverlay } from "./map.js";
+import { fit, focus, fromNetwork, map, setMarks, setOverlay, zoomInPlace } from "./map.js";
 import { focusOnView, open, openVisible, refresh, reopen, reread, showCurrent } from "./opening.js";
 import { ranksPlans, recover, resume } from "./results.js";
 import { status } from "./status.js";
@@ -46,7 +45,7 @@ const WITH_NETWORK = {
   resume,
   recover,
   download,
-  zoom,
+  zoom: zoomInPlace,
   fit,
   reveal,
   openVisible,

@@ -1,6 +1,6 @@
 // The map: keeps its panes drawn for the latest geometry, frame, camera, marks and overlays.
 
-import { camera, limitZoom, moveTo, onMove, steer } from "./camera.js";
+import { camera, limitZoom, moveTo, onMove, steer, zoom } from "./camera.js";
 import { element } from "./dom.js";
 import { showScale } from "./legend.js";
 import { courseOf, lineOf, middleOf } from "./lines.js";
@@ -16,7 +16,7 @@ const WORTH_GROWING = 1.12;
 // Up to this many lines are drawn anew in every frame of a gesture; more wait until the camera rests.
 const QUICK_LINES = 4500;
 const PIN_RADIUS = 13;
-const OVER_THE_MAP = ".stage .card:not(.notice), .chips .chip, #scale, .credits";
+const OVER_THE_MAP = ".stage .card, .chips .chip, #scale, .credits";
 const RADIANS = Math.PI / 180;
 
 export const map = { geometry: null, panes: [], colours: [], marks: {}, overlays: {} };
@@ -139,9 +139,21 @@ export function focus(wanted, apart = 14) {
   const scale = Math.max(camera.scale, apart / map.geometry.spacing);
   if (whole.scale < scale) return moveTo(whole);
   const { x, y } = middleOf([...extreme(Math.min), ...extreme(Math.max)]);
-  // The middle of what the cards leave free.
-  const free = framed([-1, -1, 1, 1]);
-  moveTo({ x: x + (free.x * free.scale) / scale, y: y + (free.y * free.scale) / scale, scale });
+  const [right, up] = freeMiddle();
+  moveTo({ x: x - right / scale, y: y - up / scale, scale });
+}
+
+/** How many pixels the middle of what the cards leave free lies to the right of a pane's own, and above it. */
+function freeMiddle() {
+  const [west, south, east, north] = map.geometry.home;
+  const { x, y, scale } = framed(map.geometry.home);
+  return [((west + east) / 2 - x) * scale, ((south + north) / 2 - y) * scale];
+}
+
+/** Zoom so that what is in the middle of the free part stays there. */
+export function zoomInPlace(factor) {
+  const [right, up] = freeMiddle();
+  zoom(factor, [camera.x + right / camera.scale, camera.y + up / camera.scale]);
 }
 
 /** Replace the marks under a name. Each is `{ kind, label }` with an `item`, several `items` or a `course`. */

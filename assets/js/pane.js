@@ -77,7 +77,7 @@ export class Pane {
   }
 
   name(geometry, colours, favoured) {
-    this.names = labels(geometry, colours, this.drawn, favoured, this.size, this.cards(".stage .card:not(.notice)"));
+    this.names = labels(geometry, colours, this.drawn, favoured, this.size, this.cards(".stage .card, .chips .chip"));
   }
 
   /** Let the present picture dissolve into the next one. */
