@@ -54,7 +54,7 @@ def _said(sentence: str) -> str:
 
 
 def _table(answer: Answer) -> Component:
-    head = [html.Td(), *(html.Th(name, scope="col") for name in answer.columns)]
+    head = [html.Td(), *(html.Th(html.Span(name), scope="col", title=name) for name in answer.columns)]
     rows = []
     for caption, cells in answer.rows:
         figures = (
