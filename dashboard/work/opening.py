@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from dashboard.view import PLAN_FIELDS, TRAVEL_FIELDS, Stated, View, joined, several
+from dashboard.view import NAME_FIELDS, PLAN_FIELDS, TRAVEL_FIELDS, Stated, View, joined, several
 from dashboard.work.count_reading import READING, outdated_model, waiting
 from dashboard.work.jobs import Task
 from dashboard.work.loaded import Loaded
@@ -23,7 +23,7 @@ from rspcore.places.links import is_streets, two_way_streets
 from rspcore.plans import with_added
 from rspcore.progress import Monitor
 from rspcore.readers.io.asking import Question
-from rspcore.settings import Plan, text_of
+from rspcore.settings import STUDY_SETTINGS, Plan, text_of
 from rspcore.settings.travellers import READING_ALL
 
 #: A new page on streets opens where trips are this much longer than their shortest routes.
@@ -100,10 +100,17 @@ def _placed(
     if view.travellers["model"] and changed:
         warning = "The model was fitted on the network as it was before, so it was removed. Fit again in Counts."
         opened = opened.changed(NO_MODEL, [warning])
+    for name in NAME_FIELDS:
+        try:
+            STUDY_SETTINGS["plan_name"].checked(view.texts[name])
+        except InputError:
+            opened = opened.changed({name: ""}, ["A plan’s name in this address is too long, so it was left out."])
     for prefix, plan in (("", opened.view.plan), ("vs_", opened.view.plan_b)):
         kept, faults = sound_part(network, plan)
         changes = {prefix + name: kept[name] for name in PLAN_FIELDS}
-        called = f"“{name}”" if (name := view.texts[f"{prefix}plan_name"]) else "plan B" if prefix else "the plan"
+        called = (
+            f"“{name}”" if (name := opened.view.texts[f"{prefix}plan_name"]) else "plan B" if prefix else "the plan"
+        )
         opened = opened.changed(changes, [f"{fault} It was left out of {called}." for fault in faults])
     opened = _with_known_places(opened, network)
     settled = {"check": loaded.check, "versus_beta": opened.view.texts["versus_beta"] or "inf"}

@@ -87,7 +87,7 @@ class Answer:
     @property
     def basis(self) -> str:
         """Which trips the averages are of, where those are not all. It belongs under the table."""
-        if not any(map(_trips_differ, self.effects)):
+        if self.trips[0].mean_cost_after is None or not any(map(_trips_differ, self.effects)):
             return ""
         where = "both today and under the plan" if len(self.effects) == 1 else "today and under both plans"
         return f"Averages cover only the trips that are made {where}."

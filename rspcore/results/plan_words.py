@@ -118,6 +118,10 @@ def _one_ways(network: Network, changes: Changes) -> Iterator[str]:
         ends = network.source[links], network.target[links]
         tails, heads = np.where(changes.one_way[links] > 0, ends, ends[::-1])
         street = int(streets.of_link[links[0]])
+        if street < 0 and network.directed and not is_streets(network):
+            # A graph's arc is named by its direction.
+            yield f"Close {name.phrase}, in that direction only"
+            continue
         if street >= 0 and network.directed and is_streets(network):
             # The rest of the street may have run that way already.
             left, points = streets.links(street), flat_layout(network)

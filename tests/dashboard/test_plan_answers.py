@@ -122,6 +122,11 @@ def test_a_name_is_in_every_word_and_file_and_computes_nothing(tab, monkeypatch)
     assert "--vs-plan-name Rival" in command
 
 
+def test_an_address_opens_without_a_name_that_is_too_long(tab):
+    assert "too long" in tab.open(**STREETS, beta="0.01", close="Kaivokatu", plan_name="x" * 61)["warnings"][0]
+    assert "panes" in tab.ask("picture")
+
+
 def test_the_links_of_one_street_are_one_change():
     blocks = [link_text(ROADS, k) for k, label in enumerate(ROADS.link_labels) if label == "Mikonkatu"]
     rows, count = plan_rows(Study(ROADS, close=blocks, cost_factor=[f"{each},2" for each in blocks[:2]]))
