@@ -43,7 +43,7 @@ _COLUMNS = [
     {
         "field": "change",
         "headerName": "Change",
-        "width": 84,
+        "width": 74,
         "hide": True,
         "tooltipField": "flows",
         "headerTooltip": "Against its own value before; sorted by the plain difference",

@@ -159,9 +159,11 @@ class Page:
                 rows.append(Row(first, np.array([first])))
                 continue
             others = self._by_road.with_it(first)[1:].tolist()
-            # A junction has the same name whatever lies beside it.
-            alone = first in unfolded or not self._by_road.links
-            rows.append(Row(first, np.array([first]) if alone else self._by_road.alike(first), len(others)))
+            if not self._by_road.links:  # The others only tell which of a junction's streets comes first.
+                stretch = self._by_road.with_it(first)
+            else:
+                stretch = np.array([first]) if first in unfolded else self._by_road.alike(first)
+            rows.append(Row(first, stretch, len(others)))
             rows += [Row(k, np.array([k]), under=True) for k in others if first in unfolded or k == wanted]
         if wanted is not None and all(each.row != wanted for each in rows):
             rows.append(Row(wanted, np.array([wanted])))

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -73,7 +74,7 @@ _recent: WeakKeyDictionary[Network, dict[Hashable, Name]] = WeakKeyDictionary()
 
 
 def name_of(network: Network, positions: int | Iterable[int], links: bool) -> Name:
-    """Of a node, or of one or more links of one road, which is described in the direction of the first."""
+    """Of one or more links of one road, in the direction of the first; or of the first of some nodes of one road."""
     which = np.array(list(positions) if isinstance(positions, Iterable) else [positions], np.int64)
     recent = _recent.setdefault(network, {})
     key = int(which[0]), np.sort(which).tobytes() if links else None
@@ -81,7 +82,11 @@ def name_of(network: Network, positions: int | Iterable[int], links: bool) -> Na
         if len(recent) > _MOST_RECENT:
             recent.clear()
         name = recent[key] = _links_name(network, which) if links else _node_name(network, int(which[0]))
-    return name
+    if links or len(which) == 1 or " × " not in name.what:
+        return name
+    # A junction's streets come in any order, and in a list the one that it stands for should lead.
+    met = Counter(street for node in which.tolist() for street in network.labels[node].split(" × "))
+    return name._replace(what=" × ".join(sorted(name.what.split(" × "), key=lambda street: -met[street])))
 
 
 def _node_name(network: Network, node: int) -> Name:

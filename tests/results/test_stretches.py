@@ -118,3 +118,9 @@ def test_stations_along_one_line_are_each_listed(town):
     railway = town.replace(link_labels=None, labels=[f"Station {node}" for node in town.nodes])
     assert ByRoad(railway, np.arange(7), False).firsts.tolist() == list(range(7))
     assert ByRoad(railway, np.arange(6), True).firsts.tolist() == list(range(6))
+
+
+def test_a_junction_is_called_first_by_the_street_that_it_stands_for(town):
+    labels = {"h3": "Elm Lane × High Street", "h4": "High Street"}
+    named = town.replace(labels=[labels.get(node, "") for node in town.nodes])
+    assert [str(each.name) for each in stretches(named, [3, 4], False)] == ["High Street × Elm Lane"]
