@@ -51,6 +51,7 @@ def layout() -> list[Component]:
     keep = button("Keep as plan B", ["keepPlan"], title="Then change this plan, to set the two side by side")
     return [
         tag(html.Div, None, "stack", id="plan-results", data_when=either, hidden=True),
+        _only(PLAN_FIELDS, [_name_box("Plan’s name", "plan_name", "plan-name")]),
         _only(PLAN_B_FIELDS, [captioned(["On the map and below, set ", plan_name("plan A"), " against"], against)]),
         tag(html.Div, None, "stack", id="plan-movers", data_when=either, hidden=True),
         _tools(),
@@ -58,7 +59,7 @@ def layout() -> list[Component]:
         finder("plan", "Or find it by name"),
         html.H3(id="plan-count"),
         html.Ul(id="plan-list", className="places"),
-        _only(PLAN_FIELDS, [_name_box("Name of this plan", "plan_name", "plan-name"), _buttons(clear, keep)]),
+        _only(PLAN_FIELDS, [_buttons(clear, keep)]),
         _only(PLAN_B_FIELDS, _plan_b(), "side stack"),
         _only(PLAN_FIELDS, _judging()),
         dcc.Store(id="plan-listed"),
@@ -74,7 +75,9 @@ def _buttons(*buttons: Component) -> Component:
 
 
 def _name_box(label: str, field: str, box: str) -> Component:
-    return entry(label, ["name", field], id=box, maxLength=kinds.LONGEST_NAME, placeholder="For tables and reports")
+    return entry(
+        label, ["name", field], "naming", id=box, maxLength=kinds.LONGEST_NAME, placeholder="For tables and reports"
+    )
 
 
 def _tools() -> Component:
@@ -89,7 +92,7 @@ def _tools() -> Component:
 def _plan_b() -> list[Component]:
     discard = ["change", {**dict.fromkeys((*PLAN_B_FIELDS, "vs_plan_name"), ""), "against": "today"}]
     return [
-        _name_box("Name of plan B", "vs_plan_name", "plan-b-name"),
+        _name_box("Plan B’s name", "vs_plan_name", "plan-b-name"),
         html.P(id="plan-b", className="hint"),
         _buttons(
             button("Swap the plans", ["keepPlan", True]), button(["Discard ", plan_name("plan B", b=True)], discard)

@@ -14,11 +14,17 @@ from rspcore.network import Network
 from rspcore.results.change import length_noun, own_change, relative_change, signed_percent, told_apart
 from rspcore.results.plan_words import plan_name, plan_phrase
 from rspcore.results.quantity import capital
-from rspcore.results.units import Unit
+from rspcore.results.units import Unit, plain_number
 from rspcore.results.via import KINDS, Via
 from rspcore.results.wording import LEAST_CHANGE, percent_text
 
 _NONE = "none"
+#: How trips stay, rise and fall. Their effort is their length or time with a penalty for each corner.
+_VERBS = {
+    "length": ("stay as long", "get {}longer", "get {}shorter"),
+    "effort": ("take the same effort", "take {}more effort", "take {}less effort"),
+    "cost": ("cost the same", "cost {}more", "cost {}less"),
+}
 
 
 class Cell(NamedTuple):
@@ -73,10 +79,10 @@ class Answer:
     @property
     def headline(self) -> str:
         """One sentence. It gives what each plan costs and whom it cuts off, and leaves the choice to the reader."""
-        priced, parts = any(map(_is_priced, self.effects)), []
+        spoken_of, parts = _spoken_of(self.effects, self.trips), []
         for k, (effect, name) in enumerate(zip(self.effects, self.names, strict=True)):
             unnamed = "the plan" if len(self.effects) == 1 else f"plan {'AB'[k]}"
-            findings = _findings(effect, self.trips[k], priced=priced, again=k > 0)
+            findings = _findings(effect, self.trips[k], spoken_of, again=k > 0)
             parts.append(f"with {f'“{name}”' if plan_name(effect.after) else unnamed}, {findings}")
         return capital("; ".join(parts)) + "."
 
@@ -128,14 +134,14 @@ class Answer:
         for kind in columns[0].kinds:
             yield _flow_row(capital(KINDS[kind]), unit, [each.kinds[kind] for each in columns])
         if len(self.residents) == len(effects):
-            yield from self._mean_row(f"Residents’ average trip{', with corners' * self._corners}", self.residents)
+            yield from self._mean_row(f"Residents’ average {'effort' if self._corners else 'trip'}", self.residents)
 
     def _means(self) -> Iterator[Row]:
         if not self._corners:
             yield from self._mean_row("Average trip", self.trips)
             return
-        yield from self._mean_row("Average trip, with corners", self.trips)
-        yield from self._mean_row(f"Its {length_noun(self._network)} alone", self.trips, "length")
+        yield from self._mean_row("Average effort, with a corner penalty", self.trips)
+        yield from self._mean_row(f"Average {length_noun(self._network)}", self.trips, "length")
 
     def _mean_row(self, caption: str, trips: Sequence[CommonTrips], what: str = "cost") -> Iterator[Row]:
         means = [getattr(trips[0], f"mean_{what}_before"), *(getattr(each, f"mean_{what}_after") for each in trips)]
@@ -184,7 +190,7 @@ class Answer:
 
 def between_plans(effect: Effect) -> str:
     """As a headline, for one plan that is set against another."""
-    findings = _findings(effect, effect, priced=_is_priced(effect))
+    findings = _findings(effect, effect, _spoken_of([effect], [effect]))
     return f"Against {plan_phrase(effect.before, 'plan B')}, {findings}."
 
 
@@ -196,21 +202,35 @@ def _is_clear(change: float, stderr: float | None) -> bool:
     return abs(change) >= max(LEAST_CHANGE, 2 * (stderr or 0.0))
 
 
-def _is_priced(effect: Effect) -> bool:
-    """Whether its costs are no plain lengths or times."""
-    plans = (each.changes for each in effect.computations if each.changes)
-    return effect.counts_corners or any((each.factor != 1).any() for each in plans)
+def _spoken_of(effects: Sequence[Effect], trips: Sequence[CommonTrips]) -> str:
+    """A key of `_VERBS`, the same for all plans. A plain length or time is given wherever it agrees with the effort."""
+    plans = (scores.changes for effect in effects for scores in effect.computations if scores.changes)
+    if any((each.factor != 1).any() for each in plans):
+        return "cost"
+    if not any(each.counts_corners for each in effects):
+        return "length"
+    changes = [(_change(each, "cost"), _change(each, "length")) for each in trips]
+    agree = all(cost is not None and length is not None and cost * length >= 0 for cost, length in changes)
+    return "length" if agree else "effort"
 
 
-def _findings(effect: Effect, trips: CommonTrips, *, priced: bool, again: bool = False) -> str:
-    """What is said `again`, of a second plan, can be shorter."""
-    said = []
+def _change(trips: CommonTrips, what: str) -> float | None:
+    before, after = getattr(trips, f"mean_{what}_before"), getattr(trips, f"mean_{what}_after")
+    return None if before is None or after is None else relative_change(before, after)
+
+
+def _findings(effect: Effect, trips: CommonTrips, spoken_of: str, *, again: bool = False) -> str:
+    """What is said `again`, of a second plan, can be shorter. What rests on a model is rounded."""
+    said, modelled = [], effect.after.prediction is not None
     if isinstance(effect, ViaEffect):
         said.append(_passing_clause(effect.before, effect.after, again))
-    if trips.mean_cost_before is not None and trips.mean_cost_after is not None:
-        change = relative_change(trips.mean_cost_before, trips.mean_cost_after)
-        said.append(f"trips {_cost_clause(change, trips.cost_change_stderr, priced)}{'' if again else ' on average'}")
+    what = "length" if spoken_of == "length" and effect.counts_corners else "cost"
+    if (change := _change(trips, what)) is not None:
+        clause = _cost_clause(change, getattr(trips, f"{what}_change_stderr"), spoken_of, rough=modelled)
+        said.append(f"trips {clause}{'' if again else ' on average'}")
     amount, noun = effect.cut_off_amount()
+    if effect.after.carried and not effect.before.carried and (people := effect.after.carried.cut_off) >= 1:
+        amount = f"about {plain_number(people, 2)}"
     said.append(f"{amount} {noun} are cut off" if amount else "nobody is cut off")
     if effect.pairs_out_of_reach:
         said.append(f"{percent_text(effect.pairs_out_of_reach / effect.pairs)} of trips fall out of reach")
@@ -220,15 +240,14 @@ def _findings(effect: Effect, trips: CommonTrips, *, priced: bool, again: bool =
     return " and ".join(filter(None, [", ".join(said[:-1]), said[-1]]))
 
 
-def _cost_clause(change: float, stderr: float | None, priced: bool) -> str:
+def _cost_clause(change: float, stderr: float | None, spoken_of: str, *, rough: bool) -> str:
+    same, rise, fall = _VERBS[spoken_of]
     if not _is_clear(change, stderr):
-        if stderr and max(abs(change), stderr) >= LEAST_CHANGE:
-            return "show no clear change"
-        return "cost the same" if priced else "stay as long"
-    amount = f"{'about ' if stderr else ''}{percent_text(abs(change))} " if math.isfinite(change) else ""
-    if priced:
-        return f"cost {amount}{'more' if change > 0 else 'less'}"
-    return f"get {amount}{'longer' if change > 0 else 'shorter'}"
+        return "show no clear change" if stderr and max(abs(change), stderr) >= LEAST_CHANGE else same
+    amount = (
+        f"about {percent_text(float(f'{abs(change):.2g}'))} " if stderr or rough else f"{percent_text(abs(change))} "
+    )
+    return (rise if change > 0 else fall).format(amount if math.isfinite(change) else "")
 
 
 def _passing_clause(before: Via, after: Via, again: bool) -> str:

@@ -80,7 +80,7 @@ def test_an_answer_loses_no_sentence_and_puts_the_warnings_apart():
     answer, effect = plan.answer(), plan.effect()
     assert sorted(answer.warnings + answer.notes) == sorted(effect.summary())
     assert effect.after.prediction.trust in answer.warnings
-    assert f"{effect.unit.amount(effect.after.carried.cut_off)} are cut off" in answer.headline
+    assert f"about {round(effect.after.carried.cut_off, -2):,.0f} {effect.unit.noun} are cut off" in answer.headline
     assert any("not predictions" in each for each in plan.answer(0.2).warnings)
     with pytest.raises(InputError, match="no plan"):
         plan.today.answer()
@@ -113,5 +113,12 @@ def test_a_graphs_changes_go_by_its_nodes():
 
 def test_closeness_says_that_its_means_count_corners():
     answer = Study(village(), measure="closeness", turn_cost=100, close=["@home"]).answer(0.01)
-    assert " more on average" in answer.headline
-    assert answer.rows[0].caption == "Average trip, with corners"
+    assert " more effort on average" in answer.headline
+    assert answer.rows[0].caption == "Average effort, with a corner penalty"
+
+
+def test_a_headline_gives_the_plain_length_where_corners_tell_the_same():
+    plan = Study(village(), turn_cost=100, close=["@home"])
+    effect = plan.effect(0.01)
+    assert effect.length_change != pytest.approx(effect.cost_change, rel=0.01)
+    assert f"trips get {100 * effect.length_change:.3g} % longer" in plan.answer(0.01).headline

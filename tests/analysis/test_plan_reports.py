@@ -31,7 +31,8 @@ def test_a_longer_way_without_corners_is_judged_better():
     assert f"Trips cost 28.6 % less, from 700 m to 500 m on average, {beside}" in effect.summary()
     assert trip.summary()[-1] == f"Against today it costs 28.6 % less, from 700 m to 500 m, {beside}"
     rows = [(caption, cells[1].change) for caption, cells in Answer.of(effect).rows[:2]]
-    assert rows == [("Average trip, with corners", "−28.6 %"), ("Its length alone", "+25 %")]
+    assert rows == [("Average effort, with a corner penalty", "−28.6 %"), ("Average length", "+25 %")]
+    assert "trips take 28.6 % less effort" in Answer.of(effect).headline
 
 
 def test_a_street_is_read_by_the_block_that_changes_most():
