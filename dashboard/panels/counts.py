@@ -95,7 +95,7 @@ def _match_step() -> list[Component]:
         **{"id": "counts-card", "data_when": "count!=", "hidden": True, "aria_label": "The picked count"},
     )
     listing = [search_box("counts-search", "Search the counts"), html.Ul(id="counts-list", className="places")]
-    return [_part("matched"), _when("counts!=", [picked, html.Div(listing, className="stack"), _next("Go on", "fit")])]
+    return [_part("matched"), _when("counts!=", [_next("Go on", "fit"), picked, html.Div(listing, className="stack")])]
 
 
 def _fit_step() -> list[Component]:

@@ -31,9 +31,16 @@ def reading_boxes() -> list[Component]:
     return [entry(caption(name), ["count_reading", name], id=name, placeholder=words) for name, words in BOXES.items()]
 
 
-def reading_switch(name: str, label: str, choices: Mapping[str, str]) -> Component:
+def reading_switch(name: str, label: str, choices: Mapping[str, str], chosen: str = "") -> Component:
+    """The page presses buttons only when the view changes, so a switch that is drawn later needs `chosen`."""
     buttons = [
-        button(text, ["edit", "count_reading", name, value], "", data_pressed=f"{name}={value}")
+        button(
+            text,
+            ["edit", "count_reading", name, value],
+            "",
+            data_pressed=f"{name}={value}",
+            aria_pressed="true" if value == chosen else "false",
+        )
         for value, text in choices.items()
     ]
     return captioned(label, group(label, buttons, "switch"))

@@ -40,11 +40,12 @@ def summary(view: View, study: Study) -> list[Any]:
     has_points = not counts.simulated and any(m.shape is not None and not m.shape.length for m in counts.matches)
     made = len(corrections(view.travellers["count_match"]))
     undo = button([icon("undo"), f"Undo {counted(made, 'correction')}"], ["change", {"count_match": ""}])
+    count_at = reading_switch("count_at", "Each point counts", _COUNT_AT, view.travellers["count_at"])
     return [
         html.P([html.Strong(words), f" {advice if doubtful else ''}Pick a count, here or on the map, to correct it."]),
         *(html.P(warning, className="verdict asked") for warning in counts.busier_left_out()),
         *([hint(f"The file has {counted(blank, 'more place')} without a count.")] if blank else []),
-        *([reading_switch("count_at", "Each point counts", _COUNT_AT)] if has_points else []),
+        *([count_at] if has_points else []),
         html.Div([undo] if made else [], className="buttons"),
     ]
 

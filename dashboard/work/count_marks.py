@@ -67,7 +67,9 @@ def residual_key(count: float, predicted: float) -> Key:
 def count_name(match: Match, simulated: bool) -> str:
     if simulated:
         return f"Simulated count {match.number}"
-    return f"Count {match.number}" + (f" “{match.name}”" if match.name else "")
+    if not match.name or match.name == str(match.number):
+        return f"Count {match.number}"
+    return f"Count {match.number} “{match.name}”"
 
 
 def count_state(network: Network, match: Match) -> str:

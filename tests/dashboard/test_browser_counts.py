@@ -26,6 +26,8 @@ def test_drop_correct_fit_and_bookmark(visit, server):
     screen.press("Check the match")
     screen.says("#counts-matched", "30 of 32 counts")
     screen.says("#counts-list", HOSTILE)
+    screen.says("#counts-matched [aria-pressed=true]", "As named")
+    expect(screen.page.get_by_role("button", name="Go on")).to_be_in_viewport(ratio=1)
     screen.moves(screen("#counts-list .place").first.click)
     screen.says("#counts-picked", "Too far from a link")
     screen.moves(lambda: screen.page.evaluate(f"rsp('visit', 'l{two_way()[0]}', {{}})"))
