@@ -16,8 +16,13 @@ from typing import Any, cast
 
 import numpy as np
 import osmium
+import shapely
 
+import rspcore
+from rspcore.places.cross_sections import cross_sections
 from rspcore.places.globe import great_circle_lengths
+from rspcore.places.layout import link_shapes
+from rspcore.places.links import street_lengths
 from rspcore.readers.assembly.pieces import Pieces, end_nodes
 from rspcore.readers.options import Options
 from rspcore.readers.osm import attributes, pbf, snapshot, speeds
@@ -161,6 +166,26 @@ def directed() -> None:
     _write("directed-nodes.csv", [("node", "label", "x", "y"), *[(n, n, *at) for n, at in places.items()]])
 
 
+def made_up_counts() -> None:
+    """For the walk-through: a day's cars on 40 of Helsinki's links, from modelled drivers and 30 % noise."""
+    city = rspcore.load("helsinki", network="drive", directed=True, cost="time")
+    flows = cross_sections(city) @ rspcore.compute(city, 0.05, preset="drive", turn_cost=20).links
+    shapes, random = link_shapes(city), np.random.default_rng(0)
+    lengths = street_lengths(city)
+    sites: list[shapely.Point] = []
+    rows: list[Any] = [("site", "street", "lon", "lat", "made_up_cars_a_day")]
+    for k in random.permutation(city.n_links):
+        middle = shapely.LineString(shapes[k]).interpolate(0.5, normalized=True)
+        is_apart = all(middle.distance(site) > 0.0007 for site in sites)
+        if len(sites) < 40 and is_apart and lengths[k] > 60 and city.link_labels[k]:
+            sites.append(middle)
+            cars = (300 + 20_000 * flows[k] / flows.max()) * random.lognormal(0, 0.3)
+            rows.append((len(rows), city.link_labels[k], f"{middle.x:.6f}", f"{middle.y:.6f}", int(round(cars, -1))))
+    # A site off the network, so that checking the match has something to find.
+    rows.append((len(rows), "Kaisaniemi park", "24.945500", "60.174300", 150))
+    _write("made-up-counts.csv", rows)
+
+
 def _write(name: str, rows: list[Any]) -> None:
     with (HERE / name).open("w", newline="", encoding="utf-8") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
@@ -178,6 +203,7 @@ def main(wheels: Path) -> None:
         coquimbo(_unzip(model, "project_database.sqlite", folder))
     communities()
     directed()
+    made_up_counts()
 
 
 if __name__ == "__main__":

@@ -5,6 +5,8 @@ A page's `python` blocks run in order in one namespace, and so does each `rsp` l
 
 import re
 import shlex
+import shutil
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -21,13 +23,14 @@ def examples(page):
         if language == "python":
             yield code
         else:
-            lines = (shlex.split(line, comments=True) for line in code.splitlines())
+            lines = (shlex.split(line, comments=True) for line in code.replace("\\\n", "").splitlines())
             yield from (words[1:] for words in lines if words[:1] == ["rsp"] and words[1] != "serve")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
 def test_examples_run(page, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "data", tmp_path / "data")
     namespace = {}
     for example in examples(page):
         if isinstance(example, str):
@@ -35,8 +38,9 @@ def test_examples_run(page, tmp_path, monkeypatch, capfd):
         else:
             capfd.readouterr()
             assert main(example) == 0, example
-            written = Path(example[example.index("-o") + 1]).stat().st_size if "-o" in example else 0
-            assert written or len(capfd.readouterr().out.splitlines()) > 1, example
+            files = [Path(name) for flag, name in pairwise(example) if flag in ("-o", "--report")]
+            assert all(file.stat().st_size for file in files), example
+            assert files or len(capfd.readouterr().out.splitlines()) > 1, example
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
