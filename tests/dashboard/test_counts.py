@@ -124,7 +124,8 @@ def test_the_list_starts_with_the_counts_to_check(shared_app):
 def test_a_site_named_by_its_number_is_not_named_twice(shared_app):
     tab = with_counts(shared_app, table().replace("\nSea,", "\n31,"))
     first = words(counts_match.rows(asked(tab, shared_app, questions_of).study, "")[0])
-    assert "Count 31" in first and "“31”" not in first
+    assert "Count 31" in first
+    assert "“31”" not in first
 
 
 def test_a_click_puts_a_point_on_both_directions_and_can_be_undone(shared_app):
