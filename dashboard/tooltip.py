@@ -16,7 +16,7 @@ from rspcore.places.links import opposite_links, two_way_streets
 from rspcore.results.closeness import Closeness
 from rspcore.results.maps.scene import as_streets
 from rspcore.results.scores import Result
-from rspcore.results.units import plain_number
+from rspcore.results.units import Unit, plain_number
 
 _ARROWS = "→↗↑↖←↙↓↘"
 _MOST_ATTRIBUTES = 14
@@ -37,7 +37,7 @@ def tooltip(picture: Picture, item: Item) -> list[Component]:
             lines.append(_line("", shown.reading(drawn, links)))
         sides = ("Before", "After") if isinstance(shown, Effect) else ("A", "B")
         for side, scores in zip(sides, shown.computations, strict=True):
-            lines += _standing(scores, drawn, links, side)
+            lines += _standing(scores, drawn, links, side, shown.unit if isinstance(shown, Effect) else None)
     if links:
         lines += _directions(result, position, together=shown is not result)
         if shown.changes and (done := shown.changes.describe()[drawn]):
@@ -76,8 +76,13 @@ def _line(caption: str, reading: str) -> Component:
     return html.Div([*([html.Span(caption)] if caption else []), html.B(reading)])
 
 
-def _standing(scores: Scores, position: int, links: bool, caption: str = "") -> list[Component]:
-    """The reading, and below it the rank and the raw score, where those mean something."""
+def _standing(
+    scores: Scores, position: int, links: bool, caption: str = "", unit: Unit | None = None
+) -> list[Component]:
+    """The reading, and below it the rank and the raw score, where those mean something.
+
+    A plan's two sides are read in one `unit`: by its own trips, a plan that cuts some off would have larger shares.
+    """
     values, errors, listed = scores.values(links), scores.errors(links), scores.listed(links)
     reading = scores.reading(position, links)
     if reading != scores.unit.phrase(values[position]):
@@ -87,8 +92,10 @@ def _standing(scores: Scores, position: int, links: bool, caption: str = "") -> 
         rank = f"rank {scores.quantity.ranking(values, listed)[1][position]:,} of {listed.sum():,}"
         standing = rank if listed[position] else "in the margin, not ranked"
         return [_line(caption, reading), html.Small(f"{standing} · score {score} · {scores.details(position, links)}")]
+    unit = unit or scores.unit
+    reading = unit.phrase(values[position])
     if errors is not None and errors[position]:
-        reading += f" (± {scores.unit.number(float(f'{errors[position]:.2g}'))})"
+        reading += f" (± {unit.number(float(f'{errors[position]:.2g}'))})"
     rank = f"rank {scores.quantity.ranking(values, listed)[1][position]:,} of {listed.sum():,}"
     standing = rank if listed[position] else "in the margin, not ranked"
     if scores.prediction is not None:

@@ -226,4 +226,6 @@ def _setting(picture: Picture) -> str:
     text = ("A: " if len(picture.parts) > 1 else "") + f"{', '.join(filter(None, parts))}. {estimate_note(scores)}"
     text = text[0].upper() + text[1:].rstrip(". ")
     notes = " ".join(for_page(note) for note in scores.notes if not note.startswith("Warning: "))
-    return ". ".join([text, *([notes] if notes else [])]).removesuffix(".")
+    # Plan's shares are of today's trips, which may be more or fewer.
+    shares = "Shares are of the trips made under the plan" if scores is result and scores.changes else ""
+    return ". ".join(filter(None, [text, shares if scores.unit.share else "", notes])).removesuffix(".")

@@ -1,6 +1,6 @@
 """What the ranking lists: the nodes, the links with both directions together or apart, or whole streets."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -132,7 +132,7 @@ class Page:
 
     def __init__(self, listing: Listing, text: str, column: str, direction: str, *, each: bool) -> None:
         order, change = listing.order, listing.change if column == "change" else None
-        self._by_road = None
+        self._by_road, self._lines, self._change = None, listing.lines, change
         if text.strip():
             order = order[listing.search(text)[order]]
         elif listing.by_road is not None:
@@ -153,18 +153,25 @@ class Page:
 
     def rows(self, count: int, unfolded: Collection[int | None], wanted: int | None) -> list[Row]:
         """The first so many. The `wanted` one is there in any case: under its road, or else at the end."""
-        rows = []
-        for first in self.order[:count].tolist():
-            if self._by_road is None or not self.folded:
-                rows.append(Row(first, np.array([first])))
-                continue
-            others = self._by_road.with_it(first)[1:].tolist()
-            if not self._by_road.links:  # The others only tell which of a junction's streets comes first.
-                stretch = self._by_road.with_it(first)
-            else:
-                stretch = np.array([first]) if first in unfolded else self._by_road.alike(first)
-            rows.append(Row(first, stretch, len(others)))
-            rows += [Row(k, np.array([k]), under=True) for k in others if first in unfolded or k == wanted]
+        firsts, rows = self.order[:count].tolist(), []
+        if self._by_road is None or not self.folded:
+            rows = [Row(first, np.array([first])) for first in firsts]
+        else:
+            for stretch, (first, *others) in self._roads(self._by_road, firsts):
+                alone = self._by_road.links and first in unfolded
+                rows.append(Row(first, np.array([first]) if alone else stretch, len(others)))
+                rows += [Row(k, np.array([k]), under=True) for k in others if first in unfolded or k == wanted]
         if wanted is not None and all(each.row != wanted for each in rows):
             rows.append(Row(wanted, np.array([wanted])))
         return rows
+
+    def _roads(self, by_road: ByRoad, firsts: list[int]) -> Iterable[tuple[Ints, list[int]]]:
+        """What each is called after, and all its rows. Paths that would read alike, being near one place, are one."""
+        found: dict[object, tuple[Ints, list[int]]] = {}
+        for first in firsts:
+            # A junction's others only tell which of its streets comes first.
+            stretch = by_road.alike(first) if by_road.links else by_road.with_it(first)
+            name, where = self._lines(stretch)
+            said = (name, where, self._change is not None and self._change[first] < 0) if where else first
+            found.setdefault(said, (stretch, []))[1].extend(by_road.with_it(first).tolist())
+        return found.values()

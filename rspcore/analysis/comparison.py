@@ -150,7 +150,7 @@ class Comparison(Result):
         kind = "nodes" if not links else "links, each direction apart" if _has_pairs(self.network) else "links"
         verdict = "undefined, as a setting ties them all" if correlation is None else f"{correlation:.4f}"
         return [
-            "Setting a is {}; setting b is {}.".format(*self.sides()),
+            "Setting A is {}; setting B is {}.".format(*self.sides()),
             f"Rank correlation of the {kind} (Spearman): {verdict}.",
         ]
 

@@ -7,11 +7,14 @@ import pytest
 
 import rspcore
 from dashboard.panels.plan_rows import plan_rows
+from dashboard.tooltip import tooltip
+from dashboard.view import Item
+from dashboard.work.picture import Picture
 from rspcore import Study
 from rspcore.exports import export_bytes
 from rspcore.places.finding import link_text
 from tests.dashboard.harness import Tab, levels, printed
-from tests.dashboard.test_counts import fitted
+from tests.dashboard.test_counts import asked, fitted, words
 from tests.exports.readback import svg_texts
 
 STREETS = {"example": "helsinki", "network": "drive", "directed": "yes"}
@@ -144,3 +147,13 @@ def test_a_graphs_bottlenecks_have_no_bound_unless_one_is_stated(tab):
     assert content == printed(command)
     tab.ask("sweep", max_detour="0.5")
     assert tab.rows("bottlenecks") == []
+
+
+def test_a_tooltip_has_one_figure_for_after_though_trips_are_cut_off(tab, shared_app):
+    tab.ask("picture", close="Kaivokatu", show="plan")
+    picture = asked(tab, shared_app, Picture.of)
+    effect = picture.result
+    node = int(np.argmax(effect.node_change))
+    after = effect.unit.amount(effect.after.nodes[node])
+    assert after != effect.after.unit.amount(effect.after.nodes[node])
+    assert words(tooltip(picture, Item(False, node))).count(after) == 2

@@ -36,3 +36,11 @@ def test_sorted_by_change_a_road_is_given_by_its_largest(scores):
     order = Page(listing, "", "change", "desc", each=False).order
     assert listing.change[order[[0, -1]]].tolist() == [np.nanmax(listing.change), np.nanmin(listing.change)]
     assert len(order) < len(listing.order) / 2
+
+
+def test_no_two_rows_read_alike():
+    listing = listing_of(rspcore.compute(rspcore.load("helsinki"), 0.05, samples=64), "nodes", together=True)
+    page = Page(listing, "", "rank", "asc", each=False)
+    rows = page.rows(len(page.order), (), None)
+    assert len({listing.lines(row.stretch) for row in rows}) == len(rows) < len(page.order)
+    assert sum(1 + row.more for row in rows) == len(listing.order)
