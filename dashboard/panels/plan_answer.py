@@ -44,7 +44,8 @@ def mover_parts(effect: Effect) -> list[Component]:
         rows = [place_row(None, name, "", ["visit", _items(links.tolist(), True), {}]) for name, links in places]
         parts += _listed("Cut off from most trips", rows)
     for (gaining, _, heading), colour in zip(effect.quantity.moves(), (1, -1), strict=True):
-        parts += _listed(heading, [_mover(effect, each, colour) for each in effect.moved(_MOST, gaining=gaining)])
+        rows = [_mover(effect, each, colour) for each in effect.moved(_MOST, gaining=gaining)]
+        parts += _listed(heading, rows, effect.unit.long_name)
     against = [html.P(unbroken(between_plans(effect)))] if effect.before.changes else []
     return [*against, *(parts or [hint("No other place changes noticeably.")])]
 
@@ -54,7 +55,7 @@ def _said(sentence: str) -> str:
 
 
 def _table(answer: Answer) -> Component:
-    head = [html.Td(), *(html.Th(html.Span(name), scope="col", title=name) for name in answer.columns)]
+    head = [html.Td(answer.heading), *(html.Th(html.Span(name), scope="col", title=name) for name in answer.columns)]
     rows = []
     for caption, cells in answer.rows:
         figures = (
@@ -67,10 +68,11 @@ def _table(answer: Answer) -> Component:
     return html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], className="answer")
 
 
-def _listed(heading: str, rows: list[Component]) -> list[Component]:
+def _listed(heading: str, rows: list[Component], unit: str = "") -> list[Component]:
     if not rows:
         return []
-    parts: list[Component] = [html.H3(heading), html.Ul(rows[:_FIRST], className="places")]
+    parts: list[Component] = [html.H3([heading, html.Small(unit)] if unit else heading)]
+    parts.append(html.Ul(rows[:_FIRST], className="places"))
     if rest := rows[_FIRST:]:
         parts.append(html.Details([html.Summary(f"{len(rest)} more"), html.Ul(rest, className="places")]))
     return [html.Div(parts, className="movers")]
@@ -81,7 +83,7 @@ def _mover(effect: Effect, stretch: Stretch, colour: int) -> Component:
     pick = {"pick": place_of(effect.network, Item(links, stretch.position))}
     visit = ["visit", _items(stretch.members.tolist(), links), pick]
     name, where = stretch.name.lines
-    return place_row(None, name, "\n".join(filter(None, [where, flows])), visit, signed(colour, lead))
+    return place_row(None, name, "\n".join(filter(None, [where, effect.unit.bare(flows)])), visit, signed(colour, lead))
 
 
 def _items(positions: Iterable[int], links: bool) -> list[str]:

@@ -3,22 +3,30 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
+from rspcore.analysis.changed_places import Load, loads, stranded_streets
 from rspcore.analysis.common_trips import CommonTrips
 from rspcore.analysis.cost_effect import CostEffect
 from rspcore.analysis.effect import Effect
 from rspcore.analysis.via_effect import ViaEffect
 from rspcore.errors import InputError
 from rspcore.network import Network
+from rspcore.places.links import is_streets
+from rspcore.places.streets import streets_of
 from rspcore.results.change import length_noun, own_change, relative_change, signed_percent, told_apart
-from rspcore.results.plan_words import plan_name, plan_phrase
+from rspcore.results.plan_words import of_today, plan_name, plan_phrase
 from rspcore.results.quantity import capital
 from rspcore.results.units import Unit, plain_number
 from rspcore.results.via import KINDS, Via
 from rspcore.results.wording import LEAST_CHANGE, percent_text
 
 _NONE = "none"
+#: How many of the places that plans change have a row, and how many streets that are cut off are named.
+_MOST_PLACES, _MOST_STRANDED = 3, 2
 #: How trips stay, rise and fall. Their effort is their length or time with a penalty for each corner.
 _VERBS = {
     "length": ("stay as long", "get {}longer", "get {}shorter"),
@@ -29,7 +37,7 @@ _VERBS = {
 
 class Cell(NamedTuple):
     value: str
-    #: Against today: "+1.2 %".
+    #: Against today: "+1.2 %". Under today's estimate, its likely range.
     change: str = ""
     #: 1 where that is worse than today, −1 where it is better, and 0 where it is neither.
     harm: int = 0
@@ -77,6 +85,14 @@ class Answer:
         return ["Today", *self.names]
 
     @property
+    def heading(self) -> str:
+        """Over the captions: the unit of the rows that give none, which may be too long to repeat."""
+        unit = self.effects[0].unit
+        if not (self._loads or self._counted):
+            return ""
+        return "% of today’s trips" if unit.passages else capital(unit.name)
+
+    @property
     def headline(self) -> str:
         """One sentence. It gives what each plan costs and whom it cuts off, and leaves the choice to the reader."""
         spoken_of, parts = _spoken_of(self.effects, self.trips), []
@@ -88,15 +104,32 @@ class Answer:
 
     @property
     def rows(self) -> list[Row]:
-        return [*self._passing(), *self._means(), *self._losses()]
+        return [*self._carried(), *self._passing(), *self._means(), *self._losses()]
 
     @property
     def basis(self) -> str:
-        """Which trips the averages are of, where those are not all. It belongs under the table."""
-        if self.trips[0].mean_cost_after is None or not any(map(_trips_differ, self.effects)):
-            return ""
-        where = "both today and under the plan" if len(self.effects) == 1 else "today and under both plans"
-        return f"Averages cover only the trips that are made {where}."
+        """What the rows are of, and where the trips are that are cut off. It belongs under the table."""
+        said = [*self._on_loads(), *self._on_cut_off()]
+        if self.trips[0].mean_cost_after is not None and any(map(_trips_differ, self.effects)):
+            where = "both today and under the plan" if len(self.effects) == 1 else "today and under both plans"
+            said.append(f"Averages cover only the trips that are made {where}.")
+        return " ".join(said)
+
+    def _on_loads(self) -> Iterator[str]:
+        if len(self._loads) > _MOST_PLACES:
+            yield f"These are the {_MOST_PLACES} busiest of {len(self._loads):,} places that change."
+        if is_streets(self._network) and any(each.of_street for each in self._loads[:_MOST_PLACES]):
+            yield "A street is given by its busiest changed link."
+
+    def _on_cut_off(self) -> Iterator[str]:
+        cut = [(each, name) for each, name in zip(self.effects, self.names, strict=True) if each.pairs_cut]
+        if len(self.effects) == 1 and cut:
+            yield f"Of those cut off, with no route left, {_where_cut_off(cut[0][0])}."
+        elif cut:
+            yield "“Cut off” means that no route is left."
+            yield from (f"{name}: {_where_cut_off(effect)}." for effect, name in cut)
+        elif any(each.cut_off_amount()[0] for each in self.effects):
+            yield "“Cut off” means that no route is left."
 
     @property
     def warnings(self) -> list[str]:
@@ -123,13 +156,33 @@ class Answer:
     def _corners(self) -> bool:
         return any(each.counts_corners for each in self.effects)
 
+    @property
+    def _counted(self) -> bool:
+        """Whether those who are cut off are given in the unit of a model's counts."""
+        return self.effects[0].after.carried is not None
+
+    @cached_property
+    def _loads(self) -> list[Load]:
+        return loads(self.effects) if self.effects[0].quantity.flow else []
+
+    def _carried(self) -> Iterator[Row]:
+        first, unit = self.effects[0], self.effects[0].unit
+        only = f": only trips that pass {first.after.place.name}" if isinstance(first, ViaEffect) else ""
+        for name, (today, *flows), likely, _ in self._loads[:_MOST_PLACES]:
+            if today is None:
+                cells = [Cell("–" if flow is None else unit.number(flow)) for flow in (today, *flows)]
+            else:
+                cells = [Cell(unit.number(today), f"likely {' to '.join(map(unit.number, likely))}" if likely else "")]
+                cells += [Cell("closed") if flow is None else _flow_cell(unit, today, flow) for flow in flows]
+            yield Row(name + only, tuple(cells))
+
     def _passing(self) -> Iterator[Row]:
         effects = [each for each in self.effects if isinstance(each, ViaEffect)]
         if not effects:
             return
         columns = [effects[0].before, *(each.after for each in effects)]
         unit, place = columns[0].unit, columns[0].place
-        noun = "of all trips" if unit.share else unit.noun
+        noun = "of all trips" if unit.share else "" if self.heading else unit.noun
         yield _flow_row(f"Passing {place.name}, {noun}".rstrip(", "), unit, [each.passing for each in columns])
         for kind in columns[0].kinds:
             yield _flow_row(capital(KINDS[kind]), unit, [each.kinds[kind] for each in columns])
@@ -161,8 +214,9 @@ class Answer:
         def row(caption: str, amounts: Sequence[str], harm: int) -> Row:
             return Row(capital(caption), (Cell("–"), *(Cell(each or _NONE, "", harm * bool(each)) for each in amounts)))
 
-        cut = [each.cut_off_amount() for each in effects]
-        yield row(f"{cut[0][1].removeprefix('of ')} cut off", [amount for amount, _ in cut], 1)
+        cut = [_cut_off(each) for each in effects]
+        who = "" if self._counted else cut[0][1].removeprefix("of ")
+        yield row(f"{who} cut off".lstrip(), [amount for amount, _ in cut], 1)
         if places := [each.places_cut_off for each in effects if isinstance(each, CostEffect)]:
             yield row("places cut off", [f"{count:,}" if count else "" for count in places], 1)
         for name, caption, harm in (
@@ -180,7 +234,7 @@ class Answer:
             yield Row(f"{capital(first.trips_noun)} in all", (Cell(first.number(first.pairs)), *cells))
 
     def __repr__(self) -> str:
-        lines = [["", *self.columns]]
+        lines = [[self.heading, *self.columns]]
         for caption, cells in self.rows:
             lines.append([caption, *(f"{cell.value} ({cell.change})" if cell.change else cell.value for cell in cells)])
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
@@ -210,8 +264,12 @@ def _spoken_of(effects: Sequence[Effect], trips: Sequence[CommonTrips]) -> str:
     if not any(each.counts_corners for each in effects):
         return "length"
     changes = [(_change(each, "cost"), _change(each, "length")) for each in trips]
-    agree = all(cost is not None and length is not None and cost * length >= 0 for cost, length in changes)
+    agree = all(cost is not None and length is not None and _way(cost) == _way(length) for cost, length in changes)
     return "length" if agree else "effort"
+
+
+def _way(change: float) -> int:
+    return (change >= LEAST_CHANGE) - (change <= -LEAST_CHANGE)
 
 
 def _change(trips: CommonTrips, what: str) -> float | None:
@@ -228,16 +286,52 @@ def _findings(effect: Effect, trips: CommonTrips, spoken_of: str, *, again: bool
     if (change := _change(trips, what)) is not None:
         clause = _cost_clause(change, getattr(trips, f"{what}_change_stderr"), spoken_of, rough=modelled)
         said.append(f"trips {clause}{'' if again else ' on average'}")
-    amount, noun = effect.cut_off_amount()
-    if effect.after.carried and not effect.before.carried and (people := effect.after.carried.cut_off) >= 1:
-        amount = f"about {plain_number(people, 2)}"
-    said.append(f"{amount} {noun} are cut off" if amount else "nobody is cut off")
+    (amount, noun), own = _cut_off(effect), _part_at_closure(effect)
+    whose = f" ({'all' if own == 1 else 'most'} start or end {_closure(effect)})" if own > 0.5 else ""
+    said.append(f"{amount} {noun} are cut off{whose}" if amount else "nobody is cut off")
     if effect.pairs_out_of_reach:
         said.append(f"{percent_text(effect.pairs_out_of_reach / effect.pairs)} of trips fall out of reach")
     if gained := effect.pairs_joined + effect.pairs_into_reach:
         more = f"{percent_text(gained / effect.pairs)} more trips" if effect.pairs else "trips"
         said.append(f"{more} become possible")
     return " and ".join(filter(None, [", ".join(said[:-1]), said[-1]]))
+
+
+def _part_at_closure(effect: Effect) -> float:
+    if not effect.pairs_cut:
+        return 0.0
+    return 1 + relative_change(effect.pairs_cut, effect.pairs_cut_at_closure)
+
+
+def _closure(effect: Effect) -> str:
+    """What follows "start or end"."""
+    changes, network = effect.after.two_way().changes, effect.network
+    if changes is None or changes.one_way.any() or effect.before.changes:
+        return "where the plan makes a change"
+    closed = np.unique(streets_of(network).of_link[effect.changes.closed & of_today(network)])
+    if not is_streets(network) or len(changes.closed_nodes) or (closed < 0).any():
+        return "at what is closed"
+    return "on the closed street" + "s" * (len(closed) > 1)
+
+
+def _where_cut_off(effect: Effect) -> str:
+    if (own := _part_at_closure(effect)) == 1:
+        return f"all start or end {_closure(effect)}"
+    names = stranded_streets(effect)[:_MOST_STRANDED] if is_streets(effect.network) else []
+    beyond = "in places that lose their way in or out" + (f", such as {' and '.join(names)}" if names else "")
+    if not own:
+        return f"all start or end {beyond}"
+    # Too small a rest would read as 100 %.
+    part = "nearly all" if own > 0.99 else f"about {percent_text(float(f'{own:.2g}'))}"
+    return f"{part} start or end {_closure(effect)}, and the rest {beyond}"
+
+
+def _cut_off(effect: Effect) -> tuple[str, str]:
+    """As `Effect.cut_off_amount`. What rests on a model is rounded."""
+    amount, noun = effect.cut_off_amount()
+    if effect.after.carried and not effect.before.carried and (people := effect.after.carried.cut_off) >= 1:
+        amount = f"about {plain_number(people, 2)}"
+    return amount, noun
 
 
 def _cost_clause(change: float, stderr: float | None, spoken_of: str, *, rough: bool) -> str:
@@ -261,5 +355,8 @@ def _passing_clause(before: Via, after: Via, again: bool) -> str:
 
 
 def _flow_row(caption: str, unit: Unit, flows: Sequence[float]) -> Row:
-    cells = (Cell(unit.number(flow), own_change(unit, flows[0], flow)[0]) for flow in flows[1:])
-    return Row(caption, (Cell(unit.number(flows[0])), *cells))
+    return Row(caption, (Cell(unit.number(flows[0])), *(_flow_cell(unit, flows[0], flow) for flow in flows[1:])))
+
+
+def _flow_cell(unit: Unit, today: float, flow: float) -> Cell:
+    return Cell(unit.number(flow), own_change(unit, today, flow)[0])

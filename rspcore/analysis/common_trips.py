@@ -10,6 +10,7 @@ from rspcore.analysis.reach import Reach
 from rspcore.arrays import Floats, Ints
 from rspcore.measures import Lost, Overlap, TripSet, compute, spending
 from rspcore.measures.no_through import split, split_travel
+from rspcore.measures.overlap import at_closures
 from rspcore.network import Network
 from rspcore.results.scores import Scores
 from rspcore.results.tables import difference
@@ -25,6 +26,7 @@ class CommonTrips:
     trips included, and `pairs_joined` those that gain one; all are weighted by the trip weights.
     `pairs_out_of_reach` keep a path that has become too long, and `pairs_into_reach` had one that was.
     `pairs_reweighted` is what the other pairs gain on balance, where their weight depends on the network.
+    `pairs_cut_at_closure` are those of `pairs_cut` that start or end at a link that is closed, either way.
 
     The means cover the same trips, those that are made both before and after, as weighted before: otherwise cutting
     off a far suburb would seem to shorten everyone's journey. A cost counts the corners, and a length does not. They
@@ -38,6 +40,7 @@ class CommonTrips:
     pairs_out_of_reach: float = 0.0
     pairs_into_reach: float = 0.0
     pairs_reweighted: float = 0.0
+    pairs_cut_at_closure: float = 0.0
     mean_cost_before: float | None = None
     mean_cost_after: float | None = None
     mean_length_before: float | None = None
@@ -122,9 +125,14 @@ class _AllPairs:
         self._reach = reach = Reach(networks, self._sources, effort.monitor)
         #: The weight of each node as the end of common trips.
         self.targets: Floats = targets * (reach.kept > 0)
+        cut = elsewhere = float(reach.only[0] @ targets)
+        if cut:
+            away = ~at_closures(*networks[:2])
+            elsewhere = float(Reach(networks, self._sources * away, effort.monitor).only[0] @ (targets * away))
         self.counted = CommonTrips(
             pairs=float((reach.kept + reach.only[0]) @ targets),
-            pairs_cut=float(reach.only[0] @ targets),
+            pairs_cut=cut,
+            pairs_cut_at_closure=cut - elsewhere,
             pairs_joined=float(reach.only[1] @ targets),
             weighted=not np.isin([self._sources, targets], (0, 1)).all(),
         )
@@ -154,14 +162,15 @@ class _ChosenPairs:
         self.counted = counted = CommonTrips(
             pairs=before.trips if before.exact else overlap.total(0),
             pairs_cut=self._only[0].no_path,
+            pairs_cut_at_closure=self._only[0].at_closure,
             pairs_joined=self._only[1].no_path,
             pairs_out_of_reach=self._only[0].out_of_reach,
             pairs_into_reach=self._only[1].out_of_reach,
             weighted=bool(weighted),
         )
         if overlap.reweighs:
-            then = (after.trips if after.exact else overlap.total(1)) + sum(self._only[0])
-            gain = difference(np.array([counted.pairs + sum(self._only[1])]), np.array([then]))
+            then = (after.trips if after.exact else overlap.total(1)) + self._only[0].total
+            gain = difference(np.array([counted.pairs + self._only[1].total]), np.array([then]))
             self.counted = replace(counted, pairs_reweighted=float(gain[0]))
 
     def all_of(self, k: int) -> bool:

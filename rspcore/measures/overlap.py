@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rspcore.arrays import Floats
+from rspcore.arrays import Floats, Ints, Mask
 from rspcore.engine.arithmetic.lanes import LANES
 from rspcore.engine.graphs.paths import Paths
 from rspcore.engine.trips import sampling, survey
@@ -26,6 +26,23 @@ class Lost(NamedTuple):
 
     no_path: float = 0.0
     out_of_reach: float = 0.0
+    #: The part of `no_path` that starts or ends at a link which the other lacks.
+    at_closure: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return self.no_path + self.out_of_reach
+
+
+def at_closures(before: Network, after: Network) -> Mask:
+    """The nodes at either end of a way that only the first of two networks has."""
+    n = before.n_nodes
+
+    def ways(network: Network) -> Ints:
+        tails, heads = network.source.astype(np.int64), network.target.astype(np.int64)
+        return tails * n + heads if network.directed else np.append(tails * n + heads, heads * n + tails)
+
+    return np.isin(np.arange(n), np.divmod(np.setdiff1d(ways(before), ways(after)), n))
 
 
 class Overlap:
@@ -80,7 +97,8 @@ class Overlap:
         """The trips that only network k has."""
         own, other, paths = self._demands[k], self._networks[1 - k], self._paths[1 - k]
         if own is None or paths is None:
-            return Lost(self.total(k))
+            total = self.total(k)
+            return Lost(total, at_closure=total)
         ours = self._networks[k]
         # Unless a reach moves with the plan, a trip can only go with its path, which is far quicker to rule out.
         by_path = self._same_trips or self._travel.within is None
@@ -90,18 +108,21 @@ class Overlap:
         demand = own if self._demands[1 - k] is None else replace(self._shared(ours, k), both=False)
         n = other.n_nodes
         there = structure_of(other).position[structure_of(ours).order]
+        near = at_closures(ours, other)[structure_of(ours).order]
 
         def add_up(blocks: list[sampling.Ends], block: Floats) -> Floats:
-            sums = np.zeros(2)
+            sums = np.zeros(3)
             for targets in blocks:
                 sources = demand.rows(targets.nodes, block)
                 trips = block.reshape(n, LANES)[sources] * targets.weight
                 for lane in np.flatnonzero(trips.any(axis=0)):
-                    sums += np.bincount(~paths.cut_from(there[targets.nodes[lane]])[there[sources]], trips[:, lane], 2)
+                    cut = paths.cut_from(there[targets.nodes[lane]])[there[sources]]
+                    sums[:2] += np.bincount(~cut, trips[:, lane], 2)
+                    sums[2] += trips[cut & (near[sources] | near[targets.nodes[lane]]), lane].sum()
             return sums
 
         parts = survey.by_stretch(add_up, n, sampling.every(np.arange(n), own.r), self._monitor)
-        return Lost(*(sum(parts, np.zeros(2)) * own.scale).tolist())
+        return Lost(*(sum(parts, np.zeros(3)) * own.scale).tolist())
 
     def _paths_of(self, network: Network) -> Paths:
         structure = structure_of(network)

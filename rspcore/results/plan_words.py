@@ -36,7 +36,7 @@ def changes_in_words(scores: Scores) -> list[str]:
     return [*_closures(network, changes), *_additions(network, changes), *_one_ways(network, changes)] + [
         f"Multiply the cost of {name.phrase} by {text_of(factor)}"
         for factor in np.unique(changes.factor[changes.factor != 1]).tolist()
-        for name, _ in by_street(network, np.flatnonzero((changes.factor == factor) & _of_today(network)))
+        for name, _ in by_street(network, np.flatnonzero((changes.factor == factor) & of_today(network)))
     ]
 
 
@@ -75,7 +75,7 @@ def _part_of_street(network: Network, street: int, links: Ints) -> Name:
     return parts[0].name if len(parts) == 1 or count == 1 else Name(label, f"in {len(parts)} places")
 
 
-def _of_today(network: Network) -> np.ndarray:
+def of_today(network: Network) -> np.ndarray:
     """After today's links come those that a plan adds, which may be another plan."""
     return np.arange(network.n_links) < (network.original or network).n_links
 
@@ -83,7 +83,7 @@ def _of_today(network: Network) -> np.ndarray:
 def _lost_direction(network: Network, changes: Changes) -> np.ndarray:
     """The closed arcs whose opposite is open: what a one-way order comes to on a directed network."""
     opposite = opposite_links(network)
-    return np.asarray(changes.closed & (opposite >= 0) & ~changes.closed[opposite] & _of_today(network))
+    return np.asarray(changes.closed & (opposite >= 0) & ~changes.closed[opposite] & of_today(network))
 
 
 def _closures(network: Network, changes: Changes) -> Iterator[str]:
@@ -91,13 +91,13 @@ def _closures(network: Network, changes: Changes) -> Iterator[str]:
         name = name_of(network, node, False)
         yield f"Close {'the junction ' if is_streets(network) and not name.common else ''}{name.phrase}"
     at_nodes = np.isin(network.source, changes.closed_nodes) | np.isin(network.target, changes.closed_nodes)
-    closed = changes.closed & _of_today(network) & ~at_nodes & ~_lost_direction(network, changes)
+    closed = changes.closed & of_today(network) & ~at_nodes & ~_lost_direction(network, changes)
     for name, _ in by_street(network, np.flatnonzero(closed)):
         yield f"Close {name.phrase}"
 
 
 def _additions(network: Network, changes: Changes) -> Iterator[str]:
-    opposite, today = opposite_links(network), _of_today(network)
+    opposite, today = opposite_links(network), of_today(network)
     for link in np.flatnonzero(changes.added & ~changes.closed).tolist():
         back = int(opposite[link])
         two_way = back >= 0 and not changes.closed[back]
@@ -114,7 +114,7 @@ def _additions(network: Network, changes: Changes) -> Iterator[str]:
 
 def _one_ways(network: Network, changes: Changes) -> Iterator[str]:
     lost, streets = _lost_direction(network, changes), streets_of(network)
-    for name, links in by_street(network, np.flatnonzero(lost | ((changes.one_way != 0) & _of_today(network)))):
+    for name, links in by_street(network, np.flatnonzero(lost | ((changes.one_way != 0) & of_today(network)))):
         ends = network.source[links], network.target[links]
         tails, heads = np.where(changes.one_way[links] > 0, ends, ends[::-1])
         street = int(streets.of_link[links[0]])

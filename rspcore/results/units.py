@@ -10,6 +10,7 @@ from rspcore.arrays import Floats
 _LARGE = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
 # Less than this share of the trips is not worth its digits.
 _LEAST_SHARE = 1e-5
+_LONGEST_IN_A_ROW = len("% of trips")
 
 
 def plain_number(value: float, digits: int = 3) -> str:
@@ -46,6 +47,15 @@ class Unit:
     @property
     def name(self) -> str:
         return f"% of {self.noun}" if self.share else self.noun
+
+    @property
+    def long_name(self) -> str:
+        """The name, if it is too long for every row of a table and so belongs in its heading."""
+        return self.name if len(self.name) > _LONGEST_IN_A_ROW else ""
+
+    def bare(self, text: str) -> str:
+        """A text that ends in this unit, for a row under a heading with the `long_name`."""
+        return text.removesuffix(f" {self.name}") if self.long_name else text
 
     def number(self, score: float) -> str:
         """For a narrow column: "12.3 %", "1,230", "< 0.001 %"."""

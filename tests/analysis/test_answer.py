@@ -51,10 +51,11 @@ def test_cutting_off_a_far_place_does_not_flatter_a_plan(measure):
     answer = cutting.answer(math.inf, cutting.replace(close=["a,b"], plan_name=None))
     assert answer.columns == ["Today", "No farm", "Plan B"]
     # On the ring alone: 16 blocks for 12 pairs, and 20 once it is a path.
-    assert [cell[:2] for cell in answer.rows[0].cells] == [("133.3 m", ""), ("133.3 m", "0 %"), ("166.7 m", "+25 %")]
-    assert [cell.value for cell in answer.rows[1].cells] == ["–", "8", "none"]
+    rows = dict(answer.rows)
+    assert [cell[:2] for cell in rows["Average trip"]] == [("133.3 m", ""), ("133.3 m", "0 %"), ("166.7 m", "+25 %")]
+    assert [cell.value for cell in rows["Pairs cut off"]] == ["–", "8", "none"]
     assert answer.headline == (
-        "With “No farm”, trips stay as long on average and 8 pairs are cut off; "
+        "With “No farm”, trips stay as long on average and 8 pairs are cut off (all start or end at what is closed); "
         "with plan B, trips get 25 % longer and nobody is cut off."
     )
     assert "under both plans" in answer.basis
@@ -75,12 +76,35 @@ def test_means_can_be_kept_to_the_trips_of_a_third_network(directed):
     assert narrowed
 
 
+@pytest.mark.parametrize("travellers", [{}, {"within": 1e5}])
+def test_an_answer_says_what_a_street_carries_and_where_trips_are_cut_off(travellers):
+    labels = ["Ring"] * 3 + ["Bridge", "Farm Lane"]
+    points = np.array([(0, 0), (1, 0), (1, 1), (2, 1), (3, 1)]) * 1e-3
+    town = Network(
+        "abcde", [0, 1, 2, 2, 3], [1, 2, 0, 3, 4], cost=[100] * 5, link_labels=labels, positions=points, geographic=True
+    )
+    plan = Study(town, close=["Bridge"], **travellers)
+    answer = plan.answer(math.inf, plan.replace(close=[], add=["a,e,100"]))
+    # 12 of the 20 pairs cross the bridge. Only those between a or b and e have no end on it.
+    assert (answer.effects[0].pairs_cut, answer.effects[0].pairs_cut_at_closure) == (12, 8)
+    assert answer.heading == "% of today’s trips"
+    bridge, new = ([cell.value for cell in row.cells] for row in answer.rows[:2])
+    assert (answer.rows[0].caption[:6], bridge[:2], new[:2]) == ("Bridge", ["60 %", "closed"], ["–", "–"])
+    assert bridge[2] == new[2] == "30 %"
+    assert "cut off (most start or end on the closed street)" in answer.headline
+    assert "about 67 % start or end on the closed street" in answer.basis
+    assert "such as Farm Lane" in answer.basis
+
+
 def test_an_answer_loses_no_sentence_and_puts_the_warnings_apart():
     plan = river().replace(close=[MIDDLE, ("N6", "farm")])
     answer, effect = plan.answer(), plan.effect()
     assert sorted(answer.warnings + answer.notes) == sorted(effect.summary())
     assert effect.after.prediction.trust in answer.warnings
     assert f"about {round(effect.after.carried.cut_off, -2):,.0f} {effect.unit.noun} are cut off" in answer.headline
+    assert answer.heading.lower() == effect.unit.noun.lower()
+    assert not any(effect.unit.noun in row.caption for row in answer.rows)
+    assert answer.rows[0].cells[0].change.startswith("likely ")
     assert any("not predictions" in each for each in plan.answer(0.2).warnings)
     with pytest.raises(InputError, match="no plan"):
         plan.today.answer()

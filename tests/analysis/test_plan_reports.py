@@ -30,7 +30,7 @@ def test_a_longer_way_without_corners_is_judged_better():
     beside = "counting corners as travellers do; the length alone goes from 400 m to 500 m (+25 %)."
     assert f"Trips cost 28.6 % less, from 700 m to 500 m on average, {beside}" in effect.summary()
     assert trip.summary()[-1] == f"Against today it costs 28.6 % less, from 700 m to 500 m, {beside}"
-    rows = [(caption, cells[1].change) for caption, cells in Answer.of(effect).rows[:2]]
+    rows = [(caption, cells[1].change) for caption, cells in Answer.of(effect).rows[1:3]]
     assert rows == [("Average effort, with a corner penalty", "−28.6 %"), ("Average length", "+25 %")]
     assert "trips take 28.6 % less effort" in Answer.of(effect).headline
 
@@ -74,7 +74,7 @@ def test_words_for_a_change(words, expected):
 def test_a_change_too_small_to_show_is_not_given_as_two_equal_numbers():
     effect = Study(staircase(), cost_factor=["a,b,1.000001"]).effect(math.inf)
     assert effect.summary()[1].startswith("Trips stay almost as long, 200 m on average")
-    assert Answer.of(effect).rows[0].cells[1].change == "≈ 0 %"
+    assert Answer.of(effect).rows[1].cells[1].change == "≈ 0 %"
 
 
 def test_a_saving_from_a_closure_is_explained():
@@ -129,7 +129,7 @@ def test_an_estimated_headline_has_an_honest_error(travellers):
     assert exact.cost_change_stderr is None
     off = np.array([(each.cost_change - exact.cost_change) / each.cost_change_stderr for each in estimates])
     assert 0.3 < np.sqrt(np.mean(off**2)) < 1.7
-    assert "±" in Answer.of(estimates[0]).rows[0].cells[1].change
+    assert "±" in Answer.of(estimates[0]).rows[-2].cells[1].change
     assert "± is one standard error" in " ".join(estimates[0].summary())
 
 

@@ -50,9 +50,9 @@ def movers(effect: Effect, numbers: Iterator[int], most: tuple[int, int]) -> lis
         moved = (Leader(str(name), "", k, members) for k, members, name in effect.moved(top, gaining=gaining))
         for name, _, k, *_ in by_landmarks(effect, moved, links):
             change, values = effect.street_change(k)
-            figures = [Cell(values), Cell(change, tone=tone)]  # type: ignore[arg-type]
+            figures = [Cell(effect.unit.bare(values)), Cell(change, tone=tone)]  # type: ignore[arg-type]
             places.append(Place(next(numbers), _name(name, effect, k, links), figures, k, links))
-        found += [Listing([head, "Before and after", "Change"], places)] if places else []
+        found += [Listing([head, _with_unit("Before and after", effect), "Change"], places)] if places else []
     return found
 
 
@@ -63,7 +63,7 @@ def leaders(scene: ListedScene, links: bool, most: int) -> list[Listing]:
     for number, each in zip(count(1), islice(by_landmarks(result, scene.leaders(kind), links), most)):
         figures = [Cell(each.figure, each.detail, "strong")]
         if isinstance(result, Scores):
-            figures = [Cell(result.reading(each.position, links).removeprefix("on "), tone="strong")]
+            figures = [Cell(result.unit.bare(result.reading(each.position, links)).removeprefix("on "), tone="strong")]
         if ends:
             figures.append(Cell(" to ".join(result.unit.number(end[each.position]) for end in ends)))
         position = int(scene.arcs(np.array([each.position]))[0]) if links else each.position
@@ -73,7 +73,13 @@ def leaders(scene: ListedScene, links: bool, most: int) -> list[Listing]:
         places.append(Place(number, name, figures, position, links))
     one = place_noun(result.network, links)
     heads = [capital(one), *(["Estimate", "Likely range"] if ends else [""])]
+    if isinstance(result, Scores) and result.unit.long_name:
+        heads[1] = capital(_with_unit(heads[1], result))
     return [Listing(heads, places)] if places else []
+
+
+def _with_unit(head: str, result: Result) -> str:
+    return ", ".join(filter(None, [head, result.unit.long_name]))
 
 
 def _count_on(scene: ListedScene, links: Ints) -> Match | None:

@@ -102,7 +102,7 @@ def _of_plans(material: Material, answer: Answer) -> tuple[list[ListedScene], li
         [Cell(caption), *(Cell(each.value, each.change, _TONES[each.harm]) for each in cells)]  # type: ignore[arg-type]
         for caption, cells in answer.rows
     ]
-    headline: list[Block] = [Text(answer.headline, "lead"), Table(["", *answer.columns], rows)]
+    headline: list[Block] = [Text(answer.headline, "lead"), Table([answer.heading, *answer.columns], rows)]
     if under := " ".join(_under_the_table(answer, material.travel.turn_cost)):
         headline.append(Text(under, "small"))
     places: list[Block] = []
@@ -127,8 +127,6 @@ def _under_the_table(answer: Answer, turn_cost: float | None) -> Iterator[str]:
     if turn_cost:
         corner = cost_phrase(first.network, turn_cost)
         yield f"A trip’s cost is its {length_noun(first.network)} with corners, at {corner} for a right angle."
-    if any(each.pairs_cut for each in answer.effects):
-        yield "“Cut off” means that no route is left."
     if answer.basis:
         yield answer.basis
     if any((each.changes.factor != 1).any() for each in answer.effects):
@@ -171,7 +169,7 @@ def _of_result(material: Material, result: Result) -> tuple[list[ListedScene], l
     sections = []
     plans = {tuple(changes_in_words(each)): each for each in parts if each.changes}
     if plans:
-        names = [plan_name(each) or f"Plan {'ab'[each is not parts[0]]}" for each in plans.values()]
+        names = [plan_name(each) or f"Plan {'AB'[each is not parts[0]]}" for each in plans.values()]
         sections.append(_plans(list(plans.values()), names))
     if found:
         sections.append(Section("The answer", [Text(found[0], "lead"), *map(Text, found[1:])]))
