@@ -51,10 +51,12 @@ def draw_counts(pane: Pane, sites: list[tuple[Floats, list[float]]]) -> None:
         return
     axes, crowded = pane.axes, len(sites) > _CROWDED
     diamonds(axes, spots := np.array([spot for spot, _ in sites]), dark=pane.dark, size=4 if crowded else 16)
+    signs = axes.transData.transform(pane.signs)
     if not crowded:
         pane.signs = np.vstack([pane.signs, spots])
     frame, point = axes.get_window_extent(), axes.figure.dpi / 72
     taken = [_box(text).padded(3 * point) for text in axes.texts]
+    taken += [Bbox([sign, sign]).padded(6 * point) for sign in signs]
     room = len(taken) + round(_FIGURES * frame.width * frame.height / axes.figure.dpi**2)
     patch = {"facecolor": DARK_GROUND if pane.dark else "white", "alpha": 0.85, "linewidth": 0, "pad": 0.8}
     style: dict[str, Any] = {"size": 6.5, "weight": "bold", "color": _ON_DARK if pane.dark else _COLOUR, "bbox": patch}

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from functools import reduce
 
 from rspcore.analysis import Critical, Effect
 from rspcore.counts.counts import LEFT_OUT, Counts
@@ -21,6 +20,7 @@ UNUSED = "The counts on the map are for comparison only: no model was fitted to 
 _PIECES = "with no trips between them"
 # A sentence or a clause that offers a flag. It goes by the words, since a model's file keeps no mentions.
 _ADVICE = re.compile(r"(^|(?<=\.) )Use -{2}[a-z].*?\.(?= |$)|; -{2}[a-z].*?(?=\.( |$))|, so read the weight[^.]*")
+_ISLANDS = re.compile(r"Dropped nodes (outside the largest [^:]*): ([\d,]+)\. Dropped links \1: ([\d,]+)\.")
 # What a load reports that casts no doubt on a result. Anything else is passed on.
 _ROUTINE = re.compile(
     r"Dropped (ways (outside|that are not)|self-loops|features that are not lines|lines that repeat)|Not used: "
@@ -69,9 +69,12 @@ def on_inputs(today: Network, scores: Scores) -> list[str]:
 
 def _on_loading(network: Network) -> list[str]:
     size, *notes = for_reader(note for note in network.summary() if not _ROUTINE.match(note))
-    said = [f"It has {size.removeprefix('Kept ')}", *(note for note in notes if _PIECES not in note)]
-    plain = {"Dropped": "Left out", "; every link has weight 1": "", "strongly ": "", "component": "part"}
-    return [reduce(lambda text, words: text.replace(*words), plain.items(), each) for each in said]
+    size = size.removeprefix("Kept ").replace(", directed", ", counting each direction").replace(", undirected", "")
+    text = " ".join([f"It has {size}", *(note for note in notes if _PIECES not in note)])
+    text = _ISLANDS.sub(
+        r"Another \2 of the nodes and \3 of the links were left out, being cut off from the rest.", text
+    )
+    return [text.replace("Dropped", "Left out").replace("; every link has weight 1", "")]
 
 
 def _on_counts(counts: Counts) -> list[str]:

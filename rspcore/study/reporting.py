@@ -1,6 +1,8 @@
 """From a study and what was found of it to the file of a report."""
 
 import os
+import shlex
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -57,9 +59,11 @@ class Report:
         try:
             # A basemap's address may hold a key.
             flags |= {"basemap": bool(self._look.tiles), "report": self._name}
-            return str(self._study.command(question, against=self._other, **flags))
+            command = self._study.command(question, against=self._other, **flags)
         except InputError:
             return ""
+        files = self._files()
+        return shlex.join(files.get(word, word) for word in shlex.split(command))
 
     def content(self) -> bytes:
         # Drawing and typesetting bring libraries that are slow to import.
@@ -78,7 +82,7 @@ class Report:
             model=study.trip_mix.model,
             fit=found if isinstance(found, Fit) else study.stored_fit(),
             command=self.command,
-            files=self._files(),
+            files=list(self._files().values()),
         )
         if self._name.lower().endswith(".html"):
             from rspcore.exports.report.page import page_bytes
@@ -107,15 +111,18 @@ class Report:
             return "sites", {"number": len(found.sites)}
         return found.effects[0] if isinstance(found, Answer) else found, {}
 
-    def _files(self) -> list[str]:
-        """Those that the command reads."""
+    def _files(self) -> dict[str, str]:
+        """Those that the command reads, each without its folder, which is no concern of a client's."""
         network, settings = self._study.network, self._study.settings
         options = {**network.report.options, **getattr(self._found, "asked", {})}
         named = [text_of(value) for name, value in options.items() if name in _FILES and value is not None]
         named += [text for name, texts in settings.items() if name in _FILES for text in texts]
         named += [text for text in settings.get("model", ()) if text.lower().endswith(".json")]
         words = {"", SIMULATED, ZONES_ARE_NODES, *EXAMPLES, *network.attributes}
-        return list(dict.fromkeys(Path(text).name for text in (network.report.source, *named) if text not in words))
+        names = {text: Path(text).name for text in (network.report.source, *named) if text not in words}
+        times = Counter(names.values())
+        unclear = {name for name in times if times[name] > 1 or name in words or name.startswith("-")}
+        return {text: text if name in unclear else name for text, name in names.items()}
 
 
 def _to_report(

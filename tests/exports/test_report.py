@@ -79,6 +79,7 @@ def test_a_plan_reads_in_order_with_the_figures_of_its_answer(drivers, tmp_path)
             text,
             *("Helsinki: what would “Car-free” change for drivers?", "The plan: Car-free", "Close Kaivokatu"),
             *(answer.headline, *(cell.value for cell in answer.rows[0].cells), "Who gains and who loses"),
+            f"Kaivokatu, {effect.unit.amount(effect.before.both_ways()[effect.closed_links].max())}",
             *(str(gains.name), *effect.street_change(gains.position)[::-1]),
             *(str(loses.name), *effect.street_change(loses.position)[::-1]),
             *("How far to trust it", "modelled trips, not counted ones", "Turn restrictions not applied"),
@@ -183,6 +184,13 @@ def test_the_command_in_a_report_writes_it_again(asked, tmp_path, monkeypatch, c
     assert command.startswith(f"rsp {asked.split()[0]} ")
     Path("r.html").unlink()
     assert written(shlex.split(command)[1:]) == first
+
+
+def test_the_command_names_files_without_their_folders(tmp_path):
+    export(Study(village()).scores(1), tmp_path / "town.graphml")
+    Study(load(tmp_path / "town.graphml")).report(tmp_path / "r.html", 1)
+    in_order(text := page_text(tmp_path / "r.html"), "a folder that has town.graphml", "rsp rank town.graphml")
+    assert tmp_path.name not in text
 
 
 def test_a_shell_joins_the_lines_of_a_printed_command():

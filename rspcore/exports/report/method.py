@@ -34,10 +34,12 @@ def method(material: Material, basemap_credit: str) -> Section:
     if not material.command:
         blocks.append(Text("This study was given its data in Python, so no command can repeat it.", "small"))
     else:
-        needs = f" It needs {' and '.join(material.files)}." if material.files else ""
+        *first, last = material.files or [""]
+        listed = f"{', '.join(first)} and {last}" if first else last
+        needs = f", in a folder that has {listed}." if listed else "."
         if any(map(is_kept_name, material.files)):
-            needs += " The model’s file is that of the fit: keep a copy with this report."
-        blocks += [Text(f"This command writes the report again.{needs}", "small"), Command(material.command)]
+            needs += " The fitted model can be downloaded in the dashboard, under Counts."
+        blocks += [Text(f"This command writes the report again{needs}", "small"), Command(material.command)]
     return Section("Method, credits and command", blocks)
 
 

@@ -17,8 +17,9 @@ from rspcore.exports.report.material import Material
 from rspcore.exports.report.method import method
 from rspcore.exports.report.trust import TRUST, trust, warnings_in
 from rspcore.exports.scenes import ListedScene, scenes
+from rspcore.places.links import two_way_streets
 from rspcore.results.change import length_noun
-from rspcore.results.plan_words import changes_in_words, plan_name
+from rspcore.results.plan_words import by_street, changes_in_words, plan_name
 from rspcore.results.quantity import capital
 from rspcore.results.scores import Result, Scores
 from rspcore.results.sweep import Sweep
@@ -26,7 +27,7 @@ from rspcore.results.wording import cost_phrase
 
 #: How many places that gain and that lose are listed: for one plan, and for each of two.
 _MOVERS = {1: (6, 4), 2: (4, 2)}
-_MOST_CHANGES, _MOST_CUT_OFF = 12, 8
+_MOST_CHANGES, _MOST_CUT_OFF, _MOST_CLOSED = 12, 8, 4
 # In inches: what the title and the legend leave of the first page, a line of text, and the bounds of the map.
 _FIRST_PAGE, _LINE, _LOWEST, _HIGHEST = 7.95, 0.2, 3.4, 6.2
 _TONES = {1: "red", 0: "plain", -1: "blue"}
@@ -112,8 +113,8 @@ def _of_plans(material: Material, answer: Answer) -> tuple[list[ListedScene], li
         places += [] if own else [Text(f"No open {titles.link_noun(effect.network)} changes enough to be listed.")]
     if any(listings) and effects[0].quantity.flow:
         one = titles.link_noun(effects[0].network)
-        order = f"The order is by the amount that moves. Each {one} is given once, where it changes most."
-        places.append(Text(order, "small"))
+        order = f"The order is by the amount that moves. Each {one} is once in a list, where it changes most."
+        places.append(Text(" ".join([order, *_widths(material)]), "small"))
     sections = [
         _plans([each.after for each in effects], answer.names),
         Section("The answer", headline),
@@ -135,7 +136,24 @@ def _under_the_table(answer: Answer, turn_cost: float | None) -> Iterator[str]:
         yield f"The averages are estimated from {sampled:,} destinations; ± is one standard error."
 
 
+def _widths(material: Material) -> Iterator[str]:
+    """Why a count on the map may be far above the figure listed for its street."""
+    if (counts := material.scores.matched) is None:
+        return
+    of_link = two_way_streets(counts.network).of_link
+    if any(match.how == "junction" for match in counts.used):
+        yield "A figure here is of one street, and a count on the map may be of a whole junction."
+    elif any(len({*of_link[list(match.links)]}) > 1 for match in counts.used):
+        yield "On a divided road a figure here is of one carriageway or path, and a count is of the whole width."
+
+
 def _who_is_hit(effect: Effect) -> Iterator[str]:
+    before, closed = effect.before, effect.changes.closed
+    if effect.quantity.flow and closed.any() and not len(effect.closed_nodes):
+        flows = before.both_ways(before.links * closed)
+        busiest = sorted(by_street(effect.network, np.flatnonzero(closed)), key=lambda each: -flows[each[1]].max())
+        each = (f"{name}, {before.unit.amount(flows[links].max())}" for name, links in busiest[:_MOST_CLOSED])
+        yield f"Traffic today on what is closed, where it is busiest: {'; '.join(each)}."
     # The table has what becomes of the trips that pass.
     if isinstance(effect, ViaEffect) and (rest := effect.findings()[len(effect.after.change_from(effect.before)) :]):
         yield " ".join(rest)
@@ -177,6 +195,7 @@ def _of_result(material: Material, result: Result) -> tuple[list[ListedScene], l
     for scene, own in zip(shown, listings, strict=True):
         places += [*([Text(scene.caption, "heading")] if len(shown) > 1 and own else []), *map(_table, own)]
     if places:
+        places += [Text(each, "small") for each in _widths(material)]
         heading = (
             shown[0].heading("links" if links else "nodes").replace("links", f"{titles.link_noun(result.network)}s")
         )
