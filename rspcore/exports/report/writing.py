@@ -127,7 +127,7 @@ def _under_the_table(answer: Answer, turn_cost: float | None) -> Iterator[str]:
     first = answer.effects[0]
     if turn_cost:
         corner = cost_phrase(first.network, turn_cost)
-        yield f"A trip’s cost is its {length_noun(first.network)} with corners, at {corner} for a right angle."
+        yield f"Effort is a trip’s {length_noun(first.network)} with a penalty for corners, {corner} for a right angle."
     if answer.basis:
         yield answer.basis
     if any((each.changes.factor != 1).any() for each in answer.effects):
