@@ -62,7 +62,8 @@ def _totals(view: View, question: Question, lookup: Lookup) -> Answer:
         lookup.ahead += tasks_at(stops[k])
     questions = questions_of(view, lookup)
     totals = lookup.get(questions.totals(view.beta))
-    trips = ("with the plan, " if view.plan else "") + ("all trips" if view.show == "trip" or view.via else "trips")
+    # Not "with the plan, trips …": those words begin the plan's answer, which has another figure.
+    trips = ("all " if view.show == "trip" or view.via else "") + ("the plan’s routes" if view.plan else "trips")
     verb, than = "are", "% longer than the shortest route"
     if questions.study.travel.turn_cost:
         # A plan's own mean is of the trips that it leaves, and a second one beside it would only confuse.

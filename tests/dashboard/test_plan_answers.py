@@ -103,7 +103,7 @@ def test_a_picture_leads_with_each_streets_own_change(rows):
 
 def test_under_a_plan_the_dock_has_no_mean_of_its_own(tab):
     assert "average" in tab.ask("totals", preset="drive")["subject"]
-    assert tab.ask("totals", close="Kaivokatu")["subject"] == "With the plan, trips cost"
+    assert tab.ask("totals", close="Kaivokatu")["subject"] == "The plan’s routes cost"
 
 
 def test_a_name_is_in_every_word_and_file_and_computes_nothing(tab, monkeypatch):

@@ -42,7 +42,7 @@ def test_a_plan_holds_in_every_tool(tab, city):
     assert shows(tab.ask("picture", show="compare"), study.scores(float("inf")), pane=1)
     totals = tab.ask("totals")
     assert float(totals["detour"]) == pytest.approx(100 * study.totals(0.05).detour, rel=5e-3)
-    assert totals["subject"].startswith("With the plan")
+    assert totals["subject"].startswith("The plan’s routes")
     for what in ("picture", "ranking", "sweep", "bottlenecks"):
         content, command = tab.download(what)
         assert "--close Kaivokatu" in command

@@ -68,6 +68,8 @@ def test_a_plan_reads_in_order_with_the_figures_of_its_answer(drivers, tmp_path)
     answer = plan.answer()
     effect = answer.effects[0]
     gains, loses = (effect.moved(1, gaining=way)[0] for way in (True, False))
+    busiest = effect.unit.amount(effect.before.both_ways()[effect.closed_links].max())
+    assert f"{answer.rows[0].cells[0].value} of trips" == busiest
     for name in ("r.pdf", "r.html"):
         plan.report(tmp_path / name)
     pages = pdf_pages(tmp_path / "r.pdf")
@@ -79,7 +81,6 @@ def test_a_plan_reads_in_order_with_the_figures_of_its_answer(drivers, tmp_path)
             text,
             *("Helsinki: what would “Car-free” change for drivers?", "The plan: Car-free", "Close Kaivokatu"),
             *(answer.headline, *(cell.value for cell in answer.rows[0].cells), "Who gains and who loses"),
-            f"Kaivokatu, {effect.unit.amount(effect.before.both_ways()[effect.closed_links].max())}",
             *(str(gains.name), *effect.street_change(gains.position)[::-1]),
             *(str(loses.name), *effect.street_change(loses.position)[::-1]),
             *("How far to trust it", "modelled trips, not counted ones", "Turn restrictions not applied"),

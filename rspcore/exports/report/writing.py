@@ -19,7 +19,7 @@ from rspcore.exports.report.trust import TRUST, trust, warnings_in
 from rspcore.exports.scenes import ListedScene, scenes
 from rspcore.places.links import two_way_streets
 from rspcore.results.change import length_noun
-from rspcore.results.plan_words import by_street, changes_in_words, plan_name
+from rspcore.results.plan_words import changes_in_words, plan_name
 from rspcore.results.quantity import capital
 from rspcore.results.scores import Result, Scores
 from rspcore.results.sweep import Sweep
@@ -27,7 +27,7 @@ from rspcore.results.wording import cost_phrase
 
 #: How many places that gain and that lose are listed: for one plan, and for each of two.
 _MOVERS = {1: (6, 4), 2: (4, 2)}
-_MOST_CHANGES, _MOST_CUT_OFF, _MOST_CLOSED = 12, 8, 4
+_MOST_CHANGES, _MOST_CUT_OFF = 12, 8
 # In inches: what the title and the legend leave of the first page, a line of text, and the bounds of the map.
 _FIRST_PAGE, _LINE, _LOWEST, _HIGHEST = 7.95, 0.2, 3.4, 6.2
 _TONES = {1: "red", 0: "plain", -1: "blue"}
@@ -148,12 +148,6 @@ def _widths(material: Material) -> Iterator[str]:
 
 
 def _who_is_hit(effect: Effect) -> Iterator[str]:
-    before, closed = effect.before, effect.changes.closed
-    if effect.quantity.flow and closed.any() and not len(effect.closed_nodes):
-        flows = before.both_ways(before.links * closed)
-        busiest = sorted(by_street(effect.network, np.flatnonzero(closed)), key=lambda each: -flows[each[1]].max())
-        each = (f"{name}, {before.unit.amount(flows[links].max())}" for name, links in busiest[:_MOST_CLOSED])
-        yield f"Traffic today on what is closed, where it is busiest: {'; '.join(each)}."
     # The table has what becomes of the trips that pass.
     if isinstance(effect, ViaEffect) and (rest := effect.findings()[len(effect.after.change_from(effect.before)) :]):
         yield " ".join(rest)
