@@ -93,5 +93,7 @@ def _movers(picture: Picture, comparison: Comparison, links: bool) -> list[Compo
         visit = ["visit", str(item), {"pick": place_of(network, item)}]
         # Without street names a link is called by its ends, and only the page knows whether it shows both ways.
         title = picture.names(item)[0] if " → " in str(name) else str(name)
-        rows.append(place_row(None, title, detail, visit, signed(quantity.harm(values)[k], change)))
+        rows.append(place_row(None, title, quantity.unit.bare(detail), visit, signed(quantity.harm(values)[k], change)))
+    if rows and comparison.subtracted:
+        rows.insert(0, html.Li(hint(", in ".join(filter(None, ["From B to A", quantity.unit.long_name])))))
     return rows

@@ -30,7 +30,7 @@ def answer_parts(answer: Answer) -> list[Component]:
     return [
         html.P(unbroken(answer.headline), className="plan-headline"),
         _table(answer),
-        *([hint(under)] if under else []),
+        *([hint(unbroken(under))] if under else []),
         *([tag(html.Ul, warnings, "cautions", aria_label="Warnings")] if warnings else []),
         html.Div([report_button("button quiet to-report"), html.Details(fine, className="fine-print")]),
     ]

@@ -27,6 +27,8 @@ from rspcore.results.wording import LEAST_CHANGE, percent_text
 _NONE = "none"
 #: How many of the places that plans change have a row, and how many streets that are cut off are named.
 _MOST_PLACES, _MOST_STRANDED = 3, 2
+#: A sample may give a smaller change in one place's flow the wrong sign.
+_LEAST_SAMPLED = 0.01
 #: How trips stay, rise and fall. Their effort is their length or time with a penalty for each corner.
 _VERBS = {
     "length": ("stay as long", "get {}longer", "get {}shorter"),
@@ -173,7 +175,7 @@ class Answer:
                 cells = [Cell("–" if flow is None else unit.number(flow)) for flow in (today, *flows)]
             else:
                 cells = [Cell(unit.number(today), f"likely {' to '.join(map(unit.number, likely))}" if likely else "")]
-                cells += [Cell("closed") if flow is None else _flow_cell(unit, today, flow) for flow in flows]
+                cells += [Cell("closed") if flow is None else self._flow_cell(unit, today, flow) for flow in flows]
             yield Row(name + only, tuple(cells))
 
     def _passing(self) -> Iterator[Row]:
@@ -183,11 +185,21 @@ class Answer:
         columns = [effects[0].before, *(each.after for each in effects)]
         unit, place = columns[0].unit, columns[0].place
         noun = "of all trips" if unit.share else "" if self.heading else unit.noun
-        yield _flow_row(f"Passing {place.name}, {noun}".rstrip(", "), unit, [each.passing for each in columns])
+        yield self._flow_row(f"Passing {place.name}, {noun}".rstrip(", "), unit, [each.passing for each in columns])
         for kind in columns[0].kinds:
-            yield _flow_row(capital(KINDS[kind]), unit, [each.kinds[kind] for each in columns])
+            yield self._flow_row(capital(KINDS[kind]), unit, [each.kinds[kind] for each in columns])
         if len(self.residents) == len(effects):
             yield from self._mean_row(f"Residents’ average {'effort' if self._corners else 'trip'}", self.residents)
+
+    def _flow_row(self, caption: str, unit: Unit, flows: Sequence[float]) -> Row:
+        cells = (self._flow_cell(unit, flows[0], flow) for flow in flows[1:])
+        return Row(caption, (Cell(unit.number(flows[0])), *cells))
+
+    def _flow_cell(self, unit: Unit, today: float, flow: float) -> Cell:
+        sampled = not all(each.after.exact for each in self.effects)
+        if sampled and 0 < abs(relative_change(today, flow)) < _LEAST_SAMPLED:
+            return Cell(unit.number(flow), "≈ 0 %")
+        return Cell(unit.number(flow), own_change(unit, today, flow)[0])
 
     def _means(self) -> Iterator[Row]:
         if not self._corners:
@@ -279,9 +291,9 @@ def _change(trips: CommonTrips, what: str) -> float | None:
 
 def _findings(effect: Effect, trips: CommonTrips, spoken_of: str, *, again: bool = False) -> str:
     """What is said `again`, of a second plan, can be shorter. What rests on a model is rounded."""
-    said, modelled = [], effect.after.prediction is not None
+    said, modelled = [], "model" in effect.after.settings or effect.after.prediction is not None
     if isinstance(effect, ViaEffect):
-        said.append(_passing_clause(effect.before, effect.after, again))
+        said.append(_passing_clause(effect.before, effect.after, again, rough=modelled))
     what = "length" if spoken_of == "length" and effect.counts_corners else "cost"
     if (change := _change(trips, what)) is not None:
         clause = _cost_clause(change, getattr(trips, f"{what}_change_stderr"), spoken_of, rough=modelled)
@@ -322,7 +334,7 @@ def _where_cut_off(effect: Effect) -> str:
     if not own:
         return f"all start or end {beyond}"
     # Too small a rest would read as 100 %.
-    part = "nearly all" if own > 0.99 else f"about {percent_text(float(f'{own:.2g}'))}"
+    part = "nearly all" if own > 0.99 else _amount(own, rough=True)
     return f"{part} start or end {_closure(effect)}, and the rest {beyond}"
 
 
@@ -334,29 +346,23 @@ def _cut_off(effect: Effect) -> tuple[str, str]:
     return amount, noun
 
 
+def _amount(fraction: float, *, rough: bool) -> str:
+    return f"about {percent_text(float(f'{fraction:.2g}'))}" if rough else percent_text(fraction)
+
+
 def _cost_clause(change: float, stderr: float | None, spoken_of: str, *, rough: bool) -> str:
     same, rise, fall = _VERBS[spoken_of]
     if not _is_clear(change, stderr):
         return "show no clear change" if stderr and max(abs(change), stderr) >= LEAST_CHANGE else same
-    amount = (
-        f"about {percent_text(float(f'{abs(change):.2g}'))} " if stderr or rough else f"{percent_text(abs(change))} "
-    )
+    amount = _amount(abs(change), rough=rough or bool(stderr)) + " "
     return (rise if change > 0 else fall).format(amount if math.isfinite(change) else "")
 
 
-def _passing_clause(before: Via, after: Via, again: bool) -> str:
+def _passing_clause(before: Via, after: Via, again: bool, *, rough: bool) -> str:
     change, place = relative_change(before.passing, after.passing), after.place.name
     subject = "that traffic" if again else f"traffic that passes {place}"
     if abs(change) < LEAST_CHANGE:
         return f"{subject} stays the same"
     if not (before.passing and after.passing):
         return f"{after.unit.amount(after.passing)} pass {place}" if after.passing else f"nobody passes {place}"
-    return f"{subject} {'rises' if change > 0 else 'falls'} by {percent_text(abs(change))}"
-
-
-def _flow_row(caption: str, unit: Unit, flows: Sequence[float]) -> Row:
-    return Row(caption, (Cell(unit.number(flows[0])), *(_flow_cell(unit, flows[0], flow) for flow in flows[1:])))
-
-
-def _flow_cell(unit: Unit, today: float, flow: float) -> Cell:
-    return Cell(unit.number(flow), own_change(unit, today, flow)[0])
+    return f"{subject} {'rises' if change > 0 else 'falls'} by {_amount(abs(change), rough=rough)}"

@@ -186,7 +186,9 @@ class Effect(CommonTrips, Result):
         """The trips that are cut off, joined, gained or lost; the change in their cost; and who cannot travel."""
         people = self.after.carried.sentences(self.unit) if self.after.carried else []
         new = (note for note in self.after.notes if note not in (*self.before.notes, *people))
-        notes = [*(f"Under the plan: {note}" for note in new), *people]
+        notes = [f"Under the plan: {note}" for note in new]
+        # An estimate is moved from today's, even where all else is set against another plan.
+        notes += [f"Against today: {note}" for note in people[:-1]] + people[-1:] if self.before.changes else people
         lasting = (note for note in self.after.notes if note in self.before.notes)
         warnings = (note for note in lasting if note.startswith("Warning:") or "not predictions" in note)
         trips = *self._cut(), *self._joined(), *self._reach(), *self._in_all()

@@ -55,7 +55,8 @@ class ListedScene(Scene):
             return quantity.leaders or capital(f"{quantity.leading} {kind}{how}")
         what = "changes" if isinstance(result, Comparison) else quantity.moves()[0][1].lower()
         if result.subtracted and quantity.flow:
-            return f"Largest {what}, by the flow that moves"
+            unit = f", in {quantity.unit.long_name}" if quantity.unit.long_name else ""
+            return f"Largest {what}, by the flow that moves{unit}"
         return f"Largest {what}{',' if quantity.legend else ''} {quantity.caption(change=True).removeprefix('Change ')}"
 
     def leaders(self, kind: str) -> Iterator[Leader]:
@@ -80,7 +81,7 @@ class ListedScene(Scene):
             alone = ((k, np.array([k]), f"{self.name(k, links)}, site {n}") for n, k in enumerate(order.tolist(), 1))
             for k, members, name in alone if apart else stretches(result.network, order, links, values):
                 figure, detail = quantity.change(*(float(each[k]) for each in ends)) if ends else (figure_of(k), "")
-                yield Leader(str(name), figure, k, members, detail)
+                yield Leader(str(name), figure, k, members, quantity.unit.bare(detail))
 
     def _worth_listing(self, values: Floats, shown: Mask) -> tuple[Ints, Callable[[int], str]]:
         """Their positions in order, and the figure for a position."""
@@ -105,7 +106,7 @@ class ListedScene(Scene):
             if isinstance(result, Effect):
                 link = int(group[moved[group].argmax()])
                 figure, detail = result.street_change(link)
-            yield Leader(str(table.rows[k][1]), figure, link, group, detail)
+            yield Leader(str(table.rows[k][1]), figure, link, group, quantity.unit.bare(detail))
 
 
 def each_name_once(leaders: Iterable[Leader]) -> Iterator[Leader]:

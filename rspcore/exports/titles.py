@@ -68,6 +68,9 @@ def _asked(result: Result, links: bool) -> str:
     if isinstance(result, Effect):
         return _of_plans(result.after, result.before) if result.before.changes else _of_plans(result.after)
     if isinstance(result, Comparison):
+        plans = [each for each in result.computations if each.changes]
+        if result.of_plans and len(plans) == 1:
+            return f"where does {plan_phrase(plans[0])} differ from today"
         return "where do the two plans differ" if result.of_plans else "where do the two settings differ"
     if isinstance(result, Sweep):
         return "what changes as routes become more direct"

@@ -9,6 +9,7 @@ import pytest
 from rspcore import InputError, Network, Study, load
 from rspcore.analysis import common_trips
 from rspcore.exports.contents import Contents
+from rspcore.exports.titles import question
 from rspcore.measures import compute
 from rspcore.places.finding import link_text
 from rspcore.results.plan_words import changes_in_words
@@ -96,6 +97,12 @@ def test_an_answer_says_what_a_street_carries_and_where_trips_are_cut_off(travel
     assert "such as Farm Lane" in answer.basis
 
 
+def test_a_sample_gives_no_sign_to_a_streets_slight_change():
+    plan = Study(load("helsinki", network="drive"), cost_factor=["Kaivokatu,1.001"], like_for_like=True)
+    exact, sampled = (plan.answer(0.01, **how).rows[0].cells[1].change for how in ({}, {"samples": 32}))
+    assert (exact[0], sampled) == ("−", "≈ 0 %")
+
+
 def test_an_answer_loses_no_sentence_and_puts_the_warnings_apart():
     plan = river().replace(close=[MIDDLE, ("N6", "farm")])
     answer, effect = plan.answer(), plan.effect()
@@ -106,6 +113,8 @@ def test_an_answer_loses_no_sentence_and_puts_the_warnings_apart():
     assert not any(effect.unit.noun in row.caption for row in answer.rows)
     assert answer.rows[0].cells[0].change.startswith("likely ")
     assert any("not predictions" in each for each in plan.answer(0.2).warnings)
+    against = plan.effect(against=plan.replace(close=[MIDDLE]))
+    assert any(each.startswith("Against today: Cut off") for each in against.summary())
     with pytest.raises(InputError, match="no plan"):
         plan.today.answer()
     with pytest.raises(InputError, match="differ only"):
@@ -125,6 +134,11 @@ def test_changes_are_worded_by_street_however_they_were_given(directed):
     assert (close, cost) == ("Close Kaivokatu", "Multiply the cost of Bulevardi by 2")
     assert one_way == "Make Fabianinkatu one-way, towards the north"
     assert re.fullmatch(r"Add a new link between \D+ and \D+ \(50 m\)", add)
+
+
+def test_a_comparison_with_today_is_not_called_one_of_two_plans():
+    plan = Study(village(), close=["Back Lane"], plan_name="Quiet")
+    assert question(plan.compare(0.01, plan.today), links=True).endswith("where does “Quiet” differ from today?")
 
 
 def test_a_graphs_changes_go_by_its_nodes():

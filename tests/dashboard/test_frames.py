@@ -101,3 +101,12 @@ def test_a_trip_ends_at_its_destination_and_a_trace_has_no_exponent():
     assert says(trip, "n1") == ["the trip ends here"]
     faint = replace(trip, links=np.where(np.arange(10) == 4, 1.28e-32, np.arange(10) == 0))
     assert says(faint, "l4")[:2] == ["on < 0.001 % of trips", "rank 2 of 5 · score about 0"]
+
+
+@pytest.mark.parametrize(("reach", "whole"), [(1.7, True), (10, False)])
+def test_a_city_opens_whole_unless_its_stragglers_would_shrink_it_to_half(reach, whole):
+    points = np.random.default_rng(0).uniform(0, 0.01, (600, 2))
+    points[0] = 0.01 * reach
+    city = Network(range(600), range(599), range(1, 600), cost=[1] * 599, positions=points, geographic=True)
+    sent = geometry(city)
+    assert (sent["home"] == sent["bounds"]) == whole

@@ -20,7 +20,7 @@ from rspcore.shapes import Shapes
 
 _MOST_NAMED = 100_000
 #: A city is first shown whole, unless that is so many times wider or taller than the bulk of it.
-_STRAGGLING = 1.5
+_STRAGGLING = 2.0
 
 
 def packed(array: NDArray[Any], dtype: DTypeLike) -> str:
@@ -37,8 +37,9 @@ def geometry(network: Network) -> dict[str, Any]:
     inside = network.ranked(False)
     city = network.geographic and inside.sum() > 500
     busy = np.percentile(nodes[inside] - origin, [3, 97], axis=0) if city else whole
-    compact = inside.all() and (np.ptp(whole, axis=0) < _STRAGGLING * np.ptp(busy, axis=0)).all()
-    home = busy if np.ptp(busy, axis=0).all() and not compact else whole
+    ranked = np.percentile(nodes[inside] - origin, [0, 100], axis=0) if city and not inside.all() else whole
+    compact = (np.ptp(ranked, axis=0) < _STRAGGLING * np.ptp(busy, axis=0)).all()
+    home = whole if not np.ptp(busy, axis=0).all() else ranked if compact else busy
     return {
         "geographic": network.geographic,
         "directed": network.directed,
