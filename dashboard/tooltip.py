@@ -33,11 +33,13 @@ def tooltip(picture: Picture, item: Item) -> list[Component]:
     if isinstance(shown, Scores):
         lines += _standing(shown, drawn, links)
     else:
+        unit = None
         if isinstance(shown, Effect) or picture.view.versus_as == "difference":
             lines.append(_line("", shown.reading(drawn, links)))
+            unit = shown.unit if shown.subtracted else None
         sides = ("Before", "After") if isinstance(shown, Effect) else ("A", "B")
         for side, scores in zip(sides, shown.computations, strict=True):
-            lines += _standing(scores, drawn, links, side, shown.unit if isinstance(shown, Effect) else None)
+            lines += _standing(scores, drawn, links, side, unit)
     if links:
         lines += _directions(result, position, together=shown is not result)
         if shown.changes and (done := shown.changes.describe()[drawn]):

@@ -65,11 +65,28 @@ const WITH_NETWORK = {
     setProps(box, { value: "" });
     element(box).focus();
   },
+  takeFirst,
   listed,
   pins: (marks) => setMarks("pins", view.tool === "bottlenecks" && !ranksPlans() ? marks : []),
   critical: (shapes) => setOverlay("critical", ranksPlans() ? shapes : []),
   makePlan: (corners, changes) => (change(changes), focus([[...fromNetwork(corners)]])),
 };
+
+let awaitedMatches;
+
+/** Take a search box's first match, once its list has caught up with what was typed. */
+function takeFirst(box) {
+  const [text, found] = [box.value, box.closest("[role=search]").querySelector(".found")];
+  const click = () => {
+    if (found.dataset.for !== text) return;
+    awaitedMatches.disconnect();
+    if (box.value === text) found.querySelector(".place")?.click();
+  };
+  awaitedMatches?.disconnect();
+  awaitedMatches = new MutationObserver(click);
+  awaitedMatches.observe(found, { attributeFilter: ["data-for"] });
+  click();
+}
 
 /** The ranking has new rows: fit its columns to them, and scroll to a place or to the "top". */
 async function listed({ heading, changes, reveal: wanted }) {

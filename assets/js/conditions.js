@@ -1,12 +1,14 @@
 // Elements say in `data-when` and `data-pressed` which views they show or are pressed in.
 
-import { view } from "./view.js";
+import { fields, view } from "./view.js";
 
 /** What conditions may name besides the view's fields. Only the map's frame tells of a fitted model and an area. */
 const facts = {
   astray: () => (view.model && predicting === false ? "yes" : ""),
   alike: () => view.like_for_like || (view.preset || (view.model && moving) ? "yes" : "no"),
   who: () => (view.model && moving ? "model" : view.preset),
+  // With no plan yet, the Plan tool shows today's scores.
+  shown: () => (view.show === "plan" && !fields.plan.some((name) => view[name]) ? "scores" : view.show),
   area: () => (area ? "yes" : ""),
 };
 let predicting, moving, area;

@@ -2,7 +2,8 @@
 
 import "./answer.js";
 import { Channel } from "./channel.js";
-import { focus } from "./map.js";
+import { isInSight } from "./framing.js";
+import { boxOf, focus, map } from "./map.js";
 import { changeReading } from "./opening.js";
 import { refreshPanel, results } from "./results.js";
 import { report, status } from "./status.js";
@@ -23,7 +24,7 @@ const edits = new Channel("edit", (reply, question) => {
     if (result.warning) status("warnings", { text: result.warning, kind: "warning" });
     if (result.reread) return changeReading(result.reread);
     change(result.changes);
-    if (question.goThere) focus(result.items);
+    if (question.goThere) goTo(result.items);
   }
   // Whatever came of it, the boxes go back to the truth.
   if (result || reply.done) refreshPanel(true, Boolean(reply.error));
@@ -74,3 +75,9 @@ onChange((changed) => {
   plan = only([...names, "against"], view);
   element("plan-undo").disabled = !earlierPlans().length;
 });
+
+/** A plan's effect lies all round it, so the map stays if what was changed can be seen. */
+function goTo(items) {
+  const box = boxOf(items);
+  if (!(view.tool === "plan" && box && isInSight(box, map.panes[0].size))) focus(items);
+}

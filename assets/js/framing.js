@@ -6,6 +6,7 @@ import { element } from "./dom.js";
 const CARDS = ".corner > :not(#status), #status > *, .zoom, .pane-title";
 // A narrower gap between cards is no place for a map.
 const LEAST = 80;
+const NOTICEABLE = 24;
 const small = matchMedia("(max-width: 620px), (max-height: 480px)");
 
 export const isSmall = () => small.matches;
@@ -53,6 +54,13 @@ export function showing(box, size) {
 export function isCovered([west, south, east, north], size) {
   const [[left, top], [right, bottom]] = [toScreen(west, north, size), toScreen(east, south, size)];
   return covered().some((card) => card.left < right && left < card.right && card.top < bottom && top < card.bottom);
+}
+
+/** Whether a box of the plane shows whole, and large enough to be found. */
+export function isInSight(box, size) {
+  const [[left, top], [right, bottom]] = [toScreen(box[0], box[3], size), toScreen(box[2], box[1], size)];
+  const within = left >= 0 && top >= 0 && right <= size.width && bottom <= size.height;
+  return within && Math.max(right - left, bottom - top) >= NOTICEABLE && !isCovered(box, size);
 }
 
 /** Call `listener` when a card has come, gone or changed its size. */

@@ -52,6 +52,7 @@ export function start(settings) {
   });
   addEventListener("keydown", ({ key, target }) => {
     if ((key === "Enter" || key === " ") && target.matches(".ag-cell")) target.click();
+    if (key === "Enter" && target.matches("[role=search]:has(.found) input")) act("takeFirst", target);
     if (key !== "Escape") return;
     element("looks").open = false;
     act("drawArea");

@@ -129,16 +129,22 @@ export function fit() {
   moveTo(fitted.camera);
 }
 
-/** Bring an item, or a list of items and courses, to the middle: close enough to tell it from its neighbours, and whole. */
-export function focus(wanted, apart = 14) {
+/** The box round an item, or round a list of items and courses, if they have any point. */
+export function boxOf(wanted) {
   const courses = [wanted].flat().map((item) => (Array.isArray(item) ? item : courseOf(item, map.geometry)));
   const flat = courses.flatMap((course) => [...course]);
-  if (!flat.length) return;
   const extreme = (pick) => [0, 1].map((axis) => flat.filter((_, p) => p % 2 === axis).reduce((a, b) => pick(a, b)));
-  const whole = framed([...extreme(Math.min), ...extreme(Math.max)]);
+  return flat.length ? [...extreme(Math.min), ...extreme(Math.max)] : null;
+}
+
+/** Bring an item, or a list of items and courses, to the middle: close enough to tell it from its neighbours, and whole. */
+export function focus(wanted, apart = 14) {
+  const box = boxOf(wanted);
+  if (!box) return;
+  const whole = framed(box);
   const scale = Math.max(camera.scale, apart / map.geometry.spacing);
   if (whole.scale < scale) return moveTo(whole);
-  const { x, y } = middleOf([...extreme(Math.min), ...extreme(Math.max)]);
+  const { x, y } = middleOf(box);
   const [right, up] = freeMiddle();
   moveTo({ x: x - right / scale, y: y - up / scale, scale });
 }

@@ -30,7 +30,7 @@ def layout() -> Component:
         _chip(["Only trips that pass", icon("close")], "via!=", NO_VIA, "Show all trips"),
         _chip(["Fitted model", icon("close")], "model!=", NO_MODEL, "Remove the model"),
         _chip([icon("plan"), in_force], any_given(PLAN_FIELDS), plan, "Open the plan", "chip strong"),
-        *(_chip([label, icon("close")], f"show={mode}", back) for mode, label in _MODES.items()),
+        *(_chip([label, icon("close")], f"shown={mode}", back) for mode, label in _MODES.items()),
         *(
             _chip([label, icon("close")], any_given(names), dict.fromkeys(names, ""))
             for label, names in _TRAVELLERS.items()

@@ -95,5 +95,6 @@ def _movers(picture: Picture, comparison: Comparison, links: bool) -> list[Compo
         title = picture.names(item)[0] if " → " in str(name) else str(name)
         rows.append(place_row(None, title, quantity.unit.bare(detail), visit, signed(quantity.harm(values)[k], change)))
     if rows and comparison.subtracted:
-        rows.insert(0, html.Li(hint(", in ".join(filter(None, ["From B to A", quantity.unit.long_name])))))
+        way = "From B to A" if comparison.backwards else "From A to B"
+        rows.insert(0, html.Li(hint(", in ".join(filter(None, [way, quantity.unit.long_name])))))
     return rows

@@ -20,7 +20,7 @@ _MOST_MATCHES, _MOST_STREETS = 20, 4
 
 
 def finder(tool: str, placeholder: str) -> Component:
-    found = html.Ul(id=f"{tool}-found", className="places found")
+    found = tag(html.Ul, None, "places found", id=f"{tool}-found", data_for="")
     return tag(html.Div, [search_box(f"{tool}-finder", placeholder), found], role="search")
 
 
@@ -30,12 +30,12 @@ def register_finder(
     """`kinds` says which of "nodes" and "links" the tool takes in a view. With links come whole streets."""
     box = f"{tool}-finder"
 
-    @panel_callback(
-        app, workspace, f"{tool}-state", Output(f"{tool}-found", "children"), Input(box, "value"), watch=False
-    )
-    def suggest(state: PageState, text: str | None) -> list[Component]:
+    outputs = Output(f"{tool}-found", "children"), Output(f"{tool}-found", "data-for")
+
+    @panel_callback(app, workspace, f"{tool}-state", *outputs, Input(box, "value"), watch=False)
+    def suggest(state: PageState, text: str | None) -> tuple[list[Component], str]:
         if not (text and text.strip()):
-            return []
+            return [], ""
         network, wanted = state.loaded.network, kinds(state.view)
         found = _streets(network, text) if "links" in wanted else []
         found += [
@@ -43,7 +43,8 @@ def register_finder(
             for item in _matches(network, text.strip(), wanted)
         ]
         rows = [place_row(None, name, detail, ["takeFound", place, box]) for name, detail, place in found]
-        return rows or [html.Li(hint("Nothing matches."))]
+        # Enter takes the first match, and must know that the list is for what has been typed.
+        return rows or [html.Li(hint("Nothing matches."))], text
 
 
 def _matches(network: Network, text: str, kinds: Collection[str]) -> list[Item]:

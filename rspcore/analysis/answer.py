@@ -17,7 +17,7 @@ from rspcore.errors import InputError
 from rspcore.network import Network
 from rspcore.places.links import is_streets
 from rspcore.places.streets import streets_of
-from rspcore.results.change import length_noun, own_change, relative_change, signed_percent, told_apart
+from rspcore.results.change import length_noun, own_change, relative_change, signed_percent, told_apart, two_digits
 from rspcore.results.plan_words import of_today, plan_name, plan_phrase
 from rspcore.results.quantity import capital
 from rspcore.results.units import Unit, plain_number
@@ -97,10 +97,10 @@ class Answer:
     @property
     def headline(self) -> str:
         """One sentence. It gives what each plan costs and whom it cuts off, and leaves the choice to the reader."""
-        spoken_of, parts = _spoken_of(self.effects, self.trips), []
+        spoken_of, parts = _spoken_of(self.effects, self._own), []
         for k, (effect, name) in enumerate(zip(self.effects, self.names, strict=True)):
             unnamed = "the plan" if len(self.effects) == 1 else f"plan {'AB'[k]}"
-            findings = _findings(effect, self.trips[k], spoken_of, again=k > 0)
+            findings = _findings(effect, self._own[k], spoken_of, again=k > 0)
             parts.append(f"with {f'“{name}”' if plan_name(effect.after) else unnamed}, {findings}")
         return capital("; ".join(parts)) + "."
 
@@ -113,8 +113,11 @@ class Answer:
         """What the rows are of, and where the trips are that are cut off. It belongs under the table."""
         said = [*self._on_loads(), *self._on_cut_off()]
         if self.trips[0].mean_cost_after is not None and any(map(_trips_differ, self.effects)):
-            where = "both today and under the plan" if len(self.effects) == 1 else "today and under both plans"
-            said.append(f"Averages cover only the trips that are made {where}.")
+            if self._narrowed:
+                said.append("The headline judges each plan by the trips that it leaves, which may be other trips.")
+            else:
+                plans = "the plan" if len(self.effects) == 1 else "the plans"
+                said.append(f"Averages cover only the trips that are made both today and under {plans}.")
         return " ".join(said)
 
     def _on_loads(self) -> Iterator[str]:
@@ -153,6 +156,16 @@ class Answer:
     @property
     def _network(self) -> Network:
         return self.effects[0].network
+
+    @property
+    def _narrowed(self) -> bool:
+        """Whether one of two plans ends trips, which the averages of both then leave out."""
+        return len(self.effects) > 1 and any(each.pairs_cut or each.pairs_out_of_reach for each in self.effects)
+
+    @property
+    def _own(self) -> Sequence[CommonTrips]:
+        """For the headline, where a plan's figure must not change with the plan that stands beside it."""
+        return self.effects if self._narrowed else self.trips
 
     @property
     def _corners(self) -> bool:
@@ -202,11 +215,24 @@ class Answer:
         return Cell(unit.number(flow), own_change(unit, today, flow)[0])
 
     def _means(self) -> Iterator[Row]:
-        if not self._corners:
-            yield from self._mean_row("Average trip", self.trips)
-            return
-        yield from self._mean_row("Average effort, with a corner penalty", self.trips)
-        yield from self._mean_row(f"Average {length_noun(self._network)}", self.trips, "length")
+        captions = {"cost": "Average trip"}
+        if self._corners:
+            length = f"Average {length_noun(self._network)}"
+            captions = {"cost": "Average effort, with a corner penalty", "length": length}
+        if self._narrowed:
+            what = "length" if self._corners and _spoken_of(self.effects, self._own) == "length" else "cost"
+            cells = (self._change_cell(each, what) for each in self.effects)
+            yield Row(f"{captions[what]}: change, as in the headline", (Cell("–"), *cells))
+        for what, caption in captions.items():
+            yield from self._mean_row(caption + ": trips that both plans leave" * self._narrowed, self.trips, what)
+
+    def _change_cell(self, trips: CommonTrips, what: str) -> Cell:
+        if (change := _change(trips, what)) is None:
+            return Cell("–")
+        stderr = getattr(trips, f"{what}_change_stderr")
+        harm = int(math.copysign(1, change)) if _is_clear(change, stderr) else 0
+        rough = _is_modelled(self.effects[0]) and not stderr
+        return Cell(signed_percent(two_digits(change) if rough else change, stderr), "", harm)
 
     def _mean_row(self, caption: str, trips: Sequence[CommonTrips], what: str = "cost") -> Iterator[Row]:
         means = [getattr(trips[0], f"mean_{what}_before"), *(getattr(each, f"mean_{what}_after") for each in trips)]
@@ -214,10 +240,9 @@ class Answer:
             return
         texts = told_apart(self._network, means)
         cells = [Cell(texts[0])]
-        for text, mean, each in zip(texts[1:], means[1:], trips, strict=True):
-            change, stderr = relative_change(means[0], mean), getattr(each, f"{what}_change_stderr")
-            harm = int(math.copysign(1, change)) if _is_clear(change, stderr) else 0
-            cells.append(Cell(text, signed_percent(change, stderr), harm))
+        for text, each in zip(texts[1:], trips, strict=True):
+            change, _, harm = self._change_cell(each, what)
+            cells.append(Cell(text, change, harm))
         yield Row(caption, tuple(cells))
 
     def _losses(self) -> Iterator[Row]:
@@ -264,6 +289,10 @@ def _trips_differ(trips: CommonTrips) -> bool:
     return bool(trips.pairs_cut or trips.pairs_joined or trips.pairs_out_of_reach or trips.pairs_into_reach)
 
 
+def _is_modelled(effect: Effect) -> bool:
+    return "model" in effect.after.settings or effect.after.prediction is not None
+
+
 def _is_clear(change: float, stderr: float | None) -> bool:
     return abs(change) >= max(LEAST_CHANGE, 2 * (stderr or 0.0))
 
@@ -291,7 +320,7 @@ def _change(trips: CommonTrips, what: str) -> float | None:
 
 def _findings(effect: Effect, trips: CommonTrips, spoken_of: str, *, again: bool = False) -> str:
     """What is said `again`, of a second plan, can be shorter. What rests on a model is rounded."""
-    said, modelled = [], "model" in effect.after.settings or effect.after.prediction is not None
+    said, modelled = [], _is_modelled(effect)
     if isinstance(effect, ViaEffect):
         said.append(_passing_clause(effect.before, effect.after, again, rough=modelled))
     what = "length" if spoken_of == "length" and effect.counts_corners else "cost"
@@ -347,7 +376,7 @@ def _cut_off(effect: Effect) -> tuple[str, str]:
 
 
 def _amount(fraction: float, *, rough: bool) -> str:
-    return f"about {percent_text(float(f'{fraction:.2g}'))}" if rough else percent_text(fraction)
+    return f"about {percent_text(two_digits(fraction))}" if rough else percent_text(fraction)
 
 
 def _cost_clause(change: float, stderr: float | None, spoken_of: str, *, rough: bool) -> str:

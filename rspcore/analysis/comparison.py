@@ -110,13 +110,15 @@ class Comparison(Result):
         return ("From {1} to {0}" if self.backwards else "From {0} to {1}").format(*self.sides())
 
     def sides(self) -> list[str]:
-        """The two settings in words."""
-        differ = _plan(self.a) != _plan(self.b)
-        plans = [
-            (f" with {plan_phrase(scores, f'plan {side}')}" if _plan(scores) else " today") * differ
-            for side, scores in (("a", self.a), ("b", self.b))
-        ]
-        return [scores.setting() + plan for scores, plan in zip(self.computations, plans, strict=True)]
+        """The two settings in words: only their plans, if nothing else differs."""
+        if _plan(self.a) == _plan(self.b):
+            return [scores.setting() for scores in self.computations]
+        unnamed = ("plan A", "plan B") if _plan(self.a) and _plan(self.b) else ("the plan",) * 2
+        sides = []
+        for scores, instead in zip(self.computations, unnamed, strict=True):
+            plan = plan_phrase(scores, instead) if _plan(scores) else "today"
+            sides.append(plan if self.of_plans else f"{scores.setting()} {'with ' * bool(_plan(scores))}{plan}")
+        return sides
 
     def table(self, *, links: bool = False, top: int | None = None) -> Table:
         """The biggest movers first, with their rank and score in both settings."""

@@ -17,6 +17,10 @@ def relative_change(before: float, after: float) -> float:
     return after / before - 1 if before else math.inf
 
 
+def two_digits(fraction: float) -> float:
+    return float(f"{fraction:.2g}")
+
+
 def signed_percent(fraction: float, stderr: float | None = None) -> str:
     """For example "+1.2 %", "≈ 0 %", or with an error "−0.033 ± 0.004 %", to the digits that the error leaves."""
     sign = ("+" if fraction > 0 else "") + ("−" if fraction < 0 else "")
@@ -40,6 +44,7 @@ def own_change(unit: Unit, before: float, after: float, *, relative: bool = True
     for digits in range(4, 8):
         if start == end:
             start, end = (plain_number(each * unit.factor, digits) for each in (before, after))
+    change = two_digits(change) if unit.rough else change
     lead = "new" if not before or before * unit.factor < unit.least else signed_percent(change)
     return lead if relative else unit.change(after - before), f"from {start} to {end} {unit.name}".rstrip()
 

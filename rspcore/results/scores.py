@@ -139,6 +139,7 @@ class Scores(Result):
         """A flow. A result of another kind declares its own."""
         counted = self.prediction and Unit(noun=self.prediction.unit, least=1.0)
         unit = counted or trips_unit(self.trips, real=self.in_trips)
+        unit = replace(unit, rough=bool(counted) or not self.exact)
         return Quantity(
             f"{self.measure} betweenness",
             unit,

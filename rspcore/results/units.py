@@ -1,7 +1,7 @@
 """Scores as a client reads them: "on 12 % of trips". Tables keep the raw scores."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -39,6 +39,8 @@ class Unit:
     least: float = 0.0
     #: Whether a share counts passages, so that it reads "on 12 % of trips" and may pass 100.
     passages: bool = False
+    #: Whether its scores are estimates, whose changes are worth two digits at most.
+    rough: bool = field(default=False, compare=False)
 
     @property
     def sign(self) -> str:

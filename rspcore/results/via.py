@@ -61,7 +61,7 @@ class Via(Scores):
     @property
     def quantity(self) -> Quantity:
         flow, name = super().quantity, self.place.name
-        unit = Unit(noun=self.counted, least=1.0) if self.counted else flow.unit
+        unit = Unit(noun=self.counted, least=1.0, rough=True) if self.counted else flow.unit
         title = f"Trips that pass {name}"
         if self.shown in KINDS:
             title = f"{capital(KINDS[self.shown])} of {name}"

@@ -41,7 +41,7 @@ def test_a_name_is_recorded_and_changes_nothing():
     assert "--plan-name 'Quiet $lane$' --vs-close @home --vs-plan-name Other" in named.command(effect, against=other)
     comparison = named.compare(0.01, other)
     assert comparison.of_plans
-    assert comparison.sides()[1].endswith("with “Other”")
+    assert comparison.sides() == ["“Quiet $lane$”", "“Other”"]
     with pytest.raises(InputError, match="at most 60"):
         plan.replace(plan_name="x" * 61)
 
@@ -53,13 +53,16 @@ def test_cutting_off_a_far_place_does_not_flatter_a_plan(measure):
     assert answer.columns == ["Today", "No farm", "Plan B"]
     # On the ring alone: 16 blocks for 12 pairs, and 20 once it is a path.
     rows = dict(answer.rows)
-    assert [cell[:2] for cell in rows["Average trip"]] == [("133.3 m", ""), ("133.3 m", "0 %"), ("166.7 m", "+25 %")]
+    common = rows["Average trip: trips that both plans leave"]
+    assert [cell[:2] for cell in common] == [("133.3 m", ""), ("133.3 m", "0 %"), ("166.7 m", "+25 %")]
     assert [cell.value for cell in rows["Pairs cut off"]] == ["–", "8", "none"]
     assert answer.headline == (
         "With “No farm”, trips stay as long on average and 8 pairs are cut off (all start or end at what is closed); "
-        "with plan B, trips get 25 % longer and nobody is cut off."
+        "with plan B, trips get 0.943 % longer and nobody is cut off."
     )
-    assert "under both plans" in answer.basis
+    # Plan B keeps the figure that it has alone, with the farm's trips.
+    assert "get 0.943 % longer" in cutting.replace(close=["a,b"]).answer(math.inf).headline
+    assert [cell.value for cell in rows["Average trip: change, as in the headline"]] == ["–", "0 %", "+0.943 %"]
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -112,6 +115,10 @@ def test_an_answer_loses_no_sentence_and_puts_the_warnings_apart():
     assert answer.heading.lower() == effect.unit.noun.lower()
     assert not any(effect.unit.noun in row.caption for row in answer.rows)
     assert answer.rows[0].cells[0].change.startswith("likely ")
+    changes = [cell.change for row in answer.rows for cell in row.cells[1:]] + [
+        effect.street_change(effect.movers()[0])[0]
+    ]
+    assert max(len(re.sub(r"\D", "", each).strip("0")) for each in changes) == 2
     assert any("not predictions" in each for each in plan.answer(0.2).warnings)
     against = plan.effect(against=plan.replace(close=[MIDDLE]))
     assert any(each.startswith("Against today: Cut off") for each in against.summary())

@@ -200,12 +200,16 @@ def test_a_plan_by_search_is_set_against_another_and_holds_in_the_ranking(visit,
     screen = visit(server + "?example=helsinki&network=drive&directed=yes&beta=0.05&tool=plan")
 
     def find(text):
-        screen("#plan-finder").fill(text)
-        screen("#plan-found .place").first.click()
+        screen.enter("#plan-finder", text)
+        expect(screen("#plan-finder")).to_have_value("")
         expect(screen("#plan-found li")).to_have_count(0)
 
+    chip, window = screen(".chip:has-text('Change by the plan')"), screen.window()
+    expect(chip).to_be_hidden()
     find("bulevardi")
     screen.says("#plan-list", "Bulevardi")
+    expect(chip).to_be_visible()
+    assert screen.window() == window
     screen.enter("#plan-name", "<b>Calm</b>")
     screen.says("#plan-results", "With “<b>Calm</b>”")
     screen.press("Keep as plan B")

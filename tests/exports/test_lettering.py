@@ -71,3 +71,20 @@ def test_a_name_stays_text_and_one_that_no_font_has_is_left_out(streets):
 def test_a_network_without_names_gets_none(streets):
     with canvas(4, 4) as figure:
         assert street_names(pane_of(figure, streets.replace(link_labels=None))) == []
+
+
+def test_a_name_that_signs_push_aside_does_not_go_to_the_next_street():
+    # Two streets 24 pixels apart. The western is closed, and has no room on its own west.
+    points = [(x, y) for x in (0, 4.4e-4) for y in np.linspace(0, 0.01, 41)]
+    tails = [*range(40), *range(41, 81)]
+    labels = ["Closed Street"] * 40 + ["Next Street"] * 40
+    town = rspcore.Network(
+        range(82), tails, np.add(tails, 1), cost=[1] * 80, link_labels=labels, positions=points, geographic=True
+    )
+    with canvas(7, 7) as figure:
+        pane = pane_of(figure, town, (-0.006, -0.001, 0.006, 0.011), closed=np.arange(40))
+        west = Bbox([[0, 0], [pane.axes.transData.transform(pane.drawing.points[0])[0], 700]])
+        assert "Closed Street" in [text.get_text() for text in street_names(pane, first=[0])]
+        for text in list(pane.axes.texts):
+            text.remove()
+        assert "Closed Street" not in [text.get_text() for text in street_names(pane, [west], [0])]

@@ -52,7 +52,9 @@ def movers(effect: Effect, numbers: Iterator[int], most: tuple[int, int]) -> lis
             change, values = effect.street_change(k)
             figures = [Cell(effect.unit.bare(values)), Cell(change, tone=tone)]  # type: ignore[arg-type]
             places.append(Place(next(numbers), _name(name, effect, k, links), figures, k, links))
-        found += [Listing([head, _with_unit("Before and after", effect), "Change"], places)] if places else []
+        found += (
+            [Listing([head, capital(effect.unit.long_name) or "Before and after", "Change"], places)] if places else []
+        )
     return found
 
 
@@ -74,12 +76,8 @@ def leaders(scene: ListedScene, links: bool, most: int) -> list[Listing]:
     one = place_noun(result.network, links)
     heads = [capital(one), *(["Estimate", "Likely range"] if ends else [""])]
     if isinstance(result, Scores) and result.unit.long_name:
-        heads[1] = capital(_with_unit(heads[1], result))
+        heads[1] = capital(", ".join(filter(None, [heads[1], result.unit.long_name])))
     return [Listing(heads, places)] if places else []
-
-
-def _with_unit(head: str, result: Result) -> str:
-    return ", ".join(filter(None, [head, result.unit.long_name]))
 
 
 def _count_on(scene: ListedScene, links: Ints) -> Match | None:

@@ -57,10 +57,11 @@ def place_names(
     height: float,
     first: Iterable[int] = (),
     gap: float = RULES["gap"],
+    strays: Callable[[Points, float], bool] = lambda *_: False,
 ) -> Iterator[Lettered]:
     """The names that fit a frame whose corner is `low`, at `scale` pixels a unit. Those in `first` choose first.
 
-    A name whose width is infinite is left out.
+    A name whose width is infinite is left out. `strays` may refuse its spots, given their distance from its street.
     """
     if not len(found.lines):
         return
@@ -81,8 +82,10 @@ def place_names(
             reach = max(width - height, 0) / 2
             along = heading * np.linspace(-reach, reach, math.ceil(2 * reach / _CELL) + 1)
             for aside in RULES["asides"]:
-                at = middle + 1j * heading * (aside + math.copysign(height / 2, aside))
-                if all(room.is_free(spot, height / 2) for spot in (at + along).tolist()):
+                away = aside + math.copysign(height / 2, aside)
+                at = middle + 1j * heading * away
+                free = all(room.is_free(spot, height / 2) for spot in (at + along).tolist())
+                if free and not strays(at + along, abs(away)):
                     room.take_round((at + along).tolist(), height / 2 + gap)
                     written[name].append(middle)
                     yield Lettered(name, at, math.degrees(cmath.phase(heading)))
