@@ -17,7 +17,7 @@ def test_a_click_on_a_street_makes_the_plan_with_its_figure(visit, server):
     screen.says(FIRST, figure)
     assert screen.download("CSV", "#bottlenecks-results") == printed(screen("#bottlenecks-results code").inner_text())
     screen(FIRST).click()
-    screen.says("#plan-results tbody tr >> nth=0", figure)
+    screen.says("#plan-results tbody tr:has-text('Average') >> nth=0", figure)
     assert (screen.address("close"), screen.address("like_for_like")) == (first.label, "yes")
 
 
