@@ -23,7 +23,20 @@ LAYERS = [
 ]
 
 MOST_NAMES = 145
-ENGINE = ["memory", "arithmetic", "graphs", "solving", "running", "trips", "simple", "net", "turns", "closeness", "via"]
+ENGINE = [
+    "memory",
+    "cores",
+    "arithmetic",
+    "graphs",
+    "solving",
+    "running",
+    "trips",
+    "simple",
+    "net",
+    "turns",
+    "closeness",
+    "via",
+]
 
 
 def imports(folder):

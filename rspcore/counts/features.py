@@ -13,7 +13,7 @@ from rspcore.counts.candidate_trips import CandidateTrips, scale_of
 from rspcore.counts.counts import Counts
 from rspcore.counts.link_facts import LinkFacts
 from rspcore.counts.model import Walk
-from rspcore.engine.running.threads import thread_count
+from rspcore.engine.cores import thread_count
 from rspcore.measures import TripSet, compute, useful_samples
 from rspcore.measures.demand import NoTrips
 from rspcore.network import Network

@@ -11,7 +11,7 @@ from rspcore.arrays import Floats
 from rspcore.counts.candidate_trips import CandidateTrips
 from rspcore.counts.counts import Counts
 from rspcore.counts.model import Walk
-from rspcore.engine.running.threads import thread_count
+from rspcore.engine.cores import thread_count
 from rspcore.measures import TripSet, compute, useful_samples
 from rspcore.measures.demand import NoTrips
 from rspcore.settings import Effort

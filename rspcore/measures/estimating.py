@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from rspcore.engine.arithmetic.lanes import LANES
-from rspcore.engine.running.threads import thread_count
+from rspcore.engine.cores import thread_count
 from rspcore.measures.compute import module_of
 from rspcore.measures.request import structure_of
 from rspcore.measures.trip_set import TripSet

@@ -11,6 +11,7 @@ import numpy as np
 
 from rspcore.arrays import Floats, Ints
 from rspcore.engine.arithmetic.lanes import LANES
+from rspcore.engine.cores import thread_count
 from rspcore.engine.graphs.paths import Paths
 from rspcore.engine.graphs.structure import Edges, Structure
 from rspcore.engine.memory import require_memory
@@ -191,7 +192,7 @@ class Request:
         self.monitor.step(stage, 0.0)
         batches: Generator[tuple[int, Floats]]
         if self.client is None:
-            self._require_memory(work, min(threads.thread_count(), len(jobs)))
+            self._require_memory(work, min(thread_count(), len(jobs)))
             batches = ((1, tally) for tally in threads.tallies(self.system, work, jobs))
         else:
             batches = cluster.tallies(self.client, structure, self.beta, work, jobs, self.monitor)

@@ -11,7 +11,7 @@ import numpy as np
 
 from rspcore.analysis.critical import Entry
 from rspcore.arrays import Floats
-from rspcore.engine.running.threads import thread_count
+from rspcore.engine.cores import thread_count
 from rspcore.messages import advice, flag, message
 from rspcore.progress import Monitor
 from rspcore.report import counted

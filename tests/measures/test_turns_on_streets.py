@@ -13,6 +13,7 @@ import rspcore
 from benchmarks.networks import one_way_copy, street_like
 from rspcore import Cancelled, InputError, Network, Study
 from rspcore.engine.graphs import ordering
+from rspcore.engine.solving import factor
 from rspcore.engine.solving.system import System
 from rspcore.engine.turns import block as turn_block
 from rspcore.measures import NoRoute, footprint
@@ -238,3 +239,17 @@ def test_selected_entries_of_long_rows_are_those_of_the_inverse():
     assert graph.fill.max() > 12  # eight at a time, and a rest
     np.testing.assert_allclose(solver.diagonal, z.diagonal(), rtol=1e-12)
     np.testing.assert_allclose(solver.returns, z[way_out, way_in], rtol=1e-10, atol=1e-16)
+
+
+@pytest.mark.parametrize("beta", [0, 0.02, 30, math.inf])
+def test_threads_that_share_the_factoring_change_no_bit(town, beta, monkeypatch):
+    monkeypatch.setattr(factor, "_LARGE", 0)
+    graph, found = arc_graph_of(town, structure_of(town), 100.0, Monitor()), set()
+    for threads in "15":
+        monkeypatch.setenv("RSP_THREADS", threads)
+        solver = System(graph, beta, Monitor()).solver
+        found.add(b"".join(each.tobytes() for each in (solver.upper, solver.lower, solver.diagonal, solver.returns)))
+    branches, trunk = factor._shares(graph)
+    assert all(branches)
+    assert sum(last - first for first, last in trunk) < graph.n / 4
+    assert len(found) == 1

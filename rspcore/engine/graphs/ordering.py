@@ -37,9 +37,10 @@ def elimination_order(n: int, tail: Ints, head: Ints, groups: Ints | None = None
     if groups is None:
         position = _minimum_degree(n, tail, head)
     else:
+        groups = groups.astype(np.int32)
         one, other = groups[tail], groups[head]
         between = (one != other) & (one >= 0) & (other >= 0)
-        of_group = np.append(_minimum_degree(groups.max() + 1, one[between], other[between]), -1)
+        of_group = np.append(_minimum_degree(int(groups.max()) + 1, one[between], other[between]), -1)
         position = np.empty(n, np.int64)
         position[np.argsort(of_group[groups], kind="stable")] = np.arange(n)
     postorder, parent = np.empty(n, np.int64), _tree(n, position[tail], position[head]).parent
@@ -67,8 +68,9 @@ def pattern(tail: Ints, head: Ints, counts: Ints) -> Pattern:
 
 def _minimum_degree(n: int, tail: Ints, head: Ints) -> Ints:
     """The position of each node."""
-    ends = np.concatenate([tail, head]).astype(np.int32), np.concatenate([head, tail]).astype(np.int32)
-    graph = sp.csc_array((np.ones(len(ends[0]), bool), ends), shape=(n, n))
+    ends = tail.astype(np.int32, copy=False), head.astype(np.int32, copy=False)
+    graph = sp.csc_array((np.ones(len(tail), bool), ends), shape=(n, n))
+    graph = graph + graph.T
     matrix = sp.diags_array(np.diff(graph.indptr) + 1.0, format="csc") - graph.astype(np.float64)
     # SciPy has no call for the order alone. An incomplete factorisation that drops everything comes closest.
     factors = spilu(
@@ -92,27 +94,28 @@ class _Tree(NamedTuple):
 
 def _tree(n: int, tail: Ints, head: Ints) -> _Tree:
     start, neighbours, parent = np.zeros(n + 2, np.int64), np.empty(len(tail), np.int32), np.full(n, n)
-    _find_parents(np.maximum(tail, head), np.minimum(tail, head), start, neighbours, np.full(n, n), parent)
+    _find_parents(tail, head, start, neighbours, np.full(n, n), parent)
     return _Tree(start, neighbours, parent)
 
 
 @inline
-def _make_room(keys: Ints | Indices, start: Ints) -> None:
-    """The first half of a counting sort. Placing each item at `start[key + 1]`, which it raises, leaves the starts."""
-    for key in keys:
-        start[key + 2] += 1
+def _accumulate(start: Ints) -> None:
+    """For a counting sort, from counts at key + 2. Putting each item at `start[key + 1]` raises it to the starts."""
     for k in range(2, len(start)):
         start[k] += start[k - 1]
 
 
 @kernel
-def _find_parents(high: Ints, low: Ints, start: Ints, neighbours: Indices, ancestor: Ints, parent: Ints) -> None:
+def _find_parents(tail: Ints, head: Ints, start: Ints, neighbours: Indices, ancestor: Ints, parent: Ints) -> None:
     """Fill a `_Tree`, by path compression. Roots get the parent n."""
     n = len(parent)
-    _make_room(high, start)
-    for p in range(len(high)):
-        neighbours[start[high[p] + 1]] = low[p]
-        start[high[p] + 1] += 1
+    for p in range(len(tail)):
+        start[max(tail[p], head[p]) + 2] += 1
+    _accumulate(start)
+    for p in range(len(tail)):
+        high = max(tail[p], head[p])
+        neighbours[start[high + 1]] = min(tail[p], head[p])
+        start[high + 1] += 1
     for i in range(n):
         for p in range(start[i], start[i + 1]):
             k = np.int64(neighbours[p])
@@ -152,7 +155,9 @@ def _walk_rows(start: Ints, neighbours: Indices, parent: Ints, seen: Ints, curso
 @kernel
 def _complete(start: Ints, later: Indices, run: Ints, earlier_start: Ints, earlier: Indices) -> None:
     """Fill the last three fields of a `Pattern`."""
-    _make_room(later, earlier_start)
+    for j in later:
+        earlier_start[j + 2] += 1
+    _accumulate(earlier_start)
     for i in range(len(run)):
         for j in later[start[i] : start[i + 1]]:
             earlier[earlier_start[j + 1]] = i

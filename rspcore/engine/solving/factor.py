@@ -25,14 +25,20 @@ from rspcore.engine.arithmetic.numbers import (
     write,
     zero,
 )
+from rspcore.engine.cores import in_order, thread_count
 from rspcore.engine.graphs.ordering import Pattern
 from rspcore.engine.graphs.structure import Structure
+from rspcore.engine.graphs.tree import subtree_starts
 from rspcore.engine.solving.selected import invert_rows, look_up
 from rspcore.engine.solving.walk import arc_weights, kill_rates
 from rspcore.errors import ComputeError
 from rspcore.progress import Monitor
 
 _STEPS_BETWEEN_CHECKS = 5e7
+#: From this many nodes, threads share the factoring.
+_LARGE = 100_000
+
+Rows = tuple[int, int]
 
 
 class Factor:
@@ -52,25 +58,18 @@ class Factor:
         self.upper, self.lower = np.empty((2, planes(mode), structure.entries))
         self.inverse_pivot, self.slack = np.empty(structure.n), np.ones(structure.n)
         kill = kill_rates(structure, beta) + extra_kill
-        work, cursor = pack(mode, np.zeros(structure.n)), structure.pattern.start.copy()
-        for first, last in stretches(structure):
-            monitor.check()
-            _eliminate(
-                *(
-                    mode,
-                    structure.pattern,
-                    structure.arc_start,
-                    structure.head,
-                    self.arcs,
-                    structure.root,
-                    structure.ground_below,
-                    first,
-                    last,
-                    kill,
-                    work,
-                ),
-                *(cursor, self.upper, self.lower, self.inverse_pivot, self.slack),
-            )
+        arcs, cursor = (structure.arc_start, structure.head, self.arcs), structure.pattern.start.copy()
+        given = mode, structure.pattern, *arcs, structure.root, structure.ground_below
+
+        def eliminate(share: list[Rows]) -> None:
+            work = pack(mode, np.zeros(structure.n))
+            for rows in share:
+                monitor.check()
+                _eliminate(*given, *rows, kill, work, cursor, self.upper, self.lower, self.inverse_pivot, self.slack)
+
+        branches, trunk = _shares(structure)
+        list(in_order(eliminate, branches, monitor))
+        eliminate(trunk)
         if not np.all(self.inverse_pivot < 1e250):
             raise overflow_error()
         self.grounded = bool(np.any(self.slack < 1))
@@ -94,11 +93,18 @@ class Factor:
     def _selected(self) -> tuple[Floats, Floats]:
         structure, mode = self.structure, self.mode
         diagonal, returns = np.empty(structure.n), np.empty(len(structure.coupled[0]))
-        (outward, inward), live = np.zeros((2, structure.entries)), np.empty(structure.n, np.int64)
+        outward, inward = np.zeros((2, structure.entries))
         upper, lower = (each[0] if len(each) == 1 else unpack(mode, each) for each in (self.upper, self.lower))
-        for rows in reversed(list(stretches(structure))):
-            self._monitor.check()
-            invert_rows(structure.pattern, *rows, upper, lower, self.inverse_pivot, live, outward, inward, diagonal)
+
+        def invert(share: list[Rows]) -> None:
+            live = np.empty(structure.n, np.int64)
+            for rows in reversed(share):
+                self._monitor.check()
+                invert_rows(structure.pattern, *rows, upper, lower, self.inverse_pivot, live, outward, inward, diagonal)
+
+        branches, trunk = _shares(structure)
+        invert(trunk)
+        list(in_order(invert, branches, self._monitor))
         look_up(structure.pattern, *structure.coupled, outward, inward, returns)
         return diagonal, returns
 
@@ -114,10 +120,34 @@ def overflow_error() -> ComputeError:
     return ComputeError("At this β some trips take more steps than a float can hold (1e250); use a larger β.")
 
 
-def stretches(structure: Structure) -> Iterator[tuple[int, int]]:
+def stretches(structure: Structure) -> Iterator[Rows]:
     """Ranges of rows that each take a fraction of a second."""
     work = np.cumsum(np.diff(structure.pattern.earlier_start) ** 2.0) / _STEPS_BETWEEN_CHECKS
     return pairwise([0, *(np.flatnonzero(np.diff(work.astype(np.int64))) + 1).tolist(), structure.n])
+
+
+def _shares(structure: Structure) -> tuple[list[list[Rows]], list[Rows]]:
+    """The stretches as shares of whole subtrees, which do not depend on each other, and the trunk above them all.
+
+    A row is worked out in the same way whoever takes it, so the number of threads changes no bit.
+    """
+    n, threads = structure.n, thread_count()
+    if n < _LARGE or threads == 1:
+        return [], list(stretches(structure))
+    in_trunk = np.arange(n) - subtree_starts(structure.pattern) > n // (2 * threads)
+    changes = np.flatnonzero(np.diff(in_trunk, prepend=True, append=True))
+    runs = changes.reshape(-1, 2)
+    share_of, loads = np.empty(len(runs), np.int64), np.zeros(threads)
+    work = np.diff(structure.pattern.start[runs])[:, 0]
+    for run in np.argsort(-work):
+        share_of[run] = loads.argmin()
+        loads[share_of[run]] += work[run]
+    branches: list[list[Rows]] = [[] for _ in range(threads)]
+    trunk: list[Rows] = []
+    for rows in pairwise(sorted({0, *changes.tolist(), *(last for _, last in stretches(structure))})):
+        run = np.searchsorted(runs[:, 0], rows[0], side="right") - 1
+        (trunk if in_trunk[rows[0]] else branches[share_of[run]]).append(rows)
+    return branches, trunk
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 from rspcore.arrays import Floats, Ints
 from rspcore.engine.arithmetic.jit import kernel
 from rspcore.engine.arithmetic.lanes import LANES, aligned, load, repeat, store, total
-from rspcore.engine.running.threads import in_order
+from rspcore.engine.cores import in_order
 from rspcore.engine.trips.demand import Demand
 from rspcore.engine.trips.distances import Distances
 from rspcore.engine.trips.sampling import Ends, every
