@@ -223,8 +223,9 @@ class Answer:
             what = "length" if self._corners and _spoken_of(self.effects, self._own) == "length" else "cost"
             cells = (self._change_cell(each, what) for each in self.effects)
             yield Row(f"{captions[what]}: change, as in the headline", (Cell("–"), *cells))
+        whose = ": trips that both plans leave" if self._narrowed else ""
         for what, caption in captions.items():
-            yield from self._mean_row(caption + ": trips that both plans leave" * self._narrowed, self.trips, what)
+            yield from self._mean_row(caption + whose, self.trips, what)
 
     def _change_cell(self, trips: CommonTrips, what: str) -> Cell:
         if (change := _change(trips, what)) is None:
@@ -352,7 +353,7 @@ def _closure(effect: Effect) -> str:
     closed = np.unique(streets_of(network).of_link[effect.changes.closed & of_today(network)])
     if not is_streets(network) or len(changes.closed_nodes) or (closed < 0).any():
         return "at what is closed"
-    return "on the closed street" + "s" * (len(closed) > 1)
+    return "on the closed streets" if len(closed) > 1 else "on the closed street"
 
 
 def _where_cut_off(effect: Effect) -> str:

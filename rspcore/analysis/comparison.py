@@ -117,7 +117,7 @@ class Comparison(Result):
         sides = []
         for scores, instead in zip(self.computations, unnamed, strict=True):
             plan = plan_phrase(scores, instead) if _plan(scores) else "today"
-            sides.append(plan if self.of_plans else f"{scores.setting()} {'with ' * bool(_plan(scores))}{plan}")
+            sides.append(plan if self.of_plans else f"{scores.setting()} {'with ' if _plan(scores) else ''}{plan}")
         return sides
 
     def table(self, *, links: bool = False, top: int | None = None) -> Table:

@@ -208,7 +208,8 @@ class Effect(CommonTrips, Result):
         if (carried := self.after.carried) is not None and self.before.carried is None:
             people = carried.cut_off or self.unit.least / 2 * bool(self.pairs_cut)
             return self.unit.number(people) if people else "", self.unit.noun
-        return self.number(self.pairs_cut) if self.pairs_cut else "", "of " * self.in_shares + self.trips_noun
+        noun = f"of {self.trips_noun}" if self.in_shares else self.trips_noun
+        return self.number(self.pairs_cut) if self.pairs_cut else "", noun
 
     @property
     def trips_noun(self) -> str:

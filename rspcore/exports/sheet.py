@@ -94,7 +94,8 @@ class Column:
     def count_key(self, counts: Counts) -> str:
         """Add the key for counts, and return its label."""
         label = "Simulated count" if counts.simulated else "Count"
-        label += " of a whole junction" * all(match.how == "junction" for match in counts.used)
+        if all(match.how == "junction" for match in counts.used):
+            label += " of a whole junction"
 
         def draw(sheet: Sheet, x: float, y: float) -> None:
             diamonds(axes := sheet.axes(x, y, 0.42, 0.17), np.zeros((1, 2)))

@@ -116,7 +116,7 @@ def subject(result: Result, plan: str = "") -> str:
     scores, quantity = result.computations[-1], result.quantity
     what = "modelled trips" if scores.measure == "simple" else "the net flow of modelled trips"
     if is_estimate(scores):
-        what = f"{scores.unit.noun}, as estimated from {'simulated ' * is_simulated(scores)}counts"
+        what = f"{scores.unit.noun}, as estimated from {'simulated ' if is_simulated(scores) else ''}counts"
     if isinstance(scores, Via):
         what = f"{quantity.name}, {f'in {what}' if is_estimate(scores) else 'as modelled'}"
     if scores.measure == "closeness":

@@ -51,7 +51,9 @@ def _routes(material: Material) -> Iterator[str]:
     used = f"from {betas[0]} to {betas[-1]}" if len(betas) > 2 else " and ".join(betas)
     yield f"β says how strongly, from 0 for a random walk to ∞ for the best route alone; here {used}."
     if (turn_cost := material.travel.turn_cost) is not None:
-        corner = f", and a right-angled turn costs them as much as {cost_phrase(network, turn_cost)}" * bool(turn_cost)
+        corner = ""
+        if turn_cost:
+            corner = f", and a right-angled turn costs them as much as {cost_phrase(network, turn_cost)}"
         yield f"{titles.who(material.scores).capitalize()} never turn straight back{corner}."
     if not isinstance(material.scores, Trip):
         yield from (_MEASURES[measure] for measure in dict.fromkeys(each.measure for each in parts))

@@ -63,8 +63,9 @@ def _standing_alone(warning: str) -> str:
 def _typical_error(fit: Fit) -> str:
     tested, one = fit.tested, titles.link_noun(fit.network)
     near, far = (f"{100 * test['model'].typical_fraction:.0f} %" for test in (tested.at_random, tested.by_district))
+    counts = "simulated counts" if tested.counts.simulated else "counts"
     return (
-        f"The figures are estimates from {len(tested.counts.used):,} {'simulated ' * tested.counts.simulated}counts. "
+        f"The figures are estimates from {len(tested.counts.used):,} {counts}. "
         f"As a test, each count was predicted by a model that had not seen it. For a {one} like the counted ones, that "
         f"prediction was typically {near} off, and {far} when all the counts of its district were held out."
     )
@@ -96,7 +97,7 @@ def _agreement(fit: Fit) -> list[Block]:
     key = (
         f"Spearman is 1 if {one}s are put in the right order, and 0 for chance. R² is 1 if the numbers are right, and "
         f"0 if no better than their mean. The typical error is the median, in {fit.unit.noun}. "
-        + ("GEH < 5 is the share of hourly counts that pass the traffic engineer’s usual test. " * fit.hourly)
+        + ("GEH < 5 is the share of hourly counts that pass the traffic engineer’s usual test. " if fit.hourly else "")
         + f"“In range” is the share that fell in the model’s likely range, which aims at {percent_text(LEVEL)}. "
         f"Small figures are {percent_text(LEVEL)} intervals. Of the simpler ways, the best are shown."
     )
