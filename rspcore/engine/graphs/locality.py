@@ -40,7 +40,11 @@ def _by_cuts(distances: Floats, component: Ints, cuts: Callable[[Ints, Ints], In
     n = len(component)
     order = np.argsort(component, kind="stable")
     starts = np.flatnonzero(np.diff(component[order], prepend=-1))
-    while len(finer := np.union1d(starts, cuts(starts, sizes := np.diff(starts, append=n)))) > len(starts):
+    while True:
+        sizes = np.diff(starts, append=n)
+        finer = np.union1d(starts, cuts(starts, sizes))
+        if len(finer) == len(starts):
+            return order
         part = np.repeat(np.arange(len(starts)), sizes)
         centred = distances[order]
         centred -= (np.add.reduceat(centred, starts) / sizes[:, None])[part]
@@ -49,7 +53,6 @@ def _by_cuts(distances: Floats, component: Ints, cuts: Callable[[Ints, Ints], In
         key /= 4 * np.sqrt(variation.max(axis=1))[part] + 1e-300
         order = order[np.argsort(part + key, kind="stable")]
         starts = finer
-    return order
 
 
 def landmark_distances(graph: Any, component: Ints, count: int = 12) -> Floats:
