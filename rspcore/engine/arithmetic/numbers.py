@@ -29,6 +29,7 @@ from rspcore.engine.arithmetic.lanes import (
     mantissa,
     maximum,
     minimum,
+    prefetch,
     repeat,
     store,
 )
@@ -115,6 +116,13 @@ def one(mode: Mode, array: Floats, k: int) -> Any:
 @inline
 def row(mode: Mode, array: Floats, i: int) -> Any:
     return read(mode, array, i * LANES, repeat(0.0))
+
+
+@inline
+def fetch_row(mode: Mode, array: Floats, i: int) -> None:
+    """Ask for a row that will soon be read."""
+    for plane in range(1 + is_wide(mode) + is_limit(mode)):
+        prefetch(array, plane * array.shape[1] + i * LANES)
 
 
 @inline

@@ -18,14 +18,12 @@ from rspcore.engine.arithmetic.lanes import (
     load_like,
     lowest_bit,
     maximum,
-    prefetch,
     repeat_part,
     store,
     total,
     where_less,
 )
-from rspcore.engine.arithmetic.numbers import Mode, at, is_wide, one, plain, read, row, scaled, times
-from rspcore.engine.graphs.structure import Edges
+from rspcore.engine.arithmetic.numbers import Mode, at, fetch_row, is_wide, one, plain, planes, read, row, times
 
 #: Each entry of a batch is one bit of a whole number.
 BATCH = 60
@@ -53,12 +51,14 @@ class Trips(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """An entry is an edge with `PART` of the targets. Its `sign` makes the minority's flows positive."""
+    """An entry is an edge with `PART` of the targets. Its sign makes the minority's flows positive."""
 
     edge: Ints
+    tail: Ints
+    head: Ints
     first: Ints  #: the lane of the first of those targets
     blocks: Ints  #: a bit for each block that may hold sources of the minority
-    sign: Floats
+    w_ji: Floats  #: sign · w_ji
     bound: Floats  #: a source is in the minority for some target if sign · σ is below this
     rho: Floats  #: sign · ρ, `PART` for each entry
     loops: Floats  #: sign · R, likewise
@@ -66,25 +66,21 @@ class Batch(NamedTuple):
     came: Floats  #: sign · σ z_si for one block, and then a 0
 
 
-def new_batch() -> Batch:
+def new_batch(mode: Mode) -> Batch:
     vectors = aligned(4, BATCH * PART)
     vectors[:] = 0.0
-    return Batch(*np.zeros((3, BATCH), np.int64), *np.zeros((2, BATCH)), *vectors)
+    return Batch(*np.zeros((5, BATCH), np.int64), np.zeros((planes(mode), BATCH)), np.zeros(BATCH), *vectors)
 
 
 @inline
-def fetch(mode: Mode, edges: Edges, sources: Sources, k: int, b: int) -> None:
-    """Ask for block b's rows of Z at both ends of edge k."""
-    for plane in range(1 + is_wide(mode)):
-        first = plane * sources.z.shape[1] + b * LANES
-        prefetch(sources.z, first + edges.tail[k] * len(sources.nodes) * LANES)
-        prefetch(sources.z, first + edges.head[k] * len(sources.nodes) * LANES)
+def fetch(mode: Mode, sources: Sources, batch: Batch, e: int, b: int) -> None:
+    """Ask for block b's rows of Z at both ends of entry e's edge."""
+    fetch_row(mode, sources.z, batch.tail[e] * len(sources.nodes) + b)
+    fetch_row(mode, sources.z, batch.head[e] * len(sources.nodes) + b)
 
 
 @inline
-def add_minorities(
-    mode: Mode, edges: Edges, arcs: Floats, sources: Sources, trips: Trips, batch: Batch, size: int, tally: Floats
-) -> None:
+def add_minorities(mode: Mode, sources: Sources, trips: Trips, batch: Batch, size: int, tally: Floats) -> None:
     """Add twice the minority's flow for each of the first `size` entries."""
     count, nothing = len(sources.nodes), repeat_part(0.0)
     for e in range(size):
@@ -96,33 +92,37 @@ def add_minorities(
         while left:
             e = lowest_bit(left)
             left &= left - 1
-            k, later = batch.edge[e], batch.blocks[e] >> (b + 1)
-            if later:
-                fetch(mode, edges, sources, k, b + 1 + lowest_bit(later))
-            i, w_ji = edges.tail[k], scaled(one(mode, arcs, edges.back[k]), batch.sign[e])
-            z_i = row(mode, sources.z, i * count + b)
-            came = at(mode, times(w_ji, row(mode, sources.z, edges.head[k] * count + b)), z_i)
+            later = batch.blocks[e] >> (b + 1)
+            # To ask for this block again costs less than a branch that the processor cannot foresee.
+            fetch(mode, sources, batch, e, b + 1 + lowest_bit(later) if later else b)
+            z_i, z_j = row(mode, sources.z, batch.tail[e] * count + b), row(mode, sources.z, batch.head[e] * count + b)
+            came = at(mode, times(one(mode, batch.w_ji, e), z_j), z_i)
             store(batch.came, 0, came)
             lanes = where_less(came, batch.bound[e] * z_i[0]) & trips.going[b]
-            against = _of_block(mode, sources, trips, batch, e, i, b, lanes)
+            against = _of_block(mode, sources, trips, batch, e, b, lanes)
             store(batch.sums, e * PART, load_like(batch.sums, e * PART, nothing) + against)
     for e in range(size):
-        tally[batch.edge[e]] += 2 * total(load_like(batch.sums, e * PART, nothing))
+        x_i = load_like(trips.x, batch.tail[e] * LANES + batch.first[e], nothing)
+        tally[batch.edge[e]] += 2 * total(load_like(batch.sums, e * PART, nothing) * x_i)
 
 
 @inline
-def _of_block(mode: Mode, sources: Sources, trips: Trips, batch: Batch, e: int, i: int, b: int, lanes: int) -> Any:
-    """The minority's flows to each of entry e's targets from block b, in which `lanes` marks those who may be in it."""
+def _of_block(mode: Mode, sources: Sources, trips: Trips, batch: Batch, e: int, b: int, lanes: int) -> Any:
+    """The minority's flows to each of entry e's targets from block b, in which `lanes` marks those who may be in it.
+
+    They still lack a factor that all blocks share: X_it, without its exponent.
+    """
     # A 0 that the compiler cannot see makes `maximum` one instruction, where it would otherwise choose two.
     against, floor, directed = repeat_part(0.0), batch.came[LANES], len(trips.z_t) > 0
     rho, loops = load_like(batch.rho, e * PART, against), load_like(batch.loops, e * PART, against)
+    i = batch.tail[e]
     x_i = read(mode, trips.x, i * LANES + batch.first[e], against)
     in_z, in_m = (i * len(sources.nodes) + b) * LANES, b * LANES * LANES + batch.first[e]
     if not (directed or is_wide(mode)) and bit_count(lanes) > _MOST:
         for lane in range(LANES):
             flow = load_like(sources.z, in_z + lane, 0.0) * rho - load_like(batch.came, lane, 0.0)
             against = against + maximum(flow, floor) * load_like(trips.m, in_m + lane * LANES, rho)
-        return against * x_i[0]
+        return against
     while lanes:
         lane = lowest_bit(lanes)
         lanes &= lanes - 1
@@ -138,4 +138,4 @@ def _of_block(mode: Mode, sources: Sources, trips: Trips, batch: Batch, e: int, 
             if directed:
                 flow = flow - loops * load_like(trips.x_st, cell, rho)
             against = against + maximum(flow, floor) * m[0]
-    return against * x_i[0]
+    return against

@@ -37,6 +37,7 @@ from rspcore.engine.arithmetic.lanes import (
 from rspcore.engine.arithmetic.numbers import (
     Mode,
     at,
+    fetch_row,
     inverse,
     normal,
     one,
@@ -45,6 +46,7 @@ from rspcore.engine.arithmetic.numbers import (
     plus,
     read,
     row,
+    scaled,
     times,
     write,
     zero,
@@ -60,6 +62,8 @@ from rspcore.engine.trips.sampling import Ends
 _NEGLIGIBLE = 2.0**-70
 #: Chances that differ only by rounding, as behind a bridge, count as equal.
 _ROUNDING = 4e-15
+#: Tails come in order and heads do not, so the rows of a head are asked for this many edges early.
+_AHEAD = 4
 
 
 class Panel:
@@ -72,7 +76,7 @@ class Panel:
         ranges = np.zeros((2, len(edges.tail) * count + LANES))
         self._sources = Sources(sources.nodes, aligned(planes(mode), n * count * LANES), *ranges)
         self._m, self._x_st = aligned(2, planes(mode), count * LANES * LANES)
-        self._batch = new_batch()
+        self._batch = new_batch(mode)
         with system.blocks(solver, 1) as (z,):
             for b, nodes in enumerate(sources.nodes):
                 system.monitor.check()
@@ -156,14 +160,17 @@ def _add_flows(
         blocks |= np.int64(trips.going[b] != 0) << b
     for item in range(items):
         k, first = item // parts, item % parts * PART
+        if first == 0 and k + _AHEAD < len(edges.tail):
+            fetch_row(mode, trips.x, edges.head[k + _AHEAD])
+            fetch_row(mode, y, edges.head[k + _AHEAD])
         batch.edge[size], batch.first[size], batch.blocks[size] = k, first, blocks
         flow, contested = _majority(mode, edges, arcs, sources, trips, y, floor, batch, size)
         tally[k] += flow
         if contested:
-            fetch(mode, edges, sources, k, lowest_bit(batch.blocks[size]))
+            fetch(mode, sources, batch, size, lowest_bit(batch.blocks[size]))
             size += 1
         if size == BATCH or item == items - 1:
-            add_minorities(mode, edges, arcs, sources, trips, batch, size, tally)
+            add_minorities(mode, sources, trips, batch, size, tally)
             size = 0
 
 
@@ -209,7 +216,8 @@ def _majority(
         return abs(signed), False
 
     sign, bound, blocks = (1.0, most, onward) if bit_count(onward) < bit_count(backward) else (-1.0, -least, backward)
-    batch.sign[e], batch.bound[e], batch.blocks[e] = sign, bound, blocks
+    batch.tail[e], batch.head[e], batch.bound[e], batch.blocks[e] = edges.tail[k], edges.head[k], bound, blocks
+    write(mode, batch.w_ji, e, scaled(w_ji, sign))
     store(batch.rho, e * PART, sign * rho)
     if directed:
         store(batch.loops, e * PART, sign * loops * inverse(x_i[0]))
