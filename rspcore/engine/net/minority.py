@@ -69,7 +69,8 @@ class Batch(NamedTuple):
 def new_batch(mode: Mode) -> Batch:
     vectors = aligned(4, BATCH * PART)
     vectors[:] = 0.0
-    return Batch(*np.zeros((5, BATCH), np.int64), np.zeros((planes(mode), BATCH)), np.zeros(BATCH), *vectors)
+    parts = [*np.zeros((5, BATCH), np.int64), np.zeros((planes(mode), BATCH)), np.zeros(BATCH), *vectors]
+    return Batch._make(parts)
 
 
 @inline
