@@ -52,12 +52,8 @@ def _found(network: Network) -> _Roads:
         street = np.append(street_numbers(network, known.of_link), -1)
         road, unnamed = street[:-1].copy(), np.flatnonzero(known.of_link < 0)
         road[unnamed] = street[known.lines.beside(network, unnamed)]
-        # A crossing, or the step from the pavement to the kerb.
-        short = np.flatnonzero((road < 0) & (link_lengths(network) < 2 * BESIDE))
-        one, other = (
-            street[known.lines.nearest(known.points[ends[short]], BESIDE)] for ends in (network.source, network.target)
-        )
-        road[short] = np.where((one >= 0) & (other >= 0), np.minimum(one, other), -1)
+        if len(rest := np.flatnonzero(road < 0)):
+            road[rest] = _crossed(network, rest, street)
         landmarks = _landmarks(network, known.names)
         routes = np.flatnonzero((known.of_link < 0) & landmarks[network.source] & landmarks[network.target])
         road[routes] = street.max() + 1 + np.arange(len(routes))
@@ -83,13 +79,31 @@ def _crossings(points: Floats) -> Ints:
     return np.where(np.isfinite(metres), near, np.arange(len(points))[:, None]).astype(np.int32)
 
 
-def _runs(network: Network, links: Ints) -> Ints:
-    """Links that go straight on from each other are a run, and one that lies mostly beside a longer one joins that."""
+def _crossed(network: Network, links: Ints, street: Ints) -> Ints:
+    """For a crossing, or the step from the pavement to the kerb, the street that it belongs to; for others −1.
+
+    A short link that goes straight on into an unnamed road is part of that road instead.
+    """
+    known, short = gazetteer(network), link_lengths(network)[links] < 2 * BESIDE
+    ends = network.source[links[short]], network.target[links[short]]
+    found = np.full(len(links), -1)
+    found[short] = np.minimum(*(street[known.lines.nearest(known.points[end], BESIDE)] for end in ends))
+    run, _ = _straight_on(network, links)
+    return np.where(np.isin(run, run[found < 0]), -1, found)
+
+
+def _straight_on(network: Network, links: Ints) -> tuple[Ints, int]:
+    """A number for each link, shared by those that go straight on from each other, and how many there are."""
     stroke = strokes(network)[links] * network.n_nodes
     ends = np.unique([stroke + network.source[links], stroke + network.target[links]], return_inverse=True)[1]
     tails, heads = ends.reshape(2, -1)
     count, part = connected_components(coo_array((np.ones(len(links)), (tails, heads)), (ends.max() + 1,) * 2), False)
-    run, metres = part[tails].astype(np.int64), link_lengths(network)[links]
+    return part[tails].astype(np.int64), count
+
+
+def _runs(network: Network, links: Ints) -> Ints:
+    """Links that go straight on from each other are a run, and one that lies mostly beside a longer one joins that."""
+    (run, count), metres = _straight_on(network, links), link_lengths(network)[links]
     of_link = np.full(network.n_links, -1)
     of_link[links] = run
     other = Lines(network, links).beside(network, links, of_link)

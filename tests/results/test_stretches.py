@@ -124,3 +124,22 @@ def test_a_junction_is_called_first_by_the_street_that_it_stands_for(town):
     labels = {"h3": "Elm Lane × High Street", "h4": "High Street"}
     named = town.replace(labels=[labels.get(node, "") for node in town.nodes])
     assert [str(each.name) for each in stretches(named, [3, 4], False)] == ["High Street × Elm Lane"]
+
+
+def test_an_unnamed_road_stays_one_road_through_its_short_links_at_a_crossing():
+    # It runs along y = 0 across both carriageways of Wide Way. Farther north, a crossing leads nowhere.
+    spots = [(-200, 0), (0, 0), (20, 0), (220, 0), (0, 100), (20, 100), (0, 200), (20, 200)]
+    source, target = np.array([(0, 1), (1, 2), (2, 3), (4, 5), (1, 4), (2, 5), (4, 6), (5, 7)]).T
+    metres = np.array(spots, float)
+    town = Network(
+        range(8),
+        source,
+        target,
+        cost=np.hypot(*(metres[source] - metres[target]).T),
+        cost_unit="m",
+        positions=metres / METRES_A_DEGREE,
+        geographic=True,
+        link_labels=[""] * 4 + ["Wide Way"] * 4,
+    )
+    by_road = ByRoad(town, np.arange(8), True)
+    assert [by_road.with_it(k).tolist() for k in by_road.firsts] == [[0, 1, 2], [3, 4, 5, 6, 7]]
