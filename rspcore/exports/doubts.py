@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from rspcore.analysis import Critical, Effect
 from rspcore.counts.counts import LEFT_OUT, Counts
+from rspcore.exports.loading import is_routine, retold
 from rspcore.exports.titles import is_estimate
 from rspcore.messages import worded
 from rspcore.network import Network
@@ -20,13 +21,6 @@ UNUSED = "The counts on the map are for comparison only: no model was fitted to 
 _PIECES = "with no trips between them"
 # A sentence or a clause that offers a flag. It goes by the words, since a model's file keeps no mentions.
 _ADVICE = re.compile(r"(^|(?<=\.) )Use -{2}[a-z].*?\.(?= |$)|; -{2}[a-z].*?(?=\.( |$))|, so read the weight[^.]*")
-_ISLANDS = re.compile(r"Dropped nodes (outside the largest [^:]*): ([\d,]+)\. Dropped links \1: ([\d,]+)\.")
-# What a load reports that casts no doubt on a result. Anything else is passed on.
-_ROUTINE = re.compile(
-    r"Dropped (ways (outside|that are not)|self-loops|features that are not lines|lines that repeat)|Not used: "
-    r"|Unused columns|(Node c|C)olumns of text|Lines were joined|Ends joined|Nodes are numbered|.* was measured along"
-    r"|The network is in one piece|Read from the cache"
-)
 
 
 def warnings_of(result: Result) -> list[str]:
@@ -68,13 +62,7 @@ def on_inputs(today: Network, scores: Scores) -> list[str]:
 
 
 def _on_loading(network: Network) -> list[str]:
-    size, *notes = for_reader(note for note in network.summary() if not _ROUTINE.match(note))
-    size = size.removeprefix("Kept ").replace(", directed", ", counting each direction").replace(", undirected", "")
-    text = " ".join([f"It has {size}", *(note for note in notes if _PIECES not in note)])
-    text = _ISLANDS.sub(
-        r"Another \2 of the nodes and \3 of the links were left out, being cut off from the rest.", text
-    )
-    return [text.replace("Dropped", "Left out").replace("; every link has weight 1", "")]
+    return [retold(for_reader(note for note in network.summary() if not is_routine(note) and _PIECES not in note))]
 
 
 def _on_counts(counts: Counts) -> list[str]:

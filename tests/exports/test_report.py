@@ -83,7 +83,7 @@ def test_a_plan_reads_in_order_with_the_figures_of_its_answer(drivers, tmp_path)
             *(answer.headline, *(cell.value for cell in answer.rows[0].cells), "Who gains and who loses"),
             *(str(gains.name), *effect.street_change(gains.position)[::-1]),
             *(str(loses.name), *effect.street_change(loses.position)[::-1]),
-            *("How far to trust it", "modelled trips, not counted ones", "Turn restrictions not applied"),
+            *("How far to trust it", "modelled trips, not counted ones", "could not apply 22 restrictions"),
             *("β = 0.083 /s", "Kivimäki", "© OpenStreetMap contributors", "rsp rank helsinki"),
         )
         assert "--keep-all" not in text
