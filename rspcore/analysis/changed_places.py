@@ -15,6 +15,7 @@ from rspcore.places.naming import name_of
 from rspcore.places.streets import streets_of
 from rspcore.results.plan_words import by_street, of_today
 from rspcore.results.scores import Scores
+from rspcore.results.tables import best_among
 
 
 class Load(NamedTuple):
@@ -55,7 +56,7 @@ def _of_streets(effect: Effect, effects: Sequence[Effect]) -> Iterator[Load]:
     changed = (changes.closed | (changes.one_way != 0) | (changes.factor != 1)) & of_today(network) & ~at_nodes
     opposite = opposite_links(network.original or network)
     for name, links in by_street(network, np.flatnonzero(changed)):
-        link, likely = int(links[np.argmax(today[links])]), None
+        link, likely = int(best_among(links, today)[0]), None
         if (prediction := effect.before.prediction) is not None:
             low, high = prediction.spread.taking(np.array([link])).interval(today[[link]])
             likely = float(low[0]), float(high[0])

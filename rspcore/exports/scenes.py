@@ -18,7 +18,7 @@ from rspcore.results.quantity import capital
 from rspcore.results.scores import Result
 from rspcore.results.stretches import stretches
 from rspcore.results.sweep import Sweep
-from rspcore.results.tables import ranking
+from rspcore.results.tables import best_among, ranking
 from rspcore.results.trip import Trip
 from rspcore.results.wording import beta_phrase
 
@@ -104,7 +104,7 @@ class ListedScene(Scene):
         for k in order.tolist():
             link, group, figure, detail = table.positions[k], table.groups[k], figure_of(k), ""
             if isinstance(result, Effect):
-                link = int(group[moved[group].argmax()])
+                link = int(best_among(group, moved)[0])
                 figure, detail = result.street_change(link)
             yield Leader(str(table.rows[k][1]), figure, link, group, quantity.unit.bare(detail))
 

@@ -12,14 +12,14 @@ from rspcore.places.links import opposite_links
 from rspcore.places.streets import streets_of
 from rspcore.results.prediction import Prediction
 from rspcore.results.quantity import Quantity
-from rspcore.results.tables import Table, best_first, cells, difference, plain_id, ranks
+from rspcore.results.tables import Table, best_among, best_first, cells, difference, plain_id, ranks
 
 
 def leading_blocks(network: Network, values: Floats, listed: Mask) -> tuple[Ints, Ints, Ints]:
     """Each named street's listed link of the highest value; all such links, street by street; and where each starts."""
     of_link = streets_of(network).of_link
-    links = np.flatnonzero(listed & (of_link >= 0))
-    links = links[np.lexsort((-values[links], of_link[links]))]
+    links = best_among(np.flatnonzero(listed & (of_link >= 0)), values)
+    links = links[np.argsort(of_link[links], kind="stable")]
     starts = np.flatnonzero(np.diff(of_link[links], prepend=-1))
     return links[starts], links, starts
 

@@ -13,6 +13,7 @@ from rspcore.places.links import is_streets
 from rspcore.places.naming import Name, name_of
 from rspcore.places.nearby import BESIDE, gazetteer
 from rspcore.places.roads import roads
+from rspcore.results.tables import settled
 
 #: A stretch goes on while its values are within this factor of the best.
 _ALIKE = 1.5
@@ -34,6 +35,7 @@ class ByRoad:
 
     def __init__(self, network: Network, order: Ints, links: bool, values: Floats | None = None) -> None:
         self._network, self.links, self._values = network, links, values
+        order = order if values is None else settled(order, values)
         self._road = 2 * roads(network, order, links) + (0 if values is None else values < 0)
         places = np.argsort(self._road[order], kind="stable")
         self._sorted = order[places]

@@ -56,6 +56,22 @@ def best_first(values: Floats) -> Ints:
     return np.argsort(-values, kind="stable")
 
 
+def settled(order: Ints, values: Floats) -> Ints:
+    """The positions in `order`, with each run of tied values put in order of position.
+
+    Where one place stands for several and shows its own figures, rounding, which differs by processor, must not
+    choose it.
+    """
+    ordered, starts_tie = values[order], np.ones(len(order), bool)
+    starts_tie[1:] = ~np.isclose(ordered[1:], ordered[:-1], rtol=TIE, atol=0)
+    return np.asarray(order[np.lexsort((order, np.cumsum(starts_tie)))])
+
+
+def best_among(positions: Ints, values: Floats) -> Ints:
+    """These positions by falling value, `settled`."""
+    return settled(positions[best_first(values[positions])], values)
+
+
 def ranks(values: Floats) -> Ints:
     """1 for the highest value. Ties share a rank and the next ranks are skipped: 1, 2, 2, 4."""
     order = best_first(values)

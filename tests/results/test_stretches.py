@@ -7,7 +7,9 @@ from rspcore import Network
 from rspcore.counts.counts import Match
 from rspcore.places.layout import METRES_A_DEGREE
 from rspcore.places.naming import brief_names, name_of
+from rspcore.results.by_street import leading_blocks
 from rspcore.results.stretches import ByRoad, stretches, stretches_among
+from rspcore.results.tables import best_first
 
 # High Street runs east along y = 0, with a pavement, and three lanes cross it. An unnamed path joins two of those.
 SPOTS = {
@@ -143,3 +145,15 @@ def test_an_unnamed_road_stays_one_road_through_its_short_links_at_a_crossing():
     )
     by_road = ByRoad(town, np.arange(8), True)
     assert [by_road.with_it(k).tolist() for k in by_road.firsts] == [[0, 1, 2], [3, 4, 5, 6, 7]]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("luckier", [0, 1, 2])
+def test_rounding_does_not_choose_the_link_that_stands_for_a_road(town, sign, luckier):
+    values = np.append([3075.5, 3075.5, 3075.5, 3075.4], np.zeros(12))
+    values[luckier] = np.nextafter(values[luckier], np.inf)
+    assert next(stretches(town, best_first(values)[:4], True, sign * values)).position == 0
+    assert leading_blocks(town, values, values > 0)[0].tolist() == [0]
+    values[luckier] += 1e-3
+    assert next(stretches(town, best_first(values)[:4], True, sign * values)).position == luckier
+    assert leading_blocks(town, values, values > 0)[0].tolist() == [luckier]
