@@ -1,5 +1,7 @@
 """Streets as the eye follows them, whatever they are called."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
@@ -15,12 +17,20 @@ _STRAIGHT_ON = 1 / 3
 # A node with more links than this is a hub of some other kind of network, and no junction.
 _MOST_ARMS = 12
 
+_strokes: WeakKeyDictionary[Network, Ints] = WeakKeyDictionary()
+
 
 def strokes(network: Network) -> Ints:
     """A number for each link, shared by links that are each other's straightest continuation, within 30°.
 
     Where only two meet, they continue each other at any angle. Without a map that is all that can be told.
     """
+    if network not in _strokes:
+        _strokes[network] = _followed(network)
+    return _strokes[network]
+
+
+def _followed(network: Network) -> Ints:
     pairs = two_way_streets(network)
     count = len(pairs.first)
     node = np.append(network.source[pairs.first], network.target[pairs.first])
