@@ -29,11 +29,10 @@ LINKS = {
 PAVEMENT, PATH, REMOTE = 12, [13, 14], 15
 
 
-@pytest.fixture(scope="module")
-def town():
-    nodes = list(SPOTS)
-    source, target = ([nodes.index(ends[k]) for ends in LINKS] for k in (0, 1))
-    metres = np.array(list(SPOTS.values()), float)
+def laid_out(spots, links):
+    nodes = list(spots)
+    source, target = ([nodes.index(ends[k]) for ends in links] for k in (0, 1))
+    metres = np.array(list(spots.values()), float)
     return Network(
         nodes,
         source,
@@ -42,9 +41,14 @@ def town():
         cost_unit="m",
         positions=metres / METRES_A_DEGREE,
         geographic=True,
-        link_labels=list(LINKS.values()),
-        link_attributes={"highway": ["primary" if name else "footway" for name in LINKS.values()]},
+        link_labels=list(links.values()),
     )
+
+
+@pytest.fixture(scope="module")
+def town():
+    kinds = ["primary" if name else "footway" for name in LINKS.values()]
+    return laid_out(SPOTS, LINKS).replace(link_attributes={"highway": kinds})
 
 
 @pytest.mark.parametrize(
@@ -131,18 +135,8 @@ def test_a_junction_is_called_first_by_the_street_that_it_stands_for(town):
 def test_an_unnamed_road_stays_one_road_through_its_short_links_at_a_crossing():
     # It runs along y = 0 across both carriageways of Wide Way. Farther north, a crossing leads nowhere.
     spots = [(-200, 0), (0, 0), (20, 0), (220, 0), (0, 100), (20, 100), (0, 200), (20, 200)]
-    source, target = np.array([(0, 1), (1, 2), (2, 3), (4, 5), (1, 4), (2, 5), (4, 6), (5, 7)]).T
-    metres = np.array(spots, float)
-    town = Network(
-        range(8),
-        source,
-        target,
-        cost=np.hypot(*(metres[source] - metres[target]).T),
-        cost_unit="m",
-        positions=metres / METRES_A_DEGREE,
-        geographic=True,
-        link_labels=[""] * 4 + ["Wide Way"] * 4,
-    )
+    unnamed, wide_way = [(0, 1), (1, 2), (2, 3), (4, 5)], [(1, 4), (2, 5), (4, 6), (5, 7)]
+    town = laid_out(dict(enumerate(spots)), dict.fromkeys(unnamed, "") | dict.fromkeys(wide_way, "Wide Way"))
     by_road = ByRoad(town, np.arange(8), True)
     assert [by_road.with_it(k).tolist() for k in by_road.firsts] == [[0, 1, 2], [3, 4, 5, 6, 7]]
 
